@@ -1,0 +1,43 @@
+//! SIMD packed string matching, with a linear worst case in constant space.
+//!
+//! [`memmem`] has the API of `memchr::memmem`, and the rest of memchr is re-exported, so
+//! `memchr = { package = "packmatch", ... }` in `Cargo.toml` is the whole migration.
+//!
+//! ```
+//! use packmatch::memmem;
+//!
+//! assert_eq!(memmem::find(b"GATTACA", b"TAC"), Some(3));
+//!
+//! let finder = memmem::Finder::new("ana");
+//! assert!(finder.find_iter(b"banana").eq([1]));
+//! assert!(finder.find_overlapping_iter(b"banana").eq([1, 3]));
+//! ```
+//!
+//! The fastest [`Backend`] that the CPU runs is chosen at run time. [`wssm`] and [`word`] expose the
+//! primitives of "Towards optimal packed string matching" (Ben-Kiki, Bille, Breslauer, Gąsieniec,
+//! Grossi and Weimann, 2014), whose section and lemma numbers the core's comments cite.
+
+#![no_std]
+#![deny(unsafe_code)]
+
+#[cfg(any(feature = "alloc", test))]
+extern crate alloc;
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+pub mod memmem;
+mod steps;
+#[cfg(test)]
+#[path = "../tests/common/texts.rs"]
+#[allow(dead_code, reason = "shared with the integration tests")]
+mod texts;
+mod twoway;
+pub mod word;
+mod wslm;
+pub mod wssm;
+
+pub use memchr::{
+    Memchr, Memchr2, Memchr3, arch, memchr, memchr_iter, memchr2, memchr2_iter, memchr3, memchr3_iter,
+    memrchr, memrchr_iter, memrchr2, memrchr2_iter, memrchr3, memrchr3_iter,
+};
+pub use wssm::backend::{Backend, UnknownBackend, UnsupportedBackend};

@@ -1,0 +1,76 @@
+//! Iterators over matches.
+
+use core::iter::FusedIterator;
+
+use super::{Finder, FinderRev};
+use crate::twoway::Cursor;
+
+macro_rules! match_iterator {
+    ($(#[$doc:meta])* $name:ident, $finder:ident, reverse: $reverse:literal, overlapping: $overlapping:literal) => {
+        $(#[$doc])*
+        ///
+        /// `'h` is the lifetime of the haystack, and `'n` that of the needle.
+        #[derive(Clone, Debug)]
+        pub struct $name<'h, 'n> {
+            haystack: &'h [u8],
+            finder: $finder<'n>,
+            cursor: Cursor,
+        }
+
+        impl<'h, 'n> $name<'h, 'n> {
+            #[inline(always)]
+            pub(super) fn new(haystack: &'h [u8], finder: $finder<'n>) -> Self {
+                $name { haystack, finder, cursor: Cursor::new() }
+            }
+
+            /// Makes the iterator own its needle, copying it if it was borrowed.
+            #[cfg(feature = "alloc")]
+            #[inline]
+            pub fn into_owned(self) -> $name<'h, 'static> {
+                $name { haystack: self.haystack, finder: self.finder.into_owned(), cursor: self.cursor }
+            }
+        }
+
+        impl Iterator for $name<'_, '_> {
+            type Item = usize;
+
+            #[inline(always)]
+            fn next(&mut self) -> Option<usize> {
+                let (needle, haystack) = (self.finder.needle(), self.haystack);
+                let step = self.cursor.next::<$reverse, $overlapping>(&self.finder.plan, needle, haystack)?;
+                Some(if $reverse { haystack.len() - needle.len() - step } else { step })
+            }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                let needle_len = self.finder.needle().len();
+                let positions = (self.haystack.len() + 1).saturating_sub(self.cursor.step() + needle_len);
+                match needle_len {
+                    0 => (positions, Some(positions)),
+                    _ => (0, Some(positions.div_ceil(if $overlapping { 1 } else { needle_len }))),
+                }
+            }
+
+            #[inline]
+            fn count(mut self) -> usize {
+                self.cursor.count::<$reverse, $overlapping>(&self.finder.plan, self.finder.needle(), self.haystack)
+            }
+        }
+
+        impl FusedIterator for $name<'_, '_> {}
+    };
+}
+
+match_iterator! {
+    /// The offsets of non-overlapping matches, in rising order.
+    FindIter, Finder, reverse: false, overlapping: false
+}
+
+match_iterator! {
+    /// The offsets of all matches, in rising order.
+    FindOverlappingIter, Finder, reverse: false, overlapping: true
+}
+
+match_iterator! {
+    /// The offsets of non-overlapping matches, in falling order.
+    FindRevIter, FinderRev, reverse: true, overlapping: false
+}

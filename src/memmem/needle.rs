@@ -1,0 +1,31 @@
+//! A needle that is borrowed or owned, also where there is no allocator.
+
+#[cfg(feature = "alloc")]
+use alloc::boxed::Box;
+
+#[derive(Clone, Debug)]
+pub(super) enum Needle<'n> {
+    Borrowed(&'n [u8]),
+    #[cfg(feature = "alloc")]
+    Owned(Box<[u8]>),
+}
+
+impl Needle<'_> {
+    #[inline(always)]
+    pub(super) fn bytes(&self) -> &[u8] {
+        match self {
+            Needle::Borrowed(bytes) => bytes,
+            #[cfg(feature = "alloc")]
+            Needle::Owned(bytes) => bytes,
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(super) fn into_owned(self) -> Needle<'static> {
+        Needle::Owned(match self {
+            Needle::Borrowed(bytes) => bytes.into(),
+            Needle::Owned(bytes) => bytes,
+        })
+    }
+}

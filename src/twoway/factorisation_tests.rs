@@ -1,0 +1,82 @@
+use std::vec::Vec;
+
+use super::*;
+use crate::Backend;
+use crate::texts::{Rng, all_strings, hostile, tiled};
+use crate::wssm::dispatch::Engine;
+use crate::wssm::mode::{Reading, with_mode};
+
+fn period(symbols: &[u8]) -> usize {
+    (1..=symbols.len()).find(|&shift| symbols.starts_with(&symbols[shift..])).unwrap()
+}
+
+fn local_period(symbols: &[u8], cut: usize) -> usize {
+    let repeats = |shift: usize| {
+        (cut.saturating_sub(shift)..cut)
+            .all(|at| symbols.get(at + shift).is_none_or(|&later| later == symbols[at]))
+    };
+    (1..).find(|&shift| repeats(shift)).unwrap()
+}
+
+struct Check<'a, M>(&'a [u8], M);
+
+impl<M: Mode> Task for Check<'_, M> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<W: Wssm>(self, w: W) {
+        let (needle, len) = (self.0, self.0.len());
+        let symbols: Vec<u8> = (0..len).map(|step| M::symbol(needle, step)).collect();
+        for order in [Order::Ascending, Order::Descending] {
+            let ranked: Vec<u8> = symbols.iter().map(|symbol| symbol ^ order as u8).collect();
+            let start = (0..len).max_by_key(|&start| &ranked[start..]).unwrap();
+            let expected = Suffix { start, period: period(&symbols[start..]) };
+            assert_eq!(maximal_suffix::<W, M>(w, needle, order), expected, "{symbols:?}, {order:?}");
+        }
+        let (Factorisation { cut, shift, overlap }, period) =
+            (Factorisation::new::<W, M>(w, needle), period(&symbols));
+        assert_eq!(local_period(&symbols, cut), period, "{symbols:?} is not critical at {cut}");
+        assert!(cut < period && shift <= period, "{symbols:?}");
+        assert!(
+            if overlap > 0 { (shift, overlap) == (period, len - period) } else { 2 * shift > len },
+            "{symbols:?}"
+        );
+    }
+}
+
+fn check(needle: &[u8], fold: bool) {
+    for engine in Backend::available().map(|backend| Engine::new(backend).unwrap()) {
+        for reverse in [false, true] {
+            with_mode!(reverse, fold, M => engine.run(Check::<M>(needle, Reading)));
+        }
+    }
+}
+
+#[test]
+fn figure_1() {
+    assert_eq!([1, 2, 3].map(|cut| local_period(b"abaaaba", cut)), [2, 4, 1]);
+    let found = Engine::best().run(Factorise(b"abaaaba", Reading::<false, false>));
+    assert_eq!(found, Factorisation { cut: 2, shift: 4, overlap: 3 });
+}
+
+#[test]
+fn all_short_needles() {
+    (1..=14).flat_map(|len| all_strings(b"ab", len)).for_each(|needle| check(&needle, false));
+    (1..=9).flat_map(|len| all_strings(b"\0\x7f\x80", len)).for_each(|needle| check(&needle, false));
+    (1..=6).flat_map(|len| all_strings(b"aZ_B", len)).for_each(|needle| check(&needle, true));
+}
+
+#[test]
+fn long_needles_with_nested_periods() {
+    let rng = &mut Rng::new(1);
+    for round in 0..3000 {
+        let letters = rng.pick(&[&b"ab"[..], b"aAbB", b"\0\x01\x80\xff"]);
+        let mut needle = rng.text(1 + round % 9, letters);
+        for _ in 0..3 {
+            needle = tiled(&needle, needle.len() + rng.below(60));
+            needle.extend(rng.text(round % 3, letters));
+        }
+        check(&needle, round % 2 == 0);
+    }
+    hostile(300, 300).iter().for_each(|(_, needle, _)| check(needle, false));
+}

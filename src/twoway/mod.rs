@@ -1,0 +1,21 @@
+//! Crochemore–Perrin two-way search, generic over WSSM, the direction and case folding.
+//!
+//! A [`Plan`] is what is known about a needle beforehand. A search begins with the stateless
+//! [`opening`], which settles most short haystacks, and goes on in [`matcher::Search`].
+//! Positions are *steps* from the end at which the search starts.
+
+mod absent;
+#[cfg(test)]
+mod complexity;
+mod cursor;
+pub(crate) mod factorisation;
+mod grams;
+mod matcher;
+mod opening;
+mod plan;
+mod probes;
+pub(crate) mod rank;
+
+pub(crate) use cursor::Cursor;
+pub(crate) use opening::find_once;
+pub(crate) use plan::{Options, Plan};

@@ -1,0 +1,59 @@
+//! 32-byte vectors.
+
+#![allow(unsafe_code)]
+
+use core::arch::x86_64::*;
+
+use super::dispatch::{cascade_wssm, intrinsics, vector_backend};
+use super::kernel::Lanes;
+use crate::word::bytes::load_padded_pair;
+
+vector_backend! {
+    /// WSSM as a cascade of AVX2 broadcast compares.
+    Avx2: "sse4.2", "popcnt", "avx", "avx2", "bmi1", "bmi2", "lzcnt"
+}
+
+cascade_wssm!(Avx2);
+
+impl Lanes for Avx2 {
+    const LANES: usize = 32;
+    const GROUP: usize = 8;
+    type Vector = __m256i;
+
+    #[inline(always)]
+    fn load(self, bytes: &[u8]) -> __m256i {
+        // SAFETY: the slice has the 32 bytes that are read, and `self` proves AVX.
+        unsafe { _mm256_loadu_si256(bytes[..32].as_ptr().cast()) }
+    }
+
+    intrinsics! {
+        fn splat(self, byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
+        fn or(self, a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
+        fn equal(self, a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
+        fn both(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn bits(self, verdict: __m256i) -> u64 { u64::from(_mm256_movemask_epi8(verdict) as u32) }
+        fn greater(self, a: __m256i, b: __m256i) -> u64 { self.bits(self.equal(_mm256_max_epu8(a, b), b)) ^ 0xFFFF_FFFF }
+        fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T0>(core::ptr::from_ref(byte).cast()) }
+
+        fn load_padded(self, bytes: &[u8]) -> __m256i {
+            let (low, high) = (load_padded_pair(bytes), load_padded_pair(bytes.get(16..).unwrap_or_default()));
+            _mm256_set_epi64x((high >> 64) as i64, high as i64, (low >> 64) as i64, low as i64)
+        }
+
+        fn fold(self, bytes: __m256i) -> __m256i {
+            // The sum moves A–Z to the 26 smallest signed values.
+            let upper = _mm256_cmpgt_epi8(self.splat(0x80 + 26), _mm256_add_epi8(bytes, self.splat(0x80 - b'A')));
+            self.or(bytes, _mm256_and_si256(upper, self.splat(0x20)))
+        }
+    }
+
+    #[inline(always)]
+    fn any(self, verdicts: &[__m256i]) -> bool {
+        super::compare::any_of_masks(self, verdicts)
+    }
+
+    #[inline(always)]
+    fn outlined<R>(self, work: impl FnOnce() -> R) -> R {
+        self.enter(work)
+    }
+}

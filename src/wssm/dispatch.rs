@@ -1,0 +1,225 @@
+//! Run-time choice of a backend, and the entry points into code that is compiled for it.
+
+#![allow(unsafe_code)]
+#![allow(unused_macros, unused_imports, reason = "some targets have no vector backend")]
+
+use core::fmt;
+use core::sync::atomic::{AtomicU8, Ordering};
+
+use super::backend::{Backend, UnsupportedBackend};
+use super::{BitParallel, Scalar, Wssm};
+
+/// A backend that this CPU has been found to run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Engine(Backend);
+
+/// Work that is generic over the backend.
+pub(crate) trait Task {
+    type Output;
+    /// Implementations are `#[inline(always)]`.
+    fn run<W: Wssm>(self, w: W) -> Self::Output;
+}
+
+/// Work so short that its arguments should stay in registers, which a [`Task`]'s do not.
+pub(crate) trait Routine<S, R> {
+    /// Implementations are `#[inline(always)]`.
+    fn run<W: Wssm>(w: W, state: &S, needle: &[u8], text: &[u8]) -> R;
+}
+
+/// A [`Routine`] compiled for a backend that this CPU runs.
+pub(crate) struct Entry<S, R>(unsafe fn(&S, &[u8], &[u8]) -> R);
+
+impl<S, R> Entry<S, R> {
+    #[inline(always)]
+    pub(crate) fn call(&self, state: &S, needle: &[u8], text: &[u8]) -> R {
+        // SAFETY: only `Engine::entry` makes an `Entry`, for a backend whose features it has detected.
+        unsafe { (self.0)(state, needle, text) }
+    }
+}
+
+impl<S, R> Clone for Entry<S, R> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<S, R> Copy for Entry<S, R> {}
+
+impl<S, R> fmt::Debug for Entry<S, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Entry")
+    }
+}
+
+/// Implements [`Engine`] for the vector backends of this target.
+macro_rules! engine {
+    ($($vector:ident),*) => {
+        impl Engine {
+            pub(crate) fn new(backend: Backend) -> Result<Engine, UnsupportedBackend> {
+                match backend {
+                    Backend::Scalar | Backend::BitParallel => Ok(Engine(backend)),
+                    $(Backend::$vector if super::$vector::new().is_some() => Ok(Engine(backend)),)*
+                    _ => Err(UnsupportedBackend { backend }),
+                }
+            }
+
+            #[inline(always)]
+            pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
+                #[inline(always)]
+                fn outlined<W: Wssm, T: Task>(w: W, task: T) -> T::Output {
+                    w.outlined(#[inline(always)] move || task.run(w))
+                }
+                match self.0 {
+                    // SAFETY: an `Engine` holds a vector backend only after `new` has detected it.
+                    $(Backend::$vector => outlined(unsafe { super::$vector::assume_detected() }, task),)*
+                    Backend::Scalar => outlined(Scalar, task),
+                    _ => outlined(BitParallel, task),
+                }
+            }
+
+            #[inline(always)]
+            pub(crate) fn entry<T: Routine<S, R>, S, R>(self) -> Entry<S, R> {
+                Entry(match self.0 {
+                    $(Backend::$vector => super::$vector::routine::<T, S, R>,)*
+                    Backend::Scalar => |state, needle, text| T::run(Scalar, state, needle, text),
+                    _ => |state, needle, text| T::run(BitParallel, state, needle, text),
+                })
+            }
+        }
+    };
+}
+
+cfg_if::cfg_if! {
+    if #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))] {
+        engine!(Sse42, Avx2, Avx512);
+    } else {
+        engine!();
+    }
+}
+
+/// The best backend's index in `Backend::ALL`, once it is known.
+static BEST: AtomicU8 = AtomicU8::new(u8::MAX);
+
+impl Engine {
+    #[inline]
+    pub(crate) fn best() -> Engine {
+        match Backend::ALL.get(usize::from(BEST.load(Ordering::Relaxed))) {
+            Some(&backend) => Engine(backend),
+            None => Engine::detect(),
+        }
+    }
+
+    /// Threads that race here store the same value.
+    #[cold]
+    fn detect() -> Engine {
+        let index = Backend::ALL.iter().rposition(|&backend| Engine::new(backend).is_ok()).unwrap_or(0);
+        BEST.store(index as u8, Ordering::Relaxed);
+        Engine(Backend::ALL[index])
+    }
+
+    #[inline]
+    pub(crate) fn backend(self) -> Backend {
+        self.0
+    }
+}
+
+/// Whether the CPU has all the named features.
+#[cfg(target_arch = "x86_64")]
+macro_rules! detected {
+    ($($feature:tt),+) => {{
+        cpufeatures::new!(cpu, $($feature),+);
+        cpu::get()
+    }};
+}
+
+/// Defines a backend's type. One list gives both the features detected and the features enabled.
+macro_rules! vector_backend {
+    ($(#[$doc:meta])* $name:ident: $($feature:tt),+) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug)]
+        pub struct $name(());
+
+        impl $name {
+            /// `None` if this CPU lacks the instructions.
+            pub fn new() -> Option<Self> {
+                $crate::wssm::dispatch::detected!($($feature),+).then_some(Self(()))
+            }
+
+            /// # Safety
+            ///
+            /// [`new`](Self::new) must have returned `Some`.
+            #[inline(always)]
+            pub(super) unsafe fn assume_detected() -> Self {
+                Self(())
+            }
+
+            /// # Safety
+            ///
+            /// [`new`](Self::new) must have returned `Some`.
+            $(#[target_feature(enable = $feature)])+
+            pub(super) unsafe fn routine<T, S, R>(state: &S, needle: &[u8], text: &[u8]) -> R
+            where
+                T: $crate::wssm::dispatch::Routine<S, R>,
+            {
+                T::run(Self(()), state, needle, text)
+            }
+
+            #[inline(always)]
+            fn enter<R>(self, work: impl FnOnce() -> R) -> R {
+                #[inline(never)]
+                $(#[target_feature(enable = $feature)])+
+                fn enabled<R>(work: impl FnOnce() -> R) -> R {
+                    work()
+                }
+                // SAFETY: `self` exists, so the CPU has these features.
+                unsafe { enabled(work) }
+            }
+        }
+    };
+}
+
+/// Defines methods whose only unsafe operations are intrinsics that do not access memory.
+macro_rules! intrinsics {
+    ($($(#[$doc:meta])* fn $name:ident($self:ident $(, $arg:ident: $type:ty)*) -> $output:ty $body:block)+) => {$(
+        $(#[$doc])*
+        #[inline(always)]
+        #[allow(clippy::unused_unit)]
+        fn $name($self $(, $arg: $type)*) -> $output {
+            // SAFETY: these intrinsics only require the backend's CPU features, which `self` proves.
+            unsafe { $body }
+        }
+    )+};
+}
+
+/// Implements WSSM for a backend that has no instruction for it.
+macro_rules! cascade_wssm {
+    ($name:ident) => {
+        impl $crate::wssm::kernel::Kernel for $name {
+            type Prepared = ();
+
+            #[inline(always)]
+            fn prepare<M: $crate::wssm::mode::Mode>(self, _: &[u8], _: usize) {}
+
+            #[inline(always)]
+            fn starts<M: $crate::wssm::mode::Mode>(
+                self,
+                (): &(),
+                pattern: &[u8],
+                text: &[u8],
+                at: usize,
+                live: u64,
+            ) -> u64 {
+                $crate::wssm::compare::cascade::<_, M>(self, pattern, text, at, live)
+            }
+        }
+
+        impl $crate::wssm::Wssm for $name {
+            // A cascade takes a compare for each byte, so longer needles are better left to two-way.
+            const ALPHA: usize = 16;
+        }
+    };
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(super) use detected;
+pub(super) use {cascade_wssm, intrinsics, vector_backend};
