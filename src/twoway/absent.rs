@@ -17,17 +17,29 @@ impl Alphabet {
         Alphabet(words)
     }
 
+    #[inline(always)]
+    fn lacks(&self, byte: u8) -> bool {
+        self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 0
+    }
+
+    /// The step after the last byte of the window at `step` that the needle lacks, or `step`.
+    #[inline(always)]
+    pub(super) fn past_foreign_byte<M: Mode>(&self, text: &[u8], needle_len: usize, step: usize) -> usize {
+        let window = step..text.len().min(step + needle_len);
+        window.rev().find(|&at| self.lacks(M::symbol(text, at))).map_or(step, |at| at + 1)
+    }
+
     /// The first step from `step` on, going by whole windows, whose window may end a match.
     #[inline(always)]
     pub(super) fn skip<M: Mode>(&self, text: &[u8], needle_len: usize, step: usize) -> usize {
         let mut far_end = step + needle_len - 1;
-        while far_end < text.len() {
-            steps::add(1);
-            let byte = M::symbol(text, far_end);
-            if self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1 {
-                break;
+        // The byte between windows is usually the same one, which spares the lookup.
+        while far_end < text.len() && self.lacks(M::symbol(text, far_end)) {
+            let separator = M::symbol(text, far_end);
+            while far_end < text.len() && M::symbol(text, far_end) == separator {
+                steps::add(1);
+                far_end += needle_len;
             }
-            far_end += needle_len;
         }
         far_end + 1 - needle_len
     }

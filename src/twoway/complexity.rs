@@ -3,8 +3,8 @@
 use std::vec::Vec;
 
 use super::factorisation::Factorisation;
-use super::matcher::Search;
-use super::opening::{Opening, Planned};
+use super::matcher::{Search, Wanted};
+use super::opening::{Open, Opening};
 use super::rank::ByteClasses;
 use super::{Options, Plan};
 use crate::steps;
@@ -35,13 +35,18 @@ fn search<W: Wssm, M: Mode>(
     );
     plan.factorisation = Some(Factorisation::new::<W, M>(w, needle));
     steps::measure(|| {
-        let start = match prefilter.then(|| Planned::<M>::run(w, &plan.seeds, needle, text)) {
+        let start = match prefilter.then(|| Opening::unpack(Open::<M>::run(w, &plan.seeds, needle, text))) {
             Some(Opening::Absent) => return 0,
             Some(Opening::Found(step) | Opening::Undecided(step)) => step,
             None => 0,
         };
-        let mut search = Search::new(&plan, needle, start, overlapping);
-        core::iter::from_fn(|| search.pop().or_else(|| search.refill_on::<W, M>(w, needle, text))).count()
+        let wanted = if overlapping { Wanted::Overlapping } else { Wanted::Apart };
+        let (mut search, mut matches) = (Search::new(&plan, needle, start, wanted), 0);
+        while search.run::<W, M>(w, needle, text).1 != 0 {
+            let masks = (0..).map(|index| search.queued(index).1).take_while(|&mask| mask != 0);
+            matches += masks.map(u64::count_ones).sum::<u32>() as usize;
+        }
+        matches
     })
 }
 
@@ -115,5 +120,5 @@ fn probes_are_learned_and_forgotten_as_the_text_changes() {
     let cost = |text: &[u8]| search::<_, Forward>(w, needle, text, true, false).1;
     let (apart, joined) = (cost(&binary) + cost(&prose), cost(&[&binary[..], &prose].concat()));
     assert!(cost(&prose) < 4 * prose.len() / 64);
-    assert!(joined < apart * 2, "{joined} against {apart}");
+    assert!(joined < apart * 3 / 2, "{joined} against {apart}");
 }

@@ -1,6 +1,8 @@
 //! The state of an iteration over all matches.
 
-use super::matcher::Search;
+use core::hint::select_unpredictable;
+
+use super::matcher::{Search, Wanted};
 use super::opening::Opening;
 use super::plan::Plan;
 use crate::wssm::mode::{Backward, Forward, Mode};
@@ -11,6 +13,10 @@ const OPENINGS: u8 = 3;
 /// Every call must be given the same plan, needle and text.
 #[derive(Clone, Debug)]
 pub(crate) struct Cursor {
+    /// The matches still to be yielded: those of one block, then the search's queue from `next_block` on.
+    mask: u64,
+    base: usize,
+    next_block: usize,
     /// The first step at which the next match may lie.
     step: usize,
     openings: u8,
@@ -20,7 +26,7 @@ pub(crate) struct Cursor {
 impl Cursor {
     #[inline(always)]
     pub(crate) fn new() -> Cursor {
-        Cursor { step: 0, openings: 0, search: None }
+        Cursor { mask: 0, base: 0, next_block: 0, step: 0, openings: 0, search: None }
     }
 
     #[inline(always)]
@@ -29,6 +35,8 @@ impl Cursor {
     }
 
     /// The step of the next match.
+    ///
+    /// Each path ends by storing the first three fields, which lets a caller's loop keep them in registers.
     #[inline(always)]
     pub(crate) fn next<const REVERSE: bool, const OVERLAPPING: bool>(
         &mut self,
@@ -36,46 +44,63 @@ impl Cursor {
         needle: &[u8],
         text: &[u8],
     ) -> Option<usize> {
-        let found = match &mut self.search {
-            Some(search) => match search.pop() {
-                Some(found) => found,
-                None => search.refill(needle, text)?,
-            },
-            None => {
-                if self.step + needle.len() > text.len() {
-                    return None;
-                }
-                let rest =
-                    if REVERSE { Backward::after(text, self.step) } else { Forward::after(text, self.step) };
-                let opening =
-                    if self.openings < OPENINGS { plan.open(needle, rest) } else { Opening::Undecided(0) };
-                self.openings = self.openings.saturating_add(u8::from(!needle.is_empty()));
-                match opening {
-                    Opening::Found(step) => self.step + step,
-                    Opening::Undecided(step) => {
-                        self.start_search(plan, needle, text, self.step + step, OVERLAPPING)?
-                    }
-                    Opening::Absent => {
-                        self.step = text.len() + 1;
-                        return None;
-                    }
-                }
+        let (base, mask, next_block) = match self.mask {
+            0 => {
+                let (base, mask) = self.advance::<REVERSE, OVERLAPPING>(plan, needle, text)?;
+                (base, mask, 1)
             }
+            mask => (self.base, mask, self.next_block),
         };
+        let (found, rest) = (base + mask.trailing_zeros() as usize, mask & (mask - 1));
+        let (next_base, next_mask) = self.search.as_ref().map_or((0, 0), |search| search.queued(next_block));
+        // A branch to the next block would be mispredicted.
+        self.base = select_unpredictable(rest == 0, next_base, base);
+        self.mask = select_unpredictable(rest == 0, next_mask, rest);
+        self.next_block = next_block + usize::from(rest == 0);
         self.step = found + if OVERLAPPING { 1 } else { needle.len().max(1) };
         Some(found)
     }
 
-    #[inline(never)]
-    fn start_search(
+    /// The base and mask of the next block with matches, once the queue is empty.
+    #[inline(always)]
+    fn advance<const REVERSE: bool, const OVERLAPPING: bool>(
         &mut self,
         plan: &Plan,
         needle: &[u8],
         text: &[u8],
-        step: usize,
+    ) -> Option<(usize, u64)> {
+        if self.step + needle.len() > text.len() {
+            return None;
+        }
+        let mut from = self.step;
+        if self.openings < OPENINGS {
+            self.openings += u8::from(!needle.is_empty());
+            match plan
+                .open(needle, if REVERSE { Backward::after(text, from) } else { Forward::after(text, from) })
+            {
+                Opening::Found(step) => return Some((from + step, 1)),
+                Opening::Undecided(step) => from += step,
+                Opening::Absent => {
+                    self.step = text.len() + 1;
+                    return None;
+                }
+            }
+        }
+        Some(self.search_from(plan, needle, text, from, OVERLAPPING)).filter(|&(_, mask)| mask != 0)
+    }
+
+    #[inline(never)]
+    fn search_from(
+        &mut self,
+        plan: &Plan,
+        needle: &[u8],
+        text: &[u8],
+        from: usize,
         overlapping: bool,
-    ) -> Option<usize> {
-        self.search.insert(Search::new(plan, needle, step, overlapping)).refill(needle, text)
+    ) -> (usize, u64) {
+        self.openings = OPENINGS;
+        let wanted = if overlapping { Wanted::Overlapping } else { Wanted::Apart };
+        self.search.get_or_insert_with(|| Search::new(plan, needle, from, wanted)).refill(needle, text)
     }
 
     /// The number of matches left. It counts whole masks where `next` takes them apart.
@@ -88,7 +113,12 @@ impl Cursor {
     ) -> usize {
         let mut count = 0;
         while self.next::<REVERSE, OVERLAPPING>(plan, needle, text).is_some() {
-            count += 1 + self.search.as_mut().map_or(0, Search::drain);
+            count += 1;
+            while let (1.., Some(search)) = (self.mask, &self.search) {
+                count += self.mask.count_ones() as usize;
+                self.mask = search.queued(self.next_block).1;
+                self.next_block += 1;
+            }
         }
         count
     }

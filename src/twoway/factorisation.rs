@@ -19,6 +19,9 @@ pub(crate) struct Factorisation {
 }
 
 impl Factorisation {
+    /// For a short needle, which WSSM matches whole.
+    pub(super) const UNUSED: Factorisation = Factorisation { cut: 0, shift: 1, overlap: 0 };
+
     /// Lemma 3.8. The needle is not empty.
     #[inline(always)]
     pub(crate) fn new<W: Wssm, M: Mode>(w: W, needle: &[u8]) -> Factorisation {

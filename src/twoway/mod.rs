@@ -7,8 +7,10 @@
 mod absent;
 #[cfg(test)]
 mod complexity;
+mod confirm;
 mod cursor;
 pub(crate) mod factorisation;
+mod gram_set;
 mod grams;
 mod matcher;
 mod opening;

@@ -4,19 +4,21 @@
 //! of failures, or a constant distance, it hands over to the matcher: it costs O(m/α) operations.
 
 use core::marker::PhantomData;
+use core::ops::ControlFlow::{self, Break, Continue};
 
 use super::plan::{Options, Plan};
 use super::probes::Seeds;
 use super::rank::ByteClasses;
-use crate::word::low_bits;
-use crate::wssm::Wssm;
-use crate::wssm::compare::{Probe, equal, sample};
-use crate::wssm::dispatch::{Engine, Routine};
+use crate::wssm::columns::{Columns, test_few};
+use crate::wssm::compare::equal;
+use crate::wssm::dispatch::{Engine, Routine, Sequel};
 use crate::wssm::mode::{Backward, Forward, Mode};
+use crate::wssm::{BLOCK, Wssm};
 
 /// The steps after which setting up the matcher has become cheap in comparison.
 const REACH: usize = 2048;
 
+/// Failures allowed to a needle of under a block. A longer one is allowed one.
 const MOST_FAILURES: usize = 8;
 
 #[derive(Clone, Copy, Debug)]
@@ -28,56 +30,136 @@ pub(crate) enum Opening {
     Undecided(usize),
 }
 
-/// The opening with a plan's probes.
-pub(super) struct Planned<M>(PhantomData<M>);
+/// An [`Opening`] travels as one word, which lets calls become jumps. No step has the top bit.
+const UNDECIDED: usize = 1 << (usize::BITS - 1);
+const ABSENT: usize = usize::MAX;
 
-impl<M: Mode> Routine<Seeds, Opening> for Planned<M> {
+impl Opening {
     #[inline(always)]
-    fn run<W: Wssm>(w: W, seeds: &Seeds, needle: &[u8], text: &[u8]) -> Opening {
-        if text.len() < needle.len() { Opening::Absent } else { open::<W, M>(w, *seeds, needle, text) }
-    }
-}
-
-/// The opening with no plan, for a needle that is used once.
-struct Unplanned<M>(PhantomData<M>);
-
-impl<M: Mode> Routine<(), Opening> for Unplanned<M> {
-    #[inline(always)]
-    fn run<W: Wssm>(w: W, (): &(), needle: &[u8], text: &[u8]) -> Opening {
-        if needle.is_empty() {
-            Opening::Found(0)
-        } else if text.len() < needle.len() {
-            Opening::Absent
-        } else {
-            open::<W, M>(w, Seeds::spread(needle.len()), needle, text)
+    pub(super) fn unpack(word: usize) -> Opening {
+        match word {
+            ABSENT => Opening::Absent,
+            UNDECIDED.. => Opening::Undecided(word - UNDECIDED),
+            step => Opening::Found(step),
         }
     }
 }
 
-/// The empty needle matches at once.
-pub(super) struct EmptyNeedle;
+/// Where an opening's probes come from.
+pub(super) trait Seeding {
+    /// The needle is not empty.
+    fn seeds(&self, needle: &[u8]) -> Seeds;
+}
 
-impl Routine<Seeds, Opening> for EmptyNeedle {
+impl Seeding for Seeds {
     #[inline(always)]
-    fn run<W: Wssm>(_: W, _: &Seeds, _: &[u8], _: &[u8]) -> Opening {
-        Opening::Found(0)
+    fn seeds(&self, _: &[u8]) -> Seeds {
+        *self
+    }
+}
+
+/// A needle that is used once has no plan.
+impl Seeding for () {
+    #[inline(always)]
+    fn seeds(&self, needle: &[u8]) -> Seeds {
+        Seeds::spread(needle)
+    }
+}
+
+/// The opening, up to the first vector with survivors.
+pub(super) struct Open<M>(PhantomData<M>);
+
+impl<M: Mode, S: Seeding> Routine<S, usize> for Open<M> {
+    #[inline(always)]
+    fn run<W: Wssm>(w: W, seeding: &S, needle: &[u8], text: &[u8]) -> usize {
+        if needle.len().wrapping_sub(1) >= text.len() {
+            return if needle.is_empty() { 0 } else { ABSENT };
+        }
+        let (Seeds { offsets, bytes }, positions) = (seeding.seeds(needle), text.len() - needle.len() + 1);
+        match survivors::<W, M, 3>(w, offsets, bytes, text, positions, 0) {
+            Break(outcome) => outcome,
+            Continue((at, mask)) if needle.len() <= 3 => M::offset(positions, at + M::first_lane(mask), 1),
+            Continue((at, mask)) => w.sequel::<Verify<M>>(at, mask, needle, text),
+        }
+    }
+}
+
+/// Compares the first survivors with the needle.
+struct Verify<M>(PhantomData<M>);
+
+impl<M: Mode> Sequel for Verify<M> {
+    #[inline(always)]
+    fn run<W: Wssm>(w: W, at: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize {
+        if needle.len() >= BLOCK {
+            return w.sequel::<VerifyLong<M>>(at, mask, needle, text);
+        }
+        match verify::<W, M>(w, at, mask, needle, text, &mut 0) {
+            Break(outcome) => outcome,
+            Continue(step) => w.sequel::<OpenAgain<M>>(step, 0, needle, text),
+        }
+    }
+}
+
+struct VerifyLong<M>(PhantomData<M>);
+
+impl<M: Mode> Sequel for VerifyLong<M> {
+    #[inline(always)]
+    fn run<W: Wssm>(w: W, at: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize {
+        let start = at + M::first_lane(mask);
+        let step = M::offset(text.len(), start, needle.len());
+        if equal::<W, M>(w, needle, &text[start..]) { step } else { UNDECIDED + step + 1 }
+    }
+}
+
+/// Goes on with twice the probes, since a failure suggests a small alphabet.
+struct OpenAgain<M>(PhantomData<M>);
+
+impl<M: Mode> Sequel for OpenAgain<M> {
+    #[inline(always)]
+    fn run<W: Wssm>(w: W, step: usize, _: u64, needle: &[u8], text: &[u8]) -> usize {
+        let Break(outcome) = open_again::<W, M>(w, step, needle, text);
+        outcome
+    }
+}
+
+#[inline(always)]
+fn open_again<W: Wssm, M: Mode>(
+    w: W,
+    mut step: usize,
+    needle: &[u8],
+    text: &[u8],
+) -> ControlFlow<usize, core::convert::Infallible> {
+    let &[a, b, .., c, d] = needle else { return Break(UNDECIDED + step) };
+    let (last, positions, mut failures) = (needle.len() - 1, text.len() - needle.len() + 1, 0);
+    if last >= BLOCK {
+        return Break(UNDECIDED + step);
+    }
+    let offsets = [0, 1, last / 2, last / 2 + 1, last - 1, last];
+    let bytes = [a, b, needle[last / 2], needle[last / 2 + 1], c, d];
+    loop {
+        let (at, mask) = survivors::<W, M, 6>(w, offsets, bytes, text, positions, step)?;
+        step = verify::<W, M>(w, at, mask, needle, text, &mut failures)?;
     }
 }
 
 /// With the prefilter off, everything is left to the matcher.
 pub(super) struct Skipped;
 
-impl Routine<Seeds, Opening> for Skipped {
+impl Routine<Seeds, usize> for Skipped {
     #[inline(always)]
-    fn run<W: Wssm>(_: W, _: &Seeds, needle: &[u8], text: &[u8]) -> Opening {
-        if text.len() < needle.len() { Opening::Absent } else { Opening::Undecided(0) }
+    fn run<W: Wssm>(_: W, _: &Seeds, needle: &[u8], text: &[u8]) -> usize {
+        if text.len() < needle.len() { ABSENT } else { UNDECIDED }
     }
 }
 
 /// The step of the first match, with a plan made only if the opening does not settle it.
 #[inline(always)]
 pub(crate) fn find_once(needle: &[u8], text: &[u8], reverse: bool) -> Option<usize> {
-    match if reverse { open_backward(needle, text) } else { open_forward(needle, text) } {
+    match Opening::unpack(if reverse {
+        open_backward(&(), needle, text)
+    } else {
+        open_forward(&(), needle, text)
+    }) {
         Opening::Found(step) => Some(step),
         Opening::Absent => None,
         Opening::Undecided(step) => plan_and_find(needle, text, reverse, step),
@@ -85,13 +167,13 @@ pub(crate) fn find_once(needle: &[u8], text: &[u8], reverse: bool) -> Option<usi
 }
 
 #[inline(never)]
-fn open_forward(needle: &[u8], text: &[u8]) -> Opening {
-    Engine::best().entry::<Unplanned<Forward>, _, _>().call(&(), needle, text)
+fn open_forward(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
+    Engine::call_best::<Open<Forward>, _, _>(unplanned, needle, text)
 }
 
 #[inline(never)]
-fn open_backward(needle: &[u8], text: &[u8]) -> Opening {
-    Engine::best().entry::<Unplanned<Backward>, _, _>().call(&(), needle, text)
+fn open_backward(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
+    Engine::call_best::<Open<Backward>, _, _>(unplanned, needle, text)
 }
 
 #[inline(never)]
@@ -99,94 +181,73 @@ fn plan_and_find(needle: &[u8], text: &[u8], reverse: bool, step: usize) -> Opti
     Plan::new(needle, reverse, Options::default(), ByteClasses).find_from(needle, text, step)
 }
 
-/// The needle is not empty, and fits into the text.
+/// Compares the survivors of the vector at `at` with the needle. Continues with the next vector's step.
 #[inline(always)]
-fn open<W: Wssm, M: Mode>(w: W, seeds: Seeds, needle: &[u8], text: &[u8]) -> Opening {
+fn verify<W: Wssm, M: Mode>(
+    w: W,
+    at: usize,
+    mut mask: u64,
+    needle: &[u8],
+    text: &[u8],
+    failures: &mut usize,
+) -> ControlFlow<usize, usize> {
     let positions = text.len() - needle.len() + 1;
-    let (step, mask) = match survivors::<W, M, 3>(w, seeds.0, needle, text, 0) {
-        Ok(survivors) => survivors,
-        Err(outcome) => return outcome,
-    };
-    let width = W::LANES.min(positions);
-    let at = M::offset(positions, step, width) + M::first_lane(mask);
-    let step = M::offset(positions, at, 1);
-    if needle.len() <= 3 || equal::<W, M>(w, needle, &text[at..]) {
-        return Opening::Found(step);
-    }
-    w.outlined(
-        #[inline(always)]
-        move || after_failure::<W, M>(w, needle, text, step + 1),
-    )
-}
-
-/// Goes on with twice the probes, since a first failure suggests a small alphabet.
-#[inline(always)]
-fn after_failure<W: Wssm, M: Mode>(w: W, needle: &[u8], text: &[u8], mut step: usize) -> Opening {
-    let (positions, last) = (text.len() - needle.len() + 1, needle.len() - 1);
-    let width = W::LANES.min(positions);
-    let offsets = [0, 1, last / 2, last / 2 + 1, last - 1, last];
-    for _ in 0..MOST_FAILURES {
-        let (base, mask) = match survivors::<W, M, 6>(w, offsets, needle, text, step) {
-            Ok(survivors) => survivors,
-            Err(outcome) => return outcome,
-        };
-        let at = M::offset(positions, base, width) + M::first_lane(mask);
-        step = M::offset(positions, at, 1);
-        if equal::<W, M>(w, needle, &text[at..]) {
-            return Opening::Found(step);
+    loop {
+        let lane = M::first_lane(mask);
+        let step = M::offset(positions, at + lane, 1);
+        match text.get(at + lane..).and_then(|rest| rest.get(..needle.len())) {
+            Some(window) if *failures < MOST_FAILURES => {
+                if equal::<W, M>(w, needle, window) {
+                    return Break(step);
+                }
+            }
+            _ => return Break(UNDECIDED + step),
         }
-        step += 1;
+        *failures += 1;
+        mask = if M::REVERSE { mask ^ 1 << lane } else { mask & (mask - 1) };
+        if mask == 0 {
+            let next = if M::REVERSE { positions - at } else { at + W::LANES };
+            return if next < positions { Continue(next) } else { Break(ABSENT) };
+        }
     }
-    Opening::Undecided(step)
 }
 
-/// The first step of the next vector in which positions from `from` on pass the probes, and their mask.
+/// The next vector in which positions from step `from` on pass the probes: its place in memory, and
+/// their mask. `from` is less than `positions`.
 #[inline(always)]
 fn survivors<W: Wssm, M: Mode, const K: usize>(
     w: W,
     offsets: [usize; K],
-    needle: &[u8],
+    bytes: [u8; K],
     text: &[u8],
+    positions: usize,
     from: usize,
-) -> Result<(usize, u64), Opening> {
-    let positions = text.len() - needle.len() + 1;
-    if from >= positions {
-        return Err(Opening::Absent);
+) -> ControlFlow<usize, (usize, u64)> {
+    let last_vector = |at: usize, mask: u64| if mask == 0 { Break(ABSENT) } else { Continue((at, mask)) };
+    if !W::MASKED_LOADS && positions < W::LANES {
+        return last_vector(0, test_few::<W, M, K>(w, offsets, bytes, text, positions));
     }
-    let Some(last) = positions.checked_sub(W::LANES) else {
-        let live = low_bits(positions) & M::lanes_after(positions, from);
-        let mask = sample::<W, M>(w, offsets.into_iter(), needle, text, 0, live);
-        return if mask == 0 { Err(Opening::Absent) } else { Ok((0, mask)) };
+    let Some(columns) = Columns::<W, K>::new::<M>(w, offsets, bytes, text, positions) else {
+        return Break(UNDECIDED + from);
     };
-    let mut probes = [(Probe::new::<W, M>(w, 0), text); K];
-    for index in 0..K {
-        probes[index] = (Probe::new::<W, M>(w, needle[offsets[index]]), &text[offsets[index]..][..positions]);
-    }
     let mut step = from;
-    while step < last.min(REACH) {
-        let mask = test_vector::<W, M, K>(w, &probes, step);
+    while step < REACH && step + W::LANES <= positions {
+        let at = M::offset(positions, step, W::LANES);
+        let mask = columns.test::<M>(w, at, 1).first_vector(w);
         if mask != 0 {
-            return Ok((step, mask));
+            return Continue((at, mask));
         }
         step += W::LANES;
     }
-    if step < last {
-        return Err(Opening::Undecided(step));
+    if step >= REACH {
+        return Break(UNDECIDED + step);
+    }
+    let Some(left @ 1..) = positions.checked_sub(step) else { return Break(ABSENT) };
+    if W::MASKED_LOADS {
+        let at = M::offset(positions, step, left);
+        return last_vector(at, columns.test_padded::<M>(w, at, left));
     }
     // The last vector ends with the text, and so overlaps the one before.
-    let mask = test_vector::<W, M, K>(w, &probes, last) & M::lanes_after(W::LANES, step - last);
-    if mask == 0 { Err(Opening::Absent) } else { Ok((last, mask)) }
-}
-
-#[inline(always)]
-fn test_vector<W: Wssm, M: Mode, const K: usize>(
-    w: W,
-    probes: &[(Probe<W::Vector>, &[u8]); K],
-    step: usize,
-) -> u64 {
-    let mut verdict = probes[0].0.test::<W, M>(w, w.load(M::span(probes[0].1, step, W::LANES)));
-    for (probe, text) in &probes[1..] {
-        verdict = w.both(verdict, probe.test::<W, M>(w, w.load(M::span(text, step, W::LANES))));
-    }
-    w.bits(verdict)
+    let at = M::offset(positions, positions - W::LANES, W::LANES);
+    last_vector(at, columns.test::<M>(w, at, 1).first_vector(w) & M::lanes_after(W::LANES, W::LANES - left))
 }

@@ -3,8 +3,8 @@
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::factorisation::{Factorisation, Factorise};
-use super::matcher::Search;
-use super::opening::{self, Opening, Planned};
+use super::matcher::{Search, Wanted};
+use super::opening::{self, Open, Opening};
 use super::probes::Seeds;
 use crate::wssm::dispatch::{Engine, Entry};
 use crate::wssm::mode::{Reading, with_mode};
@@ -30,7 +30,7 @@ impl Default for Options {
 /// A prepared search for one needle in one direction. Every call must be given that same needle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
-    opening: Entry<Seeds, Opening>,
+    opening: Entry<Seeds, usize>,
     pub(super) seeds: Seeds,
     pub(super) factorisation: Option<Factorisation>,
     pub(crate) options: Options,
@@ -66,23 +66,22 @@ impl Plan {
 
     #[inline(always)]
     pub(super) fn open(&self, needle: &[u8], text: &[u8]) -> Opening {
-        self.opening.call(&self.seeds, needle, text)
+        Opening::unpack(self.opening.call(&self.seeds, needle, text))
     }
 
     #[inline(never)]
     pub(super) fn find_from(&self, needle: &[u8], text: &[u8], step: usize) -> Option<usize> {
-        Search::new(self, needle, step, false).refill(needle, text)
+        let (base, mask) = Search::new(self, needle, step, Wanted::First).refill(needle, text);
+        (mask != 0).then(|| base + mask.trailing_zeros() as usize)
     }
 }
 
 // These two are not generic, so the kernels are compiled here and not again in each calling crate.
 
 #[inline(never)]
-fn entry(needle: &[u8], reverse: bool, options: Options) -> Entry<Seeds, Opening> {
-    if needle.is_empty() {
-        options.engine.entry::<opening::EmptyNeedle, _, _>()
-    } else if options.prefilter {
-        with_mode!(reverse, options.fold, M => options.engine.entry::<Planned<M>, _, _>())
+fn entry(needle: &[u8], reverse: bool, options: Options) -> Entry<Seeds, usize> {
+    if options.prefilter || needle.is_empty() {
+        with_mode!(reverse, options.fold, M => options.engine.entry::<Open<M>, _, _>())
     } else {
         options.engine.entry::<opening::Skipped, _, _>()
     }

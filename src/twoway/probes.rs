@@ -14,20 +14,34 @@ const MOST_RANKED: usize = 32;
 const MOST_PROBES: usize = 16;
 
 /// A failed candidate costs about as much as one more probe does over this many bytes.
-const FAILURE_COST: usize = 32 * BLOCK;
+const FAILURE_COST: usize = 48 * BLOCK;
 
-/// The least and the most bytes between two attempts to do without a probe.
-const REVIEW_INTERVALS: (usize, usize) = (16 << 10, 1 << 20);
+/// The text for which a review goes without a probe.
+const TRIAL_LEN: usize = 8 << 10;
 
-/// Three needle offsets, the most promising first. They cover a needle of up to three bytes.
+/// The first and the longest pause between rounds of reviews.
+const REVIEW_PAUSES: (usize, usize) = (128 << 10, 1 << 20);
+
+const MOST_DROPS_UNDONE: usize = 5;
+const MOST_FRUITLESS: u8 = 16;
+
+/// Three needle offsets, the most promising first, and their bytes. They cover a needle of up to three.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Seeds(pub(super) [usize; 3]);
+pub(crate) struct Seeds {
+    pub(super) offsets: [usize; 3],
+    pub(super) bytes: [u8; 3],
+}
 
 impl Seeds {
-    /// The ends and the middle, which takes no time to choose. The needle is not empty.
     #[inline(always)]
-    pub(super) fn spread(len: usize) -> Seeds {
-        Seeds([len - 1, 0, len / 2])
+    fn at(needle: &[u8], offsets: [usize; 3]) -> Seeds {
+        Seeds { offsets, bytes: offsets.map(|offset| needle.get(offset).copied().unwrap_or(0)) }
+    }
+
+    /// The ends and the middle, which take no time to choose. The needle is not empty.
+    #[inline(always)]
+    pub(super) fn spread(needle: &[u8]) -> Seeds {
+        Seeds::at(needle, [needle.len() - 1, 0, needle.len() / 2])
     }
 
     /// The two rarest bytes, and a third that lies apart from them where possible.
@@ -35,7 +49,7 @@ impl Seeds {
     pub(super) fn rarest(needle: &[u8], fold: bool, ranker: impl HeuristicFrequencyRank) -> Seeds {
         let len = needle.len();
         if len < 2 {
-            return Seeds([0; 3]);
+            return Seeds::at(needle, [0; 3]);
         }
         let first = len.saturating_sub(MOST_RANKED);
         let (mut rarest, mut second) = (u32::MAX, u32::MAX);
@@ -52,7 +66,7 @@ impl Seeds {
         } else {
             len / 2
         };
-        Seeds([a, b, third])
+        Seeds::at(needle, [a, b, third])
     }
 }
 
@@ -62,34 +76,44 @@ pub(super) struct Probes {
     /// Oldest first.
     offsets: [usize; MOST_PROBES],
     len: usize,
-    seeds: Seeds,
+    seeds: [usize; 3],
     /// A witness on trial, and the cost that it would have saved lately beyond its own.
     witness: usize,
     savings: usize,
-    last_failure: usize,
-    /// The step at which the oldest probe is dropped, to see whether the text still needs it.
+    /// Witnesses that failed their trial in a row, with hardly any text between them.
+    fruitless: u8,
+    /// Failures before this step teach nothing: it was sifted with other probes, or no probe helps.
+    attentive_from: usize,
+    pub(super) last_failure: usize,
+    /// The step at which the set of probes last changed.
+    pub(super) changed_at: usize,
+    /// The step at which the oldest probe is next dropped, to see whether the text still needs it.
     pub(super) review_at: usize,
-    review_interval: usize,
-    grown_since_review: bool,
-    /// Set when the queued blocks were sifted with other probes, so that their failures teach nothing.
-    pub(super) changed: bool,
+    /// The number of probes before the last drop, and how many drops in a row had to be undone.
+    len_before_drop: usize,
+    drops_undone: usize,
+    review_pause: usize,
 }
 
 impl Probes {
-    pub(super) fn new(seeds: Seeds, needle_len: usize, step: usize) -> Probes {
+    #[inline]
+    pub(super) fn new(seeds: &Seeds, needle_len: usize, step: usize) -> Probes {
         let mut offsets = [0; MOST_PROBES];
-        offsets[..3].copy_from_slice(&seeds.0);
+        offsets[..3].copy_from_slice(&seeds.offsets);
         Probes {
             offsets,
             len: needle_len.min(2),
-            seeds,
-            witness: seeds.0[2],
+            seeds: seeds.offsets,
+            witness: 0,
             savings: 0,
+            fruitless: 0,
+            attentive_from: 0,
             last_failure: step,
-            review_at: step + REVIEW_INTERVALS.0,
-            review_interval: REVIEW_INTERVALS.0,
-            grown_since_review: false,
-            changed: false,
+            changed_at: step,
+            review_at: step + 2 * TRIAL_LEN,
+            len_before_drop: usize::MAX,
+            drops_undone: 0,
+            review_pause: REVIEW_PAUSES.0,
         }
     }
 
@@ -98,70 +122,79 @@ impl Probes {
         &self.offsets[..self.len]
     }
 
-    /// Records that the probes let through `window`, at `step`, though it differs from the needle.
-    ///
-    /// Returns whether a new witness should be [proposed](Self::propose). One becomes a probe only after
-    /// it would have rejected several failures in quick succession, so scattered damage adds none.
+    /// Whether a failure at `step` is worth [noting](Self::note_failure).
     #[inline(always)]
-    pub(super) fn note_failure<M: Mode>(&mut self, step: usize, needle: &[u8], window: &[u8]) -> bool {
-        if self.changed {
-            return false;
-        }
-        let rejects = |offset: usize| M::fold(needle[offset]) != M::fold(window[offset]);
-        self.savings = self.savings.saturating_sub(step.abs_diff(self.last_failure));
-        self.last_failure = step;
-        if self.savings > 0 && rejects(self.witness) {
-            self.savings += FAILURE_COST;
-            if self.savings > 2 * FAILURE_COST {
-                self.adopt(self.witness);
-            }
-            return false;
-        }
-        self.savings = self.savings.saturating_sub(FAILURE_COST / 2);
-        if self.savings > 0 {
-            return false;
-        }
-        match self.seeds.0.into_iter().find(|&offset| rejects(offset)) {
-            Some(seed) => self.propose(seed),
-            None => return true,
-        }
-        false
+    pub(super) fn attentive(&self, step: usize) -> bool {
+        step >= self.attentive_from
     }
 
-    /// Puts on trial an offset at which the last failure differed from the needle.
-    #[inline(always)]
-    pub(super) fn propose(&mut self, witness: usize) {
-        (self.witness, self.savings) = (witness, FAILURE_COST);
+    /// Records that the probes let through `window`, at `step`, though it differs from the needle at
+    /// `witness`. The text has been sifted up to `sifted`.
+    ///
+    /// A witness becomes a probe only after it would have rejected several failures in quick
+    /// succession, so rare or scattered damage adds none.
+    pub(super) fn note_failure<M: Mode>(
+        &mut self,
+        needle: &[u8],
+        window: &[u8],
+        witness: usize,
+        step: usize,
+        sifted: usize,
+    ) {
+        let rejects = |offset: usize| M::fold(needle[offset]) != M::fold(window[offset]);
+        let distance = step.abs_diff(self.last_failure);
+        self.last_failure = step;
+        self.savings = self.savings.saturating_sub(distance);
+        if self.savings > 0 && rejects(self.witness) {
+            self.savings += FAILURE_COST;
+            if self.savings > 3 * FAILURE_COST {
+                self.adopt(self.witness, step);
+                self.attentive_from = sifted;
+            }
+            return;
+        }
+        self.savings = self.savings.saturating_sub(FAILURE_COST / 2);
+        if self.savings == 0 {
+            self.witness = self.seeds.into_iter().find(|&seed| rejects(seed)).unwrap_or(witness);
+            self.savings = FAILURE_COST;
+            self.fruitless = if distance < FAILURE_COST / 2 { self.fruitless + 1 } else { 0 };
+            if self.fruitless == MOST_FRUITLESS {
+                (self.fruitless, self.attentive_from) = (0, step + REVIEW_PAUSES.0 / 2);
+                self.review_at = self.review_at.max(self.attentive_from);
+            }
+        }
     }
 
     /// Makes every byte of a short needle a probe, so that survivors need no check.
-    pub(super) fn complete(&mut self, needle_len: usize) {
+    pub(super) fn complete(&mut self, needle_len: usize, step: usize) {
         for offset in 0..needle_len {
-            self.adopt(offset);
+            self.adopt(offset, step);
         }
     }
 
-    fn adopt(&mut self, offset: usize) {
+    fn adopt(&mut self, offset: usize, step: usize) {
         if !self.offsets().contains(&offset) {
             if self.len == MOST_PROBES {
                 self.drop_oldest();
             }
             self.offsets[self.len] = offset;
             self.len += 1;
-            (self.grown_since_review, self.changed) = (true, true);
+            self.changed_at = step;
         }
-        self.savings = 0;
+        (self.savings, self.fruitless) = (0, 0);
     }
 
-    /// Forgets a probe, so that the search recovers when the text changes character. If it was needed it
-    /// is soon learned again, and the next review waits longer.
-    pub(super) fn review(&mut self, step: usize) {
-        let interval =
-            if self.grown_since_review { self.review_interval * 4 } else { self.review_interval / 2 };
-        self.review_interval = interval.clamp(REVIEW_INTERVALS.0, REVIEW_INTERVALS.1);
-        self.review_at = step.saturating_add(self.review_interval);
-        self.grown_since_review = false;
-        if self.len > 1 {
+    /// Drops a probe, so that the search recovers when the text changes character. One that was needed
+    /// is soon learned again. Once each in turn has been, reviews pause, as they do if `all_needed`.
+    pub(super) fn review(&mut self, step: usize, all_needed: bool) {
+        self.drops_undone = if self.len >= self.len_before_drop { self.drops_undone + 1 } else { 0 };
+        if all_needed || self.len == 1 || self.drops_undone >= self.len.min(MOST_DROPS_UNDONE) {
+            self.review_at = step.saturating_add(self.review_pause);
+            self.review_pause = REVIEW_PAUSES.1.min(2 * self.review_pause);
+            self.len_before_drop = usize::MAX;
+        } else {
+            (self.review_at, self.changed_at, self.len_before_drop) = (step + TRIAL_LEN, step, self.len);
+            (self.witness, self.savings, self.last_failure) = (self.offsets[0], 2 * FAILURE_COST, step);
             self.drop_oldest();
         }
     }

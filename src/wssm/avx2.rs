@@ -4,7 +4,7 @@
 
 use core::arch::x86_64::*;
 
-use super::dispatch::{cascade_wssm, intrinsics, vector_backend};
+use super::dispatch::{cascade_wssm, entry_points, intrinsics, vector_backend};
 use super::kernel::Lanes;
 use crate::word::bytes::load_padded_pair;
 
@@ -33,7 +33,6 @@ impl Lanes for Avx2 {
         fn both(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn bits(self, verdict: __m256i) -> u64 { u64::from(_mm256_movemask_epi8(verdict) as u32) }
         fn greater(self, a: __m256i, b: __m256i) -> u64 { self.bits(self.equal(_mm256_max_epu8(a, b), b)) ^ 0xFFFF_FFFF }
-        fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T0>(core::ptr::from_ref(byte).cast()) }
 
         fn load_padded(self, bytes: &[u8]) -> __m256i {
             let (low, high) = (load_padded_pair(bytes), load_padded_pair(bytes.get(16..).unwrap_or_default()));
@@ -52,8 +51,5 @@ impl Lanes for Avx2 {
         super::compare::any_of_masks(self, verdicts)
     }
 
-    #[inline(always)]
-    fn outlined<R>(self, work: impl FnOnce() -> R) -> R {
-        self.enter(work)
-    }
+    entry_points!();
 }

@@ -99,6 +99,11 @@ impl<W: Lanes> Verdicts<W> {
         w.any(&self.vectors[..self.count])
     }
 
+    #[inline(always)]
+    pub(crate) fn first_vector(&self, w: W) -> u64 {
+        w.bits(self.vectors[0])
+    }
+
     /// The mask of the `block`th 64 lanes.
     #[inline(always)]
     pub(crate) fn block(&self, w: W, block: usize) -> u64 {
@@ -137,7 +142,11 @@ pub(crate) fn cascade<W: Lanes, M: Mode>(w: W, pattern: &[u8], text: &[u8], at: 
 /// Whether `text`, which is long enough, starts with `pattern`.
 #[inline(always)]
 pub(crate) fn equal<W: Lanes, M: Mode>(w: W, pattern: &[u8], text: &[u8]) -> bool {
-    agreement::<W, M>(w, pattern, &text[..pattern.len()]) == pattern.len()
+    let text = &text[..pattern.len()];
+    if W::MASKED_LOADS && pattern.len() < W::LANES {
+        return differing::<W, M>(w, w.load_padded(pattern), w.load_padded(text)) == 0;
+    }
+    agreement::<W, M>(w, pattern, text) == pattern.len()
 }
 
 /// The number of steps for which `a` and `b`, which is at least as long, agree.

@@ -26,13 +26,19 @@ pub(crate) trait Routine<S, R> {
     fn run<W: Wssm>(w: W, state: &S, needle: &[u8], text: &[u8]) -> R;
 }
 
+/// The rest of a [`Routine`], which jumps to it and so need not save registers for it.
+pub trait Sequel {
+    /// Implementations are `#[inline(always)]`.
+    fn run<W: Wssm>(w: W, step: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize;
+}
+
 /// A [`Routine`] compiled for a backend that this CPU runs.
 pub(crate) struct Entry<S, R>(unsafe fn(&S, &[u8], &[u8]) -> R);
 
 impl<S, R> Entry<S, R> {
     #[inline(always)]
     pub(crate) fn call(&self, state: &S, needle: &[u8], text: &[u8]) -> R {
-        // SAFETY: only `Engine::entry` makes an `Entry`, for a backend whose features it has detected.
+        // SAFETY: an `Entry` leaves this module, or is called in it, only for a detected backend.
         unsafe { (self.0)(state, needle, text) }
     }
 }
@@ -78,7 +84,7 @@ macro_rules! engine {
             }
 
             #[inline(always)]
-            pub(crate) fn entry<T: Routine<S, R>, S, R>(self) -> Entry<S, R> {
+            pub(crate) const fn entry<T: Routine<S, R>, S, R>(self) -> Entry<S, R> {
                 Entry(match self.0 {
                     $(Backend::$vector => super::$vector::routine::<T, S, R>,)*
                     Backend::Scalar => |state, needle, text| T::run(Scalar, state, needle, text),
@@ -107,6 +113,32 @@ impl Engine {
             Some(&backend) => Engine(backend),
             None => Engine::detect(),
         }
+    }
+
+    /// Runs a routine on the best backend, by a jump that saves no register.
+    #[inline(always)]
+    pub(crate) fn call_best<T: Routine<S, R>, S, R>(state: &S, needle: &[u8], text: &[u8]) -> R {
+        #[cold]
+        #[inline(never)]
+        fn first_call<T: Routine<S, R>, S, R>(state: &S, needle: &[u8], text: &[u8]) -> R {
+            Engine::detect().entry::<T, S, R>().call(state, needle, text)
+        }
+        let entries: &[Entry<S, R>; 6] = &const { Engine::entries::<T, S, R>() };
+        match entries.get(usize::from(BEST.load(Ordering::Relaxed))) {
+            Some(entry) => entry.call(state, needle, text),
+            None => first_call::<T, S, R>(state, needle, text),
+        }
+    }
+
+    /// An entry for each of `Backend::ALL`. Only that of a detected backend may be called.
+    const fn entries<T: Routine<S, R>, S, R>() -> [Entry<S, R>; 6] {
+        let mut entries = [Engine(Backend::Scalar).entry::<T, S, R>(); 6];
+        let mut index = 0;
+        while index < entries.len() {
+            entries[index] = Engine(Backend::ALL[index]).entry::<T, S, R>();
+            index += 1;
+        }
+        entries
     }
 
     /// Threads that race here store the same value.
@@ -156,6 +188,7 @@ macro_rules! vector_backend {
             /// # Safety
             ///
             /// [`new`](Self::new) must have returned `Some`.
+            #[inline(never)]
             $(#[target_feature(enable = $feature)])+
             pub(super) unsafe fn routine<T, S, R>(state: &S, needle: &[u8], text: &[u8]) -> R
             where
@@ -164,16 +197,49 @@ macro_rules! vector_backend {
                 T::run(Self(()), state, needle, text)
             }
 
-            #[inline(always)]
-            fn enter<R>(self, work: impl FnOnce() -> R) -> R {
-                #[inline(never)]
-                $(#[target_feature(enable = $feature)])+
-                fn enabled<R>(work: impl FnOnce() -> R) -> R {
-                    work()
-                }
-                // SAFETY: `self` exists, so the CPU has these features.
-                unsafe { enabled(work) }
+            /// # Safety
+            ///
+            /// [`new`](Self::new) must have returned `Some`.
+            #[inline(never)]
+            $(#[target_feature(enable = $feature)])+
+            unsafe fn closure<R>(work: impl FnOnce() -> R) -> R {
+                work()
             }
+
+            /// # Safety
+            ///
+            /// [`new`](Self::new) must have returned `Some`.
+            #[inline(never)]
+            $(#[target_feature(enable = $feature)])+
+            unsafe fn enter_sequel<T>(step: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize
+            where
+                T: $crate::wssm::dispatch::Sequel,
+            {
+                T::run(Self(()), step, mask, needle, text)
+            }
+        }
+    };
+}
+
+/// Implements the methods of `Lanes` that enter a function compiled for the backend.
+macro_rules! entry_points {
+    () => {
+        #[inline(always)]
+        fn outlined<R>(self, work: impl FnOnce() -> R) -> R {
+            // SAFETY: `self` exists, so the CPU has the backend's features.
+            unsafe { Self::closure(work) }
+        }
+
+        #[inline(always)]
+        fn sequel<T: $crate::wssm::dispatch::Sequel>(
+            self,
+            step: usize,
+            mask: u64,
+            needle: &[u8],
+            text: &[u8],
+        ) -> usize {
+            // SAFETY: `self` exists, so the CPU has the backend's features.
+            unsafe { Self::enter_sequel::<T>(step, mask, needle, text) }
         }
     };
 }
@@ -222,4 +288,4 @@ macro_rules! cascade_wssm {
 
 #[cfg(target_arch = "x86_64")]
 pub(super) use detected;
-pub(super) use {cascade_wssm, intrinsics, vector_backend};
+pub(super) use {cascade_wssm, entry_points, intrinsics, vector_backend};

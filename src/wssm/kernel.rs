@@ -4,6 +4,8 @@
 //! instructions. Generic code must be `#[inline(always)]` up to an entry point in `dispatch`, or to
 //! [`Lanes::outlined`]: only there may the compiler use the backend's instructions inline.
 
+use super::Wssm;
+use super::dispatch::Sequel;
 use super::mode::Mode;
 
 /// The most vectors that the sifting loop holds at once.
@@ -43,15 +45,20 @@ pub trait Lanes: Copy {
     /// A bit for each true lane.
     fn bits(self, verdict: Self::Vector) -> u64;
 
-    /// Hints that `byte` will be read soon.
-    #[inline(always)]
-    fn prefetch(self, _byte: &u8) {}
-
     /// Runs `work`, which should be `#[inline(always)]`, in a function of its own that may use the
     /// backend's instructions.
     #[inline(never)]
     fn outlined<R>(self, work: impl FnOnce() -> R) -> R {
         work()
+    }
+
+    /// Like [`outlined`](Self::outlined), with the arguments in registers so that the call can be a jump.
+    #[inline(never)]
+    fn sequel<T: Sequel>(self, step: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize
+    where
+        Self: Wssm,
+    {
+        T::run(self, step, mask, needle, text)
     }
 }
 

@@ -10,6 +10,7 @@
 
 pub(crate) mod backend;
 mod bit_parallel;
+pub(crate) mod columns;
 pub(crate) mod compare;
 #[cfg(test)]
 pub(crate) mod counting;

@@ -21,7 +21,8 @@ pub trait Mode {
     /// The `count` bytes that follow `step`.
     #[inline(always)]
     fn span(bytes: &[u8], step: usize, count: usize) -> &[u8] {
-        &bytes[Self::offset(bytes.len(), step, count)..][..count]
+        let start = Self::offset(bytes.len(), step, count);
+        &bytes[start..start + count]
     }
 
     /// All bytes that follow `step`.

@@ -1,0 +1,189 @@
+//! A fixed-size set of a needle's grams.
+//!
+//! A match at any of `stride` adjacent steps puts one of the needle's first `stride` grams at the last of
+//! them, so a single lookup can rule them all out.
+
+use core::ops::Range;
+
+use crate::steps;
+use crate::word::bytes::{self, splat};
+use crate::wssm::mode::Mode;
+
+const TABLE_BYTES: usize = 4096;
+
+/// More grams would fill the set, and skipping further gains little.
+const LONGEST_STRIDE: usize = 1984;
+
+/// Up to this many grams each get a byte of the table, whose lookup takes half the instructions of a bit's.
+const MOST_BYTE_ENTRIES: usize = 128;
+
+const CACHE_LINE: usize = 64;
+
+/// How a set is laid out for a needle.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    wide: bool,
+    /// A hit counts only if the gram this much further on is in the set too.
+    second: usize,
+    pub(super) longest_stride: usize,
+}
+
+impl Shape {
+    /// The needle has at least 16 bytes, and 24 for `wide` grams.
+    #[inline(always)]
+    pub(super) fn new(needle_len: usize, wide: bool, uncached: bool) -> Shape {
+        let second = (needle_len / 16).min(8);
+        let stride = LONGEST_STRIDE.min(needle_len + 1 - second - if wide { 16 } else { 8 });
+        // Memory serves whole lines, and its prefetchers follow only strides of whole lines.
+        let longest_stride =
+            if uncached && stride > CACHE_LINE { stride - stride % CACHE_LINE } else { stride };
+        Shape { wide, second, longest_stride }
+    }
+
+    #[inline(always)]
+    pub(super) fn gram_len(&self) -> usize {
+        if self.wide { 16 } else { 8 }
+    }
+}
+
+/// Evaluates `$body` with the constants that describe a shape's table.
+macro_rules! with_layout {
+    ($shape:expr, $Q:ident, $BITS:ident => $body:expr) => {
+        match ($shape.wide, $shape.longest_stride > MOST_BYTE_ENTRIES) {
+            (false, false) => with_layout!(@ $Q = 8, $BITS = false, $body),
+            (false, true) => with_layout!(@ $Q = 8, $BITS = true, $body),
+            (true, false) => with_layout!(@ $Q = 16, $BITS = false, $body),
+            (true, true) => with_layout!(@ $Q = 16, $BITS = true, $body),
+        }
+    };
+    (@ $Q:ident = $len:literal, $BITS:ident = $bits:literal, $body:expr) => {{
+        const $Q: usize = $len;
+        const $BITS: bool = $bits;
+        $body
+    }};
+}
+
+pub(super) struct GramSet {
+    table: [u8; TABLE_BYTES],
+    shape: Shape,
+    stride: usize,
+    first_step: usize,
+}
+
+impl GramSet {
+    #[inline(always)]
+    pub(super) fn new(shape: Shape, first_step: usize) -> GramSet {
+        steps::add(TABLE_BYTES / CACHE_LINE);
+        GramSet { table: [0; TABLE_BYTES], shape, stride: 0, first_step }
+    }
+
+    /// The distance that lookups cover in the time that building this set took.
+    #[inline(always)]
+    pub(super) fn lookups_worth(&self) -> usize {
+        self.stride * self.stride
+    }
+
+    /// Lengthens the stride if `steps` will repay it, and returns the step at which to ask again.
+    ///
+    /// Inserting a gram costs about one lookup, so the stride grows with the root of the distance.
+    #[inline(always)]
+    pub(super) fn grow<M: Mode>(&mut self, needle: &[u8], steps: Range<usize>) -> usize {
+        let due = |set: &GramSet| set.first_step + set.lookups_worth() / 2;
+        let stride = self.shape.longest_stride.min(256.max(2 * self.stride));
+        if stride > self.stride && steps.start >= due(self) && steps.len() > 2 * self.lookups_worth() {
+            let added = self.stride..stride + self.shape.second;
+            with_layout!(self.shape, Q, BITS => self.insert::<M, Q, BITS>(needle, added));
+            self.stride = stride;
+        }
+        if steps.start < due(self) && self.stride < self.shape.longest_stride {
+            steps.end.min(due(self))
+        } else {
+            steps.end
+        }
+    }
+
+    /// Skips whole strides that begin within `steps`. Returns the step reached, and how many steps from
+    /// there a hit has left unresolved.
+    #[inline(always)]
+    pub(super) fn first_hit<M: Mode>(&self, text: &[u8], steps: Range<usize>) -> (usize, usize) {
+        with_layout!(self.shape, Q, BITS => self.scan::<M, Q, BITS>(text, steps))
+    }
+
+    #[inline(always)]
+    fn insert<M: Mode, const Q: usize, const BITS: bool>(&mut self, needle: &[u8], steps: Range<usize>) {
+        steps::add(steps.len());
+        for gram in M::span(needle, steps.start, steps.len() + Q - 1).windows(Q) {
+            let hash = hash::<M, Q>(gram);
+            if BITS {
+                let word = &mut self.table.as_chunks_mut().0[word_index(hash)];
+                *word = (u32::from_le_bytes(*word) | bit_in_word(hash)).to_le_bytes();
+            } else {
+                self.table[byte_index(hash)] = 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn contains<M: Mode, const Q: usize, const BITS: bool>(&self, text: &[u8], step: usize) -> bool {
+        steps::add(1);
+        let hash = hash::<M, Q>(M::span(text, step, Q));
+        if BITS {
+            u32::from_le_bytes(self.table.as_chunks().0[word_index(hash)]) & bit_in_word(hash) != 0
+        } else {
+            self.table[byte_index(hash)] != 0
+        }
+    }
+
+    #[inline(always)]
+    fn scan<M: Mode, const Q: usize, const BITS: bool>(
+        &self,
+        text: &[u8],
+        steps: Range<usize>,
+    ) -> (usize, usize) {
+        let (stride, second) = (self.stride.min(LONGEST_STRIDE), self.shape.second.min(8));
+        // From here on, the gram at a stride's first step is the one to look up.
+        let text = M::after(text, stride - 1);
+        let mut step = steps.start;
+        let round_len = 3 * stride + Q + second;
+        let mut rest = M::span(text, step, (text.len() - step).min(steps.len() - 1 + Q + second));
+        while rest.len() >= round_len + stride {
+            let round = M::span(rest, 0, round_len);
+            for at in [0, stride, 2 * stride, 3 * stride] {
+                if self.contains::<M, Q, BITS>(round, at) && self.contains::<M, Q, BITS>(round, at + second) {
+                    return (step + at, stride);
+                }
+            }
+            (step, rest) = (step + 4 * stride, M::after(rest, 4 * stride));
+        }
+        while step < steps.end {
+            if self.contains::<M, Q, BITS>(text, step) && self.contains::<M, Q, BITS>(text, step + second) {
+                return (step, stride);
+            }
+            step += stride;
+        }
+        (step, 0)
+    }
+}
+
+#[inline(always)]
+fn hash<M: Mode, const Q: usize>(gram: &[u8]) -> u64 {
+    // Forcing the case bit merges a few more bytes than folding does, which a filter can afford.
+    let word = |at: usize| bytes::load(&gram[at..]) | if M::FOLD { splat(0x20) } else { 0 };
+    let mixed = if Q > 8 { word(0).wrapping_add(word(Q - 8).rotate_left(28)) } else { word(0) };
+    mixed.wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+#[inline(always)]
+fn byte_index(hash: u64) -> usize {
+    (hash >> (64 - TABLE_BYTES.ilog2())) as usize
+}
+
+#[inline(always)]
+fn word_index(hash: u64) -> usize {
+    byte_index(hash) / 4
+}
+
+#[inline(always)]
+fn bit_in_word(hash: u64) -> u32 {
+    1 << (hash >> 49 & 31)
+}
