@@ -8,7 +8,7 @@ use super::plan::Plan;
 use crate::wssm::mode::{Backward, Forward, Mode};
 
 /// Matches found by the opening alone, before the matcher's state is worth setting up.
-const OPENINGS: u8 = 3;
+const OPENINGS: usize = 3;
 
 /// Every call must be given the same plan, needle and text.
 #[derive(Clone, Debug)]
@@ -19,7 +19,7 @@ pub(crate) struct Cursor {
     next_block: usize,
     /// The first step at which the next match may lie.
     step: usize,
-    openings: u8,
+    openings: usize,
     search: Option<Search>,
 }
 
@@ -74,7 +74,7 @@ impl Cursor {
         }
         let mut from = self.step;
         if self.openings < OPENINGS {
-            self.openings += u8::from(!needle.is_empty());
+            self.openings += usize::from(!needle.is_empty());
             match plan
                 .open(needle, if REVERSE { Backward::after(text, from) } else { Forward::after(text, from) })
             {

@@ -7,6 +7,7 @@ use core::ops::Range;
 
 use crate::steps;
 use crate::word::bytes::{self, splat};
+use crate::wssm::kernel::Lanes;
 use crate::wssm::mode::Mode;
 
 const TABLE_BYTES: usize = 4096;
@@ -18,6 +19,10 @@ const LONGEST_STRIDE: usize = 1984;
 const MOST_BYTE_ENTRIES: usize = 128;
 
 const CACHE_LINE: usize = 64;
+
+/// Text of this size is taken to be out of cache. Hardware prefetchers do not follow long strides there.
+const UNCACHED: usize = 2 << 20;
+const PREFETCHED_STRIDES: usize = 64;
 
 /// How a set is laid out for a needle.
 #[derive(Clone, Copy, Debug)]
@@ -31,12 +36,12 @@ pub(super) struct Shape {
 impl Shape {
     /// The needle has at least 16 bytes, and 24 for `wide` grams.
     #[inline(always)]
-    pub(super) fn new(needle_len: usize, wide: bool, uncached: bool) -> Shape {
+    pub(super) fn new(needle_len: usize, wide: bool, text_len: usize) -> Shape {
         let second = (needle_len / 16).min(8);
-        let stride = LONGEST_STRIDE.min(needle_len + 1 - second - if wide { 16 } else { 8 });
-        // Memory serves whole lines, and its prefetchers follow only strides of whole lines.
-        let longest_stride =
-            if uncached && stride > CACHE_LINE { stride - stride % CACHE_LINE } else { stride };
+        let longest_stride = LONGEST_STRIDE.min(needle_len + 1 - second - if wide { 16 } else { 8 });
+        // Memory streams every line faster than it serves every second one.
+        let streams = text_len >= 16 * UNCACHED && longest_stride < 5 * CACHE_LINE / 2;
+        let longest_stride = if streams { longest_stride.min(CACHE_LINE) } else { longest_stride };
         Shape { wide, second, longest_stride }
     }
 
@@ -68,6 +73,14 @@ pub(super) struct GramSet {
     shape: Shape,
     stride: usize,
     first_step: usize,
+}
+
+/// The outcome of a run of lookups.
+pub(super) struct Skipped {
+    /// The steps that a hit has left unresolved. Without a hit, it is empty and starts at the step reached.
+    pub(super) unresolved: Range<usize>,
+    /// The steps covered by hits that the second gram refuted.
+    pub(super) refuted: usize,
 }
 
 impl GramSet {
@@ -102,11 +115,10 @@ impl GramSet {
         }
     }
 
-    /// Skips whole strides that begin within `steps`. Returns the step reached, and how many steps from
-    /// there a hit has left unresolved.
+    /// Skips whole strides that begin within `steps`.
     #[inline(always)]
-    pub(super) fn first_hit<M: Mode>(&self, text: &[u8], steps: Range<usize>) -> (usize, usize) {
-        with_layout!(self.shape, Q, BITS => self.scan::<M, Q, BITS>(text, steps))
+    pub(super) fn first_hit<W: Lanes, M: Mode>(&self, w: W, text: &[u8], steps: Range<usize>) -> Skipped {
+        with_layout!(self.shape, Q, BITS => self.scan::<W, M, Q, BITS>(w, text, steps))
     }
 
     #[inline(always)]
@@ -135,35 +147,51 @@ impl GramSet {
     }
 
     #[inline(always)]
-    fn scan<M: Mode, const Q: usize, const BITS: bool>(
+    fn scan<W: Lanes, M: Mode, const Q: usize, const BITS: bool>(
         &self,
+        w: W,
         text: &[u8],
         steps: Range<usize>,
-    ) -> (usize, usize) {
+    ) -> Skipped {
         let (stride, second) = (self.stride.min(LONGEST_STRIDE), self.shape.second.min(8));
         // From here on, the gram at a stride's first step is the one to look up.
         let text = M::after(text, stride - 1);
-        let mut step = steps.start;
+        let (mut step, mut refuted) = (steps.start, 0);
+        let prefetching = stride > CACHE_LINE && text.len() >= UNCACHED;
         let round_len = 3 * stride + Q + second;
         let mut rest = M::span(text, step, (text.len() - step).min(steps.len() - 1 + Q + second));
         while rest.len() >= round_len + stride {
+            if prefetching && rest.len() >= PREFETCHED_STRIDES * stride + round_len {
+                let upcoming = M::span(rest, PREFETCHED_STRIDES * stride, round_len);
+                for at in [0, stride, 2 * stride, 3 * stride] {
+                    w.prefetch(&M::span(upcoming, at + Q / 2, 1)[0]);
+                }
+            }
             let round = M::span(rest, 0, round_len);
             for at in [0, stride, 2 * stride, 3 * stride] {
-                if self.contains::<M, Q, BITS>(round, at) && self.contains::<M, Q, BITS>(round, at + second) {
-                    return (step + at, stride);
+                if self.contains::<M, Q, BITS>(round, at) {
+                    cold_path();
+                    if self.contains::<M, Q, BITS>(round, at + second) {
+                        return Skipped { unresolved: step + at..step + at + stride, refuted };
+                    }
+                    refuted += stride;
                 }
             }
             (step, rest) = (step + 4 * stride, M::after(rest, 4 * stride));
         }
         while step < steps.end {
             if self.contains::<M, Q, BITS>(text, step) && self.contains::<M, Q, BITS>(text, step + second) {
-                return (step, stride);
+                return Skipped { unresolved: step..step + stride, refuted };
             }
             step += stride;
         }
-        (step, 0)
+        Skipped { unresolved: step..step, refuted }
     }
 }
+
+#[cold]
+#[inline(always)]
+fn cold_path() {}
 
 #[inline(always)]
 fn hash<M: Mode, const Q: usize>(gram: &[u8]) -> u64 {

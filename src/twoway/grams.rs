@@ -2,20 +2,18 @@
 
 use core::ops::Range;
 
-use super::gram_set::{GramSet, Shape};
+use super::gram_set::{GramSet, Shape, Skipped};
+use crate::wssm::kernel::Lanes;
 use crate::wssm::mode::Mode;
 
 /// The text that must pass without a match before a set is built, which repays clearing it.
 const WARM_UP: usize = 1 << 10;
 
-/// One lookup takes about as long as one probe over this many bytes for each byte of the gram.
-const LOOKUP_COST: usize = 11;
+/// A lookup takes about as long as one probe over this many bytes, and four more for each byte hashed.
+const LOOKUP_COST: usize = 32;
 
 /// The longest wait after giving up.
 const LONGEST_PAUSE: usize = 1 << 20;
-
-/// A text of this size is taken to be out of cache.
-const UNCACHED: usize = 16 << 20;
 
 /// The state of gram skipping. It outlives the set, which is too large to keep in an iterator.
 #[derive(Clone, Debug)]
@@ -51,8 +49,9 @@ impl Schedule {
     ///
     /// `set` starts as `None`. `probe_cost` is the time that sifting takes, in probes of a 64-byte vector.
     #[inline(always)]
-    pub(super) fn skip<M: Mode>(
+    pub(super) fn skip<W: Lanes, M: Mode>(
         &mut self,
+        w: W,
         set: &mut Option<GramSet>,
         probe_cost: usize,
         (needle, text): (&[u8], &[u8]),
@@ -63,8 +62,8 @@ impl Schedule {
         let grams = match set {
             Some(grams) => grams,
             None => {
-                let shape = Shape::new(needle.len(), self.wide, steps.len() >= UNCACHED);
-                if shape.longest_stride * probe_cost < LOOKUP_COST * shape.gram_len()
+                let shape = Shape::new(needle.len(), self.wide, text.len());
+                if shape.longest_stride * probe_cost < LOOKUP_COST + 4 * shape.gram_len()
                     || steps.len() < 4 * WARM_UP
                 {
                     self.pause(steps.start);
@@ -76,18 +75,18 @@ impl Schedule {
             }
         };
         let until = grams.grow::<M>(needle, steps.clone());
-        let (step, unresolved) = grams.first_hit::<M>(text, steps.start..until);
-        self.credit = (self.credit + (step - steps.start)).min(16 * hit_cost);
-        match self.credit.checked_sub(if unresolved > 0 { hit_cost } else { 0 }) {
-            Some(credit) => self.credit = credit,
+        let Skipped { unresolved, refuted } = grams.first_hit::<W, M>(w, text, steps.start..until);
+        let cost = 8 * refuted + if unresolved.is_empty() { 0 } else { hit_cost + unresolved.len() };
+        match (self.credit + (unresolved.start - steps.start)).checked_sub(cost) {
+            Some(credit) => self.credit = credit.min(16 * hit_cost),
             None => {
                 *set = None;
                 self.wide = !self.wide && needle.len() >= 24;
                 if !self.wide {
-                    self.pause(step);
+                    self.pause(unresolved.start);
                 }
             }
         }
-        step..step + unresolved
+        unresolved
     }
 }

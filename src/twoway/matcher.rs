@@ -191,7 +191,7 @@ impl Search {
             let probe_cost = self.probes.offsets().len() * (BLOCK / W::LANES).div_ceil(2);
             let steps = w.outlined(
                 #[inline(always)]
-                || self.grams.skip::<M>(gram_set, probe_cost, (needle, text), self.step..end),
+                || self.grams.skip::<W, M>(w, gram_set, probe_cost, (needle, text), self.step..end),
             );
             self.step = steps.start;
             (steps.end.min(pass.positions), steps.len())

@@ -9,7 +9,7 @@ use core::ops::ControlFlow::{self, Break, Continue};
 use super::plan::{Options, Plan};
 use super::probes::Seeds;
 use super::rank::ByteClasses;
-use crate::wssm::columns::{Columns, test_few};
+use crate::wssm::columns::{Columns, test_few, test_two_blocks};
 use crate::wssm::compare::equal;
 use crate::wssm::dispatch::{Engine, Routine, Sequel};
 use crate::wssm::mode::{Backward, Forward, Mode};
@@ -19,7 +19,7 @@ use crate::wssm::{BLOCK, Wssm};
 const REACH: usize = 2048;
 
 /// Failures allowed to a needle of under a block. A longer one is allowed one.
-const MOST_FAILURES: usize = 8;
+const MOST_FAILURES: usize = 32;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Opening {
@@ -37,10 +37,12 @@ const ABSENT: usize = usize::MAX;
 impl Opening {
     #[inline(always)]
     pub(super) fn unpack(word: usize) -> Opening {
-        match word {
-            ABSENT => Opening::Absent,
-            UNDECIDED.. => Opening::Undecided(word - UNDECIDED),
-            step => Opening::Found(step),
+        if word == ABSENT {
+            Opening::Absent
+        } else if word < UNDECIDED {
+            Opening::Found(word)
+        } else {
+            Opening::Undecided(word - UNDECIDED)
         }
     }
 }
@@ -63,6 +65,66 @@ impl Seeding for () {
     #[inline(always)]
     fn seeds(&self, needle: &[u8]) -> Seeds {
         Seeds::spread(needle)
+    }
+}
+
+/// Which of three openings takes a text: [`OpenOne`], [`OpenTwo`] or [`Open`]. Apart, the short ones
+/// have no loop and save no registers.
+#[inline(always)]
+pub(super) fn size_class(text: &[u8]) -> usize {
+    (text.len() / BLOCK).min(2)
+}
+
+/// The opening for text that masked loads bring into `BLOCKS` registers. A load that crosses a cache line
+/// costs more than shifting a mask, so the text is loaded once for all probes.
+pub(super) struct OpenLoaded<M, const BLOCKS: usize>(PhantomData<M>);
+pub(super) type OpenOne<M> = OpenLoaded<M, 1>;
+pub(super) type OpenTwo<M> = OpenLoaded<M, 2>;
+
+impl<M: Mode, S: Seeding, const BLOCKS: usize> Routine<S, usize> for OpenLoaded<M, BLOCKS> {
+    #[inline(always)]
+    fn run<W: Wssm>(w: W, seeding: &S, needle: &[u8], text: &[u8]) -> usize {
+        if !W::MASKED_LOADS {
+            return Open::<M>::run(w, seeding, needle, text);
+        }
+        if text.len() / BLOCK + 1 != BLOCKS {
+            return UNDECIDED;
+        }
+        if BLOCKS == 1 && needle.len().wrapping_sub(1) >= text.len() {
+            return if needle.is_empty() { 0 } else { ABSENT };
+        }
+        if BLOCKS == 2 && !(1..BLOCK).contains(&needle.len()) {
+            return w.sequel::<OpenUnplanned<M>>(0, 0, needle, text);
+        }
+        let (Seeds { offsets, bytes }, positions) = (seeding.seeds(needle), text.len() - needle.len() + 1);
+        let masks = match BLOCKS {
+            1 => [test_few::<W, M, 3>(w, offsets, bytes, text, positions), 0],
+            _ => test_two_blocks::<W, M, 3>(w, offsets, bytes, text, positions),
+        };
+        if masks[0] | masks[1] == 0 {
+            return ABSENT;
+        }
+        for block in (0..BLOCKS).map(|index| M::offset(BLOCKS, index, 1)) {
+            let mut mask = masks[block];
+            while mask != 0 {
+                let at = block * BLOCK + M::first_lane(mask);
+                let Some(window) = text.get(at..at + needle.len()) else { return UNDECIDED };
+                if equal::<W, M>(w, needle, window) {
+                    return M::offset(positions, at, 1);
+                }
+                mask = M::without_first_lane(mask);
+            }
+        }
+        ABSENT
+    }
+}
+
+struct OpenUnplanned<M>(PhantomData<M>);
+
+impl<M: Mode> Sequel for OpenUnplanned<M> {
+    #[inline(always)]
+    fn run<W: Wssm>(w: W, _: usize, _: u64, needle: &[u8], text: &[u8]) -> usize {
+        Open::<M>::run(w, &(), needle, text)
     }
 }
 
@@ -166,16 +228,28 @@ pub(crate) fn find_once(needle: &[u8], text: &[u8], reverse: bool) -> Option<usi
     }
 }
 
+// These two are not generic, so the kernels are compiled here and not again in each calling crate.
+
 #[inline(never)]
 fn open_forward(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
-    Engine::call_best::<Open<Forward>, _, _>(unplanned, needle, text)
+    open_unplanned::<Forward>(unplanned, needle, text)
 }
 
 #[inline(never)]
 fn open_backward(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
-    Engine::call_best::<Open<Backward>, _, _>(unplanned, needle, text)
+    open_unplanned::<Backward>(unplanned, needle, text)
 }
 
+#[inline(always)]
+fn open_unplanned<M: Mode>(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
+    match size_class(text) {
+        0 => Engine::call_best::<OpenOne<M>, _, _>(unplanned, needle, text),
+        1 => Engine::call_best::<OpenTwo<M>, _, _>(unplanned, needle, text),
+        _ => Engine::call_best::<Open<M>, _, _>(unplanned, needle, text),
+    }
+}
+
+#[cold]
 #[inline(never)]
 fn plan_and_find(needle: &[u8], text: &[u8], reverse: bool, step: usize) -> Option<usize> {
     Plan::new(needle, reverse, Options::default(), ByteClasses).find_from(needle, text, step)
@@ -204,7 +278,7 @@ fn verify<W: Wssm, M: Mode>(
             _ => return Break(UNDECIDED + step),
         }
         *failures += 1;
-        mask = if M::REVERSE { mask ^ 1 << lane } else { mask & (mask - 1) };
+        mask = M::without_first_lane(mask);
         if mask == 0 {
             let next = if M::REVERSE { positions - at } else { at + W::LANES };
             return if next < positions { Continue(next) } else { Break(ABSENT) };
@@ -223,31 +297,29 @@ fn survivors<W: Wssm, M: Mode, const K: usize>(
     positions: usize,
     from: usize,
 ) -> ControlFlow<usize, (usize, u64)> {
-    let last_vector = |at: usize, mask: u64| if mask == 0 { Break(ABSENT) } else { Continue((at, mask)) };
-    if !W::MASKED_LOADS && positions < W::LANES {
-        return last_vector(0, test_few::<W, M, K>(w, offsets, bytes, text, positions));
+    if positions < W::LANES {
+        return match test_few::<W, M, K>(w, offsets, bytes, text, positions) {
+            0 => Break(ABSENT),
+            mask => Continue((0, mask)),
+        };
     }
     let Some(columns) = Columns::<W, K>::new::<M>(w, offsets, bytes, text, positions) else {
         return Break(UNDECIDED + from);
     };
-    let mut step = from;
-    while step < REACH && step + W::LANES <= positions {
-        let at = M::offset(positions, step, W::LANES);
-        let mask = columns.test::<M>(w, at, 1).first_vector(w);
-        if mask != 0 {
-            return Continue((at, mask));
+    // Vectors go in pairs. The last ones end with the text, and so overlap those before.
+    let (mut step, last) = (from, positions - W::LANES);
+    loop {
+        let at = [step, step + W::LANES].map(|step| M::offset(positions, step.min(last), W::LANES));
+        let verdicts = [columns.test::<M>(w, at[0], 1).first(), columns.test::<M>(w, at[1], 1).first()];
+        if w.any(&verdicts) {
+            return Continue(match w.bits(verdicts[0]) {
+                0 => (at[1], w.bits(verdicts[1])),
+                mask => (at[0], mask),
+            });
         }
-        step += W::LANES;
+        step += 2 * W::LANES;
+        if step >= positions.min(REACH) {
+            return Break(if step >= positions { ABSENT } else { UNDECIDED + step });
+        }
     }
-    if step >= REACH {
-        return Break(UNDECIDED + step);
-    }
-    let Some(left @ 1..) = positions.checked_sub(step) else { return Break(ABSENT) };
-    if W::MASKED_LOADS {
-        let at = M::offset(positions, step, left);
-        return last_vector(at, columns.test_padded::<M>(w, at, left));
-    }
-    // The last vector ends with the text, and so overlaps the one before.
-    let at = M::offset(positions, positions - W::LANES, W::LANES);
-    last_vector(at, columns.test::<M>(w, at, 1).first_vector(w) & M::lanes_after(W::LANES, W::LANES - left))
 }

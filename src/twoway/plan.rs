@@ -4,7 +4,7 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::factorisation::{Factorisation, Factorise};
 use super::matcher::{Search, Wanted};
-use super::opening::{self, Open, Opening};
+use super::opening::{self, Open, OpenOne, OpenTwo, Opening, size_class};
 use super::probes::Seeds;
 use crate::wssm::dispatch::{Engine, Entry};
 use crate::wssm::mode::{Reading, with_mode};
@@ -30,7 +30,8 @@ impl Default for Options {
 /// A prepared search for one needle in one direction. Every call must be given that same needle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
-    opening: Entry<Seeds, usize>,
+    /// One for each size class of text.
+    openings: [Entry<Seeds, usize>; 3],
     pub(super) seeds: Seeds,
     pub(super) factorisation: Option<Factorisation>,
     pub(crate) options: Options,
@@ -51,7 +52,7 @@ impl Plan {
     #[inline]
     fn with_seeds(needle: &[u8], reverse: bool, options: Options, seeds: Seeds) -> Plan {
         let factorisation = (needle.len() > FACTORISED_LAZILY).then(|| factorise(needle, reverse, options));
-        Plan { opening: entry(needle, reverse, options), seeds, factorisation, options, reverse }
+        Plan { openings: openings(needle, reverse, options), seeds, factorisation, options, reverse }
     }
 
     /// The step of the first match.
@@ -66,9 +67,10 @@ impl Plan {
 
     #[inline(always)]
     pub(super) fn open(&self, needle: &[u8], text: &[u8]) -> Opening {
-        Opening::unpack(self.opening.call(&self.seeds, needle, text))
+        Opening::unpack(self.openings[size_class(text)].call(&self.seeds, needle, text))
     }
 
+    #[cold]
     #[inline(never)]
     pub(super) fn find_from(&self, needle: &[u8], text: &[u8], step: usize) -> Option<usize> {
         let (base, mask) = Search::new(self, needle, step, Wanted::First).refill(needle, text);
@@ -79,11 +81,19 @@ impl Plan {
 // These two are not generic, so the kernels are compiled here and not again in each calling crate.
 
 #[inline(never)]
-fn entry(needle: &[u8], reverse: bool, options: Options) -> Entry<Seeds, usize> {
-    if options.prefilter || needle.is_empty() {
-        with_mode!(reverse, options.fold, M => options.engine.entry::<Open<M>, _, _>())
+fn openings(
+    needle: &[u8],
+    reverse: bool,
+    Options { engine, prefilter, fold }: Options,
+) -> [Entry<Seeds, usize>; 3] {
+    if prefilter || needle.is_empty() {
+        with_mode!(reverse, fold, M => [
+            engine.entry::<OpenOne<M>, _, _>(),
+            engine.entry::<OpenTwo<M>, _, _>(),
+            engine.entry::<Open<M>, _, _>(),
+        ])
     } else {
-        options.engine.entry::<opening::Skipped, _, _>()
+        [engine.entry::<opening::Skipped, _, _>(); 3]
     }
 }
 

@@ -52,13 +52,16 @@ impl Seeds {
             return Seeds::at(needle, [0; 3]);
         }
         let first = len.saturating_sub(MOST_RANKED);
-        let (mut rarest, mut second) = (u32::MAX, u32::MAX);
+        // Among equal ranks take the first and the last, since neighbouring bytes tend to go together.
+        let (mut earliest, mut latest, mut next_latest) = (u32::MAX, u32::MAX, u32::MAX);
         for (index, &byte) in (0..).zip(&needle[first..]) {
             let key =
                 u32::from(ranker.rank(if fold { byte.to_ascii_lowercase() } else { byte })) << 8 | index;
-            (rarest, second) = (rarest.min(key), second.min(rarest.max(key)));
+            earliest = earliest.min(key);
+            (latest, next_latest) = (latest.min(key ^ 0xFF), next_latest.min(latest.max(key ^ 0xFF)));
         }
-        let [a, b] = [rarest, second].map(|key| first + usize::from(key as u8));
+        let second = if latest ^ 0xFF == earliest { next_latest } else { latest } ^ 0xFF;
+        let [a, b] = [earliest, second].map(|key| first + usize::from(key as u8));
         let third = if a != 0 && b != 0 {
             0
         } else if a + b != len - 1 {

@@ -43,6 +43,7 @@ impl Lanes for Avx512 {
         fn both(self, a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn bits(self, verdict: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(verdict, _mm512_setzero_si512()) }
         fn greater(self, a: __m512i, b: __m512i) -> u64 { _mm512_cmpgt_epu8_mask(a, b) }
+        fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T2>(core::ptr::from_ref(byte).cast()) }
 
         fn fold(self, bytes: __m512i) -> __m512i {
             let upper = _mm512_cmplt_epu8_mask(_mm512_sub_epi8(bytes, self.splat(b'A')), self.splat(26));

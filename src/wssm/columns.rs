@@ -36,16 +36,6 @@ impl<'a, W: Lanes, const K: usize> Columns<'a, W, K> {
         }
         verdicts
     }
-
-    /// A mask of the `count` positions from `at` on that pass. They are fewer than a vector holds.
-    #[inline(always)]
-    pub(crate) fn test_padded<M: Mode>(&self, w: W, at: usize, count: usize) -> u64 {
-        let mut verdict = self.0[0].0.test::<W, M>(w, w.load_padded(&self.0[0].1[at..][..count]));
-        for (probe, text) in &self.0[1..] {
-            verdict = w.both(verdict, probe.test::<W, M>(w, w.load_padded(&text[at..][..count])));
-        }
-        w.bits(verdict) & low_bits(count)
-    }
 }
 
 #[inline(always)]
@@ -75,4 +65,24 @@ pub(crate) fn test_few<W: Lanes, M: Mode, const K: usize>(
         }
     }
     mask
+}
+
+/// Like [`test_few`], for vectors of 64 bytes, text that is shorter than two, and offsets below 64.
+#[inline(always)]
+pub(crate) fn test_two_blocks<W: Lanes, M: Mode, const K: usize>(
+    w: W,
+    offsets: [usize; K],
+    bytes: [u8; K],
+    text: &[u8],
+    positions: usize,
+) -> [u64; 2] {
+    let (low, high) = (w.load(text), w.load_padded(&text[W::LANES..]));
+    let mut masks = [low_bits(positions), low_bits(positions.saturating_sub(64))];
+    for index in 0..K {
+        let (probe, offset) = (Probe::new::<W, M>(w, bytes[index]), offsets[index] % 64);
+        let [low, high] = [w.bits(probe.test::<W, M>(w, low)), w.bits(probe.test::<W, M>(w, high))];
+        masks[0] &= ((u128::from(high) << 64 | u128::from(low)) >> offset) as u64;
+        masks[1] &= high >> offset;
+    }
+    masks
 }

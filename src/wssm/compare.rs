@@ -100,8 +100,8 @@ impl<W: Lanes> Verdicts<W> {
     }
 
     #[inline(always)]
-    pub(crate) fn first_vector(&self, w: W) -> u64 {
-        w.bits(self.vectors[0])
+    pub(crate) fn first(&self) -> W::Vector {
+        self.vectors[0]
     }
 
     /// The mask of the `block`th 64 lanes.
@@ -129,14 +129,24 @@ pub(crate) fn cascade<W: Lanes, M: Mode>(w: W, pattern: &[u8], text: &[u8], at: 
     };
     let probe = Probe::new::<W, M>(w, pattern[last]);
     let mut verdicts = Verdicts::new::<M>(w, probe, &window[last..], BLOCK / W::LANES);
-    for (offset, &byte) in pattern[..last].iter().enumerate() {
-        verdicts.narrow::<M>(w, Probe::new::<W, M>(w, byte), &window[offset..]);
-        // An exit that cannot be predicted costs more than a few compares.
-        if offset % 8 == 7 && verdicts.block(w, 0) & live == 0 {
-            return 0;
+    if last < 4 {
+        for offset in [0, last / 2, last.saturating_sub(1)] {
+            verdicts.narrow::<M>(w, Probe::new::<W, M>(w, pattern[offset]), &window[offset..]);
         }
+        return verdicts.block(w, 0) & live;
     }
-    verdicts.block(w, 0) & live
+    // Four compares at a time, the last four overlapping: a loop over bytes would cost twice as much.
+    let mut start = 0;
+    loop {
+        let (bytes, window) = (&pattern[start..start + 4], &window[start..start + 3 + BLOCK]);
+        for offset in 0..4 {
+            verdicts.narrow::<M>(w, Probe::new::<W, M>(w, bytes[offset]), &window[offset..]);
+        }
+        if start + 4 == last || (start == 4 && verdicts.block(w, 0) & live == 0) {
+            return verdicts.block(w, 0) & live;
+        }
+        start = (start + 4).min(last - 4);
+    }
 }
 
 /// Whether `text`, which is long enough, starts with `pattern`.

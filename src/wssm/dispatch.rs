@@ -188,7 +188,6 @@ macro_rules! vector_backend {
             /// # Safety
             ///
             /// [`new`](Self::new) must have returned `Some`.
-            #[inline(never)]
             $(#[target_feature(enable = $feature)])+
             pub(super) unsafe fn routine<T, S, R>(state: &S, needle: &[u8], text: &[u8]) -> R
             where
@@ -200,7 +199,6 @@ macro_rules! vector_backend {
             /// # Safety
             ///
             /// [`new`](Self::new) must have returned `Some`.
-            #[inline(never)]
             $(#[target_feature(enable = $feature)])+
             unsafe fn closure<R>(work: impl FnOnce() -> R) -> R {
                 work()
@@ -209,7 +207,6 @@ macro_rules! vector_backend {
             /// # Safety
             ///
             /// [`new`](Self::new) must have returned `Some`.
-            #[inline(never)]
             $(#[target_feature(enable = $feature)])+
             unsafe fn enter_sequel<T>(step: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize
             where
@@ -222,15 +219,17 @@ macro_rules! vector_backend {
 }
 
 /// Implements the methods of `Lanes` that enter a function compiled for the backend.
+///
+/// rustc ignores `#[inline(never)]` beside `#[target_feature]`, so it stands on these trampolines.
 macro_rules! entry_points {
     () => {
-        #[inline(always)]
+        #[inline(never)]
         fn outlined<R>(self, work: impl FnOnce() -> R) -> R {
             // SAFETY: `self` exists, so the CPU has the backend's features.
             unsafe { Self::closure(work) }
         }
 
-        #[inline(always)]
+        #[inline(never)]
         fn sequel<T: $crate::wssm::dispatch::Sequel>(
             self,
             step: usize,

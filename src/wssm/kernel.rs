@@ -45,6 +45,10 @@ pub trait Lanes: Copy {
     /// A bit for each true lane.
     fn bits(self, verdict: Self::Vector) -> u64;
 
+    /// Hints that `byte` should be brought into the second-level cache.
+    #[inline(always)]
+    fn prefetch(self, _byte: &u8) {}
+
     /// Runs `work`, which should be `#[inline(always)]`, in a function of its own that may use the
     /// backend's instructions.
     #[inline(never)]

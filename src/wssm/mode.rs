@@ -55,6 +55,12 @@ pub trait Mode {
         (if Self::REVERSE { 63 - mask.leading_zeros() } else { mask.trailing_zeros() }) as usize
     }
 
+    /// A mask, which is not empty, less its [`first_lane`](Self::first_lane).
+    #[inline(always)]
+    fn without_first_lane(mask: u64) -> u64 {
+        if Self::REVERSE { mask ^ 1 << mask.ilog2() } else { mask & (mask - 1) }
+    }
+
     /// The lanes left of `width` after the first `steps`, which must be fewer.
     #[inline(always)]
     fn lanes_after(width: usize, steps: usize) -> u64 {

@@ -34,6 +34,7 @@ impl Lanes for Sse42 {
         fn both(self, a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
         fn bits(self, verdict: __m128i) -> u64 { u64::from(_mm_movemask_epi8(verdict) as u16) }
         fn greater(self, a: __m128i, b: __m128i) -> u64 { self.bits(self.equal(_mm_max_epu8(a, b), b)) ^ 0xFFFF }
+        fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T2>(core::ptr::from_ref(byte).cast()) }
 
         fn load_padded(self, bytes: &[u8]) -> __m128i {
             let pair = load_padded_pair(bytes);
