@@ -73,4 +73,6 @@ fn wssm_on_every_backend() {
         wssm::Avx2::new().map(check_wssm);
         wssm::Avx512::new().map(check_wssm);
     }
+    #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
+    check_wssm(wssm::Neon::new().unwrap());
 }

@@ -22,8 +22,10 @@ pub(super) struct Pass<'a, W: Wssm> {
     pub(super) text: &'a [u8],
     pub(super) positions: usize,
     factorisation: Factorisation,
-    /// What WSSM looks for: a short needle, or the start of a long one's right half.
+    /// What WSSM looks for: a short needle, or the start of a long one's right half, filled up to a word
+    /// from the left half.
     anchor: &'a [u8],
+    anchor_step: usize,
     /// The text, shifted so that the anchor of each position starts at that position.
     anchor_text: &'a [u8],
     prepared: W::Prepared,
@@ -41,8 +43,9 @@ impl<'a, W: Wssm> Pass<'a, W> {
         search: &Search,
     ) -> Self {
         let len = needle.len();
-        let anchor_len = W::ALPHA.min(len - factorisation.cut);
-        let anchor_offset = M::offset(len, factorisation.cut, anchor_len);
+        let anchor_len = W::ALPHA.min(len);
+        let anchor_step = factorisation.cut.min(len - anchor_len);
+        let anchor_offset = M::offset(len, anchor_step, anchor_len);
         let anchor = &needle[anchor_offset..][..anchor_len];
         let same = |a: usize, b: usize| M::fold(needle[a]) == M::fold(needle[b]);
         let may_have_period = |shift: usize| same(0, shift) && same(len - 1 - shift, len - 1);
@@ -53,6 +56,7 @@ impl<'a, W: Wssm> Pass<'a, W> {
             positions: text.len() - len + 1,
             factorisation,
             anchor,
+            anchor_step,
             anchor_text: &text[anchor_offset..],
             prepared: w.prepare::<M>(anchor, text.len() - search.step),
             thinned: search.wanted == Wanted::Apart && len <= W::ALPHA && (1..len).any(may_have_period),
@@ -268,9 +272,9 @@ impl Search {
         rejected: u64,
         sifted: usize,
     ) {
-        let (start, cut) = (at + rejected.trailing_zeros() as usize, pass.factorisation.cut);
+        let (start, from) = (at + rejected.trailing_zeros() as usize, pass.anchor_step);
         let window = &pass.text[start..][..pass.needle.len()];
-        let steps = if window.len() < BLOCK { 0..window.len() } else { cut..cut + pass.anchor.len() };
+        let steps = if window.len() < BLOCK { 0..window.len() } else { from..from + pass.anchor.len() };
         let witness = M::offset(window.len(), pass.compare::<M>(window, steps), 1);
         self.probes.note_failure::<M>(
             pass.needle,

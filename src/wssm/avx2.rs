@@ -49,7 +49,7 @@ impl Lanes for Avx2 {
 
     #[inline(always)]
     fn any(self, verdicts: &[__m256i]) -> bool {
-        super::compare::any_of_masks(self, verdicts)
+        self.bits(super::compare::merge_masks(self, verdicts)) != 0
     }
 
     entry_points!();

@@ -196,13 +196,13 @@ fn differing<W: Lanes, M: Mode>(w: W, a: W::Vector, b: W::Vector) -> u64 {
     w.bits(w.equal(folded::<W, M>(w, a), folded::<W, M>(w, b))) ^ low_bits(W::LANES)
 }
 
-/// [`Lanes::any`] for backends whose verdicts are lanes of all ones or all zeros.
+/// The lanes that are true in any verdict, for backends whose verdicts are lanes of all ones or all zeros.
 #[inline(always)]
 #[allow(dead_code, reason = "only vector backends call it, and some targets have none")]
-pub(crate) fn any_of_masks<W: Lanes>(w: W, verdicts: &[W::Vector]) -> bool {
+pub(crate) fn merge_masks<W: Lanes>(w: W, verdicts: &[W::Vector]) -> W::Vector {
     let mut merged = verdicts[0];
     for &verdict in &verdicts[1..] {
         merged = w.or(merged, verdict);
     }
-    w.bits(merged) != 0
+    merged
 }

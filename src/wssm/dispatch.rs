@@ -98,6 +98,8 @@ macro_rules! engine {
 cfg_if::cfg_if! {
     if #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))] {
         engine!(Sse42, Avx2, Avx512);
+    } else if #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))] {
+        engine!(Neon);
     } else {
         engine!();
     }
@@ -162,6 +164,14 @@ macro_rules! detected {
         cpufeatures::new!(cpu, $($feature),+);
         cpu::get()
     }};
+}
+
+/// Elsewhere a vector backend exists only if the whole target has its features.
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! detected {
+    ($($feature:tt),+) => {
+        cfg!(all($(target_feature = $feature),+))
+    };
 }
 
 /// Defines a backend's type. One list gives both the features detected and the features enabled.
@@ -285,6 +295,4 @@ macro_rules! cascade_wssm {
     };
 }
 
-#[cfg(target_arch = "x86_64")]
-pub(super) use detected;
-pub(super) use {cascade_wssm, entry_points, intrinsics, vector_backend};
+pub(super) use {cascade_wssm, detected, entry_points, intrinsics, vector_backend};

@@ -28,6 +28,9 @@ cfg_if::cfg_if! {
         mod avx512;
         mod sse42;
         pub use {avx2::Avx2, avx512::Avx512, sse42::Sse42};
+    } else if #[cfg(all(target_arch = "aarch64", target_endian = "little", target_feature = "neon"))] {
+        mod neon;
+        pub use neon::Neon;
     }
 }
 

@@ -50,7 +50,7 @@ impl Lanes for Sse42 {
 
     #[inline(always)]
     fn any(self, verdicts: &[__m128i]) -> bool {
-        super::compare::any_of_masks(self, verdicts)
+        self.bits(super::compare::merge_masks(self, verdicts)) != 0
     }
 
     entry_points!();

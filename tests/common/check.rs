@@ -16,26 +16,23 @@ pub fn builders() -> Vec<FinderBuilder> {
 
 /// Checks exact search, on every backend and in both directions.
 pub fn search(haystack: &[u8], needle: &[u8]) {
-    let starts = naive::starts(haystack, needle);
-    assert_eq!(memmem::find(haystack, needle), starts.first().copied());
-    assert_eq!(memmem::rfind(haystack, needle), starts.last().copied());
-    expect(haystack, needle, false, &starts);
+    search_with(&builders(), false, haystack, needle);
 }
 
 /// Checks ASCII case-insensitive search likewise.
 pub fn folded_search(haystack: &[u8], needle: &[u8]) {
-    expect(
-        haystack,
-        needle,
-        true,
-        &naive::starts(&haystack.to_ascii_lowercase(), &needle.to_ascii_lowercase()),
-    );
+    search_with(&builders(), true, haystack, needle);
 }
 
-fn expect(haystack: &[u8], needle: &[u8], fold: bool, starts: &[usize]) {
+pub fn search_with(builders: &[FinderBuilder], fold: bool, haystack: &[u8], needle: &[u8]) {
+    let starts = naive::byte_starts(haystack, needle, fold);
+    if !fold {
+        assert_eq!(memmem::find(haystack, needle), starts.first().copied());
+        assert_eq!(memmem::rfind(haystack, needle), starts.last().copied());
+    }
     let rising = naive::apart(starts.iter().copied(), needle.len());
     let falling = naive::apart(starts.iter().rev().copied(), needle.len());
-    for mut builder in builders() {
+    for mut builder in builders.iter().cloned() {
         builder.ascii_case_insensitive(fold);
         let (forward, reverse) = (builder.build_forward(needle), builder.build_reverse(needle));
         let case =

@@ -18,3 +18,12 @@ pub fn apart(starts: impl IntoIterator<Item = usize>, len: usize) -> Vec<usize> 
     }
     kept
 }
+
+/// [`starts`], ignoring ASCII case if `fold`.
+pub fn byte_starts(haystack: &[u8], needle: &[u8], fold: bool) -> Vec<usize> {
+    if fold {
+        starts(&haystack.to_ascii_lowercase(), &needle.to_ascii_lowercase())
+    } else {
+        starts(haystack, needle)
+    }
+}
