@@ -25,8 +25,15 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "alloc")]
+mod automaton;
 pub mod memmem;
+pub mod packed;
+#[cfg(feature = "parallel")]
+pub mod parallel;
 mod steps;
+#[cfg(feature = "alloc")]
+pub mod stream;
 #[cfg(test)]
 #[path = "../tests/common/texts.rs"]
 #[allow(dead_code, reason = "shared with the integration tests")]

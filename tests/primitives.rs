@@ -69,9 +69,9 @@ fn wssm_on_every_backend() {
     check_wssm(wssm::BitParallel);
     #[cfg(target_arch = "x86_64")]
     {
-        wssm::Sse42::new().map(check_wssm);
-        wssm::Avx2::new().map(check_wssm);
-        wssm::Avx512::new().map(check_wssm);
+        wssm::Sse42::new().into_iter().for_each(check_wssm);
+        wssm::Avx2::new().into_iter().for_each(check_wssm);
+        wssm::Avx512::new().into_iter().for_each(check_wssm);
     }
     #[cfg(all(target_arch = "aarch64", target_endian = "little"))]
     check_wssm(wssm::Neon::new().unwrap());

@@ -52,7 +52,7 @@ macro_rules! match_iterator {
 
             #[inline]
             fn count(mut self) -> usize {
-                self.cursor.count::<$reverse, $overlapping>(&self.finder.plan, self.finder.needle(), self.haystack)
+                self.cursor.tally::<$reverse, $overlapping>(&self.finder.plan, self.finder.needle(), self.haystack).0
             }
         }
 
@@ -73,4 +73,12 @@ match_iterator! {
 match_iterator! {
     /// The offsets of non-overlapping matches, in falling order.
     FindRevIter, FinderRev, reverse: true, overlapping: false
+}
+
+#[cfg(feature = "parallel")]
+impl FindIter<'_, '_> {
+    /// The number of matches left, and the last of them.
+    pub(crate) fn tally(mut self) -> (usize, Option<usize>) {
+        self.cursor.tally::<false, false>(&self.finder.plan, self.finder.needle(), self.haystack)
+    }
 }

@@ -42,7 +42,7 @@ fn search<W: Wssm, M: Mode>(
         };
         let wanted = if overlapping { Wanted::Overlapping } else { Wanted::Apart };
         let (mut search, mut matches) = (Search::new(&plan, needle, start, wanted), 0);
-        while search.run::<W, M>(w, needle, text).1 != 0 {
+        while search.run::<W, M>(w, needle, text, &mut None).1 != 0 {
             let masks = (0..).map(|index| search.queued(index).1).take_while(|&mask| mask != 0);
             matches += masks.map(u64::count_ones).sum::<u32>() as usize;
         }

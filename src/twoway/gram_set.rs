@@ -28,6 +28,8 @@ const PREFETCHED_STRIDES: usize = 64;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Shape {
     wide: bool,
+    /// Whether entries are bits or bytes.
+    bits: bool,
     /// A hit counts only if the gram this much further on is in the set too.
     second: usize,
     pub(super) longest_stride: usize,
@@ -42,7 +44,14 @@ impl Shape {
         // Memory streams every line faster than it serves every second one.
         let streams = text_len >= 16 * UNCACHED && longest_stride < 5 * CACHE_LINE / 2;
         let longest_stride = if streams { longest_stride.min(CACHE_LINE) } else { longest_stride };
-        Shape { wide, second, longest_stride }
+        Shape { wide, bits: longest_stride > MOST_BYTE_ENTRIES, second, longest_stride }
+    }
+
+    /// The shape for `copies` needles in one set.
+    #[cfg(feature = "alloc")]
+    pub(super) fn shared_by(self, copies: usize) -> Shape {
+        let longest_stride = self.longest_stride.min(LONGEST_STRIDE / 2 / copies);
+        Shape { longest_stride, bits: longest_stride * copies > MOST_BYTE_ENTRIES, ..self }
     }
 
     #[inline(always)]
@@ -54,7 +63,7 @@ impl Shape {
 /// Evaluates `$body` with the constants that describe a shape's table.
 macro_rules! with_layout {
     ($shape:expr, $Q:ident, $BITS:ident => $body:expr) => {
-        match ($shape.wide, $shape.longest_stride > MOST_BYTE_ENTRIES) {
+        match ($shape.wide, $shape.bits) {
             (false, false) => with_layout!(@ $Q = 8, $BITS = false, $body),
             (false, true) => with_layout!(@ $Q = 8, $BITS = true, $body),
             (true, false) => with_layout!(@ $Q = 16, $BITS = false, $body),
@@ -68,11 +77,11 @@ macro_rules! with_layout {
     }};
 }
 
-pub(super) struct GramSet {
+#[derive(Clone, Debug)]
+pub(crate) struct GramSet {
     table: [u8; TABLE_BYTES],
     shape: Shape,
     stride: usize,
-    first_step: usize,
 }
 
 /// The outcome of a run of lookups.
@@ -85,9 +94,9 @@ pub(super) struct Skipped {
 
 impl GramSet {
     #[inline(always)]
-    pub(super) fn new(shape: Shape, first_step: usize) -> GramSet {
+    pub(super) fn new(shape: Shape) -> GramSet {
         steps::add(TABLE_BYTES / CACHE_LINE);
-        GramSet { table: [0; TABLE_BYTES], shape, stride: 0, first_step }
+        GramSet { table: [0; TABLE_BYTES], shape, stride: 0 }
     }
 
     /// The distance that lookups cover in the time that building this set took.
@@ -96,23 +105,29 @@ impl GramSet {
         self.stride * self.stride
     }
 
-    /// Lengthens the stride if `steps` will repay it, and returns the step at which to ask again.
+    /// Lengthens the stride if the distances `covered` and `remaining` justify it. Returns the distance
+    /// after which to ask again.
     ///
     /// Inserting a gram costs about one lookup, so the stride grows with the root of the distance.
     #[inline(always)]
-    pub(super) fn grow<M: Mode>(&mut self, needle: &[u8], steps: Range<usize>) -> usize {
-        let due = |set: &GramSet| set.first_step + set.lookups_worth() / 2;
+    pub(super) fn grow<M: Mode>(&mut self, needle: &[u8], covered: usize, remaining: usize) -> usize {
         let stride = self.shape.longest_stride.min(256.max(2 * self.stride));
-        if stride > self.stride && steps.start >= due(self) && steps.len() > 2 * self.lookups_worth() {
-            let added = self.stride..stride + self.shape.second;
-            with_layout!(self.shape, Q, BITS => self.insert::<M, Q, BITS>(needle, added));
-            self.stride = stride;
+        if stride > self.stride && covered >= self.lookups_worth() / 2 && remaining > 2 * self.lookups_worth()
+        {
+            self.add::<M>(needle, self.stride..stride);
         }
-        if steps.start < due(self) && self.stride < self.shape.longest_stride {
-            steps.end.min(due(self))
-        } else {
-            steps.end
+        match (self.lookups_worth() / 2).saturating_sub(covered) {
+            due @ 1.. if self.stride < self.shape.longest_stride => due,
+            _ => usize::MAX,
         }
+    }
+
+    /// Adds the grams that take the stride from `strides.start` to `strides.end`.
+    #[inline(always)]
+    pub(super) fn add<M: Mode>(&mut self, needle: &[u8], strides: Range<usize>) {
+        let added = strides.start..strides.end + self.shape.second;
+        with_layout!(self.shape, Q, BITS => self.insert::<M, Q, BITS>(needle, added));
+        self.stride = strides.end;
     }
 
     /// Skips whole strides that begin within `steps`.

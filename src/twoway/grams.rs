@@ -15,6 +15,8 @@ const LOOKUP_COST: usize = 32;
 /// The longest wait after giving up.
 const LONGEST_PAUSE: usize = 1 << 20;
 
+const NEVER: usize = usize::MAX;
+
 /// The state of gram skipping. It outlives the set, which is too large to keep in an iterator.
 #[derive(Clone, Debug)]
 pub(super) struct Schedule {
@@ -25,19 +27,31 @@ pub(super) struct Schedule {
     wide: bool,
     /// The bytes that skipping has saved lately, less what its hits have cost.
     credit: usize,
+    /// The distance that the set has covered, and whether more text will follow this one.
+    covered: usize,
+    endless: bool,
 }
 
 impl Schedule {
     #[inline]
     pub(super) fn new(needle_len: usize, step: usize) -> Schedule {
-        let resume_at = if needle_len < 16 { usize::MAX } else { step + WARM_UP / 4 };
-        Schedule { resume_at, pause: 2 * WARM_UP, wide: false, credit: 0 }
+        let resume_at = if needle_len < 16 { NEVER } else { step + WARM_UP / 4 };
+        Schedule { resume_at, pause: 2 * WARM_UP, wide: false, credit: 0, covered: 0, endless: false }
     }
 
     /// Called when a pass that follows a match starts without a set.
     #[inline(always)]
     pub(super) fn warm_up(&mut self, step: usize) {
         self.resume_at = self.resume_at.max(step + WARM_UP);
+    }
+
+    /// Makes steps count from the end of a text of `len` bytes.
+    #[cfg(feature = "alloc")]
+    pub(super) fn end_text(&mut self, len: usize) {
+        self.endless = true;
+        if self.resume_at != NEVER {
+            self.resume_at = self.resume_at.saturating_sub(len);
+        }
     }
 
     fn pause(&mut self, step: usize) {
@@ -59,23 +73,25 @@ impl Schedule {
     ) -> Range<usize> {
         // One hit costs about as much as sifting this many bytes.
         let hit_cost = 4096 / probe_cost.min(16) as u32 as usize;
+        let remaining = if self.endless { usize::MAX } else { steps.len() };
         let grams = match set {
             Some(grams) => grams,
             None => {
                 let shape = Shape::new(needle.len(), self.wide, text.len());
                 if shape.longest_stride * probe_cost < LOOKUP_COST + 4 * shape.gram_len()
-                    || steps.len() < 4 * WARM_UP
+                    || remaining < 4 * WARM_UP
                 {
                     self.pause(steps.start);
                     self.wide = false;
                     return steps.start..steps.start;
                 }
-                self.credit = 4 * hit_cost;
-                set.insert(GramSet::new(shape, steps.start))
+                (self.credit, self.covered) = (4 * hit_cost, 0);
+                set.insert(GramSet::new(shape))
             }
         };
-        let until = grams.grow::<M>(needle, steps.clone());
+        let until = steps.start + steps.len().min(grams.grow::<M>(needle, self.covered, remaining));
         let Skipped { unresolved, refuted } = grams.first_hit::<W, M>(w, text, steps.start..until);
+        self.covered = self.covered.saturating_add(unresolved.end - steps.start);
         let cost = 8 * refuted + if unresolved.is_empty() { 0 } else { hit_cost + unresolved.len() };
         match (self.credit + (unresolved.start - steps.start)).checked_sub(cost) {
             Some(credit) => self.credit = credit.min(16 * hit_cost),

@@ -50,17 +50,19 @@ pub(super) struct Search {
     gap: usize,
     /// The step at which the first match was reported, from which the lookahead grows.
     first_match: Option<usize>,
+    /// Whether the text is one of many, all searched to their ends.
+    streaming: bool,
 }
 
 /// [`Search::run`] on a backend chosen at run time.
-struct Refill<'a, M>(&'a mut Search, &'a [u8], &'a [u8], M);
+struct Refill<'a, M>(&'a mut Search, &'a [u8], &'a [u8], &'a mut Option<GramSet>, M);
 
 impl<M: Mode> Task for Refill<'_, M> {
     type Output = (usize, u64);
 
     #[inline(always)]
     fn run<W: Wssm>(self, w: W) -> (usize, u64) {
-        self.0.run::<W, M>(w, self.1, self.2)
+        self.0.run::<W, M>(w, self.1, self.2, self.3)
     }
 }
 
@@ -80,7 +82,18 @@ impl Search {
             grams: Schedule::new(needle.len(), step),
             gap: 2 * DENSE_GAP,
             first_match: None,
+            streaming: false,
         }
+    }
+
+    /// Leaves a text of `len` bytes for the stream's next, keeping what has been learned.
+    #[cfg(feature = "alloc")]
+    pub(super) fn end_text(&mut self, len: usize) {
+        (self.step, self.memory, self.streaming) = (0, (0, 0), true);
+        self.first_match = self.first_match.map(|_| 0);
+        self.hits.mark_end(1);
+        self.probes.end_text(len);
+        self.grams.end_text(len);
     }
 
     /// The base and mask of a queued block of matches. An empty mask follows the last one.
@@ -91,14 +104,25 @@ impl Search {
 
     /// Replaces the queue with the next blocks of matches, and returns the first.
     #[inline(never)]
-    pub(super) fn refill(&mut self, needle: &[u8], text: &[u8]) -> (usize, u64) {
+    pub(super) fn refill(
+        &mut self,
+        needle: &[u8],
+        text: &[u8],
+        gram_set: &mut Option<GramSet>,
+    ) -> (usize, u64) {
         let Options { engine, fold, .. } = self.options;
-        with_mode!(self.reverse, fold, M => engine.run(Refill::<M>(self, needle, text, Reading)))
+        with_mode!(self.reverse, fold, M => engine.run(Refill::<M>(self, needle, text, gram_set, Reading)))
     }
 
     /// [`refill`](Self::refill) on a given backend.
     #[inline(always)]
-    pub(super) fn run<W: Wssm, M: Mode>(&mut self, w: W, needle: &[u8], text: &[u8]) -> (usize, u64) {
+    pub(super) fn run<W: Wssm, M: Mode>(
+        &mut self,
+        w: W,
+        needle: &[u8],
+        text: &[u8],
+        gram_set: &mut Option<GramSet>,
+    ) -> (usize, u64) {
         if self.step + needle.len() > text.len() {
             return (0, 0);
         }
@@ -108,15 +132,14 @@ impl Search {
             *self.factorisation.get_or_insert_with(|| factorise(needle, self.reverse, self.options))
         };
         let pass = Pass::new::<M>(w, needle, text, factorisation, self);
-        let mut gram_set = None;
-        if self.first_match.is_some() {
+        if gram_set.is_none() && self.first_match.is_some() {
             self.grams.warm_up(self.step);
         }
         let (mut end, mut matched) = (pass.positions, 0);
         while self.step < end && !Hits::is_full(matched) {
             steps::add(1);
             let (queued, sifted) = if self.options.prefilter {
-                self.queue_by_probes::<W, M>(&pass, &mut gram_set, matched, end)
+                self.queue_by_probes::<W, M>(&pass, gram_set, matched, end)
             } else {
                 self.queue_by_anchor::<W, M>(&pass, matched, end)
             };
@@ -143,6 +166,9 @@ impl Search {
     fn lookahead(&self, gram_set: Option<&GramSet>) -> usize {
         if self.wanted == Wanted::First {
             return 0;
+        }
+        if self.streaming {
+            return LONGEST_LOOKAHEAD;
         }
         let iterated = self.first_match.map_or(0, |first| self.step - first);
         LONGEST_LOOKAHEAD.min(iterated.max(gram_set.map_or(0, |set| 2 * set.lookups_worth())))
@@ -222,6 +248,7 @@ impl Search {
     #[inline(always)]
     fn patience(&self) -> usize {
         let patience = match self.first_match {
+            _ if self.streaming && self.probes.changed_at == 0 => usize::MAX,
             Some(first) => self.step - first.max(self.probes.changed_at).min(self.step),
             None => self.probes.last_failure.saturating_sub(self.probes.changed_at) / 4,
         };

@@ -16,7 +16,7 @@ use crate::wssm::mode::{Backward, Forward, Mode};
 use crate::wssm::{BLOCK, Wssm};
 
 /// The steps after which setting up the matcher has become cheap in comparison.
-const REACH: usize = 2048;
+pub(super) const REACH: usize = 2048;
 
 /// Failures allowed to a needle of under a block. A longer one is allowed one.
 const MOST_FAILURES: usize = 32;

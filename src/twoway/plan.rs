@@ -73,7 +73,7 @@ impl Plan {
     #[cold]
     #[inline(never)]
     pub(super) fn find_from(&self, needle: &[u8], text: &[u8], step: usize) -> Option<usize> {
-        let (base, mask) = Search::new(self, needle, step, Wanted::First).refill(needle, text);
+        let (base, mask) = Search::new(self, needle, step, Wanted::First).refill(needle, text, &mut None);
         (mask != 0).then(|| base + mask.trailing_zeros() as usize)
     }
 }

@@ -125,6 +125,16 @@ impl Probes {
         &self.offsets[..self.len]
     }
 
+    /// Makes steps count from the end of a text of `len` bytes.
+    #[cfg(feature = "alloc")]
+    pub(super) fn end_text(&mut self, len: usize) {
+        for step in
+            [&mut self.attentive_from, &mut self.last_failure, &mut self.changed_at, &mut self.review_at]
+        {
+            *step = step.saturating_sub(len);
+        }
+    }
+
     /// Whether a failure at `step` is worth [noting](Self::note_failure).
     #[inline(always)]
     pub(super) fn attentive(&self, step: usize) -> bool {

@@ -6,6 +6,8 @@ use core::arch::x86_64::*;
 
 use super::dispatch::{cascade_wssm, entry_points, intrinsics, vector_backend};
 use super::kernel::Lanes;
+use super::nibbles::NibbleTable;
+use super::sse42::load_128;
 use crate::word::bytes::load_padded_pair;
 
 vector_backend! {
@@ -29,6 +31,7 @@ impl Lanes for Avx2 {
     intrinsics! {
         fn splat(self, byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn or(self, a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
+        fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn equal(self, a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
         fn both(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn bits(self, verdict: __m256i) -> u64 { u64::from(_mm256_movemask_epi8(verdict) as u32) }
@@ -38,6 +41,13 @@ impl Lanes for Avx2 {
         fn load_padded(self, bytes: &[u8]) -> __m256i {
             let (low, high) = (load_padded_pair(bytes), load_padded_pair(bytes.get(16..).unwrap_or_default()));
             _mm256_set_epi64x((high >> 64) as i64, high as i64, (low >> 64) as i64, low as i64)
+        }
+
+        fn classify(self, table: &NibbleTable, bytes: &[u8]) -> __m256i {
+            let (bytes, nibble) = (self.load(bytes), self.splat(15));
+            let low = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load_128(&table[0])), self.and(bytes, nibble));
+            let high = self.and(_mm256_srli_epi16::<4>(bytes), nibble);
+            self.and(low, _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load_128(&table[1])), high))
         }
 
         fn fold(self, bytes: __m256i) -> __m256i {

@@ -6,6 +6,8 @@ use core::arch::x86_64::*;
 
 use super::dispatch::{cascade_wssm, entry_points, intrinsics, vector_backend};
 use super::kernel::Lanes;
+use super::nibbles::NibbleTable;
+use super::sse42::load_128;
 
 vector_backend! {
     /// WSSM as a cascade of AVX-512 broadcast compares.
@@ -39,11 +41,19 @@ impl Lanes for Avx512 {
     intrinsics! {
         fn splat(self, byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn or(self, a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
+        fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
         fn equal(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn both(self, a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn bits(self, verdict: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(verdict, _mm512_setzero_si512()) }
         fn greater(self, a: __m512i, b: __m512i) -> u64 { _mm512_cmpgt_epu8_mask(a, b) }
         fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T2>(core::ptr::from_ref(byte).cast()) }
+
+        fn classify(self, table: &NibbleTable, bytes: &[u8]) -> __m512i {
+            let (bytes, nibble) = (self.load(bytes), self.splat(15));
+            let low = _mm512_shuffle_epi8(_mm512_broadcast_i32x4(load_128(&table[0])), self.and(bytes, nibble));
+            let high = self.and(_mm512_srli_epi16::<4>(bytes), nibble);
+            self.and(low, _mm512_shuffle_epi8(_mm512_broadcast_i32x4(load_128(&table[1])), high))
+        }
 
         fn fold(self, bytes: __m512i) -> __m512i {
             let upper = _mm512_cmplt_epu8_mask(_mm512_sub_epi8(bytes, self.splat(b'A')), self.splat(26));

@@ -41,6 +41,11 @@ impl Lanes for BitParallel {
     }
 
     #[inline(always)]
+    fn and(self, a: u64, b: u64) -> u64 {
+        a & b
+    }
+
+    #[inline(always)]
     fn fold(self, bytes: u64) -> u64 {
         bytes::fold(bytes)
     }

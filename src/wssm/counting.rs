@@ -39,6 +39,10 @@ impl<const N: usize> Lanes for Counting<N> {
         from_fn(|lane| a[lane] | b[lane])
     }
 
+    fn and(self, a: [u8; N], b: [u8; N]) -> [u8; N] {
+        from_fn(|lane| a[lane] & b[lane])
+    }
+
     fn fold(self, bytes: [u8; N]) -> [u8; N] {
         bytes.map(|byte| byte.to_ascii_lowercase())
     }

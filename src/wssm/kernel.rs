@@ -7,6 +7,7 @@
 use super::Wssm;
 use super::dispatch::Sequel;
 use super::mode::Mode;
+use super::nibbles::{NibbleTable, buckets_of};
 
 /// The most vectors that the sifting loop holds at once.
 pub(crate) const MAX_GROUP: usize = 8;
@@ -31,6 +32,8 @@ pub trait Lanes: Copy {
     fn load_padded(self, bytes: &[u8]) -> Self::Vector;
     /// Bitwise or.
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Bitwise and.
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Turns A–Z into a–z.
     fn fold(self, bytes: Self::Vector) -> Self::Vector;
     /// A bit for each lane in which `a` is greater, unsigned.
@@ -44,6 +47,17 @@ pub trait Lanes: Copy {
     fn any(self, verdicts: &[Self::Vector]) -> bool;
     /// A bit for each true lane.
     fn bits(self, verdict: Self::Vector) -> u64;
+
+    /// The buckets that each of the first `LANES` bytes fits.
+    #[inline]
+    fn classify(self, table: &NibbleTable, bytes: &[u8]) -> Self::Vector {
+        let mut buckets = [0; 64];
+        buckets
+            .iter_mut()
+            .zip(&bytes[..Self::LANES])
+            .for_each(|(slot, &byte)| *slot = buckets_of(table, byte));
+        self.load(&buckets)
+    }
 
     /// Hints that `byte` should be brought into the second-level cache.
     #[inline(always)]

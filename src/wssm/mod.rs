@@ -18,8 +18,11 @@ pub(crate) mod dispatch;
 pub(crate) mod hits;
 pub(crate) mod kernel;
 pub(crate) mod mode;
+#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
+pub(crate) mod nibbles;
 mod scalar;
 pub(crate) mod sift;
+pub(crate) mod units;
 
 cfg_if::cfg_if! {
     // Soft-float targets, such as kernels, must not touch vector registers.

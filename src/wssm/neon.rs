@@ -6,6 +6,7 @@ use core::arch::aarch64::*;
 
 use super::dispatch::{cascade_wssm, entry_points, intrinsics, vector_backend};
 use super::kernel::Lanes;
+use super::nibbles::NibbleTable;
 use crate::word::bytes::load_padded_pair;
 
 vector_backend! {
@@ -29,6 +30,7 @@ impl Lanes for Neon {
     intrinsics! {
         fn splat(self, byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
         fn or(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
+        fn and(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
         fn equal(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
         fn both(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
         fn greater(self, a: uint8x16_t, b: uint8x16_t) -> u64 { self.bits(vcgtq_u8(a, b)) }
@@ -36,6 +38,12 @@ impl Lanes for Neon {
         fn load_padded(self, bytes: &[u8]) -> uint8x16_t {
             let pair = load_padded_pair(bytes);
             vcombine_u8(vcreate_u8(pair as u64), vcreate_u8((pair >> 64) as u64))
+        }
+
+        fn classify(self, table: &NibbleTable, bytes: &[u8]) -> uint8x16_t {
+            let bytes = self.load(bytes);
+            let low = vqtbl1q_u8(self.load(&table[0]), self.and(bytes, self.splat(15)));
+            self.and(low, vqtbl1q_u8(self.load(&table[1]), vshrq_n_u8::<4>(bytes)))
         }
 
         fn fold(self, bytes: uint8x16_t) -> uint8x16_t {

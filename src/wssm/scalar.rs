@@ -35,6 +35,11 @@ impl Lanes for Scalar {
         from_fn(|lane| a[lane] | b[lane])
     }
 
+    #[inline]
+    fn and(self, a: [u8; 8], b: [u8; 8]) -> [u8; 8] {
+        from_fn(|lane| a[lane] & b[lane])
+    }
+
     fn fold(self, bytes: [u8; 8]) -> [u8; 8] {
         bytes.map(|byte| byte.to_ascii_lowercase())
     }
@@ -50,7 +55,7 @@ impl Lanes for Scalar {
 
     #[inline]
     fn both(self, a: [u8; 8], b: [u8; 8]) -> [u8; 8] {
-        from_fn(|lane| a[lane] & b[lane])
+        self.and(a, b)
     }
 
     #[inline]

@@ -8,12 +8,20 @@ use super::compare::{Probe, Verdicts, cascade, folded};
 use super::dispatch::{entry_points, intrinsics, vector_backend};
 use super::kernel::{Kernel, Lanes};
 use super::mode::Mode;
+use super::nibbles::NibbleTable;
 use super::{BLOCK, Wssm};
 use crate::word::bytes::load_padded_pair;
 
 vector_backend! {
     /// WSSM by SSE4.2's `pcmpestrm` in equal-ordered mode.
     Sse42: "sse3", "ssse3", "sse4.1", "sse4.2", "popcnt"
+}
+
+/// The first 16 bytes, which must exist.
+#[inline(always)]
+pub(super) fn load_128(bytes: &[u8]) -> __m128i {
+    // SAFETY: the slice has the 16 bytes that are read, and SSE2 is part of the target.
+    unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) }
 }
 
 impl Lanes for Sse42 {
@@ -23,13 +31,13 @@ impl Lanes for Sse42 {
 
     #[inline(always)]
     fn load(self, bytes: &[u8]) -> __m128i {
-        // SAFETY: the slice has the 16 bytes that are read, and SSE2 is part of the target.
-        unsafe { _mm_loadu_si128(bytes[..16].as_ptr().cast()) }
+        load_128(bytes)
     }
 
     intrinsics! {
         fn splat(self, byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
         fn or(self, a: __m128i, b: __m128i) -> __m128i { _mm_or_si128(a, b) }
+        fn and(self, a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
         fn equal(self, a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(a, b) }
         fn both(self, a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
         fn bits(self, verdict: __m128i) -> u64 { u64::from(_mm_movemask_epi8(verdict) as u16) }
@@ -39,6 +47,13 @@ impl Lanes for Sse42 {
         fn load_padded(self, bytes: &[u8]) -> __m128i {
             let pair = load_padded_pair(bytes);
             _mm_set_epi64x((pair >> 64) as i64, pair as i64)
+        }
+
+        fn classify(self, table: &NibbleTable, bytes: &[u8]) -> __m128i {
+            let (bytes, nibble) = (self.load(bytes), self.splat(15));
+            let low = _mm_shuffle_epi8(self.load(&table[0]), self.and(bytes, nibble));
+            let high = self.and(_mm_srli_epi16::<4>(bytes), nibble);
+            self.and(low, _mm_shuffle_epi8(self.load(&table[1]), high))
         }
 
         fn fold(self, bytes: __m128i) -> __m128i {

@@ -49,3 +49,101 @@ pub fn search_with(builders: &[FinderBuilder], fold: bool, haystack: &[u8], need
         assert_eq!(forward.find_iter(haystack).count(), rising.len(), "{}", case());
     }
 }
+
+/// Checks a stream that is cut at the lengths that `chunk_len` gives.
+#[cfg(feature = "alloc")]
+pub fn stream(
+    builder: &FinderBuilder,
+    fold: bool,
+    haystack: &[u8],
+    needle: &[u8],
+    mut chunk_len: impl FnMut() -> usize,
+) {
+    let starts = naive::byte_starts(haystack, needle, fold);
+    let finder = builder.clone().ascii_case_insensitive(fold).build_forward(needle);
+    for overlapping in [false, true] {
+        let expected = if overlapping { starts.clone() } else { naive::apart(starts.clone(), needle.len()) };
+        let mut searcher = packmatch::stream::Searcher::from_finder(finder.clone()).overlapping(overlapping);
+        let (mut pushed, mut found) = (0, Vec::new());
+        loop {
+            let chunk = &haystack[pushed..haystack.len().min(pushed + chunk_len())];
+            let earlier = found.len();
+            found.extend(searcher.push(chunk).map(|at| at as usize));
+            pushed += chunk.len();
+            let complete = expected.partition_point(|at| at + needle.len() <= pushed);
+            assert_eq!(
+                found[earlier..],
+                expected[earlier..complete],
+                "{needle:?}, {overlapping}, at {pushed}"
+            );
+            let open_from = found.last().filter(|_| !overlapping).map_or(0, |last| last + needle.len());
+            let ends_with_prefix = |&len: &usize| {
+                let (tail, prefix) = (&haystack[pushed - len..pushed], &needle[..len]);
+                if fold { tail.eq_ignore_ascii_case(prefix) } else { tail == prefix }
+            };
+            let pending = (0..needle.len().min(pushed - open_from + 1)).rfind(ends_with_prefix).unwrap_or(0);
+            assert_eq!((searcher.pending(), searcher.position()), (pending, pushed as u64), "{needle:?}");
+            if pushed == haystack.len() {
+                break;
+            }
+        }
+    }
+}
+
+/// Checks packed search of the low `BITS` of each byte, with both sides `skip` symbols into their buffers.
+#[cfg(feature = "alloc")]
+pub fn packed<const BITS: usize>(haystack: &[u8], needle: &[u8], skip: usize) {
+    use packmatch::packed::{Buffer, Finder};
+    let [haystack, needle] =
+        [haystack, needle].map(|bytes| bytes.iter().map(|byte| byte % (1 << BITS)).collect::<Vec<_>>());
+    // The surrounding symbols would complete a match that overhangs either end.
+    let margin = needle.iter().copied().chain([0]).cycle().take(skip).collect::<Vec<_>>();
+    let buffers = [&haystack, &needle].map(|inner| {
+        Buffer::<BITS>::pack(&[&margin[..], inner, &needle[needle.len() / 2..]].concat()).unwrap()
+    });
+    let text = buffers[0].symbols().slice(skip..skip + haystack.len()).unwrap();
+    let pattern = buffers[1].symbols().slice(skip..skip + needle.len()).unwrap();
+    let starts = naive::starts(&haystack, &needle);
+    for finder in Backend::available().map(|backend| Finder::with_backend(pattern, backend).unwrap()) {
+        assert_eq!(
+            finder.find_overlapping_iter(text).collect::<Vec<_>>(),
+            starts,
+            "{needle:?} in {haystack:?}"
+        );
+        assert!(finder.find_iter(text).eq(naive::apart(starts.clone(), needle.len())));
+        assert_eq!(finder.find(text), starts.first().copied());
+    }
+}
+
+/// Checks `u16` search of the bytes taken in pairs.
+pub fn units(haystack: &[u8], needle: &[u8]) {
+    let [haystack, needle] = [haystack, needle]
+        .map(|bytes| bytes.as_chunks().0.iter().map(|&pair| u16::from_ne_bytes(pair)).collect::<Vec<_>>());
+    let starts = naive::starts(&haystack, &needle);
+    for finder in Backend::available()
+        .map(|backend| packmatch::packed::U16Finder::with_backend(&needle, backend).unwrap())
+    {
+        assert_eq!(finder.find_overlapping_iter(&haystack).collect::<Vec<_>>(), starts);
+        assert!(finder.find_iter(&haystack).eq(naive::apart(starts.clone(), needle.len())));
+        assert_eq!(finder.find(&haystack), starts.first().copied());
+    }
+}
+
+/// Checks threads against the sequential search, which the naive oracle checks in turn.
+#[cfg(feature = "parallel")]
+pub fn parallel(builder: &FinderBuilder, haystack: &[u8], needle: &[u8]) {
+    let finder = builder.build_forward(needle);
+    let expected: Vec<usize> = finder.find_iter(haystack).collect();
+    on_threads(|| {
+        assert!(finder.par_find_all(haystack) == expected, "{needle:?}");
+        assert_eq!(finder.par_count(haystack), expected.len(), "{needle:?}");
+        assert_eq!(finder.par_find(haystack), expected.first().copied(), "{needle:?}");
+    });
+}
+
+/// Runs `work` on three threads, whatever the machine has.
+#[cfg(feature = "parallel")]
+pub fn on_threads<R: Send>(work: impl FnOnce() -> R + Send) -> R {
+    static POOL: std::sync::OnceLock<rayon::ThreadPool> = std::sync::OnceLock::new();
+    POOL.get_or_init(|| rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap()).install(work)
+}

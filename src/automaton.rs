@@ -1,0 +1,70 @@
+//! The minimal automaton that recognises the texts ending in one string, in linear space.
+//!
+//! State `k` means that the longest prefix of the string that ends the text has `k` bytes. Of the edges
+//! that lead neither forwards nor to state 0 there are at most `m` in all, and at most `1 + log2(m)` from
+//! one state (Simon), so only those are stored.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use crate::steps;
+
+#[derive(Clone, Debug)]
+pub(crate) struct PrefixAutomaton {
+    string: Vec<u8>,
+    /// State `k` owns the backward edges from `first_edge[k]` to `first_edge[k + 1]`.
+    first_edge: Vec<usize>,
+    labels: Vec<u8>,
+    targets: Vec<usize>,
+    border: usize,
+}
+
+impl PrefixAutomaton {
+    pub(crate) fn new(string: Vec<u8>) -> PrefixAutomaton {
+        let len = string.len();
+        let mut automaton = PrefixAutomaton {
+            string,
+            first_edge: vec![0, 0],
+            labels: Vec::new(),
+            targets: Vec::new(),
+            border: 0,
+        };
+        let mut border = 0;
+        for state in 1..=len {
+            // Apart from its forward edge, a state behaves as its longest border does.
+            let forward = automaton.string.get(state).copied();
+            automaton.add_edge(automaton.string[border], border + 1, forward);
+            for edge in automaton.first_edge[border]..automaton.first_edge[border + 1] {
+                automaton.add_edge(automaton.labels[edge], automaton.targets[edge], forward);
+            }
+            automaton.first_edge.push(automaton.labels.len());
+            border = forward.map_or(border, |byte| automaton.next(border, byte));
+        }
+        automaton.border = border;
+        automaton
+    }
+
+    fn add_edge(&mut self, label: u8, target: usize, forward: Option<u8>) {
+        if Some(label) != forward {
+            self.labels.push(label);
+            self.targets.push(target);
+        }
+    }
+
+    /// The length of the longest proper prefix of the string that also ends it.
+    pub(crate) fn border(&self) -> usize {
+        self.border
+    }
+
+    /// `state` is at most the string's length.
+    #[inline]
+    pub(crate) fn next(&self, state: usize, byte: u8) -> usize {
+        steps::add(1);
+        if self.string.get(state) == Some(&byte) {
+            return state + 1;
+        }
+        let edges = self.first_edge[state]..self.first_edge[state + 1];
+        steps::add(edges.len());
+        edges.into_iter().find(|&edge| self.labels[edge] == byte).map_or(0, |edge| self.targets[edge])
+    }
+}

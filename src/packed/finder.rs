@@ -1,0 +1,219 @@
+//! Search for a packed needle, by searching bytes for all its phases in one pass.
+//!
+//! A short needle is found by the nibble filter and a comparison of bounded length. A long one skips by
+//! the grams of all its phases, and two-way searches each phase's whole bytes where a gram hits.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::iter::FusedIterator;
+
+use super::phases::Phase;
+use super::symbols::Symbols;
+use crate::memmem::{self, FinderBuilder};
+use crate::twoway::SharedGrams;
+use crate::wssm::dispatch::Engine;
+use crate::wssm::nibbles::NibbleFilter;
+use crate::{Backend, UnsupportedBackend};
+
+/// From this many whole bytes on, gram skipping outruns the nibble filter.
+const LONG_BODY: usize = 28;
+
+/// Where grams keep hitting, the bytes given to two-way at once double up to this many.
+const LONGEST_WINDOW: usize = 32 << 10;
+
+/// A search for one packed needle, in linear time. Positions count symbols.
+#[derive(Clone, Debug)]
+pub struct Finder<const BITS: usize> {
+    len: usize,
+    phases: Vec<Phase>,
+    method: Method,
+}
+
+#[derive(Clone, Debug)]
+enum Method {
+    Empty,
+    Short(NibbleFilter),
+    /// A phase's body is the bytes, from its second on, that are whole in every phase.
+    Long {
+        grams: Box<SharedGrams>,
+        bodies: Vec<memmem::Finder<'static>>,
+    },
+}
+
+impl<const BITS: usize> Finder<BITS> {
+    /// Prepares a search on [`Backend::best`]. It keeps up to `16 / BITS` copies of the needle.
+    pub fn new(needle: Symbols<'_, BITS>) -> Self {
+        Self::on_engine(needle, Engine::best())
+    }
+
+    /// Prepares a search on a chosen backend.
+    ///
+    /// # Errors
+    ///
+    /// If this CPU cannot run it.
+    pub fn with_backend(needle: Symbols<'_, BITS>, backend: Backend) -> Result<Self, UnsupportedBackend> {
+        Ok(Self::on_engine(needle, Engine::new(backend)?))
+    }
+
+    fn on_engine(needle: Symbols<'_, BITS>, engine: Engine) -> Self {
+        if needle.is_empty() {
+            return Finder { len: 0, phases: Vec::new(), method: Method::Empty };
+        }
+        let phases = Phase::all(needle);
+        let body_len = (needle.len() / Symbols::<BITS>::PER_BYTE).saturating_sub(1);
+        let method = if body_len >= LONG_BODY {
+            let mut builder = FinderBuilder::new();
+            builder.options.engine = engine;
+            let bodies: Vec<&[u8]> = phases.iter().map(|phase| &phase.bytes[1..][..body_len]).collect();
+            Method::Long {
+                grams: Box::new(SharedGrams::new(engine, &bodies)),
+                bodies: bodies.iter().map(|&body| builder.build_forward_owned(body)).collect(),
+            }
+        } else {
+            let offsets: &[usize] = if body_len >= 2 { &[1, body_len] } else { &[0, 1, 2] };
+            let mut filter = NibbleFilter::new(engine, offsets);
+            for (bucket, phase) in phases.iter().enumerate() {
+                for (column, &at) in offsets.iter().enumerate() {
+                    filter.allow(bucket, column, phase.bytes.get(at).copied().unwrap_or(0), phase.mask(at));
+                }
+            }
+            Method::Short(filter)
+        };
+        Finder { len: needle.len(), phases, method }
+    }
+
+    /// The position of the first occurrence.
+    pub fn find(&self, haystack: Symbols<'_, BITS>) -> Option<usize> {
+        self.find_iter(haystack).next()
+    }
+
+    /// The positions of non-overlapping occurrences, in rising order.
+    pub fn find_iter<'f, 'h>(&'f self, haystack: Symbols<'h, BITS>) -> FindIter<'f, 'h, BITS> {
+        FindIter { spacing: self.len.max(1), ..self.find_overlapping_iter(haystack) }
+    }
+
+    /// The positions of all occurrences, in rising order.
+    pub fn find_overlapping_iter<'f, 'h>(&'f self, haystack: Symbols<'h, BITS>) -> FindIter<'f, 'h, BITS> {
+        FindIter {
+            finder: self,
+            haystack,
+            spacing: 1,
+            open_from: haystack.skip,
+            next_byte: 0,
+            window: 0,
+            starts: Vec::new(),
+        }
+    }
+}
+
+/// The positions of a packed needle's occurrences.
+#[derive(Clone, Debug)]
+pub struct FindIter<'f, 'h, const BITS: usize> {
+    finder: &'f Finder<BITS>,
+    haystack: Symbols<'h, BITS>,
+    spacing: usize,
+    /// The least start left. Starts count from the haystack's first byte, not its first symbol.
+    open_from: usize,
+    /// Occurrences that start in earlier bytes have been yielded, or are in `starts`, the last first.
+    next_byte: usize,
+    starts: Vec<usize>,
+    window: usize,
+}
+
+impl<const BITS: usize> FindIter<'_, '_, BITS> {
+    const PER_BYTE: usize = Symbols::<BITS>::PER_BYTE;
+
+    /// Adds the occurrences in the next block of bytes that has candidates, below `end`.
+    fn search_short(&mut self, filter: &NibbleFilter, end: usize) {
+        let text = self.haystack.bytes;
+        let Some((base, mut candidates)) = filter.next_block(text, self.next_byte, end) else {
+            self.next_byte = end;
+            return;
+        };
+        self.next_byte = base + crate::wssm::BLOCK;
+        while let Some(lane) = candidates.checked_ilog2() {
+            candidates ^= 1 << lane;
+            let at = base + lane as usize;
+            let mut buckets = filter.buckets(text, at) & u8::MAX >> (8 - Self::PER_BYTE);
+            while let Some(skip) = buckets.checked_ilog2() {
+                buckets ^= 1 << skip;
+                let phase = &self.finder.phases[skip as usize];
+                if phase.agrees(&text[at..], 0..phase.bytes.len()) {
+                    self.starts.push(at * Self::PER_BYTE + skip as usize);
+                }
+            }
+        }
+    }
+
+    /// Adds the occurrences in a window after the next gram hit, below `end`.
+    fn search_long(&mut self, grams: &SharedGrams, bodies: &[memmem::Finder<'_>], end: usize) {
+        let (text, body_len) = (self.haystack.bytes, bodies[0].needle().len());
+        let from = grams.first_hit(&text[1..], self.next_byte..end).min(end);
+        // A window is at least as long as the body that it reads beyond itself, so the search is linear.
+        let crowded = from - self.next_byte < 4 * body_len;
+        self.window = body_len.max(if crowded { LONGEST_WINDOW.min(2 * self.window) } else { 0 });
+        self.next_byte = end.min(from + self.window);
+        for (skip, (phase, body)) in self.finder.phases.iter().zip(bodies).enumerate() {
+            for at in
+                body.find_overlapping_iter(&text[from + 1..self.next_byte + body_len]).map(|at| from + at)
+            {
+                if phase.agrees(&text[at..], (1 + body_len..phase.bytes.len()).chain([0])) {
+                    self.starts.push(at * Self::PER_BYTE + skip);
+                }
+            }
+        }
+        self.starts.sort_by(|a, b| b.cmp(a));
+    }
+}
+
+impl<const BITS: usize> Iterator for FindIter<'_, '_, BITS> {
+    type Item = usize;
+
+    fn next(&mut self) -> Option<usize> {
+        let last = self.haystack.skip + self.haystack.len().checked_sub(self.finder.len)?;
+        let end = last / Self::PER_BYTE + 1;
+        while self.open_from <= last {
+            match self.starts.pop() {
+                Some(start) if (self.open_from..=last).contains(&start) => {
+                    self.open_from = start + self.spacing;
+                    return Some(start - self.haystack.skip);
+                }
+                Some(_) => {}
+                None => {
+                    self.next_byte = self.next_byte.max(self.open_from / Self::PER_BYTE);
+                    match &self.finder.method {
+                        Method::Empty => self.starts.push(self.open_from),
+                        _ if self.next_byte >= end => break,
+                        Method::Short(filter) => self.search_short(filter, end),
+                        Method::Long { grams, bodies } => self.search_long(grams, bodies, end),
+                    }
+                }
+            }
+        }
+        None
+    }
+}
+
+impl<const BITS: usize> FusedIterator for FindIter<'_, '_, BITS> {}
+
+#[cfg(test)]
+mod tests {
+    use super::super::Buffer;
+    use super::*;
+    use crate::steps;
+    use crate::texts::hostile;
+
+    #[test]
+    fn hostile_searches_stay_linear_as_the_needle_grows() {
+        let n = 400_000;
+        for m in [40, 400, 40_000] {
+            for (name, needle, text) in hostile(m, n) {
+                let [needle, text] =
+                    [needle, text].map(|letters| Buffer::<2>::pack_by(&letters, |letter| letter & 3));
+                let finder = Finder::new(needle.symbols());
+                let (_, steps) = steps::measure(|| finder.find_overlapping_iter(text.symbols()).count());
+                assert!((1..=n).contains(&steps), "{name}, m={m}: {steps}");
+            }
+        }
+    }
+}

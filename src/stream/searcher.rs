@@ -1,0 +1,224 @@
+//! The push searcher.
+//!
+//! Matches inside a chunk are found by two-way, which keeps what it has learned from chunk to chunk. The
+//! seams belong to the needle's prefix automaton: its state is all that is remembered of earlier chunks,
+//! and it takes a bounded time for each byte.
+
+use alloc::boxed::Box;
+use core::iter::FusedIterator;
+
+use crate::automaton::PrefixAutomaton;
+use crate::memmem::{Finder, FinderBuilder};
+use crate::twoway::{Cursor, KeptGrams};
+
+/// A chunk's tail is searched for this much of the needle before the automaton reads it.
+const HEAD_LEN: usize = 16;
+
+/// Searches a stream that is pushed to it in chunks of any size.
+///
+/// The work of each push is proportional to the chunk, however long the needle.
+///
+/// ```
+/// let mut searcher = packmatch::stream::Searcher::new("--end");
+/// assert_eq!(searcher.push(b"body --e").next(), None);
+/// assert_eq!(searcher.pending(), 3);
+/// assert_eq!(searcher.push(b"nd").next(), Some(5));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Searcher {
+    finder: Finder<'static>,
+    head: Finder<'static>,
+    automaton: PrefixAutomaton,
+    overlapping: bool,
+    cursor: Box<Cursor<KeptGrams>>,
+    /// The length of the longest prefix of the needle that ends the bytes read, and may still be used.
+    state: usize,
+    /// The bytes before the current chunk.
+    position: u64,
+    /// Whether the empty needle's match at offset 0 has been reported.
+    started: bool,
+}
+
+/// How far the search of one chunk has come.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Stage {
+    /// Finishing prefixes that began in earlier chunks, with this many bytes read.
+    Seam(usize),
+    /// Inside the chunk, where no match may start before this offset.
+    Inside(usize),
+    Done,
+}
+
+impl Searcher {
+    /// A search for non-overlapping matches. The needle is copied.
+    pub fn new<B: ?Sized + AsRef<[u8]>>(needle: &B) -> Searcher {
+        Searcher::from_finder(Finder::new(needle))
+    }
+
+    /// A search for non-overlapping matches, with a finder's needle and options.
+    pub fn from_finder(finder: Finder<'_>) -> Searcher {
+        let (needle, options) = (finder.needle(), finder.plan.options);
+        Searcher {
+            head: FinderBuilder { options }.build_forward_owned(&needle[..needle.len().min(HEAD_LEN)]),
+            automaton: PrefixAutomaton::new(if options.fold {
+                needle.to_ascii_lowercase()
+            } else {
+                needle.to_vec()
+            }),
+            finder: finder.into_owned(),
+            overlapping: false,
+            cursor: Box::new(Cursor::new()),
+            state: 0,
+            position: 0,
+            started: false,
+        }
+    }
+
+    /// Chooses whether matches may overlap, and returns to the start of a stream.
+    #[must_use]
+    pub fn overlapping(mut self, yes: bool) -> Searcher {
+        self.overlapping = yes;
+        self.reset();
+        self
+    }
+
+    /// Returns to the start of a stream.
+    pub fn reset(&mut self) {
+        (*self.cursor, self.state, self.position, self.started) = (Cursor::new(), 0, 0, false);
+    }
+
+    /// Appends `chunk` to the stream, and yields the offsets of the matches that it completes.
+    ///
+    /// Dropping the iterator early discards the remaining matches; the chunk still counts as pushed.
+    pub fn push<'s, 'c>(&'s mut self, chunk: &'c [u8]) -> Matches<'s, 'c> {
+        Matches { searcher: self, chunk, stage: Stage::Seam(0) }
+    }
+
+    /// How many of the last bytes pushed may still begin a match. All earlier bytes can be passed on.
+    ///
+    /// The count is exact: those bytes are the longest proper prefix of the needle that ends the stream
+    /// and, unless matches overlap, follows the last match.
+    pub fn pending(&self) -> usize {
+        self.state
+    }
+
+    /// The number of bytes pushed.
+    pub fn position(&self) -> u64 {
+        self.position
+    }
+
+    /// The next match that `chunk` completes. Calls for one chunk go on until the stage is `Done`.
+    #[inline]
+    pub(super) fn next_in(&mut self, chunk: &[u8], stage: &mut Stage) -> Option<u64> {
+        if let Stage::Seam(read) = *stage
+            && let Some(found) = self.cross_seam(chunk, read, stage)
+        {
+            return Some(found);
+        }
+        let Stage::Inside(open_from) = stage else { return None };
+        let (plan, needle) = (&self.finder.plan, self.finder.needle());
+        let found = match self.overlapping {
+            true => self.cursor.next::<false, true>(plan, needle, chunk),
+            false => self.cursor.next::<false, false>(plan, needle, chunk),
+        };
+        let Some(at) = found else {
+            self.read_tail(chunk, *open_from);
+            *stage = Stage::Done;
+            return None;
+        };
+        *open_from = at + if self.overlapping { 1 } else { needle.len() };
+        Some(self.position + at as u64)
+    }
+
+    #[inline(always)]
+    fn read(&mut self, byte: u8) {
+        let byte = if self.finder.plan.options.fold { byte.to_ascii_lowercase() } else { byte };
+        self.state = self.automaton.next(self.state, byte);
+    }
+
+    /// Reads on while the prefix in hand began before the chunk.
+    fn cross_seam(&mut self, chunk: &[u8], mut read: usize, stage: &mut Stage) -> Option<u64> {
+        let len = self.finder.needle().len();
+        while self.state > read {
+            let Some(&byte) = chunk.get(read) else {
+                self.position += chunk.len() as u64;
+                *stage = Stage::Done;
+                return None;
+            };
+            self.read(byte);
+            read += 1;
+            if self.state == len {
+                self.state = if self.overlapping { self.automaton.border() } else { 0 };
+                *stage = Stage::Seam(read);
+                return Some(self.position + read as u64 - len as u64);
+            }
+        }
+        // The empty needle's match at this chunk's start was the previous chunk's last.
+        let from = if len == 0 { usize::from(self.started) } else { read - self.state };
+        self.started = true;
+        self.cursor.begin_text(from, chunk.len());
+        *stage = Stage::Inside(from);
+        None
+    }
+
+    /// Finds the prefix of the needle that ends the chunk and starts at `open_from` or later.
+    fn read_tail(&mut self, chunk: &[u8], open_from: usize) {
+        let last_bytes = |len: usize| (chunk.len() + 1).saturating_sub(len.max(1));
+        let mut from = chunk.len().min(open_from.max(last_bytes(self.finder.needle().len())));
+        if chunk.len() - from >= HEAD_LEN {
+            from = self.head.find(&chunk[from..]).map_or(last_bytes(HEAD_LEN), |at| from + at);
+        }
+        self.state = 0;
+        chunk[from..].iter().for_each(|&byte| self.read(byte));
+        self.cursor.end_text(chunk.len());
+        self.position += chunk.len() as u64;
+    }
+}
+
+/// The stream offsets of the matches that one chunk completes. See [`Searcher::push`].
+#[derive(Debug)]
+pub struct Matches<'s, 'c> {
+    searcher: &'s mut Searcher,
+    chunk: &'c [u8],
+    stage: Stage,
+}
+
+impl Iterator for Matches<'_, '_> {
+    type Item = u64;
+
+    #[inline]
+    fn next(&mut self) -> Option<u64> {
+        self.searcher.next_in(self.chunk, &mut self.stage)
+    }
+}
+
+impl FusedIterator for Matches<'_, '_> {}
+
+impl Drop for Matches<'_, '_> {
+    fn drop(&mut self) {
+        self.for_each(drop);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::steps;
+    use crate::texts::hostile;
+
+    #[test]
+    fn every_single_push_takes_work_in_proportion_to_its_chunk() {
+        for (name, needle, text) in hostile(64 << 10, 200_000) {
+            for (chunk_len, overlapping) in [(1, false), (1, true), (7, true), (1000, false)] {
+                let mut searcher = Searcher::new(&needle).overlapping(overlapping);
+                let mut total = 0;
+                for chunk in text.chunks(chunk_len) {
+                    let (_, steps) = steps::measure(|| searcher.push(chunk).count());
+                    assert!(steps <= 6 * chunk.len(), "{name}: {steps} steps for {} bytes", chunk.len());
+                    total += steps;
+                }
+                assert!(total >= text.len() / chunk_len / 2, "{name}: the counter saw {total} steps");
+            }
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! A filter for several short patterns at once: each byte's two halves look up the buckets they fit.
+
+use super::BLOCK;
+use super::Wssm;
+use super::dispatch::{Engine, Task};
+use super::kernel::Lanes;
+use crate::word::low_bits;
+
+/// The most bytes of a pattern that the filter tests.
+pub(crate) const MOST_COLUMNS: usize = 4;
+
+/// For each value of a byte's low half, then of its high half, a bit for each of eight buckets.
+pub type NibbleTable = [[u8; 16]; 2];
+
+/// The buckets that `byte` fits.
+#[inline(always)]
+pub(crate) fn buckets_of(table: &NibbleTable, byte: u8) -> u8 {
+    table[0][usize::from(byte & 15)] & table[1][usize::from(byte >> 4)]
+}
+
+/// Tests up to four offsets of each position against eight buckets of patterns.
+#[derive(Clone, Debug)]
+pub(crate) struct NibbleFilter {
+    engine: Engine,
+    tables: [NibbleTable; MOST_COLUMNS],
+    offsets: [usize; MOST_COLUMNS],
+    columns: usize,
+}
+
+impl NibbleFilter {
+    /// An empty filter on one to four rising offsets.
+    pub(crate) fn new(engine: Engine, offsets: &[usize]) -> NibbleFilter {
+        let padded = core::array::from_fn(|column| offsets[column.min(offsets.len() - 1)]);
+        NibbleFilter { engine, tables: Default::default(), offsets: padded, columns: offsets.len() }
+    }
+
+    /// Lets `bucket` accept, in `column`, the bytes that equal `value` in the bits of `mask`.
+    pub(crate) fn allow(&mut self, bucket: usize, column: usize, value: u8, mask: u8) {
+        for (half, shift) in self.tables[column].iter_mut().zip([0, 4]) {
+            for nibble in (0..16).filter(|nibble| (nibble ^ value >> shift) & mask >> shift & 15 == 0) {
+                half[usize::from(nibble)] |= 1 << bucket;
+            }
+        }
+    }
+
+    /// The buckets that may start at `at`. Offsets beyond the text rule nothing out.
+    #[inline]
+    pub(crate) fn buckets(&self, text: &[u8], at: usize) -> u8 {
+        let column = |index: usize| {
+            text.get(at + self.offsets[index]).map_or(u8::MAX, |&byte| buckets_of(&self.tables[index], byte))
+        };
+        (0..self.columns).fold(u8::MAX, |buckets, index| buckets & column(index))
+    }
+
+    /// The first block from `from` on with positions below `end` that pass: its start, and their mask.
+    #[inline(never)]
+    pub(crate) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<(usize, u64)> {
+        self.engine.run(Scan { filter: self, text, from, end })
+    }
+}
+
+struct Scan<'a> {
+    filter: &'a NibbleFilter,
+    text: &'a [u8],
+    from: usize,
+    end: usize,
+}
+
+impl Task for Scan<'_> {
+    type Output = Option<(usize, u64)>;
+
+    #[inline(always)]
+    fn run<W: Wssm>(self, w: W) -> Self::Output {
+        let (mut base, mut mask) = match self.filter.columns {
+            1 => self.whole_blocks::<W, 1>(w),
+            2 => self.whole_blocks::<W, 2>(w),
+            3 => self.whole_blocks::<W, 3>(w),
+            _ => self.whole_blocks::<W, 4>(w),
+        };
+        while mask == 0 && base < self.end {
+            let passes = |lane: &usize| self.filter.buckets(self.text, base + lane) != 0;
+            mask = (0..BLOCK.min(self.end - base)).filter(passes).map(|lane| 1 << lane).sum();
+            base += if mask == 0 { BLOCK } else { 0 };
+        }
+        Some((base, mask & low_bits(self.end.saturating_sub(base)))).filter(|&(_, mask)| mask != 0)
+    }
+}
+
+impl Scan<'_> {
+    /// The first block with survivors, or else the first that the vectors cannot reach, with an empty mask.
+    #[inline(always)]
+    fn whole_blocks<W: Lanes, const K: usize>(&self, w: W) -> (usize, u64) {
+        let NibbleFilter { tables, offsets, .. } = *self.filter;
+        let reach = self.text.len().saturating_sub(offsets[K - 1]);
+        let columns: [&[u8]; K] = core::array::from_fn(|index| {
+            self.text.get(offsets[index]..).map_or(&[][..], |rest| &rest[..reach])
+        });
+        let mut base = self.from;
+        while base < self.end && base + BLOCK <= reach {
+            crate::steps::add(1);
+            let mut mask = 0;
+            for lane in 0..BLOCK / W::LANES {
+                let lanes = base + lane * W::LANES..base + (lane + 1) * W::LANES;
+                let mut buckets = w.classify(&tables[0], &columns[0][lanes.clone()]);
+                for index in 1..K {
+                    buckets = w.and(buckets, w.classify(&tables[index], &columns[index][lanes.clone()]));
+                }
+                mask |= w.bits(w.equal(buckets, w.splat(0))) << (lane * W::LANES);
+            }
+            if mask != u64::MAX {
+                return (base, !mask);
+            }
+            base += BLOCK;
+        }
+        (base, 0)
+    }
+}
