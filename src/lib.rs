@@ -27,6 +27,8 @@ extern crate std;
 
 #[cfg(feature = "alloc")]
 mod automaton;
+#[cfg(feature = "dictionary")]
+pub mod dictionary;
 pub mod memmem;
 pub mod packed;
 #[cfg(feature = "parallel")]

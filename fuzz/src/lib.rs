@@ -2,6 +2,8 @@
 
 #[path = "../../tests/common/check.rs"]
 pub mod check;
+#[path = "../../tests/common/dictionary.rs"]
+pub mod dictionary;
 #[path = "../../tests/common/naive.rs"]
 pub mod naive;
 #[path = "../../tests/common/texts.rs"]

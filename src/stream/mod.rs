@@ -8,6 +8,8 @@
 mod reader;
 mod searcher;
 
+#[cfg(feature = "dictionary")]
+pub(crate) use reader::read_some;
 #[cfg(feature = "std")]
 pub use reader::{FindIter, find_iter};
 pub use searcher::{Matches, Searcher};

@@ -3,6 +3,8 @@
 #![allow(dead_code, reason = "each test program uses a part")]
 
 pub mod check;
+#[cfg(feature = "dictionary")]
+pub mod dictionary;
 pub mod naive;
 pub mod texts;
 

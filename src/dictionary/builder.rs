@@ -1,0 +1,116 @@
+//! Options, limits and errors of building a dictionary.
+
+use alloc::boxed::Box;
+use alloc::collections::TryReserveError;
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::scanner::Engine;
+use super::{Dictionary, Method};
+use crate::memmem::FinderBuilder;
+use crate::{Backend, UnsupportedBackend};
+
+/// A dictionary could not be built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A pattern has no bytes.
+    #[non_exhaustive]
+    EmptyPattern {
+        /// Its index.
+        index: usize,
+    },
+    /// There are more than [`Dictionary::MAX_PATTERNS`] patterns or [`Dictionary::MAX_TOTAL_LEN`] bytes.
+    TooLarge,
+    /// Memory could not be reserved.
+    OutOfMemory,
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (patterns, mebibytes) = (Dictionary::MAX_PATTERNS, Dictionary::MAX_TOTAL_LEN >> 20);
+        match self {
+            Error::EmptyPattern { index } => write!(f, "the pattern at index {index} is empty"),
+            Error::TooLarge => {
+                write!(f, "a dictionary takes at most {patterns} patterns and {mebibytes} MiB")
+            }
+            Error::OutOfMemory => f.write_str("there is not enough memory for the dictionary"),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Error {
+        Error::OutOfMemory
+    }
+}
+
+/// Builds a [`Dictionary`] with options.
+#[derive(Clone, Debug, Default)]
+pub struct DictionaryBuilder(FinderBuilder);
+
+impl DictionaryBuilder {
+    /// The defaults: [`Backend::best`] and exact bytes.
+    pub fn new() -> DictionaryBuilder {
+        DictionaryBuilder::default()
+    }
+
+    /// Makes A–Z match a–z. Patterns that differ only so are then duplicates.
+    pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut DictionaryBuilder {
+        self.0.ascii_case_insensitive(yes);
+        self
+    }
+
+    /// Chooses the backend.
+    ///
+    /// # Errors
+    ///
+    /// If this CPU cannot run it.
+    pub fn backend(&mut self, backend: Backend) -> Result<&mut DictionaryBuilder, UnsupportedBackend> {
+        self.0.backend(backend)?;
+        Ok(self)
+    }
+
+    /// [`Dictionary::new`] with these options.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is empty, a limit is exceeded, or memory cannot be reserved.
+    pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Dictionary, Error> {
+        let (mut bytes, mut lens) = (Vec::new(), Vec::new());
+        for (index, pattern) in patterns.into_iter().enumerate() {
+            let pattern = pattern.as_ref();
+            if pattern.is_empty() {
+                return Err(Error::EmptyPattern { index });
+            }
+            if index == Dictionary::MAX_PATTERNS || pattern.len() > Dictionary::MAX_TOTAL_LEN - bytes.len() {
+                return Err(Error::TooLarge);
+            }
+            bytes.try_reserve(pattern.len())?;
+            bytes.extend_from_slice(pattern);
+            lens.try_reserve(1)?;
+            lens.push(pattern.len() as u32);
+        }
+        self.build_joined(bytes, lens)
+    }
+
+    fn build_joined(&self, mut bytes: Vec<u8>, mut lens: Vec<u32>) -> Result<Dictionary, Error> {
+        lens.shrink_to_fit();
+        if self.0.options.fold {
+            bytes.make_ascii_lowercase();
+        }
+        let method = match lens.len() {
+            0 => Method::None,
+            1 => Method::One(self.0.build_forward_owned(bytes)),
+            count => {
+                let (mut patterns, mut rest) = (Vec::new(), &bytes[..]);
+                patterns.try_reserve_exact(count)?;
+                patterns.extend(lens.iter().filter_map(|&len| rest.split_off(..len as usize)));
+                Method::Many(Box::new(Engine::new(&patterns, self.0.options)?))
+            }
+        };
+        Ok(Dictionary { longest_len: lens.iter().max().map_or(0, |&len| len as usize), lens, method })
+    }
+}

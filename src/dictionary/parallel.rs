@@ -1,0 +1,38 @@
+//! The query on threads. Its blocks are independent.
+
+use alloc::vec::Vec;
+
+use rayon::prelude::*;
+
+use super::iter::Kind;
+use super::{Dictionary, FindIter, Match};
+use crate::parallel::blocks::Blocks;
+
+/// The least text worth a thread.
+const SHORTEST_BLOCK: usize = 64 << 10;
+
+impl Dictionary {
+    /// The matches of [`longest_iter`](Self::longest_iter), found on threads.
+    pub fn par_longest(&self, haystack: &[u8]) -> Vec<Match> {
+        match Blocks::at_least(SHORTEST_BLOCK, haystack.len(), self.longest_len) {
+            Some(blocks) => blocks
+                .ranges()
+                .flat_map_iter(|starts| FindIter::new(self, haystack, starts, Kind::Longest))
+                .collect(),
+            None => self.longest_iter(haystack).collect(),
+        }
+    }
+
+    /// The matches of [`find_iter`](Self::find_iter), found on threads.
+    pub fn par_find_all(&self, haystack: &[u8]) -> Vec<Match> {
+        let (mut matches, mut open_from) = (self.par_longest(haystack), 0);
+        matches.retain(|found| {
+            let apart = found.start >= open_from;
+            if apart {
+                open_from = found.end;
+            }
+            apart
+        });
+        matches
+    }
+}

@@ -1,0 +1,106 @@
+//! Dictionary search over [`Read`], in bounded memory.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::iter::FusedIterator;
+use std::io::{self, Read};
+
+use super::iter::{Kind, Walk};
+use super::{Dictionary, Match};
+use crate::stream::read_some;
+
+const READ_LEN: usize = 64 << 10;
+
+impl Dictionary {
+    /// The matches of [`find_iter`](Self::find_iter) in all that `reader` yields.
+    ///
+    /// It buffers 64 KiB and twice the longest pattern, and reports a match at the latest when twice that
+    /// length has been read from its start. A read that is interrupted is retried. Any other error ends
+    /// the iteration, after the matches that no further input could have changed.
+    pub fn read_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
+        ReadIter::new(self, reader, Kind::Apart)
+    }
+
+    /// Like [`read_iter`](Self::read_iter), for [`find_overlapping_iter`](Self::find_overlapping_iter).
+    pub fn read_overlapping_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
+        ReadIter::new(self, reader, Kind::All)
+    }
+}
+
+/// The matches of a [`Dictionary`] in a reader.
+#[derive(Debug)]
+pub struct ReadIter<'d, R> {
+    dictionary: &'d Dictionary,
+    /// `None` once it has ended or failed.
+    reader: Option<R>,
+    error: Option<io::Error>,
+    buffer: Vec<u8>,
+    filled: usize,
+    /// The stream offset of the buffer.
+    origin: u64,
+    kind: Kind,
+    walk: Walk,
+}
+
+impl<'d, R: Read> ReadIter<'d, R> {
+    fn new(dictionary: &'d Dictionary, reader: R, kind: Kind) -> Self {
+        let buffer = vec![0; READ_LEN + 2 * dictionary.longest_len];
+        ReadIter {
+            dictionary,
+            reader: Some(reader),
+            error: None,
+            buffer,
+            filled: 0,
+            origin: 0,
+            kind,
+            walk: Walk::new(0..0, kind),
+        }
+    }
+
+    /// Drops the bytes that are done with, and reads until as many starts are decided as bytes are kept.
+    fn refill(&mut self, mut reader: R) {
+        let done = self.walk.starts.end.max(self.walk.starts.start);
+        self.buffer.copy_within(done..self.filled, 0);
+        (self.filled, self.origin) = (self.filled - done, self.origin + done as u64);
+        let undecided = self.dictionary.longest_len.saturating_sub(1);
+        let decided = loop {
+            match read_some(&mut reader, &mut self.buffer[self.filled..]) {
+                Ok(0) => break self.filled,
+                Ok(count) => self.filled += count,
+                Err(error) => {
+                    self.error = Some(error);
+                    break self.filled.saturating_sub(undecided);
+                }
+            }
+            if self.filled > 2 * undecided {
+                self.reader = Some(reader);
+                break self.filled - undecided;
+            }
+        };
+        self.walk = Walk::new(0..decided, self.kind);
+    }
+}
+
+impl<R: Read> Iterator for ReadIter<'_, R> {
+    type Item = io::Result<Match<u64>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            if let Some(Match { pattern, start, end }) =
+                self.walk.next(self.dictionary, &self.buffer[..self.filled])
+            {
+                return Some(Ok(Match {
+                    pattern,
+                    start: self.origin + start as u64,
+                    end: self.origin + end as u64,
+                }));
+            }
+            match self.reader.take() {
+                Some(reader) => self.refill(reader),
+                None => return self.error.take().map(Err),
+            }
+        }
+    }
+}
+
+impl<R: Read> FusedIterator for ReadIter<'_, R> {}
