@@ -41,6 +41,8 @@ pub mod stream;
 #[allow(dead_code, reason = "shared with the integration tests")]
 mod texts;
 mod twoway;
+#[cfg(feature = "wildcard")]
+pub mod wildcard;
 pub mod word;
 mod wslm;
 pub mod wssm;

@@ -8,6 +8,8 @@ pub mod dictionary;
 pub mod naive;
 #[path = "../../tests/common/texts.rs"]
 pub mod texts;
+#[path = "../../tests/common/wildcard.rs"]
+pub mod wildcard;
 
 use arbitrary::Arbitrary;
 use packmatch::memmem::FinderBuilder;

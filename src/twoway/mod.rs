@@ -23,5 +23,7 @@ mod shared_grams;
 pub(crate) use cursor::Cursor;
 pub(crate) use opening::find_once;
 pub(crate) use plan::{Options, Plan};
+#[cfg(feature = "wildcard")]
+pub(crate) use probes::{Probes, Seeds};
 #[cfg(feature = "alloc")]
 pub(crate) use {cursor::KeptGrams, shared_grams::SharedGrams};

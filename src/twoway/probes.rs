@@ -44,6 +44,16 @@ impl Seeds {
         Seeds::at(needle, [needle.len() - 1, 0, needle.len() / 2])
     }
 
+    /// The rarest of the needle's bytes at the given `offsets`, of which there is at least one.
+    #[cfg(feature = "wildcard")]
+    pub(crate) fn among(needle: &[u8], offsets: &[usize]) -> Seeds {
+        let bytes: alloc::vec::Vec<u8> = offsets.iter().map(|&offset| needle[offset]).collect();
+        Seeds::at(
+            needle,
+            Seeds::rarest(&bytes, false, super::rank::ByteClasses).offsets.map(|index| offsets[index]),
+        )
+    }
+
     /// The two rarest bytes, and a third that lies apart from them where possible.
     #[inline]
     pub(super) fn rarest(needle: &[u8], fold: bool, ranker: impl HeuristicFrequencyRank) -> Seeds {
@@ -75,7 +85,7 @@ impl Seeds {
 
 /// The probes of a running search.
 #[derive(Clone, Debug)]
-pub(super) struct Probes {
+pub(crate) struct Probes {
     /// Oldest first.
     offsets: [usize; MOST_PROBES],
     len: usize,
@@ -89,9 +99,9 @@ pub(super) struct Probes {
     attentive_from: usize,
     pub(super) last_failure: usize,
     /// The step at which the set of probes last changed.
-    pub(super) changed_at: usize,
+    pub(crate) changed_at: usize,
     /// The step at which the oldest probe is next dropped, to see whether the text still needs it.
-    pub(super) review_at: usize,
+    pub(crate) review_at: usize,
     /// The number of probes before the last drop, and how many drops in a row had to be undone.
     len_before_drop: usize,
     drops_undone: usize,
@@ -100,7 +110,7 @@ pub(super) struct Probes {
 
 impl Probes {
     #[inline]
-    pub(super) fn new(seeds: &Seeds, needle_len: usize, step: usize) -> Probes {
+    pub(crate) fn new(seeds: &Seeds, needle_len: usize, step: usize) -> Probes {
         let mut offsets = [0; MOST_PROBES];
         offsets[..3].copy_from_slice(&seeds.offsets);
         Probes {
@@ -121,7 +131,7 @@ impl Probes {
     }
 
     #[inline(always)]
-    pub(super) fn offsets(&self) -> &[usize] {
+    pub(crate) fn offsets(&self) -> &[usize] {
         &self.offsets[..self.len]
     }
 
@@ -137,7 +147,7 @@ impl Probes {
 
     /// Whether a failure at `step` is worth [noting](Self::note_failure).
     #[inline(always)]
-    pub(super) fn attentive(&self, step: usize) -> bool {
+    pub(crate) fn attentive(&self, step: usize) -> bool {
         step >= self.attentive_from
     }
 
@@ -146,7 +156,7 @@ impl Probes {
     ///
     /// A witness becomes a probe only after it would have rejected several failures in quick
     /// succession, so rare or scattered damage adds none.
-    pub(super) fn note_failure<M: Mode>(
+    pub(crate) fn note_failure<M: Mode>(
         &mut self,
         needle: &[u8],
         window: &[u8],
@@ -199,7 +209,7 @@ impl Probes {
 
     /// Drops a probe, so that the search recovers when the text changes character. One that was needed
     /// is soon learned again. Once each in turn has been, reviews pause, as they do if `all_needed`.
-    pub(super) fn review(&mut self, step: usize, all_needed: bool) {
+    pub(crate) fn review(&mut self, step: usize, all_needed: bool) {
         self.drops_undone = if self.len >= self.len_before_drop { self.drops_undone + 1 } else { 0 };
         if all_needed || self.len == 1 || self.drops_undone >= self.len.min(MOST_DROPS_UNDONE) {
             self.review_at = step.saturating_add(self.review_pause);

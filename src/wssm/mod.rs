@@ -17,6 +17,8 @@ pub(crate) mod counting;
 pub(crate) mod dispatch;
 pub(crate) mod hits;
 pub(crate) mod kernel;
+#[cfg(feature = "wildcard")]
+pub(crate) mod masked;
 pub(crate) mod mode;
 #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
 pub(crate) mod nibbles;

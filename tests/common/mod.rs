@@ -7,6 +7,8 @@ pub mod check;
 pub mod dictionary;
 pub mod naive;
 pub mod texts;
+#[cfg(feature = "wildcard")]
+pub mod wildcard;
 
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
 use texts::{Rng, tiled};

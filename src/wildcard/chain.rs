@@ -1,0 +1,103 @@
+//! `*`: the pieces in order, each at its leftmost place after the one before (section 6.1).
+//!
+//! A greedy `+` may take bytes that later pieces need. When the chain fails, one pass from the text's end
+//! finds how far each piece may reach, and after that no chain can fail halfway.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::Pattern;
+use super::piece::{Found, Piece};
+
+/// A text in which the pieces of one pattern can be searched.
+pub(super) trait Source {
+    type Error;
+
+    /// The first match of a piece that lies within `from..limit`.
+    fn find(&mut self, piece: usize, from: u64, limit: u64) -> Result<Option<Found<u64>>, Self::Error>;
+
+    /// The last start of a match that ends by `limit`, by galloping back and then bisecting.
+    fn last_start(&mut self, piece: usize, limit: u64) -> Result<Option<u64>, Self::Error> {
+        let (mut distance, mut none_from) = (0, limit + 1);
+        let mut start = loop {
+            let from = limit.saturating_sub(distance);
+            match self.find(piece, from, limit)? {
+                Some(found) => break found.start,
+                None if from == 0 => return Ok(None),
+                None => (none_from, distance) = (from, distance.saturating_mul(2).max(1)),
+            }
+        };
+        while start + 1 < none_from {
+            let middle = start.midpoint(none_from);
+            match self.find(piece, middle, limit)? {
+                Some(found) => start = found.start,
+                None => none_from = middle,
+            }
+        }
+        Ok(Some(start))
+    }
+}
+
+/// An iteration over non-overlapping matches. Every call must be given the same source.
+#[derive(Clone, Debug)]
+pub(super) struct Chain {
+    pieces: usize,
+    /// Whether a piece before the last has a `+`.
+    greedy: bool,
+    len: u64,
+    /// `None` after the last match.
+    from: Option<u64>,
+    /// Where each piece must end for the rest to fit. It is empty until a chain has failed.
+    limits: Vec<u64>,
+}
+
+impl Chain {
+    pub(super) fn new(pattern: &Pattern, len: u64) -> Chain {
+        let pieces = pattern.pieces.len();
+        Chain {
+            pieces,
+            greedy: !pattern.pieces[..pieces - 1].iter().all(Piece::is_fixed),
+            len,
+            from: Some(0),
+            limits: Vec::new(),
+        }
+    }
+
+    pub(super) fn next<S: Source>(&mut self, source: &mut S) -> Result<Option<Range<u64>>, S::Error> {
+        let Some(from) = self.from.take() else { return Ok(None) };
+        let found = match self.follow(source, from)? {
+            Err(1..) if self.greedy && self.limits.is_empty() && self.find_limits(source)? => {
+                self.follow(source, from)?
+            }
+            outcome => outcome,
+        };
+        self.from = found
+            .as_ref()
+            .ok()
+            .map(|found| found.end + u64::from(found.is_empty()))
+            .filter(|&from| from <= self.len);
+        Ok(found.ok())
+    }
+
+    /// The match, or the piece that was not found.
+    fn follow<S: Source>(&self, source: &mut S, from: u64) -> Result<Result<Range<u64>, usize>, S::Error> {
+        let mut span = from..from;
+        for piece in 0..self.pieces {
+            let limit = self.limits.get(piece).copied().unwrap_or(self.len);
+            let Some(found) = source.find(piece, span.end, limit)? else { return Ok(Err(piece)) };
+            span = if piece == 0 { found.start } else { span.start }..found.end;
+        }
+        Ok(Ok(span))
+    }
+
+    /// Returns whether the pieces after the first fit into the text at all.
+    fn find_limits<S: Source>(&mut self, source: &mut S) -> Result<bool, S::Error> {
+        self.limits = vec![self.len; self.pieces];
+        for piece in (1..self.pieces).rev() {
+            let Some(start) = source.last_start(piece, self.limits[piece])? else { return Ok(false) };
+            self.limits[piece - 1] = start;
+        }
+        Ok(true)
+    }
+}

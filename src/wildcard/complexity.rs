@@ -1,0 +1,66 @@
+//! The worst case of each kind of pattern, by counting steps.
+
+use std::vec::Vec;
+
+use super::Pattern;
+use crate::texts::tiled;
+use crate::{Backend, steps};
+
+/// The number of matches, and the steps for each byte of text. Words of 8 bytes make budgets tightest.
+fn cost(pattern: &[u8], text: &[u8]) -> (usize, usize) {
+    let pattern = Pattern::new(pattern).unwrap().with_backend(Backend::BitParallel).unwrap();
+    let (matches, steps) = steps::measure(|| match pattern.find_overlapping_iter(text) {
+        Ok(starts) => starts.count(),
+        Err(_) => pattern.find_iter(text).count(),
+    });
+    (matches, steps.div_ceil(text.len()))
+}
+
+#[test]
+fn holes_cost_log_m_for_each_byte() {
+    for (m, n) in [(2000, 50_000), (2000, 500_000), (20_000, 200_000), (200_000, 800_000)] {
+        let (matches, per_byte) = cost(&tiled(b"a?", m), &tiled(b"a", n));
+        assert_eq!(matches, n - m + 1);
+        assert!(per_byte <= 64 + 4 * m.ilog2() as usize, "m={m}, n={n}: {per_byte}");
+    }
+}
+
+#[test]
+fn run_lengths_cost_log_m_for_each_byte_and_distinct_length() {
+    for (m, n) in [(3000, 50_000), (3000, 500_000), (60_000, 500_000)] {
+        let pattern = [&tiled(b"a+b", m)[..], b"aa+b"].concat();
+        let (matches, per_byte) = cost(&pattern, &tiled(b"ab", n));
+        assert_eq!(matches, 0);
+        assert!(per_byte <= 2 * (64 + 4 * m.ilog2() as usize), "m={m}, n={n}: {per_byte}");
+    }
+}
+
+#[test]
+fn short_repeats_are_linear() {
+    for n in [50_000, 500_000] {
+        for pattern in ["a+a+a+a+a+a+b", "a+?a+?a+?b", "a+", "aa+?", "a+*a+*a+*b", "a+*a"] {
+            assert!(cost(pattern.as_bytes(), &tiled(b"a", n)).1 <= 1, "{pattern}");
+            assert!(cost(pattern.as_bytes(), &tiled(b"aaaaaaaaaaaac", n)).1 <= 8, "{pattern}");
+        }
+    }
+}
+
+#[test]
+fn mixtures_cost_m_over_64_for_each_byte() {
+    for (m, n) in [(640, 50_000), (640, 500_000), (6400, 50_000)] {
+        let pattern = [&b"a+?".repeat(m / 2)[..], b"b"].concat();
+        assert!(cost(&pattern, &tiled(b"a", n)).1 <= m / 64 + 1, "m={m}, n={n}");
+    }
+}
+
+#[test]
+fn stars_add_no_work_for_each_byte() {
+    for (pieces, n) in [(10, 50_000), (1000, 50_000), (1000, 500_000)] {
+        for piece in ["a?b*", "a+b*"] {
+            let pattern = [&piece.as_bytes().repeat(pieces)[..], b"c?"].concat();
+            let text: Vec<u8> = tiled(&[&tiled(b"a", n / pieces / 2)[..], b"b"].concat(), n);
+            let (matches, per_byte) = cost(&pattern, &text);
+            assert!(matches == 0 && per_byte <= 3, "{pieces} of {piece}, n={n}: {per_byte}");
+        }
+    }
+}

@@ -1,0 +1,154 @@
+//! Pieces with `+`, on 64 positions at a time.
+//!
+//! A mask marks the bytes of a block at which the items so far can end. A shift takes it to the next
+//! item, and for `c+` an addition carries each mark to the end of its run. That is O(m/64) for each byte.
+
+use core::ops::Range;
+
+use super::fixed::Fixed;
+use super::parse::Item;
+use super::piece::{Found, Scratch};
+use crate::steps;
+use crate::word::low_bits;
+use crate::wssm::dispatch::{Engine, Task};
+use crate::wssm::masked::masked_block;
+use crate::wssm::{BLOCK, Wssm};
+
+/// After a search for the prefix has skipped less than two blocks, this many go without one.
+const UNSKIPPED_BLOCKS: usize = 32;
+
+#[derive(Clone)]
+pub(super) struct Repeats {
+    engine: Engine,
+    /// The items up to the first that repeats.
+    prefix: Fixed,
+}
+
+impl Repeats {
+    pub(super) fn new(items: &[Item], engine: Engine) -> Repeats {
+        let fixed = items.iter().take_while(|item| !item.repeats).count();
+        Repeats { engine, prefix: Fixed::new(&items[..=fixed], engine) }
+    }
+
+    pub(super) fn find(
+        &self,
+        items: &[Item],
+        scratch: &mut Scratch,
+        text: &[u8],
+        from: usize,
+    ) -> Option<Found> {
+        scratch.carries.resize(items.len(), false);
+        self.engine.run(Find { prefix: &self.prefix, items, scratch, text, from })
+    }
+}
+
+struct Find<'a> {
+    prefix: &'a Fixed,
+    items: &'a [Item],
+    scratch: &'a mut Scratch,
+    text: &'a [u8],
+    from: usize,
+}
+
+impl Task for Find<'_> {
+    type Output = Option<Found>;
+
+    #[inline(always)]
+    fn run<W: Wssm>(self, w: W) -> Option<Found> {
+        let Find { prefix, items, scratch, text, from } = self;
+        let mut marks = Marks { items, carries: &mut scratch.carries, live: 0..0 };
+        let (mut base, mut skip_from) = (from, from);
+        let earliest_end = loop {
+            if base >= text.len() {
+                marks.clear();
+                return None;
+            }
+            if base >= skip_from && marks.live.is_empty() {
+                let next = prefix.find(&mut scratch.fixed, text, base)?;
+                skip_from = if next - base < 2 * BLOCK { next + UNSKIPPED_BLOCKS * BLOCK } else { next };
+                base = next;
+            }
+            match marks.advance::<W, false>(w, &text[base..], u64::MAX) {
+                0 => base += BLOCK,
+                ends => break base + ends.trailing_zeros() as usize + 1,
+            }
+        };
+        let start = earliest_end - marks.longest::<W, true>(w, &text[from..earliest_end]);
+        Some(Found { start, earliest_end, end: start + marks.longest::<W, false>(w, &text[start..]) })
+    }
+}
+
+struct Marks<'a> {
+    items: &'a [Item],
+    /// For each item, whether it can end at the last byte read. Only those in `live` may be set.
+    carries: &'a mut [bool],
+    live: Range<usize>,
+}
+
+impl Marks<'_> {
+    #[inline(always)]
+    fn clear(&mut self) {
+        self.carries[core::mem::take(&mut self.live)].fill(false);
+    }
+
+    /// The length of the longest match that begins `text`, or that ends it if `BACKWARD`.
+    #[inline(always)]
+    fn longest<W: Wssm, const BACKWARD: bool>(&mut self, w: W, text: &[u8]) -> usize {
+        self.clear();
+        let mut longest = 0;
+        for read in (0..text.len()).step_by(BLOCK) {
+            let rest = if BACKWARD { &text[..text.len() - read] } else { &text[read..] };
+            if let Some(lane) = self.advance::<W, BACKWARD>(w, rest, u64::from(read == 0)).checked_ilog2() {
+                longest = read + lane as usize + 1;
+            }
+            if self.live.is_empty() {
+                break;
+            }
+        }
+        self.clear();
+        longest
+    }
+
+    /// Reads a block, in which matches may begin at `starts`. Returns the bytes at which one ends.
+    #[inline(always)]
+    fn advance<W: Wssm, const BACKWARD: bool>(&mut self, w: W, text: &[u8], starts: u64) -> u64 {
+        let (width, mut copy) = (text.len().min(BLOCK), [0; BLOCK]);
+        let block = match text.first_chunk() {
+            Some(block) if !BACKWARD => block,
+            _ => {
+                copy[..width].copy_from_slice(if BACKWARD { &text[text.len() - width..] } else { text });
+                if BACKWARD {
+                    copy[..width].reverse();
+                }
+                &copy
+            }
+        };
+        let Range { start: first_live, end: live_end } = self.live;
+        let (mut entering, mut ends, mut lowest, mut end) = (starts, 0, usize::MAX, 0);
+        for index in if starts == 0 { first_live } else { 0 }..self.items.len() {
+            // Short pieces run to their end, which is cheaper than an exit that cannot be predicted.
+            if index >= live_end.max(8) && entering == 0 {
+                ends = 0;
+                break;
+            }
+            steps::add(1);
+            let item = self.items[if BACKWARD { self.items.len() - 1 - index } else { index }];
+            let (fitting, carried) = (
+                masked_block(w, block, item.value, item.mask) & low_bits(width),
+                u64::from(self.carries[index]),
+            );
+            ends = entering & fitting;
+            if item.repeats {
+                let seeds = ends | carried & fitting;
+                ends = fitting & !fitting.wrapping_add(seeds) | seeds;
+            }
+            entering = ends << 1 | carried;
+            let carries = ends >> 63 == 1;
+            self.carries[index] = carries;
+            lowest = lowest.min(if carries { index } else { usize::MAX });
+            end = if carries { index + 1 } else { end };
+        }
+        self.live = lowest.min(end)..end;
+        ends
+    }
+}
