@@ -21,27 +21,35 @@ pub(crate) struct PrefixAutomaton {
 
 impl PrefixAutomaton {
     pub(crate) fn new(string: Vec<u8>) -> PrefixAutomaton {
-        let len = string.len();
-        let mut automaton = PrefixAutomaton {
-            string,
-            first_edge: vec![0, 0],
-            labels: Vec::new(),
-            targets: Vec::new(),
-            border: 0,
-        };
-        let mut border = 0;
-        for state in 1..=len {
+        PrefixAutomaton::unlinked(string).link()
+    }
+
+    /// Like [`new`](Self::new), but reports a lack of memory.
+    #[cfg(feature = "factors")]
+    pub(crate) fn try_new(string: Vec<u8>) -> Result<PrefixAutomaton, alloc::collections::TryReserveError> {
+        let (len, mut automaton) = (string.len(), PrefixAutomaton::unlinked(string));
+        automaton.first_edge.try_reserve_exact(len)?;
+        automaton.labels.try_reserve_exact(len)?;
+        automaton.targets.try_reserve_exact(len)?;
+        Ok(automaton.link())
+    }
+
+    fn unlinked(string: Vec<u8>) -> PrefixAutomaton {
+        PrefixAutomaton { string, first_edge: vec![0, 0], labels: Vec::new(), targets: Vec::new(), border: 0 }
+    }
+
+    fn link(mut self) -> PrefixAutomaton {
+        for state in 1..=self.string.len() {
             // Apart from its forward edge, a state behaves as its longest border does.
-            let forward = automaton.string.get(state).copied();
-            automaton.add_edge(automaton.string[border], border + 1, forward);
-            for edge in automaton.first_edge[border]..automaton.first_edge[border + 1] {
-                automaton.add_edge(automaton.labels[edge], automaton.targets[edge], forward);
+            let (forward, border) = (self.string.get(state).copied(), self.border);
+            self.add_edge(self.string[border], border + 1, forward);
+            for edge in self.first_edge[border]..self.first_edge[border + 1] {
+                self.add_edge(self.labels[edge], self.targets[edge], forward);
             }
-            automaton.first_edge.push(automaton.labels.len());
-            border = forward.map_or(border, |byte| automaton.next(border, byte));
+            self.first_edge.push(self.labels.len());
+            self.border = forward.map_or(border, |byte| self.next(border, byte));
         }
-        automaton.border = border;
-        automaton
+        self
     }
 
     fn add_edge(&mut self, label: u8, target: usize, forward: Option<u8>) {

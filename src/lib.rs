@@ -29,10 +29,16 @@ extern crate std;
 mod automaton;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;
+#[cfg(feature = "equivalence")]
+pub mod equivalence;
+#[cfg(feature = "factors")]
+pub mod factors;
 pub mod memmem;
 pub mod packed;
 #[cfg(feature = "parallel")]
 pub mod parallel;
+#[cfg(any(feature = "factors", feature = "equivalence"))]
+mod prefixes;
 mod steps;
 #[cfg(feature = "alloc")]
 pub mod stream;

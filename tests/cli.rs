@@ -140,7 +140,8 @@ fn files_of_many_windows_give_greps_output() {
     for patterns in
         [&["aaa"][..], &["-e", "aabaabb", "-e", "baab", "-e", "the"], &["-e", "", "-e", "abbbbbba"]]
     {
-        for flags in ["-c", "-nb", "-onb"] {
+        // With an empty pattern, grep -o takes minutes on these long lines.
+        for flags in ["-c", "-nb", "-onb"].into_iter().take(if patterns.contains(&"") { 2 } else { 3 }) {
             for threads in ["1", "2"] {
                 folder.assert_like_grep(&[&[flags], patterns, &["a"]].concat(), &["--threads", threads]);
             }

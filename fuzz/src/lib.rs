@@ -4,6 +4,10 @@
 pub mod check;
 #[path = "../../tests/common/dictionary.rs"]
 pub mod dictionary;
+#[path = "../../tests/common/equivalence.rs"]
+pub mod equivalence;
+#[path = "../../tests/common/factors.rs"]
+pub mod factors;
 #[path = "../../tests/common/naive.rs"]
 pub mod naive;
 #[path = "../../tests/common/texts.rs"]

@@ -53,6 +53,22 @@ impl<M: Mode> Task for Factorise<'_, M> {
     }
 }
 
+/// Where the greatest suffix of a text that is not empty starts.
+#[cfg(feature = "factors")]
+pub(crate) fn maximal_suffix_start(text: &[u8]) -> usize {
+    struct Greatest<'a>(&'a [u8]);
+
+    impl Task for Greatest<'_> {
+        type Output = usize;
+
+        #[inline(always)]
+        fn run<W: Wssm>(self, w: W) -> usize {
+            maximal_suffix::<W, crate::wssm::mode::Forward>(w, self.0, Order::Ascending).start
+        }
+    }
+    crate::wssm::dispatch::Engine::best().run(Greatest(text))
+}
+
 /// The alphabet's order, as the mask that turns it into the order of unsigned numbers.
 #[derive(Clone, Copy, Debug)]
 #[repr(i8)]

@@ -5,6 +5,10 @@
 pub mod check;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;
+#[cfg(feature = "equivalence")]
+pub mod equivalence;
+#[cfg(feature = "factors")]
+pub mod factors;
 pub mod naive;
 pub mod texts;
 #[cfg(feature = "wildcard")]
