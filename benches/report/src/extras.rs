@@ -1,0 +1,126 @@
+//! Case folding, streams, packed alphabets and threads, each beside the plain search.
+
+use std::cell::RefCell;
+use std::hint::black_box;
+
+use packmatch::memmem::{Finder, FinderBuilder};
+use packmatch::{packed, stream};
+
+use crate::Outcome;
+use crate::corpus::Corpus;
+use crate::race::{Job, Table, checksum, speeds};
+use crate::substring::{CACHED, draw, job, ours};
+use crate::texts::{Rng, tiled};
+
+/// Rows of named speeds, a column for each length, and the first row over each of the others.
+fn by_length(
+    title: &str,
+    names: &[&str],
+    lengths: &[usize],
+    measure: impl FnMut(&usize) -> Vec<f64>,
+) -> String {
+    let (columns, mut table): (Vec<Vec<f64>>, _) =
+        (lengths.iter().map(measure).collect(), Table::new(title, lengths));
+    for (index, name) in names.iter().enumerate() {
+        table.row(name, columns.iter().map(|column| column[index]));
+    }
+    for (index, name) in names.iter().enumerate().skip(1) {
+        table.row(format!("ratio to {name}"), columns.iter().map(|column| column[0] / column[index]));
+    }
+    table.finish()
+}
+
+pub fn folding(corpus: &Corpus) -> Outcome<String> {
+    let (text, rng) = (&corpus.english[..CACHED], &mut Rng::new(6));
+    Ok(by_length(
+        "English: GB/s by needle length",
+        &["ignoring case", "`regex` with `(?i-u)`", "exact"],
+        &[4, 8, 16, 32, 64, 256],
+        |&len| {
+            let needles = draw(rng, text, len);
+            let regex = |needle: &[u8]| {
+                regex::bytes::Regex::new(&format!(
+                    "(?i-u){}",
+                    regex::escape(&String::from_utf8_lossy(needle))
+                ))
+                .expect("it is escaped")
+            };
+            let theirs = job(&needles, regex, |regex| {
+                checksum(regex.find_iter(black_box(text)).map(|found| found.start()))
+            });
+            speeds(
+                text.len() * needles.len(),
+                2,
+                &[
+                    ours(FinderBuilder::new().ascii_case_insensitive(true), text, &needles),
+                    theirs,
+                    ours(&FinderBuilder::new(), text, &needles),
+                ],
+            )
+        },
+    ))
+}
+
+pub fn streams(corpus: &Corpus) -> Outcome<String> {
+    let rng = &mut Rng::new(7);
+    let table = |&(name, text): &(&str, &[u8])| {
+        by_length(
+            &format!("{name}: GB/s by needle length"),
+            &["pushed in 64 KiB chunks", "one slice"],
+            &[4, 16, 64, 256, 1024],
+            |&len| {
+                let needles = draw(rng, text, len);
+                let pushed = job(
+                    &needles,
+                    |needle| RefCell::new(stream::Searcher::new(needle)),
+                    |searcher| {
+                        let searcher = &mut *searcher.borrow_mut();
+                        searcher.reset();
+                        black_box(text)
+                            .chunks(64 << 10)
+                            .map(|chunk| checksum(searcher.push(chunk).map(|at| at as usize)))
+                            .sum()
+                    },
+                );
+                speeds(text.len() * needles.len(), 2, &[pushed, ours(&FinderBuilder::new(), text, &needles)])
+            },
+        )
+    };
+    Ok(corpus.texts()[..2].iter().map(table).collect::<Vec<_>>().join("\n"))
+}
+
+pub fn packed(corpus: &Corpus) -> Outcome<String> {
+    let (text, genome, rng) = (&corpus.dna, packed::pack_dna(&corpus.dna)?, &mut Rng::new(8));
+    Ok(by_length(
+        "DNA: 10⁹ bases a second, by needle length",
+        &["2 bits a base", "bytes"],
+        &[8, 16, 24, 32, 64, 100, 128, 256, 1024],
+        |&len| {
+            let needles = draw(rng, text, len);
+            let finder = |needle| {
+                packed::Finder::new(packed::pack_dna(needle).expect("it is part of the text").symbols())
+            };
+            let packed =
+                job(&needles, finder, |finder| checksum(finder.find_iter(black_box(genome.symbols()))));
+            speeds(text.len() * needles.len(), 2, &[packed, ours(&FinderBuilder::new(), text, &needles)])
+        },
+    ))
+}
+
+pub fn threads(corpus: &Corpus) -> Outcome<String> {
+    let (text, rng) = (&tiled(&corpus.dna, 64 << 20), &mut Rng::new(9));
+    let pool = &rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
+    Ok(by_length(
+        "Counting in 64 MiB of DNA: GB/s by needle length",
+        &["two threads", "one thread"],
+        &[4, 8, 16, 256],
+        |&len| {
+            let finder = &Finder::new(rng.slice(&corpus.dna, len));
+            let jobs: [Job; 2] = [
+                Box::new(|| pool.install(|| finder.par_count(black_box(text)))),
+                Box::new(|| finder.find_iter(black_box(text)).count()),
+            ];
+            speeds(text.len(), 2, &jobs)
+        },
+    ))
+}

@@ -1,0 +1,74 @@
+//! Measures packmatch beside its peers and rewrites the tables of `docs/performance.md`.
+//!
+//! Arguments name the sections to measure; with none, all are.
+
+mod chart;
+mod command;
+mod corpus;
+mod dictionary;
+mod equivalence;
+mod extras;
+mod factors;
+#[cfg(feature = "hyperscan")]
+mod hyperscan;
+mod race;
+mod substring;
+#[allow(dead_code)]
+#[path = "../../../tests/common/texts.rs"]
+mod texts;
+mod wildcard;
+mod workloads;
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::{env, fs};
+
+use corpus::Corpus;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+type Section = fn(&Corpus) -> Outcome<String>;
+
+const SECTIONS: [(&str, Section); 12] = [
+    ("sweep", substring::sweep),
+    ("workloads", workloads::report),
+    ("construction", substring::construction),
+    ("folding", extras::folding),
+    ("streams", extras::streams),
+    ("packed", extras::packed),
+    ("threads", extras::threads),
+    ("dictionary", dictionary::report),
+    ("wildcard", wildcard::report),
+    ("factors", factors::report),
+    ("equivalence", equivalence::report),
+    ("command", command::report),
+];
+
+fn project_root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+fn run() -> Outcome<()> {
+    let chosen: Vec<String> = env::args().skip(1).collect();
+    let names = SECTIONS.map(|(name, _)| name);
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
+        return Err(format!("there is no section '{unknown}'; they are {}", names.join(", ")).into());
+    }
+    let (corpus, path) = (Corpus::load()?, project_root().join("docs/performance.md"));
+    for (name, section) in
+        SECTIONS.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|own| own == name))
+    {
+        let (tables, page) = (section(&corpus)?, fs::read_to_string(&path)?);
+        println!("{name}\n{tables}");
+        let (begin, end) = (format!("<!-- {name} -->\n"), format!("<!-- /{name} -->"));
+        let missing = || format!("{} has no marks for '{name}'", path.display());
+        let ((before, _), (_, after)) =
+            (page.split_once(&begin).ok_or_else(missing)?, page.split_once(&end).ok_or_else(missing)?);
+        fs::write(&path, format!("{before}{begin}{tables}{end}{after}"))?;
+    }
+    Ok(())
+}
+
+fn main() -> ExitCode {
+    run().inspect_err(|error| eprintln!("report: {error}")).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS)
+}

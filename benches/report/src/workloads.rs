@@ -1,0 +1,172 @@
+//! Substring search beyond cached prose: other texts, hostile ones, backwards, short and huge.
+
+use std::hint::black_box;
+
+use packmatch::memmem::{self, FinderBuilder};
+
+use crate::Outcome;
+use crate::corpus::Corpus;
+use crate::race::{Job, Table, checksum, geometric_mean, speeds};
+use crate::substring::{CACHED, PEERS, draw, job, libc_find, losses, ours, peers};
+use crate::texts::{Rng, hostile, tiled};
+
+/// A case's name, our speed, and the peers'.
+type Case = (String, f64, Vec<(&'static str, f64)>);
+
+fn race(name: String, bytes: usize, ours: Job, peers: Vec<(&'static str, Job)>) -> Case {
+    let (names, jobs): (Vec<_>, Vec<_>) = [("", ours)].into_iter().chain(peers).unzip();
+    let speeds = speeds(bytes, jobs.len(), &jobs);
+    (name, speeds[0], names.into_iter().zip(speeds).skip(1).collect())
+}
+
+fn forward(name: &str, text: &[u8], needles: &[&[u8]]) -> Case {
+    let name = format!("{name}, {} bytes", needles[0].len());
+    race(name, text.len() * needles.len(), ours(&FinderBuilder::new(), text, needles), peers(text, needles))
+}
+
+fn backward(name: &str, text: &[u8], needles: &[&[u8]]) -> Case {
+    let restarting = |needle: &&[u8]| {
+        let rfind = |end: usize| stringzilla::sz::rfind(&text[..end], needle);
+        checksum(std::iter::successors(rfind(black_box(text.len())), |&last| rfind(last)))
+    };
+    let peers = vec![
+        (
+            "memchr",
+            job(needles, memchr::memmem::FinderRev::new, |finder| {
+                checksum(finder.rfind_iter(black_box(text)))
+            }),
+        ),
+        ("StringZilla", job(needles, |needle| needle, restarting)),
+    ];
+    let ours = job(needles, memmem::FinderRev::new, |finder| checksum(finder.rfind_iter(black_box(text))));
+    race(format!("{name} backwards, {} bytes", needles[0].len()), text.len() * needles.len(), ours, peers)
+}
+
+fn short_haystacks(name: &str, text: &[u8], longest: usize, prebuilt: bool) -> Case {
+    fn each(lines: &[&[u8]], find: impl Fn(&[u8]) -> Option<usize>) -> usize {
+        checksum(lines.iter().filter_map(|&line| find(black_box(line))))
+    }
+    let rng = &mut Rng::new(longest as u64);
+    let pool = rng.slice(text, 100_000);
+    let lengths: Vec<usize> = (0..3000).map(|_| longest - rng.below(longest * 2 / 3)).collect();
+    let lines: &Vec<&[u8]> = &lengths.iter().map(|&len| rng.slice(pool, len)).collect();
+    let needles = &[4, 7, 10, 14].map(|len| rng.slice(pool, len));
+    let once = |find: fn(&[u8], &[u8]) -> Option<usize>| {
+        job(needles, |needle| needle, move |needle| each(lines, |line| find(line, needle)))
+    };
+    let (ours, memchr) = match prebuilt {
+        true => (
+            job(needles, memmem::Finder::new, |finder| each(lines, |line| finder.find(line))),
+            job(needles, memchr::memmem::Finder::new, |finder| each(lines, |line| finder.find(line))),
+        ),
+        false => (once(memmem::find), once(memchr::memmem::find)),
+    };
+    let peers = vec![
+        ("memchr", memchr),
+        ("StringZilla", once(|line, needle| stringzilla::sz::find(line, needle))),
+        ("glibc", once(libc_find)),
+    ];
+    let call = if prebuilt { "`Finder::find`" } else { "`memmem::find`" };
+    race(
+        format!("{call} in {name} of up to {longest} bytes"),
+        needles.len() * lengths.iter().sum::<usize>(),
+        ours,
+        peers,
+    )
+}
+
+fn other_texts(corpus: &Corpus) -> Outcome<Vec<(&'static str, Vec<u8>)>> {
+    let rng = &mut Rng::new(4);
+    let words: Vec<_> = corpus.some_words(500).into_iter().map(String::from_utf8_lossy).collect();
+    let mut lines = |line: &dyn Fn(usize, &str) -> String| {
+        (0..12_000).flat_map(|_| line(rng.below(1 << 24), &words[rng.below(500)]).into_bytes()).collect()
+    };
+    let html =
+        lines(&|id, word| format!("<tr class=\"row\"><td><a href=\"/item/{id}\">{word}</a></td></tr>\n"));
+    let log = lines(&|id, word| {
+        format!(
+            "2025-03-01T10:{:02}:{:02}Z INFO request id={id:08x} path=/{word} status=200\n",
+            id % 60,
+            id / 60 % 60
+        )
+    });
+    let executable = std::fs::read(std::env::current_exe()?)?.split_off(1 << 20);
+    let changing = corpus.texts().iter().flat_map(|(_, text)| &text[..CACHED / 4]).copied().collect();
+    let utf16 = corpus.english.iter().flat_map(|&byte| [byte, 0]).collect();
+    Ok(vec![
+        ("HTML", html),
+        ("log", log),
+        ("executable", executable),
+        ("UTF-16", utf16),
+        ("changing text", changing),
+    ])
+}
+
+pub fn report(corpus: &Corpus) -> Outcome<String> {
+    let rng = &mut Rng::new(5);
+    let (mut others, mut reversed, mut hostiles, mut large) =
+        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    for len in [4, 16, 64, 256] {
+        others.extend(
+            other_texts(corpus)?
+                .iter()
+                .map(|(name, text)| forward(name, &text[..CACHED], &draw(rng, &text[..CACHED], len))),
+        );
+        reversed.extend(
+            corpus
+                .texts()
+                .map(|(name, text)| backward(name, &text[..CACHED], &draw(rng, &text[..CACHED], len))),
+        );
+    }
+    for len in [12, 48, 600] {
+        let mut families = hostile(len, CACHED);
+        families.dedup_by_key(|family| family.0);
+        hostiles.extend(families.iter().map(|(name, needle, text)| forward(name, text, &[needle])));
+        reversed.extend(families.iter().map(|(name, needle, text)| backward(name, text, &[needle])));
+    }
+    for (name, text) in &corpus.texts()[..2] {
+        let huge = tiled(text, 256 << 20);
+        large.extend(
+            [16, 256].map(|len| forward(&format!("256 MiB of {name}"), &huge, &[rng.slice(text, len)])),
+        );
+    }
+    let short = |prebuilt| {
+        corpus
+            .texts()
+            .into_iter()
+            .flat_map(|(name, text)| {
+                [24, 120, 1000].map(|longest| short_haystacks(name, text, longest, prebuilt))
+            })
+            .collect()
+    };
+    let groups: [(&str, Vec<Case>); 6] = [
+        ("HTML, log, executable, UTF-16, changing text", others),
+        ("hostile", hostiles),
+        ("backwards, ordinary and hostile", reversed),
+        ("short haystacks, prebuilt finder", short(true)),
+        ("short haystacks, `memmem::find`", short(false)),
+        ("256 MiB, out of cache", large),
+    ];
+    let mut table = Table::new(
+        "our speed over the peer's, geometric mean",
+        PEERS.into_iter().chain(["best of each case", "worst against memchr"]),
+    );
+    for (group, cases) in &groups {
+        let over = |peer: &'static str| {
+            cases.iter().filter_map(move |(_, ours, peers)| {
+                peers.iter().find(|own| own.0 == peer).map(|own| ours / own.1)
+            })
+        };
+        let over_best = geometric_mean(
+            cases.iter().map(|(_, ours, peers)| ours / peers.iter().map(|peer| peer.1).fold(0.0, f64::max)),
+        );
+        table.row(
+            group,
+            PEERS
+                .map(|peer| geometric_mean(over(peer)))
+                .into_iter()
+                .chain([over_best, over("memchr").fold(f64::MAX, f64::min)]),
+        );
+    }
+    Ok(table.finish() + &losses(groups.into_iter().flat_map(|(_, cases)| cases)))
+}
