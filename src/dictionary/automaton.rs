@@ -34,9 +34,10 @@ struct State {
 
 #[derive(Clone)]
 pub(super) struct Automaton {
-    /// Bytes that no pattern has share a class.
+    /// Bytes that no pattern has share class 0, if there are any.
     classes: [u8; 256],
     class_count: usize,
+    has_foreign_bytes: bool,
     /// In order of length. The first `shallow` own the first rows.
     states: Vec<State>,
     shallow: usize,
@@ -57,12 +58,13 @@ fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, TryReserveError> {
 impl Automaton {
     /// The patterns are not empty, and are lowercase if `fold`.
     pub(super) fn new(patterns: &[&[u8]], fold: bool) -> Result<Automaton, TryReserveError> {
-        let (classes, class_count) = byte_classes(patterns, fold);
+        let (classes, class_count, has_foreign_bytes) = byte_classes(patterns, fold);
         let trie = Trie::new(patterns, &classes)?;
         let count = trie.labels.len();
         let mut automaton = Automaton {
             classes,
             class_count,
+            has_foreign_bytes,
             states: filled(count, State { labels: 0, link: 0, fallback: 0 })?,
             shallow: count.min((ROW_ENTRIES_ALLOWED + ROW_ENTRIES_PER_STATE * count) / class_count),
             rows: Vec::new(),
@@ -140,6 +142,13 @@ impl Automaton {
         }
     }
 
+    /// The start of `text`, up to the first byte that no pattern has.
+    #[inline(always)]
+    pub(super) fn usable<'t>(&self, text: &'t [u8]) -> &'t [u8] {
+        let foreign = |&byte: &u8| self.has_foreign_bytes && self.classes[usize::from(byte)] == 0;
+        &text[..text.iter().position(foreign).unwrap_or(text.len())]
+    }
+
     #[inline(always)]
     pub(super) fn longest(&self, state: u32) -> u32 {
         self.longest[state as usize]
@@ -155,7 +164,7 @@ impl Automaton {
     }
 }
 
-fn byte_classes(patterns: &[&[u8]], fold: bool) -> ([u8; 256], usize) {
+fn byte_classes(patterns: &[&[u8]], fold: bool) -> ([u8; 256], usize, bool) {
     let mut used = [false; 256];
     patterns.iter().copied().flatten().for_each(|&byte| used[usize::from(byte)] = true);
     let (mut classes, mut count) = ([0; 256], usize::from(used.contains(&false)));
@@ -166,7 +175,7 @@ fn byte_classes(patterns: &[&[u8]], fold: bool) -> ([u8; 256], usize) {
     if fold {
         classes.copy_within(usize::from(b'a')..=usize::from(b'z'), usize::from(b'A'));
     }
-    (classes, count)
+    (classes, count, used.contains(&false))
 }
 
 /// The trie of the reversed patterns, in breadth-first order.

@@ -18,6 +18,7 @@
 mod automaton;
 mod builder;
 mod filter;
+mod grams;
 mod iter;
 #[cfg(feature = "parallel")]
 mod parallel;

@@ -9,13 +9,19 @@ use alloc::vec::Vec;
 use super::automaton::{Automaton, NO_PATTERN};
 use super::filter::{Filter, Proposals};
 use crate::twoway::Options;
-use crate::wssm::BLOCK;
 
 /// What a candidate costs beyond the bytes read for it, in steps of the automaton.
 const CANDIDATE_COST: usize = 4;
 
+/// The steps allowed for each position. Most of a candidate's are near the root, and so are cheap.
+const ALLOWANCE: usize = 2;
+
 /// The most steps that candidates may run ahead of the positions passed.
 const MOST_DEBT: usize = 512;
+
+/// A batch ends after this many candidates, or this many bytes.
+const MOST_CANDIDATES: usize = 48;
+const LONGEST_BATCH: usize = 4096;
 
 /// Blocks read without the filter double in length between these, while it keeps failing.
 const BLOCK_LENS: (usize, usize) = (1 << 10, 64 << 10);
@@ -24,13 +30,16 @@ const BLOCK_LENS: (usize, usize) = (1 << 10, 64 << 10);
 pub(super) struct Engine {
     pub(super) automaton: Automaton,
     filter: Filter,
+    shortest_len: usize,
 }
 
 impl Engine {
     pub(super) fn new(patterns: &[&[u8]], options: Options) -> Result<Engine, TryReserveError> {
+        let shortest_len = patterns.iter().map(|pattern| pattern.len()).min().unwrap_or(1);
         Ok(Engine {
             automaton: Automaton::new(patterns, options.fold)?,
-            filter: Filter::new(patterns, options),
+            filter: Filter::new(patterns, shortest_len, options),
+            shortest_len,
         })
     }
 
@@ -44,20 +53,30 @@ impl Engine {
     }
 }
 
+/// A position that passed the filter, how far a pattern may reach from it, and the automaton's state.
+#[derive(Clone, Copy, Debug, Default)]
+struct Candidate {
+    at: usize,
+    reach: usize,
+    state: u32,
+}
+
 /// A search in progress. Every call must be given the same engine and text.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scanner {
     /// Earlier positions have been reported, skipped or queued.
     next: usize,
     proposals: Proposals,
-    /// The filter has been asked about all earlier positions.
-    proposed_until: usize,
-    /// The answers for the rest of a block, the last first.
+    candidates: Vec<Candidate>,
+    batch_len: usize,
+    /// The answers for the rest of a batch or block, the last first.
     queue: Vec<(usize, u32)>,
-    /// Steps spent on candidates, less one for each position up to the last of them.
+    /// Steps spent on candidates, less the allowance for each position up to the last of them.
     debt: usize,
     last_candidate: usize,
+    /// The last block that was read without the filter.
     block_len: usize,
+    block_end: usize,
 }
 
 impl Scanner {
@@ -71,55 +90,90 @@ impl Scanner {
         from: usize,
         end: usize,
     ) -> Option<(usize, u32)> {
-        self.next = self.next.max(from);
         loop {
             while let Some(found) = self.queue.pop() {
                 if found.0 >= from {
                     return Some(found);
                 }
             }
-            let (at, reach) = self.next_candidate(&engine.filter, text, end)?;
-            let passed = at - self.last_candidate;
-            (self.debt, self.last_candidate) =
-                (self.debt.saturating_sub(passed) + reach + CANDIDATE_COST, at);
-            if self.debt > MOST_DEBT + longest_len {
-                self.read_block(engine, longest_len, text, at, end);
-                continue;
+            self.next = self.next.max(from);
+            if self.next >= end {
+                return None;
             }
-            match engine.automaton.longest(engine.state_before(&text[at..text.len().min(at + reach)])) {
-                NO_PATTERN => {}
-                pattern => return Some((at, pattern)),
-            }
+            self.read_candidates(engine, longest_len, text, end);
         }
     }
 
-    /// The next position that passes both stages of the filter, and how far a pattern may reach from it.
-    #[inline(always)]
-    fn next_candidate(&mut self, filter: &Filter, text: &[u8], end: usize) -> Option<(usize, usize)> {
-        loop {
-            while self.proposals.mask != 0 {
-                let first =
-                    self.proposals.base + self.proposals.mask.trailing_zeros() as usize * filter.stride();
-                for at in first.max(self.next)..end.min(first + filter.stride()) {
-                    if let reach @ 1.. = filter.reach(&text[at..]) {
-                        self.next = at + 1;
-                        return Some((at, reach));
-                    }
-                }
-                self.proposals.mask &= self.proposals.mask - 1;
+    /// Answers a batch of candidates. They take their steps in turn, so that their cache misses overlap.
+    #[inline(never)]
+    fn read_candidates(&mut self, engine: &Engine, longest_len: usize, text: &[u8], end: usize) {
+        let mut candidates = core::mem::take(&mut self.candidates);
+        let (gathered, mut kept) = (self.gather(&engine.filter, text, end, &mut candidates), 0);
+        let batch = &mut candidates[..];
+        for index in 0..gathered {
+            let Candidate { at, reach, .. } = batch[index];
+            self.debt = self.debt.saturating_sub(ALLOWANCE * (at - self.last_candidate));
+            self.last_candidate = at;
+            if self.debt > MOST_DEBT + longest_len {
+                self.read_block(engine, longest_len, text, at, end);
+                break;
             }
-            let from = self.next.max(self.proposed_until);
-            self.proposed_until = end;
-            self.proposals = filter.propose(text, from..end)?;
-            self.proposed_until = self.proposals.base + BLOCK * filter.stride();
+            let reach = engine.automaton.usable(&text[at..text.len().min(at + reach)]).len();
+            self.debt += reach + CANDIDATE_COST;
+            batch[kept] = Candidate { at, reach, state: 0 };
+            kept += usize::from(reach >= engine.shortest_len);
         }
+        // Each reads alone down to the length that all have.
+        let (batch, automaton) = (&mut batch[..kept], &engine.automaton);
+        let together = engine.shortest_len;
+        for candidate in batch.iter_mut() {
+            candidate.state =
+                engine.state_before(&text[candidate.at + together..candidate.at + candidate.reach]);
+        }
+        for offset in (0..if kept == 0 { 0 } else { together }).rev() {
+            for candidate in batch.iter_mut() {
+                candidate.state = automaton.extend(candidate.state, text[candidate.at + offset]);
+            }
+        }
+        let answers = batch.iter().rev().map(|candidate| (candidate.at, automaton.longest(candidate.state)));
+        self.queue.extend(answers.filter(|&(_, pattern)| pattern != NO_PATTERN));
+        self.candidates = candidates;
+    }
+
+    /// Collects the next positions that pass both stages of the filter. The first batches are small, for
+    /// a caller who wants one match.
+    #[inline(always)]
+    fn gather(&mut self, filter: &Filter, text: &[u8], end: usize, batch: &mut Vec<Candidate>) -> usize {
+        self.batch_len = MOST_CANDIDATES.min(2 * self.batch_len + 1);
+        let mut count = 0;
+        while count < self.batch_len {
+            if self.proposals.mask == 0 {
+                self.next = self.next.max(self.proposals.until);
+                let horizon = if count == 0 { end } else { end.min(batch[0].at + LONGEST_BATCH) };
+                let Some(proposals) = filter.propose(text, self.next..horizon) else {
+                    self.next = self.next.max(horizon);
+                    break;
+                };
+                self.proposals = proposals;
+            }
+            batch.resize(self.batch_len + filter.stride(), Candidate::default());
+            let first = self.proposals.base + self.proposals.mask.trailing_zeros() as usize * filter.stride();
+            self.proposals.mask &= self.proposals.mask - 1;
+            for at in first.max(self.next)..end.min(first + filter.stride()) {
+                batch[count] = Candidate { at, reach: filter.reach(&text[at..]), state: 0 };
+                count += usize::from(batch[count].reach > 0);
+            }
+            self.next = self.next.max(first + filter.stride());
+        }
+        count
     }
 
     /// Answers a whole block from `start` on. It depends on no other, and is several times longer than
     /// what it reads beyond its end.
     #[inline(never)]
     fn read_block(&mut self, engine: &Engine, longest_len: usize, text: &[u8], start: usize, end: usize) {
-        self.block_len = (2 * self.block_len).clamp(BLOCK_LENS.0, BLOCK_LENS.1);
+        let still_failing = start < self.block_end + BLOCK_LENS.0;
+        self.block_len = if still_failing { 2 * self.block_len } else { 0 }.clamp(BLOCK_LENS.0, BLOCK_LENS.1);
         self.next = end.min(start + self.block_len.max(2 * longest_len));
         let mut state = engine.state_before(&text[self.next..text.len().min(self.next + longest_len - 1)]);
         for at in (start..self.next).rev() {
@@ -129,7 +183,7 @@ impl Scanner {
                 pattern => self.queue.push((at, pattern)),
             }
         }
-        self.debt = 0;
+        (self.debt, self.block_end, self.proposals) = (0, self.next, Proposals::default());
     }
 }
 

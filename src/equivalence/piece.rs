@@ -13,6 +13,10 @@ const BATCH_LENS: (usize, usize) = (64, 2048);
 
 const MOST_SCREENS: usize = 4;
 
+/// A long piece tries this many tests on this many starts, to find good screens.
+const SAMPLED_TESTS: usize = 16;
+const SAMPLE_LEN: usize = 32;
+
 /// Matches at `first`, `first + period` and so on.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Run {
@@ -33,6 +37,9 @@ pub(super) fn search<T, R: Relation<T>>(
     let screens = core::array::from_fn(|index| (len - 1).saturating_sub(index));
     let mut piece =
         Piece { matcher, text, notes: &notes, screens, flags: Vec::new(), candidates: Vec::new() };
+    if starts.len() >= 16 * SAMPLE_LEN * SAMPLED_TESTS {
+        piece.choose_screens();
+    }
     let (mut from, mut batch_len) = (0, BATCH_LENS.0);
     while from < starts.len() {
         let batch = from..starts.len().min(from + batch_len.max(len));
@@ -92,6 +99,14 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
                 .zip(notes)
                 .for_each(|((flag, window), notes)| *flag &= u8::from(relation.passes(test, window, notes)));
         }
+    }
+
+    /// Takes as screens the tests that the fewest of the first starts pass.
+    fn choose_screens(&mut self) {
+        let passing = |test: usize| (0..SAMPLE_LEN).filter(|&start| self.passes(start, test)).count();
+        let mut tests: Vec<usize> = (0..self.matcher.tests.len()).rev().take(SAMPLED_TESTS).collect();
+        tests.sort_by_cached_key(|&test| passing(test));
+        self.screens.iter_mut().zip(tests).for_each(|(screen, test)| *screen = test);
     }
 
     fn screen(&mut self, batch: Range<usize>) {
@@ -160,13 +175,13 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
     }
 
     /// How many matches follow the one at `start`, each a period after the last. None can lie between.
-    fn repetitions(&mut self, start: usize) -> usize {
+    fn repetitions(&self, start: usize) -> usize {
         let (len, period) = (self.matcher.tests.len(), self.matcher.period);
         let most = (self.text.len() - len - start) / period;
         let mut count = 0;
         while count < most {
             // Taking one test over many repetitions keeps it in registers.
-            let round = count..most.min(2 * count + 1).min(count + BATCH_LENS.1);
+            let round = count..most.min(2 * count + 1).min(count + BATCH_LENS.1.div_ceil(period));
             let mut end = round.end;
             for test in len - period..len {
                 end = count + self.passing_in_a_row(test, start + (count + 1) * period, end - count);
@@ -180,14 +195,24 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
     }
 
     /// How many of `most` starts, a period apart from `from` on, pass `test` before one fails.
-    fn passing_in_a_row(&mut self, test: usize, from: usize, most: usize) -> usize {
-        if self.matcher.period > 1 {
-            return (0..most)
-                .position(|index| !self.passes(from + index * self.matcher.period, test))
-                .unwrap_or(most);
+    #[inline(never)]
+    fn passing_in_a_row(&self, test: usize, from: usize, most: usize) -> usize {
+        let (relation, period) = (&self.matcher.relation, self.matcher.period);
+        if period == 1 {
+            let flags = &mut [1; BATCH_LENS.1][..most];
+            self.clear_failing(test, from, flags);
+            return crate::memchr(0, flags).unwrap_or(most);
         }
-        let flags = &mut [1; BATCH_LENS.1][..most];
-        self.clear_failing(test, from, flags);
-        crate::memchr(0, flags).unwrap_or(most)
+        if !self.notes.is_empty() {
+            return (0..most).position(|index| !self.passes(from + index * period, test)).unwrap_or(most);
+        }
+        let (mut rest, last, test) = (&self.text[from..], test, &self.matcher.tests[test]);
+        for index in 0..most {
+            if !rest.get(..last + 1).is_some_and(|window| relation.passes(test, window, &[])) {
+                return index;
+            }
+            rest = rest.get(period..).unwrap_or_default();
+        }
+        most
     }
 }

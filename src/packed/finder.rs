@@ -3,20 +3,19 @@
 //! A short needle is found by the nibble filter and a comparison of bounded length. A long one skips by
 //! the grams of all its phases, and two-way searches each phase's whole bytes where a gram hits.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::iter::FusedIterator;
 
+use super::grams::Grams;
 use super::phases::Phase;
 use super::symbols::Symbols;
 use crate::memmem::{self, FinderBuilder};
-use crate::twoway::SharedGrams;
 use crate::wssm::dispatch::Engine;
 use crate::wssm::nibbles::NibbleFilter;
 use crate::{Backend, UnsupportedBackend};
 
 /// From this many whole bytes on, gram skipping outruns the nibble filter.
-const LONG_BODY: usize = 28;
+const LONG_BODY: usize = 19;
 
 /// Where grams keep hitting, the bytes given to two-way at once double up to this many.
 const LONGEST_WINDOW: usize = 32 << 10;
@@ -35,7 +34,7 @@ enum Method {
     Short(NibbleFilter),
     /// A phase's body is the bytes, from its second on, that are whole in every phase.
     Long {
-        grams: Box<SharedGrams>,
+        grams: Grams,
         bodies: Vec<memmem::Finder<'static>>,
     },
 }
@@ -66,7 +65,7 @@ impl<const BITS: usize> Finder<BITS> {
             builder.options.engine = engine;
             let bodies: Vec<&[u8]> = phases.iter().map(|phase| &phase.bytes[1..][..body_len]).collect();
             Method::Long {
-                grams: Box::new(SharedGrams::new(engine, &bodies)),
+                grams: Grams::new(&bodies),
                 bodies: bodies.iter().map(|&body| builder.build_forward_owned(body)).collect(),
             }
         } else {
@@ -146,7 +145,7 @@ impl<const BITS: usize> FindIter<'_, '_, BITS> {
     }
 
     /// Adds the occurrences in a window after the next gram hit, below `end`.
-    fn search_long(&mut self, grams: &SharedGrams, bodies: &[memmem::Finder<'_>], end: usize) {
+    fn search_long(&mut self, grams: &Grams, bodies: &[memmem::Finder<'_>], end: usize) {
         let (text, body_len) = (self.haystack.bytes, bodies[0].needle().len());
         let from = grams.first_hit(&text[1..], self.next_byte..end).min(end);
         // A window is at least as long as the body that it reads beyond itself, so the search is linear.

@@ -19,6 +19,8 @@ mod buffer;
 #[cfg(feature = "alloc")]
 mod finder;
 #[cfg(feature = "alloc")]
+mod grams;
+#[cfg(feature = "alloc")]
 mod phases;
 mod symbols;
 mod wide;

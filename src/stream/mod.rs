@@ -7,6 +7,7 @@
 #[cfg(feature = "std")]
 mod reader;
 mod searcher;
+mod tail;
 
 #[cfg(feature = "dictionary")]
 pub(crate) use reader::read_some;

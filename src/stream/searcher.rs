@@ -7,12 +7,10 @@
 use alloc::boxed::Box;
 use core::iter::FusedIterator;
 
+use super::tail::Tail;
 use crate::automaton::PrefixAutomaton;
-use crate::memmem::{Finder, FinderBuilder};
+use crate::memmem::Finder;
 use crate::twoway::{Cursor, KeptGrams};
-
-/// A chunk's tail is searched for this much of the needle before the automaton reads it.
-const HEAD_LEN: usize = 16;
 
 /// Searches a stream that is pushed to it in chunks of any size.
 ///
@@ -27,7 +25,7 @@ const HEAD_LEN: usize = 16;
 #[derive(Clone, Debug)]
 pub struct Searcher {
     finder: Finder<'static>,
-    head: Finder<'static>,
+    tail: Tail,
     automaton: PrefixAutomaton,
     overlapping: bool,
     cursor: Box<Cursor<KeptGrams>>,
@@ -59,7 +57,7 @@ impl Searcher {
     pub fn from_finder(finder: Finder<'_>) -> Searcher {
         let (needle, options) = (finder.needle(), finder.plan.options);
         Searcher {
-            head: FinderBuilder { options }.build_forward_owned(&needle[..needle.len().min(HEAD_LEN)]),
+            tail: Tail::new(&finder),
             automaton: PrefixAutomaton::new(if options.fold {
                 needle.to_ascii_lowercase()
             } else {
@@ -163,13 +161,12 @@ impl Searcher {
 
     /// Finds the prefix of the needle that ends the chunk and starts at `open_from` or later.
     fn read_tail(&mut self, chunk: &[u8], open_from: usize) {
-        let last_bytes = |len: usize| (chunk.len() + 1).saturating_sub(len.max(1));
-        let mut from = chunk.len().min(open_from.max(last_bytes(self.finder.needle().len())));
-        if chunk.len() - from >= HEAD_LEN {
-            from = self.head.find(&chunk[from..]).map_or(last_bytes(HEAD_LEN), |at| from + at);
-        }
+        let last_bytes = (chunk.len() + 1).saturating_sub(self.finder.needle().len());
         self.state = 0;
-        chunk[from..].iter().for_each(|&byte| self.read(byte));
+        self.tail
+            .narrow(chunk.get(open_from.max(last_bytes)..).unwrap_or_default())
+            .iter()
+            .for_each(|&byte| self.read(byte));
         self.cursor.end_text(chunk.len());
         self.position += chunk.len() as u64;
     }

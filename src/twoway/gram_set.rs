@@ -47,13 +47,6 @@ impl Shape {
         Shape { wide, bits: longest_stride > MOST_BYTE_ENTRIES, second, longest_stride }
     }
 
-    /// The shape for `copies` needles in one set.
-    #[cfg(feature = "alloc")]
-    pub(super) fn shared_by(self, copies: usize) -> Shape {
-        let longest_stride = self.longest_stride.min(LONGEST_STRIDE / 2 / copies);
-        Shape { longest_stride, bits: longest_stride * copies > MOST_BYTE_ENTRIES, ..self }
-    }
-
     #[inline(always)]
     pub(super) fn gram_len(&self) -> usize {
         if self.wide { 16 } else { 8 }
@@ -124,7 +117,7 @@ impl GramSet {
 
     /// Adds the grams that take the stride from `strides.start` to `strides.end`.
     #[inline(always)]
-    pub(super) fn add<M: Mode>(&mut self, needle: &[u8], strides: Range<usize>) {
+    fn add<M: Mode>(&mut self, needle: &[u8], strides: Range<usize>) {
         let added = strides.start..strides.end + self.shape.second;
         with_layout!(self.shape, Q, BITS => self.insert::<M, Q, BITS>(needle, added));
         self.stride = strides.end;

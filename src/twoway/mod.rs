@@ -17,13 +17,11 @@ mod opening;
 mod plan;
 mod probes;
 pub(crate) mod rank;
-#[cfg(feature = "alloc")]
-mod shared_grams;
 
 pub(crate) use cursor::Cursor;
+#[cfg(feature = "alloc")]
+pub(crate) use cursor::KeptGrams;
 pub(crate) use opening::find_once;
 pub(crate) use plan::{Options, Plan};
 #[cfg(feature = "wildcard")]
 pub(crate) use probes::{Probes, Seeds};
-#[cfg(feature = "alloc")]
-pub(crate) use {cursor::KeptGrams, shared_grams::SharedGrams};

@@ -14,8 +14,8 @@ use crate::wssm::dispatch::{Engine, Task};
 use crate::wssm::masked::masked_block;
 use crate::wssm::{BLOCK, Wssm};
 
-/// After a search for the prefix has skipped less than two blocks, this many go without one.
-const UNSKIPPED_BLOCKS: usize = 32;
+/// While searches for the prefix skip less than a block, the text between them doubles up to this.
+const LONGEST_UNSKIPPED: usize = 64 * BLOCK;
 
 #[derive(Clone)]
 pub(super) struct Repeats {
@@ -57,7 +57,7 @@ impl Task for Find<'_> {
     fn run<W: Wssm>(self, w: W) -> Option<Found> {
         let Find { prefix, items, scratch, text, from } = self;
         let mut marks = Marks { items, carries: &mut scratch.carries, live: 0..0 };
-        let (mut base, mut skip_from) = (from, from);
+        let (mut base, mut skip_from, mut unskipped) = (from, from, 0);
         let earliest_end = loop {
             if base >= text.len() {
                 marks.clear();
@@ -65,8 +65,9 @@ impl Task for Find<'_> {
             }
             if base >= skip_from && marks.live.is_empty() {
                 let next = prefix.find(&mut scratch.fixed, text, base)?;
-                skip_from = if next - base < 2 * BLOCK { next + UNSKIPPED_BLOCKS * BLOCK } else { next };
-                base = next;
+                unskipped =
+                    if next - base < BLOCK { LONGEST_UNSKIPPED.min(2 * unskipped + BLOCK) } else { 0 };
+                (base, skip_from) = (next, next + unskipped);
             }
             match marks.advance::<W, false>(w, &text[base..], u64::MAX) {
                 0 => base += BLOCK,

@@ -50,6 +50,10 @@ impl Lanes for Avx2 {
             self.and(low, _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load_128(&table[1])), high))
         }
 
+        fn classify_ascii(self, by_low_half: &[u8; 16], bytes: &[u8]) -> __m256i {
+            _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(load_128(by_low_half)), self.load(bytes))
+        }
+
         fn fold(self, bytes: __m256i) -> __m256i {
             // The sum moves A–Z to the 26 smallest signed values.
             let upper = _mm256_cmpgt_epi8(self.splat(0x80 + 26), _mm256_add_epi8(bytes, self.splat(0x80 - b'A')));

@@ -55,6 +55,10 @@ impl Lanes for Avx512 {
             self.and(low, _mm512_shuffle_epi8(_mm512_broadcast_i32x4(load_128(&table[1])), high))
         }
 
+        fn classify_ascii(self, by_low_half: &[u8; 16], bytes: &[u8]) -> __m512i {
+            _mm512_shuffle_epi8(_mm512_broadcast_i32x4(load_128(by_low_half)), self.load(bytes))
+        }
+
         fn fold(self, bytes: __m512i) -> __m512i {
             let upper = _mm512_cmplt_epu8_mask(_mm512_sub_epi8(bytes, self.splat(b'A')), self.splat(26));
             _mm512_mask_add_epi8(bytes, upper, bytes, self.splat(0x20))

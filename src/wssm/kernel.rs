@@ -7,7 +7,7 @@
 use super::Wssm;
 use super::dispatch::Sequel;
 use super::mode::Mode;
-use super::nibbles::{NibbleTable, buckets_of};
+use super::nibbles::{ASCII_HIGH_HALVES, NibbleTable, buckets_of};
 
 /// The most vectors that the sifting loop holds at once.
 pub(crate) const MAX_GROUP: usize = 8;
@@ -57,6 +57,12 @@ pub trait Lanes: Copy {
             .zip(&bytes[..Self::LANES])
             .for_each(|(slot, &byte)| *slot = buckets_of(table, byte));
         self.load(&buckets)
+    }
+
+    /// Like [`classify`](Self::classify) by the low halves alone, with no bucket for bytes above 0x7F.
+    #[inline]
+    fn classify_ascii(self, by_low_half: &[u8; 16], bytes: &[u8]) -> Self::Vector {
+        self.classify(&[*by_low_half, ASCII_HIGH_HALVES], bytes)
     }
 
     /// Hints that `byte` should be brought into the second-level cache.

@@ -46,6 +46,10 @@ impl Lanes for Neon {
             self.and(low, vqtbl1q_u8(self.load(&table[1]), vshrq_n_u8::<4>(bytes)))
         }
 
+        fn classify_ascii(self, by_low_half: &[u8; 16], bytes: &[u8]) -> uint8x16_t {
+            vqtbl1q_u8(self.load(by_low_half), self.and(self.load(bytes), self.splat(0x8F)))
+        }
+
         fn fold(self, bytes: uint8x16_t) -> uint8x16_t {
             let upper = vcltq_u8(vsubq_u8(bytes, self.splat(b'A')), self.splat(26));
             self.or(bytes, vandq_u8(upper, self.splat(0x20)))

@@ -6,8 +6,13 @@ use super::dispatch::{Engine, Task};
 use super::kernel::Lanes;
 use crate::word::low_bits;
 
-/// The most bytes of a pattern that the filter tests.
+/// The most bytes of a pattern that the filter tests whole.
 pub(crate) const MOST_COLUMNS: usize = 4;
+
+/// With one more, they must be ASCII, and only their low halves are tested: one instruction for each.
+pub(crate) const ASCII_COLUMNS: usize = MOST_COLUMNS + 1;
+
+pub(super) const ASCII_HIGH_HALVES: [u8; 16] = (u64::MAX as u128).to_le_bytes();
 
 /// For each value of a byte's low half, then of its high half, a bit for each of eight buckets.
 pub type NibbleTable = [[u8; 16]; 2];
@@ -18,17 +23,17 @@ pub(crate) fn buckets_of(table: &NibbleTable, byte: u8) -> u8 {
     table[0][usize::from(byte & 15)] & table[1][usize::from(byte >> 4)]
 }
 
-/// Tests up to four offsets of each position against eight buckets of patterns.
+/// Tests a few offsets of each position against eight buckets of patterns.
 #[derive(Clone, Debug)]
 pub(crate) struct NibbleFilter {
     engine: Engine,
-    tables: [NibbleTable; MOST_COLUMNS],
-    offsets: [usize; MOST_COLUMNS],
+    tables: [NibbleTable; ASCII_COLUMNS],
+    offsets: [usize; ASCII_COLUMNS],
     columns: usize,
 }
 
 impl NibbleFilter {
-    /// An empty filter on one to four rising offsets.
+    /// An empty filter on one to five rising offsets.
     pub(crate) fn new(engine: Engine, offsets: &[usize]) -> NibbleFilter {
         let padded = core::array::from_fn(|column| offsets[column.min(offsets.len() - 1)]);
         NibbleFilter { engine, tables: Default::default(), offsets: padded, columns: offsets.len() }
@@ -75,7 +80,8 @@ impl Task for Scan<'_> {
             1 => self.whole_blocks::<W, 1>(w),
             2 => self.whole_blocks::<W, 2>(w),
             3 => self.whole_blocks::<W, 3>(w),
-            _ => self.whole_blocks::<W, 4>(w),
+            4 => self.whole_blocks::<W, 4>(w),
+            _ => self.whole_blocks::<W, ASCII_COLUMNS>(w),
         };
         while mask == 0 && base < self.end {
             let passes = |lane: &usize| self.filter.buckets(self.text, base + lane) != 0;
@@ -101,9 +107,14 @@ impl Scan<'_> {
             let mut mask = 0;
             for lane in 0..BLOCK / W::LANES {
                 let lanes = base + lane * W::LANES..base + (lane + 1) * W::LANES;
-                let mut buckets = w.classify(&tables[0], &columns[0][lanes.clone()]);
-                for index in 1..K {
-                    buckets = w.and(buckets, w.classify(&tables[index], &columns[index][lanes.clone()]));
+                let mut buckets = w.splat(u8::MAX);
+                for index in 0..K {
+                    let bytes = &columns[index][lanes.clone()];
+                    let fitting = match K {
+                        ASCII_COLUMNS => w.classify_ascii(&tables[index][0], bytes),
+                        _ => w.classify(&tables[index], bytes),
+                    };
+                    buckets = w.and(buckets, fitting);
                 }
                 mask |= w.bits(w.equal(buckets, w.splat(0))) << (lane * W::LANES);
             }

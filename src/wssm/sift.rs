@@ -8,6 +8,9 @@ use super::kernel::Lanes;
 use super::mode::Mode;
 use crate::word::low_bits;
 
+/// Hardware prefetchers stop at the end of a page. One hint in each group carries them into the next.
+const PREFETCH_DISTANCE: usize = 8192;
+
 /// One sifting pass. Blocks are queued under their first step, with masks in memory order.
 pub(crate) struct Sieve<'a> {
     /// The needle offsets to test. There is at least one, and loads for the first are aligned.
@@ -137,12 +140,15 @@ impl Sieve<'_> {
     #[inline(always)]
     fn groups<W: Lanes, M: Mode>(&mut self, w: W, probes: impl GroupTest<W>) {
         let (width, positions) = (W::GROUP * W::LANES, self.positions());
-        let Sieve { mut step, mut end, mut len, patience, dense, .. } = *self;
+        let Sieve { text, mut step, mut end, mut len, patience, dense, .. } = *self;
         let hits = &mut *self.hits;
         if dense {
             end = end.min(step + width + patience);
         }
         while step + width <= end {
+            if step + PREFETCH_DISTANCE < positions {
+                w.prefetch(&text[M::offset(positions, step + PREFETCH_DISTANCE, 1)]);
+            }
             let verdicts = probes.test_group::<M>(w, M::offset(positions, step, width));
             step += width;
             if dense || verdicts.any(w) {

@@ -56,6 +56,10 @@ impl Lanes for Sse42 {
             self.and(low, _mm_shuffle_epi8(self.load(&table[1]), high))
         }
 
+        fn classify_ascii(self, by_low_half: &[u8; 16], bytes: &[u8]) -> __m128i {
+            _mm_shuffle_epi8(load_128(by_low_half), self.load(bytes))
+        }
+
         fn fold(self, bytes: __m128i) -> __m128i {
             // The sum moves A–Z to the 26 smallest signed values.
             let upper = _mm_cmpgt_epi8(self.splat(0x80 + 26), _mm_add_epi8(bytes, self.splat(0x80 - b'A')));

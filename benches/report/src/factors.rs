@@ -1,12 +1,11 @@
 //! The longest repeat by the index, beside a suffix array and an LCP array from libsais.
 
-use std::fs;
 use std::time::Instant;
 
 use libsais_sys::libsais::{libsais, libsais_lcp, libsais_plcp};
 use packmatch::factors::Index;
 
-use crate::Outcome;
+use crate::{Outcome, heap};
 use crate::corpus::Corpus;
 use crate::race::Table;
 use crate::texts::Rng;
@@ -30,21 +29,10 @@ fn by_index(text: &[u8]) -> usize {
     Index::new(text).expect("there is memory").longest_repeat().map_or(0, |(first, _)| first.len())
 }
 
-/// A figure of Linux's `/proc/self/status`, in bytes.
-fn memory(field: &str) -> Option<f64> {
-    let status = fs::read_to_string("/proc/self/status").ok()?;
-    Some(1024.0 * status.split(field).nth(1)?.split_whitespace().next()?.parse::<f64>().ok()?)
-}
-
 /// The answer, the seconds, and the peak of added memory.
 fn measure(work: impl FnOnce() -> usize) -> (usize, f64, f64) {
-    let reset = fs::write("/proc/self/clear_refs", "5").ok();
-    let (before, start) = (reset.and_then(|()| memory("VmRSS:")), Instant::now());
-    (
-        work(),
-        start.elapsed().as_secs_f64(),
-        memory("VmHWM:").zip(before).map_or(f64::NAN, |(peak, before)| peak - before),
-    )
+    let (before, start) = (heap::reset_peak(), Instant::now());
+    (work(), start.elapsed().as_secs_f64(), (heap::peak() - before) as f64)
 }
 
 pub fn report(corpus: &Corpus) -> Outcome<String> {

@@ -9,6 +9,7 @@ mod dictionary;
 mod equivalence;
 mod extras;
 mod factors;
+mod heap;
 #[cfg(feature = "hyperscan")]
 mod hyperscan;
 mod race;

@@ -13,7 +13,9 @@ pub type Job<'a> = Box<dyn Fn() -> usize + 'a>;
 
 fn time(job: &Job, repeats: u32) -> Duration {
     let start = Instant::now();
-    (0..repeats).for_each(|_| drop(black_box(job())));
+    for _ in 0..repeats {
+        black_box(job());
+    }
     start.elapsed()
 }
 
