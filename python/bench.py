@@ -1,0 +1,88 @@
+"""Measures the bindings and Spark on a text file, and prints the tables of docs/performance.md."""
+
+import os
+import random
+import sys
+import tempfile
+import timeit
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+import pyspark
+import stringzilla
+from pyspark.sql import SparkSession
+from pyspark.sql import functions as sql
+
+import packmatch
+import packmatch.spark
+
+SPARK_FILE_SIZE = 1_000_000_000
+
+
+def best_seconds(jobs: list[Callable[[], int]], rounds: int) -> list[float]:
+    """The rounds interleave, so that a busy machine slows all jobs alike."""
+    times = [[timeit.timeit(job, number=1) for job in jobs] for _ in range(rounds)]
+    return [min(column) for column in zip(*times, strict=True)]
+
+
+def bindings(text: bytes) -> None:
+    def total(count: Callable[[bytes, bytes], int], needles: list[bytes]) -> int:
+        return sum(count(text, needle) for needle in needles)
+
+    counters: list[Callable[[bytes, bytes], int]] = [packmatch.count, bytes.count, stringzilla.count]
+    print(
+        "| GB/s, by needle length | packmatch | `bytes.count` | `stringzilla.count` |\n|---|---:|---:|---:|"
+    )
+    for length in (2, 4, 8, 16, 64, 256):
+        needles = [
+            text[at : at + length] for at in random.Random(length).sample(range(len(text) - length), 8)
+        ]
+        jobs: list[Callable[[], int]] = [partial(total, count, needles) for count in counters]
+        assert len({job() for job in jobs}) == 1, "the contestants disagree"
+        speeds = (f"{len(needles) * len(text) / seconds / 1e9:.1f}" for seconds in best_seconds(jobs, 15))
+        print(f"| {length} | {' | '.join(speeds)} |")
+
+
+def on_executors(executors: int, path: str, needle: str) -> None:
+    builder = SparkSession.builder.master(f"local-cluster[{executors},1,2048]")
+    spark = builder.config(
+        map={"spark.ui.enabled": "false", "spark.ui.showConsoleProgress": "false"}
+    ).getOrCreate()
+    lines = spark.read.text(path)
+    jobs: list[Callable[[], int]] = [
+        lambda: packmatch.spark.count(path, needle, spark=spark),
+        lambda: packmatch.spark.search(path, needle, spark=spark).count(),
+        lambda: lines.filter(packmatch.spark.contains("value", needle)).count(),
+        lambda: lines.filter(sql.col("value").contains(needle)).count(),
+    ]
+    print(
+    speeds = (f"{SPARK_FILE_SIZE / seconds / 1e9:.2f}" for seconds in best_seconds(jobs, 2))
+    print(f"| {executors} | {' | '.join(speeds)} |")
+    )
+    spark.stop()
+
+
+def main() -> None:
+    if len(sys.argv) != 3:
+        sys.exit("usage: bench.py TEXT_FILE NEEDLE")
+    text = Path(sys.argv[1]).read_bytes()
+    bindings(text)
+    home = os.path.dirname(pyspark.__file__)
+    os.environ.update(
+        SPARK_LOCAL_IP="127.0.0.1", SPARK_HOME=home, SPARK_SCALA_VERSION="2.13", PYSPARK_PYTHON=sys.executable
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "text")
+        with path.open("wb") as file:
+            file.writelines(text[: SPARK_FILE_SIZE - at] for at in range(0, SPARK_FILE_SIZE, len(text)))
+        print(
+        print("\n| GB/s, by executors | `count` | `search` | our `contains` | Spark's `contains` |")
+        print("|---|---:|---:|---:|---:|")
+        )
+        for executors in (1, 2):
+            on_executors(executors, str(path), sys.argv[2])
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,17 @@
+"""What the Spark functions accept as a pattern."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+from .._native import Dictionary, Finder, Wildcard
+
+Searcher: TypeAlias = Finder | Dictionary | Wildcard
+Pattern: TypeAlias = Searcher | str | bytes | Iterable[str | bytes]
+
+
+def as_searcher(pattern: Pattern) -> Searcher:
+    if isinstance(pattern, Finder | Dictionary | Wildcard):
+        return pattern
+    if isinstance(pattern, str | bytes | bytearray | memoryview):
+        return Finder(pattern)
+    return Dictionary(pattern)

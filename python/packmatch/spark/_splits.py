@@ -1,0 +1,58 @@
+"""Cuts files into numbered splits, and splits into the blocks that a task holds in memory."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import accumulate, groupby
+
+import pyarrow as pa
+from pyspark.sql import DataFrame, SparkSession
+
+from ._files import File
+
+BLOCK_SIZE = 8 << 20
+
+# Smaller splits share a task, up to this size.
+_TASK_SIZE = 128 << 20
+
+
+@dataclass(frozen=True)
+class Block:
+    """The bytes from `start` to `end` of a file, and in `data` those and the overlap after them."""
+
+    file_index: int
+    start: int
+    end: int
+    data: memoryview
+
+
+class Splits:
+    def __init__(self, files: list[File], split_size: int) -> None:
+        if split_size < 1:
+            raise ValueError(f"split_size must be at least 1, not {split_size}")
+        self.files = files
+        self._split_size = split_size
+        # An empty file has one split, so that it is checked like any other.
+        counts = (max(1, -(-file.size // split_size)) for file in files)
+        self._first_splits = list(accumulate(counts, initial=0))
+
+    def numbers(self, spark: SparkSession) -> DataFrame:
+        """The splits' numbers, in one partition for each task."""
+        total = self._first_splits[-1]
+        cores = spark.sparkContext.defaultParallelism
+        tasks = max(cores, -(-sum(file.size for file in self.files) // _TASK_SIZE))
+        return spark.range(0, total, 1, max(1, min(total, tasks)))
+
+    def read(self, numbers: Iterable[pa.RecordBatch], overlap: int) -> Iterator[Block]:
+        """The blocks of the numbered splits. Each is valid until the next is taken."""
+        block_size = max(BLOCK_SIZE, overlap)
+        splits = (number for batch in numbers for number in batch.column(0).to_pylist())
+        for index, own in groupby(splits, lambda number: bisect_right(self._first_splits, number) - 1):
+            file = self.files[index]
+            with file.open() as reader:
+                for number in own:
+                    split_start = (number - self._first_splits[index]) * self._split_size
+                    split_end = min(split_start + self._split_size, file.size)
+                    for start in range(split_start, max(split_end, 1), block_size):
+                        end = min(start + block_size, split_end)
+                        yield Block(index, start, end, reader.read(start, min(end + overlap, file.size)))

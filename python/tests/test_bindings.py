@@ -1,0 +1,128 @@
+import mmap
+import pickle
+import re
+import sys
+import threading
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import packmatch
+from packmatch import Dictionary, Finder, Wildcard
+
+settings.register_profile("seeded", derandomize=True, max_examples=300, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def letters(longest, shortest=0):
+    return st.lists(st.sampled_from(b"aaabA\0\xff"), min_size=shortest, max_size=longest).map(bytes)
+
+
+def starts(haystack, needle):
+    return [at for at in range(len(haystack) + 1) if haystack.startswith(needle, at)]
+
+
+@given(letters(300), letters(5))
+def test_functions_agree_with_bytes(haystack, needle):
+    for function in ("find", "rfind", "count"):
+        assert getattr(packmatch, function)(haystack, needle) == getattr(haystack, function)(needle)
+        assert getattr(Finder(needle, True), function)(haystack) == getattr(haystack.lower(), function)(
+            needle.lower()
+        )
+    assert packmatch.find_all(haystack, needle) == [
+        m.start() for m in re.finditer(re.escape(needle), haystack)
+    ]
+    assert Finder(needle).find_all(haystack, overlapping=True) == starts(haystack, needle)
+    assert Finder(needle).is_match(haystack) == (needle in haystack)
+
+
+@given(letters(100), st.lists(letters(4, 1), min_size=1, max_size=6, unique=True))
+def test_dictionaries_agree_with_re(haystack, patterns):
+    dictionary = Dictionary(iter(patterns))
+    longest_first = b"|".join(map(re.escape, sorted(patterns, key=len, reverse=True)))
+    expected = [(*m.span(), patterns.index(m[0])) for m in re.finditer(longest_first, haystack)]
+    assert dictionary.find_all(haystack) == expected
+    assert (dictionary.find(haystack), dictionary.count(haystack)) == (
+        next(iter(expected), None),
+        len(expected),
+    )
+    assert dictionary.count(haystack, overlapping=True) == sum(len(starts(haystack, p)) for p in patterns)
+
+
+@given(letters(30), st.lists(st.sampled_from([b"a", b"b", b"a+", b"?", b"*"]), max_size=4))
+def test_wildcards_agree_with_re(haystack, tokens):
+    source = b"".join(tokens) + b"a"
+    pattern, regex = Wildcard(source), re.compile(source.replace(b"?", b".").replace(b"*", b".*?"), re.DOTALL)
+    assert pattern.find_all(haystack) == [m.span() for m in regex.finditer(haystack)]
+    assert pattern.matches_whole(haystack) == bool(regex.fullmatch(haystack))
+
+
+def test_any_contiguous_buffer(tmp_path):
+    data = b"-" * 400_000 + b"needle--"
+    (tmp_path / "data").write_bytes(data)
+    with (
+        open(tmp_path / "data", "rb") as file,
+        mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as mapped,
+    ):
+        matrix = np.frombuffer(data, np.uint32).reshape(2, -1)
+        for haystack in (bytearray(data), memoryview(data), mapped, matrix):
+            assert packmatch.find(haystack, bytearray(b"needle")) == 400_000
+    assert packmatch.find(bytearray(), b"") == 0
+    with pytest.raises(BufferError, match="not contiguous"):
+        packmatch.find(memoryview(data)[::2], b"n")
+
+
+@pytest.mark.parametrize(("kind", "released"), [(bytes, True), (bytearray, False)])
+def test_other_threads_run_only_while_the_haystack_cannot_change(kind, released):
+    haystack, searching, seen, done = memoryview(kind(32 << 20)).toreadonly(), [False], [], threading.Event()
+
+    def watch():
+        while not done.wait(0.0005):
+            seen.append(searching[0])
+
+    interval = sys.getswitchinterval()
+    sys.setswitchinterval(1000)
+    watcher = threading.Thread(target=watch)
+    watcher.start()
+    for _ in range(1000 if released else 5):
+        searching[0] = True
+        packmatch.count(haystack, b"\0\0\0")
+        searching[0] = False
+        if any(seen):
+            break
+    done.set()
+    watcher.join()
+    sys.setswitchinterval(interval)
+    assert any(seen) == released
+
+
+def test_mistakes_are_named():
+    with pytest.raises(TypeError, match="encode"):
+        packmatch.count("text", b"t")
+    with pytest.raises(TypeError, match="encode"):
+        Dictionary(["t"]).find("text")
+    with pytest.raises(TypeError, match="iterable of patterns"):
+        Dictionary("text")
+    with pytest.raises(ValueError, match="index 1 is empty"):
+        Dictionary([b"a", b""])
+    with pytest.raises(ValueError, match="offset 2"):
+        Wildcard("a?+")
+    with pytest.raises(ValueError, match="half a hex byte"):
+        Wildcard("4", hex=True)
+    with pytest.raises(ValueError, match="overlapping"):
+        Wildcard("a*").find_all(b"", overlapping=True)
+
+
+@pytest.mark.parametrize(
+    ("searcher", "stored", "expected"),
+    [
+        (Finder("AB", True), b"cpackmatch\nFinder\n(C\x02AB\x88tR.", [1]),
+        (Dictionary(["x", "AB"], True), b"cpackmatch\nDictionary\n((C\x01xC\x02ABl\x88tR.", [(1, 3, 1)]),
+        (Wildcard("61 6?", True), b"cpackmatch\nWildcard\n(C\x0561 6?\x88tR.", [(1, 3)]),
+    ],
+)
+def test_pickles_of_this_and_the_first_release_load(searcher, stored, expected):
+    for data in (pickle.dumps(searcher), stored):
+        assert pickle.loads(data).find_all(b"-ab") == expected
