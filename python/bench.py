@@ -56,10 +56,8 @@ def on_executors(executors: int, path: str, needle: str) -> None:
         lambda: lines.filter(packmatch.spark.contains("value", needle)).count(),
         lambda: lines.filter(sql.col("value").contains(needle)).count(),
     ]
-    print(
     speeds = (f"{SPARK_FILE_SIZE / seconds / 1e9:.2f}" for seconds in best_seconds(jobs, 2))
     print(f"| {executors} | {' | '.join(speeds)} |")
-    )
     spark.stop()
 
 
@@ -76,10 +74,8 @@ def main() -> None:
         path = Path(folder, "text")
         with path.open("wb") as file:
             file.writelines(text[: SPARK_FILE_SIZE - at] for at in range(0, SPARK_FILE_SIZE, len(text)))
-        print(
         print("\n| GB/s, by executors | `count` | `search` | our `contains` | Spark's `contains` |")
         print("|---|---:|---:|---:|---:|")
-        )
         for executors in (1, 2):
             on_executors(executors, str(path), sys.argv[2])
 

@@ -13,6 +13,9 @@
 //! assert!(finder.find_overlapping_iter(b"banana").eq([1, 3]));
 //! ```
 //!
+//! [`packed`] searches symbols of under a byte, and `stream` input that comes in pieces. The modules
+//! `parallel`, `dictionary`, `wildcard`, `factors` and `equivalence` each have a cargo feature.
+//!
 //! The fastest [`Backend`] that the CPU runs is chosen at run time. [`wssm`] and [`word`] expose the
 //! primitives of "Towards optimal packed string matching" (Ben-Kiki, Bille, Breslauer, Gąsieniec,
 //! Grossi and Weimann, 2014), whose section and lemma numbers the core's comments cite.
@@ -58,3 +61,13 @@ pub use memchr::{
     memrchr, memrchr_iter, memrchr2, memrchr2_iter, memrchr3, memrchr3_iter,
 };
 pub use wssm::backend::{Backend, UnknownBackend, UnsupportedBackend};
+
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[cfg_attr(feature = "std", doc = include_str!("../docs/substring.md"))]
+#[cfg_attr(feature = "dictionary", doc = include_str!("../docs/dictionary.md"))]
+#[cfg_attr(feature = "wildcard", doc = include_str!("../docs/wildcard.md"))]
+#[cfg_attr(feature = "factors", doc = include_str!("../docs/factors.md"))]
+#[cfg_attr(feature = "equivalence", doc = include_str!("../docs/equivalence.md"))]
+mod manual {}

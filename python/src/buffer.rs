@@ -41,19 +41,20 @@ impl Bytes<'_> {
         work(match &self.buffer {
             None => self.object.cast::<PyBytes>().map_or(&[], |bytes| bytes.as_bytes()),
             Some(buffer) if buffer.len_bytes() == 0 => &[],
-            // SAFETY: the export keeps these contiguous bytes alive. No Python code runs, and so none
-            // writes to them, while the GIL is held; `search` releases it only for immutable bytes.
+            // SAFETY: the export keeps these contiguous bytes alive. Python code cannot write through the
+            // object meanwhile: the GIL is held, or `search` has found the object read-only. Writers that
+            // no GIL restrains, such as those to a mapped file, are excluded by the package's contract.
             Some(buffer) => unsafe {
                 std::slice::from_raw_parts(buffer.buf_ptr().cast(), buffer.len_bytes())
             },
         })
     }
 
-    /// Like [`read`](Self::read), but lets other threads run if the bytes are many and cannot change.
+    /// Like [`read`](Self::read), but lets other threads run if the bytes are many and read-only.
     /// Anything else that `work` borrows must be immutable too.
     pub fn search<R: Send>(&self, work: impl FnOnce(&[u8]) -> R + Send) -> R {
         let release =
-            self.read(<[u8]>::len) >= WORTH_RELEASING && is_immutable(&self.object).unwrap_or(false);
+            self.read(<[u8]>::len) >= WORTH_RELEASING && is_read_only(&self.object).unwrap_or(false);
         self.read(|bytes| if release { self.object.py().detach(|| work(bytes)) } else { work(bytes) })
     }
 
@@ -70,9 +71,9 @@ impl Bytes<'_> {
 }
 
 /// A read-only view proves nothing, since what lies under it may be writable.
-fn is_immutable(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+fn is_read_only(object: &Bound<'_, PyAny>) -> PyResult<bool> {
     if object.is_instance_of::<PyMemoryView>() {
-        return is_immutable(&object.getattr("obj")?);
+        return is_read_only(&object.getattr("obj")?);
     }
     if object.is_instance_of::<PyBytes>() {
         return Ok(true);

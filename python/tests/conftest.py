@@ -15,6 +15,8 @@ def spark_environment():
         SPARK_HOME=os.path.dirname(pyspark.__file__),
         SPARK_SCALA_VERSION="2.13",
         PYSPARK_PYTHON=sys.executable,
+        # Short-lived JVMs start sooner without the optimising compiler.
+        JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
     )
     return os.environ
 

@@ -10,7 +10,7 @@ from pyarrow import fs
 
 import packmatch.spark
 from packmatch import Dictionary, Finder, Wildcard
-from packmatch.spark import _splits, _tasks
+from packmatch.spark import _search, _splits, _tasks
 from packmatch.spark._column import matching_rows
 from packmatch.spark._files import list_files
 
@@ -84,21 +84,21 @@ def test_executors_give_the_single_machine_result(spark, folder, searcher):
     assert packmatch.spark.count(folder.as_uri(), searcher, spark=spark) == len(expected)
 
 
-def test_a_task_that_dies_once_loses_and_doubles_nothing(spark, folder, tmp_path_factory):
+def test_a_task_that_dies_once_loses_and_doubles_nothing(spark, folder, tmp_path_factory, monkeypatch):
     marker = str(tmp_path_factory.mktemp("marks") / "died")
 
-    def die_midway(batches):
-        for index, batch in enumerate(batches):
-            yield batch
-            if index == 2 and not os.path.exists(marker):
-                with open(marker, "w") as file:
-                    file.write(str(os.getpid()))
-                os._exit(1)
+    class DyingOnce(_splits.Splits):
+        def read(self, numbers, overlap):
+            for block in super().read(numbers, overlap):
+                if block.start == 20 and not os.path.exists(marker):
+                    with open(marker, "w") as file:
+                        file.write(str(os.getpid()))
+                    os._exit(1)
+                yield block
 
+    monkeypatch.setattr(_search, "Splits", DyingOnce)
     found = packmatch.spark.search(folder, FIXED[1], split_size=5, spark=spark)
-    assert sorted(map(tuple, found.mapInArrow(die_midway, found.schema).collect())) == on_one_machine(
-        folder, FIXED[1]
-    )
+    assert sorted(map(tuple, found.collect())) == on_one_machine(folder, FIXED[1])
     with open(marker) as file:
         assert int(file.read()) != os.getpid()
 

@@ -112,7 +112,7 @@ impl Scanner {
         let batch = &mut candidates[..];
         for index in 0..gathered {
             let Candidate { at, reach, .. } = batch[index];
-            self.debt = self.debt.saturating_sub(ALLOWANCE * (at - self.last_candidate));
+            self.debt = self.debt.saturating_sub(ALLOWANCE.saturating_mul(at - self.last_candidate));
             self.last_candidate = at;
             if self.debt > MOST_DEBT + longest_len {
                 self.read_block(engine, longest_len, text, at, end);
@@ -192,7 +192,6 @@ mod tests {
     use alloc::vec;
 
     use super::super::Dictionary;
-    use super::*;
     use crate::steps;
     use crate::texts::{Rng, fibonacci, tiled};
 

@@ -92,7 +92,11 @@ impl Schedule {
         let until = steps.start + steps.len().min(grams.grow::<M>(needle, self.covered, remaining));
         let Skipped { unresolved, refuted } = grams.first_hit::<W, M>(w, text, steps.start..until);
         self.covered = self.covered.saturating_add(unresolved.end - steps.start);
-        let cost = 8 * refuted + if unresolved.is_empty() { 0 } else { hit_cost + unresolved.len() };
+        let cost = refuted.saturating_mul(8).saturating_add(if unresolved.is_empty() {
+            0
+        } else {
+            hit_cost + unresolved.len()
+        });
         match (self.credit + (unresolved.start - steps.start)).checked_sub(cost) {
             Some(credit) => self.credit = credit.min(16 * hit_cost),
             None => {
@@ -104,5 +108,28 @@ impl Schedule {
             }
         }
         unresolved
+    }
+}
+
+#[cfg(all(test, target_pointer_width = "32"))]
+mod tests {
+    use super::*;
+    use crate::wssm::BitParallel;
+    use crate::wssm::mode::Forward;
+
+    /// Each lookup hits and is then refuted, for longer than a 32-bit sum of their costs can count.
+    #[test]
+    fn costs_do_not_overflow_in_a_long_skip() {
+        let needle: std::vec::Vec<u8> = (1..=32).collect();
+        let text = [&needle[..8], &[0; 15]].concat().repeat(24 << 20);
+        let (mut set, steps) = (None, 1..text.len() - 31);
+        let left = Schedule::new(32, 0).skip::<_, Forward>(
+            BitParallel,
+            &mut set,
+            16,
+            (&needle, &text),
+            steps.clone(),
+        );
+        assert!(left.start >= steps.end && set.is_none());
     }
 }

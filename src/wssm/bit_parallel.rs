@@ -79,7 +79,7 @@ impl Lanes for BitParallel {
 
 /// A pattern in one word, and its slub where the text is long enough to repay it.
 #[derive(Clone, Copy, Debug)]
-pub struct WordPattern {
+pub(crate) struct WordPattern {
     word: u64,
     slub: Option<Slub>,
 }

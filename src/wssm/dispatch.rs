@@ -27,7 +27,7 @@ pub(crate) trait Routine<S, R> {
 }
 
 /// The rest of a [`Routine`], which jumps to it and so need not save registers for it.
-pub trait Sequel {
+pub(crate) trait Sequel {
     /// Implementations are `#[inline(always)]`.
     fn run<W: Wssm>(w: W, step: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize;
 }

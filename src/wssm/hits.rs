@@ -3,7 +3,7 @@
 const SLOTS: usize = 32;
 
 /// Slots that stay free: for the largest batch pushed between two checks, and for the end mark.
-const RESERVE: usize = 5;
+pub(super) const RESERVE: usize = 5;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Hits {

@@ -13,7 +13,7 @@ use super::nibbles::{ASCII_HIGH_HALVES, NibbleTable, buckets_of};
 pub(crate) const MAX_GROUP: usize = 8;
 
 /// A vector of bytes.
-pub trait Lanes: Copy {
+pub(crate) trait Lanes: Copy {
     /// Bytes in a vector: 8, 16, 32 or 64.
     const LANES: usize;
     /// Vectors in one round of the sifting loop. They cover whole blocks.
@@ -87,7 +87,7 @@ pub trait Lanes: Copy {
 }
 
 /// The private half of [`Wssm`](super::Wssm).
-pub trait Kernel: Lanes {
+pub(crate) trait Kernel: Lanes {
     /// What WSSM computes once for a pattern.
     type Prepared: Copy;
 

@@ -48,7 +48,14 @@ pub use scalar::Scalar;
 /// The positions that one WSSM step covers, on every backend: one for each bit of its answer.
 pub(crate) const BLOCK: usize = 64;
 
-/// The paper's WSSM instruction, on one backend. The trait is sealed.
+/// The paper's WSSM instruction, on one backend. The trait is sealed, and its machinery is private:
+///
+/// ```compile_fail,E0624
+/// fn zeros(backend: impl packmatch::wssm::Wssm) {
+///     backend.splat(0);
+/// }
+/// ```
+#[expect(private_bounds, reason = "that is what seals it")]
 pub trait Wssm: kernel::Kernel {
     /// The paper's α: the longest pattern, in bytes, that fits this backend's word.
     const ALPHA: usize;

@@ -6,7 +6,7 @@
 use crate::word::{bytes, low_bits};
 
 /// How needle and text are read.
-pub trait Mode {
+pub(crate) trait Mode {
     /// Whether step 0 is the last byte.
     const REVERSE: bool;
     /// Whether A–Z equal a–z.
@@ -76,7 +76,7 @@ pub trait Mode {
 
 /// The four modes.
 #[derive(Clone, Copy, Debug)]
-pub struct Reading<const REVERSE: bool, const FOLD: bool>;
+pub(crate) struct Reading<const REVERSE: bool, const FOLD: bool>;
 
 impl<const REVERSE: bool, const FOLD: bool> Mode for Reading<REVERSE, FOLD> {
     const REVERSE: bool = REVERSE;

@@ -15,7 +15,7 @@ pub(crate) const ASCII_COLUMNS: usize = MOST_COLUMNS + 1;
 pub(super) const ASCII_HIGH_HALVES: [u8; 16] = (u64::MAX as u128).to_le_bytes();
 
 /// For each value of a byte's low half, then of its high half, a bit for each of eight buckets.
-pub type NibbleTable = [[u8; 16]; 2];
+pub(crate) type NibbleTable = [[u8; 16]; 2];
 
 /// The buckets that `byte` fits.
 #[inline(always)]

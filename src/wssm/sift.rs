@@ -3,7 +3,7 @@
 use super::BLOCK;
 use super::columns::Columns;
 use super::compare::{Probe, Verdicts, sample};
-use super::hits::Hits;
+use super::hits::{Hits, RESERVE};
 use super::kernel::Lanes;
 use super::mode::Mode;
 use crate::word::low_bits;
@@ -66,6 +66,7 @@ impl Sieve<'_> {
     /// Sifts until `step` has reached `end`, which hits bring forward.
     #[inline(always)]
     pub(crate) fn run<W: Lanes, M: Mode>(&mut self, w: W) {
+        const { assert!(W::GROUP * W::LANES / BLOCK < RESERVE) };
         let group = W::GROUP * W::LANES;
         while self.step < self.end {
             let long = self.end - self.step >= group + BLOCK;
