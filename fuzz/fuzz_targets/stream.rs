@@ -7,5 +7,7 @@ use packmatch_fuzz::{Case, check};
 libfuzzer_sys::fuzz_target!(|input: ([u16; 4], Case)| {
     let (lengths, case) = input;
     let mut lengths = lengths.into_iter().map(usize::from).chain([40]).cycle();
-    check::stream(&case.builder(), case.fold, &case.haystack(20_000), &case.needle(), || lengths.next().unwrap());
+    check::stream(&case.builder(), case.fold, &case.haystack(20_000), &case.needle(), || {
+        lengths.next().unwrap()
+    });
 });

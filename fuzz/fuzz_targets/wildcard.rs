@@ -13,6 +13,7 @@ libfuzzer_sys::fuzz_target!(|input: (u8, [u8; 16], Case)| {
         3 => Token::Star,
         _ => Token::Byte(byte),
     };
-    let tokens: Vec<Token> = case.needle().into_iter().zip(kinds.iter().cycle()).take(100).map(token).collect();
+    let tokens: Vec<Token> =
+        case.needle().into_iter().zip(kinds.iter().cycle()).take(100).map(token).collect();
     check_with_regex(&tokens, &case.haystack(600), 1 + usize::from(block_len));
 });

@@ -13,7 +13,9 @@ libfuzzer_sys::fuzz_target!(|source: &[u8]| {
     }
     if let Ok(summary) = Summary::from_bytes(source) {
         assert_eq!(summary.to_bytes(), source);
-        let found = Pattern::new("a+b").unwrap().find_by_summaries(&[summary.clone(), summary], |_| Ok::<_, Error>("aab"));
+        let found = Pattern::new("a+b")
+            .unwrap()
+            .find_by_summaries(&[summary.clone(), summary], |_| Ok::<_, Error>("aab"));
         assert!(found.ok().flatten().is_none_or(|found| found.end <= 6));
     }
 });

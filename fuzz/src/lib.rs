@@ -92,11 +92,13 @@ impl Case {
                 Piece::Copies(copies) => needle.repeat(1 + usize::from(copies % 40)),
                 Piece::Prefix(at) => needle[..cut(at)].to_vec(),
                 Piece::Suffix(at) => needle[cut(at)..].to_vec(),
-                Piece::Damaged { at, byte, copies } => {
-                    [&needle[..cut(at)], &[byte], &needle[cut(at) + 1..]].concat().repeat(1 + usize::from(copies % 40))
-                }
+                Piece::Damaged { at, byte, copies } => [&needle[..cut(at)], &[byte], &needle[cut(at) + 1..]]
+                    .concat()
+                    .repeat(1 + usize::from(copies % 40)),
                 Piece::OwnPeriod(len) => self.needle.of_len(usize::from(len) % longest),
-                Piece::OwnLetters { seed, len } => Rng::new(seed.into()).text(usize::from(len) % longest, &needle),
+                Piece::OwnLetters { seed, len } => {
+                    Rng::new(seed.into()).text(usize::from(len) % longest, &needle)
+                }
                 Piece::Other(ref recipe) => recipe.build(longest),
             });
             if haystack.len() >= longest {

@@ -2,7 +2,7 @@ use std::vec::Vec;
 
 use super::*;
 use crate::Backend;
-use crate::texts::{Rng, all_strings, hostile, tiled};
+use crate::texts::{Rng, all_strings, effort, hostile, tiled};
 use crate::wssm::dispatch::Engine;
 use crate::wssm::mode::{Reading, with_mode};
 
@@ -61,15 +61,17 @@ fn figure_1() {
 
 #[test]
 fn all_short_needles() {
-    (1..=14).flat_map(|len| all_strings(b"ab", len)).for_each(|needle| check(&needle, false));
-    (1..=9).flat_map(|len| all_strings(b"\0\x7f\x80", len)).for_each(|needle| check(&needle, false));
-    (1..=6).flat_map(|len| all_strings(b"aZ_B", len)).for_each(|needle| check(&needle, true));
+    (1..=10 + effort(4)).flat_map(|len| all_strings(b"ab", len)).for_each(|needle| check(&needle, false));
+    (1..=6 + effort(3))
+        .flat_map(|len| all_strings(b"\0\x7f\x80", len))
+        .for_each(|needle| check(&needle, false));
+    (1..=4 + effort(2)).flat_map(|len| all_strings(b"aZ_B", len)).for_each(|needle| check(&needle, true));
 }
 
 #[test]
 fn long_needles_with_nested_periods() {
     let rng = &mut Rng::new(1);
-    for round in 0..3000 {
+    for round in 0..effort(3000) {
         let letters = rng.pick(&[&b"ab"[..], b"aAbB", b"\0\x01\x80\xff"]);
         let mut needle = rng.text(1 + round % 9, letters);
         for _ in 0..3 {

@@ -118,6 +118,7 @@ impl<W: Lanes> Verdicts<W> {
 
 /// WSSM by broadcast compares, which stop once no position is left. See `Kernel::starts`.
 #[inline(always)]
+#[allow(dead_code, reason = "only vector backends call it, and some targets have none")]
 pub(crate) fn cascade<W: Lanes, M: Mode>(w: W, pattern: &[u8], text: &[u8], at: usize, live: u64) -> u64 {
     if live & live.wrapping_sub(1) == 0 {
         let occurs = live != 0 && equal::<W, M>(w, pattern, &text[at + live.trailing_zeros() as usize..]);

@@ -15,12 +15,8 @@ pub mod texts;
 pub mod wildcard;
 
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
+pub use texts::effort;
 use texts::{Rng, tiled};
-
-/// Scales a number of cases down where the tests are emulated.
-pub fn effort(cases: usize) -> usize {
-    if std::env::var_os("PACKMATCH_QUICK_TESTS").is_some() { cases.div_ceil(8) } else { cases }
-}
 
 /// Runs a quickcheck property, seeded by `PACKMATCH_SEED` or else by 1.
 pub fn property(cases: usize, property: impl Testable) {

@@ -123,3 +123,8 @@ pub fn hostile(m: usize, n: usize) -> Vec<(&'static str, Vec<u8>, Vec<u8>)> {
     cases.push(("damaged-copies", needle, copies));
     cases
 }
+
+/// Scales a number of cases down where the tests are emulated.
+pub fn effort(cases: usize) -> usize {
+    if std::env::var_os("PACKMATCH_QUICK_TESTS").is_some() { cases.div_ceil(8) } else { cases }
+}

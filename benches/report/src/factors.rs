@@ -5,10 +5,10 @@ use std::time::Instant;
 use libsais_sys::libsais::{libsais, libsais_lcp, libsais_plcp};
 use packmatch::factors::Index;
 
-use crate::{Outcome, heap};
 use crate::corpus::Corpus;
 use crate::race::Table;
 use crate::texts::Rng;
+use crate::{Outcome, heap};
 
 fn by_suffix_array(text: &[u8]) -> usize {
     let len = i32::try_from(text.len()).expect("texts are under 2 GiB");
