@@ -53,10 +53,17 @@ fn assert_word_matcher(starts: impl Fn(u64, usize, u128) -> u64) {
     use std::vec::Vec;
     for letters in [[0x00, 0xFF], [b'a', b'c'], [0x7F, 0x80]] {
         let spell = |code: usize, len: usize| (0..len).map(|at| letters[code >> at & 1]).collect::<Vec<u8>>();
+        let stride = if crate::texts::quick() {
+            37
+        } else if letters[0] == 0 {
+            1
+        } else {
+            11
+        };
         for len in 1..=8 {
             let texts: Vec<_> = (0..1 << (len + 7)).map(|code| spell(code, 16)).collect();
             for pattern in (0..1 << len).map(|code| spell(code, len)) {
-                for text in texts.iter().step_by(if letters[0] == 0 { 1 } else { 11 }) {
+                for text in texts.iter().step_by(stride) {
                     let expected: u64 = (0..8).map(|at| u64::from(text[at..at + len] == pattern) << at).sum();
                     let found = starts(bytes::load_padded(&pattern), len, bytes::load_padded_pair(text));
                     assert_eq!(found, expected, "{pattern:?} in {text:?}");

@@ -124,7 +124,12 @@ pub fn hostile(m: usize, n: usize) -> Vec<(&'static str, Vec<u8>, Vec<u8>)> {
     cases
 }
 
-/// Scales a number of cases down where the tests are emulated.
+/// Whether the tests are asked to be brief, as they are under emulation.
+pub fn quick() -> bool {
+    std::env::var_os("PACKMATCH_QUICK_TESTS").is_some()
+}
+
+/// Scales a number of cases down for [`quick`] tests.
 pub fn effort(cases: usize) -> usize {
-    if std::env::var_os("PACKMATCH_QUICK_TESTS").is_some() { cases.div_ceil(8) } else { cases }
+    if quick() { cases.div_ceil(8) } else { cases }
 }
