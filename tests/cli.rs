@@ -261,12 +261,25 @@ fn output_that_closes_fills_up_or_feeds_back() {
 
 #[test]
 fn a_file_that_shrinks_just_ends() {
-    let folder = Folder::with(&[("a", &tiled(b"a\n", 8 << 20))]);
-    let mut child = folder.piped(&["a", "a"]);
-    child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
-    File::create(folder.0.path().join("a")).unwrap();
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stdout.len() < 4 << 20);
+    for threads in ["1", "2"] {
+        let folder = Folder::with(&[("a", &tiled(b"a\n", 20 << 20))]);
+        let mut child = folder.piped(&["--threads", threads, "a", "a"]);
+        child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
+        File::create(folder.0.path().join("a")).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stdout.len() < 4 << 20);
+    }
+}
+
+#[test]
+fn a_file_that_two_threads_read_gives_greps_output() {
+    // The lengths end the last read in its front half, in its back half, and just between them.
+    for extra in [100_001, 400_001, 4096 + (256 << 10)] {
+        let folder = Folder::with(&[("a", &Rng::new(3).text((16 << 20) + extra, b"abcdefghijklmno\n"))]);
+        for threads in [&[][..], &["--threads", "2"]] {
+            folder.assert_like_grep(&["-nb", "abc", "a", "a"], threads);
+        }
+    }
 }
 
 #[test]

@@ -206,13 +206,9 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
         if !self.notes.is_empty() {
             return (0..most).position(|index| !self.passes(from + index * period, test)).unwrap_or(most);
         }
-        let (mut rest, last, test) = (&self.text[from..], test, &self.matcher.tests[test]);
-        for index in 0..most {
-            if !rest.get(..last + 1).is_some_and(|window| relation.passes(test, window, &[])) {
-                return index;
-            }
-            rest = rest.get(period..).unwrap_or_default();
-        }
-        most
+        let (text, len, test) = (&self.text[from..], test + 1, &self.matcher.tests[test]);
+        (0..most)
+            .position(|index| !relation.passes(test, &text[index * period..][..len], &[]))
+            .unwrap_or(most)
     }
 }

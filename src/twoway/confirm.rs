@@ -174,9 +174,7 @@ impl Search {
             }
             let live = mask & M::lanes_after(width, decided);
             let flooded = self.options.prefilter && live.count_ones() > 2;
-            let candidates = if flooded {
-                pass.anchors::<M>(at, live)
-            } else if self.options.prefilter && pass.needle.len() < BLOCK && live != 0 {
+            let candidates = if !flooded && self.options.prefilter && pass.needle.len() < BLOCK && live != 0 {
                 // Whole comparisons of one or two candidates are cheaper than branching on the halves.
                 let first = live & live.wrapping_neg();
                 pass.whole::<M>(at, first) | if first == live { 0 } else { pass.whole::<M>(at, live ^ first) }
@@ -207,7 +205,7 @@ impl Search {
         flooded: bool,
     ) -> u64 {
         let (len, Factorisation { cut, shift, overlap }) = (pass.needle.len(), pass.factorisation);
-        let mut matches = 0;
+        let (mut matches, mut unanchored) = (0, flooded);
         while candidates != 0 {
             let lane = candidates.trailing_zeros() as usize;
             let step = base + lane;
@@ -245,6 +243,16 @@ impl Search {
                 matches |= 1 << lane;
             }
             candidates &= !low_bits(self.step - base);
+            // Shifts of a word keep the bound by themselves. After a shorter one, the anchor must.
+            if unanchored && self.step - step < W::ALPHA && candidates != 0 {
+                let (at, width) = pass.block::<M>(base);
+                let live = M::in_step_order(candidates, width);
+                let anchored = pass.anchors::<M>(at, live);
+                if anchored != live && self.probes.attentive(base) {
+                    self.learn_from_block::<W, M>(pass, at, live ^ anchored, sifted);
+                }
+                (candidates, unanchored) = (M::in_step_order(anchored, width), false);
+            }
         }
         matches
     }

@@ -80,9 +80,9 @@ pub struct Args {
     /// Use this backend; --version lists them [default: the fastest]
     #[arg(long, value_name = "NAME")]
     pub backend: Option<Backend>,
-    /// Search each file on N threads
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub threads: u16,
+    /// Search each file on N threads [default: one searches, and two read a large file]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
     /// Report the backend, the bytes searched and the speed on standard error
     #[arg(long)]
     pub stats: bool,

@@ -9,6 +9,7 @@ use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use same_file::Handle;
 
 use crate::args::Args;
+use crate::threads;
 
 const RAW_READ_LEN: usize = 64 << 10;
 
@@ -44,18 +45,26 @@ pub fn marked_encoding(bytes: &[u8]) -> io::Result<Option<(&'static Encoding, us
 
 /// Opens a file, or standard input for `-`. The second value is the length of a regular file.
 pub fn open_raw(path: &OsStr) -> io::Result<(Box<dyn Read>, Option<u64>)> {
+    open_with(path, |file, _| Box::new(file))
+}
+
+fn open_with(
+    path: &OsStr,
+    reader: impl FnOnce(File, Option<u64>) -> Box<dyn Read>,
+) -> io::Result<(Box<dyn Read>, Option<u64>)> {
     if path == "-" {
         return Ok((Box::new(io::stdin()), None));
     }
     let file = File::open(path)?;
     let len = file.metadata().ok().filter(|metadata| metadata.is_file()).map(|metadata| metadata.len());
-    Ok((Box::new(file), len))
+    Ok((reader(file, len), len))
 }
 
 /// A file's bytes, decoded to UTF-8 if that is called for.
 pub struct Input {
     source: Box<dyn Read>,
     len: Option<u64>,
+    read_len: usize,
     bytes_read: u64,
     /// `None` once the first bytes have been looked at.
     decoding: Option<Decoding>,
@@ -70,7 +79,14 @@ pub struct Input {
 impl Input {
     /// If `prints_content`, the file that output goes to is refused, since searching it would never end.
     pub fn open(path: &OsStr, args: &Args, prints_content: bool) -> io::Result<Input> {
-        let (source, len) = open_raw(path)?;
+        let mut read_len = 0;
+        let (source, len) = open_with(path, |file, len| {
+            if !len.is_some_and(|len| threads::share_reading(args, len)) {
+                return Box::new(file);
+            }
+            read_len = threads::SHARED_READ_LEN;
+            Box::new(threads::shared_reader(file))
+        })?;
         let regular = |handle: io::Result<Handle>| {
             handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|m| m.is_file()))
         };
@@ -88,6 +104,7 @@ impl Input {
         Ok(Input {
             source,
             len,
+            read_len,
             bytes_read: 0,
             decoding,
             decoder: None,
@@ -100,6 +117,11 @@ impl Input {
 
     pub fn len(&self) -> Option<u64> {
         self.len
+    }
+
+    /// The least that a read should ask for, to be fast.
+    pub fn read_len(&self) -> usize {
+        self.read_len
     }
 
     /// The bytes taken from the file, before decoding.

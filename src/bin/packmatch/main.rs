@@ -9,6 +9,7 @@ mod output;
 mod patterns;
 mod search;
 mod terminal;
+mod threads;
 
 use std::ffi::OsStr;
 use std::fmt::Display;
@@ -69,9 +70,8 @@ fn main() -> ExitCode {
 
 /// `None` if there are no patterns. Then, as in grep, no file is read.
 fn prepare(args: &Args) -> Result<Option<Matcher>, String> {
-    if args.threads > 1 {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(args.threads.into());
-        pool.build_global().map_err(|error| format!("cannot start {} threads: {error}", args.threads))?;
+    if let Some(count @ 2..) = args.threads {
+        threads::start(count)?;
     }
     let patterns = patterns::gather(args)?;
     (!patterns.is_empty()).then(|| Matcher::new(args, &patterns)).transpose()

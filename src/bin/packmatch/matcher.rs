@@ -70,7 +70,7 @@ impl Matcher {
             matches_every_line,
             overlapping: args.overlapping,
             by_lines: !args.hex,
-            threaded: args.threads > 1,
+            threaded: args.threads > Some(1),
         })
     }
 

@@ -13,6 +13,8 @@ use crate::output::{Place, Printer};
 /// The longest line that is held in memory, without its newline.
 const LONGEST_LINE: usize = 32 << 20;
 
+const PAGE: usize = 4096;
+
 /// Why a search ended before its file did.
 pub enum Stop {
     Enough,
@@ -98,13 +100,15 @@ impl<'a> FileSearch<'a> {
         }))
     }
 
-    pub fn run(&mut self, input: &mut Input, buffer: &mut Vec<u8>) -> Result<(), Stop> {
-        let (longest, read_len, mut filled) = (self.matcher.longest_len(), self.matcher.read_len(), 0);
+    pub fn run(&mut self, input: &mut Input, storage: &mut Vec<u8>) -> Result<(), Stop> {
+        let (longest, read_len) = (self.matcher.longest_len(), self.matcher.read_len().max(input.read_len()));
+        let (mut padding, mut filled) = (0, 0);
         let holds_lines = self.report == Report::Lines || longest.is_none();
         loop {
             // A long pattern gets long reads, so that the bytes kept for it are not searched too often.
             let room = filled..filled + read_len.max(longest.unwrap_or(0));
-            buffer.resize(buffer.len().max(room.end), 0);
+            storage.resize(storage.len().max(PAGE + room.end), 0);
+            let buffer = &mut storage[padding..];
             let count = input.read(&mut buffer[room.clone()]).map_err(Stop::Read)?;
             filled += count;
             let fresh = &buffer[room.start..filled];
@@ -120,8 +124,11 @@ impl<'a> FileSearch<'a> {
             if decided > 0 {
                 let bytes = &buffer[..if in_pieces { filled } else { decided }];
                 self.search(Window { bytes, decided, open_ended: count > 0 })?;
-                buffer.copy_within(decided..filled, 0);
-                filled -= decided;
+                let kept = padding + decided..padding + filled;
+                // The system copies faster to the start of a page, so the kept bytes end at one.
+                (padding, filled) =
+                    ((storage.as_ptr().addr() + kept.len()).wrapping_neg() % PAGE, kept.len());
+                storage.copy_within(kept, padding);
             }
             self.printer.flush().map_err(Stop::Write)?;
             self.printer.show_progress(input.bytes_read());
