@@ -35,12 +35,30 @@ impl Alphabet {
         let mut far_end = step + needle_len - 1;
         // The byte between windows is usually the same one, which spares the lookup.
         while far_end < text.len() && self.lacks(M::symbol(text, far_end)) {
-            let separator = M::symbol(text, far_end);
-            while far_end < text.len() && M::symbol(text, far_end) == separator {
-                steps::add(1);
-                far_end += needle_len;
-            }
+            far_end = past_separators::<M>(text, needle_len, far_end);
         }
         far_end + 1 - needle_len
     }
+}
+
+/// The first step, going by `stride` from `step`, at which the text ends or has another symbol.
+#[inline(never)]
+fn past_separators<M: Mode>(text: &[u8], stride: usize, mut step: usize) -> usize {
+    let separator = M::symbol(text, step);
+    // Four at a time, the loop is bound by its loads and not by its branches.
+    while let Some(span) = stride.checked_mul(4).filter(|&span| span <= text.len() - step) {
+        steps::add(4);
+        let group = M::span(text, step, span);
+        if (0..4).fold(0, |differences, index| differences | M::symbol(group, index * stride) ^ separator)
+            != 0
+        {
+            break;
+        }
+        step += span;
+    }
+    while step < text.len() && M::symbol(text, step) == separator {
+        steps::add(1);
+        step += stride;
+    }
+    step
 }

@@ -63,7 +63,7 @@ def on_executors(executors: int, path: str, needle: str) -> None:
 
 def main() -> None:
     if len(sys.argv) != 3:
-        sys.exit("usage: bench.py TEXT_FILE NEEDLE")
+        sys.exit("usage: compare.py TEXT_FILE NEEDLE")
     text = Path(sys.argv[1]).read_bytes()
     bindings(text)
     home = os.path.dirname(pyspark.__file__)
