@@ -83,6 +83,10 @@ pub(crate) fn test_two_blocks<W: Lanes, M: Mode, const K: usize>(
         let [low, high] = [w.bits(probe.test::<W, M>(w, low)), w.bits(probe.test::<W, M>(w, high))];
         masks[0] &= ((u128::from(high) << 64 | u128::from(low)) >> offset) as u64;
         masks[1] &= high >> offset;
+        // On a large alphabet, two probes nearly always settle it.
+        if index == 1 && masks[0] | masks[1] == 0 {
+            break;
+        }
     }
     masks
 }
