@@ -47,7 +47,7 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
     ];
     let mut table = Table::new(
         "seconds for 1 GB",
-        ["packmatch", "`--threads 2`", "`rg -F`", "`grep -F`", "the better one over packmatch"],
+        ["packmatch", "`--threads 1`", "`rg -F`", "`grep -F`", "the better one over packmatch"],
     );
     for (name, text, patterns) in cases {
         let mut out = File::create(&file)?;
@@ -58,7 +58,7 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         fs::write(&list, patterns)?;
         let contestants = [
             (&*ours, &["-c"][..]),
-            (&*ours, &["-c", "--threads", "2"]),
+            (&*ours, &["-c", "--threads", "1"]),
             ("rg".as_ref(), &["-cF"]),
             ("grep".as_ref(), &["-cF"]),
         ];

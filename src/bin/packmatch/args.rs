@@ -80,7 +80,7 @@ pub struct Args {
     /// Use this backend; --version lists them [default: the fastest]
     #[arg(long, value_name = "NAME")]
     pub backend: Option<Backend>,
-    /// Search each file on N threads [default: one searches, and two read a large file]
+    /// Search each file on N threads [default: 2 from the first large file on, else 1]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// Report the backend, the bytes searched and the speed on standard error

@@ -64,7 +64,6 @@ fn open_with(
 pub struct Input {
     source: Box<dyn Read>,
     len: Option<u64>,
-    read_len: usize,
     bytes_read: u64,
     /// `None` once the first bytes have been looked at.
     decoding: Option<Decoding>,
@@ -79,12 +78,10 @@ pub struct Input {
 impl Input {
     /// If `prints_content`, the file that output goes to is refused, since searching it would never end.
     pub fn open(path: &OsStr, args: &Args, prints_content: bool) -> io::Result<Input> {
-        let mut read_len = 0;
         let (source, len) = open_with(path, |file, len| {
             if !len.is_some_and(|len| threads::share_reading(args, len)) {
                 return Box::new(file);
             }
-            read_len = threads::SHARED_READ_LEN;
             Box::new(threads::shared_reader(file))
         })?;
         let regular = |handle: io::Result<Handle>| {
@@ -104,7 +101,6 @@ impl Input {
         Ok(Input {
             source,
             len,
-            read_len,
             bytes_read: 0,
             decoding,
             decoder: None,
@@ -117,11 +113,6 @@ impl Input {
 
     pub fn len(&self) -> Option<u64> {
         self.len
-    }
-
-    /// The least that a read should ask for, to be fast.
-    pub fn read_len(&self) -> usize {
-        self.read_len
     }
 
     /// The bytes taken from the file, before decoding.

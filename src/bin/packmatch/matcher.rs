@@ -10,6 +10,7 @@ use packmatch::wildcard::Pattern;
 
 use crate::args::Args;
 use crate::terminal::escaped;
+use crate::threads;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
@@ -37,7 +38,6 @@ pub struct Matcher {
     pub matches_every_line: bool,
     overlapping: bool,
     by_lines: bool,
-    threaded: bool,
 }
 
 impl Matcher {
@@ -70,7 +70,6 @@ impl Matcher {
             matches_every_line,
             overlapping: args.overlapping,
             by_lines: !args.hex,
-            threaded: args.threads > Some(1),
         })
     }
 
@@ -87,10 +86,10 @@ impl Matcher {
 
     /// How much to search at once. Threads need more, but their matches are held in memory.
     pub fn read_len(&self) -> usize {
-        match (&self.method, self.threaded) {
+        match (&self.method, threads::running()) {
             (Method::Literal(_), true) => 1200 << 10,
-            (Method::Dictionary(_), true) => 512 << 10,
-            _ => 128 << 10,
+            (_, true) => 512 << 10,
+            (_, false) => 128 << 10,
         }
     }
 
@@ -103,7 +102,7 @@ impl Matcher {
             Method::None => Ok(()),
             Method::Literal(finder) => {
                 let hit = |start: usize| hit(start, start + finder.needle().len(), 0);
-                match (self.overlapping, self.threaded) {
+                match (self.overlapping, threads::running()) {
                     (true, _) => finder.find_overlapping_iter(text).try_for_each(hit),
                     (false, true) => finder.par_find_all(text).into_iter().try_for_each(hit),
                     (false, false) => finder.find_iter(text).try_for_each(hit),
@@ -111,7 +110,7 @@ impl Matcher {
             }
             Method::Dictionary(dictionary) => {
                 let hit = |found: dictionary::Match| hit(found.start(), found.end(), found.pattern());
-                match (self.overlapping, self.threaded) {
+                match (self.overlapping, threads::running()) {
                     (true, _) => dictionary.find_overlapping_iter(text).try_for_each(hit),
                     (false, true) => dictionary.par_find_all(text).into_iter().try_for_each(hit),
                     (false, false) => dictionary.find_iter(text).try_for_each(hit),

@@ -101,7 +101,7 @@ impl<'a> FileSearch<'a> {
     }
 
     pub fn run(&mut self, input: &mut Input, storage: &mut Vec<u8>) -> Result<(), Stop> {
-        let (longest, read_len) = (self.matcher.longest_len(), self.matcher.read_len().max(input.read_len()));
+        let (longest, read_len) = (self.matcher.longest_len(), self.matcher.read_len());
         let (mut padding, mut filled) = (0, 0);
         let holds_lines = self.report == Report::Lines || longest.is_none();
         loop {

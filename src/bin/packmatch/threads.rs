@@ -9,12 +9,14 @@ use crate::args::Args;
 /// A shorter file does not repay starting a thread.
 const SHORTEST_SHARED_FILE: u64 = 16 << 20;
 
-/// Long enough to repay waking a thread, and short enough to stay in its cache.
-pub const SHARED_READ_LEN: usize = 512 << 10;
+static STARTED: OnceLock<Result<(), String>> = OnceLock::new();
+
+pub fn running() -> bool {
+    STARTED.get().is_some_and(Result::is_ok)
+}
 
 /// Makes the calling thread one of `count`. Later calls give the first one's outcome.
 pub fn start(count: u16) -> Result<(), String> {
-    static STARTED: OnceLock<Result<(), String>> = OnceLock::new();
     let build = || {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(count.into()).use_current_thread();
         pool.build_global().map_err(|error| format!("cannot start {count} threads: {error}"))
