@@ -5,7 +5,8 @@
 //! Positions are *steps* from the end at which the search starts.
 
 mod absent;
-#[cfg(test)]
+// Operation counts do not depend on the CPU, and take long under emulation.
+#[cfg(all(test, not(packmatch_cross)))]
 mod complexity;
 mod confirm;
 mod cursor;

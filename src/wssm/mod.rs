@@ -12,7 +12,7 @@ pub(crate) mod backend;
 mod bit_parallel;
 pub(crate) mod columns;
 pub(crate) mod compare;
-#[cfg(test)]
+#[cfg(all(test, not(packmatch_cross)))]
 pub(crate) mod counting;
 pub(crate) mod dispatch;
 pub(crate) mod hits;

@@ -1,6 +1,6 @@
 //! Oracles and generators that the tests share.
 
-#![allow(dead_code, reason = "each test program uses a part")]
+#![allow(dead_code, reason = "each feature set uses a part")]
 
 pub mod check;
 #[cfg(feature = "dictionary")]

@@ -1,9 +1,7 @@
 //! ASCII case-insensitive search against naive search of lowercased copies.
 
-mod common;
-
-use common::texts::{Rng, all_strings_up_to};
-use common::{Case, check, effort, property};
+use crate::common::texts::{Rng, all_strings_up_to};
+use crate::common::{Case, check, effort, property};
 
 fn with_random_case(rng: &mut Rng, bytes: &[u8]) -> Vec<u8> {
     bytes.iter().map(|byte| rng.pick(&[byte.to_ascii_lowercase(), byte.to_ascii_uppercase()])).collect()

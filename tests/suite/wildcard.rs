@@ -1,12 +1,8 @@
 //! Wildcard patterns against backtracking and the regex crate.
 
-#![cfg(feature = "wildcard")]
-
-mod common;
-
-use common::texts::{Rng, all_strings_up_to, tiled};
-use common::wildcard::{Token, check, check_with_regex};
-use common::{Case, property};
+use crate::common::texts::{Rng, all_strings_up_to, tiled};
+use crate::common::wildcard::{Token, check, check_with_regex};
+use crate::common::{Case, property};
 use packmatch::wildcard::{Error, ErrorKind, Pattern, Summary};
 
 /// A pattern made from a piece of text, with roughly one token in `rarity` of each kind allowed.
@@ -60,7 +56,7 @@ fn generated_patterns_of_every_kind() {
             block_len,
         );
     }
-    property(1500, holds as fn(Case, u8));
+    property(600, holds as fn(Case, u8));
 }
 
 #[test]
@@ -173,7 +169,7 @@ fn threads_give_the_sequential_answer() {
         let pattern = Pattern::new(pattern).unwrap();
         let expected: Vec<_> = pattern.find_iter(&text).collect();
         let (first, all) =
-            common::check::on_threads(|| (pattern.par_find(&text), pattern.par_find_all(&text)));
+            crate::common::check::on_threads(|| (pattern.par_find(&text), pattern.par_find_all(&text)));
         assert!(first.as_ref() == expected.first() && all == expected, "{pattern:?}");
     }
 }

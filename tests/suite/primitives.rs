@@ -1,9 +1,7 @@
 //! `lmo`, `rmo` and WSSM against their definitions.
 
-mod common;
-
-use common::texts::Rng;
-use common::{Case, effort, naive, property};
+use crate::common::texts::Rng;
+use crate::common::{Case, effort, naive, property};
 use packmatch::word::{lmo, lmo_by_multiplication, rmo};
 use packmatch::wssm::{self, Wssm};
 

@@ -1,14 +1,10 @@
 //! The command, against GNU grep and as its manual describes it.
 
-#![cfg(all(feature = "cli", target_os = "linux"))]
-
-mod common;
-
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{Child, Command, Stdio};
 
-use common::texts::{Rng, tiled};
+use crate::common::texts::{Rng, tiled};
 use serde_json::{Value, json};
 use tempfile::TempDir;
 

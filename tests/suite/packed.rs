@@ -1,11 +1,7 @@
 //! Packed alphabets and `u16` text against naive search of the unpacked symbols.
 
-#![cfg(feature = "alloc")]
-
-mod common;
-
-use common::texts::{Rng, all_strings_up_to, hostile};
-use common::{Case, check, effort, property};
+use crate::common::texts::{Rng, all_strings_up_to, hostile};
+use crate::common::{Case, check, effort, property};
 use packmatch::packed::{Buffer, Symbols, pack_dna};
 
 fn check_all_widths(haystack: &[u8], needle: &[u8], skip: usize) {

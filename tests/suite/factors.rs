@@ -1,12 +1,8 @@
 //! The `factors` module against its definitions.
 
-#![cfg(feature = "factors")]
-
-mod common;
-
-use common::factors::{Picture, check_grids, check_index, check_palindromes, check_periods};
-use common::texts::{Rng, all_strings, all_strings_up_to, fibonacci, thue_morse, tiled};
-use common::{Case, naive, property};
+use crate::common::factors::{Picture, check_grids, check_index, check_palindromes, check_periods};
+use crate::common::texts::{Rng, all_strings, all_strings_up_to, fibonacci, thue_morse, tiled};
+use crate::common::{Case, naive, property};
 use packmatch::factors::{self, Error, Grid, Index};
 
 fn check(text: &[u8]) {
@@ -66,7 +62,7 @@ fn a_planted_repeat_in_a_large_text() {
     }
     #[cfg(feature = "parallel")]
     assert_eq!(
-        common::check::on_threads(|| Index::new(&text).unwrap().longest_repeat()),
+        crate::common::check::on_threads(|| Index::new(&text).unwrap().longest_repeat()),
         index.longest_repeat()
     );
 }

@@ -1,13 +1,9 @@
 //! Streams against the oracle, however they are cut.
 
-#![cfg(feature = "std")]
-
-mod common;
-
 use std::io::{self, ErrorKind, Read};
 
-use common::texts::{Rng, all_strings, all_strings_up_to, hostile};
-use common::{Case, check, property};
+use crate::common::texts::{Rng, all_strings, all_strings_up_to, hostile};
+use crate::common::{Case, check, property};
 use packmatch::memmem::FinderBuilder;
 use packmatch::stream::{self, Searcher};
 

@@ -1,13 +1,9 @@
 //! No search reads outside its slices, and offsets are right beyond 4 GiB.
 
-#![cfg(unix)]
-
-mod common;
-
 use std::ptr::null_mut;
 
-use common::check;
-use common::texts::{Rng, tiled};
+use crate::common::check;
+use crate::common::texts::{Rng, tiled};
 
 /// Zeroed memory between two pages that fault when touched.
 struct Guarded {
@@ -63,7 +59,7 @@ fn check_against_both_guards(pages: &mut [Guarded; 2], haystack: &[u8], needle: 
 #[test]
 fn every_pair_of_lengths_up_to_300() {
     let (rng, pages) = (&mut Rng::new(1), &mut [Guarded::new(300), Guarded::new(300)]);
-    let stride = 8 / common::effort(8);
+    let stride = 8 / crate::common::effort(8);
     for haystack_len in 0..=300 {
         let haystack = rng.text(haystack_len, b"ab");
         for needle_len in (haystack_len % stride..=haystack_len).step_by(stride) {
@@ -83,7 +79,7 @@ fn every_pair_of_lengths_up_to_300() {
 #[test]
 fn long_haystacks_end_in_the_unrolled_and_skipping_loops() {
     let (rng, pages) = (&mut Rng::new(2), &mut [Guarded::new(20_000), Guarded::new(300)]);
-    for extra in 0..common::effort(300) {
+    for extra in 0..crate::common::effort(300) {
         let needle_len = 1 + rng.below(300);
         check_against_both_guards(pages, &rng.text(16_000 + extra, b"ACGT"), &rng.text(needle_len, b"ACGT"));
         let run = vec![b'a'; needle_len];
@@ -106,7 +102,7 @@ fn offsets_past_4_gib() {
     for backend in Backend::available() {
         let builder = FinderBuilder::new().backend(backend).unwrap().clone();
         // A short needle reads every byte, which only a fast backend has the time for.
-        let needles = if backend == Backend::best() { common::effort(2) } else { 1 };
+        let needles = if backend == Backend::best() { crate::common::effort(2) } else { 1 };
         for needle in [&long[..], &long[..8]].into_iter().take(needles) {
             assert!(builder.build_forward(needle).find_iter(haystack).eq([100, FAR]), "{backend}");
             assert!(builder.build_reverse(needle).rfind_iter(haystack).eq([FAR, 100]), "{backend}");

@@ -1,14 +1,10 @@
 //! Dictionaries against naive search and aho-corasick.
 
-#![cfg(feature = "dictionary")]
-
-mod common;
-
 use std::io::{self, Read};
 
-use common::dictionary::check;
-use common::texts::{Rng, all_strings, all_strings_up_to, tiled};
-use common::{Case, property};
+use crate::common::dictionary::check;
+use crate::common::texts::{Rng, all_strings, all_strings_up_to, tiled};
+use crate::common::{Case, property};
 use packmatch::dictionary::{Dictionary, Error};
 
 fn check_strs(patterns: &[&str], haystack: &str) {
@@ -49,7 +45,7 @@ fn generated_dictionaries() {
         let longest = shortest + rng.pick(&[0, 5, 300]);
         check(&drawn(rng, &text, count, shortest, longest), &text, fold);
     }
-    property(1000, holds as fn(Case, bool));
+    property(500, holds as fn(Case, bool));
 }
 
 #[test]

@@ -1,15 +1,11 @@
 //! The `equivalence` module against each relation's definition, and its cost in comparisons.
 
-#![cfg(feature = "equivalence")]
-
-mod common;
-
 use std::cell::Cell;
 use std::cmp::Ordering;
 
-use common::equivalence::check;
-use common::texts::{Rng, all_strings, all_strings_up_to, hostile, tiled};
-use common::{Case, property};
+use crate::common::equivalence::check;
+use crate::common::texts::{Rng, all_strings, all_strings_up_to, hostile, tiled};
+use crate::common::{Case, property};
 use packmatch::equivalence::{CartesianTree, Exact, Matcher, OrderPreserving, Parameterized, Relation};
 
 #[test]

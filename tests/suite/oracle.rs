@@ -1,9 +1,7 @@
 //! Substring search against naive search and memchr, on every backend.
 
-mod common;
-
-use common::texts::{Rng, all_strings, all_strings_up_to, hostile, tiled};
-use common::{Case, check, effort, naive, property};
+use crate::common::texts::{Rng, all_strings, all_strings_up_to, hostile, tiled};
+use crate::common::{Case, check, effort, naive, property};
 use packmatch::memmem;
 
 fn exhaustive(letters: &[u8], longest_needle: usize, longest_haystack: usize) {

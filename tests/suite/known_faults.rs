@@ -1,9 +1,7 @@
 //! Kinds of fault that substring searchers have shipped. Quadratic time is in `src/twoway/complexity.rs`.
 
-mod common;
-
-use common::texts::{Rng, all_strings, tiled};
-use common::{check, effort};
+use crate::common::texts::{Rng, all_strings, tiled};
+use crate::common::{check, effort};
 
 #[test]
 fn a_nul_needle_does_not_match_padding() {

@@ -1,11 +1,7 @@
 //! Threads give the sequential results.
 
-#![cfg(feature = "parallel")]
-
-mod common;
-
-use common::texts::{Rng, hostile, tiled};
-use common::{Case, check, naive, property};
+use crate::common::texts::{Rng, hostile, tiled};
+use crate::common::{Case, check, naive, property};
 use packmatch::memmem::FinderBuilder;
 use packmatch::parallel;
 

@@ -1,0 +1,28 @@
+//! The integration tests. They are one program, which builds in half the time of many.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod api;
+mod case_folding;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod cli;
+#[cfg(feature = "dictionary")]
+mod dictionary;
+#[cfg(feature = "equivalence")]
+mod equivalence;
+#[cfg(feature = "factors")]
+mod factors;
+#[cfg(unix)]
+mod guard_pages;
+mod known_faults;
+mod oracle;
+#[cfg(feature = "alloc")]
+mod packed;
+#[cfg(feature = "parallel")]
+mod parallel;
+mod primitives;
+#[cfg(feature = "std")]
+mod stream;
+#[cfg(feature = "wildcard")]
+mod wildcard;
