@@ -13,6 +13,7 @@ pub(crate) fn add(count: usize) {
 
 /// Runs `work` and returns its result with the operations that it took on this thread.
 #[cfg(test)]
+#[cfg_attr(packmatch_cross, allow(dead_code))]
 pub(crate) fn measure<T>(work: impl FnOnce() -> T) -> (T, usize) {
     let before = STEPS.get();
     let result = work();
