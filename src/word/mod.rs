@@ -53,7 +53,7 @@ fn assert_word_matcher(starts: impl Fn(u64, usize, u128) -> u64) {
     use std::vec::Vec;
     for letters in [[0x00, 0xFF], [b'a', b'c'], [0x7F, 0x80]] {
         let spell = |code: usize, len: usize| (0..len).map(|at| letters[code >> at & 1]).collect::<Vec<u8>>();
-        let stride = if crate::texts::quick() {
+        let stride = if crate::texts::thinning() > 1 {
             37
         } else if letters[0] == 0 {
             1

@@ -15,8 +15,8 @@ pub mod texts;
 pub mod wildcard;
 
 use quickcheck::{Arbitrary, Gen, QuickCheck, Testable};
-pub use texts::effort;
 use texts::{Rng, tiled};
+pub use texts::{effort, thinning};
 
 /// Runs a quickcheck property, seeded by `PACKMATCH_SEED` or else by 1.
 pub fn property(cases: usize, property: impl Testable) {

@@ -124,12 +124,14 @@ pub fn hostile(m: usize, n: usize) -> Vec<(&'static str, Vec<u8>, Vec<u8>)> {
     cases
 }
 
-/// Whether the tests are asked to be brief, as they are under emulation.
-pub fn quick() -> bool {
-    std::env::var_os("PACKMATCH_QUICK_TESTS").is_some()
+/// The tests take one case in this many. `PACKMATCH_THINNING` raises it from 1, for runs under emulation.
+pub fn thinning() -> usize {
+    std::env::var("PACKMATCH_THINNING")
+        .map_or(1, |value| value.parse().expect("PACKMATCH_THINNING is a number"))
+        .max(1)
 }
 
-/// Scales a number of cases down for [`quick`] tests.
+/// A number of cases after [`thinning`].
 pub fn effort(cases: usize) -> usize {
-    if quick() { cases.div_ceil(8) } else { cases }
+    cases.div_ceil(thinning())
 }

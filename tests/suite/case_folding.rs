@@ -1,7 +1,7 @@
 //! ASCII case-insensitive search against naive search of lowercased copies.
 
 use crate::common::texts::{Rng, all_strings_up_to};
-use crate::common::{Case, check, effort, property};
+use crate::common::{Case, check, effort, property, thinning};
 
 fn with_random_case(rng: &mut Rng, bytes: &[u8]) -> Vec<u8> {
     bytes.iter().map(|byte| rng.pick(&[byte.to_ascii_lowercase(), byte.to_ascii_uppercase()])).collect()
@@ -10,7 +10,7 @@ fn with_random_case(rng: &mut Rng, bytes: &[u8]) -> Vec<u8> {
 #[test]
 fn all_short_strings() {
     for needle in all_strings_up_to(b"aA@`", 3) {
-        for haystack in all_strings_up_to(b"aA@`", 5).step_by(8 / effort(8)) {
+        for haystack in all_strings_up_to(b"aA@`", 5).step_by(thinning()) {
             check::folded_search(&haystack, &needle);
         }
     }

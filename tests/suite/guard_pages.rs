@@ -59,7 +59,7 @@ fn check_against_both_guards(pages: &mut [Guarded; 2], haystack: &[u8], needle: 
 #[test]
 fn every_pair_of_lengths_up_to_300() {
     let (rng, pages) = (&mut Rng::new(1), &mut [Guarded::new(300), Guarded::new(300)]);
-    let stride = 8 / crate::common::effort(8);
+    let stride = crate::common::thinning();
     for haystack_len in 0..=300 {
         let haystack = rng.text(haystack_len, b"ab");
         for needle_len in (haystack_len % stride..=haystack_len).step_by(stride) {

@@ -1,7 +1,7 @@
 //! Kinds of fault that substring searchers have shipped. Quadratic time is in `src/twoway/complexity.rs`.
 
 use crate::common::texts::{Rng, all_strings, tiled};
-use crate::common::{check, effort};
+use crate::common::{check, thinning};
 
 #[test]
 fn a_nul_needle_does_not_match_padding() {
@@ -21,7 +21,7 @@ fn a_nul_needle_does_not_match_padding() {
 #[test]
 fn matches_at_and_just_beyond_either_end() {
     let rng = &mut Rng::new(1);
-    for needle_len in (1..=70).chain([127, 128, 129, 300]).step_by(8 / effort(8)) {
+    for needle_len in (1..=70).chain([127, 128, 129, 300]).step_by(thinning()) {
         let needle = rng.text(needle_len, b"abc");
         for gap in (0..=130).chain([2047, 2048, 2049, 2300, 9000]) {
             let memory = [&needle[..], &vec![b'-'; gap], &needle].concat();
@@ -49,7 +49,7 @@ fn high_bytes_in_broadcasts_and_in_the_alphabet_order() {
 #[test]
 fn a_long_needle_whose_suffix_alone_matches_near_the_start() {
     let rng = &mut Rng::new(2);
-    for needle_len in (257..=511).step_by(8 / effort(8)) {
+    for needle_len in (257..=511).step_by(thinning()) {
         let needle = rng.text(needle_len, b"abcd");
         for (lead, suffix_len) in [(0, 255), (0, 256), (3, 256), (0, needle_len - 1), (1, needle_len - 1)] {
             let haystack =
@@ -65,7 +65,7 @@ fn a_remembered_prefix_does_not_survive_a_skip() {
     for unit in [&b"ab"[..], b"aab", b"abaab", b"abcdefghi", b"abababababababababac"] {
         for needle_len in [2 * unit.len() + 17, 70, 200] {
             let needle = tiled(unit, needle_len);
-            for damage in (0..needle_len).step_by(8 / effort(8)) {
+            for damage in (0..needle_len).step_by(thinning()) {
                 let (mut first, mut later) = (needle.clone(), needle.clone());
                 (first[0], later[damage]) = (b'-', b'-');
                 for gap in [1, 63, 64, needle_len, 2100] {
@@ -81,7 +81,7 @@ fn a_periodic_needle_is_found_after_a_partial_match() {
     for unit in (1..=4).flat_map(|len| all_strings(b"ab", len)) {
         for needle_len in [9, 17, 40, 70] {
             let needle = tiled(&unit, needle_len);
-            for partial in (0..needle_len).step_by(8 / effort(8)) {
+            for partial in (0..needle_len).step_by(thinning()) {
                 check::search(&[&needle[..partial], &needle, &needle[partial..]].concat(), &needle);
                 check::search(
                     &[b"-", &needle[partial..], &needle, &needle[..partial], b"-"].concat(),

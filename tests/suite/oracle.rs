@@ -1,11 +1,11 @@
 //! Substring search against naive search and memchr, on every backend.
 
 use crate::common::texts::{Rng, all_strings, all_strings_up_to, hostile, tiled};
-use crate::common::{Case, check, effort, naive, property};
+use crate::common::{Case, check, effort, naive, property, thinning};
 use packmatch::memmem;
 
 fn exhaustive(letters: &[u8], longest_needle: usize, longest_haystack: usize) {
-    let stride = 8 / effort(8);
+    let stride = thinning();
     for needle in all_strings_up_to(letters, longest_needle) {
         for haystack in all_strings_up_to(letters, longest_haystack).step_by(stride) {
             check::search(&haystack, &needle);
@@ -28,7 +28,7 @@ fn all_short_strings_of_three_letters() {
 fn all_binary_needles_just_over_a_word() {
     let rng = &mut Rng::new(1);
     for (len, stride) in [(9, 1), (10, 1), (11, 1), (17, 13)] {
-        for needle in all_strings(b"ab", len).step_by(stride * 8 / effort(8)) {
+        for needle in all_strings(b"ab", len).step_by(stride * thinning()) {
             let mut haystack = Vec::new();
             for cut in 0..len {
                 haystack.extend(&needle[..cut]);
@@ -107,7 +107,7 @@ fn needles_planted_at_every_phase_of_a_gram_stride() {
     for (letters, len) in [(&b"ACGT"[..], 32), (b"ab", 40), (b"abcdefgh", 64), (b"ACGT", 130)] {
         let needle = rng.text(len, letters);
         let background = rng.text(24_000, letters);
-        for phase in (0..len).step_by(8 / effort(8)) {
+        for phase in (0..len).step_by(thinning()) {
             let mut haystack = background.clone();
             for at in [11_000 + phase, haystack.len() - len - phase] {
                 haystack[at..][..len].copy_from_slice(&needle);

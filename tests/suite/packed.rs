@@ -1,7 +1,7 @@
 //! Packed alphabets and `u16` text against naive search of the unpacked symbols.
 
 use crate::common::texts::{Rng, all_strings_up_to, hostile};
-use crate::common::{Case, check, effort, property};
+use crate::common::{Case, check, effort, property, thinning};
 use packmatch::packed::{Buffer, Symbols, pack_dna};
 
 fn check_all_widths(haystack: &[u8], needle: &[u8], skip: usize) {
@@ -14,7 +14,7 @@ fn check_all_widths(haystack: &[u8], needle: &[u8], skip: usize) {
 #[test]
 fn all_short_strings_at_every_offset() {
     for needle in all_strings_up_to(&[0, 15], 4) {
-        for (index, haystack) in all_strings_up_to(&[0, 15], 9).enumerate().step_by(8 / effort(8)) {
+        for (index, haystack) in all_strings_up_to(&[0, 15], 9).enumerate().step_by(thinning()) {
             check_all_widths(&haystack, &needle, (index + needle.len()) % 9);
         }
     }
@@ -31,7 +31,7 @@ fn generated_cases() {
 #[test]
 fn every_needle_length_in_every_phase_at_both_ends() {
     let rng = &mut Rng::new(1);
-    for len in (1..300).step_by(8 / effort(8)) {
+    for len in (1..300).step_by(thinning()) {
         let needle = rng.bytes(len);
         for gap in 2000..2008 {
             check_all_widths(&[&needle[..], &rng.bytes(gap), &needle].concat(), &needle, len % 11);
