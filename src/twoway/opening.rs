@@ -3,6 +3,7 @@
 //! The opening tests fixed probes and compares their survivors with the needle. After a constant number
 //! of failures, or a constant distance, it hands over to the matcher: it costs O(m/α) operations.
 
+use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 use core::ops::ControlFlow::{self, Break, Continue};
 
@@ -11,7 +12,7 @@ use super::probes::Seeds;
 use super::rank::ByteClasses;
 use crate::wssm::columns::{Columns, test_few, test_two_blocks};
 use crate::wssm::compare::equal;
-use crate::wssm::dispatch::{Engine, Routine, Sequel};
+use crate::wssm::dispatch::{BySize, Engine, Routine, Sequel};
 use crate::wssm::mode::{Backward, Forward, Mode};
 use crate::wssm::{BLOCK, Wssm};
 
@@ -68,26 +69,22 @@ impl Seeding for () {
     }
 }
 
-/// Which of three openings takes a text: [`OpenOne`], [`OpenTwo`] or [`Open`]. Apart, the short ones
-/// have no loop and save no registers.
-#[inline(always)]
-pub(super) fn size_class(text: &[u8]) -> usize {
-    (text.len() / BLOCK).min(2)
+pub(super) struct Openings<M>(PhantomData<M>);
+
+impl<M: Mode, S: Seeding> BySize<S, usize> for Openings<M> {
+    type OneVector = OpenLoaded<M, 1>;
+    type TwoVectors = OpenLoaded<M, 2>;
+    type Any = Open<M>;
 }
 
-/// The opening for text that masked loads bring into `BLOCKS` registers. A load that crosses a cache line
+/// The opening for text that padded loads bring into `BLOCKS` registers. A load that crosses a cache line
 /// costs more than shifting a mask, so the text is loaded once for all probes.
 pub(super) struct OpenLoaded<M, const BLOCKS: usize>(PhantomData<M>);
-pub(super) type OpenOne<M> = OpenLoaded<M, 1>;
-pub(super) type OpenTwo<M> = OpenLoaded<M, 2>;
 
 impl<M: Mode, S: Seeding, const BLOCKS: usize> Routine<S, usize> for OpenLoaded<M, BLOCKS> {
     #[inline(always)]
     fn run<W: Wssm>(w: W, seeding: &S, needle: &[u8], text: &[u8]) -> usize {
-        if !W::MASKED_LOADS {
-            return Open::<M>::run(w, seeding, needle, text);
-        }
-        if text.len() / BLOCK + 1 != BLOCKS {
+        if text.len() / W::LANES + 1 != BLOCKS {
             return UNDECIDED;
         }
         if BLOCKS == 1 && needle.len().wrapping_sub(1) >= text.len() {
@@ -207,6 +204,12 @@ fn open_again<W: Wssm, M: Mode>(
 /// With the prefilter off, everything is left to the matcher.
 pub(super) struct Skipped;
 
+impl BySize<Seeds, usize> for Skipped {
+    type OneVector = Skipped;
+    type TwoVectors = Skipped;
+    type Any = Skipped;
+}
+
 impl Routine<Seeds, usize> for Skipped {
     #[inline(always)]
     fn run<W: Wssm>(_: W, _: &Seeds, needle: &[u8], text: &[u8]) -> usize {
@@ -232,21 +235,12 @@ pub(crate) fn find_once(needle: &[u8], text: &[u8], reverse: bool) -> Option<usi
 
 #[inline(never)]
 fn open_forward(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
-    open_unplanned::<Forward>(unplanned, needle, text)
+    Engine::call_best::<Openings<Forward>, _, _>(unplanned, needle, text)
 }
 
 #[inline(never)]
 fn open_backward(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
-    open_unplanned::<Backward>(unplanned, needle, text)
-}
-
-#[inline(always)]
-fn open_unplanned<M: Mode>(unplanned: &(), needle: &[u8], text: &[u8]) -> usize {
-    match size_class(text) {
-        0 => Engine::call_best::<OpenOne<M>, _, _>(unplanned, needle, text),
-        1 => Engine::call_best::<OpenTwo<M>, _, _>(unplanned, needle, text),
-        _ => Engine::call_best::<Open<M>, _, _>(unplanned, needle, text),
-    }
+    Engine::call_best::<Openings<Backward>, _, _>(unplanned, needle, text)
 }
 
 #[cold]
@@ -306,18 +300,25 @@ fn survivors<W: Wssm, M: Mode, const K: usize>(
     let Some(columns) = Columns::<W, K>::new::<M>(w, offsets, bytes, text, positions) else {
         return Break(UNDECIDED + from);
     };
-    // Vectors go in pairs. The last ones end with the text, and so overlap those before.
-    let (mut step, last) = (from, positions - W::LANES);
+    // The last vectors end with the text, and so overlap those before.
+    let (mut step, last, count) = (from, positions - W::LANES, if W::LANES == 32 { 4 } else { 2 });
     loop {
-        let at = [step, step + W::LANES].map(|step| M::offset(positions, step.min(last), W::LANES));
-        let verdicts = [columns.test::<M>(w, at[0], 1).first(), columns.test::<M>(w, at[1], 1).first()];
-        if w.any(&verdicts) {
-            return Continue(match w.bits(verdicts[0]) {
-                0 => (at[1], w.bits(verdicts[1])),
-                mask => (at[0], mask),
-            });
+        let mut at = [0; 4];
+        let mut verdicts = [w.splat(0); 4];
+        for index in 0..count {
+            at[index] = M::offset(positions, (step + index * W::LANES).min(last), W::LANES);
+            verdicts[index] = columns.test::<M>(w, at[index], 1).first();
         }
-        step += 2 * W::LANES;
+        if w.any(&verdicts[..count]) {
+            let mut first = (at[count - 1], w.bits(verdicts[count - 1]));
+            for index in (0..count - 1).rev() {
+                let mask = w.bits(verdicts[index]);
+                first.0 = select_unpredictable(mask != 0, at[index], first.0);
+                first.1 = select_unpredictable(mask != 0, mask, first.1);
+            }
+            return Continue(first);
+        }
+        step += count * W::LANES;
         if step >= positions.min(REACH) {
             return Break(if step >= positions { ABSENT } else { UNDECIDED + step });
         }

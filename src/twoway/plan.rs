@@ -4,9 +4,9 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::factorisation::{Factorisation, Factorise};
 use super::matcher::{Search, Wanted};
-use super::opening::{self, Open, OpenOne, OpenTwo, Opening, size_class};
+use super::opening::{self, Opening, Openings};
 use super::probes::Seeds;
-use crate::wssm::dispatch::{Engine, Entry};
+use crate::wssm::dispatch::{Engine, Entries};
 use crate::wssm::mode::{Reading, with_mode};
 
 /// Up to this length, factorising costs more than a typical short search, so it waits for a long one.
@@ -30,8 +30,7 @@ impl Default for Options {
 /// A prepared search for one needle in one direction. Every call must be given that same needle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
-    /// One for each size class of text.
-    openings: [Entry<Seeds, usize>; 3],
+    openings: Entries<Seeds, usize>,
     pub(super) seeds: Seeds,
     pub(super) factorisation: Option<Factorisation>,
     pub(crate) options: Options,
@@ -67,7 +66,7 @@ impl Plan {
 
     #[inline(always)]
     pub(super) fn open(&self, needle: &[u8], text: &[u8]) -> Opening {
-        Opening::unpack(self.openings[size_class(text)].call(&self.seeds, needle, text))
+        Opening::unpack(self.openings.call(&self.seeds, needle, text))
     }
 
     #[cold]
@@ -85,15 +84,11 @@ fn openings(
     needle: &[u8],
     reverse: bool,
     Options { engine, prefilter, fold }: Options,
-) -> [Entry<Seeds, usize>; 3] {
+) -> Entries<Seeds, usize> {
     if prefilter || needle.is_empty() {
-        with_mode!(reverse, fold, M => [
-            engine.entry::<OpenOne<M>, _, _>(),
-            engine.entry::<OpenTwo<M>, _, _>(),
-            engine.entry::<Open<M>, _, _>(),
-        ])
+        with_mode!(reverse, fold, M => engine.entries::<Openings<M>, _, _>())
     } else {
-        [engine.entry::<opening::Skipped, _, _>(); 3]
+        engine.entries::<opening::Skipped, _, _>()
     }
 }
 

@@ -8,7 +8,7 @@ use super::dispatch::{cascade_wssm, entry_points, intrinsics, vector_backend};
 use super::kernel::Lanes;
 use super::nibbles::NibbleTable;
 use super::sse42::load_128;
-use crate::word::bytes::load_padded_pair;
+use crate::word::bytes;
 
 vector_backend! {
     /// WSSM as a cascade of AVX2 broadcast compares.
@@ -39,8 +39,14 @@ impl Lanes for Avx2 {
         fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T2>(core::ptr::from_ref(byte).cast()) }
 
         fn load_padded(self, bytes: &[u8]) -> __m256i {
-            let (low, high) = (load_padded_pair(bytes), load_padded_pair(bytes.get(16..).unwrap_or_default()));
-            _mm256_set_epi64x((high >> 64) as i64, high as i64, (low >> 64) as i64, low as i64)
+            let Some(last) = bytes.len().checked_sub(8) else {
+                return _mm256_set_epi64x(0, 0, 0, bytes::load_padded(bytes) as i64);
+            };
+            // Words that would overhang are loaded from the end and shifted into place, with no branch.
+            let word = |at: usize| bytes::load(&bytes[at.min(last)..]) as i64;
+            let ends = _mm256_set_epi64x(256, 192, 128, 64);
+            let overhangs = _mm256_subs_epu16(ends, _mm256_set1_epi64x(8 * bytes.len() as i64));
+            _mm256_srlv_epi64(_mm256_set_epi64x(word(last), word(16), word(8), word(0)), overhangs)
         }
 
         fn classify(self, table: &NibbleTable, bytes: &[u8]) -> __m256i {

@@ -26,34 +26,71 @@ pub(crate) trait Routine<S, R> {
     fn run<W: Wssm>(w: W, state: &S, needle: &[u8], text: &[u8]) -> R;
 }
 
+/// Three routines for one job, of which the text's length picks one. Apart, the first two need no loop and
+/// save no registers.
+pub(crate) trait BySize<S, R> {
+    /// For text that is shorter than a vector of 32 bytes or more.
+    type OneVector: Routine<S, R>;
+    /// For text that is shorter than two vectors of 64 bytes.
+    type TwoVectors: Routine<S, R>;
+    type Any: Routine<S, R>;
+}
+
 /// The rest of a [`Routine`], which jumps to it and so need not save registers for it.
 pub(crate) trait Sequel {
     /// Implementations are `#[inline(always)]`.
     fn run<W: Wssm>(w: W, step: usize, mask: u64, needle: &[u8], text: &[u8]) -> usize;
 }
 
-/// A [`Routine`] compiled for a backend that this CPU runs.
-pub(crate) struct Entry<S, R>(unsafe fn(&S, &[u8], &[u8]) -> R);
+type Entry<S, R> = unsafe fn(&S, &[u8], &[u8]) -> R;
 
-impl<S, R> Entry<S, R> {
+/// Lengths of text fall into classes of this width, and the last class takes all the rest.
+const CLASS_WIDTH: usize = 32;
+const CLASSES: usize = 5;
+
+/// A [`BySize`] compiled for a backend that this CPU runs.
+pub(crate) struct Entries<S: 'static, R: 'static>(&'static [Entry<S, R>; CLASSES]);
+
+impl<S, R> Entries<S, R> {
     #[inline(always)]
-    pub(crate) fn call(&self, state: &S, needle: &[u8], text: &[u8]) -> R {
-        // SAFETY: an `Entry` leaves this module, or is called in it, only for a detected backend.
-        unsafe { (self.0)(state, needle, text) }
+    pub(crate) fn call(self, state: &S, needle: &[u8], text: &[u8]) -> R {
+        // SAFETY: `Entries` are made only for an `Engine`'s backend or the best one, which were detected.
+        unsafe { self.0[(text.len() / CLASS_WIDTH).min(CLASSES - 1)](state, needle, text) }
     }
 }
 
-impl<S, R> Clone for Entry<S, R> {
+impl<S, R> Clone for Entries<S, R> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<S, R> Copy for Entry<S, R> {}
+impl<S, R> Copy for Entries<S, R> {}
 
-impl<S, R> fmt::Debug for Entry<S, R> {
+impl<S, R> fmt::Debug for Entries<S, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Entry")
+        f.write_str("Entries")
+    }
+}
+
+/// The entries of each of `Backend::ALL`. Only those of a detected backend may be called.
+#[inline(always)]
+fn table<T: BySize<S, R>, S, R>() -> &'static [[Entry<S, R>; CLASSES]; Backend::ALL.len()] {
+    &const {
+        let mut table = [[entry::<T::Any, S, R>(Backend::Scalar); CLASSES]; Backend::ALL.len()];
+        let mut index = 0;
+        while index < table.len() {
+            let backend = Backend::ALL[index];
+            let (one, any) = (entry::<T::OneVector, S, R>(backend), entry::<T::Any, S, R>(backend));
+            let two = entry::<T::TwoVectors, S, R>(backend);
+            table[index] = match backend {
+                Backend::Avx2 => [one, any, any, any, any],
+                Backend::Avx512 => [one, one, two, two, any],
+                _ => [any; CLASSES],
+            };
+            index += 1;
+        }
+        table
     }
 }
 
@@ -82,14 +119,13 @@ macro_rules! engine {
                     _ => outlined(BitParallel, task),
                 }
             }
+        }
 
-            #[inline(always)]
-            pub(crate) const fn entry<T: Routine<S, R>, S, R>(self) -> Entry<S, R> {
-                Entry(match self.0 {
-                    $(Backend::$vector => super::$vector::routine::<T, S, R>,)*
-                    Backend::Scalar => |state, needle, text| T::run(Scalar, state, needle, text),
-                    _ => |state, needle, text| T::run(BitParallel, state, needle, text),
-                })
+        const fn entry<T: Routine<S, R>, S, R>(backend: Backend) -> Entry<S, R> {
+            match backend {
+                $(Backend::$vector => super::$vector::routine::<T, S, R>,)*
+                Backend::Scalar => |state, needle, text| T::run(Scalar, state, needle, text),
+                _ => |state, needle, text| T::run(BitParallel, state, needle, text),
             }
         }
     };
@@ -117,30 +153,30 @@ impl Engine {
         }
     }
 
-    /// Runs a routine on the best backend, by a jump that saves no register.
     #[inline(always)]
-    pub(crate) fn call_best<T: Routine<S, R>, S, R>(state: &S, needle: &[u8], text: &[u8]) -> R {
-        #[cold]
-        #[inline(never)]
-        fn first_call<T: Routine<S, R>, S, R>(state: &S, needle: &[u8], text: &[u8]) -> R {
-            Engine::detect().entry::<T, S, R>().call(state, needle, text)
+    pub(crate) fn entries<T: BySize<S, R>, S, R>(self) -> Entries<S, R> {
+        const {
+            let mut index = 0;
+            while index < Backend::ALL.len() {
+                assert!(Backend::ALL[index] as usize == index);
+                index += 1;
+            }
         }
-        let entries: &[Entry<S, R>; 6] = &const { Engine::entries::<T, S, R>() };
-        match entries.get(usize::from(BEST.load(Ordering::Relaxed))) {
-            Some(entry) => entry.call(state, needle, text),
-            None => first_call::<T, S, R>(state, needle, text),
-        }
+        Entries(&table::<T, S, R>()[self.0 as usize])
     }
 
-    /// An entry for each of `Backend::ALL`. Only that of a detected backend may be called.
-    const fn entries<T: Routine<S, R>, S, R>() -> [Entry<S, R>; 6] {
-        let mut entries = [Engine(Backend::Scalar).entry::<T, S, R>(); 6];
-        let mut index = 0;
-        while index < entries.len() {
-            entries[index] = Engine(Backend::ALL[index]).entry::<T, S, R>();
-            index += 1;
+    /// Runs a routine on the best backend, by a jump that saves no register.
+    #[inline(always)]
+    pub(crate) fn call_best<T: BySize<S, R>, S: 'static, R: 'static>(state: &S, needle: &[u8], text: &[u8]) -> R {
+        #[cold]
+        #[inline(never)]
+        fn first_call<T: BySize<S, R>, S: 'static, R: 'static>(state: &S, needle: &[u8], text: &[u8]) -> R {
+            Engine::detect().entries::<T, S, R>().call(state, needle, text)
         }
-        entries
+        match table::<T, S, R>().get(usize::from(BEST.load(Ordering::Relaxed))) {
+            Some(entries) => Entries(entries).call(state, needle, text),
+            None => first_call::<T, S, R>(state, needle, text),
+        }
     }
 
     /// Threads that race here store the same value.
