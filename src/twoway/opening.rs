@@ -87,6 +87,10 @@ impl<M: Mode, S: Seeding, const BLOCKS: usize> Routine<S, usize> for OpenLoaded<
         if text.len() / W::LANES + 1 != BLOCKS {
             return UNDECIDED;
         }
+        if !W::MASKED_LOADS {
+            // Comparing takes registers here, so it is left to a sequel.
+            return Open::<M>::run(w, seeding, needle, text);
+        }
         if BLOCKS == 1 && needle.len().wrapping_sub(1) >= text.len() {
             return if needle.is_empty() { 0 } else { ABSENT };
         }

@@ -3,6 +3,7 @@
 use super::kernel::{Lanes, MAX_GROUP};
 use super::mode::Mode;
 use super::{BLOCK, BitParallel};
+use crate::word::bytes::load_padded;
 use crate::word::low_bits;
 
 /// One needle byte in every lane.
@@ -157,7 +158,40 @@ pub(crate) fn equal<W: Lanes, M: Mode>(w: W, pattern: &[u8], text: &[u8]) -> boo
     if W::MASKED_LOADS && pattern.len() < W::LANES {
         return differing::<W, M>(w, w.load_padded(pattern), w.load_padded(text)) == 0;
     }
+    if !W::MASKED_LOADS && W::LANES > BitParallel::LANES {
+        const { assert!(W::MASKED_LOADS || W::LANES <= 32) };
+        match pattern.len().checked_sub(W::LANES) {
+            None => return equal_by_words::<M>(pattern, text),
+            // Two vectors are cheaper than a branch between them.
+            Some(last) if last <= W::LANES => {
+                let first = differing::<W, M>(w, w.load(pattern), w.load(text));
+                return first | differing::<W, M>(w, w.load(&pattern[last..]), w.load(&text[last..])) == 0;
+            }
+            Some(_) => {}
+        }
+    }
     agreement::<W, M>(w, pattern, text) == pattern.len()
+}
+
+/// [`equal`] for up to 32 bytes, by words that overlap. Only the length is branched on.
+#[inline(always)]
+fn equal_by_words<M: Mode>(a: &[u8], b: &[u8]) -> bool {
+    #[inline(always)]
+    fn difference<M: Mode, const N: usize>(a: &[u8], b: &[u8], at: usize) -> u64 {
+        M::fold_word(load_padded(&a[at..at + N])) ^ M::fold_word(load_padded(&b[at..at + N]))
+    }
+    let len = a.len();
+    0 == match len {
+        0 => 0,
+        1 => difference::<M, 1>(a, b, 0),
+        2..4 => difference::<M, 2>(a, b, 0) | difference::<M, 2>(a, b, len - 2),
+        4..8 => difference::<M, 4>(a, b, 0) | difference::<M, 4>(a, b, len - 4),
+        8..=16 => difference::<M, 8>(a, b, 0) | difference::<M, 8>(a, b, len - 8),
+        _ => {
+            let front = difference::<M, 8>(a, b, 0) | difference::<M, 8>(a, b, 8);
+            front | difference::<M, 8>(a, b, len - 16) | difference::<M, 8>(a, b, len - 8)
+        }
+    }
 }
 
 /// The number of steps for which `a` and `b`, which is at least as long, agree.
