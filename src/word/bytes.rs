@@ -29,11 +29,11 @@ pub(crate) fn load_padded(bytes: &[u8]) -> u64 {
     if len >= 8 {
         load(bytes)
     } else if len >= 4 {
-        let half = |at: usize| u64::from(u32::from_le_bytes(array(&bytes[at..]))) << (8 * at);
-        half(0) | half(len - 4)
+        let (low, high) = (u32::from_le_bytes(array(bytes)), u32::from_le_bytes(array(&bytes[len - 4..])));
+        u64::from(low) | u64::from(high) << (8 * (len - 4))
     } else if len > 0 {
-        let lane = |at: usize| u64::from(bytes[at]) << (8 * at);
-        lane(0) | lane(len / 2) | lane(len - 1)
+        let (middle, last) = (len / 2, len - 1);
+        u64::from(bytes[0]) | u64::from(bytes[middle]) << (8 * middle) | u64::from(bytes[last]) << (8 * last)
     } else {
         0
     }
