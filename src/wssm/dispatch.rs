@@ -167,7 +167,11 @@ impl Engine {
 
     /// Runs a routine on the best backend, by a jump that saves no register.
     #[inline(always)]
-    pub(crate) fn call_best<T: BySize<S, R>, S: 'static, R: 'static>(state: &S, needle: &[u8], text: &[u8]) -> R {
+    pub(crate) fn call_best<T: BySize<S, R>, S: 'static, R: 'static>(
+        state: &S,
+        needle: &[u8],
+        text: &[u8],
+    ) -> R {
         #[cold]
         #[inline(never)]
         fn first_call<T: BySize<S, R>, S: 'static, R: 'static>(state: &S, needle: &[u8], text: &[u8]) -> R {

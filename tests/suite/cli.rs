@@ -269,13 +269,33 @@ fn a_file_that_shrinks_just_ends() {
 
 #[test]
 fn a_file_that_two_threads_read_gives_greps_output() {
-    // The lengths end the last read in its front half, in its back half, and just between them.
-    for extra in [100_001, 400_001, 4096 + (256 << 10)] {
+    // The last read ends in its front half for one length, and in its back half for the other.
+    for extra in [100_001, 700_001] {
         let folder = Folder::with(&[("a", &Rng::new(3).text((16 << 20) + extra, b"abcdefghijklmno\n"))]);
-        for threads in [&[][..], &["--threads", "2"]] {
+        for threads in [&[][..], &["--threads", "3"]] {
             folder.assert_like_grep(&["-nb", "abc", "a", "a"], threads);
+            folder.assert_like_grep(&["-c", "-e", "ab", "-e", "cde", "a", "a"], threads);
         }
     }
+}
+
+#[test]
+fn counts_by_parts_equal_those_of_one_thread() {
+    let (rng, mebibytes) = (&mut Rng::new(4), |count: usize| count << 20);
+    // Lines that end just at the cuts, one line across several cuts, and no final newline.
+    let lines =
+        [tiled(b"aab-aaa\n", mebibytes(5)), rng.text(mebibytes(8), b"ab-"), tiled(b"\naab", mebibytes(8))];
+    let utf16 = [&b"\xff\xfe"[..], &tiled(b"a\0a\0b\0\n\0", mebibytes(17))].concat();
+    let folder = Folder::with(&[
+        ("a", &lines.concat()),
+        ("unbroken", &tiled(b"aab", mebibytes(17))),
+        ("utf16", &utf16),
+    ]);
+    for args in [&["-c", ""][..], &["--count-matches", "--overlapping", "aa"], &["-c", "--wildcard", "b*a"]] {
+        let on = |threads| folder.stdout(&[args, &["--threads", threads, "a", "unbroken", "utf16"]].concat());
+        assert_eq!(on("2"), on("1"), "{args:?}");
+    }
+    assert!(folder.run(&["-c", "--stats", "b", "a"]).2.contains(&format!(" {} bytes", mebibytes(21))));
 }
 
 #[test]

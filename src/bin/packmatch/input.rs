@@ -4,12 +4,14 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::str::FromStr;
+use std::sync::Arc;
 
 use encoding_rs::{Decoder, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use same_file::Handle;
 
 use crate::args::Args;
-use crate::threads;
+use crate::parts::{self, Part};
+use crate::threads::{self, Halves};
 
 const RAW_READ_LEN: usize = 64 << 10;
 
@@ -64,6 +66,8 @@ fn open_with(
 pub struct Input {
     source: Box<dyn Read>,
     len: Option<u64>,
+    /// The file, if several threads may read it.
+    shared: Option<Arc<File>>,
     bytes_read: u64,
     /// `None` once the first bytes have been looked at.
     decoding: Option<Decoding>,
@@ -78,11 +82,12 @@ pub struct Input {
 impl Input {
     /// If `prints_content`, the file that output goes to is refused, since searching it would never end.
     pub fn open(path: &OsStr, args: &Args, prints_content: bool) -> io::Result<Input> {
+        let mut shared = None;
         let (source, len) = open_with(path, |file, len| {
             if !len.is_some_and(|len| threads::share_reading(args, len)) {
                 return Box::new(file);
             }
-            Box::new(threads::shared_reader(file))
+            Box::new(Halves(shared.insert(Arc::new(file)).clone(), 0))
         })?;
         let regular = |handle: io::Result<Handle>| {
             handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|m| m.is_file()))
@@ -98,17 +103,34 @@ impl Input {
             }
         }
         let decoding = Some(if args.hex { Decoding::None } else { args.encoding.unwrap_or(Decoding::Auto) });
-        Ok(Input {
+        Ok(Input { len, shared, decoding, ..Input::raw(source) })
+    }
+
+    pub fn raw(source: Box<dyn Read>) -> Input {
+        Input {
             source,
-            len,
+            len: None,
+            shared: None,
             bytes_read: 0,
-            decoding,
+            decoding: None,
             decoder: None,
             ready: Vec::new(),
             ready_from: 0,
             ended: false,
             malformed_as: None,
-        })
+        }
+    }
+
+    /// In place of reading it, the parts of a file that threads share and that needs no decoding.
+    pub fn parts(&mut self) -> io::Result<Option<impl Iterator<Item = Part> + use<>>> {
+        let (Some(file), Some(len)) = (self.shared.clone(), self.len) else { return Ok(None) };
+        self.choose_decoder()?;
+        Ok(if self.decoder.is_none() { parts::cut(file, len) } else { None })
+    }
+
+    /// Records how much of the file its parts have read.
+    pub fn set_bytes_read(&mut self, count: u64) {
+        self.bytes_read = count;
     }
 
     pub fn len(&self) -> Option<u64> {
@@ -127,9 +149,7 @@ impl Input {
 
     /// Reads what is available, and returns 0 only at the end.
     pub fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if let Some(decoding) = self.decoding.take() {
-            self.choose_decoder(decoding)?;
-        }
+        self.choose_decoder()?;
         while self.ready_from == self.ready.len() && !self.ended {
             if self.decoder.is_none() {
                 return self.read_raw(buffer);
@@ -156,7 +176,8 @@ impl Input {
         }
     }
 
-    fn choose_decoder(&mut self, decoding: Decoding) -> io::Result<()> {
+    fn choose_decoder(&mut self) -> io::Result<()> {
+        let Some(decoding) = self.decoding.take() else { return Ok(()) };
         let (mut start, mut count) = ([0; RAW_READ_LEN / 16], 0);
         let encoding = match decoding {
             Decoding::None => None,

@@ -6,6 +6,7 @@ mod args;
 mod input;
 mod matcher;
 mod output;
+mod parts;
 mod patterns;
 mod search;
 mod terminal;
@@ -41,7 +42,7 @@ fn main() -> ExitCode {
     let mut outcome = Outcome::default();
     match prepare(&args) {
         Ok(Some(matcher)) => {
-            let mut printer = Printer::new(&args);
+            let mut printer = Printer::new(&args, true);
             let written = search_all(&args, &matcher, &mut printer, &mut outcome);
             printer.hide_progress();
             if let Some(error) = written.err().filter(|error| error.kind() != ErrorKind::BrokenPipe) {

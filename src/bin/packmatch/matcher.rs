@@ -10,7 +10,6 @@ use packmatch::wildcard::Pattern;
 
 use crate::args::Args;
 use crate::terminal::escaped;
-use crate::threads;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Hit {
@@ -85,8 +84,8 @@ impl Matcher {
     }
 
     /// How much to search at once. Threads need more, but their matches are held in memory.
-    pub fn read_len(&self) -> usize {
-        match (&self.method, threads::running()) {
+    pub fn read_len(&self, threaded: bool) -> usize {
+        match (&self.method, threaded) {
             (Method::Literal(_), true) => 1200 << 10,
             (_, true) => 512 << 10,
             (_, false) => 128 << 10,
@@ -94,7 +93,12 @@ impl Matcher {
     }
 
     /// Reports the matches in order. Without a [bound](Self::longest_len), `text` must be one line.
-    pub fn search<E>(&self, text: &[u8], mut report: impl FnMut(Hit) -> Result<(), E>) -> Result<(), E> {
+    pub fn search<E>(
+        &self,
+        text: &[u8],
+        threaded: bool,
+        mut report: impl FnMut(Hit) -> Result<(), E>,
+    ) -> Result<(), E> {
         let mut hit = |start: usize, end: usize, pattern: usize| {
             report(Hit { start, end, pattern: self.indices[pattern] })
         };
@@ -102,7 +106,7 @@ impl Matcher {
             Method::None => Ok(()),
             Method::Literal(finder) => {
                 let hit = |start: usize| hit(start, start + finder.needle().len(), 0);
-                match (self.overlapping, threads::running()) {
+                match (self.overlapping, threaded) {
                     (true, _) => finder.find_overlapping_iter(text).try_for_each(hit),
                     (false, true) => finder.par_find_all(text).into_iter().try_for_each(hit),
                     (false, false) => finder.find_iter(text).try_for_each(hit),
@@ -110,7 +114,7 @@ impl Matcher {
             }
             Method::Dictionary(dictionary) => {
                 let hit = |found: dictionary::Match| hit(found.start(), found.end(), found.pattern());
-                match (self.overlapping, threads::running()) {
+                match (self.overlapping, threaded) {
                     (true, _) => dictionary.find_overlapping_iter(text).try_for_each(hit),
                     (false, true) => dictionary.par_find_all(text).into_iter().try_for_each(hit),
                     (false, false) => dictionary.find_iter(text).try_for_each(hit),

@@ -34,10 +34,10 @@ pub struct Printer {
 }
 
 impl Printer {
-    pub fn new(args: &Args) -> Printer {
+    pub fn new(args: &Args, shows_progress: bool) -> Printer {
         let on_terminal = io::stdout().is_terminal();
         Printer {
-            out: BufWriter::with_capacity(64 << 10, Screen::new()),
+            out: BufWriter::with_capacity(64 << 10, Screen::new(shows_progress)),
             json: args.json,
             hex: args.hex,
             names: args.with_filename || (args.operands.len() > 1 && !args.no_filename),

@@ -4,16 +4,22 @@ use std::io;
 use std::ops::Range;
 
 use packmatch::{memchr, memchr_iter, memrchr};
+use rayon::prelude::*;
 
 use crate::args::{Args, Report};
 use crate::input::Input;
 use crate::matcher::{Hit, Matcher};
 use crate::output::{Place, Printer};
+use crate::parts::Part;
+use crate::threads;
 
 /// The longest line that is held in memory, without its newline.
 const LONGEST_LINE: usize = 32 << 20;
 
 const PAGE: usize = 4096;
+
+/// The parts that each thread counts in between two reports of progress.
+const PARTS_IN_A_ROUND: usize = 32;
 
 /// Why a search ended before its file did.
 pub enum Stop {
@@ -37,6 +43,8 @@ pub struct FileSearch<'a> {
     report: Report,
     matcher: &'a Matcher,
     printer: &'a mut Printer,
+    /// Whether each window is searched on several threads.
+    threaded: bool,
     /// The file offset of the window.
     origin: u64,
     /// Whether the window starts inside a line, and whether that line has matched.
@@ -65,6 +73,7 @@ impl<'a> FileSearch<'a> {
             report,
             matcher,
             printer,
+            threaded: threads::running(),
             origin: 0,
             mid_line: false,
             line_matched: false,
@@ -101,7 +110,48 @@ impl<'a> FileSearch<'a> {
     }
 
     pub fn run(&mut self, input: &mut Input, storage: &mut Vec<u8>) -> Result<(), Stop> {
-        let (longest, read_len) = (self.matcher.longest_len(), self.matcher.read_len());
+        let counts_in_lines = matches!(self.report, Report::LineCount | Report::MatchCount) && !self.args.hex;
+        if counts_in_lines && let Some(parts) = input.parts().map_err(Stop::Read)? {
+            return self.count_in_parts(parts, input);
+        }
+        self.run_by_windows(input, storage)
+    }
+
+    fn count_in_parts(
+        &mut self,
+        mut parts: impl Iterator<Item = Part>,
+        whole: &mut Input,
+    ) -> Result<(), Stop> {
+        let (args, matcher, mut bytes_read) = (self.args, self.matcher, 0);
+        let count = |storage: &mut Vec<u8>, part: Part| {
+            // Counting prints nothing, so this printer stays unused.
+            let (mut printer, origin, mut input) =
+                (Printer::new(args, false), part.start, Input::raw(Box::new(part)));
+            let mut search =
+                FileSearch { threaded: false, origin, ..FileSearch::new(args, matcher, &mut printer) };
+            let outcome = search.run_by_windows(&mut input, storage);
+            (search.lines, search.matches, search.refused_at, input.bytes_read(), outcome)
+        };
+        loop {
+            let round: Vec<Part> =
+                parts.by_ref().take(PARTS_IN_A_ROUND * rayon::current_num_threads()).collect();
+            if round.is_empty() {
+                return Ok(());
+            }
+            let counts: Vec<_> = round.into_par_iter().map_init(Vec::new, count).collect();
+            for (lines, matches, refused_at, bytes, outcome) in counts {
+                (self.lines, self.matches) = (self.lines + lines, self.matches + matches);
+                self.refused_at = self.refused_at.or(refused_at);
+                bytes_read += bytes;
+                whole.set_bytes_read(bytes_read);
+                outcome?;
+            }
+            self.printer.show_progress(bytes_read);
+        }
+    }
+
+    fn run_by_windows(&mut self, input: &mut Input, storage: &mut Vec<u8>) -> Result<(), Stop> {
+        let (longest, read_len) = (self.matcher.longest_len(), self.matcher.read_len(self.threaded));
         let (mut padding, mut filled) = (0, 0);
         let holds_lines = self.report == Report::Lines || longest.is_none();
         loop {
@@ -169,7 +219,7 @@ impl<'a> FileSearch<'a> {
         let skipped = if self.report == Report::LineCount { self.matched_until } else { self.open_from };
         let from = part.start.max(skipped);
         let Some(text) = window.bytes.get(from..part.end) else { return Ok(()) };
-        self.matcher.search(text, |hit| match from + hit.start {
+        self.matcher.search(text, self.threaded, |hit| match from + hit.start {
             start if start < window.decided => self.on_hit(window, Hit { start, end: from + hit.end, ..hit }),
             _ => Ok(()),
         })

@@ -3,7 +3,7 @@
 use std::env;
 use std::ffi::OsStr;
 use std::fmt::{self, Display, Write as _};
-use std::io::{self, IsTerminal, StdoutLock, Write};
+use std::io::{self, IsTerminal, Stdout, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -49,7 +49,7 @@ impl Display for Escaped<'_> {
 
 /// Standard output, which shares the screen with a progress bar on standard error.
 pub struct Screen {
-    stdout: StdoutLock<'static>,
+    stdout: Stdout,
     stdout_is_terminal: bool,
     /// `None` if standard error is no terminal.
     quiet_since: Option<Instant>,
@@ -58,11 +58,11 @@ pub struct Screen {
 }
 
 impl Screen {
-    pub fn new() -> Screen {
+    pub fn new(shows_progress: bool) -> Screen {
         Screen {
-            stdout: io::stdout().lock(),
+            stdout: io::stdout(),
             stdout_is_terminal: io::stdout().is_terminal(),
-            quiet_since: io::stderr().is_terminal().then(Instant::now),
+            quiet_since: (shows_progress && io::stderr().is_terminal()).then(Instant::now),
             file: (String::new(), None),
             bar: None,
         }

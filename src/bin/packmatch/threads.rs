@@ -1,8 +1,8 @@
 //! The command's threads. Copying a file from the cache takes longer than most searches, so two read it.
 
 use std::fs::File;
-use std::io::Read;
-use std::sync::OnceLock;
+use std::io::{self, Read};
+use std::sync::{Arc, OnceLock};
 
 use crate::args::Args;
 
@@ -33,30 +33,27 @@ pub fn share_reading(args: &Args, len: u64) -> bool {
         && start(2).is_ok()
 }
 
-/// Reads a regular file from its start, each half of a read on its own thread.
 #[cfg(unix)]
-pub fn shared_reader(file: File) -> impl Read {
-    use std::os::unix::fs::FileExt;
-
-    struct Halves(File, u64);
-
-    impl Read for Halves {
-        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            let (Halves(file, position), half) = (self, buffer.len().div_ceil(2));
-            let ((front, back), middle) = (buffer.split_at_mut(half), *position + half as u64);
-            let (first, second) =
-                rayon::join(|| file.read_at(front, *position), || file.read_at(back, middle));
-            // The back half counts only if it follows on. Its error recurs in the next read.
-            let count = first.map(|count| if count == half { half + second.unwrap_or(0) } else { count })?;
-            *position += count as u64;
-            Ok(count)
-        }
-    }
-
-    Halves(file, 0)
+pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
+    std::os::unix::fs::FileExt::read_at(file, buffer, offset)
 }
 
 #[cfg(not(unix))]
-pub fn shared_reader(file: File) -> impl Read {
-    file
+pub fn read_at(_: &File, _: &mut [u8], _: u64) -> io::Result<usize> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+/// Reads a regular file from an offset on, each half of a read on its own thread.
+pub struct Halves(pub Arc<File>, pub u64);
+
+impl Read for Halves {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let (Halves(file, position), half) = (self, buffer.len().div_ceil(2));
+        let ((front, back), middle) = (buffer.split_at_mut(half), *position + half as u64);
+        let (first, second) = rayon::join(|| read_at(file, front, *position), || read_at(file, back, middle));
+        // The back half counts only if it follows on. Its error recurs in the next read.
+        let count = first.map(|count| if count == half { half + second.unwrap_or(0) } else { count })?;
+        *position += count as u64;
+        Ok(count)
+    }
 }
