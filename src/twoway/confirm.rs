@@ -11,9 +11,12 @@ use super::matcher::{Search, Wanted};
 use crate::steps;
 use crate::word::blocks::comb;
 use crate::word::low_bits;
-use crate::wssm::compare::{agreement, equal};
+use crate::wssm::compare::{agreement, differences, equal};
 use crate::wssm::mode::Mode;
 use crate::wssm::{BLOCK, Wssm};
+
+/// For this many candidates in a block, comparing a needle of under a block whole beats two-way's branches.
+const MOST_COMPARED_WHOLE: usize = 4;
 
 /// What one pass knows about needle and text.
 pub(super) struct Pass<'a, W: Wssm> {
@@ -76,11 +79,34 @@ impl<'a, W: Wssm> Pass<'a, W> {
         self.w.starts::<M>(&self.prepared, self.anchor, self.anchor_text, at, live)
     }
 
-    /// `candidate`, a single position of the block at `at`, if the whole needle matches there.
+    /// The positions of `live`, in the block at `at`, at which the whole needle matches.
     #[inline(always)]
-    fn whole<M: Mode>(&self, at: usize, candidate: u64) -> u64 {
-        let window = &self.text[at + candidate.trailing_zeros() as usize..];
-        if equal::<W, M>(self.w, self.needle, window) { candidate } else { 0 }
+    fn wholes<M: Mode>(&self, at: usize, mut live: u64) -> u64 {
+        let mut found = 0;
+        while live != 0 {
+            let lane = live.trailing_zeros() as usize;
+            found |= u64::from(equal::<W, M>(self.w, self.needle, &self.text[at + lane..])) << lane;
+            live &= live - 1;
+        }
+        found
+    }
+
+    /// The step at which the right half first differs from `window`, or else the left half does, or else the
+    /// needle's length. The first `known` steps agree.
+    #[inline(always)]
+    fn mismatch<M: Mode>(&self, window: &[u8], known: usize) -> usize {
+        let (len, cut) = (self.needle.len(), self.factorisation.cut);
+        if len <= BLOCK.min(2 * W::LANES) {
+            let all = differences::<W, M>(self.w, self.needle, window);
+            let right = all & u64::MAX << cut;
+            return len.min(if right != 0 { right } else { all }.trailing_zeros() as usize);
+        }
+        match self.compare::<M>(window, cut.max(known)..len) {
+            right if right < len => right,
+            _ => {
+                Some(self.compare::<M>(window, cut.min(known)..cut)).filter(|&left| left < cut).unwrap_or(len)
+            }
+        }
     }
 
     /// The first of `steps` at which needle and `window` differ, or their end.
@@ -140,7 +166,7 @@ impl Search {
         matched
     }
 
-    /// Drops the occurrences of a short needle that overlap an earlier match.
+    /// Drops the occurrences, of a needle of under a block, that overlap an earlier match.
     #[inline(always)]
     fn thin(&mut self, needle_len: usize, base: usize, occurrences: u64) -> u64 {
         let mut open = occurrences & !low_bits(self.step.saturating_sub(base));
@@ -173,22 +199,18 @@ impl Search {
                 continue;
             }
             let live = mask & M::lanes_after(width, decided);
-            let flooded = self.options.prefilter && live.count_ones() > 2;
-            let candidates = if !flooded && self.options.prefilter && pass.needle.len() < BLOCK && live != 0 {
-                // Whole comparisons of one or two candidates are cheaper than branching on the halves.
-                let first = live & live.wrapping_neg();
-                pass.whole::<M>(at, first) | if first == live { 0 } else { pass.whole::<M>(at, live ^ first) }
+            let (len, count) = (pass.needle.len(), live.count_ones() as usize);
+            let matches = if self.options.prefilter && len < BLOCK && count <= MOST_COMPARED_WHOLE {
+                let found = pass.wholes::<M>(at, live);
+                if found != live && self.probes.attentive(base) {
+                    self.learn_from_block::<W, M>(pass, at, live ^ found, sifted);
+                }
+                let found = M::in_step_order(found, width);
+                if self.wanted == Wanted::Overlapping { found } else { self.thin(len, base, found) }
             } else {
-                live
+                let flooded = self.options.prefilter && count > 2;
+                self.two_way::<W, M>(pass, base, M::in_step_order(live, width), sifted, flooded)
             };
-            if candidates != live && self.probes.attentive(base) {
-                self.learn_from_block::<W, M>(pass, at, live ^ candidates, sifted);
-            }
-            if candidates == 0 {
-                continue;
-            }
-            let matches =
-                self.two_way::<W, M>(pass, base, M::in_step_order(candidates, width), sifted, flooded);
             self.hits.push(&mut matched, base, matches);
         }
         matched
@@ -211,12 +233,10 @@ impl Search {
             let step = base + lane;
             let window = M::span(pass.text, step, len);
             let known = if self.memory.0 == step { self.memory.1 } else { 0 };
-            let mut mismatch = pass.compare::<M>(window, cut.max(known)..len);
-            if mismatch < len {
+            let mismatch = pass.mismatch::<M>(window, known);
+            if (cut..len).contains(&mismatch) {
                 self.step = step + mismatch - cut + 1;
             } else {
-                let left = pass.compare::<M>(window, cut.min(known)..cut);
-                mismatch = if left < cut { left } else { len };
                 self.step = step + shift;
                 self.memory = (self.step, overlap);
             }

@@ -12,6 +12,9 @@ const WARM_UP: usize = 1 << 10;
 /// A lookup takes about as long as one probe over this many bytes, and four more for each byte hashed.
 const LOOKUP_COST: usize = 32;
 
+/// A set that has covered this much has repaid building it.
+const FRUITFUL_DISTANCE: usize = 64 << 10;
+
 /// The longest wait after giving up.
 const LONGEST_PAUSE: usize = 1 << 20;
 
@@ -103,6 +106,9 @@ impl Schedule {
                 *set = None;
                 self.wide = !self.wide && needle.len() >= 24;
                 if !self.wide {
+                    // A set that failed at once was wasted, so the next waits much longer.
+                    let wasted = self.covered < FRUITFUL_DISTANCE;
+                    self.pause = if wasted { LONGEST_PAUSE.min(4 * self.pause) } else { 2 * WARM_UP };
                     self.pause(unresolved.start);
                 }
             }

@@ -250,6 +250,7 @@ impl Search {
         let patience = match self.first_match {
             _ if self.streaming && self.probes.changed_at == 0 => usize::MAX,
             Some(first) => self.step - first.max(self.probes.changed_at).min(self.step),
+            None if !self.probes.attentive(self.step) => self.step.saturating_sub(self.probes.changed_at) / 4,
             None => self.probes.last_failure.saturating_sub(self.probes.changed_at) / 4,
         };
         patience.min(LONGEST_LOOKAHEAD / 8)

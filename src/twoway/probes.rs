@@ -95,6 +95,8 @@ pub(crate) struct Probes {
     savings: usize,
     /// Witnesses that failed their trial in a row, with hardly any text between them.
     fruitless: u8,
+    /// Probes that pushed out an older one in a row, likewise.
+    replaced: u8,
     /// Failures before this step teach nothing: it was sifted with other probes, or no probe helps.
     attentive_from: usize,
     pub(super) last_failure: usize,
@@ -120,6 +122,7 @@ impl Probes {
             witness: 0,
             savings: 0,
             fruitless: 0,
+            replaced: 0,
             attentive_from: 0,
             last_failure: step,
             changed_at: step,
@@ -171,8 +174,13 @@ impl Probes {
         if self.savings > 0 && rejects(self.witness) {
             self.savings += FAILURE_COST;
             if self.savings > 3 * FAILURE_COST {
+                let churning = self.len == MOST_PROBES && step.abs_diff(self.changed_at) < FAILURE_COST;
+                self.replaced = if churning { self.replaced + 1 } else { 0 };
                 self.adopt(self.witness, step);
                 self.attentive_from = sifted;
+                if self.replaced == MOST_FRUITLESS {
+                    self.stop_learning(step);
+                }
             }
             return;
         }
@@ -182,10 +190,15 @@ impl Probes {
             self.savings = FAILURE_COST;
             self.fruitless = if distance < FAILURE_COST / 2 { self.fruitless + 1 } else { 0 };
             if self.fruitless == MOST_FRUITLESS {
-                (self.fruitless, self.attentive_from) = (0, step + REVIEW_PAUSES.0 / 2);
-                self.review_at = self.review_at.max(self.attentive_from);
+                self.stop_learning(step);
             }
         }
+    }
+
+    /// For a while, since no set of probes tells this text from the needle.
+    fn stop_learning(&mut self, step: usize) {
+        (self.fruitless, self.replaced, self.attentive_from) = (0, 0, step + REVIEW_PAUSES.0 / 2);
+        self.review_at = self.review_at.max(self.attentive_from);
     }
 
     /// Makes every byte of a short needle a probe, so that survivors need no check.

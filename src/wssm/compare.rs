@@ -194,6 +194,20 @@ fn equal_by_words<M: Mode>(a: &[u8], b: &[u8]) -> bool {
     }
 }
 
+/// A bit for each step at which `a` and `b` differ. They have one length, of 1 to 64 and at most two vectors.
+#[inline(always)]
+pub(crate) fn differences<W: Lanes, M: Mode>(w: W, a: &[u8], b: &[u8]) -> u64 {
+    let b = &b[..a.len()];
+    let mask = match a.len().checked_sub(W::LANES) {
+        None => differing::<W, M>(w, w.load_padded(a), w.load_padded(b)),
+        Some(last) => {
+            let first = differing::<W, M>(w, w.load(a), w.load(b));
+            first | differing::<W, M>(w, w.load(&a[last..]), w.load(&b[last..])) << last
+        }
+    };
+    M::in_step_order(mask, a.len())
+}
+
 /// The number of steps for which `a` and `b`, which is at least as long, agree.
 #[inline(always)]
 pub(crate) fn agreement<W: Lanes, M: Mode>(w: W, a: &[u8], b: &[u8]) -> usize {
