@@ -20,6 +20,8 @@ cascade_wssm!(Avx2);
 impl Lanes for Avx2 {
     const LANES: usize = 32;
     const GROUP: usize = 8;
+    const PREFETCH_DISTANCE: usize = 3072;
+    const PREFETCHED_LINES: usize = 4;
     type Vector = __m256i;
 
     #[inline(always)]
@@ -36,7 +38,7 @@ impl Lanes for Avx2 {
         fn both(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
         fn bits(self, verdict: __m256i) -> u64 { u64::from(_mm256_movemask_epi8(verdict) as u32) }
         fn greater(self, a: __m256i, b: __m256i) -> u64 { self.bits(self.equal(_mm256_max_epu8(a, b), b)) ^ 0xFFFF_FFFF }
-        fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T2>(core::ptr::from_ref(byte).cast()) }
+        fn prefetch(self, byte: &u8) -> () { _mm_prefetch::<_MM_HINT_T0>(core::ptr::from_ref(byte).cast()) }
 
         fn load_padded(self, bytes: &[u8]) -> __m256i {
             let Some(last) = bytes.len().checked_sub(8) else {

@@ -20,6 +20,10 @@ pub(crate) trait Lanes: Copy {
     const GROUP: usize;
     /// Whether [`load_padded`](Self::load_padded) is one instruction.
     const MASKED_LOADS: bool = false;
+    /// How far ahead the sifting loop prefetches, and how many cache lines of each group. Hardware
+    /// prefetchers stop at the end of a page, and one hint can carry them into the next.
+    const PREFETCH_DISTANCE: usize = 8192;
+    const PREFETCHED_LINES: usize = 1;
 
     /// Bytes, or the verdicts of [`equal`](Self::equal) in whatever form combines fastest.
     type Vector: Copy;
@@ -65,7 +69,7 @@ pub(crate) trait Lanes: Copy {
         self.classify(&[*by_low_half, ASCII_HIGH_HALVES], bytes)
     }
 
-    /// Hints that `byte` should be brought into the second-level cache.
+    /// Hints that `byte` should be brought into a cache.
     #[inline(always)]
     fn prefetch(self, _byte: &u8) {}
 

@@ -8,9 +8,6 @@ use super::kernel::Lanes;
 use super::mode::Mode;
 use crate::word::low_bits;
 
-/// Hardware prefetchers stop at the end of a page. One hint in each group carries them into the next.
-const PREFETCH_DISTANCE: usize = 8192;
-
 /// One sifting pass. Blocks are queued under their first step, with masks in memory order.
 pub(crate) struct Sieve<'a> {
     /// The needle offsets to test. There is at least one, and loads for the first are aligned.
@@ -147,8 +144,11 @@ impl Sieve<'_> {
             end = end.min(step + width + patience);
         }
         while step + width <= end {
-            if step + PREFETCH_DISTANCE < positions {
-                w.prefetch(&text[M::offset(positions, step + PREFETCH_DISTANCE, 1)]);
+            if step + W::PREFETCH_DISTANCE + width <= positions {
+                let ahead = &text[M::offset(positions, step + W::PREFETCH_DISTANCE, width)..][..width];
+                for line in 0..W::PREFETCHED_LINES {
+                    w.prefetch(&ahead[M::offset(width, line * BLOCK, 1)]);
+                }
             }
             let verdicts = probes.test_group::<M>(w, M::offset(positions, step, width));
             step += width;
