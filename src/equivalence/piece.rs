@@ -195,7 +195,6 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
     }
 
     /// How many of `most` starts, a period apart from `from` on, pass `test` before one fails.
-    #[inline(never)]
     fn passing_in_a_row(&self, test: usize, from: usize, most: usize) -> usize {
         let (relation, period) = (&self.matcher.relation, self.matcher.period);
         if period == 1 {
@@ -203,12 +202,31 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
             self.clear_failing(test, from, flags);
             return crate::memchr(0, flags).unwrap_or(most);
         }
-        if !self.notes.is_empty() {
-            return (0..most).position(|index| !self.passes(from + index * period, test)).unwrap_or(most);
-        }
-        let (text, len, test) = (&self.text[from..], test + 1, &self.matcher.tests[test]);
-        (0..most)
-            .position(|index| !relation.passes(test, &text[index * period..][..len], &[]))
-            .unwrap_or(most)
+        let (text, notes) = (&self.text[from..], self.notes.get(from..).unwrap_or_default());
+        passing_by_strides(relation, &self.matcher.tests[test], text, notes, test + 1, period, most)
     }
+}
+
+/// How many of `most` windows of `len` elements, `stride` apart, pass `test` before one fails.
+///
+/// As an argument, the test is known not to change, so the loop neither reloads it nor checks its bounds.
+#[inline(never)]
+fn passing_by_strides<T, R: Relation<T>>(
+    relation: &R,
+    test: &R::Test,
+    text: &[T],
+    notes: &[R::Note],
+    len: usize,
+    stride: usize,
+    most: usize,
+) -> usize {
+    let (mut passed, mut at) = (0, 0);
+    while passed < most {
+        let notes = if notes.is_empty() { notes } else { &notes[at..][..len] };
+        if !relation.passes(test, &text[at..][..len], notes) {
+            break;
+        }
+        (passed, at) = (passed + 1, at + stride);
+    }
+    passed
 }

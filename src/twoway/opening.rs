@@ -328,3 +328,40 @@ fn survivors<W: Wssm, M: Mode, const K: usize>(
         }
     }
 }
+
+#[cfg(all(test, not(packmatch_cross)))]
+mod tests {
+    use super::*;
+    use crate::texts::Rng;
+    use crate::wssm::counting::Counting;
+
+    fn check<M: Mode>(needle: &[u8], text: &[u8]) {
+        let (w, seeds) = (Counting::<64>, Seeds::rarest(needle, false, ByteClasses));
+        let first = (0..=text.len() - needle.len()).find(|&step| M::span(text, step, needle.len()) == needle);
+        let outcome = match text.len() / 64 {
+            0 => OpenLoaded::<M, 1>::run(w, &seeds, needle, text),
+            1 => OpenLoaded::<M, 2>::run(w, &seeds, needle, text),
+            _ => Open::<M>::run(w, &seeds, needle, text),
+        };
+        match Opening::unpack(outcome) {
+            Opening::Absent => assert_eq!(first, None),
+            Opening::Found(step) => assert_eq!(first, Some(step)),
+            Opening::Undecided(step) => assert!(first.is_none_or(|first| first >= step)),
+        }
+    }
+
+    /// This reaches AVX-512's openings on any CPU.
+    #[test]
+    fn openings_on_masked_vectors_agree_with_naive_search() {
+        let rng = &mut Rng::new(1);
+        for round in 0..20_000 {
+            let text = rng.text(1 + round % 300, &b"\0abc"[..2 + round % 3]);
+            let longest = text.len().min(rng.pick(&[4, 12, 100]));
+            let len = 1 + rng.below(longest);
+            let mut needle = rng.slice(&text, len).to_vec();
+            needle[rng.below(len)] = rng.pick(b"\0a");
+            check::<Forward>(&needle, &text);
+            check::<Backward>(&needle, &text);
+        }
+    }
+}

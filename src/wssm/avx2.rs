@@ -21,7 +21,7 @@ impl Lanes for Avx2 {
     const LANES: usize = 32;
     const GROUP: usize = 8;
     const PREFETCH_DISTANCE: usize = 3072;
-    const PREFETCHED_LINES: usize = 4;
+    const CHEAP_PREFETCH: bool = true;
     type Vector = __m256i;
 
     #[inline(always)]

@@ -20,10 +20,9 @@ pub(crate) trait Lanes: Copy {
     const GROUP: usize;
     /// Whether [`load_padded`](Self::load_padded) is one instruction.
     const MASKED_LOADS: bool = false;
-    /// How far ahead the sifting loop prefetches, and how many cache lines of each group. Hardware
-    /// prefetchers stop at the end of a page, and one hint can carry them into the next.
+    /// How far ahead the sifting loop prefetches, and whether doing so for every line pays even in cache.
     const PREFETCH_DISTANCE: usize = 8192;
-    const PREFETCHED_LINES: usize = 1;
+    const CHEAP_PREFETCH: bool = false;
 
     /// Bytes, or the verdicts of [`equal`](Self::equal) in whatever form combines fastest.
     type Vector: Copy;

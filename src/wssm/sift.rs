@@ -8,6 +8,10 @@ use super::kernel::Lanes;
 use super::mode::Mode;
 use crate::word::low_bits;
 
+/// In text this long, every line is prefetched. In shorter text, one hint in each group is enough to carry
+/// the hardware's prefetcher across the end of a page.
+const BEYOND_CACHES: usize = 32 << 20;
+
 /// One sifting pass. Blocks are queued under their first step, with masks in memory order.
 pub(crate) struct Sieve<'a> {
     /// The needle offsets to test. There is at least one, and loads for the first are aligned.
@@ -146,8 +150,11 @@ impl Sieve<'_> {
         while step + width <= end {
             if step + W::PREFETCH_DISTANCE + width <= positions {
                 let ahead = &text[M::offset(positions, step + W::PREFETCH_DISTANCE, width)..][..width];
-                for line in 0..W::PREFETCHED_LINES {
-                    w.prefetch(&ahead[M::offset(width, line * BLOCK, 1)]);
+                w.prefetch(&ahead[0]);
+                if W::CHEAP_PREFETCH || positions >= BEYOND_CACHES {
+                    for line in 1..width / BLOCK {
+                        w.prefetch(&ahead[line * BLOCK]);
+                    }
                 }
             }
             let verdicts = probes.test_group::<M>(w, M::offset(positions, step, width));

@@ -108,19 +108,24 @@ pub fn packed(corpus: &Corpus) -> Outcome<String> {
 }
 
 pub fn threads(corpus: &Corpus) -> Outcome<String> {
-    let (text, rng) = (&tiled(&corpus.dna, 64 << 20), &mut Rng::new(9));
     let pool = &rayon::ThreadPoolBuilder::new().num_threads(2).build()?;
-    Ok(by_length(
-        "Counting in 64 MiB of DNA: GB/s by needle length",
+    let texts = [("2 letters", Rng::new(8).text(64 << 20, b"ab")), ("DNA", tiled(&corpus.dna, 64 << 20))];
+    Ok(texts.map(|(name, text)| threads_on(pool, name, &text)).concat())
+}
+
+fn threads_on(pool: &rayon::ThreadPool, name: &str, text: &[u8]) -> String {
+    let rng = &mut Rng::new(9);
+    by_length(
+        &format!("Counting in 64 MiB of {name}: GB/s by needle length"),
         &["two threads", "one thread"],
         &[4, 8, 16, 256],
         |&len| {
-            let finder = &Finder::new(rng.slice(&corpus.dna, len));
+            let finder = &Finder::new(rng.slice(text, len));
             let jobs: [Job; 2] = [
                 Box::new(|| pool.install(|| finder.par_count(black_box(text)))),
                 Box::new(|| finder.find_iter(black_box(text)).count()),
             ];
             speeds(text.len(), 2, &jobs)
         },
-    ))
+    )
 }
