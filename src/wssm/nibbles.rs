@@ -98,31 +98,40 @@ impl Scan<'_> {
     fn whole_blocks<W: Lanes, const K: usize>(&self, w: W) -> (usize, u64) {
         let NibbleFilter { tables, offsets, .. } = *self.filter;
         let reach = self.text.len().saturating_sub(offsets[K - 1]);
-        let columns: [&[u8]; K] = core::array::from_fn(|index| {
-            self.text.get(offsets[index]..).map_or(&[][..], |rest| &rest[..reach])
-        });
-        let mut base = self.from;
-        while base < self.end && base + BLOCK <= reach {
+        let Some(blocks) = reach.checked_sub(self.from).map(|room| room / BLOCK) else {
+            return (self.from, 0);
+        };
+        let blocks = blocks.min(self.end.saturating_sub(self.from).div_ceil(BLOCK));
+        // The columns have one length, so the loop needs no bounds check.
+        let mut columns: [&[[u8; BLOCK]]; K] = [&[]; K];
+        for index in 0..K {
+            let column = self.text.get(self.from + offsets[index]..).unwrap_or_default();
+            columns[index] = &column.as_chunks().0[..blocks];
+        }
+        for block in 0..blocks {
             crate::steps::add(1);
+            if W::CHEAP_PREFETCH
+                && let Some(ahead) = columns[0].get(block + W::PREFETCH_DISTANCE / BLOCK)
+            {
+                w.prefetch(&ahead[0]);
+            }
             let mut mask = 0;
-            for lane in 0..BLOCK / W::LANES {
-                let lanes = base + lane * W::LANES..base + (lane + 1) * W::LANES;
+            for lane in (0..BLOCK / W::LANES).map(|vector| vector * W::LANES) {
                 let mut buckets = w.splat(u8::MAX);
                 for index in 0..K {
-                    let bytes = &columns[index][lanes.clone()];
+                    let bytes = &columns[index][block][lane..];
                     let fitting = match K {
                         ASCII_COLUMNS => w.classify_ascii(&tables[index][0], bytes),
                         _ => w.classify(&tables[index], bytes),
                     };
                     buckets = w.and(buckets, fitting);
                 }
-                mask |= w.bits(w.equal(buckets, w.splat(0))) << (lane * W::LANES);
+                mask |= w.bits(w.equal(buckets, w.splat(0))) << lane;
             }
             if mask != u64::MAX {
-                return (base, !mask);
+                return (self.from + block * BLOCK, !mask);
             }
-            base += BLOCK;
         }
-        (base, 0)
+        (self.from + blocks * BLOCK, 0)
     }
 }
