@@ -120,7 +120,7 @@ fn needles_planted_at_every_phase_of_a_gram_stride() {
 #[test]
 fn hostile_families() {
     for m in [3, 12, 17, 48, 130, 600] {
-        for (_, needle, haystack) in hostile(m, effort(24_000)) {
+        for (_, needle, haystack) in hostile(m, effort(24_000).max(2 * m)) {
             check::search(&haystack, &needle);
         }
     }
