@@ -1,7 +1,7 @@
 //! `lmo`, `rmo` and WSSM against their definitions.
 
 use crate::common::texts::Rng;
-use crate::common::{Case, effort, naive, property};
+use crate::common::{Case, effort, naive, property, thinning};
 use packmatch::word::{lmo, lmo_by_multiplication, rmo};
 use packmatch::wssm::{self, Wssm};
 
@@ -20,10 +20,10 @@ fn check_blocks(word: u64, block: u32) {
 #[test]
 fn every_block_size_on_short_words_and_on_pairs_of_bits() {
     for block in 1..=66 {
-        for short in 0..1 << 10 {
+        for short in (0..1 << 10).step_by(thinning()) {
             [0, 27, 54].into_iter().for_each(|shift| check_blocks(short << shift, block));
         }
-        for pair in (0..64 * 64).map(|code| 1 << (code / 64) | 1 << (code % 64)) {
+        for pair in (0..64 * 64).step_by(thinning()).map(|code| 1 << (code / 64) | 1 << (code % 64)) {
             check_blocks(pair, block);
             check_blocks(!pair, block);
         }

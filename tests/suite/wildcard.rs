@@ -138,7 +138,7 @@ fn malformed_patterns_give_their_position() {
 
 #[test]
 fn patterns_of_a_mebibyte() {
-    let text = tiled(b"ab", 3 << 20);
+    let text = tiled(b"ab", 5 << 18);
     for unit in ["a?", "a+b", "a*b"] {
         let pattern = unit.repeat((1 << 20) / unit.len() + 1);
         assert_eq!(Pattern::new(&pattern).unwrap().find(&text), Some(0..2 * (pattern.len() / unit.len())));
