@@ -212,6 +212,8 @@ impl Search {
         end: usize,
     ) -> (usize, usize) {
         let &Pass { w, needle, text, .. } = pass;
+        // Narrower vectors take more instructions to queue a block, and to test a probe.
+        let dense_gap = if W::LANES < BLOCK { DENSE_GAP / 2 } else { DENSE_GAP };
         let (end, patience) = if self.step >= self.grams.resume_at {
             // On 64-byte vectors, loads that cross cache lines halve a probe's speed.
             let probe_cost = self.probes.offsets().len() * (BLOCK / W::LANES).div_ceil(2);
@@ -222,7 +224,7 @@ impl Search {
             self.step = steps.start;
             (steps.end.min(pass.positions), steps.len())
         } else {
-            let matches_abound = self.gap < DENSE_GAP / 2 && needle.len() <= 4;
+            let matches_abound = self.gap < dense_gap / 2 && needle.len() <= 4;
             if matches_abound && self.probes.offsets().len() < needle.len() {
                 self.probes.complete(needle.len(), self.step);
             }
@@ -231,7 +233,7 @@ impl Search {
             }
             (end.min(self.probes.review_at).min(self.grams.resume_at), self.patience())
         };
-        let (probes, dense) = (self.probes.offsets(), self.gap < DENSE_GAP && patience >= DENSE_GAP);
+        let (probes, dense) = (self.probes.offsets(), self.gap < dense_gap && patience >= DENSE_GAP);
         let mut sieve =
             Sieve { probes, needle, text, step: self.step, end, patience, dense, hits: &mut self.hits, len };
         sieve.run::<W, M>(w);
