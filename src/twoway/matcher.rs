@@ -212,7 +212,7 @@ impl Search {
         end: usize,
     ) -> (usize, usize) {
         let &Pass { w, needle, text, .. } = pass;
-        // Narrower vectors take more instructions to queue a block, and to test a probe.
+        // Narrower vectors take more instructions to queue a block.
         let dense_gap = if W::LANES < BLOCK { DENSE_GAP / 2 } else { DENSE_GAP };
         let (end, patience) = if self.step >= self.grams.resume_at {
             // On 64-byte vectors, loads that cross cache lines halve a probe's speed.
@@ -224,12 +224,14 @@ impl Search {
             self.step = steps.start;
             (steps.end.min(pass.positions), steps.len())
         } else {
-            let matches_abound = self.gap < dense_gap / 2 && needle.len() <= 4;
+            let matches_abound = self.gap < DENSE_GAP / 2 && needle.len() <= 4;
             if matches_abound && self.probes.offsets().len() < needle.len() {
                 self.probes.complete(needle.len(), self.step);
             }
             if self.step >= self.probes.review_at {
-                self.probes.review(self.step, matches_abound);
+                // Among frequent candidates, a trial costs more than one of a few probes does.
+                self.probes
+                    .review(self.step, self.gap < 3 * DENSE_GAP / 2 && self.probes.offsets().len() <= 4);
             }
             (end.min(self.probes.review_at).min(self.grams.resume_at), self.patience())
         };
