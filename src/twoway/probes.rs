@@ -226,7 +226,7 @@ impl Probes {
         self.drops_undone = if self.len >= self.len_before_drop { self.drops_undone + 1 } else { 0 };
         if all_needed || self.len == 1 || self.drops_undone >= self.len.min(MOST_DROPS_UNDONE) {
             self.review_at = step.saturating_add(self.review_pause);
-            self.review_pause = REVIEW_PAUSES.1.min(2 * self.review_pause);
+            self.review_pause = REVIEW_PAUSES.1.min(4 * self.review_pause);
             self.len_before_drop = usize::MAX;
         } else {
             (self.review_at, self.changed_at, self.len_before_drop) = (step + TRIAL_LEN, step, self.len);
