@@ -291,7 +291,7 @@ fn counts_by_parts_equal_those_of_one_thread() {
         ("unbroken", &tiled(b"aab", mebibytes(17))),
         ("utf16", &utf16),
     ]);
-    for args in [&["-c", ""][..], &["--count-matches", "--overlapping", "aa"], &["-c", "--wildcard", "b*a"]] {
+    for args in [&["-c", ""][..], &["--count-matches", "--overlapping", "aa"], &["-c", "--wildcard", "b?a"]] {
         let on = |threads| folder.stdout(&[args, &["--threads", threads, "a", "unbroken", "utf16"]].concat());
         assert_eq!(on("2"), on("1"), "{args:?}");
     }
@@ -313,6 +313,27 @@ fn matches_from_a_slow_pipe_appear_before_it_ends() {
     }
 }
 
+fn peak_kib(child: &Child) -> usize {
+    let status = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+    status.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap()
+}
+
+#[test]
+fn long_lines_in_a_file_take_bounded_memory_on_threads() {
+    let long_line =
+        |unit: &[u8], len: usize| [tiled(b"short\n", 5 << 20), tiled(unit, len), vec![b'\n']].concat();
+    let folder =
+        Folder::with(&[("a", &long_line(b"a", 12 << 20)), ("b", &long_line(b"x", 30 << 20).repeat(4))]);
+    for args in [&["a", "a"][..], &["-e", "a", "-e", "b", "a"], &["-c", "--wildcard", "a*b", "b"]] {
+        let mut command = folder.command(PACKMATCH, &[&["--threads", "4"], args, &["-"]].concat());
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+        // More than a pipe holds, so the file has been searched once this returns.
+        child.stdin.as_mut().unwrap().write_all(&tiled(b"-\n", 2 << 20)).unwrap();
+        let peak_kib = peak_kib(&child);
+        assert!(child.wait().unwrap().code() < Some(2) && peak_kib < 64 << 10, "{args:?}: {peak_kib} KiB");
+    }
+}
+
 #[test]
 fn an_endless_line_takes_bounded_memory() {
     let (folder, block) = (Folder::with(&[("a", b"")]), vec![b'-'; 1 << 20]);
@@ -328,9 +349,7 @@ fn an_endless_line_takes_bounded_memory() {
         let mut child = folder.piped(args);
         let mut stdin = child.stdin.take().unwrap();
         (0..200).for_each(|_| stdin.write_all(&block).unwrap());
-        let memory = fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
-        let peak_kib: usize =
-            memory.split("VmHWM:").nth(1).unwrap().split_whitespace().next().unwrap().parse().unwrap();
+        let peak_kib = peak_kib(&child);
         stdin.write_all(b"end\nnext end").unwrap();
         drop(stdin);
         let output = child.wait_with_output().unwrap();

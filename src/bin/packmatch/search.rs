@@ -18,6 +18,9 @@ const LONGEST_LINE: usize = 32 << 20;
 
 const PAGE: usize = 4096;
 
+/// The most that the windows of all threads may take together.
+const ALL_WINDOWS_LEN: usize = 16 << 20;
+
 /// The parts that each thread counts in between two reports of progress.
 const PARTS_IN_A_ROUND: usize = 32;
 
@@ -111,7 +114,14 @@ impl<'a> FileSearch<'a> {
 
     pub fn run(&mut self, input: &mut Input, storage: &mut Vec<u8>) -> Result<(), Stop> {
         let counts_in_lines = matches!(self.report, Report::LineCount | Report::MatchCount) && !self.args.hex;
-        if counts_in_lines && let Some(parts) = input.parts().map_err(Stop::Read)? {
+        // Each thread has a window of its own, and a pattern with no bound makes that a whole line.
+        let window_len = self.matcher.longest_len().map(|longest| self.matcher.read_len(false) + 2 * longest);
+        let fits = |len: usize| len.saturating_mul(rayon::current_num_threads()) <= ALL_WINDOWS_LEN;
+        if counts_in_lines
+            && self.threaded
+            && window_len.is_some_and(fits)
+            && let Some(parts) = input.parts().map_err(Stop::Read)?
+        {
             return self.count_in_parts(parts, input);
         }
         self.run_by_windows(input, storage)
@@ -219,7 +229,9 @@ impl<'a> FileSearch<'a> {
         let skipped = if self.report == Report::LineCount { self.matched_until } else { self.open_from };
         let from = part.start.max(skipped);
         let Some(text) = window.bytes.get(from..part.end) else { return Ok(()) };
-        self.matcher.search(text, self.threaded, |hit| match from + hit.start {
+        // Threads hold all their matches, which a long line has too many of.
+        let threaded = self.threaded && text.len() <= self.matcher.read_len(true) + 16 * PAGE;
+        self.matcher.search(text, threaded, |hit| match from + hit.start {
             start if start < window.decided => self.on_hit(window, Hit { start, end: from + hit.end, ..hit }),
             _ => Ok(()),
         })
