@@ -97,16 +97,16 @@ impl<'a, W: Wssm> Pass<'a, W> {
     fn mismatch<M: Mode>(&self, window: &[u8], known: usize) -> usize {
         let (len, cut) = (self.needle.len(), self.factorisation.cut);
         if len <= BLOCK.min(2 * W::LANES) {
-            let all = differences::<W, M>(self.w, self.needle, window);
+            let all = M::in_step_order(differences::<W, M>(self.w, self.needle, window), len);
             let right = all & u64::MAX << cut;
             return len.min(if right != 0 { right } else { all }.trailing_zeros() as usize);
         }
-        match self.compare::<M>(window, cut.max(known)..len) {
-            right if right < len => right,
-            _ => {
-                Some(self.compare::<M>(window, cut.min(known)..cut)).filter(|&left| left < cut).unwrap_or(len)
-            }
+        let right = self.compare::<M>(window, cut.max(known)..len);
+        if right < len {
+            return right;
         }
+        let left = self.compare::<M>(window, cut.min(known)..cut);
+        if left < cut { left } else { len }
     }
 
     /// The first of `steps` at which needle and `window` differ, or their end.

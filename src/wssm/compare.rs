@@ -160,14 +160,12 @@ pub(crate) fn equal<W: Lanes, M: Mode>(w: W, pattern: &[u8], text: &[u8]) -> boo
     }
     if !W::MASKED_LOADS && W::LANES > BitParallel::LANES {
         const { assert!(W::MASKED_LOADS || W::LANES <= 32) };
-        match pattern.len().checked_sub(W::LANES) {
-            None => return equal_by_words::<M>(pattern, text),
-            // Two vectors are cheaper than a branch between them.
-            Some(last) if last <= W::LANES => {
-                let first = differing::<W, M>(w, w.load(pattern), w.load(text));
-                return first | differing::<W, M>(w, w.load(&pattern[last..]), w.load(&text[last..])) == 0;
-            }
-            Some(_) => {}
+        if pattern.len() < W::LANES {
+            return equal_by_words::<M>(pattern, text);
+        }
+        // Two vectors are cheaper than a branch between them.
+        if pattern.len() <= 2 * W::LANES {
+            return differences::<W, M>(w, pattern, text) == 0;
         }
     }
     agreement::<W, M>(w, pattern, text) == pattern.len()
@@ -194,18 +192,17 @@ fn equal_by_words<M: Mode>(a: &[u8], b: &[u8]) -> bool {
     }
 }
 
-/// A bit for each step at which `a` and `b` differ. They have one length, of 1 to 64 and at most two vectors.
+/// A bit for each offset at which `a` and `b` differ. They have one length, of at most 64 and two vectors.
 #[inline(always)]
 pub(crate) fn differences<W: Lanes, M: Mode>(w: W, a: &[u8], b: &[u8]) -> u64 {
     let b = &b[..a.len()];
-    let mask = match a.len().checked_sub(W::LANES) {
+    match a.len().checked_sub(W::LANES) {
         None => differing::<W, M>(w, w.load_padded(a), w.load_padded(b)),
         Some(last) => {
             let first = differing::<W, M>(w, w.load(a), w.load(b));
             first | differing::<W, M>(w, w.load(&a[last..]), w.load(&b[last..])) << last
         }
-    };
-    M::in_step_order(mask, a.len())
+    }
 }
 
 /// The number of steps for which `a` and `b`, which is at least as long, agree.

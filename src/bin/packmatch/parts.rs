@@ -14,7 +14,7 @@ const CUT_REACH: usize = 4096;
 /// Whole lines of a file. The last part goes on to wherever the file ends.
 pub struct Part {
     file: Arc<File>,
-    pub start: u64,
+    start: u64,
     end: u64,
 }
 

@@ -127,6 +127,7 @@ impl<'a> FileSearch<'a> {
         self.run_by_windows(input, storage)
     }
 
+    /// The patterns have a bound, so no line is held or refused, and offsets do not matter.
     fn count_in_parts(
         &mut self,
         mut parts: impl Iterator<Item = Part>,
@@ -135,12 +136,10 @@ impl<'a> FileSearch<'a> {
         let (args, matcher, mut bytes_read) = (self.args, self.matcher, 0);
         let count = |storage: &mut Vec<u8>, part: Part| {
             // Counting prints nothing, so this printer stays unused.
-            let (mut printer, origin, mut input) =
-                (Printer::new(args, false), part.start, Input::raw(Box::new(part)));
-            let mut search =
-                FileSearch { threaded: false, origin, ..FileSearch::new(args, matcher, &mut printer) };
+            let (mut printer, mut input) = (Printer::new(args, false), Input::raw(Box::new(part)));
+            let mut search = FileSearch { threaded: false, ..FileSearch::new(args, matcher, &mut printer) };
             let outcome = search.run_by_windows(&mut input, storage);
-            (search.lines, search.matches, search.refused_at, input.bytes_read(), outcome)
+            (search.lines, search.matches, input.bytes_read(), outcome)
         };
         loop {
             let round: Vec<Part> =
@@ -149,9 +148,8 @@ impl<'a> FileSearch<'a> {
                 return Ok(());
             }
             let counts: Vec<_> = round.into_par_iter().map_init(Vec::new, count).collect();
-            for (lines, matches, refused_at, bytes, outcome) in counts {
+            for (lines, matches, bytes, outcome) in counts {
                 (self.lines, self.matches) = (self.lines + lines, self.matches + matches);
-                self.refused_at = self.refused_at.or(refused_at);
                 bytes_read += bytes;
                 whole.set_bytes_read(bytes_read);
                 outcome?;

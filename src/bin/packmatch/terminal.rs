@@ -51,7 +51,7 @@ impl Display for Escaped<'_> {
 pub struct Screen {
     stdout: Stdout,
     stdout_is_terminal: bool,
-    /// `None` if standard error is no terminal.
+    /// `None` if progress is not wanted, or standard error is no terminal.
     quiet_since: Option<Instant>,
     file: (String, Option<u64>),
     bar: Option<ProgressBar>,
