@@ -269,8 +269,8 @@ fn a_file_that_shrinks_just_ends() {
 
 #[test]
 fn a_file_that_two_threads_read_gives_greps_output() {
-    // The last read ends in its front half for one length, and in its back half for the other.
-    for extra in [100_001, 700_001] {
+    // The lengths end the last read in its back half, in its front half, and just between them.
+    for extra in [100_001, 700_001, 1020 << 10] {
         let folder = Folder::with(&[("a", &Rng::new(3).text((16 << 20) + extra, b"abcdefghijklmno\n"))]);
         for threads in [&[][..], &["--threads", "3"]] {
             folder.assert_like_grep(&["-nb", "abc", "a", "a"], threads);
@@ -291,7 +291,12 @@ fn counts_by_parts_equal_those_of_one_thread() {
         ("unbroken", &tiled(b"aab", mebibytes(17))),
         ("utf16", &utf16),
     ]);
-    for args in [&["-c", ""][..], &["--count-matches", "--overlapping", "aa"], &["-c", "--wildcard", "b?a"]] {
+    for args in [
+        &["-c", ""][..],
+        &["--count-matches", "--overlapping", "aa"],
+        &["-c", "--wildcard", "b?a"],
+        &["-c", "--wildcard", "b*a"],
+    ] {
         let on = |threads| folder.stdout(&[args, &["--threads", threads, "a", "unbroken", "utf16"]].concat());
         assert_eq!(on("2"), on("1"), "{args:?}");
     }

@@ -45,7 +45,7 @@ fn generated_dictionaries() {
         let longest = shortest + rng.pick(&[0, 5, 300]);
         check(&drawn(rng, &text, count, shortest, longest), &text, fold);
     }
-    property(500, holds as fn(Case, bool));
+    property(1000, holds as fn(Case, bool));
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! The integration tests. They are one program, which builds in half the time of many.
+//! The integration tests. They are one program, which builds faster than many.
 
 #[path = "../common/mod.rs"]
 mod common;

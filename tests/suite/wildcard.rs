@@ -56,7 +56,7 @@ fn generated_patterns_of_every_kind() {
             block_len,
         );
     }
-    property(600, holds as fn(Case, u8));
+    property(1500, holds as fn(Case, u8));
 }
 
 #[test]
@@ -138,7 +138,7 @@ fn malformed_patterns_give_their_position() {
 
 #[test]
 fn patterns_of_a_mebibyte() {
-    let text = tiled(b"ab", 5 << 18);
+    let text = tiled(b"ab", 3 << 20);
     for unit in ["a?", "a+b", "a*b"] {
         let pattern = unit.repeat((1 << 20) / unit.len() + 1);
         assert_eq!(Pattern::new(&pattern).unwrap().find(&text), Some(0..2 * (pattern.len() / unit.len())));
