@@ -1,4 +1,4 @@
-//! Generates the WSLM table that `src/wslm.rs` reads.
+//! Describes the build to the source, and generates the WSLM table that `src/wslm.rs` reads.
 
 use std::path::PathBuf;
 use std::{env, fs, io};
@@ -17,7 +17,28 @@ fn maximal_suffix(window: &[usize; WINDOW]) -> u8 {
     starts.fold(WINDOW - 1, |best, start| if window[start..] > window[best..] { start } else { best }) as u8
 }
 
+/// The name under which this target's vector backends are compiled, if it has any.
+fn vector_family() -> Option<&'static str> {
+    let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    let has = |feature: &str| target("FEATURE").split(',').any(|enabled| enabled == feature);
+    // Soft-float targets, such as kernels, lack these features and must not touch vector registers.
+    match &*target("ARCH") {
+        "x86_64" if has("sse2") => Some("x86_vectors"),
+        "aarch64" if has("neon") && target("ENDIAN") == "little" => Some("neon_vectors"),
+        "wasm32" if has("simd128") => Some("wasm_vectors"),
+        _ => None,
+    }
+}
+
 fn main() -> io::Result<()> {
+    println!("cargo::rustc-check-cfg=cfg(x86_vectors, neon_vectors, wasm_vectors, optimised)");
+    // Forced inlining and specialised loops only cost compile time and stack where nothing is optimised.
+    if env::var("OPT_LEVEL").is_ok_and(|level| level != "0") {
+        println!("cargo::rustc-cfg=optimised");
+    }
+    if let Some(family) = vector_family() {
+        println!("cargo::rustc-cfg={family}");
+    }
     let entry = |index| maximal_suffix(&window_of(index));
     let entries = WINDOW.pow(WINDOW as u32);
     let nibbles: Vec<u8> =

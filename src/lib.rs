@@ -28,21 +28,22 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
-#[cfg(feature = "alloc")]
-mod automaton;
+mod compare;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;
 #[cfg(feature = "equivalence")]
 pub mod equivalence;
 #[cfg(feature = "factors")]
 pub mod factors;
+mod filter;
 pub mod memmem;
 pub mod packed;
 #[cfg(feature = "parallel")]
 pub mod parallel;
-#[cfg(any(feature = "factors", feature = "equivalence"))]
-mod prefixes;
-mod steps;
+#[cfg(feature = "alloc")]
+mod prefix;
+mod search;
+mod simd;
 #[cfg(feature = "alloc")]
 pub mod stream;
 #[cfg(test)]
@@ -60,7 +61,7 @@ pub use memchr::{
     Memchr, Memchr2, Memchr3, arch, memchr, memchr_iter, memchr2, memchr2_iter, memchr3, memchr3_iter,
     memrchr, memrchr_iter, memrchr2, memrchr2_iter, memrchr3, memrchr3_iter,
 };
-pub use wssm::backend::{Backend, UnknownBackend, UnsupportedBackend};
+pub use simd::{Backend, UnknownBackend, UnsupportedBackend};
 
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]

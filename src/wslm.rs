@@ -18,7 +18,7 @@ static TABLE: &[u8; WINDOW.pow(WINDOW as u32) / 2] = include_bytes!(concat!(env!
 /// Padding a shorter string with zeros at its end leaves the answer unchanged.
 #[inline]
 pub(crate) fn maximal_suffix(window: u64) -> usize {
-    crate::steps::add(1);
+    crate::word::operations::count(1);
     let index = order_pattern(window & WINDOW_BITS);
     usize::from(TABLE[index / 2] >> (4 * (index % 2)) & 0xF)
 }

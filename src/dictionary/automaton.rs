@@ -9,8 +9,8 @@ use alloc::collections::{TryReserveError, VecDeque};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::steps;
 use crate::word::bytes::{splat, zero_lanes};
+use crate::word::operations;
 
 pub(super) const NO_PATTERN: u32 = u32::MAX;
 
@@ -126,7 +126,7 @@ impl Automaton {
     fn extend_by_class(&self, mut state: u32, class: u8) -> u32 {
         let in_row = |row: u32| self.rows[row as usize * self.class_count + usize::from(class)];
         loop {
-            steps::add(1);
+            operations::count(1);
             if (state as usize) < self.shallow {
                 return in_row(state);
             }

@@ -98,7 +98,7 @@ impl DictionaryBuilder {
 
     fn build_joined(&self, mut bytes: Vec<u8>, mut lens: Vec<u32>) -> Result<Dictionary, Error> {
         lens.shrink_to_fit();
-        if self.0.options.fold {
+        if self.0.options.fold() {
             bytes.make_ascii_lowercase();
         }
         let method = match lens.len() {

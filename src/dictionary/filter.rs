@@ -6,10 +6,11 @@
 use core::ops::Range;
 
 use super::grams::{GramSet, LONGEST_GRAM, LONGEST_STRIDE, Reaches};
-use crate::twoway::Options;
-use crate::wssm::BLOCK;
-use crate::wssm::nibbles::{ASCII_COLUMNS, MOST_COLUMNS, NibbleFilter};
-use crate::{Backend, steps};
+use crate::Backend;
+use crate::filter::{ASCII_COLUMNS, MOST_COLUMNS, NibbleFilter};
+use crate::search::Options;
+use crate::simd::BLOCK;
+use crate::word::operations;
 
 /// With more than two patterns in a bucket, the nibble filter passes too much of ordinary text.
 const MOST_NIBBLE_PATTERNS: usize = 16;
@@ -42,9 +43,9 @@ pub(super) struct Proposals {
 
 impl Filter {
     pub(super) fn new(patterns: &[&[u8]], shortest: usize, options: Options) -> Filter {
-        let reaches = Reaches::new(patterns, shortest.min(LONGEST_GRAM), options.fold);
+        let reaches = Reaches::new(patterns, shortest.min(LONGEST_GRAM), options.fold());
         let collision = collision_rate(patterns);
-        let vectors = !matches!(options.engine.backend(), Backend::Scalar | Backend::BitParallel);
+        let vectors = !matches!(options.engine().backend(), Backend::Scalar | Backend::BitParallel);
         let ascii =
             || patterns.iter().all(|pattern| pattern.get(..ASCII_COLUMNS).is_some_and(<[u8]>::is_ascii));
         let columns = if ascii() { ASCII_COLUMNS } else { shortest.min(MOST_COLUMNS) };
@@ -63,7 +64,7 @@ impl Filter {
         };
         let gram_len = (1..shortest.min(LONGEST_GRAM)).find(rare).unwrap_or(shortest.min(LONGEST_GRAM));
         let stride = stride_of(gram_len);
-        let grams = GramSet::new(patterns, gram_len, stride, options.fold);
+        let grams = GramSet::new(patterns, gram_len, stride, options.fold());
         Filter { first: FirstStage::Grams(grams), stride, reaches }
     }
 
@@ -80,7 +81,7 @@ impl Filter {
                 .next_block(text, starts.start, starts.end)
                 .map(|(base, mask)| Proposals { base, mask, until: starts.end.min(base + BLOCK) }),
             FirstStage::Grams(grams) => starts.clone().step_by(BLOCK * self.stride).find_map(|base| {
-                steps::add(BLOCK);
+                operations::count(BLOCK);
                 let mask = grams.sample(text.get(base + self.stride - 1..)?, self.stride);
                 (mask != 0).then_some(Proposals { base, mask, until: base + BLOCK * self.stride })
             }),
@@ -90,7 +91,7 @@ impl Filter {
     /// No pattern that starts `text` is longer than this.
     #[inline(always)]
     pub(super) fn reach(&self, text: &[u8]) -> usize {
-        steps::add(1);
+        operations::count(1);
         self.reaches.get(text)
     }
 
@@ -110,14 +111,14 @@ fn collision_rate(patterns: &[&[u8]]) -> f64 {
 }
 
 fn nibbles(patterns: &[&[u8]], columns: usize, options: Options) -> NibbleFilter {
-    let mut filter = NibbleFilter::new(options.engine, &[0, 1, 2, 3, 4][..columns]);
+    let mut filter = NibbleFilter::new(options.engine(), &[0, 1, 2, 3, 4][..columns]);
     for (index, pattern) in patterns.iter().enumerate() {
         for (column, &byte) in pattern[..columns].iter().enumerate() {
             filter.allow(
                 index % 8,
                 column,
                 byte,
-                if options.fold && byte.is_ascii_alphabetic() { !0x20 } else { 0xFF },
+                if options.fold() && byte.is_ascii_alphabetic() { !0x20 } else { 0xFF },
             );
         }
     }

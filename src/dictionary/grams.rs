@@ -3,8 +3,8 @@
 use alloc::boxed::Box;
 use alloc::vec;
 
+use crate::simd::BLOCK;
 use crate::word::bytes::{load, load_padded_pair, splat};
-use crate::wssm::BLOCK;
 
 pub(super) const LONGEST_GRAM: usize = 16;
 pub(super) const LONGEST_STRIDE: usize = 32;

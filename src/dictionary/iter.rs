@@ -7,7 +7,7 @@ use core::ops::Range;
 use super::automaton::NO_PATTERN;
 use super::scanner::Scanner;
 use super::{Dictionary, Match, Method};
-use crate::twoway::Cursor;
+use crate::search::Cursor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {

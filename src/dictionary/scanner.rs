@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::automaton::{Automaton, NO_PATTERN};
 use super::filter::{Filter, Proposals};
-use crate::twoway::Options;
+use crate::search::Options;
 
 /// What a candidate costs beyond the bytes read for it, in steps of the automaton.
 const CANDIDATE_COST: usize = 4;
@@ -37,7 +37,7 @@ impl Engine {
     pub(super) fn new(patterns: &[&[u8]], options: Options) -> Result<Engine, TryReserveError> {
         let shortest_len = patterns.iter().map(|pattern| pattern.len()).min().unwrap_or(1);
         Ok(Engine {
-            automaton: Automaton::new(patterns, options.fold)?,
+            automaton: Automaton::new(patterns, options.fold())?,
             filter: Filter::new(patterns, shortest_len, options),
             shortest_len,
         })
@@ -192,8 +192,8 @@ mod tests {
     use alloc::vec;
 
     use super::super::Dictionary;
-    use crate::steps;
     use crate::texts::{Rng, fibonacci, tiled};
+    use crate::word::operations;
 
     #[test]
     fn hostile_dictionaries_take_a_few_steps_a_byte() {
@@ -210,8 +210,8 @@ mod tests {
             ];
             for (index, (patterns, text)) in cases.into_iter().enumerate() {
                 let dictionary = Dictionary::new(patterns).unwrap();
-                let (_, apart) = steps::measure(|| dictionary.find_iter(text).count());
-                let (_, all) = steps::measure(|| dictionary.longest_iter(text).count());
+                let (_, apart) = operations::measure(|| dictionary.find_iter(text).count());
+                let (_, all) = operations::measure(|| dictionary.longest_iter(text).count());
                 assert!(
                     all >= n / 4 && apart.max(all) <= 5 * n,
                     "case {index}, n={n}, m={m}: {apart} and {all}"
@@ -225,7 +225,7 @@ mod tests {
         let rng = &mut Rng::new(1);
         let dictionary = Dictionary::new((0..100).map(|_| rng.bytes(40)).chain([vec![b'a'; 40]])).unwrap();
         let text = [tiled(b"a", 100_000), rng.bytes(4_000_000)].concat();
-        let (_, steps) = steps::measure(|| dictionary.longest_iter(&text).count());
+        let (_, steps) = operations::measure(|| dictionary.longest_iter(&text).count());
         assert!(steps < text.len() / 4, "{steps}");
     }
 }

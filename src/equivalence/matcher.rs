@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::Relation;
 use super::piece::{self, Run};
-use crate::prefixes::fill_prefix_lengths;
+use crate::prefix::fill_prefix_lengths;
 
 /// The starts in a piece double between these, but are never fewer than four times the pattern's length.
 const PIECE_LENS: (usize, usize) = (1 << 10, 64 << 10);

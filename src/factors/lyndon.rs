@@ -30,5 +30,5 @@ pub fn lyndon_factors(text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone
 
 /// Where the lexicographically greatest suffix starts.
 pub fn maximal_suffix(text: &[u8]) -> usize {
-    if text.is_empty() { 0 } else { crate::twoway::factorisation::maximal_suffix_start(text) }
+    if text.is_empty() { 0 } else { crate::twoway::maximal_suffix_start(text) }
 }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::Error;
 use super::error::{gather, zeroed};
-use crate::automaton::PrefixAutomaton;
+use crate::prefix::PrefixAutomaton;
 
 /// At index `i`, the length of the longest proper prefix of `text[..=i]` that also ends it.
 ///

@@ -45,7 +45,7 @@ fn across(len: usize, middle: usize, byte: impl Fn(usize) -> u8) -> Result<Optio
 /// The paper's table PREF: for each later position, how far the string from there equals its start.
 fn prefix_lengths(len: usize, symbol: impl Fn(usize) -> Option<u8>) -> Result<alloc::vec::Vec<usize>, Error> {
     let mut lengths = zeroed(len)?;
-    crate::prefixes::fill_prefix_lengths(&mut lengths, |start, offset| {
+    crate::prefix::fill_prefix_lengths(&mut lengths, |start, offset| {
         symbol(start + offset) == symbol(offset)
     });
     Ok(lengths)

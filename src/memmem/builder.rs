@@ -7,9 +7,8 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::needle::Needle;
 use super::{Finder, FinderRev};
-use crate::twoway::rank::ByteClasses;
-use crate::twoway::{Options, Plan};
-use crate::wssm::dispatch::Engine;
+use crate::search::{ByteClasses, Options, Plan};
+use crate::simd::Engine;
 use crate::{Backend, UnsupportedBackend};
 
 /// Whether a search may pass over positions that fail a cheap test. Results never depend on it.
@@ -55,8 +54,9 @@ impl FinderBuilder {
     /// # Errors
     ///
     /// If this CPU cannot run it. The builder is then unchanged.
+    #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut FinderBuilder, UnsupportedBackend> {
-        self.options.engine = Engine::new(backend)?;
+        self.options.set_engine(Engine::new(backend)?);
         Ok(self)
     }
 
@@ -66,8 +66,9 @@ impl FinderBuilder {
     /// let finder = packmatch::memmem::FinderBuilder::new().ascii_case_insensitive(true).build_forward("host:");
     /// assert_eq!(finder.find(b"GET /\r\nHOST: a"), Some(7));
     /// ```
+    #[inline]
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut FinderBuilder {
-        self.options.fold = yes;
+        self.options.set_fold(yes);
         self
     }
 

@@ -3,7 +3,7 @@
 use super::needle::Needle;
 use super::{FindIter, FindOverlappingIter, FindRevIter, FinderBuilder};
 use crate::Backend;
-use crate::twoway::Plan;
+use crate::search::Plan;
 
 /// Defines a finder type and the methods that do not depend on its direction.
 macro_rules! finder {
@@ -44,7 +44,7 @@ macro_rules! finder {
             /// The backend that this finder runs on.
             #[inline]
             pub fn backend(&self) -> Backend {
-                self.plan.options.engine.backend()
+                self.plan.options().engine().backend()
             }
         }
     };
@@ -90,7 +90,7 @@ impl FinderRev<'_> {
     #[inline]
     pub fn rfind<B: AsRef<[u8]>>(&self, haystack: B) -> Option<usize> {
         let (needle, haystack) = (self.needle(), haystack.as_ref());
-        self.plan.find(needle, haystack).map(|step| haystack.len() - needle.len() - step)
+        self.plan.find(needle, haystack).map(|pos| haystack.len() - needle.len() - pos)
     }
 
     /// The offsets of non-overlapping occurrences, in falling order.

@@ -3,7 +3,7 @@
 use core::iter::FusedIterator;
 
 use super::{Finder, FinderRev};
-use crate::twoway::Cursor;
+use crate::search::Cursor;
 
 macro_rules! match_iterator {
     ($(#[$doc:meta])* $name:ident, $finder:ident, reverse: $reverse:literal, overlapping: $overlapping:literal) => {
@@ -11,6 +11,7 @@ macro_rules! match_iterator {
         ///
         /// `'h` is the lifetime of the haystack, and `'n` that of the needle.
         #[derive(Clone, Debug)]
+        #[repr(C)]
         pub struct $name<'h, 'n> {
             haystack: &'h [u8],
             finder: $finder<'n>,
@@ -21,6 +22,18 @@ macro_rules! match_iterator {
             #[inline(always)]
             pub(super) fn new(haystack: &'h [u8], finder: $finder<'n>) -> Self {
                 $name { haystack, finder, cursor: Cursor::new() }
+            }
+
+            /// Being out of line, it leaves a caller's loop small enough to be inlined in turn.
+            #[inline(never)]
+            fn advance(&mut self) -> bool {
+                let (plan, needle) = (&self.finder.plan, self.finder.needle());
+                self.cursor.advance_quickly::<$reverse, $overlapping>(plan, needle, self.haystack).unwrap_or_else(|| self.refill())
+            }
+
+            #[inline(never)]
+            fn refill(&mut self) -> bool {
+                self.cursor.refill(&self.finder.plan, self.finder.needle(), self.haystack, $overlapping)
             }
 
             /// Makes the iterator own its needle, copying it if it was borrowed.
@@ -36,14 +49,14 @@ macro_rules! match_iterator {
 
             #[inline(always)]
             fn next(&mut self) -> Option<usize> {
-                let (needle, haystack) = (self.finder.needle(), self.haystack);
-                let step = self.cursor.next::<$reverse, $overlapping>(&self.finder.plan, needle, haystack)?;
-                Some(if $reverse { haystack.len() - needle.len() - step } else { step })
+                let pos = (self.cursor.has_match() || self.advance()).then(|| self.cursor.take())?;
+                Some(if $reverse { self.haystack.len() - self.finder.needle().len() - pos } else { pos })
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
                 let needle_len = self.finder.needle().len();
-                let positions = (self.haystack.len() + 1).saturating_sub(self.cursor.step() + needle_len);
+                let pos = self.cursor.pos::<$overlapping>(self.finder.needle());
+                let positions = (self.haystack.len() + 1).saturating_sub(pos).saturating_sub(needle_len);
                 match needle_len {
                     0 => (positions, Some(positions)),
                     _ => (0, Some(positions.div_ceil(if $overlapping { 1 } else { needle_len }))),

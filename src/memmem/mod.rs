@@ -24,7 +24,8 @@ pub use builder::{FinderBuilder, Prefilter};
 pub use finder::{Finder, FinderRev};
 pub use iter::{FindIter, FindOverlappingIter, FindRevIter};
 
-use crate::twoway::find_once;
+use crate::search::{Plan, find_once};
+use needle::Needle;
 
 /// The offset of the first occurrence of `needle` in `haystack`.
 #[inline]
@@ -35,7 +36,7 @@ pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
 /// The offset of the last occurrence of `needle` in `haystack`.
 #[inline]
 pub fn rfind(haystack: &[u8], needle: &[u8]) -> Option<usize> {
-    find_once(needle, haystack, true).map(|step| haystack.len() - needle.len() - step)
+    find_once(needle, haystack, true).map(|pos| haystack.len() - needle.len() - pos)
 }
 
 /// The offsets of non-overlapping occurrences, taken from the haystack's start.
@@ -44,7 +45,11 @@ pub fn find_iter<'h, 'n, N: 'n + ?Sized + AsRef<[u8]>>(
     haystack: &'h [u8],
     needle: &'n N,
 ) -> FindIter<'h, 'n> {
-    FindIter::new(haystack, Finder::new(needle))
+    let needle = needle.as_ref();
+    FindIter::new(
+        haystack,
+        Finder { needle: Needle::Borrowed(needle), plan: Plan::unprepared(needle, false) },
+    )
 }
 
 /// The offsets of non-overlapping occurrences, taken from the haystack's end.
@@ -57,5 +62,9 @@ pub fn rfind_iter<'h, 'n, N: 'n + ?Sized + AsRef<[u8]>>(
     haystack: &'h [u8],
     needle: &'n N,
 ) -> FindRevIter<'h, 'n> {
-    FindRevIter::new(haystack, FinderRev::new(needle))
+    let needle = needle.as_ref();
+    FindRevIter::new(
+        haystack,
+        FinderRev { needle: Needle::Borrowed(needle), plan: Plan::unprepared(needle, true) },
+    )
 }

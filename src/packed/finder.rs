@@ -9,9 +9,9 @@ use core::iter::FusedIterator;
 use super::grams::Grams;
 use super::phases::Phase;
 use super::symbols::Symbols;
+use crate::filter::NibbleFilter;
 use crate::memmem::{self, FinderBuilder};
-use crate::wssm::dispatch::Engine;
-use crate::wssm::nibbles::NibbleFilter;
+use crate::simd::{BLOCK, Engine};
 use crate::{Backend, UnsupportedBackend};
 
 /// From this many whole bytes on, gram skipping outruns the nibble filter.
@@ -62,7 +62,7 @@ impl<const BITS: usize> Finder<BITS> {
         let body_len = (needle.len() / Symbols::<BITS>::PER_BYTE).saturating_sub(1);
         let method = if body_len >= LONG_BODY {
             let mut builder = FinderBuilder::new();
-            builder.options.engine = engine;
+            builder.options.set_engine(engine);
             let bodies: Vec<&[u8]> = phases.iter().map(|phase| &phase.bytes[1..][..body_len]).collect();
             Method::Long {
                 grams: Grams::new(&bodies),
@@ -129,7 +129,7 @@ impl<const BITS: usize> FindIter<'_, '_, BITS> {
             self.next_byte = end;
             return;
         };
-        self.next_byte = base + crate::wssm::BLOCK;
+        self.next_byte = base + BLOCK;
         while let Some(lane) = candidates.checked_ilog2() {
             candidates ^= 1 << lane;
             let at = base + lane as usize;
@@ -199,8 +199,8 @@ impl<const BITS: usize> FusedIterator for FindIter<'_, '_, BITS> {}
 mod tests {
     use super::super::Buffer;
     use super::*;
-    use crate::steps;
     use crate::texts::hostile;
+    use crate::word::operations;
 
     #[test]
     fn hostile_searches_stay_linear_as_the_needle_grows() {
@@ -210,7 +210,7 @@ mod tests {
                 let [needle, text] =
                     [needle, text].map(|letters| Buffer::<2>::pack_by(&letters, |letter| letter & 3));
                 let finder = Finder::new(needle.symbols());
-                let (_, steps) = steps::measure(|| finder.find_overlapping_iter(text.symbols()).count());
+                let (_, steps) = operations::measure(|| finder.find_overlapping_iter(text.symbols()).count());
                 assert!((1..=n).contains(&steps), "{name}, m={m}: {steps}");
             }
         }

@@ -7,8 +7,8 @@ use alloc::vec;
 use core::fmt;
 use core::ops::Range;
 
-use crate::steps;
 use crate::word::bytes::array;
+use crate::word::operations;
 
 const GRAM_LEN: usize = 4;
 const SLOTS: usize = 32 << 10;
@@ -54,7 +54,7 @@ impl Grams {
             while let Some((round, after)) =
                 rest.split_at_checked(ROUND * stride).filter(|_| stride >= GRAM_LEN)
             {
-                steps::add(ROUND);
+                operations::count(ROUND);
                 if (0..ROUND).fold(0, |hits, index| hits | table[slot(&round[index * stride..])]) != 0 {
                     break;
                 }

@@ -23,6 +23,7 @@ mod grams;
 #[cfg(feature = "alloc")]
 mod phases;
 mod symbols;
+mod units;
 mod wide;
 
 pub use symbols::{Error, Symbols};

@@ -2,8 +2,8 @@
 
 use core::iter::FusedIterator;
 
+use super::units::bytes_of;
 use crate::memmem::{FindOverlappingIter, Finder, FinderBuilder};
-use crate::wssm::units::bytes_of;
 use crate::{Backend, UnsupportedBackend};
 
 /// A search for one needle of 16-bit units, in linear time and without allocating.
@@ -28,6 +28,7 @@ impl<'n> U16Finder<'n> {
     /// # Errors
     ///
     /// If this CPU cannot run it.
+    #[inline]
     pub fn with_backend(needle: &'n [u16], backend: Backend) -> Result<Self, UnsupportedBackend> {
         Ok(U16Finder(FinderBuilder::new().backend(backend)?.build_forward(bytes_of(needle))))
     }

@@ -8,9 +8,9 @@ use alloc::boxed::Box;
 use core::iter::FusedIterator;
 
 use super::tail::Tail;
-use crate::automaton::PrefixAutomaton;
 use crate::memmem::Finder;
-use crate::twoway::{Cursor, KeptGrams};
+use crate::prefix::PrefixAutomaton;
+use crate::search::{Cursor, KeptGrams};
 
 /// Searches a stream that is pushed to it in chunks of any size.
 ///
@@ -55,10 +55,10 @@ impl Searcher {
 
     /// A search for non-overlapping matches, with a finder's needle and options.
     pub fn from_finder(finder: Finder<'_>) -> Searcher {
-        let (needle, options) = (finder.needle(), finder.plan.options);
+        let needle = finder.needle();
         Searcher {
             tail: Tail::new(&finder),
-            automaton: PrefixAutomaton::new(if options.fold {
+            automaton: PrefixAutomaton::new(if finder.plan.options().fold() {
                 needle.to_ascii_lowercase()
             } else {
                 needle.to_vec()
@@ -130,7 +130,7 @@ impl Searcher {
 
     #[inline(always)]
     fn read(&mut self, byte: u8) {
-        let byte = if self.finder.plan.options.fold { byte.to_ascii_lowercase() } else { byte };
+        let byte = if self.finder.plan.options().fold() { byte.to_ascii_lowercase() } else { byte };
         self.state = self.automaton.next(self.state, byte);
     }
 
@@ -154,7 +154,7 @@ impl Searcher {
         // The empty needle's match at this chunk's start was the previous chunk's last.
         let from = if len == 0 { usize::from(self.started) } else { read - self.state };
         self.started = true;
-        self.cursor.begin_text(from, chunk.len());
+        self.cursor.begin_haystack(from, chunk.len());
         *stage = Stage::Inside(from);
         None
     }
@@ -167,7 +167,7 @@ impl Searcher {
             .narrow(chunk.get(open_from.max(last_bytes)..).unwrap_or_default())
             .iter()
             .for_each(|&byte| self.read(byte));
-        self.cursor.end_text(chunk.len());
+        self.cursor.end_haystack(chunk.len());
         self.position += chunk.len() as u64;
     }
 }
@@ -200,8 +200,8 @@ impl Drop for Matches<'_, '_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::steps;
     use crate::texts::hostile;
+    use crate::word::operations;
 
     #[test]
     fn every_single_push_takes_work_in_proportion_to_its_chunk() {
@@ -210,7 +210,7 @@ mod tests {
                 let mut searcher = Searcher::new(&needle).overlapping(overlapping);
                 let mut total = 0;
                 for chunk in text.chunks(chunk_len) {
-                    let (_, steps) = steps::measure(|| searcher.push(chunk).count());
+                    let (_, steps) = operations::measure(|| searcher.push(chunk).count());
                     assert!(steps <= 6 * chunk.len(), "{name}: {steps} steps for {} bytes", chunk.len());
                     total += steps;
                 }

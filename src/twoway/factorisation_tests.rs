@@ -2,9 +2,9 @@ use std::vec::Vec;
 
 use super::*;
 use crate::Backend;
+use crate::compare::{Backward, Forward, Reading};
+use crate::simd::{BitParallel, Engine, dispatch};
 use crate::texts::{Rng, all_strings, effort, hostile, tiled};
-use crate::wssm::dispatch::Engine;
-use crate::wssm::mode::{Reading, with_mode};
 
 fn period(symbols: &[u8]) -> usize {
     (1..=symbols.len()).find(|&shift| symbols.starts_with(&symbols[shift..])).unwrap()
@@ -18,45 +18,42 @@ fn local_period(symbols: &[u8], cut: usize) -> usize {
     (1..).find(|&shift| repeats(shift)).unwrap()
 }
 
-struct Check<'a, M>(&'a [u8], M);
-
-impl<M: Mode> Task for Check<'_, M> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<W: Wssm>(self, w: W) {
-        let (needle, len) = (self.0, self.0.len());
-        let symbols: Vec<u8> = (0..len).map(|step| M::symbol(needle, step)).collect();
-        for order in [Order::Ascending, Order::Descending] {
-            let ranked: Vec<u8> = symbols.iter().map(|symbol| symbol ^ order as u8).collect();
-            let start = (0..len).max_by_key(|&start| &ranked[start..]).unwrap();
-            let expected = Suffix { start, period: period(&symbols[start..]) };
-            assert_eq!(maximal_suffix::<W, M>(w, needle, order), expected, "{symbols:?}, {order:?}");
-        }
-        let (Factorisation { cut, shift, overlap }, period) =
-            (Factorisation::new::<W, M>(w, needle), period(&symbols));
-        assert_eq!(local_period(&symbols, cut), period, "{symbols:?} is not critical at {cut}");
-        assert!(cut < period && shift <= period, "{symbols:?}");
-        assert!(
-            if overlap > 0 { (shift, overlap) == (period, len - period) } else { 2 * shift > len },
-            "{symbols:?}"
-        );
+fn check_on<W: Simd, M: Mode>(w: W, needle: &[u8]) {
+    let len = needle.len();
+    let symbols: Vec<u8> = (0..len).map(|pos| M::symbol(needle, pos)).collect();
+    for order in [Order::Ascending, Order::Descending] {
+        let ranked: Vec<u8> = symbols.iter().map(|symbol| symbol ^ order as u8).collect();
+        let start = (0..len).max_by_key(|&start| &ranked[start..]).unwrap();
+        let expected = Suffix { start, period: period(&symbols[start..]) };
+        assert_eq!(maximal_suffix::<W, M>(w, needle, order), expected, "{symbols:?}, {order:?}");
     }
+    let (found, period) = (Factorisation::new::<W, M>(w, needle), period(&symbols));
+    let (cut, shift, overlap) = (found.cut, found.shift.get(), found.overlap(len));
+    assert_eq!(local_period(&symbols, cut), period, "{symbols:?} is not critical at {cut}");
+    assert!(cut < period && shift <= period, "{symbols:?}");
+    assert!(
+        if overlap > 0 { (shift, overlap) == (period, len - period) } else { 2 * shift > len },
+        "{symbols:?}"
+    );
 }
 
 fn check(needle: &[u8], fold: bool) {
     for engine in Backend::available().map(|backend| Engine::new(backend).unwrap()) {
-        for reverse in [false, true] {
-            with_mode!(reverse, fold, M => engine.run(Check::<M>(needle, Reading)));
-        }
+        dispatch!(engine, w => if fold {
+            check_on::<_, Reading<false, true>>(w, needle);
+            check_on::<_, Reading<true, true>>(w, needle);
+        } else {
+            check_on::<_, Forward>(w, needle);
+            check_on::<_, Backward>(w, needle);
+        });
     }
 }
 
 #[test]
 fn figure_1() {
     assert_eq!([1, 2, 3].map(|cut| local_period(b"abaaaba", cut)), [2, 4, 1]);
-    let found = Engine::best().run(Factorise(b"abaaaba", Reading::<false, false>));
-    assert_eq!(found, Factorisation { cut: 2, shift: 4, overlap: 3 });
+    let found = Factorisation::new::<_, Forward>(BitParallel, b"abaaaba");
+    assert_eq!((found.cut, found.shift.get()), (2, 4));
 }
 
 #[test]

@@ -1,28 +1,9 @@
-//! Crochemore–Perrin two-way search, generic over WSSM, the direction and case folding.
-//!
-//! A [`Plan`] is what is known about a needle beforehand. A search begins with the stateless
-//! [`opening`], which settles most short haystacks, and goes on in [`matcher::Search`].
-//! Positions are *steps* from the end at which the search starts.
+//! Where does any needle occur? Crochemore–Perrin two-way on WSSM: the paper's section 3.
 
-mod absent;
-// Operation counts do not depend on the CPU, and take long under emulation.
-#[cfg(all(test, not(packmatch_cross)))]
-mod complexity;
-mod confirm;
-mod cursor;
-pub(crate) mod factorisation;
-mod gram_set;
-mod grams;
-mod matcher;
-mod opening;
-mod plan;
-mod probes;
-pub(crate) mod rank;
+mod factorisation;
+mod scan;
 
-pub(crate) use cursor::Cursor;
-#[cfg(feature = "alloc")]
-pub(crate) use cursor::KeptGrams;
-pub(crate) use opening::find_once;
-pub(crate) use plan::{Options, Plan};
-#[cfg(feature = "wildcard")]
-pub(crate) use probes::{Probes, Seeds};
+pub(crate) use factorisation::Factorisation;
+#[cfg(feature = "factors")]
+pub(crate) use factorisation::maximal_suffix_start;
+pub(crate) use scan::{Progress, TwoWay};

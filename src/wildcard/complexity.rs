@@ -3,13 +3,14 @@
 use std::vec::Vec;
 
 use super::Pattern;
+use crate::Backend;
 use crate::texts::tiled;
-use crate::{Backend, steps};
+use crate::word::operations;
 
 /// The number of matches, and the steps for each byte of text. Words of 8 bytes make budgets tightest.
 fn cost(pattern: &[u8], text: &[u8]) -> (usize, usize) {
     let pattern = Pattern::new(pattern).unwrap().with_backend(Backend::BitParallel).unwrap();
-    let (matches, steps) = steps::measure(|| match pattern.find_overlapping_iter(text) {
+    let (matches, steps) = operations::measure(|| match pattern.find_overlapping_iter(text) {
         Ok(starts) => starts.count(),
         Err(_) => pattern.find_iter(text).count(),
     });

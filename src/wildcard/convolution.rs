@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use tfhe_ntt::prime32::Plan;
 
 use super::Pattern;
-use crate::steps;
+use crate::word::operations;
 
 /// `15 * 2^27 + 1`, which has transforms of up to 2^26 points.
 const PRIME: u32 = 2_013_265_921;
@@ -56,7 +56,7 @@ impl Convolver {
     pub(super) fn search_block(&self, text: &[u8], start: usize, matches: &mut Vec<usize>) -> usize {
         let points = self.plan.ntt_size();
         let block = &text[start..text.len().min(start + points)];
-        steps::add(points * points.ilog2() as usize);
+        operations::count(points * points.ilog2() as usize);
         let (mut sums, mut powers) = (vec![0; points], Vec::with_capacity(points));
         for (shift, factors) in HALVES.into_iter().zip(&self.factors) {
             for (exponent, factor) in (1..).zip(factors) {

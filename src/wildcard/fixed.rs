@@ -7,17 +7,15 @@ use alloc::vec::Vec;
 use std::sync::OnceLock;
 
 use super::convolution::Convolver;
+use super::masked::masked_agreement;
 use super::parse::Item;
+use crate::compare::Forward;
+use crate::filter::{Queue, Stretch};
 use crate::memmem::{Finder, FinderBuilder};
-use crate::steps;
-use crate::twoway::{Cursor, Probes, Seeds};
+use crate::search::{Cursor, Failures, Selector, rarest_among};
+use crate::simd::{BLOCK, Engine, Simd, dispatch};
 use crate::word::low_bits;
-use crate::wssm::dispatch::{Engine, Task};
-use crate::wssm::hits::Hits;
-use crate::wssm::masked::masked_agreement;
-use crate::wssm::mode::Forward;
-use crate::wssm::sift::Sieve;
-use crate::wssm::{BLOCK, Wssm};
+use crate::word::operations;
 
 /// Convolving costs about as much for each position as this many vector compares.
 const BUDGET: usize = 64;
@@ -33,20 +31,21 @@ pub(super) struct Masked {
     engine: Engine,
     values: Vec<u8>,
     masks: Vec<u8>,
-    /// The first probes and the number of literal bytes, if there are any.
-    seeds: Option<(Seeds, usize)>,
+    /// The first probes, if there are literal bytes.
+    probes: Option<[usize; 2]>,
     convolver: OnceLock<Arc<Convolver>>,
 }
 
 /// A search in progress, whose start never falls.
 #[derive(Clone, Debug)]
 pub(super) struct FixedSearch {
-    probes: Option<Probes>,
-    /// Blocks of candidates, of which those from `next_hit` to `queued` are left.
-    hits: Hits,
-    next_hit: usize,
+    selector: Selector,
+    failures: Failures,
+    /// Blocks of candidates, of which those from `next_block` to `queued` are left.
+    queue: Queue,
+    next_block: usize,
     queued: usize,
-    sifted: usize,
+    scanned: usize,
     /// The matches left in a convolved block, the last first.
     convolved: Vec<usize>,
     /// Every earlier position has been compared or convolved.
@@ -62,12 +61,12 @@ impl Fixed {
         let literals: Vec<usize> = (0..items.len()).filter(|&at| items[at].is_literal()).collect();
         if literals.len() == items.len() {
             let mut builder = FinderBuilder::new();
-            builder.options.engine = engine;
+            builder.options.set_engine(engine);
             return Fixed::Literal(builder.build_forward_owned(values));
         }
-        let seeds = (!literals.is_empty()).then(|| (Seeds::among(&values, &literals), literals.len()));
+        let probes = (!literals.is_empty()).then(|| rarest_among(&values, &literals));
         let masks = items.iter().map(|item| item.mask).collect();
-        Fixed::Masked(Box::new(Masked { engine, values, masks, seeds, convolver: OnceLock::new() }))
+        Fixed::Masked(Box::new(Masked { engine, values, masks, probes, convolver: OnceLock::new() }))
     }
 
     /// The first match from `from` on, which lies within the text.
@@ -81,7 +80,8 @@ impl Fixed {
             Fixed::Literal(finder) => finder.find(&text[from..]).map(|at| from + at),
             Fixed::Masked(pattern) => {
                 let search = search.get_or_insert_with(|| Box::new(FixedSearch::new(pattern, from)));
-                pattern.engine.run(Next { pattern, search, text, from })
+                let next = Next { pattern, search, text, from };
+                dispatch!(pattern.engine, v => v.vectorized(#[inline(always)] || next.run(v)))
             }
         }
     }
@@ -115,11 +115,9 @@ struct Next<'a> {
     from: usize,
 }
 
-impl Task for Next<'_> {
-    type Output = Option<usize>;
-
+impl Next<'_> {
     #[inline(always)]
-    fn run<W: Wssm>(self, w: W) -> Option<usize> {
+    fn run<W: Simd>(self, w: W) -> Option<usize> {
         let Next { pattern, search, text, from } = self;
         let (len, positions) = (pattern.values.len(), text.len().checked_sub(pattern.values.len())? + 1);
         loop {
@@ -141,14 +139,12 @@ impl Task for Next<'_> {
             }
             let window = &text[at..at + len];
             let agreed = masked_agreement(w, &pattern.values, &pattern.masks, window);
-            steps::add(1 + agreed / W::LANES);
+            operations::count(1 + agreed / W::LANES);
             (search.debt, search.decided) = (search.debt + agreed / W::LANES, at + 1);
-            match (pattern.masks.get(agreed), &mut search.probes) {
-                (None, _) => return Some(at),
-                (Some(&u8::MAX), Some(probes)) if probes.attentive(at) => {
-                    probes.note_failure::<Forward>(&pattern.values, window, agreed, at, search.sifted);
-                }
-                _ => {}
+            match pattern.masks.get(agreed) {
+                None => return Some(at),
+                Some(&u8::MAX) if search.selector.attentive() => search.failures.push(at, agreed),
+                Some(_) => {}
             }
         }
     }
@@ -157,11 +153,12 @@ impl Task for Next<'_> {
 impl FixedSearch {
     fn new(pattern: &Masked, from: usize) -> FixedSearch {
         FixedSearch {
-            probes: pattern.seeds.map(|(seeds, literals)| Probes::new(&seeds, literals, from)),
-            hits: Hits::EMPTY,
-            next_hit: 0,
+            selector: Selector::new(pattern.probes, 0),
+            failures: Failures::default(),
+            queue: Queue::EMPTY,
+            next_block: 0,
             queued: 0,
-            sifted: from,
+            scanned: from,
             convolved: Vec::new(),
             decided: from,
             debt: 0,
@@ -170,7 +167,7 @@ impl FixedSearch {
     }
 
     #[inline(always)]
-    fn next_candidate<W: Wssm>(
+    fn next_candidate<W: Simd>(
         &mut self,
         w: W,
         pattern: &Masked,
@@ -179,39 +176,33 @@ impl FixedSearch {
         positions: usize,
     ) -> Option<usize> {
         let from = from.max(self.decided);
-        let Some(probes) = &mut self.probes else { return Some(from).filter(|&at| at < positions) };
         loop {
-            while self.next_hit < self.queued {
-                let (base, mask) = self.hits.get(self.next_hit);
+            while self.next_block < self.queued {
+                let (base, mask) = self.queue.get(self.next_block);
                 match mask & !low_bits(from.saturating_sub(base)) {
-                    0 => self.next_hit += 1,
+                    0 => self.next_block += 1,
                     live => return Some(base + live.trailing_zeros() as usize),
                 }
             }
-            let step = from.max(self.sifted);
-            if step >= positions {
+            let pos = from.max(self.scanned);
+            if pos >= positions {
                 return None;
             }
-            if step >= probes.review_at {
-                probes.review(step, false);
-            }
-            let (end, patience) =
-                (positions.min(probes.review_at), (step - probes.changed_at.max(self.origin)) / 4);
-            let (needle, hits) = (&pattern.values, &mut self.hits);
-            let mut sieve = Sieve {
-                probes: probes.offsets(),
-                needle,
-                text,
-                step,
-                end,
-                patience,
+            self.selector.learn(&mut self.failures, &pattern.values, text, false);
+            let mut stretch = Stretch {
+                needle: &pattern.values,
+                haystack: text,
+                pos,
+                end: positions.min(pos + self.selector.horizon()),
+                lookahead: (pos - self.origin) / 4,
                 dense: false,
-                hits,
-                len: 0,
+                queue: &mut self.queue,
+                queued: 0,
             };
-            sieve.run::<W, Forward>(w);
-            steps::add((sieve.step - step) / BLOCK);
-            (self.next_hit, self.queued, self.sifted) = (0, sieve.len, sieve.step);
+            self.selector.tests.scan::<W, Forward>(w, &mut stretch);
+            operations::count((stretch.pos - pos) / BLOCK);
+            (self.next_block, self.queued, self.scanned) = (0, stretch.queued, stretch.pos);
+            self.selector.scanned(self.scanned - pos, self.queued, pattern.values.len());
         }
     }
 }

@@ -26,6 +26,7 @@ mod convolution;
 mod error;
 mod fixed;
 mod iter;
+mod masked;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod parse;
@@ -46,7 +47,7 @@ use parse::Item;
 use piece::Piece;
 pub use summary::Summary;
 
-use crate::wssm::dispatch::Engine;
+use crate::simd::Engine;
 use crate::{Backend, UnsupportedBackend};
 
 /// A wildcard pattern, prepared for search.

@@ -11,7 +11,7 @@ use super::fixed::{Fixed, FixedSearch};
 use super::parse::Item;
 use super::repeats::Repeats;
 use super::runs::RunPattern;
-use crate::wssm::dispatch::Engine;
+use crate::simd::Engine;
 
 /// Up to this length, carrying a block through every item is faster than encoding the text's runs.
 const LONGEST_CARRIED: usize = 64;

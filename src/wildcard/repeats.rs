@@ -6,13 +6,12 @@
 use core::ops::Range;
 
 use super::fixed::Fixed;
+use super::masked::masked_block;
 use super::parse::Item;
 use super::piece::{Found, Scratch};
-use crate::steps;
+use crate::simd::{BLOCK, Engine, Simd, dispatch};
 use crate::word::low_bits;
-use crate::wssm::dispatch::{Engine, Task};
-use crate::wssm::masked::masked_block;
-use crate::wssm::{BLOCK, Wssm};
+use crate::word::operations;
 
 /// While searches for the prefix skip less than a block, the text between them doubles up to this.
 const LONGEST_UNSKIPPED: usize = 64 * BLOCK;
@@ -38,7 +37,8 @@ impl Repeats {
         from: usize,
     ) -> Option<Found> {
         scratch.carries.resize(items.len(), false);
-        self.engine.run(Find { prefix: &self.prefix, items, scratch, text, from })
+        let find = Find { prefix: &self.prefix, items, scratch, text, from };
+        dispatch!(self.engine, v => v.vectorized(#[inline(always)] || find.run(v)))
     }
 }
 
@@ -50,11 +50,9 @@ struct Find<'a> {
     from: usize,
 }
 
-impl Task for Find<'_> {
-    type Output = Option<Found>;
-
+impl Find<'_> {
     #[inline(always)]
-    fn run<W: Wssm>(self, w: W) -> Option<Found> {
+    fn run<W: Simd>(self, w: W) -> Option<Found> {
         let Find { prefix, items, scratch, text, from } = self;
         let mut marks = Marks { items, carries: &mut scratch.carries, live: 0..0 };
         let (mut base, mut skip_from, mut unskipped) = (from, from, 0);
@@ -94,7 +92,7 @@ impl Marks<'_> {
 
     /// The length of the longest match that begins `text`, or that ends it if `BACKWARD`.
     #[inline(always)]
-    fn longest<W: Wssm, const BACKWARD: bool>(&mut self, w: W, text: &[u8]) -> usize {
+    fn longest<W: Simd, const BACKWARD: bool>(&mut self, w: W, text: &[u8]) -> usize {
         self.clear();
         let mut longest = 0;
         for read in (0..text.len()).step_by(BLOCK) {
@@ -112,7 +110,7 @@ impl Marks<'_> {
 
     /// Reads a block, in which matches may begin at `starts`. Returns the bytes at which one ends.
     #[inline(always)]
-    fn advance<W: Wssm, const BACKWARD: bool>(&mut self, w: W, text: &[u8], starts: u64) -> u64 {
+    fn advance<W: Simd, const BACKWARD: bool>(&mut self, w: W, text: &[u8], starts: u64) -> u64 {
         let (width, mut copy) = (text.len().min(BLOCK), [0; BLOCK]);
         let block = match text.first_chunk() {
             Some(block) if !BACKWARD => block,
@@ -132,7 +130,7 @@ impl Marks<'_> {
                 ends = 0;
                 break;
             }
-            steps::add(1);
+            operations::count(1);
             let item = self.items[if BACKWARD { self.items.len() - 1 - index } else { index }];
             let (fitting, carried) = (
                 masked_block(w, block, item.value, item.mask) & low_bits(width),

@@ -9,8 +9,8 @@ use core::ops::Range;
 use super::fixed::{AllStarts, Fixed};
 use super::parse::Item;
 use super::piece::Found;
-use crate::steps;
-use crate::wssm::dispatch::Engine;
+use crate::simd::Engine;
+use crate::word::operations;
 
 /// A text run's relation to a length is a byte: these bits say "at least" and "exactly".
 const AT_LEAST: u8 = 0x01;
@@ -56,7 +56,7 @@ impl RunPattern {
                 letters.push(run[0]);
                 bounds.push(bounds[letters.len() - 1] + run.len());
             }
-            steps::add(bounds[letters.len()] - from);
+            operations::count(bounds[letters.len()] - from);
             if let Some(first) = self.first_match(&letters, &bounds) {
                 return Some(self.offsets(
                     bounds[first]..bounds[first + 1],
@@ -82,7 +82,7 @@ impl RunPattern {
                 core::cmp::Ordering::Equal => EXACTLY,
                 core::cmp::Ordering::Greater => AT_LEAST,
             };
-            steps::add(runs.len());
+            operations::count(runs.len());
             let relations: Vec<u8> = runs.clone().map(relation).collect();
             let (demands, mut search) = (Fixed::new(&self.demands(length), self.engine), AllStarts::new());
             let mut passing = core::iter::from_fn(|| search.next(&demands, &relations))

@@ -7,6 +7,7 @@ pub(crate) mod blocks;
 pub(crate) mod bytes;
 pub(crate) mod convolution;
 mod multiply;
+pub(crate) mod operations;
 pub(crate) mod slub;
 
 use blocks::Blocks;

@@ -1,81 +1,13 @@
-//! The portable backend: safe integer arithmetic on eight bytes at a time.
+//! WSSM in integer arithmetic: by convolution (section 4.1), or by a slub (4.2) where that repays its preparation.
 
-use super::kernel::{Kernel, Lanes};
-use super::mode::Mode;
-use super::{BLOCK, Wssm};
-use crate::word::bytes::{self, HIGH, LOW};
-use crate::word::convolution;
+use super::instruction::{Starts, Window, Wssm};
+use crate::compare::Mode;
+use crate::simd::{BLOCK, BitParallel, Simd};
 use crate::word::slub::Slub;
+use crate::word::{bytes, convolution};
 
 /// Preparing a slub costs about as much as convolving this much text.
 const SLUB_PAYS_FROM: usize = 48;
-
-/// WSSM by multiplication and slubs (the paper's section 4), in portable integer code.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct BitParallel;
-
-/// A verdict is true where its lane is zero.
-impl Lanes for BitParallel {
-    const LANES: usize = 8;
-    const GROUP: usize = 8;
-    type Vector = u64;
-
-    #[inline(always)]
-    fn splat(self, byte: u8) -> u64 {
-        bytes::splat(byte)
-    }
-
-    #[inline(always)]
-    fn load(self, bytes: &[u8]) -> u64 {
-        bytes::load(bytes)
-    }
-
-    #[inline(always)]
-    fn load_padded(self, bytes: &[u8]) -> u64 {
-        bytes::load_padded(bytes)
-    }
-
-    #[inline(always)]
-    fn or(self, a: u64, b: u64) -> u64 {
-        a | b
-    }
-
-    #[inline(always)]
-    fn and(self, a: u64, b: u64) -> u64 {
-        a & b
-    }
-
-    #[inline(always)]
-    fn fold(self, bytes: u64) -> u64 {
-        bytes::fold(bytes)
-    }
-
-    #[inline(always)]
-    fn greater(self, a: u64, b: u64) -> u64 {
-        bytes::gather(bytes::greater_lanes(a, b))
-    }
-
-    #[inline(always)]
-    fn equal(self, a: u64, b: u64) -> u64 {
-        a ^ b
-    }
-
-    #[inline(always)]
-    fn both(self, a: u64, b: u64) -> u64 {
-        a | b
-    }
-
-    #[inline(always)]
-    fn any(self, verdicts: &[u64]) -> bool {
-        // A borrow can flag a wrong lane, but only above one that really is zero.
-        verdicts.iter().fold(0, |flags, &verdict| flags | (verdict.wrapping_sub(LOW) & !verdict)) & HIGH != 0
-    }
-
-    #[inline(always)]
-    fn bits(self, verdict: u64) -> u64 {
-        bytes::gather(bytes::zero_lanes(verdict))
-    }
-}
 
 /// A pattern in one word, and its slub where the text is long enough to repay it.
 #[derive(Clone, Copy, Debug)]
@@ -84,32 +16,30 @@ pub(crate) struct WordPattern {
     slub: Option<Slub>,
 }
 
-impl Kernel for BitParallel {
+impl Starts for BitParallel {
     type Prepared = WordPattern;
 
-    #[inline]
+    #[inline(never)]
     fn prepare<M: Mode>(self, pattern: &[u8], text_len: usize) -> WordPattern {
         let word = M::fold_word(bytes::load_padded(pattern));
         WordPattern { word, slub: (text_len >= SLUB_PAYS_FROM).then(|| Slub::new(word, pattern.len())) }
     }
 
-    #[inline]
-    fn starts<M: Mode>(
+    #[inline(never)]
+    fn starts_in<M: Mode>(
         self,
         prepared: &WordPattern,
         pattern: &[u8],
-        text: &[u8],
-        at: usize,
-        live: u64,
+        window: &Window,
+        mut live: u64,
     ) -> u64 {
-        let mut live = live;
-        if let (u64::MAX, Some(slub), Some(window)) = (live, &prepared.slub, text.get(at..at + BLOCK + 8)) {
+        if let (u64::MAX, Some(slub)) = (live, &prepared.slub) {
             live = sample_block::<M>(slub, window);
         }
         let mut found = 0;
         while live != 0 {
             let lane = live.trailing_zeros() as usize & !7;
-            let pair = bytes::load_padded_pair(&text[at + lane..]);
+            let pair = u128::from_le_bytes(bytes::array(&window[lane..]));
             let pair =
                 u128::from(M::fold_word(pair as u64)) | u128::from(M::fold_word((pair >> 64) as u64)) << 64;
             let starts = match &prepared.slub {
@@ -124,7 +54,7 @@ impl Kernel for BitParallel {
 }
 
 /// The slub's first step on a whole block, so that words with no candidate cost no branch.
-#[inline(always)]
+#[cfg_attr(optimised, inline(always))]
 fn sample_block<M: Mode>(slub: &Slub, window: &[u8]) -> u64 {
     let [(a_at, a), (b_at, b)] = slub.sample();
     let (a_text, b_text) = (&window[a_at..][..BLOCK], &window[b_at..][..BLOCK]);

@@ -1,0 +1,74 @@
+//! A *probe* compares one needle byte with the haystack at many positions at once.
+
+use super::mode::Mode;
+use crate::simd::{BLOCK, Simd};
+
+/// One needle byte in every lane.
+#[derive(Clone, Copy)]
+pub(crate) struct Probe<V: Simd> {
+    byte: V::Vector,
+    /// 0x20 for a letter whose case is ignored. Setting that bit in the haystack is all the folding it needs.
+    case_bit: V::Vector,
+}
+
+impl<V: Simd> Probe<V> {
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn new<M: Mode>(v: V, byte: u8) -> Probe<V> {
+        let case_bit = if M::FOLD && byte.is_ascii_alphabetic() { 0x20 } else { 0 };
+        Probe { byte: v.splat(byte | case_bit), case_bit: v.splat(case_bit) }
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn test<M: Mode>(self, v: V, bytes: V::Vector) -> V::Vector {
+        v.equal(if M::FOLD { v.or(bytes, self.case_bit) } else { bytes }, self.byte)
+    }
+}
+
+/// The vector that holds `bytes[at..]` as far as it goes, and the lane in which `bytes[at]` lies.
+#[cfg_attr(optimised, inline(always))]
+pub(crate) fn load_near<V: Simd>(v: V, bytes: &[u8], at: usize) -> (V::Vector, usize) {
+    match bytes.len().checked_sub(V::LANES) {
+        Some(last) => (v.load(&bytes[at.min(last)..]), at - at.min(last)),
+        None => (v.load_padded(bytes), at),
+    }
+}
+
+/// The verdicts on up to eight adjacent vectors. Their `count` should be a constant, so that loops unroll.
+pub(crate) struct Verdicts<V: Simd>(pub(crate) [V::Vector; 8]);
+
+impl<V: Simd> Verdicts<V> {
+    /// Tests `probe` on the first `count` vectors of `bytes`.
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn new<M: Mode>(v: V, probe: Probe<V>, bytes: &[u8], count: usize) -> Self {
+        let (bytes, mut vectors) = (&bytes[..count * V::LANES], [probe.byte; 8]);
+        for index in 0..count {
+            vectors[index] = probe.test::<M>(v, v.load(&bytes[index * V::LANES..]));
+        }
+        Verdicts(vectors)
+    }
+
+    /// Keeps the lanes that pass another probe too.
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn narrow<M: Mode>(&mut self, v: V, probe: Probe<V>, bytes: &[u8], count: usize) {
+        let bytes = &bytes[..count * V::LANES];
+        for index in 0..count {
+            let verdict = probe.test::<M>(v, v.load(&bytes[index * V::LANES..]));
+            self.0[index] = v.both(self.0[index], verdict);
+        }
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn any(&self, v: V, count: usize) -> bool {
+        v.any(&self.0[..count])
+    }
+
+    /// The mask of the `block`th 64 lanes.
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn block(&self, v: V, block: usize) -> u64 {
+        let (per_block, mut mask) = (BLOCK / V::LANES, 0);
+        for index in 0..per_block {
+            mask |= v.bits(self.0[block * per_block + index]) << (index * V::LANES);
+        }
+        mask
+    }
+}

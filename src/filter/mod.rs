@@ -1,0 +1,28 @@
+//! Which positions can be skipped? Each filter owns its state, and none decides when it is used.
+//!
+//! [`Probes`] and [`Words`] test every position, a vector at a time, and [`Tests`] queues what passes.
+//! [`GramSet`] and [`skip_period_breaks`] pass over text without reading most of it.
+
+mod breaks;
+mod grams;
+#[cfg(feature = "alloc")]
+mod nibbles;
+mod probes;
+mod queue;
+mod scan;
+#[cfg(test)]
+mod tests;
+mod vector;
+mod words;
+
+pub(crate) use breaks::skip_period_breaks;
+pub(crate) use grams::{GramSet, Shape, Skipped};
+#[cfg(feature = "alloc")]
+pub(crate) use nibbles::NibbleFilter;
+#[cfg(feature = "dictionary")]
+pub(crate) use nibbles::{ASCII_COLUMNS, MOST_COLUMNS};
+pub(crate) use probes::{Probes, probe_short};
+pub(crate) use queue::Queue;
+pub(crate) use scan::{MOST_PROBES, Stretch, Tests};
+pub(crate) use vector::{VectorFilter, group_len};
+pub(crate) use words::{WIDE_WORDS_FROM, WORDS_FROM, Words, has_words, spread_apart, wide_offsets};

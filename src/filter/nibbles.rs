@@ -1,0 +1,130 @@
+//! A filter for several short patterns at once: each byte's two halves look up the buckets they fit.
+
+use crate::simd::{BLOCK, Engine, Simd, dispatch, prefetch};
+use crate::word::low_bits;
+
+/// The most bytes of a pattern that the filter tests whole.
+pub(crate) const MOST_COLUMNS: usize = 4;
+
+/// With one more, they must be ASCII, and only their low halves are tested: one instruction for each.
+pub(crate) const ASCII_COLUMNS: usize = MOST_COLUMNS + 1;
+
+/// For each value of a byte's low half, then of its high half, a bit for each of eight buckets.
+pub(crate) type NibbleTable = [[u8; 16]; 2];
+
+/// The buckets that `byte` fits.
+#[cfg_attr(optimised, inline(always))]
+pub(crate) fn buckets_of(table: &NibbleTable, byte: u8) -> u8 {
+    table[0][usize::from(byte & 15)] & table[1][usize::from(byte >> 4)]
+}
+
+/// Tests a few offsets of each position against eight buckets of patterns.
+#[derive(Clone, Debug)]
+pub(crate) struct NibbleFilter {
+    engine: Engine,
+    tables: [NibbleTable; ASCII_COLUMNS],
+    offsets: [usize; ASCII_COLUMNS],
+    columns: usize,
+}
+
+impl NibbleFilter {
+    /// An empty filter on one to five rising offsets.
+    pub(crate) fn new(engine: Engine, offsets: &[usize]) -> NibbleFilter {
+        let padded = core::array::from_fn(|column| offsets[column.min(offsets.len() - 1)]);
+        NibbleFilter { engine, tables: Default::default(), offsets: padded, columns: offsets.len() }
+    }
+
+    /// Lets `bucket` accept, in `column`, the bytes that equal `value` in the bits of `mask`.
+    pub(crate) fn allow(&mut self, bucket: usize, column: usize, value: u8, mask: u8) {
+        for (half, shift) in self.tables[column].iter_mut().zip([0, 4]) {
+            for nibble in (0..16).filter(|nibble| (nibble ^ value >> shift) & mask >> shift & 15 == 0) {
+                half[usize::from(nibble)] |= 1 << bucket;
+            }
+        }
+    }
+
+    /// The buckets that may start at `at`. Offsets beyond the text rule nothing out.
+    #[inline]
+    pub(crate) fn buckets(&self, text: &[u8], at: usize) -> u8 {
+        let column = |index: usize| {
+            text.get(at + self.offsets[index]).map_or(u8::MAX, |&byte| buckets_of(&self.tables[index], byte))
+        };
+        (0..self.columns).fold(u8::MAX, |buckets, index| buckets & column(index))
+    }
+
+    /// The first block from `from` on with positions below `end` that pass: its start, and their mask.
+    #[inline]
+    pub(crate) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<(usize, u64)> {
+        let scan = Scan { filter: self, text, from, end };
+        dispatch!(self.engine, v => v.vectorized(#[cfg_attr(optimised, inline(always))] || scan.run(v)))
+    }
+}
+
+struct Scan<'a> {
+    filter: &'a NibbleFilter,
+    text: &'a [u8],
+    from: usize,
+    end: usize,
+}
+
+impl Scan<'_> {
+    #[cfg_attr(optimised, inline(always))]
+    fn run<W: Simd>(self, w: W) -> Option<(usize, u64)> {
+        let (mut base, mut mask) = match self.filter.columns {
+            1 => self.whole_blocks::<W, 1>(w),
+            2 => self.whole_blocks::<W, 2>(w),
+            3 => self.whole_blocks::<W, 3>(w),
+            4 => self.whole_blocks::<W, 4>(w),
+            _ => self.whole_blocks::<W, ASCII_COLUMNS>(w),
+        };
+        while mask == 0 && base < self.end {
+            let passes = |lane: &usize| self.filter.buckets(self.text, base + lane) != 0;
+            mask = (0..BLOCK.min(self.end - base)).filter(passes).map(|lane| 1 << lane).sum();
+            base += if mask == 0 { BLOCK } else { 0 };
+        }
+        Some((base, mask & low_bits(self.end.saturating_sub(base)))).filter(|&(_, mask)| mask != 0)
+    }
+
+    /// The first block with survivors, or else the first that the vectors cannot reach, with an empty mask.
+    #[cfg_attr(optimised, inline(always))]
+    fn whole_blocks<W: Simd, const K: usize>(&self, w: W) -> (usize, u64) {
+        let NibbleFilter { tables, offsets, .. } = *self.filter;
+        let reach = self.text.len().saturating_sub(offsets[K - 1]);
+        let Some(blocks) = reach.checked_sub(self.from).map(|room| room / BLOCK) else {
+            return (self.from, 0);
+        };
+        let blocks = blocks.min(self.end.saturating_sub(self.from).div_ceil(BLOCK));
+        // The columns have one length, so the loop needs no bounds check.
+        let mut columns: [&[[u8; BLOCK]]; K] = [&[]; K];
+        for index in 0..K {
+            let column = self.text.get(self.from + offsets[index]..).unwrap_or_default();
+            columns[index] = &column.as_chunks().0[..blocks];
+        }
+        for block in 0..blocks {
+            crate::word::operations::count(1);
+            if let Some(ahead) = columns[0].get(block + 32) {
+                prefetch(ahead.as_ptr());
+            }
+            let mut mask = 0;
+            for lane in (0..BLOCK / W::LANES).map(|vector| vector * W::LANES) {
+                let mut buckets = w.splat(u8::MAX);
+                for index in 0..K {
+                    let bytes = w.load(&columns[index][block][lane..]);
+                    let fitting = match K {
+                        ASCII_COLUMNS => w.shuffle(&tables[index][0], bytes),
+                        _ => w.and(
+                            w.shuffle(&tables[index][0], w.and(bytes, w.splat(15))),
+                            w.shuffle(&tables[index][1], w.high_halves(bytes)),
+                        ),
+                    };
+                    buckets = w.and(buckets, fitting);
+                }
+                mask |= w.bits(w.equal(buckets, w.splat(0))) << lane;
+            }
+            if mask != u64::MAX {
+                return (self.from + block * BLOCK, !mask);
+            }
+        }
+        (self.from + blocks * BLOCK, 0)
+    }
+}

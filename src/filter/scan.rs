@@ -1,0 +1,204 @@
+//! The hot loop: runs a set of tests over the haystack, and queues the blocks that have candidates.
+
+use super::probes::Probes;
+use super::queue::Queue;
+use super::vector::{VectorFilter, group_len};
+use super::words::{Words, has_words};
+use crate::compare::{Mode, Probe};
+use crate::simd::{BLOCK, Simd};
+use crate::word::low_bits;
+
+/// Twelve probes leave one position in 4,096 even of random binary text.
+pub(crate) const MOST_PROBES: usize = 12;
+
+/// What a position must pass: [`Words`] or probes. With neither, every position is a candidate.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tests {
+    /// The length of the words, or 0.
+    pub(crate) word_len: u8,
+    len: u8,
+    /// The probes, oldest first, or else the two needle bytes around which the words lie.
+    offsets: [u32; MOST_PROBES],
+}
+
+/// One scan. Blocks are queued with 64 lanes in memory order, and may begin before `pos`.
+pub(crate) struct Stretch<'a> {
+    pub(crate) needle: &'a [u8],
+    pub(crate) haystack: &'a [u8],
+    /// The next position to test, and the one from which no group is begun, under 2 GiB from any queued.
+    pub(crate) pos: usize,
+    pub(crate) end: usize,
+    /// How far to go on after the first candidate.
+    pub(crate) lookahead: usize,
+    /// Whether to queue every block without a branch, which beats mispredicting frequent candidates.
+    pub(crate) dense: bool,
+    pub(crate) queue: &'a mut Queue,
+    pub(crate) queued: usize,
+}
+
+impl Tests {
+    pub(crate) fn words(word_len: u8, around: [u32; 2]) -> Tests {
+        let mut offsets = [0; MOST_PROBES];
+        offsets[..2].copy_from_slice(&around);
+        Tests { word_len, len: 0, offsets }
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn probes(&self) -> &[u32] {
+        &self.offsets[..MOST_PROBES.min(self.len.into())]
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.probes().len() == MOST_PROBES
+    }
+
+    /// Adds a probe, at the expense of the oldest if there is no room.
+    pub(crate) fn add_probe(&mut self, offset: usize) {
+        if let Ok(offset) = u32::try_from(offset)
+            && !self.probes().contains(&offset)
+        {
+            if self.is_full() {
+                self.drop_oldest_probe();
+            }
+            self.offsets[usize::from(self.len)] = offset;
+            self.len += 1;
+        }
+    }
+
+    pub(crate) fn drop_oldest_probe(&mut self) {
+        self.offsets.copy_within(1.., 0);
+        self.len -= 1;
+    }
+
+    /// Scans until the stretch ends or the queue is full. Returns whether the tests were applied, which
+    /// takes a group's worth of positions.
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn scan<V: Simd, M: Mode>(&self, v: V, stretch: &mut Stretch) -> bool {
+        if stretch.queued == 0 {
+            stretch.queue.origin = stretch.pos.saturating_sub(2 * BLOCK);
+        }
+        // Probes in registers are worth their code where they are few, or the vectors are the main ones.
+        let applied = match self.len {
+            _ if const { has_words::<V>() } && self.word_len == 2 => {
+                run(v, self, stretch, with_words::<V, M, 2>)
+            }
+            _ if const { has_words::<V>() } && self.word_len == 4 => {
+                run(v, self, stretch, with_words::<V, M, 4>)
+            }
+            0 => None,
+            1 if V::PREFERRED => run(v, self, stretch, fixed::<V, M, 1>),
+            2 if cfg!(optimised) => run(v, self, stretch, fixed::<V, M, 2>),
+            3 if V::PREFERRED => run(v, self, stretch, fixed::<V, M, 3>),
+            4 if V::PREFERRED => run(v, self, stretch, fixed::<V, M, 4>),
+            _ => run(v, self, stretch, with_many::<V, M>),
+        };
+        if applied.is_none() {
+            stretch.pass_all(M::REVERSE);
+        }
+        applied.is_some()
+    }
+}
+
+#[cfg_attr(optimised, inline(always))]
+fn run<V: Simd>(
+    v: V,
+    tests: &Tests,
+    stretch: &mut Stretch,
+    kernel: impl FnOnce(V, &Tests, &mut Stretch, (), ()) -> Option<()>,
+) -> Option<()> {
+    v.vectorized_with(tests, stretch, (), (), kernel)
+}
+
+#[cfg_attr(optimised, inline(always))]
+fn fixed<V: Simd, M: Mode, const K: usize>(
+    v: V,
+    tests: &Tests,
+    stretch: &mut Stretch,
+    _: (),
+    _: (),
+) -> Option<()> {
+    let offsets = core::array::from_fn(|index| tests.offsets[index] as usize);
+    stretch.groups::<V, M>(v, Probes::<V, K>::new::<M>(v, offsets, stretch.needle, stretch.haystack)?, &[])
+}
+
+#[cfg_attr(optimised, inline(always))]
+fn with_many<V: Simd, M: Mode>(v: V, tests: &Tests, stretch: &mut Stretch, _: (), _: ()) -> Option<()> {
+    let (&first, further) = tests.probes().split_first()?;
+    let lead = Probes::<V, 1>::new::<M>(v, [first as usize], stretch.needle, stretch.haystack)?;
+    stretch.groups::<V, M>(v, lead, further)
+}
+
+#[cfg_attr(optimised, inline(always))]
+fn with_words<V: Simd, M: Mode, const N: usize>(
+    v: V,
+    tests: &Tests,
+    stretch: &mut Stretch,
+    _: (),
+    _: (),
+) -> Option<()> {
+    let words = Words::<V, N>::new::<M>(
+        v,
+        [tests.offsets[0] as usize, tests.offsets[1] as usize],
+        stretch.needle,
+        stretch.haystack,
+    )?;
+    stretch.groups::<V, M>(v, words, &[])
+}
+
+impl Stretch<'_> {
+    /// The `further` probes are broadcast anew for each group.
+    #[cfg_attr(optimised, inline(always))]
+    fn groups<V: Simd, M: Mode>(
+        &mut self,
+        v: V,
+        filter: impl VectorFilter<V>,
+        further: &[u32],
+    ) -> Option<()> {
+        let Stretch { needle, haystack, pos, end, lookahead, dense, mut queued, .. } = *self;
+        let (width, positions) = (group_len::<V>(), filter.lead().len());
+        let last = positions.checked_sub(width)?;
+        let (mut pos, mut end) = match pos.checked_sub(filter.misalignment::<M>(pos)) {
+            Some(aligned) => (aligned, end),
+            None => (pos, pos + 1),
+        };
+        let queue = &mut *self.queue;
+        while pos < end {
+            // The last group ends with the haystack, and so overlaps the one before.
+            let base = pos.min(last);
+            let at = M::offset(positions, base, width);
+            pos += width;
+            if !dense && further.is_empty() && !filter.any::<M>(v, at, width / V::LANES) {
+                continue;
+            }
+            let mut verdicts = filter.test::<M>(v, at, width / V::LANES);
+            for &offset in further {
+                let probe = Probe::new::<M>(v, needle[offset as usize]);
+                verdicts.narrow::<M>(v, probe, &haystack[at + offset as usize..], width / V::LANES);
+            }
+            if dense || further.is_empty() || verdicts.any(v, width / V::LANES) {
+                for block in 0..width / BLOCK {
+                    let mask = verdicts.block(v, M::offset(width / BLOCK, block, 1));
+                    queue.push(&mut queued, base + block * BLOCK, mask);
+                }
+                if Queue::is_full(queued) {
+                    break;
+                }
+                end = end.min(pos + lookahead);
+            }
+        }
+        (self.pos, self.queued) = (pos, queued);
+        Some(())
+    }
+
+    /// Makes every position a candidate.
+    #[inline(never)]
+    fn pass_all(&mut self, reverse: bool) {
+        let (positions, end) = (self.haystack.len() - self.needle.len() + 1, self.pos + 1 + self.lookahead);
+        while self.pos < self.end.min(end) && !Queue::is_full(self.queued) {
+            let width = BLOCK.min(positions - self.pos);
+            let mask = low_bits(width) << if reverse { BLOCK - width } else { 0 };
+            self.queue.push(&mut self.queued, self.pos, mask);
+            self.pos += width;
+        }
+    }
+}

@@ -1,0 +1,81 @@
+//! The filter to start with, judged from the needle alone.
+
+use memchr::arch::all::packedpair::HeuristicFrequencyRank;
+
+use super::tuning::MOST_RANKED;
+use crate::filter::spread_apart;
+use crate::simd::BLOCK;
+
+/// The quick search's whole state, which fits a register.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(8))]
+pub(super) struct Guess {
+    /// Probes within the first block, the most promising first. They cover a needle of up to three bytes.
+    probes: [u8; 3],
+    /// Whether the alphabet seems small, so that the strongest filter is called for.
+    pub(super) strong: bool,
+    /// The false candidates that the filter in use has passed.
+    pub(super) failures: u16,
+    /// The first two probes, moved off the needle's ends to make room for words of two bytes.
+    words: [u8; 2],
+}
+
+impl Guess {
+    #[inline(always)]
+    pub(super) fn probes(self) -> [usize; 3] {
+        [self.probes[0].into(), self.probes[1].into(), self.probes[2].into()]
+    }
+
+    #[inline(always)]
+    pub(super) fn words(self) -> [usize; 2] {
+        [self.words[0].into(), self.words[1].into()]
+    }
+
+    /// The ends and the middle, which take no time to choose.
+    #[inline(always)]
+    pub(super) fn spread(needle: &[u8]) -> Guess {
+        static BY_LEN: [Guess; BLOCK + 1] = {
+            let mut guesses =
+                [Guess { probes: [0; 3], strong: false, failures: 0, words: [1; 2] }; BLOCK + 1];
+            let mut last = 1;
+            while last < BLOCK as u8 {
+                let guess = &mut guesses[last as usize + 1];
+                (guess.probes, guess.words, last) = ([0, last, last / 2], [1, last - 1], last + 1);
+            }
+            guesses
+        };
+        BY_LEN[needle.len().min(BLOCK)]
+    }
+
+    /// The two rarest bytes, and a third that lies apart from them where possible.
+    #[inline]
+    pub(super) fn rarest(needle: &[u8], fold: bool, ranker: impl HeuristicFrequencyRank) -> Guess {
+        let spread = Guess::spread(needle);
+        if needle.len() < 2 {
+            return spread;
+        }
+        // Among equal ranks take the first and the last, since neighbouring bytes tend to go together.
+        let (mut earliest, mut latest, mut next_latest, mut alphabet) = (u32::MAX, u32::MAX, u32::MAX, 0u64);
+        for (offset, &byte) in (0..MOST_RANKED as u32).zip(needle) {
+            let key =
+                u32::from(ranker.rank(if fold { byte.to_ascii_lowercase() } else { byte })) << 8 | offset;
+            earliest = earliest.min(key);
+            (latest, next_latest) = (latest.min(key ^ 0xFF), next_latest.min(latest.max(key ^ 0xFF)));
+            alphabet |= 1 << (byte % 64);
+        }
+        let (a, b) = (earliest as u8, !(if latest ^ 0xFF == earliest { next_latest } else { latest }) as u8);
+        let [first, last, middle] = spread.probes;
+        let third = [first, last].into_iter().find(|&end| end != a && end != b).unwrap_or(middle);
+        let words = spread_apart([b.into(), a.into()], 1, last.into()).map(|offset| offset as u8);
+        let strong = needle.len() >= 8 && (2..=4).contains(&alphabet.count_ones());
+        Guess { probes: [a, b, third], words, strong, failures: 0 }
+    }
+}
+
+/// The two of `offsets` at which `needle` has its rarest bytes, the rarest last. There is at least one.
+#[cfg(feature = "wildcard")]
+pub(crate) fn rarest_among(needle: &[u8], offsets: &[usize]) -> [usize; 2] {
+    let bytes: alloc::vec::Vec<u8> = offsets.iter().take(MOST_RANKED).map(|&offset| needle[offset]).collect();
+    let [a, b, _] = Guess::rarest(&bytes, false, super::rank::ByteClasses).probes();
+    [offsets[b], offsets[a]]
+}

@@ -1,0 +1,28 @@
+//! Which filter suits this call? The plan, the hand-over and every tuning constant.
+//!
+//! A search begins as a [quick](quick) one, which has no state to set up. If that meets too many false
+//! candidates, or goes far, the [matcher](matcher) takes over: two-way behind filters that learn.
+
+#[cfg(test)]
+mod complexity;
+mod cursor;
+mod guess;
+mod kernels;
+mod matcher;
+mod plan;
+mod quick;
+mod rank;
+mod selector;
+mod skipping;
+mod tuning;
+
+pub(crate) use cursor::Cursor;
+#[cfg(feature = "alloc")]
+pub(crate) use cursor::KeptGrams;
+pub(crate) use plan::{Options, Plan, find_once};
+pub(crate) use rank::ByteClasses;
+#[cfg(feature = "wildcard")]
+pub(crate) use {
+    guess::rarest_among,
+    selector::{Failures, Selector},
+};

@@ -1,0 +1,172 @@
+//! What is worked out about a needle before any haystack is seen.
+
+use core::fmt;
+
+use memchr::arch::all::packedpair::HeuristicFrequencyRank;
+
+use super::guess::Guess;
+use super::kernels::{self, Kernels, Select};
+use super::matcher::{Matcher, Wanted};
+use super::quick::{Outcome, Quick};
+use super::rank::ByteClasses;
+use super::tuning::FACTORISED_LAZILY;
+use crate::simd::Engine;
+use crate::twoway::Factorisation;
+
+/// The choices that a builder offers.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Options {
+    /// Naming other kernels only when a choice needs them keeps them out of other programs.
+    select: Select,
+    /// `None` is the best.
+    engine: Option<Engine>,
+    fold: bool,
+    pub(crate) prefilter: bool,
+}
+
+impl Default for Options {
+    #[inline(always)]
+    fn default() -> Options {
+        Options { select: kernels::best, engine: None, fold: false, prefilter: true }
+    }
+}
+
+impl Options {
+    #[inline]
+    pub(crate) fn set_engine(&mut self, engine: Engine) {
+        (self.engine, self.select) = (Some(engine), kernels::any as Select);
+    }
+
+    #[inline]
+    pub(crate) fn set_fold(&mut self, fold: bool) {
+        self.fold = fold;
+        if self.engine.is_none() {
+            self.select = if fold { kernels::best_folded } else { kernels::best };
+        }
+    }
+
+    #[inline]
+    pub(crate) fn engine(&self) -> Engine {
+        self.engine.unwrap_or_else(Engine::best)
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn fold(&self) -> bool {
+        self.fold
+    }
+}
+
+/// A prepared search for one needle in one direction. Every call must be given that same needle.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    quick: Quick,
+    guess: Guess,
+    factorisation: Option<Factorisation>,
+    select: Select,
+    engine: Option<Engine>,
+    fold: bool,
+    prefilter: bool,
+    reverse: bool,
+    ranked: bool,
+}
+
+impl Plan {
+    /// A plan that takes no time to make, for a needle that may meet only a few bytes.
+    #[inline(always)]
+    pub(crate) fn unprepared(needle: &[u8], reverse: bool) -> Plan {
+        let quick = kernels::UNPLANNED[usize::from(reverse)];
+        let (Options { select, engine, fold, prefilter }, guess) =
+            (Options::default(), Guess::spread(needle));
+        Plan { quick, guess, factorisation: None, select, engine, fold, prefilter, reverse, ranked: false }
+    }
+
+    #[inline]
+    pub(crate) fn new(
+        needle: &[u8],
+        reverse: bool,
+        options: Options,
+        ranker: impl HeuristicFrequencyRank,
+    ) -> Plan {
+        let kernels = (options.select)(options.engine(), reverse, options.fold);
+        Plan::on(kernels, needle, reverse, options, Guess::rarest(needle, options.fold, ranker))
+    }
+
+    #[inline]
+    fn on(kernels: &dyn Kernels, needle: &[u8], reverse: bool, options: Options, guess: Guess) -> Plan {
+        let Options { select, engine, fold, prefilter } = options;
+        let filtered = prefilter || needle.is_empty();
+        let quick = if filtered { kernels.quick(needle.len(), guess) } else { Quick::UNDECIDED };
+        let factorisation =
+            (needle.len() > FACTORISED_LAZILY || !filtered).then(|| kernels.factorise(needle));
+        Plan { quick, guess, factorisation, select, engine, fold, prefilter, reverse, ranked: true }
+    }
+
+    #[inline]
+    pub(crate) fn options(&self) -> Options {
+        Options { select: self.select, engine: self.engine, fold: self.fold, prefilter: self.prefilter }
+    }
+
+    /// The position of the first match.
+    #[inline(always)]
+    pub(crate) fn find(&self, needle: &[u8], haystack: &[u8]) -> Option<usize> {
+        self.quick(needle, haystack).answer().unwrap_or_else(|pos| self.find_from(needle, haystack, pos))
+    }
+
+    #[inline(always)]
+    pub(super) fn quick(&self, needle: &[u8], haystack: &[u8]) -> Outcome {
+        self.quick.run(needle, haystack, self.guess)
+    }
+
+    pub(super) fn kernels(&self) -> &'static dyn Kernels {
+        (self.select)(self.options().engine(), self.reverse, self.fold)
+    }
+
+    pub(super) fn matcher(&self, needle: &[u8], wanted: Wanted) -> Matcher {
+        let guess = if self.ranked { self.guess } else { Guess::rarest(needle, self.fold, ByteClasses) };
+        Matcher::new(
+            self.prefilter.then_some(guess),
+            self.factorisation,
+            needle,
+            wanted,
+            self.kernels().longest_word(needle.len()),
+            (self.reverse, self.fold),
+        )
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn find_from(&self, needle: &[u8], haystack: &[u8], pos: usize) -> Option<usize> {
+        let mut matcher = self.matcher(needle, Wanted::First);
+        matcher.progress.skip_to(pos);
+        matcher.refill(self.kernels(), &mut None, needle, haystack);
+        let (base, mask) = matcher.queue.get(0);
+        (mask != 0).then(|| base + mask.trailing_zeros() as usize)
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Plan").field("options", &self.options()).finish_non_exhaustive()
+    }
+}
+
+/// The position of the first match, with a plan made only if the quick search does not settle it.
+#[inline(always)]
+pub(crate) fn find_once(needle: &[u8], haystack: &[u8], reverse: bool) -> Option<usize> {
+    #[cold]
+    #[inline(never)]
+    fn plan_and_find(needle: &[u8], haystack: &[u8], reverse: bool, pos: usize) -> Option<usize> {
+        Plan::unprepared(needle, reverse).find_from(needle, haystack, pos)
+    }
+    let outcome = Plan::unprepared(needle, reverse).quick(needle, haystack);
+    outcome.answer().unwrap_or_else(|pos| plan_and_find(needle, haystack, reverse, pos))
+}
+
+#[cfg(test)]
+impl Options {
+    /// Options for a backend that has no [`Engine`].
+    pub(super) fn with_kernels(select: Select, fold: bool, prefilter: bool) -> Options {
+        Options { select, engine: None, fold, prefilter }
+    }
+}

@@ -1,0 +1,70 @@
+//! Every constant that trades one kind of work for another, with the measurement behind it.
+//!
+//! Costs are in bytes of haystack, or in *probes*: the time that one probe takes for a block. Cycles are those
+//! of a Zen 4 core with text in L2, where a probe takes about 1.5 and a mispredicted candidate about 35.
+
+use crate::simd::BLOCK;
+
+/// Ranking a byte takes 2 cycles, and the two rarest of 32 are rare enough.
+pub(super) const MOST_RANKED: usize = 32;
+
+/// Factorising takes 200 to 400 cycles up to this length, more than a short search, so it waits for a long one.
+pub(super) const FACTORISED_LAZILY: usize = 64;
+
+/// A false candidate costs as much as one more probe does over this many bytes.
+pub(super) const FAILURE_COST: usize = 32 * BLOCK;
+
+/// The quick search takes a stronger filter when false candidates come closer than this, beyond a first few.
+pub(super) const WEAK_GAP: usize = 1024;
+pub(super) const WEAK_FAILURES: usize = 1;
+
+/// With its strongest, it bears far more, since the matcher takes about 1,000 cycles to start and to learn.
+pub(super) const STRONG_GAP: usize = 160;
+pub(super) const STRONG_FAILURES: usize = 16;
+
+/// How far the quick search goes before that start has become cheap. Long needles gain sooner, by skipping.
+#[inline(always)]
+pub(super) fn quick_reach(needle_len: usize) -> usize {
+    if needle_len < BLOCK { 32 << 10 } else { 4 << 10 }
+}
+
+/// The matches that an iterator finds one by one, at about 30 cycles each, before it starts the matcher.
+pub(super) const QUICK_MATCHES: u8 = 12;
+
+/// The longest chunk of a stream for which it beats a matcher that is already set up.
+#[cfg(feature = "alloc")]
+pub(super) const QUICK_CHUNK: usize = 2048;
+
+/// For this many candidates in a block, comparing a needle of up to a block whole beats two-way's branches.
+pub(super) const MOST_COMPARED_WHOLE: u32 = 4;
+
+/// With candidates closer than this, queueing every block beats a branch that is mispredicted.
+pub(super) const DENSE_GAP: usize = 400;
+
+/// Verifying a block's candidates takes as long as one probe over this many bytes.
+pub(super) const VERIFICATION_COST: usize = 768;
+
+/// Words that still let a flood through when aimed at this many witnesses give way to probes.
+pub(super) const MOST_AIMS: u8 = 4;
+
+/// The distance to the first review of the tests, and the longest between two. One that drops a test that
+/// is needed costs about 600 cycles, the time of 12 KiB.
+pub(super) const REVIEW_PAUSES: (u32, u32) = (8 << 10, 1 << 20);
+
+/// The furthest that an iterator goes beyond a match that it has not yet reported.
+pub(super) const LONGEST_LOOKAHEAD: usize = 512 << 10;
+
+/// The text that must pass without a match before a gram set is built, which repays clearing it.
+pub(super) const GRAM_WARM_UP: usize = 1 << 10;
+
+/// A gram lookup takes as long as one probe over this many bytes, and four more for each byte hashed.
+pub(super) const LOOKUP_COST: usize = 32;
+
+/// A gram hit takes as long as one probe over this many bytes.
+pub(super) const HIT_COST: usize = 4096;
+
+/// A gram set that has covered this much has repaid building it.
+pub(super) const FRUITFUL_DISTANCE: usize = 64 << 10;
+
+/// The longest wait after grams have been given up.
+pub(super) const LONGEST_GRAM_PAUSE: usize = 1 << 20;

@@ -1,0 +1,136 @@
+//! Which backends this CPU runs, and the way from that to generic code.
+
+use core::fmt;
+use core::sync::atomic::{AtomicU8, Ordering};
+
+use super::backend::{Backend, write_list};
+
+/// Defines [`Engine`] and [`dispatch`] for this target's vector backends, slowest first. `$d` is `$`.
+macro_rules! engines {
+    ($d:tt $($file:ident::$name:ident),*) => {
+        /// A backend, with the proof that this CPU runs it.
+        #[derive(Clone, Copy, Debug)]
+        #[repr(u8)]
+        pub(crate) enum Engine {
+            Scalar = Backend::Scalar as u8,
+            BitParallel = Backend::BitParallel as u8,
+            $($name(super::$file::$name) = Backend::$name as u8,)*
+        }
+
+        impl Engine {
+            pub(crate) fn new(backend: Backend) -> Result<Engine, UnsupportedBackend> {
+                let engine = match backend {
+                    Backend::Scalar => Some(Engine::Scalar),
+                    Backend::BitParallel => Some(Engine::BitParallel),
+                    $(Backend::$name => super::$file::$name::new().map(Engine::$name),)*
+                    _ => None,
+                };
+                engine.ok_or(UnsupportedBackend { backend })
+            }
+
+            #[inline]
+            pub(crate) fn backend(self) -> Backend {
+                match self {
+                    Engine::Scalar => Backend::Scalar,
+                    Engine::BitParallel => Backend::BitParallel,
+                    $(Engine::$name(_) => Backend::$name,)*
+                }
+            }
+
+            /// The best backend, once [`best`](Self::best) has found it.
+            #[cfg_attr(optimised, inline(always))]
+            pub(crate) fn known_best() -> Option<Engine> {
+                let best = BEST.load(Ordering::Relaxed);
+                $(if best == Backend::$name as u8 {
+                    // SAFETY: `BEST` only ever names a backend for which `new` has succeeded.
+                    return Some(Engine::$name(unsafe { super::$file::$name::assume_detected() }));
+                })*
+                (best == Backend::BitParallel as u8).then_some(Engine::BitParallel)
+            }
+        }
+
+        /// Evaluates `$body` with `$v` bound to the engine's [`Simd`](super::Simd) value.
+        ///
+        /// With `best`, the engine is known to be the best one, which spares a copy for `Scalar`.
+        macro_rules! dispatch {
+            (best $d engine:expr, $d v:ident => $d body:expr) => {
+                $crate::simd::dispatch!(@ BitParallel, $d engine, $d v => $d body)
+            };
+            (@ $d scalar:ident, $d engine:expr, $d v:ident => $d body:expr) => {
+                match $d engine {
+                    $crate::simd::Engine::Scalar => { let $d v = $crate::simd::$d scalar; $d body }
+                    $crate::simd::Engine::BitParallel => { let $d v = $crate::simd::BitParallel; $d body }
+                    $($crate::simd::Engine::$name($d v) => $d body,)*
+                }
+            };
+            ($d engine:expr, $d v:ident => $d body:expr) => {
+                $crate::simd::dispatch!(@ Scalar, $d engine, $d v => $d body)
+            };
+        }
+        pub(crate) use dispatch;
+    };
+}
+
+#[cfg(x86_vectors)]
+engines!($ sse42::Sse42, avx2::Avx2, avx512::Avx512);
+#[cfg(neon_vectors)]
+engines!($ neon::Neon);
+#[cfg(wasm_vectors)]
+engines!($ simd128::Simd128);
+#[cfg(not(any(x86_vectors, neon_vectors, wasm_vectors)))]
+engines!($);
+
+/// The best backend's number, or `Scalar`'s until it is known.
+static BEST: AtomicU8 = AtomicU8::new(Backend::Scalar as u8);
+
+impl Engine {
+    #[inline]
+    pub(crate) fn best() -> Engine {
+        Engine::known_best().unwrap_or_else(Engine::detect)
+    }
+
+    /// Threads that race here store the same value.
+    #[cold]
+    fn detect() -> Engine {
+        let best = Backend::ALL.into_iter().rev().find_map(|backend| Engine::new(backend).ok());
+        let best = best.unwrap_or(Engine::BitParallel);
+        BEST.store(best.backend() as u8, Ordering::Relaxed);
+        best
+    }
+}
+
+impl Backend {
+    /// The backends that this CPU runs, slowest first.
+    pub fn available() -> impl Iterator<Item = Backend> + Clone {
+        Backend::ALL.into_iter().filter(|&backend| Engine::new(backend).is_ok())
+    }
+
+    /// The fastest backend that this CPU runs, which searches use unless told otherwise.
+    #[inline]
+    pub fn best() -> Backend {
+        Engine::best().backend()
+    }
+}
+
+/// This CPU, or this build's target, cannot run a [`Backend`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct UnsupportedBackend {
+    backend: Backend,
+}
+
+impl UnsupportedBackend {
+    /// The backend that was asked for.
+    pub fn backend(&self) -> Backend {
+        self.backend
+    }
+}
+
+impl fmt::Display for UnsupportedBackend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "this CPU cannot run the {} backend; it runs ", self.backend)?;
+        write_list(f, Backend::available())
+    }
+}
+
+impl core::error::Error for UnsupportedBackend {}

@@ -1,0 +1,53 @@
+//! What can this CPU do? The vector trait, a file for each instruction set, detection and dispatch.
+//!
+//! All of the core's `unsafe` is here.
+
+#![allow(unsafe_code)]
+
+mod backend;
+#[cfg(test)]
+mod counting;
+mod dispatch;
+mod portable;
+#[cfg(test)]
+mod tests;
+#[cfg(any(x86_vectors, neon_vectors, wasm_vectors))]
+mod token;
+mod vector;
+
+#[cfg(x86_vectors)]
+mod avx2;
+#[cfg(x86_vectors)]
+mod avx512;
+#[cfg(neon_vectors)]
+mod neon;
+#[cfg(wasm_vectors)]
+mod simd128;
+#[cfg(x86_vectors)]
+mod sse42;
+
+pub use backend::{Backend, UnknownBackend};
+#[cfg(test)]
+pub(crate) use counting::Counting;
+pub use dispatch::UnsupportedBackend;
+pub(crate) use dispatch::{Engine, dispatch};
+#[cfg(neon_vectors)]
+pub use neon::Neon;
+pub use portable::{BitParallel, Scalar};
+#[cfg(wasm_vectors)]
+pub use simd128::Simd128;
+pub(crate) use vector::{BLOCK, Kernel, KernelFn, Simd, column};
+#[cfg(x86_vectors)]
+pub use {avx2::Avx2, avx512::Avx512, sse42::Sse42};
+
+/// Hints that the cache line at `address` will be read soon. Any address is harmless.
+#[cfg_attr(optimised, inline(always))]
+pub(crate) fn prefetch(address: *const u8) {
+    #[cfg(x86_vectors)]
+    // SAFETY: a prefetch neither reads nor faults, and SSE is part of the target.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    let _ = address;
+}

@@ -1,0 +1,77 @@
+//! 16-byte vectors on little-endian AArch64.
+
+use core::arch::aarch64::*;
+
+use super::token::{intrinsics, token};
+use super::vector::Simd;
+use crate::word::bytes::load_padded_pair;
+
+token! {
+    /// WSSM as a cascade of NEON broadcast compares.
+    Neon: "neon"
+}
+
+impl Simd for Neon {
+    const LANES: usize = 16;
+    type Vector = uint8x16_t;
+
+    #[cfg_attr(optimised, inline(always))]
+    fn load(self, bytes: &[u8]) -> uint8x16_t {
+        // SAFETY: the slice has the 16 bytes that are read, and NEON is part of the target.
+        unsafe { vld1q_u8(bytes[..16].as_ptr()) }
+    }
+
+    intrinsics! {
+        fn splat(self, byte: u8) -> uint8x16_t { vdupq_n_u8(byte) }
+        fn or(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vorrq_u8(a, b) }
+        fn and(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vandq_u8(a, b) }
+        fn equal(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
+        fn greater(self, a: uint8x16_t, b: uint8x16_t) -> u64 { self.bits(vcgtq_u8(a, b)) }
+        fn high_halves(self, bytes: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(bytes) }
+
+        fn splat_word<const N: usize>(self, word: u32) -> uint8x16_t {
+            if N == 2 { vreinterpretq_u8_u16(vdupq_n_u16(word as u16)) } else { vreinterpretq_u8_u32(vdupq_n_u32(word)) }
+        }
+
+        fn load_padded(self, bytes: &[u8]) -> uint8x16_t {
+            let pair = load_padded_pair(bytes);
+            vcombine_u8(vcreate_u8(pair as u64), vcreate_u8((pair >> 64) as u64))
+        }
+
+        fn fold(self, bytes: uint8x16_t) -> uint8x16_t {
+            let upper = vcltq_u8(vsubq_u8(bytes, self.splat(b'A')), self.splat(26));
+            self.or(bytes, self.and(upper, self.splat(0x20)))
+        }
+
+        fn shuffle(self, table: &[u8; 16], bytes: uint8x16_t) -> uint8x16_t {
+            vqtbl1q_u8(self.load(table), self.and(bytes, self.splat(0x8F)))
+        }
+
+        fn bits(self, verdict: uint8x16_t) -> u64 {
+            // NEON has no movemask: each lane keeps its own bit, and three pairwise sums gather them.
+            let weighted = vandq_u8(verdict, vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201)));
+            let pairs = vpaddq_u8(weighted, weighted);
+            let quads = vpaddq_u8(pairs, pairs);
+            vgetq_lane_u16::<0>(vreinterpretq_u16_u8(vpaddq_u8(quads, quads))).into()
+        }
+
+        fn any(self, verdicts: &[uint8x16_t]) -> bool {
+            let merged = verdicts.iter().fold(self.splat(0), |merged, &verdict| self.or(merged, verdict));
+            vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpmaxq_u8(merged, merged))) != 0
+        }
+
+        fn mix_words<const N: usize>(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+            match N {
+                2 => vreinterpretq_u8_u16(vmlaq_n_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b), 8)),
+                _ => vreinterpretq_u8_u32(vmlaq_n_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b), 8)),
+            }
+        }
+
+        fn equal_words<const N: usize>(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+            match N {
+                2 => vreinterpretq_u8_u16(vceqq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b))),
+                _ => vreinterpretq_u8_u32(vceqq_u32(vreinterpretq_u32_u8(a), vreinterpretq_u32_u8(b))),
+            }
+        }
+    }
+}

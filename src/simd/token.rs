@@ -1,0 +1,89 @@
+//! The types whose values prove that the CPU has an instruction set.
+
+/// Defines such a type. One list gives both the features detected and the features enabled.
+macro_rules! token {
+    ($(#[$doc:meta])* $name:ident: $($feature:tt),+) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug)]
+        pub struct $name(());
+
+        impl $name {
+            /// `None` if this CPU lacks the instructions.
+            pub fn new() -> Option<Self> {
+                #[cfg(x86_vectors)]
+                cpufeatures::new!(cpu, $($feature),+);
+                #[cfg(x86_vectors)]
+                let detected = cpu::get();
+                #[cfg(not(x86_vectors))]
+                let detected = cfg!(all($(target_feature = $feature),+));
+                detected.then_some(Self(()))
+            }
+
+            /// # Safety
+            ///
+            /// [`new`](Self::new) must have returned `Some`.
+            #[cfg_attr(optimised, inline(always))]
+            pub(super) unsafe fn assume_detected() -> Self {
+                Self(())
+            }
+
+            /// # Safety
+            ///
+            /// None beyond `self`, which proves the features.
+            $(#[target_feature(enable = $feature)])+
+            unsafe fn enabled<A, B, C, D, R>(
+                self, a: A, b: B, c: C, d: D, work: impl FnOnce(Self, A, B, C, D) -> R,
+            ) -> R {
+                work(self, a, b, c, d)
+            }
+
+            /// # Safety
+            ///
+            /// [`new`](Self::new) must have returned `Some`.
+            $(#[target_feature(enable = $feature)])+
+            unsafe fn kernel<K: super::Kernel<Self>>(
+                needle: &[u8], haystack: &[u8], state: K::State, pos: usize,
+            ) -> K::Output {
+                K::run(Self(()), needle, haystack, state, pos)
+            }
+        }
+    };
+}
+
+/// Implements the methods of `Simd` that follow from a [`token`], and those whose only unsafe operations
+/// are intrinsics that do not access memory.
+macro_rules! intrinsics {
+    ($(fn $name:ident$(<const $n:ident: usize>)?($self:ident $(, $arg:ident: $type:ty)*) -> $output:ty $body:block)+) => {
+        $(
+            #[cfg_attr(optimised, inline(always))]
+            #[allow(unused_unsafe, reason = "wasm's intrinsics are safe")]
+            fn $name$(<const $n: usize>)?($self $(, $arg: $type)*) -> $output {
+                // SAFETY: these intrinsics only require the CPU features that `self` proves.
+                unsafe { $body }
+            }
+        )+
+
+        #[cfg_attr(optimised, inline(always))]
+        fn pointer<K: super::Kernel<Self>>(self) -> super::KernelFn<K::State, K::Output> {
+            let kernel: unsafe fn(&[u8], &[u8], K::State, usize) -> K::Output = Self::kernel::<K>;
+            // SAFETY: the types differ only in `unsafe`, and `self` proves the one condition for all time.
+            unsafe { core::mem::transmute::<_, super::KernelFn<K::State, K::Output>>(kernel) }
+        }
+
+        #[cfg_attr(optimised, inline(always))]
+        fn tagged<T>(self) -> &'static (Self, core::marker::PhantomData<T>) {
+            &(Self(()), core::marker::PhantomData)
+        }
+
+        // The compiler ignores this attribute on a function that enables features.
+        #[inline(never)]
+        fn vectorized_with<A, B, C, D, R>(
+            self, a: A, b: B, c: C, d: D, work: impl FnOnce(Self, A, B, C, D) -> R,
+        ) -> R {
+            // SAFETY: `self` exists, so the CPU has the features.
+            unsafe { self.enabled(a, b, c, d, work) }
+        }
+    };
+}
+
+pub(super) use {intrinsics, token};

@@ -1,0 +1,136 @@
+//! What an instruction set supplies.
+
+use core::marker::PhantomData;
+
+/// The positions that one mask covers, on every backend.
+pub(crate) const BLOCK: usize = 64;
+
+/// Operations on vectors of bytes. All are safe: loads take slices, and a value of the implementing type
+/// exists only on a CPU that has the instructions.
+///
+/// Generic code must be `#[cfg_attr(optimised, inline(always))]` up to [`vectorized`](Self::vectorized), since only there may
+/// the compiler use the instructions inline.
+pub(crate) trait Simd: Copy + 'static {
+    /// Bytes in a vector: 8, 16, 32 or 64.
+    const LANES: usize;
+    /// Whether [`load_padded`](Self::load_padded) is one instruction.
+    const MASKED_LOADS: bool = false;
+    /// Whether the target's usual CPUs choose this backend, so that, optimised, it deserves more machine code.
+    const PREFERRED: bool = cfg!(optimised) && (Self::LANES >= 32 || !cfg!(x86_vectors));
+
+    /// Bytes, or a *verdict*: a truth value for each lane, in whatever form combines fastest.
+    type Vector: Copy;
+
+    /// `byte` in every lane.
+    fn splat(self, byte: u8) -> Self::Vector;
+    /// The first `LANES` bytes, which must exist.
+    fn load(self, bytes: &[u8]) -> Self::Vector;
+    /// Up to `LANES` bytes, then zeros.
+    fn load_padded(self, bytes: &[u8]) -> Self::Vector;
+    fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// Turns A–Z into a–z.
+    fn fold(self, bytes: Self::Vector) -> Self::Vector;
+    /// A bit for each lane in which `a` is greater, unsigned.
+    fn greater(self, a: Self::Vector, b: Self::Vector) -> u64;
+    /// The entry of `table` for the low half of each byte, or 0 for a byte above 0x7F.
+    fn shuffle(self, table: &[u8; 16], bytes: Self::Vector) -> Self::Vector;
+    /// Each byte divided by 16.
+    fn high_halves(self, bytes: Self::Vector) -> Self::Vector;
+
+    /// The verdict on `a == b`.
+    fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// A bit for each true lane.
+    fn bits(self, verdict: Self::Vector) -> u64;
+
+    /// The lanes that are true in both verdicts.
+    #[cfg_attr(optimised, inline(always))]
+    fn both(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.and(a, b)
+    }
+
+    /// Whether any lane of any verdict is true. There is at least one.
+    #[cfg_attr(optimised, inline(always))]
+    fn any(self, verdicts: &[Self::Vector]) -> bool {
+        let mut merged = verdicts[0];
+        for &verdict in &verdicts[1..] {
+            merged = self.or(merged, verdict);
+        }
+        self.bits(merged) != 0
+    }
+
+    /// The low `N` bytes of `word`, little-endian, all along. `N` is 2 or 4, here and below.
+    fn splat_word<const N: usize>(self, word: u32) -> Self::Vector;
+    /// `a + 8 * b`, wrapping, in each word of `N` bytes.
+    fn mix_words<const N: usize>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// A verdict on each word, which only the next two methods take.
+    fn equal_words<const N: usize>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    /// Whether any word of any verdict is true.
+    #[cfg_attr(optimised, inline(always))]
+    fn any_word<const N: usize>(self, verdicts: &[Self::Vector]) -> bool {
+        self.any(verdicts)
+    }
+
+    /// The verdict whose lane `i` is that of the word around it in `verdicts[i % N]`.
+    #[cfg_attr(optimised, inline(always))]
+    fn interleave<const N: usize>(self, verdicts: [Self::Vector; N]) -> Self::Vector {
+        let mut merged = self.splat(0);
+        for (lane, verdict) in verdicts.into_iter().enumerate() {
+            merged = self.or(merged, self.and(verdict, self.splat_word::<N>(0xFF << (8 * lane))));
+        }
+        merged
+    }
+
+    /// A pointer to `K`'s code for this backend.
+    fn pointer<K: Kernel<Self>>(self) -> KernelFn<K::State, K::Output>;
+
+    /// This value for all time, under a type of the caller's choice, so that it can back a trait object.
+    fn tagged<T>(self) -> &'static (Self, PhantomData<T>);
+
+    /// Runs `work`, which should be `#[cfg_attr(optimised, inline(always))]`, in a function of its own that may use the instructions.
+    #[cfg_attr(optimised, inline(always))]
+    fn vectorized<R>(self, work: impl FnOnce() -> R) -> R {
+        self.vectorized_with(
+            work,
+            (),
+            (),
+            (),
+            #[cfg_attr(optimised, inline(always))]
+            |_, work, (), (), ()| work(),
+        )
+    }
+
+    /// Like [`vectorized`](Self::vectorized) for short work. What a closure captures travels through
+    /// memory, whereas these arguments stay in registers.
+    #[inline(never)]
+    fn vectorized_with<A, B, C, D, R>(
+        self,
+        a: A,
+        b: B,
+        c: C,
+        d: D,
+        work: impl FnOnce(Self, A, B, C, D) -> R,
+    ) -> R {
+        work(self, a, b, c, d)
+    }
+}
+
+/// Vector code that is called through a pointer, with all its arguments in registers.
+pub(crate) trait Kernel<V> {
+    type State;
+    type Output;
+
+    /// It should be `#[cfg_attr(optimised, inline(always))]`.
+    fn run(v: V, needle: &[u8], haystack: &[u8], state: Self::State, pos: usize) -> Self::Output;
+}
+
+pub(crate) type KernelFn<State, Output> = fn(&[u8], &[u8], State, usize) -> Output;
+
+/// The byte at `offset` in each window of `len` bytes: a haystack as one probe sees it.
+#[cfg_attr(optimised, inline(always))]
+pub(crate) fn column(haystack: &[u8], len: usize, offset: usize) -> Option<&[u8]> {
+    let last = haystack.len().checked_sub(len).filter(|_| offset < len)?;
+    // SAFETY: `offset + last + 1 <= len + last`, the haystack's length. The compiler would check it twice.
+    Some(unsafe { haystack.get_unchecked(offset..offset + last + 1) })
+}
