@@ -91,6 +91,41 @@ fn search(c: &mut Criterion) {
     }
 }
 
+/// The calls of splitters and servers: a new search after each match, and one for each buffer.
+fn calls(c: &mut Criterion) {
+    let rng = &mut Rng::new(3);
+    let text = &rng.prose(TEXT_LEN);
+    macro_rules! bench_both {
+        ($group:expr, $len:expr, $needles:expr, |$memmem:ident, $finder:ident| $work:expr) => {
+            bench_both!(@ packmatch, $group, $len, $needles, $memmem, $finder, $work);
+            bench_both!(@ memchr, $group, $len, $needles, $memmem, $finder, $work);
+        };
+        (@ $engine:ident, $group:expr, $len:expr, $needles:expr, $memmem:ident, $finder:ident, $work:expr) => {{
+            use $engine::memmem as $memmem;
+            let (finders, mut group) = ($needles.map($memmem::Finder::new), c.benchmark_group($group));
+            group.throughput(Throughput::BytesDecimal((text.len() * NEEDLES) as u64));
+            group.bench_function(BenchmarkId::new(stringify!($engine), $len), |b| {
+                b.iter(|| finders.iter().map(|$finder| $work).sum::<usize>())
+            });
+        }};
+    }
+    for len in [1, 4, 16, 40] {
+        let needles = [(); NEEDLES].map(|()| rng.slice(text, len));
+        bench_both!("restart", len, needles, |memmem, finder| {
+            let mut rest = &text[..];
+            std::iter::from_fn(|| finder.find(rest).map(|at| rest = &rest[at + len..])).count()
+        });
+        for size in [100, 3000] {
+            bench_both!(format!("find-in-{size}"), len, needles, |memmem, finder| {
+                text.chunks(size).filter_map(|buffer| finder.find(buffer)).count()
+            });
+            bench_both!(format!("unprepared-iter-in-{size}"), len, needles, |memmem, finder| {
+                text.chunks(size).flat_map(|buffer| memmem::find_iter(buffer, finder.needle())).count()
+            });
+        }
+    }
+}
+
 fn construction(c: &mut Criterion) {
     let mut group = c.benchmark_group("construction");
     let text = Rng::new(2).prose(4096);
@@ -120,6 +155,6 @@ criterion_group! {
         .nresamples(2000)
         .warm_up_time(Duration::from_millis(60))
         .measurement_time(Duration::from_millis(250));
-    targets = search, construction, leftmost_ones
+    targets = search, calls, construction, leftmost_ones
 }
 criterion_main!(benches);

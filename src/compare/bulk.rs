@@ -1,7 +1,7 @@
 //! The paper's bulk comparison: a vector at a time.
 
 use super::mode::Mode;
-use crate::simd::{BitParallel, Simd};
+use crate::simd::{BitParallel, Simd, vectorized};
 use crate::word::bytes::load_padded;
 use crate::word::low_bits;
 
@@ -53,11 +53,11 @@ pub(crate) fn agreement<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> usize {
         // Assembling a partial vector costs more than comparing words.
         return agreement::<_, M>(BitParallel, a, b);
     }
-    v.vectorized_with(a, b, (), (), agreement_by_vectors::<V, M>)
+    vectorized!(agreement_by_vectors::<V, M>; v, a, b)
 }
 
 #[cfg_attr(optimised, inline(always))]
-fn agreement_by_vectors<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8], _: (), _: ()) -> usize {
+fn agreement_by_vectors<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> usize {
     let (len, b) = (a.len(), M::span(b, 0, a.len()));
     let Some(last) = len.checked_sub(V::LANES) else {
         let differing = differing::<V, M>(v, v.load_padded(a), v.load_padded(b));

@@ -11,7 +11,8 @@ use crate::word::{bytes, operations};
 #[inline(never)]
 pub(crate) fn skip_period_breaks<M: Mode>(
     haystack: &[u8],
-    (len, period): (usize, usize),
+    len: usize,
+    period: usize,
     mut pos: usize,
     agreement_from_far_end: &dyn Fn(&[u8], &[u8]) -> usize,
 ) -> usize {

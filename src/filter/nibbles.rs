@@ -1,6 +1,6 @@
 //! A filter for several short patterns at once: each byte's two halves look up the buckets they fit.
 
-use crate::simd::{BLOCK, Engine, Simd, dispatch, prefetch};
+use crate::simd::{BLOCK, Engine, Simd, dispatch, prefetch, vectorized};
 use crate::word::low_bits;
 
 /// The most bytes of a pattern that the filter tests whole.
@@ -56,7 +56,7 @@ impl NibbleFilter {
     #[inline]
     pub(crate) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<(usize, u64)> {
         let scan = Scan { filter: self, text, from, end };
-        dispatch!(self.engine, v => v.vectorized(#[cfg_attr(optimised, inline(always))] || scan.run(v)))
+        dispatch!(self.engine, v => vectorized!(Scan::run; v, scan))
     }
 }
 
@@ -69,20 +69,20 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     #[cfg_attr(optimised, inline(always))]
-    fn run<W: Simd>(self, w: W) -> Option<(usize, u64)> {
-        let (mut base, mut mask) = match self.filter.columns {
-            1 => self.whole_blocks::<W, 1>(w),
-            2 => self.whole_blocks::<W, 2>(w),
-            3 => self.whole_blocks::<W, 3>(w),
-            4 => self.whole_blocks::<W, 4>(w),
-            _ => self.whole_blocks::<W, ASCII_COLUMNS>(w),
+    fn run<W: Simd>(w: W, this: Self) -> Option<(usize, u64)> {
+        let (mut base, mut mask) = match this.filter.columns {
+            1 => this.whole_blocks::<W, 1>(w),
+            2 => this.whole_blocks::<W, 2>(w),
+            3 => this.whole_blocks::<W, 3>(w),
+            4 => this.whole_blocks::<W, 4>(w),
+            _ => this.whole_blocks::<W, ASCII_COLUMNS>(w),
         };
-        while mask == 0 && base < self.end {
-            let passes = |lane: &usize| self.filter.buckets(self.text, base + lane) != 0;
-            mask = (0..BLOCK.min(self.end - base)).filter(passes).map(|lane| 1 << lane).sum();
+        while mask == 0 && base < this.end {
+            let passes = |lane: &usize| this.filter.buckets(this.text, base + lane) != 0;
+            mask = (0..BLOCK.min(this.end - base)).filter(passes).map(|lane| 1 << lane).sum();
             base += if mask == 0 { BLOCK } else { 0 };
         }
-        Some((base, mask & low_bits(self.end.saturating_sub(base)))).filter(|&(_, mask)| mask != 0)
+        Some((base, mask & low_bits(this.end.saturating_sub(base)))).filter(|&(_, mask)| mask != 0)
     }
 
     /// The first block with survivors, or else the first that the vectors cannot reach, with an empty mask.

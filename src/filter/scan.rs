@@ -77,72 +77,47 @@ impl Tests {
         if stretch.queued == 0 {
             stretch.queue.origin = stretch.pos.saturating_sub(2 * BLOCK);
         }
+        macro_rules! by {
+            ($filter:ident, $size:literal, $further:expr) => {
+                v.vectorized_with(
+                    self,
+                    &mut *stretch,
+                    (),
+                    (),
+                    #[cfg_attr(optimised, inline(always))]
+                    |v, tests, own, (), ()| {
+                        let filter = $filter::<V, $size>::new::<M>(
+                            v,
+                            tests.first_offsets(),
+                            own.needle,
+                            own.haystack,
+                        )?;
+                        own.groups::<V, M>(v, filter, if $further { &tests.probes()[1..] } else { &[] })
+                    },
+                )
+            };
+        }
         // Probes in registers are worth their code where they are few, or the vectors are the main ones.
         let applied = match self.len {
-            _ if const { has_words::<V>() } && self.word_len == 2 => {
-                run(v, self, stretch, with_words::<V, M, 2>)
-            }
-            _ if const { has_words::<V>() } && self.word_len == 4 => {
-                run(v, self, stretch, with_words::<V, M, 4>)
-            }
+            _ if const { has_words::<V>() } && self.word_len == 2 => by!(Words, 2, false),
+            _ if const { has_words::<V>() } && self.word_len == 4 => by!(Words, 4, false),
             0 => None,
-            1 if V::PREFERRED => run(v, self, stretch, fixed::<V, M, 1>),
-            2 if cfg!(optimised) => run(v, self, stretch, fixed::<V, M, 2>),
-            3 if V::PREFERRED => run(v, self, stretch, fixed::<V, M, 3>),
-            4 if V::PREFERRED => run(v, self, stretch, fixed::<V, M, 4>),
-            _ => run(v, self, stretch, with_many::<V, M>),
+            1 if V::PREFERRED => by!(Probes, 1, false),
+            2 if cfg!(optimised) => by!(Probes, 2, false),
+            3 if V::PREFERRED => by!(Probes, 3, false),
+            4 if V::PREFERRED => by!(Probes, 4, false),
+            _ => by!(Probes, 1, true),
         };
         if applied.is_none() {
             stretch.pass_all(M::REVERSE);
         }
         applied.is_some()
     }
-}
 
-#[cfg_attr(optimised, inline(always))]
-fn run<V: Simd>(
-    v: V,
-    tests: &Tests,
-    stretch: &mut Stretch,
-    kernel: impl FnOnce(V, &Tests, &mut Stretch, (), ()) -> Option<()>,
-) -> Option<()> {
-    v.vectorized_with(tests, stretch, (), (), kernel)
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn fixed<V: Simd, M: Mode, const K: usize>(
-    v: V,
-    tests: &Tests,
-    stretch: &mut Stretch,
-    _: (),
-    _: (),
-) -> Option<()> {
-    let offsets = core::array::from_fn(|index| tests.offsets[index] as usize);
-    stretch.groups::<V, M>(v, Probes::<V, K>::new::<M>(v, offsets, stretch.needle, stretch.haystack)?, &[])
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn with_many<V: Simd, M: Mode>(v: V, tests: &Tests, stretch: &mut Stretch, _: (), _: ()) -> Option<()> {
-    let (&first, further) = tests.probes().split_first()?;
-    let lead = Probes::<V, 1>::new::<M>(v, [first as usize], stretch.needle, stretch.haystack)?;
-    stretch.groups::<V, M>(v, lead, further)
-}
-
-#[cfg_attr(optimised, inline(always))]
-fn with_words<V: Simd, M: Mode, const N: usize>(
-    v: V,
-    tests: &Tests,
-    stretch: &mut Stretch,
-    _: (),
-    _: (),
-) -> Option<()> {
-    let words = Words::<V, N>::new::<M>(
-        v,
-        [tests.offsets[0] as usize, tests.offsets[1] as usize],
-        stretch.needle,
-        stretch.haystack,
-    )?;
-    stretch.groups::<V, M>(v, words, &[])
+    #[cfg_attr(optimised, inline(always))]
+    fn first_offsets<const K: usize>(&self) -> [usize; K] {
+        core::array::from_fn(|index| self.offsets[index] as usize)
+    }
 }
 
 impl Stretch<'_> {

@@ -83,7 +83,7 @@ fn probes_and_words_keep_every_occurrence() {
 fn skipping_by_breaks_passes_no_occurrence() {
     fn check<M: Mode>(needle: &[u8], period: usize, haystack: &[u8], from: usize) -> usize {
         let len = needle.len();
-        let to = skip_period_breaks::<M>(haystack, (len, period), from, &|a, b| {
+        let to = skip_period_breaks::<M>(haystack, len, period, from, &|a, b| {
             agreement::<_, M::Opposite>(Counting::<8>, a, b)
         });
         assert!(

@@ -178,7 +178,7 @@ impl<G: GramStore> Cursor<G> {
         self.quick_matches = QUICK_MATCHES;
         let wanted = if overlapping { Wanted::Overlapping } else { Wanted::Apart };
         let matcher = self.matcher.get_or_insert_with(|| plan.matcher(needle, wanted));
-        matcher.progress.skip_to(self.from);
+        matcher.verifier.progress.skip_to(self.from);
         self.grams.with(|grams| matcher.refill(plan.kernels(), grams, needle, haystack));
         (self.base, self.mask) = matcher.queue.get(0);
         self.has_match()

@@ -1,38 +1,72 @@
 //! The one place where a backend and a mode, chosen at run time, become types.
 //!
-//! A finder holds a table of functions. The linker keeps only the tables that a program can reach, so one
-//! that never asks for a backend or for case folding carries neither.
+//! Only these functions are compiled for each pair. A finder reaches them through a table, and the linker
+//! keeps only the tables that a program names: one that never asks for case folding carries no code for it.
 
 use core::marker::PhantomData;
+use core::ops::Range;
 
 use super::guess::Guess;
-use super::matcher::Loops;
 use super::quick::{self, Outcome, Quick};
+use super::skipping::{Skip, Skipping};
+use super::verifier::{Pass, Verifier, verify};
 use crate::compare::{Backward, Forward, Mode, Reading};
-use crate::filter::{WIDE_WORDS_FROM, WORDS_FROM, has_words};
-use crate::simd::{Engine, Scalar, dispatch};
+use crate::filter::{Queue, Stretch, Tests, has_words};
+use crate::simd::{Engine, Scalar, dispatch, vectorized};
 use crate::twoway::Factorisation;
 use crate::wssm::Wssm;
 
-pub(super) trait Kernels: Loops {
+/// What the rest of the search knows of a backend and a mode.
+pub(super) struct Traits {
+    pub(super) lanes: usize,
+    pub(super) words: bool,
+    pub(super) reverse: bool,
+    pub(super) fold: bool,
+    pub(super) skip: Skip,
+}
+
+pub(super) trait Kernels {
+    fn traits(&self) -> &'static Traits;
     fn quick(&self, needle_len: usize, guess: Guess) -> Quick;
-    fn longest_word(&self, needle_len: usize) -> u8;
     fn factorise(&self, needle: &[u8]) -> Factorisation;
+    fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool;
+    fn verify(&self, state: &mut Verifier, pass: &mut Pass, queue: &mut Queue, blocks: Range<usize>)
+    -> usize;
 }
 
 impl<W: Wssm, M: Mode> Kernels for (W, PhantomData<M>) {
+    fn traits(&self) -> &'static Traits {
+        &const {
+            Traits {
+                lanes: W::LANES,
+                words: has_words::<W>(),
+                reverse: M::REVERSE,
+                fold: M::FOLD,
+                skip: Skipping::skip::<M>,
+            }
+        }
+    }
+
     fn quick(&self, needle_len: usize, guess: Guess) -> Quick {
         Quick::new::<W, M>(self.0, needle_len, guess)
     }
 
-    fn longest_word(&self, needle_len: usize) -> u8 {
-        let lengths =
-            [WORDS_FROM, WIDE_WORDS_FROM].into_iter().filter(|&from| has_words::<W>() && needle_len >= from);
-        2 * lengths.count() as u8
-    }
-
     fn factorise(&self, needle: &[u8]) -> Factorisation {
         Factorisation::new::<W, M>(self.0, needle)
+    }
+
+    fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool {
+        tests.scan::<W, M>(self.0, stretch)
+    }
+
+    fn verify(
+        &self,
+        state: &mut Verifier,
+        pass: &mut Pass,
+        queue: &mut Queue,
+        blocks: Range<usize>,
+    ) -> usize {
+        vectorized!(verify::<W, M>; self.0, state, pass, queue, blocks)
     }
 }
 

@@ -15,6 +15,7 @@ mod rank;
 mod selector;
 mod skipping;
 mod tuning;
+mod verifier;
 
 pub(crate) use cursor::Cursor;
 #[cfg(feature = "alloc")]

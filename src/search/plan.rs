@@ -1,7 +1,5 @@
 //! What is worked out about a needle before any haystack is seen.
 
-use core::fmt;
-
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::guess::Guess;
@@ -58,15 +56,12 @@ impl Options {
 }
 
 /// A prepared search for one needle in one direction. Every call must be given that same needle.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     quick: Quick,
     guess: Guess,
     factorisation: Option<Factorisation>,
-    select: Select,
-    engine: Option<Engine>,
-    fold: bool,
-    prefilter: bool,
+    pub(crate) options: Options,
     reverse: bool,
     ranked: bool,
 }
@@ -75,10 +70,8 @@ impl Plan {
     /// A plan that takes no time to make, for a needle that may meet only a few bytes.
     #[inline(always)]
     pub(crate) fn unprepared(needle: &[u8], reverse: bool) -> Plan {
-        let quick = kernels::UNPLANNED[usize::from(reverse)];
-        let (Options { select, engine, fold, prefilter }, guess) =
-            (Options::default(), Guess::spread(needle));
-        Plan { quick, guess, factorisation: None, select, engine, fold, prefilter, reverse, ranked: false }
+        let (quick, guess) = (kernels::UNPLANNED[usize::from(reverse)], Guess::spread(needle));
+        Plan { quick, guess, factorisation: None, options: Options::default(), reverse, ranked: false }
     }
 
     #[inline]
@@ -89,22 +82,12 @@ impl Plan {
         ranker: impl HeuristicFrequencyRank,
     ) -> Plan {
         let kernels = (options.select)(options.engine(), reverse, options.fold);
-        Plan::on(kernels, needle, reverse, options, Guess::rarest(needle, options.fold, ranker))
-    }
-
-    #[inline]
-    fn on(kernels: &dyn Kernels, needle: &[u8], reverse: bool, options: Options, guess: Guess) -> Plan {
-        let Options { select, engine, fold, prefilter } = options;
-        let filtered = prefilter || needle.is_empty();
+        let (guess, filtered) =
+            (Guess::rarest(needle, options.fold, ranker), options.prefilter || needle.is_empty());
         let quick = if filtered { kernels.quick(needle.len(), guess) } else { Quick::UNDECIDED };
         let factorisation =
             (needle.len() > FACTORISED_LAZILY || !filtered).then(|| kernels.factorise(needle));
-        Plan { quick, guess, factorisation, select, engine, fold, prefilter, reverse, ranked: true }
-    }
-
-    #[inline]
-    pub(crate) fn options(&self) -> Options {
-        Options { select: self.select, engine: self.engine, fold: self.fold, prefilter: self.prefilter }
+        Plan { quick, guess, factorisation, options, reverse, ranked: true }
     }
 
     /// The position of the first match.
@@ -119,35 +102,25 @@ impl Plan {
     }
 
     pub(super) fn kernels(&self) -> &'static dyn Kernels {
-        (self.select)(self.options().engine(), self.reverse, self.fold)
+        (self.options.select)(self.options.engine(), self.reverse, self.options.fold)
     }
 
     pub(super) fn matcher(&self, needle: &[u8], wanted: Wanted) -> Matcher {
-        let guess = if self.ranked { self.guess } else { Guess::rarest(needle, self.fold, ByteClasses) };
-        Matcher::new(
-            self.prefilter.then_some(guess),
-            self.factorisation,
-            needle,
-            wanted,
-            self.kernels().longest_word(needle.len()),
-            (self.reverse, self.fold),
-        )
+        let guess = if self.ranked { self.guess } else { Guess::rarest(needle, false, ByteClasses) };
+        let guess = self.options.prefilter.then_some(guess);
+        let mut matcher = Matcher::new(self.kernels().traits(), guess, needle, wanted);
+        matcher.verifier.factorisation = self.factorisation;
+        matcher
     }
 
     #[cold]
     #[inline(never)]
     fn find_from(&self, needle: &[u8], haystack: &[u8], pos: usize) -> Option<usize> {
         let mut matcher = self.matcher(needle, Wanted::First);
-        matcher.progress.skip_to(pos);
+        matcher.verifier.progress.skip_to(pos);
         matcher.refill(self.kernels(), &mut None, needle, haystack);
         let (base, mask) = matcher.queue.get(0);
         (mask != 0).then(|| base + mask.trailing_zeros() as usize)
-    }
-}
-
-impl fmt::Debug for Plan {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Plan").field("options", &self.options()).finish_non_exhaustive()
     }
 }
 

@@ -15,7 +15,7 @@ use crate::compare::{Mode, agreement, equal};
 use crate::filter::{
     Probes, VectorFilter, WIDE_WORDS_FROM, WORDS_FROM, Words, group_len, has_words, probe_short, wide_offsets,
 };
-use crate::simd::{BLOCK, Kernel, KernelFn, Simd};
+use crate::simd::{BLOCK, BitParallel, Kernel, KernelFn, Simd, vectorized};
 
 /// A position, or [`ABSENT`](Self::ABSENT), or with the top bit a position before which there is no match.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,7 +47,7 @@ impl Outcome {
 type Search = KernelFn<Guess, Outcome>;
 
 /// The searches for one needle.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Quick {
     pub(super) short: Search,
     pub(super) long: Search,
@@ -72,16 +72,16 @@ impl Quick {
 
     #[cfg_attr(optimised, inline(always))]
     pub(super) fn run(&self, needle: &[u8], haystack: &[u8], guess: Guess) -> Outcome {
-        (if haystack.len() < needle.len() + 2 * BLOCK - 1 { self.short } else { self.long })(
-            needle, haystack, guess, 0,
-        )
+        let search = if haystack.len() < needle.len() + 2 * BLOCK - 1 { self.short } else { self.long };
+        search(needle, haystack, guess, 0)
     }
 }
 
 /// The search for under two blocks of positions.
 #[cfg_attr(optimised, inline(always))]
 pub(super) fn short<V: Simd, M: Mode>(v: V) -> Search {
-    v.pointer::<Short<M>>()
+    // Unoptimised, vectors gain nothing on so few bytes, and one copy compiles sooner.
+    if cfg!(optimised) { v.pointer::<Short<M>, _, _>() } else { BitParallel.pointer::<Short<M>, _, _>() }
 }
 
 /// The search that suits a needle's length, for more positions.
@@ -90,21 +90,18 @@ pub(super) fn long<V: Simd, M: Mode>(v: V, len: usize, guess: Guess) -> Search {
     match len {
         0 => Quick::EMPTY_NEEDLE.long,
         _ if const { V::PREFERRED && has_words::<V>() } && len >= WIDE_WORDS_FROM && guess.strong => {
-            v.pointer::<ByWords<M, 4>>()
+            v.pointer::<ByWords<M, 4>, _, _>()
         }
-        _ if const { has_words::<V>() } && len >= WORDS_FROM => v.pointer::<ByWords<M, 2>>(),
-        1 if V::PREFERRED => v.pointer::<ByProbes<M, 1>>(),
-        _ if V::PREFERRED && (len == 2 || (len > 4 && !guess.strong)) => v.pointer::<ByProbes<M, 2>>(),
-        _ => v.pointer::<ByProbes<M, 4>>(),
+        _ if const { has_words::<V>() } && len >= WORDS_FROM => v.pointer::<ByWords<M, 2>, _, _>(),
+        1 if V::PREFERRED => v.pointer::<ByProbes<M, 1>, _, _>(),
+        _ if V::PREFERRED && (len == 2 || (len > 4 && !guess.strong)) => v.pointer::<ByProbes<M, 2>, _, _>(),
+        _ => v.pointer::<ByProbes<M, 4>, _, _>(),
     }
 }
 
 struct Short<M>(PhantomData<M>);
 
-impl<V: Simd, M: Mode> Kernel<V> for Short<M> {
-    type State = Guess;
-    type Output = Outcome;
-
+impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Short<M> {
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, _: usize) -> Outcome {
         if const { group_len::<V>() == BLOCK } && haystack.len() >= needle.len() + BLOCK {
@@ -112,14 +109,9 @@ impl<V: Simd, M: Mode> Kernel<V> for Short<M> {
         }
         match probe_short::<V, M>(v, guess.probes(), needle, haystack) {
             Some([low, high]) if low | high == 0 => Outcome::ABSENT,
-            Some([low, high]) => v.vectorized_with(needle, haystack, low, high, verify_short::<V, M>),
-            None => {
-                if needle.is_empty() {
-                    Outcome(0)
-                } else {
-                    Outcome::ABSENT
-                }
-            }
+            Some([low, high]) => vectorized!(verify_short::<V, M>; v, needle, haystack, low, high),
+            None if needle.is_empty() => Outcome(0),
+            None => Outcome::ABSENT,
         }
     }
 }
@@ -133,7 +125,7 @@ fn verify_short<V: Simd, M: Mode>(v: V, needle: &[u8], haystack: &[u8], low: u64
             if M::REVERSE { candidates.leading_zeros() ^ 127 } else { candidates.trailing_zeros() } as usize;
         let pos = M::offset(positions, at, 1);
         if len > BLOCK {
-            return verify_long_needle::<V, M>(v, needle, haystack, None, pos);
+            return verify_long::<V, M>(v, needle, haystack, None, pos);
         }
         if len <= 3 || equal::<V, M>(v, needle, &haystack[at..]) {
             return Outcome(pos);
@@ -145,10 +137,7 @@ fn verify_short<V: Simd, M: Mode>(v: V, needle: &[u8], haystack: &[u8], low: u64
 
 struct ByProbes<M, const K: usize>(PhantomData<M>);
 
-impl<V: Simd, M: Mode, const K: usize> Kernel<V> for ByProbes<M, K> {
-    type State = Guess;
-    type Output = Outcome;
-
+impl<V: Simd, M: Mode, const K: usize> Kernel<V, Guess, Outcome> for ByProbes<M, K> {
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, from: usize) -> Outcome {
         // With words for longer needles, probes are left only those that they cover.
@@ -170,10 +159,7 @@ impl<V: Simd, M: Mode, const K: usize> Kernel<V> for ByProbes<M, K> {
 
 struct ByWords<M, const N: usize>(PhantomData<M>);
 
-impl<V: Simd, M: Mode, const N: usize> Kernel<V> for ByWords<M, N> {
-    type State = Guess;
-    type Output = Outcome;
-
+impl<V: Simd, M: Mode, const N: usize> Kernel<V, Guess, Outcome> for ByWords<M, N> {
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, from: usize) -> Outcome {
         let offsets = if N == 2 { guess.words() } else { wide_offsets(needle.len()) };
@@ -223,15 +209,9 @@ fn scan<V: Simd, M: Mode>(
     };
     let (mut first, mut second) = (block(0), block(1));
     if pos > last {
-        let undecided = |lanes: usize| {
-            if M::REVERSE {
-                u64::MAX.unbounded_shr(lanes as u32)
-            } else {
-                u64::MAX.unbounded_shl(lanes as u32)
-            }
-        };
-        (first, second) =
-            (first & undecided(pos - last), second & undecided((pos - last).saturating_sub(BLOCK)));
+        let shift = if M::REVERSE { u64::unbounded_shr } else { u64::unbounded_shl };
+        first &= shift(u64::MAX, (pos - last) as u32);
+        second &= shift(u64::MAX, (pos - last).saturating_sub(BLOCK) as u32);
         if first | second == 0 {
             return Outcome::ABSENT;
         }
@@ -241,14 +221,14 @@ fn scan<V: Simd, M: Mode>(
     if exact {
         Outcome(pos + lane)
     } else {
-        v.vectorized_with(needle, haystack, guess, pos + lane, verify::<V, M>)
+        vectorized!(verify::<V, M>; v, needle, haystack, guess, pos + lane)
     }
 }
 
 #[cfg_attr(optimised, inline(always))]
 fn verify<V: Simd, M: Mode>(v: V, needle: &[u8], haystack: &[u8], guess: Guess, pos: usize) -> Outcome {
     if needle.len() > BLOCK {
-        verify_long_needle::<V, M>(v, needle, haystack, Some(guess), pos)
+        verify_long::<V, M>(v, needle, haystack, Some(guess), pos)
     } else if equal::<V, M>(v, needle, M::span(haystack, pos, needle.len())) {
         Outcome(pos)
     } else {
@@ -258,7 +238,7 @@ fn verify<V: Simd, M: Mode>(v: V, needle: &[u8], haystack: &[u8], guess: Guess, 
 
 /// Without a `guess`, a failure ends the quick search.
 #[inline(never)]
-fn verify_long_needle<V: Simd, M: Mode>(
+fn verify_long<V: Simd, M: Mode>(
     v: V,
     needle: &[u8],
     haystack: &[u8],

@@ -2,8 +2,8 @@
 //!
 //! The offsets learned are the paper's deterministic sample, fitted to the text at hand.
 
-use super::tuning::{FAILURE_COST, MOST_AIMS, REVIEW_PAUSES};
-use crate::filter::{Tests, spread_apart, wide_offsets};
+use super::tuning::{FAILURE_COST, MOST_AIMS, REVIEW_PAUSES, VERIFICATION_COST};
+use crate::filter::{MOST_PROBES, Tests, spread_apart, wide_offsets};
 use crate::simd::BLOCK;
 use crate::word::operations;
 
@@ -81,7 +81,7 @@ impl Selector {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    pub(crate) fn gap(&self) -> usize {
+    pub(super) fn gap(&self) -> usize {
         self.gap.into()
     }
 
@@ -201,6 +201,19 @@ impl Selector {
         self.tests.add_probe(witness);
     }
 
+    /// Where candidates abound, testing all of a short needle is cheaper than verifying them.
+    #[inline]
+    pub(super) fn complete_if_cheaper(&mut self, needle_len: usize) {
+        let missing = needle_len.saturating_sub(self.cost());
+        if needle_len <= MOST_PROBES
+            && (1..needle_len).contains(&missing)
+            && missing * self.gap() < VERIFICATION_COST
+        {
+            self.use_probes();
+            (0..needle_len).for_each(|offset| self.tests.add_probe(offset));
+        }
+    }
+
     fn word_offsets(&self, word_len: u8, needle_len: usize) -> [u32; 2] {
         let (reach, last) = (u32::from(word_len) - 1, u32::try_from(needle_len - 1).unwrap_or(u32::MAX));
         match (word_len, self.aimed) {
@@ -214,7 +227,7 @@ impl Selector {
     }
 
     /// Goes from words, if they are in use, to the probes at which they are aimed.
-    pub(super) fn use_probes(&mut self) {
+    fn use_probes(&mut self) {
         if self.tests.word_len > 0 {
             self.tests = Tests::default();
             self.aims.into_iter().for_each(|offset| self.tests.add_probe(offset as usize));

@@ -8,6 +8,9 @@ use crate::filter::{GramSet, Shape, Skipped};
 
 const NEVER: usize = usize::MAX;
 
+pub(super) type Skip =
+    fn(&mut Skipping, &mut Option<GramSet>, usize, (&[u8], &[u8]), Range<usize>) -> Range<usize>;
+
 /// The state of gram skipping. It outlives the set, which is too large to keep in an iterator.
 #[derive(Clone, Debug)]
 pub(super) struct Skipping {
@@ -47,6 +50,11 @@ impl Skipping {
         }
     }
 
+    /// Outside streams, the set does not outlive a refill, and the next must be earned anew.
+    pub(super) fn lose_set(&mut self, pos: usize) {
+        self.resume_at = self.resume_at.max(if self.streaming { 0 } else { pos + GRAM_WARM_UP });
+    }
+
     fn pause(&mut self, pos: usize) {
         self.resume_at = pos.saturating_add(self.pause as usize);
         self.pause = (LONGEST_GRAM_PAUSE as u32).min(2 * self.pause);
@@ -55,7 +63,6 @@ impl Skipping {
     /// Moves on from `positions.start` by gram lookups, where they pay, and returns the positions to test next.
     ///
     /// `set` starts as `None`. `test_cost` is the time that testing takes, in probes of a 64-byte vector.
-    #[inline(never)]
     pub(super) fn skip<M: Mode>(
         &mut self,
         set: &mut Option<GramSet>,

@@ -50,7 +50,7 @@ impl<const N: usize> Simd for Counting<N> {
         from_fn(|lane| (word::<W>(&a, lane) == word::<W>(&b, lane)).into())
     }
 
-    fn pointer<K: Kernel<Self>>(self) -> KernelFn<K::State, K::Output> {
+    fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R> {
         |needle, haystack, state, pos| K::run(Counting, needle, haystack, state, pos)
     }
 }

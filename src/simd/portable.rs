@@ -58,8 +58,8 @@ macro_rules! word_as_vector {
             }
 
             #[inline]
-            fn pointer<K: Kernel<Self>>(self) -> KernelFn<K::State, K::Output> {
-                |needle, haystack, state, pos| $name.vectorized_with(needle, haystack, state, pos, K::run)
+            fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R> {
+                |needle, haystack, state, pos| K::run($name, needle, haystack, state, pos)
             }
         }
     )+};

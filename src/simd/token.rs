@@ -41,9 +41,9 @@ macro_rules! token {
             ///
             /// [`new`](Self::new) must have returned `Some`.
             $(#[target_feature(enable = $feature)])+
-            unsafe fn kernel<K: super::Kernel<Self>>(
-                needle: &[u8], haystack: &[u8], state: K::State, pos: usize,
-            ) -> K::Output {
+            unsafe fn kernel<K: super::Kernel<Self, S, R>, S, R>(
+                needle: &[u8], haystack: &[u8], state: S, pos: usize,
+            ) -> R {
                 K::run(Self(()), needle, haystack, state, pos)
             }
         }
@@ -64,10 +64,10 @@ macro_rules! intrinsics {
         )+
 
         #[cfg_attr(optimised, inline(always))]
-        fn pointer<K: super::Kernel<Self>>(self) -> super::KernelFn<K::State, K::Output> {
-            let kernel: unsafe fn(&[u8], &[u8], K::State, usize) -> K::Output = Self::kernel::<K>;
+        fn pointer<K: super::Kernel<Self, S, R>, S, R>(self) -> super::KernelFn<S, R> {
+            let kernel: unsafe fn(&[u8], &[u8], S, usize) -> R = Self::kernel::<K, S, R>;
             // SAFETY: the types differ only in `unsafe`, and `self` proves the one condition for all time.
-            unsafe { core::mem::transmute::<_, super::KernelFn<K::State, K::Output>>(kernel) }
+            unsafe { core::mem::transmute::<_, super::KernelFn<S, R>>(kernel) }
         }
 
         #[cfg_attr(optimised, inline(always))]

@@ -8,7 +8,7 @@ pub(crate) const BLOCK: usize = 64;
 /// Operations on vectors of bytes. All are safe: loads take slices, and a value of the implementing type
 /// exists only on a CPU that has the instructions.
 ///
-/// Generic code must be `#[cfg_attr(optimised, inline(always))]` up to [`vectorized`](Self::vectorized), since only there may
+/// Generic code must be `#[cfg_attr(optimised, inline(always))]` up to [`vectorized`], since only there may
 /// the compiler use the instructions inline.
 pub(crate) trait Simd: Copy + 'static {
     /// Bytes in a vector: 8, 16, 32 or 64.
@@ -83,26 +83,12 @@ pub(crate) trait Simd: Copy + 'static {
     }
 
     /// A pointer to `K`'s code for this backend.
-    fn pointer<K: Kernel<Self>>(self) -> KernelFn<K::State, K::Output>;
+    fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R>;
 
     /// This value for all time, under a type of the caller's choice, so that it can back a trait object.
     fn tagged<T>(self) -> &'static (Self, PhantomData<T>);
 
-    /// Runs `work`, which should be `#[cfg_attr(optimised, inline(always))]`, in a function of its own that may use the instructions.
-    #[cfg_attr(optimised, inline(always))]
-    fn vectorized<R>(self, work: impl FnOnce() -> R) -> R {
-        self.vectorized_with(
-            work,
-            (),
-            (),
-            (),
-            #[cfg_attr(optimised, inline(always))]
-            |_, work, (), (), ()| work(),
-        )
-    }
-
-    /// Like [`vectorized`](Self::vectorized) for short work. What a closure captures travels through
-    /// memory, whereas these arguments stay in registers.
+    /// Runs `work` in a function of its own that may use the instructions. See [`vectorized`].
     #[inline(never)]
     fn vectorized_with<A, B, C, D, R>(
         self,
@@ -116,13 +102,48 @@ pub(crate) trait Simd: Copy + 'static {
     }
 }
 
-/// Vector code that is called through a pointer, with all its arguments in registers.
-pub(crate) trait Kernel<V> {
-    type State;
-    type Output;
+/// Calls `$function(v, arguments…)`, which must be inlined by force, where it may use the instructions.
+///
+/// Up to four arguments stay in registers. The closure matters: the shim through which a function's name would
+/// be called is not inlined by force, and every intrinsic in it could become a call.
+macro_rules! vectorized {
+    ($function:expr; $v:expr, $a:expr) => {
+        $v.vectorized_with(
+            $a,
+            (),
+            (),
+            (),
+            #[cfg_attr(optimised, inline(always))]
+            |v, a, (), (), ()| $function(v, a),
+        )
+    };
+    ($function:expr; $v:expr, $a:expr, $b:expr) => {
+        $v.vectorized_with(
+            $a,
+            $b,
+            (),
+            (),
+            #[cfg_attr(optimised, inline(always))]
+            |v, a, b, (), ()| $function(v, a, b),
+        )
+    };
+    ($function:expr; $v:expr, $a:expr, $b:expr, $c:expr, $d:expr) => {
+        $v.vectorized_with(
+            $a,
+            $b,
+            $c,
+            $d,
+            #[cfg_attr(optimised, inline(always))]
+            |v, a, b, c, d| $function(v, a, b, c, d),
+        )
+    };
+}
+pub(crate) use vectorized;
 
+/// Vector code that is called through a pointer, with all its arguments in registers.
+pub(crate) trait Kernel<V, State, Output> {
     /// It should be `#[cfg_attr(optimised, inline(always))]`.
-    fn run(v: V, needle: &[u8], haystack: &[u8], state: Self::State, pos: usize) -> Self::Output;
+    fn run(v: V, needle: &[u8], haystack: &[u8], state: State, pos: usize) -> Output;
 }
 
 pub(crate) type KernelFn<State, Output> = fn(&[u8], &[u8], State, usize) -> Output;

@@ -58,7 +58,7 @@ impl Searcher {
         let needle = finder.needle();
         Searcher {
             tail: Tail::new(&finder),
-            automaton: PrefixAutomaton::new(if finder.plan.options().fold() {
+            automaton: PrefixAutomaton::new(if finder.plan.options.fold() {
                 needle.to_ascii_lowercase()
             } else {
                 needle.to_vec()
@@ -130,7 +130,7 @@ impl Searcher {
 
     #[inline(always)]
     fn read(&mut self, byte: u8) {
-        let byte = if self.finder.plan.options().fold() { byte.to_ascii_lowercase() } else { byte };
+        let byte = if self.finder.plan.options.fold() { byte.to_ascii_lowercase() } else { byte };
         self.state = self.automaton.next(self.state, byte);
     }
 

@@ -20,7 +20,7 @@ pub(super) struct Tail {
 
 impl Tail {
     pub(super) fn new(finder: &Finder<'_>) -> Tail {
-        let (needle, options) = (finder.needle(), finder.plan.options());
+        let (needle, options) = (finder.needle(), finder.plan.options);
         let head = FinderBuilder { options }.build_forward_owned(&needle[..needle.len().min(HEAD_LEN)]);
         let mut tail = Tail {
             head,

@@ -3,7 +3,7 @@
 use core::num::NonZeroUsize;
 
 use crate::compare::{Mode, agreement, load_near};
-use crate::simd::Simd;
+use crate::simd::{Simd, vectorized};
 use crate::word::{bytes, low_bits};
 use crate::wslm;
 
@@ -63,11 +63,11 @@ struct Suffix {
 /// Lemma 3.7: Duval's duels between the best suffix and a rival, with a word's worth of progress in each.
 #[inline(never)]
 fn maximal_suffix<V: Simd, M: Mode>(v: V, needle: &[u8], order: Order) -> Suffix {
-    v.vectorized_with(needle, order, (), (), duel::<V, M>)
+    vectorized!(duel::<V, M>; v, needle, order)
 }
 
 #[cfg_attr(optimised, inline(always))]
-fn duel<V: Simd, M: Mode>(v: V, needle: &[u8], order: Order, _: (), _: ()) -> Suffix {
+fn duel<V: Simd, M: Mode>(v: V, needle: &[u8], order: Order) -> Suffix {
     let len = needle.len();
     let mut best = best_in_window::<M>(needle, 0, order);
     let mut next = best + 1;

@@ -13,7 +13,7 @@ use crate::compare::Forward;
 use crate::filter::{Queue, Stretch};
 use crate::memmem::{Finder, FinderBuilder};
 use crate::search::{Cursor, Failures, Selector, rarest_among};
-use crate::simd::{BLOCK, Engine, Simd, dispatch};
+use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::low_bits;
 use crate::word::operations;
 
@@ -81,7 +81,7 @@ impl Fixed {
             Fixed::Masked(pattern) => {
                 let search = search.get_or_insert_with(|| Box::new(FixedSearch::new(pattern, from)));
                 let next = Next { pattern, search, text, from };
-                dispatch!(pattern.engine, v => v.vectorized(#[inline(always)] || next.run(v)))
+                dispatch!(pattern.engine, v => vectorized!(Next::run; v, next))
             }
         }
     }
@@ -117,8 +117,8 @@ struct Next<'a> {
 
 impl Next<'_> {
     #[inline(always)]
-    fn run<W: Simd>(self, w: W) -> Option<usize> {
-        let Next { pattern, search, text, from } = self;
+    fn run<W: Simd>(w: W, this: Self) -> Option<usize> {
+        let Next { pattern, search, text, from } = this;
         let (len, positions) = (pattern.values.len(), text.len().checked_sub(pattern.values.len())? + 1);
         loop {
             while let Some(at) = search.convolved.pop() {

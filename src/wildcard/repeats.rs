@@ -9,7 +9,7 @@ use super::fixed::Fixed;
 use super::masked::masked_block;
 use super::parse::Item;
 use super::piece::{Found, Scratch};
-use crate::simd::{BLOCK, Engine, Simd, dispatch};
+use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::low_bits;
 use crate::word::operations;
 
@@ -38,7 +38,7 @@ impl Repeats {
     ) -> Option<Found> {
         scratch.carries.resize(items.len(), false);
         let find = Find { prefix: &self.prefix, items, scratch, text, from };
-        dispatch!(self.engine, v => v.vectorized(#[inline(always)] || find.run(v)))
+        dispatch!(self.engine, v => vectorized!(Find::run; v, find))
     }
 }
 
@@ -52,8 +52,8 @@ struct Find<'a> {
 
 impl Find<'_> {
     #[inline(always)]
-    fn run<W: Simd>(self, w: W) -> Option<Found> {
-        let Find { prefix, items, scratch, text, from } = self;
+    fn run<W: Simd>(w: W, this: Self) -> Option<Found> {
+        let Find { prefix, items, scratch, text, from } = this;
         let mut marks = Marks { items, carries: &mut scratch.carries, live: 0..0 };
         let (mut base, mut skip_from, mut unskipped) = (from, from, 0);
         let earliest_end = loop {

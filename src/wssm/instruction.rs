@@ -3,7 +3,7 @@
 use core::fmt;
 
 use crate::compare::{Forward, Mode};
-use crate::simd::{BLOCK, Simd};
+use crate::simd::{BLOCK, Simd, vectorized};
 use crate::word::low_bits;
 
 /// The paper's WSSM instruction, on one backend. The trait is sealed, and its machinery is private:
@@ -27,12 +27,14 @@ pub trait Wssm: Starts {
         if pattern.is_empty() || pattern.len() > Self::ALPHA {
             return Err(PatternLengthError { len: pattern.len(), alpha: Self::ALPHA });
         }
-        let fitting = low_bits((text.len() + 1).saturating_sub(pattern.len()));
-        Ok(self.vectorized(
-            #[cfg_attr(optimised, inline(always))]
-            || self.starts::<Forward>(&self.prepare::<Forward>(pattern, text.len()), pattern, text, fitting),
-        ))
+        Ok(vectorized!(prepare_and_match; self, pattern, text))
     }
+}
+
+#[cfg_attr(optimised, inline(always))]
+fn prepare_and_match(w: impl Starts, pattern: &[u8], text: &[u8]) -> u64 {
+    let fitting = low_bits((text.len() + 1).saturating_sub(pattern.len()));
+    w.starts::<Forward>(&w.prepare::<Forward>(pattern, text.len()), pattern, text, fitting)
 }
 
 /// The private half of [`Wssm`].

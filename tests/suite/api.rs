@@ -118,9 +118,9 @@ fn finders_are_small_and_shareable() {
     assert!(size_of_shareable::<Finder>() <= 288);
     assert!(size_of_shareable::<FinderRev>() <= 288);
     assert!(size_of_shareable::<FinderBuilder>() <= 288);
-    assert!(size_of_shareable::<FindIter>() <= 1100);
-    assert!(size_of_shareable::<FindRevIter>() <= 1100);
-    assert!(size_of_shareable::<FindOverlappingIter>() <= 1100);
+    assert!(size_of_shareable::<FindIter>() <= 512);
+    assert!(size_of_shareable::<FindRevIter>() <= 512);
+    assert!(size_of_shareable::<FindOverlappingIter>() <= 512);
 }
 
 #[test]
@@ -150,8 +150,15 @@ fn iterators_resume_after_cloning_and_stay_finished() {
     assert_eq!([iter.next(), iter.next()], [None, None]);
 }
 
-const ALL: [Backend; 6] =
-    [Backend::Scalar, Backend::BitParallel, Backend::Sse42, Backend::Avx2, Backend::Avx512, Backend::Neon];
+const ALL: [Backend; 7] = [
+    Backend::Scalar,
+    Backend::BitParallel,
+    Backend::Sse42,
+    Backend::Avx2,
+    Backend::Avx512,
+    Backend::Neon,
+    Backend::Simd128,
+];
 
 #[test]
 fn backend_names_round_trip() {
@@ -188,5 +195,6 @@ fn detection_agrees_with_the_standard_library() {
         expected.extend(is_x86_feature_detected!("avx512bw").then_some(Backend::Avx512));
     }
     expected.extend(cfg!(all(target_arch = "aarch64", target_endian = "little")).then_some(Backend::Neon));
+    expected.extend(cfg!(target_feature = "simd128").then_some(Backend::Simd128));
     assert_eq!(Backend::available().collect::<Vec<_>>(), expected);
 }

@@ -2,6 +2,7 @@
 //!
 //! Arguments name the sections to measure; with none, all are.
 
+mod calls;
 mod chart;
 mod command;
 mod corpus;
@@ -22,7 +23,7 @@ mod workloads;
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
+use std::process::{Command, ExitCode, Stdio};
 use std::{env, fs};
 
 use corpus::Corpus;
@@ -30,10 +31,12 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 12] = [
+const SECTIONS: [(&str, Section); 14] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("construction", substring::construction),
+    ("weight", |_| script("weigh", &[])),
+    ("wasm", |_| script("wasm", &["bench"])),
     ("folding", extras::folding),
     ("streams", extras::streams),
     ("packed", extras::packed),
@@ -47,6 +50,19 @@ const SECTIONS: [(&str, Section); 12] = [
 
 fn project_root() -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+/// The table that one of the scripts in `.ci` prints.
+fn script(name: &str, arguments: &[&str]) -> Outcome<String> {
+    let output = Command::new(project_root().join(".ci").join(name))
+        .args(arguments)
+        .stderr(Stdio::inherit())
+        .output()?;
+    if output.status.success() {
+        Ok(String::from_utf8(output.stdout)?)
+    } else {
+        Err(format!(".ci/{name} failed").into())
+    }
 }
 
 fn run() -> Outcome<()> {

@@ -38,7 +38,7 @@ pub fn ours<'a>(builder: &FinderBuilder, text: &'a [u8], needles: &[&'a [u8]]) -
 }
 
 /// All matches, from a search that knows only the first.
-fn restarting(text: &[u8], len: usize, find: impl Fn(&[u8]) -> Option<usize>) -> usize {
+pub fn restarting(text: &[u8], len: usize, find: impl Fn(&[u8]) -> Option<usize>) -> usize {
     checksum(std::iter::successors(find(black_box(text)), |last| {
         find(&text[last + len..]).map(|at| last + len + at)
     }))

@@ -1,19 +1,20 @@
-//! Substring search beyond cached prose: other texts, hostile ones, backwards, short and huge.
+//! Substring search beyond cached prose: other texts, hostile ones, backwards and huge, with the calls of `calls`.
 
 use std::hint::black_box;
 
 use packmatch::memmem::{self, FinderBuilder};
 
 use crate::Outcome;
+use crate::calls;
 use crate::corpus::Corpus;
 use crate::race::{Job, Table, checksum, geometric_mean, speeds};
-use crate::substring::{CACHED, PEERS, draw, job, libc_find, losses, ours, peers};
+use crate::substring::{CACHED, PEERS, draw, job, losses, ours, peers};
 use crate::texts::{Rng, hostile, tiled};
 
 /// A case's name, our speed, and the peers'.
-type Case = (String, f64, Vec<(&'static str, f64)>);
+pub type Case = (String, f64, Vec<(&'static str, f64)>);
 
-fn race(name: String, bytes: usize, ours: Job, peers: Vec<(&'static str, Job)>) -> Case {
+pub fn race(name: String, bytes: usize, ours: Job, peers: Vec<(&'static str, Job)>) -> Case {
     let (names, jobs): (Vec<_>, Vec<_>) = [("", ours)].into_iter().chain(peers).unzip();
     let speeds = speeds(bytes, jobs.len(), &jobs);
     (name, speeds[0], names.into_iter().zip(speeds).skip(1).collect())
@@ -40,39 +41,6 @@ fn backward(name: &str, text: &[u8], needles: &[&[u8]]) -> Case {
     ];
     let ours = job(needles, memmem::FinderRev::new, |finder| checksum(finder.rfind_iter(black_box(text))));
     race(format!("{name} backwards, {} bytes", needles[0].len()), text.len() * needles.len(), ours, peers)
-}
-
-fn short_haystacks(name: &str, text: &[u8], longest: usize, prebuilt: bool) -> Case {
-    fn each(lines: &[&[u8]], find: impl Fn(&[u8]) -> Option<usize>) -> usize {
-        checksum(lines.iter().filter_map(|&line| find(black_box(line))))
-    }
-    let rng = &mut Rng::new(longest as u64);
-    let pool = rng.slice(text, 100_000);
-    let lengths: Vec<usize> = (0..3000).map(|_| longest - rng.below(longest * 2 / 3)).collect();
-    let lines: &Vec<&[u8]> = &lengths.iter().map(|&len| rng.slice(pool, len)).collect();
-    let needles = &[4, 7, 10, 14].map(|len| rng.slice(pool, len));
-    let once = |find: fn(&[u8], &[u8]) -> Option<usize>| {
-        job(needles, |needle| needle, move |needle| each(lines, |line| find(line, needle)))
-    };
-    let (ours, memchr) = match prebuilt {
-        true => (
-            job(needles, memmem::Finder::new, |finder| each(lines, |line| finder.find(line))),
-            job(needles, memchr::memmem::Finder::new, |finder| each(lines, |line| finder.find(line))),
-        ),
-        false => (once(memmem::find), once(memchr::memmem::find)),
-    };
-    let peers = vec![
-        ("memchr", memchr),
-        ("StringZilla", once(|line, needle| stringzilla::sz::find(line, needle))),
-        ("glibc", once(libc_find)),
-    ];
-    let call = if prebuilt { "`Finder::find`" } else { "`memmem::find`" };
-    race(
-        format!("{call} in {name} of up to {longest} bytes"),
-        needles.len() * lengths.iter().sum::<usize>(),
-        ours,
-        peers,
-    )
 }
 
 fn other_texts(corpus: &Corpus) -> Outcome<Vec<(&'static str, Vec<u8>)>> {
@@ -130,21 +98,14 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
             [16, 256].map(|len| forward(&format!("256 MiB of {name}"), &huge, &[rng.slice(text, len)])),
         );
     }
-    let short = |prebuilt| {
-        corpus
-            .texts()
-            .into_iter()
-            .flat_map(|(name, text)| {
-                [24, 120, 1000].map(|longest| short_haystacks(name, text, longest, prebuilt))
-            })
-            .collect()
-    };
-    let groups: [(&str, Vec<Case>); 6] = [
+    let groups: [(&str, Vec<Case>); 8] = [
         ("HTML, log, executable, UTF-16, changing text", others),
         ("hostile", hostiles),
         ("backwards, ordinary and hostile", reversed),
-        ("short haystacks, prebuilt finder", short(true)),
-        ("short haystacks, `memmem::find`", short(false)),
+        ("lines of up to 1,000 bytes, prebuilt finder", calls::lines(corpus, calls::Call::Prebuilt)),
+        ("the same, `memmem::find`", calls::lines(corpus, calls::Call::Once)),
+        ("buffers of 100 bytes to 16 KB, three calls", calls::buffers(corpus)),
+        ("`Finder::find` again after each match", calls::restarts(corpus)),
         ("256 MiB, out of cache", large),
     ];
     let mut table = Table::new(

@@ -1,0 +1,54 @@
+//! `memmem` beside memchr with nothing but the standard library, so that it runs on wasm: `.ci/wasm bench`.
+
+#[allow(dead_code)]
+#[path = "../tests/common/texts.rs"]
+mod texts;
+
+use std::hint::black_box;
+use std::time::Instant;
+use std::{env, fs};
+
+use texts::Rng;
+
+const LENGTHS: [usize; 7] = [2, 4, 8, 16, 32, 64, 256];
+
+fn timed(job: impl Fn() -> usize) -> (usize, f64) {
+    let start = Instant::now();
+    (black_box(job()), start.elapsed().as_secs_f64())
+}
+
+/// Our speed over memchr's, each by its best round.
+fn ratio(text: &[u8], needles: [&[u8]; 8]) -> f64 {
+    let (ours, theirs) =
+        (needles.map(packmatch::memmem::Finder::new), needles.map(memchr::memmem::Finder::new));
+    let mut best = [f64::MAX; 2];
+    for _ in 0..40 {
+        let ours =
+            timed(|| ours.iter().flat_map(|finder| finder.find_iter(text)).fold(0, usize::wrapping_add));
+        let theirs =
+            timed(|| theirs.iter().flat_map(|finder| finder.find_iter(text)).fold(0, usize::wrapping_add));
+        assert_eq!(ours.0, theirs.0);
+        best = [best[0].min(ours.1), best[1].min(theirs.1)];
+    }
+    best[1] / best[0]
+}
+
+fn main() -> std::io::Result<()> {
+    let rng = &mut Rng::new(1);
+    let generated = [("English", rng.prose(1 << 20)), ("DNA", rng.text(1 << 20, b"ACGT"))];
+    let lengths = LENGTHS.map(|len| len.to_string()).join(" | ");
+    println!(
+        "| `{}` over memchr, by needle length | {lengths} | geometric mean |",
+        packmatch::Backend::best()
+    );
+    println!("|---|{}", "---:|".repeat(LENGTHS.len() + 1));
+    for (name, generated) in generated {
+        let read = |folder| fs::read(format!("{folder}/texts/{}.txt", name.to_lowercase()));
+        let text = env::var("PACKMATCH_CORPUS").map_or(Ok(generated), read)?;
+        let text = rng.slice(&text, text.len().min(512 << 10));
+        let ratios = LENGTHS.map(|len| ratio(text, [(); 8].map(|()| rng.slice(text, len))));
+        let mean = ratios.iter().product::<f64>().powf(1.0 / ratios.len() as f64);
+        println!("| {name} | {} | {mean:.2} |", ratios.map(|ratio| format!("{ratio:.2}")).join(" | "));
+    }
+    Ok(())
+}
