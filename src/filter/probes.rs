@@ -61,16 +61,17 @@ pub(crate) fn probe_short<V: Simd, M: Mode>(
     needle: &[u8],
     haystack: &[u8],
 ) -> Option<[u64; 2]> {
-    let probes = Probes::<V, 3>::new::<M>(v, offsets, needle, haystack)?;
-    let positions = probes.lead().len();
     if haystack.len() < V::LANES {
         // A load that crosses a cache line costs more than a shift, so one serves all probes.
-        let (whole, mut mask) = (v.load_padded(haystack), (1 << (positions % BLOCK)) - 1);
-        for index in 0..3 {
-            mask &= v.bits(probes.0[index].0.test::<M>(v, whole)) >> (offsets[index] % BLOCK);
+        let (whole, mut mask) =
+            (v.load_padded(haystack), (2 << haystack.len().checked_sub(needle.len())?) - 1);
+        for offset in offsets {
+            mask &= v.bits(Probe::new::<M>(v, *needle.get(offset)?).test::<M>(v, whole)) >> (offset % BLOCK);
         }
         return Some([mask, 0]);
     }
+    let probes = Probes::<V, 3>::new::<M>(v, offsets, needle, haystack)?;
+    let positions = probes.lead().len();
     let Some(last) = positions.checked_sub(V::LANES) else {
         let mut mask = (1 << positions) - 1;
         for index in 0..3 {

@@ -1,4 +1,4 @@
-//! The O(n/α + m/α + matches) bound, by counting word operations.
+//! The O(n/α + m/α + matches) bound on searching and the O(m/6) on factorising, by counting word operations.
 
 use std::vec::Vec;
 

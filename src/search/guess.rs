@@ -67,7 +67,7 @@ impl Guess {
         let [first, last, middle] = spread.probes;
         let third = [first, last].into_iter().find(|&end| end != a && end != b).unwrap_or(middle);
         let words = spread_apart([b.into(), a.into()], 1, last.into()).map(|offset| offset as u8);
-        let strong = needle.len() >= 8 && (2..=4).contains(&alphabet.count_ones());
+        let strong = needle.len() >= 8 && alphabet.count_ones() <= 4;
         Guess { probes: [a, b, third], words, strong, failures: 0 }
     }
 }

@@ -7,12 +7,12 @@ use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::guess::Guess;
-use super::quick::{self, Outcome, Quick};
+use super::quick::{Outcome, Quick};
 use super::skipping::{Skip, Skipping};
 use super::verifier::{Pass, Verifier, verify};
-use crate::compare::{Backward, Forward, Mode, Reading};
-use crate::filter::{Queue, Stretch, Tests, has_words};
-use crate::simd::{Engine, Scalar, dispatch, vectorized};
+use crate::compare::{Mode, Reading};
+use crate::filter::{Queue, Stretch, Tests, WORDS_FROM, has_words};
+use crate::simd::{Engine, KernelCell, Scalar, dispatch, vectorized};
 use crate::twoway::Factorisation;
 use crate::wssm::Wssm;
 
@@ -99,21 +99,37 @@ fn directed<W: Wssm, const FOLD: bool>(w: W, reverse: bool) -> &'static dyn Kern
     if reverse { w.tagged::<Reading<true, FOLD>>() } else { w.tagged::<Reading<false, FOLD>>() }
 }
 
-/// The quick searches for a needle that has no plan: they choose their backend and filter when called.
-pub(super) static UNPLANNED: [Quick; 2] = [
-    Quick { short: unplanned::<Forward, true>, long: unplanned::<Forward, false> },
-    Quick { short: unplanned::<Backward, true>, long: unplanned::<Backward, false> },
+/// The best backend's quick searches for needles that have no plan, by direction: the short search, then the
+/// long one for each length. The first call finds them.
+static UNPLANNED: [[KernelCell<Guess, Outcome>; CLASSES]; 2] = [
+    [const { KernelCell::new(first_call::<false>) }; CLASSES],
+    [const { KernelCell::new(first_call::<true>) }; CLASSES],
 ];
 
-fn unplanned<M: Mode, const SHORT: bool>(needle: &[u8], haystack: &[u8], guess: Guess, _: usize) -> Outcome {
-    #[cold]
-    #[inline(never)]
-    fn detect_first(needle: &[u8], haystack: &[u8], guess: Guess, reverse: bool) -> Outcome {
-        best(Engine::best(), reverse, false).quick(needle.len(), guess).run(needle, haystack, guess)
+/// All needles from `WORDS_FROM` bytes on start with the same search. The empty one needs only the short one.
+const CLASSES: usize = WORDS_FROM + 1;
+
+#[inline(always)]
+pub(super) fn unplanned(needle_len: usize, reverse: bool) -> Quick {
+    let searches = &UNPLANNED[usize::from(reverse)];
+    Quick { short: searches[0].get(), long: searches[needle_len.min(WORDS_FROM)].get() }
+}
+
+/// Like running [`unplanned`], but it loads only the pointer that it calls.
+#[inline(always)]
+pub(super) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Outcome {
+    let (searches, guess) = (&UNPLANNED[usize::from(reverse)], Guess::spread(needle));
+    match Quick::is_short(needle, haystack) {
+        true => searches[0].get()(needle, haystack, guess, 0),
+        false => searches[needle.len().min(WORDS_FROM)].get()(needle, haystack, guess, 0),
     }
-    let Some(engine) = Engine::known_best() else { return detect_first(needle, haystack, guess, M::REVERSE) };
-    dispatch!(best engine, w => match SHORT {
-        true => quick::short::<_, M>(w)(needle, haystack, guess, 0),
-        false => quick::long::<_, M>(w, needle.len(), guess)(needle, haystack, guess, 0),
-    })
+}
+
+fn first_call<const REVERSE: bool>(needle: &[u8], haystack: &[u8], guess: Guess, _: usize) -> Outcome {
+    let kernels = best(Engine::best(), REVERSE, false);
+    for (len, cell) in UNPLANNED[usize::from(REVERSE)].iter().enumerate() {
+        let quick = kernels.quick(len.max(1), guess);
+        cell.set(if len == 0 { quick.short } else { quick.long });
+    }
+    kernels.quick(needle.len(), guess).run(needle, haystack, guess)
 }

@@ -70,7 +70,7 @@ impl Plan {
     /// A plan that takes no time to make, for a needle that may meet only a few bytes.
     #[inline(always)]
     pub(crate) fn unprepared(needle: &[u8], reverse: bool) -> Plan {
-        let (quick, guess) = (kernels::UNPLANNED[usize::from(reverse)], Guess::spread(needle));
+        let (quick, guess) = (kernels::unplanned(needle.len(), reverse), Guess::spread(needle));
         Plan { quick, guess, factorisation: None, options: Options::default(), reverse, ranked: false }
     }
 
@@ -132,7 +132,7 @@ pub(crate) fn find_once(needle: &[u8], haystack: &[u8], reverse: bool) -> Option
     fn plan_and_find(needle: &[u8], haystack: &[u8], reverse: bool, pos: usize) -> Option<usize> {
         Plan::unprepared(needle, reverse).find_from(needle, haystack, pos)
     }
-    let outcome = Plan::unprepared(needle, reverse).quick(needle, haystack);
+    let outcome = kernels::run_unplanned(needle, haystack, reverse);
     outcome.answer().unwrap_or_else(|pos| plan_and_find(needle, haystack, reverse, pos))
 }
 

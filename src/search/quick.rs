@@ -46,7 +46,7 @@ impl Outcome {
 /// Searches a haystack from a position on, given that there is no match before it.
 type Search = KernelFn<Guess, Outcome>;
 
-/// The searches for one needle.
+/// The searches for one needle: in under two blocks of positions, and in more.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Quick {
     pub(super) short: Search,
@@ -55,40 +55,35 @@ pub(super) struct Quick {
 
 impl Quick {
     /// Without a prefilter, everything is left to the matcher.
-    pub(super) const UNDECIDED: Quick = Quick::both(|_, _, _, pos| Outcome::undecided(pos));
-    const EMPTY_NEEDLE: Quick = Quick::both(|_, _, _, pos| Outcome(pos));
+    pub(super) const UNDECIDED: Quick =
+        Quick { short: |_, _, _, _| Outcome::undecided(0), long: |_, _, _, _| Outcome::undecided(0) };
 
-    const fn both(search: Search) -> Quick {
-        Quick { short: search, long: search }
-    }
-
-    #[inline(never)]
     pub(super) fn new<V: Simd, M: Mode>(v: V, needle_len: usize, guess: Guess) -> Quick {
-        match needle_len {
-            0 => Quick::EMPTY_NEEDLE,
-            _ => Quick { short: short::<V, M>(v), long: long::<V, M>(v, needle_len, guess) },
-        }
+        // Unoptimised, vectors gain nothing on so few bytes, and one copy compiles sooner.
+        let short = if cfg!(optimised) {
+            v.pointer::<Short<M>, _, _>()
+        } else {
+            BitParallel.pointer::<Short<M>, _, _>()
+        };
+        Quick { short, long: long::<V, M>(v, needle_len, guess) }
     }
 
     #[cfg_attr(optimised, inline(always))]
     pub(super) fn run(&self, needle: &[u8], haystack: &[u8], guess: Guess) -> Outcome {
-        let search = if haystack.len() < needle.len() + 2 * BLOCK - 1 { self.short } else { self.long };
-        search(needle, haystack, guess, 0)
+        (if Quick::is_short(needle, haystack) { self.short } else { self.long })(needle, haystack, guess, 0)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_short(needle: &[u8], haystack: &[u8]) -> bool {
+        haystack.len() < needle.len() + 2 * BLOCK - 1
     }
 }
 
-/// The search for under two blocks of positions.
-#[cfg_attr(optimised, inline(always))]
-pub(super) fn short<V: Simd, M: Mode>(v: V) -> Search {
-    // Unoptimised, vectors gain nothing on so few bytes, and one copy compiles sooner.
-    if cfg!(optimised) { v.pointer::<Short<M>, _, _>() } else { BitParallel.pointer::<Short<M>, _, _>() }
-}
-
-/// The search that suits a needle's length, for more positions.
-#[cfg_attr(optimised, inline(always))]
-pub(super) fn long<V: Simd, M: Mode>(v: V, len: usize, guess: Guess) -> Search {
+/// The search that suits a needle's length, for at least a group of positions.
+#[inline(never)]
+fn long<V: Simd, M: Mode>(v: V, len: usize, guess: Guess) -> Search {
     match len {
-        0 => Quick::EMPTY_NEEDLE.long,
+        0 => |_, _, _, _| Outcome(0),
         _ if const { V::PREFERRED && has_words::<V>() } && len >= WIDE_WORDS_FROM && guess.strong => {
             v.pointer::<ByWords<M, 4>, _, _>()
         }
@@ -264,6 +259,7 @@ fn go_on<V: Simd, M: Mode>(
     if guess.failures > 0 {
         return Outcome(Outcome::FAILED | pos);
     }
+    let mut search = long::<V, M>(v, needle.len(), guess);
     loop {
         let (gap, allowed) =
             if guess.strong { (STRONG_GAP, STRONG_FAILURES) } else { (WEAK_GAP, WEAK_FAILURES) };
@@ -273,8 +269,9 @@ fn go_on<V: Simd, M: Mode>(
                 return Outcome::undecided(pos + 1);
             }
             (guess.strong, guess.failures) = (true, 1);
+            search = long::<V, M>(v, needle.len(), guess);
         }
-        match (Quick::new::<V, M>(v, needle.len(), guess).long)(needle, haystack, guess, pos + 1) {
+        match search(needle, haystack, guess, pos + 1) {
             Outcome(failed @ Outcome::FAILED..Outcome::UNDECIDED) => pos = failed - Outcome::FAILED,
             outcome => return outcome,
         }

@@ -20,7 +20,7 @@ pub(super) const WEAK_FAILURES: usize = 1;
 
 /// With its strongest, it bears far more, since the matcher takes about 1,000 cycles to start and to learn.
 pub(super) const STRONG_GAP: usize = 160;
-pub(super) const STRONG_FAILURES: usize = 16;
+pub(super) const STRONG_FAILURES: usize = 10;
 
 /// How far the quick search goes before that start has become cheap. Long needles gain sooner, by skipping.
 #[inline(always)]

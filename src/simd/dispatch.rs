@@ -37,15 +37,14 @@ macro_rules! engines {
                 }
             }
 
-            /// The best backend, once [`best`](Self::best) has found it.
-            #[cfg_attr(optimised, inline(always))]
-            pub(crate) fn known_best() -> Option<Engine> {
-                let best = BEST.load(Ordering::Relaxed);
-                $(if best == Backend::$name as u8 {
+            #[inline]
+            pub(crate) fn best() -> Engine {
+                match BEST.load(Ordering::Relaxed) {
                     // SAFETY: `BEST` only ever names a backend for which `new` has succeeded.
-                    return Some(Engine::$name(unsafe { super::$file::$name::assume_detected() }));
-                })*
-                (best == Backend::BitParallel as u8).then_some(Engine::BitParallel)
+                    $(best if best == Backend::$name as u8 => Engine::$name(unsafe { super::$file::$name::assume_detected() }),)*
+                    best if best == Backend::BitParallel as u8 => Engine::BitParallel,
+                    _ => Engine::detect(),
+                }
             }
         }
 
@@ -84,11 +83,6 @@ engines!($);
 static BEST: AtomicU8 = AtomicU8::new(Backend::Scalar as u8);
 
 impl Engine {
-    #[inline]
-    pub(crate) fn best() -> Engine {
-        Engine::known_best().unwrap_or_else(Engine::detect)
-    }
-
     /// Threads that race here store the same value.
     #[cold]
     fn detect() -> Engine {

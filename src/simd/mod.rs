@@ -36,7 +36,7 @@ pub use neon::Neon;
 pub use portable::{BitParallel, Scalar};
 #[cfg(wasm_vectors)]
 pub use simd128::Simd128;
-pub(crate) use vector::{BLOCK, Kernel, KernelFn, Simd, column, vectorized};
+pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, column, vectorized};
 #[cfg(x86_vectors)]
 pub use {avx2::Avx2, avx512::Avx512, sse42::Sse42};
 

@@ -59,7 +59,7 @@ macro_rules! word_as_vector {
 
             #[inline]
             fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R> {
-                |needle, haystack, state, pos| K::run($name, needle, haystack, state, pos)
+                #[inline(never)] |needle, haystack, state, pos| K::run($name, needle, haystack, state, pos)
             }
         }
     )+};

@@ -1,6 +1,7 @@
 //! What an instruction set supplies.
 
 use core::marker::PhantomData;
+use core::sync::atomic::{AtomicPtr, Ordering};
 
 /// The positions that one mask covers, on every backend.
 pub(crate) const BLOCK: usize = 64;
@@ -147,6 +148,25 @@ pub(crate) trait Kernel<V, State, Output> {
 }
 
 pub(crate) type KernelFn<State, Output> = fn(&[u8], &[u8], State, usize) -> Output;
+
+/// A pointer that any thread may replace.
+pub(crate) struct KernelCell<S, R>(AtomicPtr<()>, PhantomData<KernelFn<S, R>>);
+
+impl<S, R> KernelCell<S, R> {
+    pub(crate) const fn new(kernel: KernelFn<S, R>) -> Self {
+        KernelCell(AtomicPtr::new(kernel as *mut ()), PhantomData)
+    }
+
+    pub(crate) fn set(&self, kernel: KernelFn<S, R>) {
+        self.0.store(kernel as *mut (), Ordering::Relaxed);
+    }
+
+    #[inline(always)]
+    pub(crate) fn get(&self) -> KernelFn<S, R> {
+        // SAFETY: only pointers of this type are stored, and code needs no synchronisation.
+        unsafe { core::mem::transmute::<*mut (), KernelFn<S, R>>(self.0.load(Ordering::Relaxed)) }
+    }
+}
 
 /// The byte at `offset` in each window of `len` bytes: a haystack as one probe sees it.
 #[cfg_attr(optimised, inline(always))]
