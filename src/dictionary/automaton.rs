@@ -2,222 +2,166 @@
 //!
 //! Text is read from right to left. After the byte at a position, the state is the longest string that
 //! starts there and ends a pattern, and so determines the longest pattern that starts there. The states
-//! near the root, and those with many children, have a full row of extensions. The others list their
-//! children and fall back to a shorter state, which at most doubles the number of steps.
+//! nearest the root have a full row of extensions. The others list their children and fall back to a
+//! shorter state, which at most doubles the number of steps.
 
 use alloc::collections::{TryReserveError, VecDeque};
 use alloc::vec::Vec;
-use core::ops::Range;
 
-use crate::word::bytes::{splat, zero_lanes};
+use super::patterns::{NO_PATTERN, Patterns, filled};
+use crate::word::bytes::{load, splat, zero_lanes};
 use crate::word::operations;
 
-pub(super) const NO_PATTERN: u32 = u32::MAX;
+/// Rows take this many entries, and one more for every four states.
+const ROW_ENTRIES: usize = 1024;
 
-/// The children that a state can list: the lanes of a word, less one for their number.
-const MOST_LISTED: usize = 7;
-const HAS_ROW: u64 = u64::MAX;
-
-/// Rows near the root may take this many entries for each state, beyond a small fixed allowance.
-const ROW_ENTRIES_PER_STATE: usize = 2;
-const ROW_ENTRIES_ALLOWED: usize = 2048;
-
-#[derive(Clone, Copy)]
-struct State {
-    /// The classes of the children, with their number in the top lane, or `HAS_ROW`.
-    labels: u64,
-    /// The first of the children, which are adjacent, or else the row.
-    link: u32,
-    /// The longest proper prefix of this state's string that is a state.
-    fallback: u32,
-}
-
+/// States are in order of length, so that the children of one are adjacent.
 #[derive(Clone)]
 pub(super) struct Automaton {
-    /// Bytes that no pattern has share class 0, if there are any.
+    /// Bytes that no pattern has share a class.
     classes: [u8; 256],
     class_count: usize,
-    has_foreign_bytes: bool,
-    /// In order of length. The first `shallow` own the first rows.
-    states: Vec<State>,
-    shallow: usize,
-    rows: Vec<u32>,
-    /// For each state, the longest pattern that starts its string.
+    /// The class by which each state is reached, with a word of padding.
+    labels: Vec<u8>,
+    /// With one more entry, which ends the last state's children.
+    first_child: Vec<u32>,
+    /// The longest proper prefix of each state's string that is a state.
+    fallbacks: Vec<u32>,
+    /// The rank of the longest pattern that starts each state's string.
     longest: Vec<u32>,
-    /// For each pattern, the longest other one that starts it.
-    shorter: Vec<u32>,
-}
-
-fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, TryReserveError> {
-    let mut vec = Vec::new();
-    vec.try_reserve_exact(len)?;
-    vec.resize(len, value);
-    Ok(vec)
+    rows: Vec<u32>,
 }
 
 impl Automaton {
-    /// The patterns are not empty, and are lowercase if `fold`.
-    pub(super) fn new(patterns: &[&[u8]], fold: bool) -> Result<Automaton, TryReserveError> {
-        let (classes, class_count, has_foreign_bytes) = byte_classes(patterns, fold);
-        let trie = Trie::new(patterns, &classes)?;
-        let count = trie.labels.len();
-        let mut automaton = Automaton {
-            classes,
-            class_count,
-            has_foreign_bytes,
-            states: filled(count, State { labels: 0, link: 0, fallback: 0 })?,
-            shallow: count.min((ROW_ENTRIES_ALLOWED + ROW_ENTRIES_PER_STATE * count) / class_count),
-            rows: Vec::new(),
-            longest: trie.patterns,
-            shorter: filled(patterns.len(), NO_PATTERN)?,
-        };
-        for (state, bounds) in trie.first_child.windows(2).enumerate() {
-            let children = bounds[0] as usize..bounds[1] as usize;
-            automaton.link_state(state, children.clone(), &trie.labels[children])?;
-        }
-        automaton.rows.shrink_to_fit();
-        Ok(automaton)
-    }
-
-    /// Completes a state. All shorter ones are complete, and its own fallback is set.
-    fn link_state(
-        &mut self,
-        state: usize,
-        children: Range<usize>,
-        labels: &[u8],
-    ) -> Result<(), TryReserveError> {
-        let fallback = self.states[state].fallback;
-        let inherited = if state == 0 { NO_PATTERN } else { self.longest[fallback as usize] };
-        match self.longest[state] {
-            NO_PATTERN => self.longest[state] = inherited,
-            own => self.shorter[own as usize] = inherited,
-        }
-        let via_fallback = |automaton: &Automaton, class: u8| {
-            if state == 0 { 0 } else { automaton.extend_by_class(fallback, class) }
-        };
-        for (child, &class) in children.clone().zip(labels) {
-            self.states[child].fallback = via_fallback(self, class);
-        }
-        if state >= self.shallow && labels.len() <= MOST_LISTED {
-            let listed = labels.iter().rev().fold(0, |word, &label| word << 8 | u64::from(label));
-            self.states[state] =
-                State { labels: listed | (labels.len() as u64) << 56, link: children.start as u32, fallback };
-            return Ok(());
-        }
-        let row = self.rows.len();
-        self.rows.try_reserve(self.class_count)?;
-        for class in 0..self.class_count {
-            self.rows.push(via_fallback(self, class as u8));
-        }
-        for (child, &class) in children.zip(labels) {
-            self.rows[row + usize::from(class)] = child as u32;
-        }
-        self.states[state] = State { labels: HAS_ROW, link: (row / self.class_count) as u32, fallback };
-        Ok(())
-    }
-
-    /// The state after `byte`, which precedes the text read so far. Reading starts in state 0.
-    #[inline(always)]
-    pub(super) fn extend(&self, state: u32, byte: u8) -> u32 {
-        self.extend_by_class(state, self.classes[usize::from(byte)])
-    }
-
-    #[inline(always)]
-    fn extend_by_class(&self, mut state: u32, class: u8) -> u32 {
-        let in_row = |row: u32| self.rows[row as usize * self.class_count + usize::from(class)];
-        loop {
-            operations::count(1);
-            if (state as usize) < self.shallow {
-                return in_row(state);
+    pub(super) fn new(patterns: &Patterns) -> Result<Automaton, TryReserveError> {
+        let mut own = Automaton::trie(patterns)?;
+        let count = own.longest.len();
+        let with_rows = count.min((ROW_ENTRIES + count / 4) / own.class_count);
+        own.fallbacks = filled(count, 0)?;
+        own.rows.try_reserve_exact(with_rows * own.class_count)?;
+        // All shorter states are complete when one is reached, and its own fallback is set.
+        for state in 0..count {
+            let (fallback, children) = (own.fallbacks[state], own.children(state));
+            let via_fallback = |own: &Automaton, class: u8| {
+                if state == 0 { 0 } else { own.extend_by_class(fallback, class) }
+            };
+            if own.longest[state] == NO_PATTERN {
+                own.longest[state] = own.longest[fallback as usize];
             }
-            let State { labels, link, fallback } = self.states[state as usize];
-            if labels == HAS_ROW {
-                return in_row(link);
+            for child in children.clone() {
+                own.fallbacks[child] = via_fallback(&own, own.labels[child]);
             }
-            let child = zero_lanes(labels ^ splat(class)).trailing_zeros() / 8;
-            if u64::from(child) < labels >> 56 {
-                return link + child;
+            if state < with_rows {
+                let mut row = [0; 256];
+                (0..own.class_count).for_each(|class| row[class] = via_fallback(&own, class as u8));
+                children.for_each(|child| row[usize::from(own.labels[child])] = child as u32);
+                own.rows.extend(&row[..own.class_count]);
             }
-            state = fallback;
         }
+        Ok(own)
     }
 
-    /// The start of `text`, up to the first byte that no pattern has.
-    #[inline(always)]
-    pub(super) fn usable<'t>(&self, text: &'t [u8]) -> &'t [u8] {
-        let foreign = |&byte: &u8| self.has_foreign_bytes && self.classes[usize::from(byte)] == 0;
-        &text[..text.iter().position(foreign).unwrap_or(text.len())]
-    }
-
-    #[inline(always)]
-    pub(super) fn longest(&self, state: u32) -> u32 {
-        self.longest[state as usize]
-    }
-
-    #[inline]
-    pub(super) fn shorter(&self, pattern: u32) -> u32 {
-        self.shorter[pattern as usize]
-    }
-
-    pub(super) fn memory_usage(&self) -> usize {
-        size_of_val(&self.states[..]) + 4 * (self.rows.len() + self.longest.len() + self.shorter.len())
-    }
-}
-
-fn byte_classes(patterns: &[&[u8]], fold: bool) -> ([u8; 256], usize, bool) {
-    let mut used = [false; 256];
-    patterns.iter().copied().flatten().for_each(|&byte| used[usize::from(byte)] = true);
-    let (mut classes, mut count) = ([0; 256], usize::from(used.contains(&false)));
-    for byte in (0..256).filter(|&byte| used[byte]) {
-        classes[byte] = count as u8;
-        count += 1;
-    }
-    if fold {
-        classes.copy_within(usize::from(b'a')..=usize::from(b'z'), usize::from(b'A'));
-    }
-    (classes, count, used.contains(&false))
-}
-
-/// The trie of the reversed patterns, in breadth-first order.
-struct Trie {
-    labels: Vec<u8>,
-    /// With one more entry, which ends the last node's children.
-    first_child: Vec<u32>,
-    /// The first pattern that each node spells.
-    patterns: Vec<u32>,
-}
-
-impl Trie {
-    fn new(patterns: &[&[u8]], classes: &[u8; 256]) -> Result<Trie, TryReserveError> {
-        let mut trie = Trie { labels: filled(1, 0)?, first_child: Vec::new(), patterns: Vec::new() };
-        // Each waiting node owns a range of these: the next class of a pattern, 0 at its end, and its index.
-        let mut members = filled(patterns.len(), (0u16, 0u32))?;
-        (0..).zip(&mut members).for_each(|(index, member)| member.1 = index);
-        let mut waiting = VecDeque::from([(0..patterns.len() as u32, 0u32)]);
+    /// The trie of the reversed patterns.
+    fn trie(patterns: &Patterns) -> Result<Automaton, TryReserveError> {
+        let (classes, class_count) = byte_classes(patterns);
+        let (mut labels, mut first_child, mut longest) = (filled(1, 0)?, Vec::new(), Vec::new());
+        // Each waiting state owns a range of these: the next class of a pattern, 0 at its end, and its rank.
+        let mut members = filled(patterns.count(), (0u16, 0u32))?;
+        (0..).zip(&mut members).for_each(|(rank, member)| member.1 = rank);
+        let mut waiting = VecDeque::from([(0..members.len() as u32, 0u32)]);
         while let Some((range, depth)) = waiting.pop_front() {
             let group = &mut members[range.start as usize..range.end as usize];
-            for (key, index) in group.iter_mut() {
-                let byte = patterns[*index as usize].iter().nth_back(depth as usize);
+            for (key, rank) in group.iter_mut() {
+                let byte = patterns.get(*rank).iter().nth_back(depth as usize);
                 *key = byte.map_or(0, |&byte| 1 + u16::from(classes[usize::from(byte)]));
             }
-            group.sort_unstable();
-            trie.first_child.try_reserve(2)?;
-            trie.patterns.try_reserve(1)?;
-            trie.labels.try_reserve(256)?;
-            trie.first_child.push(trie.labels.len() as u32);
-            trie.patterns.push(if group[0].0 == 0 { group[0].1 } else { NO_PATTERN });
+            group.sort_unstable_by_key(|member| member.0);
+            first_child.try_reserve(2)?;
+            longest.try_reserve(1)?;
+            labels.try_reserve(256 + 8)?;
+            first_child.push(labels.len() as u32);
+            longest.push(if group[0].0 == 0 { group[0].1 } else { NO_PATTERN });
             let mut start = range.start;
             for same in group.chunk_by(|a, b| a.0 == b.0) {
                 let end = start + same.len() as u32;
                 if let Some(class) = same[0].0.checked_sub(1) {
-                    trie.labels.push(class as u8);
+                    labels.push(class as u8);
                     waiting.push_back((start..end, depth + 1));
                 }
                 start = end;
             }
         }
-        trie.first_child.push(trie.labels.len() as u32);
-        trie.patterns.shrink_to_fit();
-        Ok(trie)
+        first_child.push(labels.len() as u32);
+        labels.extend([0; 8]);
+        labels.shrink_to_fit();
+        first_child.shrink_to_fit();
+        longest.shrink_to_fit();
+        Ok(Automaton {
+            classes,
+            class_count,
+            labels,
+            first_child,
+            fallbacks: Vec::new(),
+            longest,
+            rows: Vec::new(),
+        })
     }
+
+    #[inline(always)]
+    fn children(&self, state: usize) -> core::ops::Range<usize> {
+        self.first_child[state] as usize..self.first_child[state + 1] as usize
+    }
+
+    #[inline(always)]
+    fn extend_by_class(&self, mut state: u32, class: u8) -> u32 {
+        loop {
+            operations::count(1);
+            if let Some(&next) =
+                self.rows.get((state as usize).saturating_mul(self.class_count) + usize::from(class))
+            {
+                return next;
+            }
+            let children = self.children(state as usize);
+            for first in children.clone().step_by(8) {
+                let lane =
+                    zero_lanes(load(&self.labels[first..]) ^ splat(class)).trailing_zeros() as usize / 8;
+                if lane < 8.min(children.end - first) {
+                    return (first + lane) as u32;
+                }
+            }
+            state = self.fallbacks[state as usize];
+        }
+    }
+
+    /// Calls `found` with each of the first `starts` positions at which a pattern starts, the last first, and
+    /// with the rank of the longest there.
+    #[inline(always)]
+    pub(super) fn read(&self, text: &[u8], starts: usize, mut found: impl FnMut(usize, u32)) {
+        let mut state = 0;
+        for (at, &byte) in text.iter().enumerate().rev() {
+            state = self.extend_by_class(state, self.classes[usize::from(byte)]);
+            if at < starts && self.longest[state as usize] != NO_PATTERN {
+                found(at, self.longest[state as usize]);
+            }
+        }
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.labels.len()
+            + 4 * (self.first_child.len() + self.fallbacks.len() + self.longest.len() + self.rows.len())
+    }
+}
+
+fn byte_classes(patterns: &Patterns) -> ([u8; 256], usize) {
+    let mut used = [false; 256];
+    patterns.iter().flatten().for_each(|&byte| used[usize::from(byte)] = true);
+    let (mut classes, mut count) = ([0; 256], usize::from(used.contains(&false)));
+    for byte in (0..256).filter(|&byte| used[byte]) {
+        classes[byte] = count as u8;
+        count += 1;
+    }
+    if patterns.fold {
+        classes.copy_within(usize::from(b'a')..=usize::from(b'z'), usize::from(b'A'));
+    }
+    (classes, count)
 }

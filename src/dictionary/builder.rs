@@ -5,12 +5,12 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::scanner::Engine;
-use super::{Dictionary, Method};
+use super::scanner::Tables;
+use super::{Dictionary, MatchKind, Method};
 use crate::memmem::FinderBuilder;
 use crate::{Backend, UnsupportedBackend};
 
-/// A dictionary could not be built.
+/// A dictionary could not be built, or was given the wrong number of replacements.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Error {
@@ -24,6 +24,14 @@ pub enum Error {
     TooLarge,
     /// Memory could not be reserved.
     OutOfMemory,
+    /// There is not one replacement for each pattern.
+    #[non_exhaustive]
+    ReplacementCount {
+        /// The number of patterns, duplicates included.
+        patterns: usize,
+        /// The number of replacements.
+        replacements: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -33,6 +41,9 @@ impl fmt::Display for Error {
             Error::EmptyPattern { index } => write!(f, "the pattern at index {index} is empty"),
             Error::TooLarge => {
                 write!(f, "a dictionary takes at most {patterns} patterns and {mebibytes} MiB")
+            }
+            Error::ReplacementCount { patterns, replacements } => {
+                write!(f, "each pattern needs one replacement, but {replacements} were given for {patterns}")
             }
             Error::OutOfMemory => f.write_str("there is not enough memory for the dictionary"),
         }
@@ -49,17 +60,41 @@ impl From<TryReserveError> for Error {
 
 /// Builds a [`Dictionary`] with options.
 #[derive(Clone, Debug, Default)]
-pub struct DictionaryBuilder(FinderBuilder);
+pub struct DictionaryBuilder {
+    finder: FinderBuilder,
+    kind: MatchKind,
+    whole_words: bool,
+}
 
 impl DictionaryBuilder {
-    /// The defaults: [`Backend::best`] and exact bytes.
+    /// The defaults: [`Backend::best`], exact bytes, the longest match, and any neighbours.
     pub fn new() -> DictionaryBuilder {
         DictionaryBuilder::default()
     }
 
     /// Makes A–Z match a–z. Patterns that differ only so are then duplicates.
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut DictionaryBuilder {
-        self.0.ascii_case_insensitive(yes);
+        self.finder.ascii_case_insensitive(yes);
+        self
+    }
+
+    /// Chooses among patterns that start at one position, in searches without overlaps. The others report by
+    /// length whatever it is.
+    pub fn match_kind(&mut self, kind: MatchKind) -> &mut DictionaryBuilder {
+        self.kind = kind;
+        self
+    }
+
+    /// Counts only matches that no letter, digit or `_` touches. Neighbours are read as UTF-8, and a malformed
+    /// byte is no letter.
+    ///
+    /// ```
+    /// let places = packmatch::dictionary::DictionaryBuilder::new().whole_words(true).build(["new", "new york"])?;
+    /// assert_eq!(places.find(b"renew new yorker").map(|found| found.range()), Some(6..9));
+    /// # Ok::<(), packmatch::dictionary::Error>(())
+    /// ```
+    pub fn whole_words(&mut self, yes: bool) -> &mut DictionaryBuilder {
+        self.whole_words = yes;
         self
     }
 
@@ -69,7 +104,7 @@ impl DictionaryBuilder {
     ///
     /// If this CPU cannot run it.
     pub fn backend(&mut self, backend: Backend) -> Result<&mut DictionaryBuilder, UnsupportedBackend> {
-        self.0.backend(backend)?;
+        self.finder.backend(backend)?;
         Ok(self)
     }
 
@@ -96,21 +131,29 @@ impl DictionaryBuilder {
         self.build_joined(bytes, lens)
     }
 
-    fn build_joined(&self, mut bytes: Vec<u8>, mut lens: Vec<u32>) -> Result<Dictionary, Error> {
-        lens.shrink_to_fit();
-        if self.0.options.fold() {
+    fn build_joined(&self, mut bytes: Vec<u8>, lens: Vec<u32>) -> Result<Dictionary, Error> {
+        if self.finder.options.fold() {
             bytes.make_ascii_lowercase();
         }
         let method = match lens.len() {
             0 => Method::None,
-            1 => Method::One(self.0.build_forward_owned(bytes)),
+            1 if !self.whole_words => Method::One(self.finder.build_forward_owned(bytes)),
             count => {
                 let (mut patterns, mut rest) = (Vec::new(), &bytes[..]);
                 patterns.try_reserve_exact(count)?;
                 patterns.extend(lens.iter().filter_map(|&len| rest.split_off(..len as usize)));
-                Method::Many(Box::new(Engine::new(&patterns, self.0.options)?))
+                Method::Many(Box::new(Tables::new(
+                    &patterns,
+                    self.finder.options,
+                    self.kind,
+                    self.whole_words,
+                )?))
             }
         };
-        Ok(Dictionary { longest_len: lens.iter().max().map_or(0, |&len| len as usize), lens, method })
+        Ok(Dictionary {
+            longest_len: lens.iter().max().map_or(0, |&len| len as usize),
+            len: lens.len(),
+            method,
+        })
     }
 }

@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::automaton::NO_PATTERN;
+use super::patterns::NO_PATTERN;
 use super::scanner::Scanner;
 use super::{Dictionary, Match, Method};
 use crate::search::Cursor;
@@ -12,6 +12,9 @@ use crate::search::Cursor;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
     Apart,
+    /// The match that `Apart` would report at each position, if it got there.
+    #[cfg(feature = "parallel")]
+    Preferred,
     Longest,
     All,
 }
@@ -31,13 +34,19 @@ pub(super) struct Walk {
 
 impl Walk {
     pub(super) fn new(starts: Range<usize>, kind: Kind) -> Walk {
-        Walk { kind, starts, scanner: Scanner::default(), single: None, shorter: NO_PATTERN }
+        Walk {
+            kind,
+            starts,
+            scanner: Scanner::new(kind != Kind::Longest && kind != Kind::All, false, 64),
+            single: None,
+            shorter: NO_PATTERN,
+        }
     }
 
     #[inline]
     pub(super) fn next(&mut self, dictionary: &Dictionary, text: &[u8]) -> Option<Match> {
         let Range { start: from, end } = self.starts;
-        let (start, pattern) = match &dictionary.method {
+        let found = match &dictionary.method {
             Method::None => return None,
             Method::One(finder) => {
                 let (cursor, origin) =
@@ -47,21 +56,22 @@ impl Walk {
                     Kind::Apart => cursor.next::<false, false>(&finder.plan, finder.needle(), text),
                     _ => cursor.next::<false, true>(&finder.plan, finder.needle(), text),
                 };
-                (*origin + found?, 0)
+                Match::new(0, *origin + found?, finder.needle().len())
             }
-            Method::Many(engine) => {
-                let (start, pattern) = match self.shorter {
-                    NO_PATTERN => self.scanner.next(engine, dictionary.longest_len, text, from, end)?,
+            Method::Many(tables) => {
+                let (start, rank) = match self.shorter {
+                    NO_PATTERN => self.scanner.next(tables, text, from..end)?,
                     shorter => (from - 1, shorter),
                 };
+                let patterns = &tables.patterns;
                 if self.kind == Kind::All {
-                    self.shorter = engine.automaton.shorter(pattern);
+                    self.shorter =
+                        tables.choice.choose(patterns, patterns.shorter(rank), &text[start..], false);
                 }
-                (start, pattern)
+                Match::new(patterns.index(rank), start, patterns.len(rank))
             }
         };
-        let found = dictionary.match_at(start, pattern);
-        self.starts.start = if self.kind == Kind::Apart { found.end } else { start + 1 };
+        self.starts.start = if self.kind == Kind::Apart { found.end } else { found.start + 1 };
         Some(found)
     }
 }

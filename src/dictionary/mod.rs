@@ -16,31 +16,38 @@
 //! ```
 
 mod automaton;
+mod boundary;
 mod builder;
+mod choice;
 mod filter;
-mod grams;
+mod index;
 mod iter;
 #[cfg(feature = "parallel")]
 mod parallel;
+mod patterns;
 mod reader;
+mod replace;
 mod scanner;
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
 pub use builder::{DictionaryBuilder, Error};
+pub use choice::MatchKind;
 pub use iter::FindIter;
 use iter::Kind;
 pub use reader::ReadIter;
+use scanner::Scanner;
 
 use crate::memmem::Finder;
+
+const MAX_PATTERNS: usize = 50_000_000;
 
 /// A set of patterns, prepared for search. Among equal patterns, only the first is ever reported.
 #[derive(Clone)]
 pub struct Dictionary {
-    lens: Vec<u32>,
+    len: usize,
     longest_len: usize,
     method: Method,
 }
@@ -49,7 +56,7 @@ pub struct Dictionary {
 enum Method {
     None,
     One(Finder<'static>),
-    Many(Box<scanner::Engine>),
+    Many(Box<scanner::Tables>),
 }
 
 /// An occurrence of a pattern. Offsets are `u64` in a reader.
@@ -58,6 +65,13 @@ pub struct Match<Offset = usize> {
     pattern: usize,
     start: Offset,
     end: Offset,
+}
+
+impl Match {
+    #[inline(always)]
+    fn new(pattern: usize, start: usize, len: usize) -> Match {
+        Match { pattern, start, end: start + len }
+    }
 }
 
 impl<Offset: Copy> Match<Offset> {
@@ -84,7 +98,7 @@ impl<Offset: Copy> Match<Offset> {
 
 impl Dictionary {
     /// The most patterns that a dictionary takes.
-    pub const MAX_PATTERNS: usize = 50_000_000;
+    pub const MAX_PATTERNS: usize = MAX_PATTERNS;
     /// The most bytes that all patterns may have together: 512 MiB.
     pub const MAX_TOTAL_LEN: usize = 512 << 20;
 
@@ -99,12 +113,12 @@ impl Dictionary {
 
     /// The number of patterns given, duplicates included.
     pub fn len(&self) -> usize {
-        self.lens.len()
+        self.len
     }
 
     /// Whether there are no patterns.
     pub fn is_empty(&self) -> bool {
-        self.lens.is_empty()
+        self.len == 0
     }
 
     /// The length of the longest pattern, or 0.
@@ -114,28 +128,39 @@ impl Dictionary {
 
     /// The bytes of heap memory in use.
     pub fn memory_usage(&self) -> usize {
-        size_of_val(&self.lens[..])
-            + match &self.method {
-                Method::None => 0,
-                Method::One(finder) => finder.needle().len(),
-                Method::Many(engine) => engine.memory_usage(),
-            }
-    }
-
-    /// Whether any pattern occurs.
-    pub fn is_match(&self, haystack: &[u8]) -> bool {
-        self.find(haystack).is_some()
-    }
-
-    /// The match that starts first, and the longest of those.
-    pub fn find(&self, haystack: &[u8]) -> Option<Match> {
         match &self.method {
-            Method::One(finder) => finder.find(haystack).map(|start| self.match_at(start, 0)),
-            _ => self.find_iter(haystack).next(),
+            Method::None => 0,
+            Method::One(finder) => finder.needle().len(),
+            Method::Many(tables) => tables.memory_usage(),
         }
     }
 
-    /// Non-overlapping matches, each the leftmost and then the longest after the one before.
+    /// Whether any pattern occurs. It allocates nothing.
+    #[inline]
+    pub fn is_match(&self, haystack: &[u8]) -> bool {
+        self.first(haystack, 128).is_some()
+    }
+
+    /// The first match of [`find_iter`](Self::find_iter). It allocates nothing, and takes time in proportion to
+    /// the distance to the match and the longest pattern's length.
+    #[inline]
+    pub fn find(&self, haystack: &[u8]) -> Option<Match> {
+        self.first(haystack, 16)
+    }
+
+    fn first(&self, haystack: &[u8], batch_len: usize) -> Option<Match> {
+        match &self.method {
+            Method::None => None,
+            Method::One(finder) => finder.find(haystack).map(|start| Match::new(0, start, self.longest_len)),
+            Method::Many(tables) => {
+                let (start, rank) =
+                    Scanner::new(true, true, batch_len).next(tables, haystack, 0..haystack.len())?;
+                Some(Match::new(tables.patterns.index(rank), start, tables.patterns.len(rank)))
+            }
+        }
+    }
+
+    /// Non-overlapping matches, each the leftmost after the one before, as the [`MatchKind`] chooses it.
     pub fn find_iter<'d, 'h>(&'d self, haystack: &'h [u8]) -> FindIter<'d, 'h> {
         FindIter::new(self, haystack, 0..haystack.len(), Kind::Apart)
     }
@@ -150,9 +175,13 @@ impl Dictionary {
         FindIter::new(self, haystack, 0..haystack.len(), Kind::All)
     }
 
-    #[inline]
-    fn match_at(&self, start: usize, pattern: u32) -> Match {
-        Match { pattern: pattern as usize, start, end: start + self.lens[pattern as usize] as usize }
+    /// How many bytes on each side of a match can bear on it.
+    fn context_len(&self) -> usize {
+        if matches!(&self.method, Method::Many(tables) if tables.choice.whole_words) {
+            boundary::CHAR_LEN
+        } else {
+            0
+        }
     }
 }
 

@@ -14,18 +14,21 @@ const SHORTEST_BLOCK: usize = 64 << 10;
 impl Dictionary {
     /// The matches of [`longest_iter`](Self::longest_iter), found on threads.
     pub fn par_longest(&self, haystack: &[u8]) -> Vec<Match> {
+        self.par_each(haystack, Kind::Longest)
+    }
+
+    fn par_each(&self, haystack: &[u8], kind: Kind) -> Vec<Match> {
         match Blocks::at_least(SHORTEST_BLOCK, haystack.len(), self.longest_len) {
-            Some(blocks) => blocks
-                .ranges()
-                .flat_map_iter(|starts| FindIter::new(self, haystack, starts, Kind::Longest))
-                .collect(),
-            None => self.longest_iter(haystack).collect(),
+            Some(blocks) => {
+                blocks.ranges().flat_map_iter(|starts| FindIter::new(self, haystack, starts, kind)).collect()
+            }
+            None => FindIter::new(self, haystack, 0..haystack.len(), kind).collect(),
         }
     }
 
     /// The matches of [`find_iter`](Self::find_iter), found on threads.
     pub fn par_find_all(&self, haystack: &[u8]) -> Vec<Match> {
-        let (mut matches, mut open_from) = (self.par_longest(haystack), 0);
+        let (mut matches, mut open_from) = (self.par_each(haystack, Kind::Preferred), 0);
         matches.retain(|found| {
             let apart = found.start >= open_from;
             if apart {

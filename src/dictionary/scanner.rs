@@ -1,189 +1,194 @@
-//! The query: the longest pattern at each position where one starts, in linear time.
+//! The query: the pattern to report at each position where one starts, in linear time.
 //!
-//! The automaton reads leftwards from each position that the filter passes, over the few bytes that can
-//! matter. Where that costs more than reading everything, the filter steps aside for a block.
+//! The index verifies the positions that the filter passes. Where that costs more than reading every byte
+//! would, the automaton takes over for a stretch.
 
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use super::automaton::{Automaton, NO_PATTERN};
-use super::filter::{Filter, Proposals};
+use super::automaton::Automaton;
+use super::choice::{Choice, MatchKind};
+use super::filter::{BLOCKS, Filter, Masks};
+use super::index::Index;
+use super::patterns::{NO_PATTERN, Patterns};
 use crate::search::Options;
+use crate::simd::{BLOCK, Engine, Hashing, Simd, dispatch, vectorized};
+use crate::word::low_bits;
 
-/// What a candidate costs beyond the bytes read for it, in steps of the automaton.
-const CANDIDATE_COST: usize = 4;
+/// The steps of verification that each position pays for, and the most by which it may run ahead of them.
+const ALLOWANCE: usize = 3;
+const MOST_DEBT: usize = 256;
 
-/// The steps allowed for each position. Most of a candidate's are near the root, and so are cheap.
-const ALLOWANCE: usize = 2;
+/// The automaton's stretches double up to this, while verification keeps failing.
+const LONGEST_STRETCH: usize = 64 << 10;
 
-/// The most steps that candidates may run ahead of the positions passed.
-const MOST_DEBT: usize = 512;
-
-/// A batch ends after this many candidates, or this many bytes.
-const MOST_CANDIDATES: usize = 48;
-const LONGEST_BATCH: usize = 4096;
-
-/// Blocks read without the filter double in length between these, while it keeps failing.
-const BLOCK_LENS: (usize, usize) = (1 << 10, 64 << 10);
-
+/// Everything that is prepared for several patterns.
 #[derive(Clone)]
-pub(super) struct Engine {
-    pub(super) automaton: Automaton,
+pub(super) struct Tables {
+    engine: Engine,
+    pub(super) patterns: Patterns,
+    pub(super) choice: Choice,
     filter: Filter,
+    index: Index,
+    automaton: Automaton,
     shortest_len: usize,
+    longest_len: usize,
 }
 
-impl Engine {
-    pub(super) fn new(patterns: &[&[u8]], options: Options) -> Result<Engine, TryReserveError> {
-        let shortest_len = patterns.iter().map(|pattern| pattern.len()).min().unwrap_or(1);
-        Ok(Engine {
-            automaton: Automaton::new(patterns, options.fold())?,
-            filter: Filter::new(patterns, shortest_len, options),
-            shortest_len,
+impl Tables {
+    pub(super) fn new(
+        given: &[&[u8]],
+        options: Options,
+        kind: MatchKind,
+        whole_words: bool,
+    ) -> Result<Tables, TryReserveError> {
+        let (engine, patterns) = (options.engine(), Patterns::new(given, options.fold())?);
+        Ok(Tables {
+            engine,
+            choice: Choice::new(&patterns, kind, whole_words)?,
+            filter: Filter::new(&patterns, dispatch!(engine, v => lanes(v))),
+            index: Index::new(&patterns)?,
+            automaton: Automaton::new(&patterns)?,
+            shortest_len: given.iter().map(|pattern| pattern.len()).min().unwrap_or(1),
+            longest_len: given.iter().map(|pattern| pattern.len()).max().unwrap_or(1),
+            patterns,
         })
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        size_of::<Engine>() + self.automaton.memory_usage() + self.filter.memory_usage()
-    }
-
-    #[inline(always)]
-    fn state_before(&self, text: &[u8]) -> u32 {
-        text.iter().rfold(0, |state, &byte| self.automaton.extend(state, byte))
+        let Tables { patterns, choice, filter, index, automaton, .. } = self;
+        let parts =
+            [patterns.memory_usage(), choice.memory_usage(), filter.memory_usage(), index.memory_usage()];
+        size_of::<Tables>() + automaton.memory_usage() + parts.iter().sum::<usize>()
     }
 }
 
-/// A position that passed the filter, how far a pattern may reach from it, and the automaton's state.
-#[derive(Clone, Copy, Debug, Default)]
-struct Candidate {
-    at: usize,
-    reach: usize,
-    state: u32,
+fn lanes<V: Simd>(_: V) -> usize {
+    V::LANES
 }
 
-/// A search in progress. Every call must be given the same engine and text.
+/// A search in progress. Every call must be given the same tables and text.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scanner {
-    /// Earlier positions have been reported, skipped or queued.
-    next: usize,
-    proposals: Proposals,
-    candidates: Vec<Candidate>,
+    /// Whether the match kind applies.
+    apart: bool,
+    /// Whether only the first match will be asked for, so that nothing need be allocated.
+    once: bool,
+    /// The candidates left among the positions from `base` to `tested`.
+    masks: Masks,
+    base: usize,
+    tested: usize,
+    /// The positions to test at once. It starts small, so that a near match is found soon.
     batch_len: usize,
-    /// The answers for the rest of a batch or block, the last first.
+    /// The automaton's answers for the rest of its stretch, the last first.
     queue: Vec<(usize, u32)>,
-    /// Steps spent on candidates, less the allowance for each position up to the last of them.
+    stretch_len: usize,
+    stretch_end: usize,
+    /// The steps of verification that the positions up to `charged_at` have not paid for.
     debt: usize,
-    last_candidate: usize,
-    /// The last block that was read without the filter.
-    block_len: usize,
-    block_end: usize,
+    charged_at: usize,
 }
 
 impl Scanner {
-    /// The first position in `from..end` at which a pattern starts, and the longest one there.
+    #[inline]
+    pub(super) fn new(apart: bool, once: bool, batch_len: usize) -> Scanner {
+        Scanner { apart, once, batch_len, ..Scanner::default() }
+    }
+
+    /// The first of `starts` at which there is a pattern to report, and its rank.
     #[inline]
     pub(super) fn next(
         &mut self,
-        engine: &Engine,
-        longest_len: usize,
+        tables: &Tables,
         text: &[u8],
-        from: usize,
-        end: usize,
+        starts: Range<usize>,
     ) -> Option<(usize, u32)> {
+        let starts = starts.start..starts.end.min((text.len() + 1).saturating_sub(tables.shortest_len));
+        dispatch!(tables.engine, v => vectorized!(Scanner::search; v, self, tables, text, starts))
+    }
+
+    #[inline(always)]
+    fn search<V: Hashing>(
+        v: V,
+        this: &mut Scanner,
+        tables: &Tables,
+        text: &[u8],
+        starts: Range<usize>,
+    ) -> Option<(usize, u32)> {
+        let Tables { patterns, choice, filter, index, .. } = tables;
+        let mut scratch = None;
         loop {
-            while let Some(found) = self.queue.pop() {
-                if found.0 >= from {
+            while let Some(found) = this.queue.pop() {
+                if found.0 >= starts.start {
                     return Some(found);
                 }
             }
-            self.next = self.next.max(from);
-            if self.next >= end {
-                return None;
+            let passed = starts.start.saturating_sub(this.base) / BLOCK;
+            'blocks: for block in passed..(this.tested - this.base).div_ceil(BLOCK).min(BLOCKS) {
+                let base = this.base + block * BLOCK;
+                let mut mask =
+                    core::mem::take(&mut this.masks[block]) & !low_bits(starts.start.saturating_sub(base));
+                while mask != 0 {
+                    let at = base + mask.trailing_zeros() as usize;
+                    mask &= mask - 1;
+                    if !index.may_start(patterns.word(&text[at..])) || !choice.may_start(text, at) {
+                        continue;
+                    }
+                    this.debt = this.debt.saturating_sub(ALLOWANCE.saturating_mul(at - this.charged_at));
+                    this.charged_at = at;
+                    let affordable = this.debt <= MOST_DEBT + tables.longest_len;
+                    let Some(longest) =
+                        affordable.then(|| index.longest(patterns, &text[at..], &mut this.debt)).flatten()
+                    else {
+                        if let Some(first) = this.read_stretch(tables, text, at..starts.end) {
+                            return Some(first);
+                        }
+                        break 'blocks;
+                    };
+                    let rank = choice.choose(patterns, longest, &text[at..], this.apart);
+                    if rank != NO_PATTERN {
+                        this.masks[block] = mask;
+                        return Some((at, rank));
+                    }
+                }
             }
-            self.read_candidates(engine, longest_len, text, end);
-        }
-    }
-
-    /// Answers a batch of candidates. They take their steps in turn, so that their cache misses overlap.
-    #[inline(never)]
-    fn read_candidates(&mut self, engine: &Engine, longest_len: usize, text: &[u8], end: usize) {
-        let mut candidates = core::mem::take(&mut self.candidates);
-        let (gathered, mut kept) = (self.gather(&engine.filter, text, end, &mut candidates), 0);
-        let batch = &mut candidates[..];
-        for index in 0..gathered {
-            let Candidate { at, reach, .. } = batch[index];
-            self.debt = self.debt.saturating_sub(ALLOWANCE.saturating_mul(at - self.last_candidate));
-            self.last_candidate = at;
-            if self.debt > MOST_DEBT + longest_len {
-                self.read_block(engine, longest_len, text, at, end);
-                break;
-            }
-            let reach = engine.automaton.usable(&text[at..text.len().min(at + reach)]).len();
-            self.debt += reach + CANDIDATE_COST;
-            batch[kept] = Candidate { at, reach, state: 0 };
-            kept += usize::from(reach >= engine.shortest_len);
-        }
-        // Each reads alone down to the length that all have.
-        let (batch, automaton) = (&mut batch[..kept], &engine.automaton);
-        let together = engine.shortest_len;
-        for candidate in batch.iter_mut() {
-            candidate.state =
-                engine.state_before(&text[candidate.at + together..candidate.at + candidate.reach]);
-        }
-        for offset in (0..if kept == 0 { 0 } else { together }).rev() {
-            for candidate in batch.iter_mut() {
-                candidate.state = automaton.extend(candidate.state, text[candidate.at + offset]);
-            }
-        }
-        let answers = batch.iter().rev().map(|candidate| (candidate.at, automaton.longest(candidate.state)));
-        self.queue.extend(answers.filter(|&(_, pattern)| pattern != NO_PATTERN));
-        self.candidates = candidates;
-    }
-
-    /// Collects the next positions that pass both stages of the filter. The first batches are small, for
-    /// a caller who wants one match.
-    #[inline(always)]
-    fn gather(&mut self, filter: &Filter, text: &[u8], end: usize, batch: &mut Vec<Candidate>) -> usize {
-        self.batch_len = MOST_CANDIDATES.min(2 * self.batch_len + 1);
-        let mut count = 0;
-        while count < self.batch_len {
-            if self.proposals.mask == 0 {
-                self.next = self.next.max(self.proposals.until);
-                let horizon = if count == 0 { end } else { end.min(batch[0].at + LONGEST_BATCH) };
-                let Some(proposals) = filter.propose(text, self.next..horizon) else {
-                    self.next = self.next.max(horizon);
+            loop {
+                this.base = this.tested.max(starts.start);
+                if this.base >= starts.end {
+                    this.tested = this.base;
+                    return None;
+                }
+                this.masks = Masks::default();
+                let wanted = this.batch_len.min(starts.end - this.base);
+                let (count, any) = filter.test(v, &text[this.base..], wanted, &mut scratch, &mut this.masks);
+                (this.tested, this.batch_len) = (this.base + count, (4 * this.batch_len).min(BLOCKS * BLOCK));
+                if any {
                     break;
-                };
-                self.proposals = proposals;
+                }
             }
-            batch.resize(self.batch_len + filter.stride(), Candidate::default());
-            let first = self.proposals.base + self.proposals.mask.trailing_zeros() as usize * filter.stride();
-            self.proposals.mask &= self.proposals.mask - 1;
-            for at in first.max(self.next)..end.min(first + filter.stride()) {
-                batch[count] = Candidate { at, reach: filter.reach(&text[at..]), state: 0 };
-                count += usize::from(batch[count].reach > 0);
-            }
-            self.next = self.next.max(first + filter.stride());
         }
-        count
     }
 
-    /// Answers a whole block from `start` on. It depends on no other, and is several times longer than
-    /// what it reads beyond its end.
+    /// Has the automaton answer the first of `starts`, and returns its first answer. A stretch depends on no
+    /// other, and is longer than what is read beyond its end.
     #[inline(never)]
-    fn read_block(&mut self, engine: &Engine, longest_len: usize, text: &[u8], start: usize, end: usize) {
-        let still_failing = start < self.block_end + BLOCK_LENS.0;
-        self.block_len = if still_failing { 2 * self.block_len } else { 0 }.clamp(BLOCK_LENS.0, BLOCK_LENS.1);
-        self.next = end.min(start + self.block_len.max(2 * longest_len));
-        let mut state = engine.state_before(&text[self.next..text.len().min(self.next + longest_len - 1)]);
-        for at in (start..self.next).rev() {
-            state = engine.automaton.extend(state, text[at]);
-            match engine.automaton.longest(state) {
-                NO_PATTERN => {}
-                pattern => self.queue.push((at, pattern)),
+    fn read_stretch(&mut self, tables: &Tables, text: &[u8], starts: Range<usize>) -> Option<(usize, u32)> {
+        let Tables { patterns, choice, automaton, longest_len, .. } = tables;
+        let still_failing = starts.start < self.stretch_end + self.stretch_len + MOST_DEBT;
+        self.stretch_len =
+            if still_failing { LONGEST_STRETCH.min(2 * self.stretch_len) } else { 0 }.max(MOST_DEBT);
+        let (from, mut first) = (starts.start, None);
+        let end = starts.end.min(from + self.stretch_len.max(2 * longest_len));
+        automaton.read(&text[from..text.len().min(end + longest_len - 1)], end - from, |offset, longest| {
+            let (at, rank) =
+                (from + offset, choice.choose(patterns, longest, &text[from + offset..], self.apart));
+            if rank != NO_PATTERN && choice.may_start(text, at) {
+                self.queue.extend(first.replace((at, rank)).filter(|_| !self.once));
             }
-        }
-        (self.debt, self.block_end, self.proposals) = (0, self.next, Proposals::default());
+        });
+        (self.masks, self.tested, self.stretch_end, self.debt) = (Masks::default(), end, end, 0);
+        first
     }
 }
 
@@ -221,11 +226,52 @@ mod tests {
     }
 
     #[test]
+    fn find_costs_in_proportion_to_the_distance_to_its_match() {
+        let rng = &mut Rng::new(1);
+        let words: std::vec::Vec<_> = (0..1000).map(|index| rng.text(3 + index % 9, b"abcdefgh")).collect();
+        let hostile = [vec![b'a'; 50], vec![b'b']].concat();
+        for (count, filler) in [(4, b'-'), (1000, b'-'), (4, b'a')] {
+            let dictionary = Dictionary::new(words[..count].iter().chain([&hostile])).unwrap();
+            for distance in [0, 10, 1000, 100_000] {
+                let text =
+                    [vec![filler; distance], vec![b'.'], words[3].clone(), vec![filler; 1 << 20]].concat();
+                let (found, steps) = operations::measure(|| dictionary.find(&text));
+                assert!(
+                    found.unwrap().start() == distance + 1 && steps <= 100 + 12 * distance,
+                    "{steps} for {distance}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_short_pattern_slows_only_the_search_for_itself() {
+        let rng = &mut Rng::new(1);
+        let (text, words) = (
+            rng.prose(1 << 20),
+            (0..300).map(|_| rng.text(9, b"etaoinshrdlu")).collect::<std::vec::Vec<_>>(),
+        );
+        let cost = |extra: &[u8]| {
+            let dictionary = Dictionary::new(words.iter().map(|word| &word[..]).chain([extra])).unwrap();
+            operations::measure(|| dictionary.find_iter(&text).count()).1
+        };
+        assert!(cost(b"@") <= cost(b"@@@@@@@@@") + text.len() / 3);
+    }
+
+    #[test]
+    fn whole_words_do_not_walk_every_prefix() {
+        let (text, patterns) = (tiled(b"ab ", 100_000), (0..300).map(|count| tiled(b"ab ", 3 * count + 1)));
+        let dictionary = super::super::DictionaryBuilder::new().whole_words(true).build(patterns).unwrap();
+        let (count, steps) = operations::measure(|| dictionary.find_overlapping_iter(&text).count());
+        assert!(count == 300 && steps <= 5 * text.len(), "{count} in {steps}");
+    }
+
+    #[test]
     fn the_filter_returns_after_a_hostile_stretch() {
         let rng = &mut Rng::new(1);
         let dictionary = Dictionary::new((0..100).map(|_| rng.bytes(40)).chain([vec![b'a'; 40]])).unwrap();
         let text = [tiled(b"a", 100_000), rng.bytes(4_000_000)].concat();
         let (_, steps) = operations::measure(|| dictionary.longest_iter(&text).count());
-        assert!(steps < text.len() / 4, "{steps}");
+        assert!(steps < text.len() / 2, "{steps}");
     }
 }

@@ -5,8 +5,6 @@
 
 mod breaks;
 mod grams;
-#[cfg(feature = "alloc")]
-mod nibbles;
 mod probes;
 mod queue;
 mod scan;
@@ -17,10 +15,6 @@ mod words;
 
 pub(crate) use breaks::skip_period_breaks;
 pub(crate) use grams::{GramSet, Shape, Skipped};
-#[cfg(feature = "alloc")]
-pub(crate) use nibbles::NibbleFilter;
-#[cfg(feature = "dictionary")]
-pub(crate) use nibbles::{ASCII_COLUMNS, MOST_COLUMNS};
 pub(crate) use probes::{Probes, probe_short};
 pub(crate) use queue::Queue;
 pub(crate) use scan::{MOST_PROBES, Stretch, Tests};

@@ -7,9 +7,9 @@ use alloc::vec::Vec;
 use core::iter::FusedIterator;
 
 use super::grams::Grams;
+use super::nibbles::NibbleFilter;
 use super::phases::Phase;
 use super::symbols::Symbols;
-use crate::filter::NibbleFilter;
 use crate::memmem::{self, FinderBuilder};
 use crate::simd::{BLOCK, Engine};
 use crate::{Backend, UnsupportedBackend};

@@ -21,9 +21,10 @@ mod finder;
 #[cfg(feature = "alloc")]
 mod grams;
 #[cfg(feature = "alloc")]
+mod nibbles;
+#[cfg(feature = "alloc")]
 mod phases;
 mod symbols;
-mod units;
 mod wide;
 
 pub use symbols::{Error, Symbols};

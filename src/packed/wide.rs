@@ -2,8 +2,8 @@
 
 use core::iter::FusedIterator;
 
-use super::units::bytes_of;
 use crate::memmem::{FindOverlappingIter, Finder, FinderBuilder};
+use crate::simd::bytes_of;
 use crate::{Backend, UnsupportedBackend};
 
 /// A search for one needle of 16-bit units, in linear time and without allocating.

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::selector::Failures;
-use super::tuning::MOST_COMPARED_WHOLE;
+use super::tuning::{LONGEST_LOOKAHEAD, MOST_COMPARED_WHOLE};
 use crate::compare::{Mode, agreement, equal};
 use crate::filter::{Queue, skip_period_breaks};
 use crate::simd::{BLOCK, vectorized};
@@ -60,7 +60,7 @@ pub(super) fn verify<W: Wssm, M: Mode>(
             if found != candidates && pass.attentive {
                 pass.log_failure::<W, M>(w, base + (found ^ candidates).trailing_zeros() as usize, 0);
             }
-        } else if !exact {
+        } else if !exact && candidates != 0 {
             found =
                 vectorized!(by_two_way::<W, M>; w, &mut *state, &mut two_way, &mut *pass, (base, candidates));
             decided = decided.max(state.progress.pos());
@@ -93,7 +93,13 @@ fn by_two_way<'a, W: Wssm, M: Mode>(
         None => two_way.insert(TwoWay::new(w, needle, haystack, &mut factorise)),
     };
     let found = two_way.occurrences(progress, base, candidates, |pos, hint| failure = Some((pos, hint)));
-    let Some((pos, hint)) = failure.filter(|_| pass.filtered) else { return found };
+    let Some((pos, hint)) = failure else { return found };
+    if !pass.filtered {
+        if found == 0 && progress.pos() <= base + BLOCK {
+            two_way.skip_to_anchor(progress, base + BLOCK..base + LONGEST_LOOKAHEAD / 8);
+        }
+        return found;
+    }
     if pass.attentive {
         pass.log_failure::<W, M>(w, pos, hint);
     }

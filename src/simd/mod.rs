@@ -8,6 +8,8 @@ mod backend;
 #[cfg(test)]
 mod counting;
 mod dispatch;
+#[cfg(feature = "dictionary")]
+mod hashing;
 mod portable;
 #[cfg(test)]
 mod tests;
@@ -31,12 +33,14 @@ pub use backend::{Backend, UnknownBackend};
 pub(crate) use counting::Counting;
 pub use dispatch::UnsupportedBackend;
 pub(crate) use dispatch::{Engine, dispatch};
+#[cfg(feature = "dictionary")]
+pub(crate) use hashing::Hashing;
 #[cfg(neon_vectors)]
 pub use neon::Neon;
 pub use portable::{BitParallel, Scalar};
 #[cfg(wasm_vectors)]
 pub use simd128::Simd128;
-pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, column, vectorized};
+pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, bytes_of, column, vectorized};
 #[cfg(x86_vectors)]
 pub use {avx2::Avx2, avx512::Avx512, sse42::Sse42};
 

@@ -175,3 +175,15 @@ pub(crate) fn column(haystack: &[u8], len: usize, offset: usize) -> Option<&[u8]
     // SAFETY: `offset + last + 1 <= len + last`, the haystack's length. The compiler would check it twice.
     Some(unsafe { haystack.get_unchecked(offset..offset + last + 1) })
 }
+
+/// Integers that have no padding.
+pub(crate) trait Unit {}
+impl Unit for u16 {}
+impl Unit for u32 {}
+
+/// The bytes of `units`, in memory order.
+#[inline]
+pub(crate) fn bytes_of<T: Unit>(units: &[T]) -> &[u8] {
+    // SAFETY: the same memory is borrowed for as long. The units have no padding, and `u8` needs no alignment.
+    unsafe { core::slice::from_raw_parts(units.as_ptr().cast(), size_of_val(units)) }
+}

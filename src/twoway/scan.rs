@@ -102,6 +102,16 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
         found
     }
 
+    /// Passes over the whole blocks in `positions` that lack the anchor.
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn skip_to_anchor(&self, progress: &mut Progress, Range { mut start, end }: Range<usize>) {
+        let end = end.min(self.haystack.len() - self.needle.len() + 1);
+        while start + BLOCK <= end && self.anchors(start, u64::MAX) == 0 {
+            start += BLOCK;
+        }
+        progress.skip_to(start);
+    }
+
     /// WSSM: the `candidates` at which the anchor occurs.
     #[cfg_attr(optimised, inline(always))]
     fn anchors(&self, base: usize, candidates: u64) -> u64 {

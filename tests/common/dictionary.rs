@@ -2,9 +2,9 @@
 
 use std::io::Read;
 
-use aho_corasick::{AhoCorasick, MatchKind};
+use aho_corasick::AhoCorasick;
 use packmatch::Backend;
-use packmatch::dictionary::{DictionaryBuilder, FindIter, Match};
+use packmatch::dictionary::{DictionaryBuilder, FindIter, Match, MatchKind};
 
 use super::naive;
 
@@ -37,54 +37,89 @@ impl Read for Trickle<'_> {
     }
 }
 
+/// Whether a letter, digit or `_` touches the match.
+fn is_touched(haystack: &[u8], (_, start, end): Found) -> bool {
+    let is_word = |bytes: Option<&[u8]>| {
+        let chars: Vec<char> =
+            bytes.and_then(|bytes| str::from_utf8(bytes).ok()).unwrap_or("").chars().collect();
+        matches!(chars[..], [only] if only.is_alphanumeric() || only == '_')
+    };
+    (1..=4).any(|len| {
+        is_word(haystack.get(start.wrapping_sub(len)..start)) || is_word(haystack.get(end..end + len))
+    })
+}
+
 pub fn check(patterns: &[Vec<u8>], haystack: &[u8], fold: bool) {
     let all = all_matches(patterns, haystack, fold);
-    let mut longest = all.clone();
+    let words: Vec<Found> = all.iter().copied().filter(|&found| !is_touched(haystack, found)).collect();
+    for kind in [MatchKind::LeftmostLongest, MatchKind::LeftmostFirst] {
+        check_options(patterns, haystack, &all, (fold, false, kind));
+        check_options(patterns, haystack, &words, (fold, true, kind));
+    }
+}
+
+fn check_options(patterns: &[Vec<u8>], haystack: &[u8], all: &[Found], options: (bool, bool, MatchKind)) {
+    let (fold, whole_words, kind) = options;
+    let (mut longest, mut apart) = (all.to_vec(), all.to_vec());
     longest.dedup_by_key(|found| found.1);
-    let mut apart = longest.clone();
+    if kind == MatchKind::LeftmostFirst {
+        apart.sort_by_key(|&(index, start, _)| (start, index));
+    }
     apart.dedup_by(|next, kept| next.1 < kept.2);
 
     let listed = |iter: FindIter| iter.map(plain).collect::<Vec<_>>();
     for backend in Backend::available() {
-        let dictionary = DictionaryBuilder::new()
+        let mut builder = DictionaryBuilder::new();
+        builder
             .backend(backend)
             .unwrap()
             .ascii_case_insensitive(fold)
-            .build(patterns)
-            .unwrap();
-        assert_eq!(listed(dictionary.find_overlapping_iter(haystack)), all, "{backend}: {patterns:?}");
-        assert_eq!(listed(dictionary.longest_iter(haystack)), longest, "{backend}: {patterns:?}");
-        assert_eq!(listed(dictionary.find_iter(haystack)), apart, "{backend}: {patterns:?}");
-        assert_eq!(dictionary.find(haystack).map(plain), apart.first().copied());
-        assert_eq!(dictionary.is_match(haystack), !all.is_empty());
+            .whole_words(whole_words)
+            .match_kind(kind);
+        let (dictionary, case) = (builder.build(patterns).unwrap(), (backend, options, patterns));
+        assert_eq!(listed(dictionary.find_overlapping_iter(haystack)), all, "{case:?}");
+        assert_eq!(listed(dictionary.longest_iter(haystack)), longest, "{case:?}");
+        assert_eq!(listed(dictionary.find_iter(haystack)), apart, "{case:?}");
+        assert_eq!(dictionary.find(haystack).map(plain), apart.first().copied(), "{case:?}");
+        assert_eq!(dictionary.is_match(haystack), !all.is_empty(), "{case:?}");
         if backend != Backend::best() {
             continue;
         }
+        let replacements: Vec<String> = (0..patterns.len()).map(|index| "#".repeat(index % 3)).collect();
+        let (mut replaced, mut from) = (Vec::new(), 0);
+        for &(index, start, end) in &apart {
+            replaced.extend([&haystack[from..start], replacements[index].as_bytes()].concat());
+            from = end;
+        }
+        replaced.extend(&haystack[from..]);
+        assert_eq!(dictionary.replace_all(haystack, &replacements).unwrap(), replaced);
         let narrowed = |found: std::io::Result<Match<u64>>| {
             found.map(|m| (m.pattern(), m.start() as usize, m.end() as usize)).unwrap()
         };
         for read_len in [1, usize::MAX] {
-            assert!(
-                dictionary.read_iter(Trickle(haystack, read_len)).map(narrowed).eq(apart.clone()),
-                "{patterns:?}"
-            );
-            assert!(
-                dictionary.read_overlapping_iter(Trickle(haystack, read_len)).map(narrowed).eq(all.clone())
-            );
+            let (reader, mut written) = (|| Trickle(haystack, read_len), Vec::new());
+            assert!(dictionary.read_iter(reader()).map(narrowed).eq(apart.clone()), "{case:?}");
+            assert!(dictionary.read_overlapping_iter(reader()).map(narrowed).eq(all.to_vec()), "{case:?}");
+            let count = dictionary.replace_stream(reader(), &mut written, &replacements).unwrap();
+            assert!(count == apart.len() as u64 && written == replaced, "{case:?}");
         }
         #[cfg(feature = "parallel")]
         if haystack.len() > 100_000 {
             let (each, chosen) = super::check::on_threads(|| {
                 (dictionary.par_longest(haystack), dictionary.par_find_all(haystack))
             });
-            assert!(
-                each.into_iter().map(plain).eq(longest.clone())
-                    && chosen.into_iter().map(plain).eq(apart.clone())
-            );
+            assert!(each.into_iter().map(plain).eq(longest.clone()));
+            assert!(chosen.into_iter().map(plain).eq(apart.clone()));
         }
     }
-    let mut builder = AhoCorasick::builder();
-    builder.match_kind(MatchKind::LeftmostLongest).ascii_case_insensitive(fold).prefilter(false);
-    let peer = builder.kind(Some(aho_corasick::AhoCorasickKind::NoncontiguousNFA)).build(patterns).unwrap();
-    assert!(peer.find_iter(haystack).map(|m| (m.pattern().as_usize(), m.start(), m.end())).eq(apart));
+    if !whole_words {
+        let mut builder = AhoCorasick::builder();
+        builder.ascii_case_insensitive(fold).prefilter(false).match_kind(match kind {
+            MatchKind::LeftmostFirst => aho_corasick::MatchKind::LeftmostFirst,
+            _ => aho_corasick::MatchKind::LeftmostLongest,
+        });
+        let peer =
+            builder.kind(Some(aho_corasick::AhoCorasickKind::NoncontiguousNFA)).build(patterns).unwrap();
+        assert!(peer.find_iter(haystack).map(|m| (m.pattern().as_usize(), m.start(), m.end())).eq(apart));
+    }
 }

@@ -10,6 +10,11 @@ use packmatch::memmem::{self, FindIter, FindOverlappingIter, FindRevIter, Finder
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
+/// The number made by this thread so far.
+pub fn allocations() -> usize {
+    ALLOCATIONS.get()
+}
+
 struct CountingAllocator;
 
 // SAFETY: every call goes to the system allocator unchanged.
@@ -126,7 +131,7 @@ fn finders_are_small_and_shareable() {
 #[test]
 fn borrowed_finders_never_allocate() {
     let haystack: Vec<u8> = (0..200_000u32).map(|at| (at.wrapping_mul(at) >> 7) as u8).collect();
-    let before = ALLOCATIONS.get();
+    let before = allocations();
     assert!(before > 0);
     for backend in Backend::available() {
         for needle in [0, 1, 5, 20, 100, 5000].map(|len| &haystack[150_000..][..len]) {
@@ -137,7 +142,7 @@ fn borrowed_finders_never_allocate() {
             assert!(memmem::find(&haystack, needle).is_some());
         }
     }
-    assert_eq!(ALLOCATIONS.get(), before);
+    assert_eq!(allocations(), before);
 }
 
 #[test]

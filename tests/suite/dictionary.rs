@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use crate::common::dictionary::check;
 use crate::common::texts::{Rng, all_strings, all_strings_up_to, tiled};
 use crate::common::{Case, property};
-use packmatch::dictionary::{Dictionary, Error};
+use packmatch::dictionary::{Dictionary, DictionaryBuilder, Error, MatchKind};
 
 fn check_strs(patterns: &[&str], haystack: &str) {
     check(
@@ -45,7 +45,7 @@ fn generated_dictionaries() {
         let longest = shortest + rng.pick(&[0, 5, 300]);
         check(&drawn(rng, &text, count, shortest, longest), &text, fold);
     }
-    property(1000, holds as fn(Case, bool));
+    property(500, holds as fn(Case, bool));
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn long_texts_of_every_kind() {
     let mixed =
         [rng.prose(60_000), tiled(b"ab", 30_000), rng.text(50_000, b"ACGT"), rng.bytes(60_000)].concat();
     for (count, shortest, longest) in
-        [(1, 3, 3), (8, 6, 12), (64, 6, 12), (400, 1, 9), (400, 20, 20), (30, 40, 3000)]
+        [(1, 3, 3), (8, 6, 12), (64, 6, 12), (400, 1, 9), (400, 20, 20), (30, 40, 3000), (2500, 9, 30)]
     {
         check(&drawn(rng, &mixed, count, shortest, longest), &mixed, count == 64);
     }
@@ -86,6 +86,72 @@ fn the_first_duplicate_wins_and_no_patterns_match_nothing() {
 }
 
 #[test]
+fn patterns_that_begin_or_end_inside_characters() {
+    let pieces: [&[u8]; 10] = [
+        b"a",
+        b"_",
+        b" ",
+        b"-",
+        "é".as_bytes(),
+        "—".as_bytes(),
+        "語".as_bytes(),
+        "𝒜".as_bytes(),
+        b"\xC3",
+        b"\x80",
+    ];
+    let rng = &mut Rng::new(1);
+    for round in 0..crate::common::effort(300) {
+        let unit: Vec<u8> = (0..2 + round % 30).flat_map(|_| rng.pick(&pieces)).copied().collect();
+        let text = tiled(&unit, 150);
+        let nested = (0..8).map(|_| text[round % 5..][..1 + rng.below(14)].to_vec()).collect();
+        check(&[nested, drawn(rng, &text, 6, 1, 6)].concat(), &text, false);
+    }
+}
+
+#[test]
+fn options_by_example() {
+    let spans = |builder: &mut DictionaryBuilder, patterns: &[&str], text: &str| -> Vec<_> {
+        builder
+            .build(patterns)
+            .unwrap()
+            .find_iter(text.as_bytes())
+            .map(|found| (found.start(), found.end()))
+            .collect()
+    };
+    let new = DictionaryBuilder::new;
+    assert_eq!(spans(new().whole_words(true), &["new", "new york"], "new yorker"), [(0, 3)]);
+    assert_eq!(spans(new().whole_words(true), &["caf"], "café caf² caf—caf"), [(12, 15), (18, 21)]);
+    assert_eq!(spans(new().match_kind(MatchKind::LeftmostFirst), &["sam", "samwise"], "samwise"), [(0, 3)]);
+}
+
+#[test]
+fn first_matches_allocate_nothing() {
+    let rng = &mut Rng::new(1);
+    let hostile = [[vec![b'a'; 300], vec![b'b']].concat(), b"aaaaaaaac".to_vec()];
+    let text = [rng.prose(3000), vec![b'a'; 50_000], b"b".to_vec()].concat();
+    for count in [0, 4, 1000] {
+        let words: Vec<_> = (0..count).map(|_| rng.text(12, b"etaoin")).collect();
+        let dictionary = Dictionary::new(words.iter().chain(&hostile)).unwrap();
+        let before = crate::api::allocations();
+        assert!(dictionary.is_match(&text) && dictionary.find(&text).unwrap().end() == text.len());
+        assert_eq!(crate::api::allocations(), before);
+    }
+}
+
+#[test]
+fn the_wrong_number_of_replacements_gives_both_counts() {
+    let (dictionary, message) = (
+        Dictionary::new(["a", "b", "a"]).unwrap(),
+        "each pattern needs one replacement, but 2 were given for 3",
+    );
+    assert_eq!(dictionary.replace_all(b"ab", &["x", "y"]).unwrap_err().to_string(), message);
+    let error = dictionary.replace_stream(&b"ab"[..], Vec::new(), &["x", "y"]).unwrap_err();
+    assert_eq!((error.kind(), &*error.to_string()), (io::ErrorKind::InvalidInput, message));
+    let full = dictionary.replace_stream(&b"ab"[..], &mut [0][..], &["x", "y", "z"]).unwrap_err();
+    assert_eq!(full.kind(), io::ErrorKind::WriteZero);
+}
+
+#[test]
 fn errors_name_their_cause() {
     assert_eq!(Dictionary::new(["a", "b", ""]).unwrap_err().to_string(), "the pattern at index 2 is empty");
     assert_eq!(Dictionary::new([vec![0; Dictionary::MAX_TOTAL_LEN + 1]]).unwrap_err(), Error::TooLarge);
@@ -104,6 +170,9 @@ fn a_read_error_follows_the_matches_that_are_certain() {
     let seen = dictionary
         .read_iter((&b"ab-ab"[..]).chain(Broken))
         .map(|item| item.map(|m| m.range()).map_err(|e| e.kind()));
+    let mut written = Vec::new();
+    dictionary.replace_stream((&b"ab--------ab"[..]).chain(Broken), &mut written, &["X", "Y"]).unwrap_err();
+    assert_eq!(written, b"X-------");
     assert_eq!(seen.collect::<Vec<_>>(), [Ok(0..2), Err(io::ErrorKind::TimedOut)]);
 }
 

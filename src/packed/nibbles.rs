@@ -1,41 +1,37 @@
-//! A filter for several short patterns at once: each byte's two halves look up the buckets they fit.
+//! A filter for all phases of a short needle at once: each byte's two halves look up the buckets they fit.
 
 use crate::simd::{BLOCK, Engine, Simd, dispatch, prefetch, vectorized};
 use crate::word::low_bits;
 
-/// The most bytes of a pattern that the filter tests whole.
-pub(crate) const MOST_COLUMNS: usize = 4;
-
-/// With one more, they must be ASCII, and only their low halves are tested: one instruction for each.
-pub(crate) const ASCII_COLUMNS: usize = MOST_COLUMNS + 1;
+const MOST_COLUMNS: usize = 3;
 
 /// For each value of a byte's low half, then of its high half, a bit for each of eight buckets.
-pub(crate) type NibbleTable = [[u8; 16]; 2];
+type NibbleTable = [[u8; 16]; 2];
 
 /// The buckets that `byte` fits.
 #[cfg_attr(optimised, inline(always))]
-pub(crate) fn buckets_of(table: &NibbleTable, byte: u8) -> u8 {
+fn buckets_of(table: &NibbleTable, byte: u8) -> u8 {
     table[0][usize::from(byte & 15)] & table[1][usize::from(byte >> 4)]
 }
 
 /// Tests a few offsets of each position against eight buckets of patterns.
 #[derive(Clone, Debug)]
-pub(crate) struct NibbleFilter {
+pub(super) struct NibbleFilter {
     engine: Engine,
-    tables: [NibbleTable; ASCII_COLUMNS],
-    offsets: [usize; ASCII_COLUMNS],
+    tables: [NibbleTable; MOST_COLUMNS],
+    offsets: [usize; MOST_COLUMNS],
     columns: usize,
 }
 
 impl NibbleFilter {
-    /// An empty filter on one to five rising offsets.
-    pub(crate) fn new(engine: Engine, offsets: &[usize]) -> NibbleFilter {
+    /// An empty filter on two or three rising offsets.
+    pub(super) fn new(engine: Engine, offsets: &[usize]) -> NibbleFilter {
         let padded = core::array::from_fn(|column| offsets[column.min(offsets.len() - 1)]);
         NibbleFilter { engine, tables: Default::default(), offsets: padded, columns: offsets.len() }
     }
 
     /// Lets `bucket` accept, in `column`, the bytes that equal `value` in the bits of `mask`.
-    pub(crate) fn allow(&mut self, bucket: usize, column: usize, value: u8, mask: u8) {
+    pub(super) fn allow(&mut self, bucket: usize, column: usize, value: u8, mask: u8) {
         for (half, shift) in self.tables[column].iter_mut().zip([0, 4]) {
             for nibble in (0..16).filter(|nibble| (nibble ^ value >> shift) & mask >> shift & 15 == 0) {
                 half[usize::from(nibble)] |= 1 << bucket;
@@ -45,7 +41,7 @@ impl NibbleFilter {
 
     /// The buckets that may start at `at`. Offsets beyond the text rule nothing out.
     #[inline]
-    pub(crate) fn buckets(&self, text: &[u8], at: usize) -> u8 {
+    pub(super) fn buckets(&self, text: &[u8], at: usize) -> u8 {
         let column = |index: usize| {
             text.get(at + self.offsets[index]).map_or(u8::MAX, |&byte| buckets_of(&self.tables[index], byte))
         };
@@ -54,7 +50,7 @@ impl NibbleFilter {
 
     /// The first block from `from` on with positions below `end` that pass: its start, and their mask.
     #[inline]
-    pub(crate) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<(usize, u64)> {
+    pub(super) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<(usize, u64)> {
         let scan = Scan { filter: self, text, from, end };
         dispatch!(self.engine, v => vectorized!(Scan::run; v, scan))
     }
@@ -71,11 +67,8 @@ impl Scan<'_> {
     #[cfg_attr(optimised, inline(always))]
     fn run<W: Simd>(w: W, this: Self) -> Option<(usize, u64)> {
         let (mut base, mut mask) = match this.filter.columns {
-            1 => this.whole_blocks::<W, 1>(w),
             2 => this.whole_blocks::<W, 2>(w),
-            3 => this.whole_blocks::<W, 3>(w),
-            4 => this.whole_blocks::<W, 4>(w),
-            _ => this.whole_blocks::<W, ASCII_COLUMNS>(w),
+            _ => this.whole_blocks::<W, MOST_COLUMNS>(w),
         };
         while mask == 0 && base < this.end {
             let passes = |lane: &usize| this.filter.buckets(this.text, base + lane) != 0;
@@ -110,13 +103,8 @@ impl Scan<'_> {
                 let mut buckets = w.splat(u8::MAX);
                 for index in 0..K {
                     let bytes = w.load(&columns[index][block][lane..]);
-                    let fitting = match K {
-                        ASCII_COLUMNS => w.shuffle(&tables[index][0], bytes),
-                        _ => w.and(
-                            w.shuffle(&tables[index][0], w.and(bytes, w.splat(15))),
-                            w.shuffle(&tables[index][1], w.high_halves(bytes)),
-                        ),
-                    };
+                    let low = w.shuffle(&tables[index][0], w.and(bytes, w.splat(15)));
+                    let fitting = w.and(low, w.shuffle(&tables[index][1], w.high_halves(bytes)));
                     buckets = w.and(buckets, fitting);
                 }
                 mask |= w.bits(w.equal(buckets, w.splat(0))) << lane;

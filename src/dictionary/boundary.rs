@@ -1,0 +1,32 @@
+//! Word boundaries. A word character is a letter, a digit or `_` in UTF-8; a malformed byte is none.
+
+/// The most bytes that a character has.
+pub(super) const CHAR_LEN: usize = 4;
+
+fn is_word_char(char: char) -> bool {
+    char.is_alphanumeric() || char == '_'
+}
+
+#[inline]
+pub(super) fn starts_with_word_char(text: &[u8]) -> bool {
+    match text.first() {
+        Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
+        _ => {
+            let first = text[..text.len().min(CHAR_LEN)].utf8_chunks().next();
+            first.and_then(|chunk| chunk.valid().chars().next()).is_some_and(is_word_char)
+        }
+    }
+}
+
+#[inline]
+pub(super) fn ends_with_word_char(text: &[u8]) -> bool {
+    match text.last() {
+        Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
+        _ => {
+            let last = text[text.len().saturating_sub(CHAR_LEN)..].utf8_chunks().last();
+            last.filter(|chunk| chunk.invalid().is_empty())
+                .and_then(|chunk| chunk.valid().chars().next_back())
+                .is_some_and(is_word_char)
+        }
+    }
+}

@@ -1,0 +1,96 @@
+//! Which of the patterns that start at one position count, and which of those is reported.
+
+use alloc::collections::TryReserveError;
+use alloc::vec::Vec;
+
+use super::boundary::{CHAR_LEN, ends_with_word_char, starts_with_word_char};
+use super::patterns::{NO_PATTERN, Patterns, filled};
+use crate::word::operations;
+
+/// Which pattern a search without overlaps reports, where several start at the leftmost position.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum MatchKind {
+    /// The longest: `sam` and `samwise` on `samwise` give `samwise`.
+    #[default]
+    LeftmostLongest,
+    /// The one given first, as in a regex's alternation: `sam` and `samwise` on `samwise` give `sam`.
+    LeftmostFirst,
+}
+
+/// A pattern's own bytes decide on the patterns that start it and end well within it. These tables hold the
+/// best of those, so that a choice takes constant time. Each is empty unless an option needs it.
+#[derive(Clone)]
+pub(super) struct Choice {
+    pub(super) whole_words: bool,
+    longest_within: Vec<u32>,
+    first_within: Vec<u32>,
+}
+
+/// The pattern of `rank` and those that start it, by falling length.
+fn prefixes(patterns: &Patterns, rank: u32) -> impl Iterator<Item = u32> {
+    let valid = |rank: u32| Some(rank).filter(|&rank| rank != NO_PATTERN);
+    core::iter::successors(valid(rank), move |&rank| valid(patterns.shorter(rank)))
+}
+
+impl Choice {
+    pub(super) fn new(
+        patterns: &Patterns,
+        kind: MatchKind,
+        whole_words: bool,
+    ) -> Result<Choice, TryReserveError> {
+        let table = |needed: bool| filled(if needed { patterns.count() } else { 0 }, NO_PATTERN);
+        let (mut longest_within, mut first_within) =
+            (table(whole_words)?, table(kind == MatchKind::LeftmostFirst)?);
+        for rank in 0..longest_within.len().max(first_within.len()) {
+            let pattern = patterns.get(rank as u32);
+            let passing = || {
+                prefixes(patterns, rank as u32).filter(|&prefix| {
+                    let rest = &pattern[patterns.len(prefix)..];
+                    !whole_words || (rest.len() >= CHAR_LEN && !starts_with_word_char(rest))
+                })
+            };
+            if let Some(entry) = longest_within.get_mut(rank) {
+                *entry = passing().next().unwrap_or(NO_PATTERN);
+            }
+            if let Some(entry) = first_within.get_mut(rank) {
+                *entry = passing().min_by_key(|&prefix| patterns.index(prefix)).unwrap_or(NO_PATTERN);
+            }
+        }
+        Ok(Choice { whole_words, longest_within, first_within })
+    }
+
+    /// Whether a match may start at `at`.
+    #[inline(always)]
+    pub(super) fn may_start(&self, text: &[u8], at: usize) -> bool {
+        !(self.whole_words && ends_with_word_char(&text[..at]))
+    }
+
+    /// The pattern to report, given the `longest` that starts `text`. With `apart`, the match kind applies.
+    #[inline(always)]
+    pub(super) fn choose(&self, patterns: &Patterns, longest: u32, text: &[u8], apart: bool) -> u32 {
+        let first = apart && !self.first_within.is_empty();
+        match (longest, self.whole_words) {
+            (NO_PATTERN, _) => NO_PATTERN,
+            (_, true) => self.choose_word(patterns, longest, text, first),
+            _ if first => self.first_within[longest as usize],
+            _ => longest,
+        }
+    }
+
+    fn choose_word(&self, patterns: &Patterns, longest: u32, text: &[u8], first: bool) -> u32 {
+        operations::count(1);
+        let near_the_end = prefixes(patterns, longest)
+            .take_while(|&rank| patterns.len(rank) + CHAR_LEN > patterns.len(longest));
+        let within = if first { &self.first_within } else { &self.longest_within }[longest as usize];
+        let mut passing = near_the_end
+            .filter(|&rank| !starts_with_word_char(&text[patterns.len(rank)..]))
+            .chain((within != NO_PATTERN).then_some(within));
+        if first { passing.min_by_key(|&rank| patterns.index(rank)) } else { passing.next() }
+            .unwrap_or(NO_PATTERN)
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        4 * (self.longest_within.len() + self.first_within.len())
+    }
+}

@@ -1,0 +1,157 @@
+//! The distinct patterns in sorted order. A pattern's place in that order is its *rank*.
+//!
+//! The patterns that start at one position of a text are all prefixes of the longest, so that one tells all.
+
+use alloc::collections::TryReserveError;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::word::bytes::{self, load_padded};
+use crate::word::operations;
+
+pub(super) const NO_PATTERN: u32 = u32::MAX;
+
+pub(super) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, TryReserveError> {
+    let mut vec = Vec::new();
+    vec.try_reserve_exact(len)?;
+    vec.resize(len, value);
+    Ok(vec)
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    start: u32,
+    /// The first index under which the pattern was given.
+    index: u32,
+    /// The rank of the longest other pattern that starts this one.
+    shorter: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Patterns {
+    /// Lowercase if `fold`, with a word of padding.
+    bytes: Vec<u8>,
+    /// With one more entry, which ends the last pattern.
+    entries: Vec<Entry>,
+    pub(super) fold: bool,
+}
+
+impl Patterns {
+    /// `given` are not empty, and are lowercase if `fold`.
+    pub(super) fn new(given: &[&[u8]], fold: bool) -> Result<Patterns, TryReserveError> {
+        let mut order = filled(given.len(), (0, 0))?;
+        for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given)) {
+            *key = (load_padded(pattern).swap_bytes(), index);
+        }
+        let pattern = |key: &(u64, u32)| given[key.1 as usize];
+        order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (pattern(a), a.1).cmp(&(pattern(b), b.1))));
+        order.dedup_by(|a, b| a.0 == b.0 && pattern(a) == pattern(b));
+
+        let mut own = Patterns { bytes: Vec::new(), entries: Vec::new(), fold };
+        own.bytes.try_reserve_exact(order.iter().map(|key| pattern(key).len()).sum::<usize>() + 8)?;
+        own.entries.try_reserve_exact(order.len() + 1)?;
+        for (rank, key) in (0u32..).zip(&order) {
+            let mut shorter = rank.wrapping_sub(1);
+            while shorter != NO_PATTERN && !pattern(key).starts_with(pattern(&order[shorter as usize])) {
+                shorter = own.shorter(shorter);
+            }
+            own.entries.push(Entry { start: own.bytes.len() as u32, index: key.1, shorter });
+            own.bytes.extend_from_slice(pattern(key));
+        }
+        own.entries.push(Entry { start: own.bytes.len() as u32, index: 0, shorter: NO_PATTERN });
+        own.bytes.extend([0; 8]);
+        Ok(own)
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.entries.len() - 1
+    }
+
+    #[inline(always)]
+    fn span(&self, rank: u32) -> Range<usize> {
+        self.entries[rank as usize].start as usize..self.entries[rank as usize + 1].start as usize
+    }
+
+    #[inline]
+    pub(super) fn get(&self, rank: u32) -> &[u8] {
+        &self.bytes[self.span(rank)]
+    }
+
+    pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        (0..self.count() as u32).map(|rank| self.get(rank))
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self, rank: u32) -> usize {
+        self.span(rank).len()
+    }
+
+    #[inline(always)]
+    pub(super) fn index(&self, rank: u32) -> usize {
+        self.entries[rank as usize].index as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn shorter(&self, rank: u32) -> u32 {
+        self.entries[rank as usize].shorter
+    }
+
+    /// The first eight bytes of `text` as they are compared, padded with zeros.
+    #[inline(always)]
+    pub(super) fn word(&self, text: &[u8]) -> u64 {
+        if self.fold { bytes::fold(load_padded(text)) } else { load_padded(text) }
+    }
+
+    /// How far a pattern agrees with `text`, and whether it sorts no later. Adds the words read to `work`.
+    #[inline(always)]
+    fn compare(&self, rank: u32, text: &[u8], work: &mut usize) -> (usize, bool) {
+        let (span, mut at) = (self.span(rank), 0);
+        let common = span.len().min(text.len());
+        loop {
+            *work += 1;
+            operations::count(1);
+            let (own, other) = (bytes::load(&self.bytes[span.start + at..]), self.word(&text[at..]));
+            let agreed = at + (own ^ other).trailing_zeros() as usize / 8;
+            if agreed >= common {
+                return (common, common == span.len());
+            }
+            if own != other {
+                return (agreed, own.swap_bytes() < other.swap_bytes());
+            }
+            at += 8;
+        }
+    }
+
+    /// The longest pattern that starts `text`, if `ranks` are those that share its first `shared` bytes.
+    #[inline(always)]
+    pub(super) fn longest_among(
+        &self,
+        ranks: Range<u32>,
+        shared: usize,
+        text: &[u8],
+        work: &mut usize,
+    ) -> u32 {
+        // Every pattern that starts the text also starts the last one that sorts before it.
+        let (Range { mut start, mut end }, mut rank, mut agreed) = (ranks, NO_PATTERN, 0);
+        while start < end {
+            let middle = start + (end - start) / 2;
+            match self.compare(middle, text, work) {
+                (own, true) => (start, rank, agreed) = (middle + 1, middle, own),
+                _ => end = middle,
+            }
+        }
+        if agreed < shared {
+            return NO_PATTERN;
+        }
+        while rank != NO_PATTERN && self.len(rank) > agreed {
+            *work += 1;
+            operations::count(1);
+            rank = self.shorter(rank);
+        }
+        rank
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        self.bytes.len() + size_of_val(&self.entries[..])
+    }
+}
