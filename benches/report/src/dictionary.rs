@@ -27,7 +27,8 @@ fn hyperscan<'a>(_: &[&[u8]], _: &'a [u8]) -> Option<Job<'a>> {
     None
 }
 
-fn measure(mut patterns: Vec<&[u8]>, text: &[u8]) -> Outcome<Vec<f64>> {
+/// With a `row_len`, it counts the rows that match.
+fn measure(mut patterns: Vec<&[u8]>, text: &[u8], row_len: Option<usize>) -> Outcome<Vec<f64>> {
     // daachorse refuses duplicates.
     patterns.sort_unstable();
     patterns.dedup();
@@ -40,7 +41,17 @@ fn measure(mut patterns: Vec<&[u8]>, text: &[u8]) -> Outcome<Vec<f64>> {
         Box::new(|| checksum(aho.find_iter(black_box(text)).map(|found| found.end()))),
         Box::new(|| checksum(daac.leftmost_find_iter(black_box(text)).map(|found| found.end()))),
     ];
-    jobs.extend(hyperscan(&patterns, text));
+    match row_len {
+        None => jobs.extend(hyperscan(&patterns, text)),
+        Some(len) => {
+            let (ours, aho, daac, rows) = (&ours, &aho, &daac, move || black_box(text).chunks(len));
+            jobs = vec![
+                Box::new(move || rows().filter(|row| ours.is_match(row)).count()),
+                Box::new(move || rows().filter(|row| aho.is_match(row)).count()),
+                Box::new(move || rows().filter(|row| daac.leftmost_find_iter(row).next().is_some()).count()),
+            ];
+        }
+    }
     let mut row = speeds(text.len(), 3, &jobs);
     row.resize(4, f64::NAN);
     let building = seconds(&[
@@ -66,18 +77,28 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
     ];
     let (mut table, rng) = (Table::new("GB/s", columns), &mut Rng::new(10));
     for count in [8, 64, 1000, 10_000, corpus.words.len()] {
-        table.row(format!("{count} words in English"), measure(corpus.some_words(count), &corpus.english)?);
+        table.row(format!("{count} words in English"), measure(corpus.some_words(count), &corpus.english, None)?);
+    }
+    let with_short = |count: usize, len: usize| {
+        let short = corpus.english.chunks(len).step_by(997).filter(|piece| piece.iter().all(u8::is_ascii_lowercase));
+        corpus.some_words(count).into_iter().chain(short.take(count / 100 + 1)).collect()
+    };
+    for count in [16, 1000] {
+        let with_sign = corpus.some_words(count).into_iter().chain([&b"@"[..]]).collect();
+        table.row(format!("{count} words and `@`"), measure(with_sign, &corpus.english, None)?);
+        table.row(format!("{count} words, and 1% of three letters"), measure(with_short(count, 3), &corpus.english, None)?);
+        table.row(format!("{count} words, `is_match` on 100 bytes"), measure(corpus.some_words(count), &corpus.english, Some(100))?);
     }
     for count in [100, 10_000] {
         table.row(
             format!("{count} 20-mers in DNA"),
-            measure((0..count).map(|_| rng.slice(&corpus.dna, 20)).collect(), &corpus.dna)?,
+            measure((0..count).map(|_| rng.slice(&corpus.dna, 20)).collect(), &corpus.dna, None)?,
         );
     }
     let executable = std::fs::read(std::env::current_exe()?)?;
     for count in [100, 10_000] {
         let signatures = (0..count).map(|index| rng.slice(&executable, 12 + index % 21)).collect();
-        table.row(format!("{count} signatures in an executable"), measure(signatures, &executable)?);
+        table.row(format!("{count} signatures in an executable"), measure(signatures, &executable, None)?);
     }
     Ok(table.finish())
 }

@@ -167,11 +167,11 @@ fn look_up<const BITS: u32, const STRIDE: usize>(
     rejections: &mut [u32],
 ) -> bool {
     let (table, pairs) = (&table[..GAP + (8 << BITS)], rejections.as_chunks_mut::<2>().0);
-    let slots =
-        [0, 1, 2, 3].map(|place| &slots[place * (slots.len() / 4)..].as_chunks::<2>().0[..pairs.len()]);
+    let at = |place: usize| &slots[place * (slots.len() / 4)..].as_chunks::<2>().0[..pairs.len()];
+    let slots = [at(0), at(1), at(2), at(3)];
     let (mut pending, mut all) = (u32::MAX, u32::MAX);
-    for (pair, rejections) in pairs.iter_mut().enumerate() {
-        for (word, rejections) in rejections.iter_mut().enumerate() {
+    for pair in 0..pairs.len() {
+        for (word, rejections) in pairs[pair].iter_mut().enumerate() {
             let mut entries = 0;
             for place in (0..4).step_by(STRIDE) {
                 entries |=
