@@ -64,7 +64,7 @@ pub(crate) fn probe_short<V: Simd, M: Mode>(
     if haystack.len() < V::LANES {
         // A load that crosses a cache line costs more than a shift, so one serves all probes.
         let (whole, mut mask) =
-            (v.load_padded(haystack), (2 << haystack.len().checked_sub(needle.len())?) - 1);
+            (v.load_padded(haystack), (2u64 << haystack.len().checked_sub(needle.len())?).wrapping_sub(1));
         for offset in offsets {
             mask &= v.bits(Probe::new::<M>(v, *needle.get(offset)?).test::<M>(v, whole)) >> (offset % BLOCK);
         }

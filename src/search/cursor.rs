@@ -100,7 +100,7 @@ impl<G: GramStore> Cursor<G> {
     }
 
     /// The position of the next match.
-    #[cfg(any(feature = "alloc", test))]
+    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn next<const REVERSE: bool, const OVERLAPPING: bool>(
         &mut self,

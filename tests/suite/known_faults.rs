@@ -1,7 +1,12 @@
-//! Kinds of fault that substring searchers have shipped. Quadratic time is in `src/twoway/complexity.rs`.
+//! Kinds of fault that substring searchers have shipped. Quadratic time is in `src/search/complexity.rs`.
 
 use crate::common::texts::{Rng, all_strings, tiled};
 use crate::common::{check, thinning};
+
+#[test]
+fn the_empty_needle_fits_a_haystack_of_every_length() {
+    (0..=300).for_each(|len| check::search(&vec![b'x'; len], b""));
+}
 
 #[test]
 fn a_nul_needle_does_not_match_padding() {
