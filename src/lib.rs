@@ -14,7 +14,7 @@
 //! ```
 //!
 //! [`packed`] searches symbols of under a byte, and `stream` input that comes in pieces. The modules
-//! `parallel`, `dictionary`, `wildcard`, `factors` and `equivalence` each have a cargo feature.
+//! `parallel`, `dictionary`, `unicode`, `wildcard`, `factors` and `equivalence` each have a cargo feature.
 //!
 //! The fastest [`Backend`] that the CPU runs is chosen at run time. [`wssm`] and [`word`] expose the
 //! primitives of "Towards optimal packed string matching" (Ben-Kiki, Bille, Breslauer, Gąsieniec,
@@ -51,6 +51,8 @@ pub mod stream;
 #[allow(dead_code, reason = "shared with the integration tests")]
 mod texts;
 mod twoway;
+#[cfg(feature = "unicode")]
+pub mod unicode;
 #[cfg(feature = "wildcard")]
 pub mod wildcard;
 pub mod word;

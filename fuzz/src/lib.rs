@@ -10,8 +10,12 @@ pub mod equivalence;
 pub mod factors;
 #[path = "../../tests/common/naive.rs"]
 pub mod naive;
+#[path = "../../tests/common/signature.rs"]
+pub mod signature;
 #[path = "../../tests/common/texts.rs"]
 pub mod texts;
+#[path = "../../tests/common/unicode.rs"]
+pub mod unicode;
 #[path = "../../tests/common/wildcard.rs"]
 pub mod wildcard;
 

@@ -1,14 +1,14 @@
 //! Word boundaries. A word character is a letter, a digit or `_` in UTF-8; a malformed byte is none.
 
 /// The most bytes that a character has.
-pub(super) const CHAR_LEN: usize = 4;
+pub(crate) const CHAR_LEN: usize = 4;
 
 fn is_word_char(char: char) -> bool {
     char.is_alphanumeric() || char == '_'
 }
 
 #[inline]
-pub(super) fn starts_with_word_char(text: &[u8]) -> bool {
+pub(crate) fn starts_with_word_char(text: &[u8]) -> bool {
     match text.first() {
         Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
         _ => {
@@ -19,7 +19,7 @@ pub(super) fn starts_with_word_char(text: &[u8]) -> bool {
 }
 
 #[inline]
-pub(super) fn ends_with_word_char(text: &[u8]) -> bool {
+pub(crate) fn ends_with_word_char(text: &[u8]) -> bool {
     match text.last() {
         Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
         _ => {

@@ -24,6 +24,12 @@ pub enum Error {
     TooLarge,
     /// Memory could not be reserved.
     OutOfMemory,
+    /// A pattern whose case is to be ignored beyond ASCII is not UTF-8.
+    #[non_exhaustive]
+    NotUtf8 {
+        /// Its index.
+        index: usize,
+    },
     /// There is not one replacement for each pattern.
     #[non_exhaustive]
     ReplacementCount {
@@ -39,6 +45,7 @@ impl fmt::Display for Error {
         let (patterns, mebibytes) = (Dictionary::MAX_PATTERNS, Dictionary::MAX_TOTAL_LEN >> 20);
         match self {
             Error::EmptyPattern { index } => write!(f, "the pattern at index {index} is empty"),
+            Error::NotUtf8 { index } => write!(f, "the pattern at index {index} is not UTF-8"),
             Error::TooLarge => {
                 write!(f, "a dictionary takes at most {patterns} patterns and {mebibytes} MiB")
             }
@@ -61,9 +68,9 @@ impl From<TryReserveError> for Error {
 /// Builds a [`Dictionary`] with options.
 #[derive(Clone, Debug, Default)]
 pub struct DictionaryBuilder {
-    finder: FinderBuilder,
+    pub(crate) finder: FinderBuilder,
     kind: MatchKind,
-    whole_words: bool,
+    pub(crate) whole_words: bool,
 }
 
 impl DictionaryBuilder {

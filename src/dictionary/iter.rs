@@ -10,7 +10,7 @@ use super::{Dictionary, Match, Method};
 use crate::search::Cursor;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Apart,
     /// The match that `Apart` would report at each position, if it got there.
     #[cfg(feature = "parallel")]
@@ -21,7 +21,7 @@ pub(super) enum Kind {
 
 /// The state of an iteration. Every call must be given the same dictionary and text.
 #[derive(Clone, Debug)]
-pub(super) struct Walk {
+pub(crate) struct Walk {
     kind: Kind,
     /// The positions at which further matches may start.
     pub(super) starts: Range<usize>,
@@ -33,7 +33,7 @@ pub(super) struct Walk {
 }
 
 impl Walk {
-    pub(super) fn new(starts: Range<usize>, kind: Kind) -> Walk {
+    pub(crate) fn new(starts: Range<usize>, kind: Kind) -> Walk {
         Walk {
             kind,
             starts,
@@ -44,7 +44,7 @@ impl Walk {
     }
 
     #[inline]
-    pub(super) fn next(&mut self, dictionary: &Dictionary, text: &[u8]) -> Option<Match> {
+    pub(crate) fn next(&mut self, dictionary: &Dictionary, text: &[u8]) -> Option<Match> {
         let Range { start: from, end } = self.starts;
         let found = match &dictionary.method {
             Method::None => return None,

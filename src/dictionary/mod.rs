@@ -16,7 +16,7 @@
 //! ```
 
 mod automaton;
-mod boundary;
+pub(crate) mod boundary;
 mod builder;
 mod choice;
 mod filter;
@@ -36,9 +36,11 @@ use core::ops::Range;
 pub use builder::{DictionaryBuilder, Error};
 pub use choice::MatchKind;
 pub use iter::FindIter;
-use iter::Kind;
+pub(crate) use iter::Kind;
 pub use reader::ReadIter;
 use scanner::Scanner;
+#[cfg(feature = "unicode")]
+pub(crate) use {iter::Walk, replace::replace};
 
 use crate::memmem::Finder;
 
@@ -75,6 +77,11 @@ impl Match {
 }
 
 impl<Offset: Copy> Match<Offset> {
+    #[cfg(any(feature = "wildcard", feature = "unicode"))]
+    pub(crate) fn from_span(pattern: usize, Range { start, end }: Range<Offset>) -> Self {
+        Match { pattern, start, end }
+    }
+
     /// The pattern's index among those given.
     pub fn pattern(&self) -> usize {
         self.pattern

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use std::io::{self, BufWriter, Read, Write};
 
 use super::iter::Kind;
-use super::{Dictionary, Error, ReadIter};
+use super::{Dictionary, Error, Match, ReadIter};
 
 impl Dictionary {
     /// A copy of `haystack` in which each match of [`find_iter`](Self::find_iter) has become the replacement
@@ -21,17 +21,7 @@ impl Dictionary {
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
         self.check_count(replacements.len())?;
-        let (mut replaced, mut from) = (Vec::new(), 0);
-        replaced.try_reserve(haystack.len())?;
-        let mut append =
-            |piece: &[u8]| replaced.try_reserve(piece.len()).map(|()| replaced.extend_from_slice(piece));
-        for found in self.find_iter(haystack) {
-            append(&haystack[from..found.start])?;
-            append(replacements[found.pattern].as_ref())?;
-            from = found.end;
-        }
-        append(&haystack[from..])?;
-        Ok(replaced)
+        replace(haystack, self.find_iter(haystack), replacements)
     }
 
     /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in the memory that
@@ -58,11 +48,29 @@ impl Dictionary {
         writer.flush().map(|()| count)
     }
 
-    fn check_count(&self, replacements: usize) -> Result<(), Error> {
+    pub(crate) fn check_count(&self, replacements: usize) -> Result<(), Error> {
         if replacements == self.len {
             Ok(())
         } else {
             Err(Error::ReplacementCount { patterns: self.len, replacements })
         }
     }
+}
+
+pub(crate) fn replace(
+    haystack: &[u8],
+    matches: impl Iterator<Item = Match>,
+    replacements: &[impl AsRef<[u8]>],
+) -> Result<Vec<u8>, Error> {
+    let (mut replaced, mut from) = (Vec::new(), 0);
+    replaced.try_reserve(haystack.len())?;
+    let mut append =
+        |piece: &[u8]| replaced.try_reserve(piece.len()).map(|()| replaced.extend_from_slice(piece));
+    for found in matches {
+        append(&haystack[from..found.start])?;
+        append(replacements[found.pattern].as_ref())?;
+        from = found.end;
+    }
+    append(&haystack[from..])?;
+    Ok(replaced)
 }

@@ -7,8 +7,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Pattern;
-use super::piece::{Found, Piece};
+use super::found::Found;
+use super::piece::Piece;
 
 /// A text in which the pieces of one pattern can be searched.
 pub(super) trait Source {
@@ -43,7 +43,7 @@ pub(super) trait Source {
 #[derive(Clone, Debug)]
 pub(super) struct Chain {
     pieces: usize,
-    /// Whether a piece before the last has a `+`.
+    /// Whether a piece before the last can end in several places.
     greedy: bool,
     len: u64,
     /// `None` after the last match.
@@ -53,30 +53,34 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub(super) fn new(pattern: &Pattern, len: u64) -> Chain {
-        let pieces = pattern.pieces.len();
+    pub(super) fn new(pieces: &[Piece], len: u64) -> Chain {
         Chain {
-            pieces,
-            greedy: !pattern.pieces[..pieces - 1].iter().all(Piece::is_fixed),
+            pieces: pieces.len(),
+            greedy: pieces[..pieces.len() - 1].iter().any(|piece| piece.fixed_len().is_none()),
             len,
             from: Some(0),
             limits: Vec::new(),
         }
     }
 
+    /// Goes on from `from`, unless the last match has been found.
+    pub(super) fn resume_at(&mut self, from: u64) {
+        self.from = self.from.map(|_| from);
+    }
+
+    pub(super) fn is_over(&self) -> bool {
+        self.from.is_none()
+    }
+
     pub(super) fn next<S: Source>(&mut self, source: &mut S) -> Result<Option<Range<u64>>, S::Error> {
-        let Some(from) = self.from.take() else { return Ok(None) };
+        let Some(from) = self.from.take().filter(|&from| from <= self.len) else { return Ok(None) };
         let found = match self.follow(source, from)? {
             Err(1..) if self.greedy && self.limits.is_empty() && self.find_limits(source)? => {
                 self.follow(source, from)?
             }
             outcome => outcome,
         };
-        self.from = found
-            .as_ref()
-            .ok()
-            .map(|found| found.end + u64::from(found.is_empty()))
-            .filter(|&from| from <= self.len);
+        self.from = found.as_ref().ok().map(|found| found.end + u64::from(found.is_empty()));
         Ok(found.ok())
     }
 

@@ -1,10 +1,12 @@
 //! The worst case of each kind of pattern, by counting steps.
 
+use std::format;
+use std::string::String;
 use std::vec::Vec;
 
-use super::Pattern;
+use super::{Pattern, Set};
 use crate::Backend;
-use crate::texts::tiled;
+use crate::texts::{Rng, tiled};
 use crate::word::operations;
 
 /// The number of matches, and the steps for each byte of text. Words of 8 bytes make budgets tightest.
@@ -62,6 +64,35 @@ fn stars_add_no_work_for_each_byte() {
             let text: Vec<u8> = tiled(&[&tiled(b"a", n / pieces / 2)[..], b"b"].concat(), n);
             let (matches, per_byte) = cost(&pattern, &text);
             assert!(matches == 0 && per_byte <= 3, "{pieces} of {piece}, n={n}: {per_byte}");
+        }
+    }
+}
+
+fn set_cost(signatures: impl Iterator<Item = String>, text: &[u8]) -> usize {
+    let set = Set::new(signatures.map(|source| Pattern::from_hex(source).unwrap())).unwrap();
+    let (matches, steps) = operations::measure(|| set.find_overlapping_iter(text).unwrap().count());
+    assert_eq!(matches, 0);
+    steps
+}
+
+#[test]
+fn a_set_costs_far_less_than_its_patterns_one_by_one() {
+    let rng = &mut Rng::new(1);
+    let text = rng.bytes(1 << 20);
+    let mut hex = |len| rng.bytes(len).iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    let steps = set_cost((0..5000).map(|_| format!("{} ?? {} [1-4] {}", hex(5), hex(4), hex(4))), &text);
+    // A pass for each would take a step for every 64 bytes.
+    assert!(steps <= 5000 * text.len() / 64 / 50, "{steps}");
+}
+
+#[test]
+fn a_set_is_linear_on_padding() {
+    for source in
+        ["00 00 00 00 [1-2000] ~00", "00 00 [-] 00 01", "00 00 00 ?? 1?", "(00 | 00 00) 00 [0-9] 1?"]
+    {
+        for n in [100_000, 1_000_000] {
+            let steps = set_cost([source.into(), "00 00 00 00 ?1".into()].into_iter(), &tiled(b"\0", n));
+            assert!(steps <= 16 * n, "{source}, n={n}: {steps}");
         }
     }
 }

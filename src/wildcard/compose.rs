@@ -8,8 +8,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::chain::{Chain, Source};
-use super::piece::{Found, Scratch};
-use super::summary::Run;
+use super::found::Found;
+use super::piece::Scratch;
+use super::window::{Run, Window};
 use super::{Error, ErrorKind, Pattern, Summary};
 
 impl Pattern {
@@ -37,36 +38,7 @@ impl Pattern {
         read: impl FnMut(usize) -> Result<B, E>,
     ) -> Result<Option<Range<u64>>, E> {
         let mut source = Composed::new(self, summaries, read)?;
-        Chain::new(self, source.len()).next(&mut source)
-    }
-}
-
-/// Bytes in which long runs are cut short. No piece can tell the difference.
-#[derive(Default)]
-struct Window {
-    bytes: Vec<u8>,
-    /// The offsets after which bytes were left out, each with the total left out so far.
-    cuts: Vec<(usize, u64)>,
-}
-
-impl Window {
-    /// Appends at most `room` bytes' worth of `runs`, keeping `kept` bytes at each end of every run.
-    fn append(&mut self, runs: &[Run], kept: usize, mut room: u64) {
-        for &(byte, len) in runs {
-            let len = len.min(room);
-            room -= len;
-            let shown = len.min(2 * kept as u64);
-            if shown < len {
-                self.cuts
-                    .push((self.bytes.len() + kept, self.cuts.last().map_or(0, |cut| cut.1) + len - shown));
-            }
-            self.bytes.resize(self.bytes.len() + shown as usize, byte);
-        }
-    }
-
-    fn true_offset(&self, offset: usize) -> u64 {
-        offset as u64
-            + self.cuts[..self.cuts.partition_point(|cut| cut.0 < offset)].last().map_or(0, |cut| cut.1)
+        Chain::new(&self.pieces, source.len()).next(&mut source)
     }
 }
 
@@ -78,7 +50,7 @@ pub(super) struct Composed<'a, R> {
     offsets: Vec<u64>,
     /// The runs that follow each block, as far as a piece can reach.
     continuations: Vec<Vec<Run>>,
-    /// The bytes kept at each end of a run: more than any piece has items.
+    /// The bytes kept at each end of a run: more than any piece's reach.
     kept: usize,
     /// The block that starts `window`, and the limit up to which its continuation follows.
     loaded: Option<(usize, u64)>,
@@ -149,7 +121,7 @@ impl<B: AsRef<[u8]>, E: From<Error>, R: FnMut(usize) -> Result<B, E>> Composed<'
         if bytes.as_ref().len() as u64 != len {
             return Err(Error::of_kind(ErrorKind::BadSummary).into());
         }
-        self.window = Window { bytes: bytes.as_ref()[..len.min(room) as usize].to_vec(), cuts: Vec::new() };
+        self.window = Window::new(&bytes.as_ref()[..len.min(room) as usize]);
         self.window.append(&self.continuations[block], self.kept, room.saturating_sub(len));
         self.loaded = Some((block, limit));
         Ok(())
@@ -160,7 +132,7 @@ impl<B: AsRef<[u8]>, E: From<Error>, R: FnMut(usize) -> Result<B, E>> Source for
     type Error = E;
 
     fn find(&mut self, piece: usize, from: u64, limit: u64) -> Result<Option<Found<u64>>, E> {
-        if self.pattern.pieces[piece].items.is_empty() {
+        if self.pattern.pieces[piece].reach == 0 {
             return Ok((from <= limit).then_some(Found { start: from, earliest_end: from, end: from }));
         }
         for block in self.offsets.partition_point(|&offset| offset <= from) - 1..self.summaries.len() {

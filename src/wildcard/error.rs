@@ -2,7 +2,11 @@
 
 use core::fmt;
 
-use super::Pattern;
+use super::syntax::MAX_LEN;
+
+pub(super) const MAX_JUMP: usize = 1 << 20;
+pub(super) const MAX_DEPTH: usize = 32;
+pub(super) const MAX_CHOICES: usize = 4096;
 
 /// The cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,14 +18,32 @@ pub enum ErrorKind {
     TrailingBackslash,
     /// A hex byte has only one digit.
     HalfHexByte,
-    /// A signature has something other than hex digits, `?` and white space.
+    /// A signature has something that is no part of its syntax.
     NotHex,
-    /// The pattern is longer than [`Pattern::MAX_LEN`].
+    /// The pattern is longer than [`Pattern::MAX_LEN`](super::Pattern::MAX_LEN).
     TooLong,
     /// Overlapping matches were asked of a pattern with `+` or `*`.
     VariableLength,
     /// A [`Summary`](super::Summary) is damaged, or is of another pattern or block.
     BadSummary,
+    /// A bracket, brace or comment is not closed, or nothing opens it, or a `|` stands outside parentheses.
+    Unbalanced,
+    /// A jump is not `[n]`, `[n-m]` with `n <= m`, `[n-]` or `[-]`.
+    BadJump,
+    /// A jump of several lengths starts or ends a signature, or an open one stands in an alternative.
+    MisplacedJump,
+    /// A jump's bound is above 1,048,576.
+    JumpTooLong,
+    /// An alternative can match no bytes.
+    EmptyAlternative,
+    /// `~??` matches nothing.
+    NotAnyByte,
+    /// Alternatives nest more than 32 deep.
+    TooDeep,
+    /// A signature has more than 4,096 branches and jumps of several lengths, or too many for its length.
+    TooManyChoices,
+    /// A [`Set`](super::Set) is beyond the dictionary's limits, or memory.
+    TooManyPatterns,
 }
 
 /// A pattern is malformed, or cannot do what was asked.
@@ -60,8 +82,17 @@ impl fmt::Display for Error {
             ErrorKind::NothingToRepeat => r"'+' must follow a literal byte; write \+ for a plus sign",
             ErrorKind::TrailingBackslash => r"the backslash escapes nothing; write \\ for a backslash",
             ErrorKind::HalfHexByte => "half a hex byte; each byte takes two digits, and ?? is any byte",
-            ErrorKind::NotHex => "expected a hex digit, '?' or white space",
-            ErrorKind::TooLong => return write!(f, "it passes the limit of {} bytes", Pattern::MAX_LEN),
+            ErrorKind::NotHex => "expected a hex digit or '?'",
+            ErrorKind::Unbalanced => "a bracket, '|' or comment lacks its counterpart",
+            ErrorKind::BadJump => "a jump is written [n], [n-m] with n at most m, [n-] or [-]",
+            ErrorKind::MisplacedJump => "a jump of several lengths must lie between bytes, and an open one outside alternatives",
+            ErrorKind::JumpTooLong => return write!(f, "a jump's bound may be at most {MAX_JUMP}; [n-] has none"),
+            ErrorKind::EmptyAlternative => "an alternative must match at least one byte",
+            ErrorKind::NotAnyByte => "~?? matches no byte",
+            ErrorKind::TooDeep => return write!(f, "alternatives may nest at most {MAX_DEPTH} deep"),
+            ErrorKind::TooManyChoices => return write!(f, "a signature may have at most {MAX_CHOICES} branches and jumps, and fewer if it spans over 32 KiB"),
+            ErrorKind::TooManyPatterns => "there are too many patterns for one set, or for memory",
+            ErrorKind::TooLong => return write!(f, "it passes the limit of {} bytes", MAX_LEN),
             ErrorKind::VariableLength => "overlapping matches need a pattern without '+' and '*'",
             ErrorKind::BadSummary => {
                 "a block's summary is damaged, or does not belong to this pattern and block"

@@ -8,8 +8,8 @@ use std::sync::OnceLock;
 
 use super::convolution::Convolver;
 use super::masked::masked_agreement;
-use super::parse::Item;
-use crate::compare::Forward;
+use super::syntax::Item;
+use crate::compare::{Forward, Reading};
 use crate::filter::{Queue, Stretch};
 use crate::memmem::{Finder, FinderBuilder};
 use crate::search::{Cursor, Failures, Selector, rarest_among};
@@ -29,6 +29,7 @@ pub(super) enum Fixed {
 #[derive(Clone)]
 pub(super) struct Masked {
     engine: Engine,
+    fold: bool,
     values: Vec<u8>,
     masks: Vec<u8>,
     /// The first probes, if there are literal bytes.
@@ -59,14 +60,15 @@ impl Fixed {
     pub(super) fn new(items: &[Item], engine: Engine) -> Fixed {
         let values: Vec<u8> = items.iter().map(|item| item.value).collect();
         let literals: Vec<usize> = (0..items.len()).filter(|&at| items[at].is_literal()).collect();
+        let fold = items.iter().any(Item::is_folded);
         if literals.len() == items.len() {
             let mut builder = FinderBuilder::new();
-            builder.options.set_engine(engine);
+            builder.ascii_case_insensitive(fold).options.set_engine(engine);
             return Fixed::Literal(builder.build_forward_owned(values));
         }
         let probes = (!literals.is_empty()).then(|| rarest_among(&values, &literals));
         let masks = items.iter().map(|item| item.mask).collect();
-        Fixed::Masked(Box::new(Masked { engine, values, masks, probes, convolver: OnceLock::new() }))
+        Fixed::Masked(Box::new(Masked { engine, fold, values, masks, probes, convolver: OnceLock::new() }))
     }
 
     /// The first match from `from` on, which lies within the text.
@@ -143,7 +145,7 @@ impl Next<'_> {
             (search.debt, search.decided) = (search.debt + agreed / W::LANES, at + 1);
             match pattern.masks.get(agreed) {
                 None => return Some(at),
-                Some(&u8::MAX) if search.selector.attentive() => search.failures.push(at, agreed),
+                Some(0xFF | 0xDF) if search.selector.attentive() => search.failures.push(at, agreed),
                 Some(_) => {}
             }
         }
@@ -188,7 +190,7 @@ impl FixedSearch {
             if pos >= positions {
                 return None;
             }
-            self.selector.learn(&mut self.failures, &pattern.values, text, false);
+            self.selector.learn(&mut self.failures, &pattern.values, text, pattern.fold);
             let mut stretch = Stretch {
                 needle: &pattern.values,
                 haystack: text,
@@ -199,7 +201,10 @@ impl FixedSearch {
                 queue: &mut self.queue,
                 queued: 0,
             };
-            self.selector.tests.scan::<W, Forward>(w, &mut stretch);
+            match pattern.fold {
+                true => self.selector.tests.scan::<W, Reading<false, true>>(w, &mut stretch),
+                false => self.selector.tests.scan::<W, Forward>(w, &mut stretch),
+            };
             operations::count((stretch.pos - pos) / BLOCK);
             (self.next_block, self.queued, self.scanned) = (0, stretch.queued, stretch.pos);
             self.selector.scanned(self.scanned - pos, self.queued, pattern.values.len());

@@ -1,18 +1,19 @@
 //! Search in a slice.
 
+use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::Pattern;
 use super::chain::{Chain, Source};
-use super::fixed::{AllStarts, Fixed};
-use super::piece::{Found, Method, Scratch};
+use super::fixed::AllStarts;
+use super::found::Found;
+use super::piece::{Method, Piece, Scratch};
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct InSlice<'p, 'h> {
-    pattern: &'p Pattern,
+    pieces: &'p [Piece],
     haystack: &'h [u8],
     scratch: Scratch,
     /// The piece and limit that the scratch is for, and the least start that it can go on from.
@@ -20,8 +21,8 @@ pub(super) struct InSlice<'p, 'h> {
 }
 
 impl<'p, 'h> InSlice<'p, 'h> {
-    pub(super) fn new(pattern: &'p Pattern, haystack: &'h [u8]) -> Self {
-        InSlice { pattern, haystack, scratch: Scratch::default(), resumes: (0, 0, 0) }
+    pub(super) fn new(pieces: &'p [Piece], haystack: &'h [u8]) -> Self {
+        InSlice { pieces, haystack, scratch: Scratch::default(), resumes: (0, 0, 0) }
     }
 
     /// Where the given pieces can be over first, if they start from `from` on.
@@ -33,6 +34,12 @@ impl<'p, 'h> InSlice<'p, 'h> {
     }
 }
 
+impl fmt::Debug for InSlice<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("InSlice").finish_non_exhaustive()
+    }
+}
+
 impl Source for InSlice<'_, '_> {
     type Error = Infallible;
 
@@ -40,17 +47,14 @@ impl Source for InSlice<'_, '_> {
         if (piece, limit) != (self.resumes.0, self.resumes.1) || from < self.resumes.2 {
             self.scratch.fixed = None;
         }
-        let found = self.pattern.pieces[piece].find(
-            &mut self.scratch,
-            &self.haystack[..limit as usize],
-            from as usize,
-        );
+        let found =
+            self.pieces[piece].find(&mut self.scratch, &self.haystack[..limit as usize], from as usize);
         self.resumes = (piece, limit, found.map_or(u64::MAX, |found| found.end as u64));
         Ok(found.map(|found| found.map(|offset| offset as u64)))
     }
 }
 
-/// The non-overlapping matches of a [`Pattern`].
+/// The non-overlapping matches of a [`Pattern`](super::Pattern).
 #[derive(Clone, Debug)]
 pub struct FindIter<'p, 'h> {
     pub(super) source: InSlice<'p, 'h>,
@@ -68,21 +72,35 @@ impl Iterator for FindIter<'_, '_> {
 
 impl FusedIterator for FindIter<'_, '_> {}
 
-/// The starts of all matches of a [`Pattern`] of fixed length.
+/// The starts that a signature decides at once.
+const CHUNK_LEN: usize = 4096;
+
+/// The starts of all matches of a [`Pattern`](super::Pattern) without `+` and `*`.
 #[derive(Clone)]
 pub struct FindOverlappingIter<'p, 'h> {
-    pattern: &'p Fixed,
-    haystack: &'h [u8],
+    first_piece: &'p Piece,
+    /// As far as the first piece may reach for the others to fit, if they can.
+    haystack: Option<&'h [u8]>,
     search: AllStarts,
+    /// For a signature: the starts left of those before `decided`, the last first.
+    starts: Vec<usize>,
+    decided: usize,
 }
 
 impl<'p, 'h> FindOverlappingIter<'p, 'h> {
-    pub(super) fn new(pattern: &'p Pattern, haystack: &'h [u8]) -> Option<Self> {
-        match (pattern.pieces.len(), &pattern.pieces[0].method) {
-            (1, Method::Fixed(pattern)) => {
-                Some(FindOverlappingIter { pattern, haystack, search: AllStarts::new() })
-            }
-            _ => None,
+    pub(super) fn new(pieces: &'p [Piece], haystack: &'h [u8]) -> Self {
+        let mut source = InSlice::new(pieces, haystack);
+        let limit = (1..pieces.len()).try_rfold(haystack.len() as u64, |limit, piece| {
+            let Ok(start) = source.last_start(piece, limit);
+            start
+        });
+        let haystack = limit.map(|limit| &haystack[..limit as usize]);
+        FindOverlappingIter {
+            first_piece: &pieces[0],
+            haystack,
+            search: AllStarts::new(),
+            starts: Vec::new(),
+            decided: 0,
         }
     }
 }
@@ -91,7 +109,17 @@ impl Iterator for FindOverlappingIter<'_, '_> {
     type Item = usize;
 
     fn next(&mut self) -> Option<usize> {
-        self.search.next(self.pattern, self.haystack)
+        let haystack = self.haystack?;
+        if let Method::Fixed(fixed) = &self.first_piece.method {
+            return self.search.next(fixed, haystack);
+        }
+        while self.starts.is_empty() && self.decided <= haystack.len() {
+            let starts = self.decided..self.decided + CHUNK_LEN.max(self.first_piece.reach);
+            self.decided = starts.end;
+            self.first_piece.heads(haystack, starts, |span| self.starts.push(span.start));
+            self.starts.reverse();
+        }
+        self.starts.pop()
     }
 }
 

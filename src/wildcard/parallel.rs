@@ -67,7 +67,7 @@ impl Pattern {
         let own = "these summaries are of this pattern and these blocks";
         let mut source =
             Composed::new(self, &summaries, |index: usize| Ok::<_, Error>(blocks[index])).expect(own);
-        let mut chain = Chain::new(self, source.len());
+        let mut chain = Chain::new(&self.pieces, source.len());
         let matches = core::iter::from_fn(|| chain.next(&mut source).expect(own));
         matches.take(most).map(|found| found.start as usize..found.end as usize).collect()
     }

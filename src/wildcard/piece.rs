@@ -1,73 +1,97 @@
-//! What lies between two stars, with the searcher that suits it.
+//! What lies between two stars or open jumps, with the searcher that suits it.
 //!
-//! Two matches of a piece that overtake each other meet in some item at some byte, and can swap their
+//! Two matches of a row of items that overtake each other meet in some item at some byte, and can swap their
 //! remainders there. So the match that starts first can also end first, and the greedy match from a start
-//! is the longest.
+//! is the longest. That does not hold for signatures with choices.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::Range;
 
-use super::fixed::{Fixed, FixedSearch};
-use super::parse::Item;
+use super::atoms::{self, Atom};
+use super::fixed::{AllStarts, Fixed};
+use super::found::Found;
 use super::repeats::Repeats;
+pub(super) use super::repeats::Scratch;
 use super::runs::RunPattern;
+use super::signature::Signature;
+use super::syntax::{Item, Node, Syntax, lengths};
 use crate::simd::Engine;
 
 /// Up to this length, carrying a block through every item is faster than encoding the text's runs.
 const LONGEST_CARRIED: usize = 64;
 
-/// The leftmost start of a piece, and the first and last ends that go with it.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Found<Offset = usize> {
-    pub(super) start: Offset,
-    pub(super) earliest_end: Offset,
-    pub(super) end: Offset,
-}
-
-impl Found {
-    pub(super) fn map(self, offset: impl Fn(usize) -> u64) -> Found<u64> {
-        Found { start: offset(self.start), earliest_end: offset(self.earliest_end), end: offset(self.end) }
-    }
-}
+/// Up to this many starts, comparing each is faster than setting up a search.
+const MOST_COMPARED: usize = 16;
 
 #[derive(Clone)]
 pub(super) struct Piece {
-    pub(super) items: Vec<Item>,
+    /// Empty for a signature.
+    items: Vec<Item>,
     pub(super) method: Method,
+    shortest: usize,
+    /// The most runs of equal bytes that a match spans. Without `+`, also the most bytes.
+    pub(super) reach: usize,
 }
 
 #[derive(Clone)]
 pub(super) enum Method {
     Fixed(Fixed),
     Repeats(Repeats),
-    Runs(RunPattern),
-}
-
-/// What searches of one piece in one text keep from each to the next, as their start rises.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Scratch {
-    pub(super) fixed: Option<Box<FixedSearch>>,
-    pub(super) carries: Vec<bool>,
+    /// With the items up to the first that repeats, and their number.
+    Runs(RunPattern, Fixed, usize),
+    Signature(Signature),
 }
 
 impl Piece {
-    pub(super) fn new(items: Vec<Item>, engine: Engine) -> Piece {
-        let method = if !items.iter().any(|item| item.repeats) {
-            Method::Fixed(Fixed::new(&items, engine))
-        } else if items.len() > LONGEST_CARRIED && items.iter().all(Item::is_literal) {
-            Method::Runs(RunPattern::new(&items, engine))
-        } else {
-            Method::Repeats(Repeats::new(&items, engine))
+    pub(super) fn new(syntax: Syntax, engine: Engine) -> Piece {
+        let items = match syntax {
+            Syntax::Items(items) => items,
+            Syntax::Nodes(nodes) => {
+                let (shortest, reach) = lengths(&nodes);
+                return Piece {
+                    items: Vec::new(),
+                    method: Method::Signature(Signature::new(nodes, engine)),
+                    shortest,
+                    reach,
+                };
+            }
         };
-        Piece { items, method }
+        let method = match items.iter().position(|item| item.repeats) {
+            None => Method::Fixed(Fixed::new(&items, engine)),
+            Some(first) if items.len() > LONGEST_CARRIED && items.iter().all(|item| item.mask == u8::MAX) => {
+                Method::Runs(RunPattern::new(&items, engine), Fixed::new(&items[..=first], engine), first + 1)
+            }
+            Some(_) => Method::Repeats(Repeats::new(&items, engine)),
+        };
+        Piece { shortest: items.len(), reach: items.len(), items, method }
     }
 
-    pub(super) fn is_fixed(&self) -> bool {
-        matches!(self.method, Method::Fixed(_))
+    pub(super) fn into_syntax(self) -> Syntax {
+        if let Method::Signature(own) = self.method {
+            Syntax::Nodes(own.nodes)
+        } else {
+            Syntax::Items(self.items)
+        }
+    }
+
+    /// The same piece as a signature. It has no `+`.
+    pub(super) fn to_signature(&self, engine: Engine) -> Signature {
+        let Method::Signature(own) = &self.method else {
+            return Signature::new(self.items.iter().copied().map(Node::Byte).collect(), engine);
+        };
+        own.clone()
+    }
+
+    pub(super) fn repeats(&self) -> bool {
+        matches!(self.method, Method::Repeats(_) | Method::Runs(..))
+    }
+
+    pub(super) fn fixed_len(&self) -> Option<usize> {
+        (!self.repeats() && self.shortest == self.reach).then_some(self.reach)
     }
 
     pub(super) fn find(&self, scratch: &mut Scratch, text: &[u8], from: usize) -> Option<Found> {
-        if from + self.items.len() > text.len() {
+        if from + self.shortest > text.len() {
             return None;
         }
         match &self.method {
@@ -76,7 +100,50 @@ impl Piece {
                 Found { start, earliest_end: end, end }
             }),
             Method::Repeats(repeats) => repeats.find(&self.items, scratch, text, from),
-            Method::Runs(runs) => runs.find(text, from),
+            Method::Runs(runs, ..) => runs.find(text, from),
+            Method::Signature(signature) => signature.find(text, from),
+        }
+    }
+
+    /// The most bytes in the piece's *head*: all of it, or all up to its first `+`.
+    pub(super) fn head_len(&self) -> usize {
+        match &self.method {
+            Method::Repeats(Repeats { prefix_len: len, .. }) | Method::Runs(.., len) => *len,
+            _ => self.reach,
+        }
+    }
+
+    pub(super) fn atom(&self) -> Option<Atom> {
+        match &self.method {
+            Method::Signature(signature) => atoms::of_nodes(&signature.nodes),
+            _ => atoms::of_items(&self.items[..self.head_len()]),
+        }
+    }
+
+    /// Reports the matches of the head that begin in `starts`, in rising order.
+    pub(super) fn heads(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(Range<usize>)) {
+        let fixed = match &self.method {
+            Method::Fixed(fixed)
+            | Method::Repeats(Repeats { prefix: fixed, .. })
+            | Method::Runs(_, fixed, _) => fixed,
+            Method::Signature(signature) => {
+                return signature.matches(text, starts.start..starts.end.min(text.len() + 1), |span| {
+                    found(span);
+                    true
+                });
+            }
+        };
+        let len = self.head_len();
+        let starts = starts.start..starts.end.min((text.len() + 1).saturating_sub(len));
+        if starts.len() <= MOST_COMPARED {
+            let fits = |&start: &usize| {
+                self.items[..len].iter().zip(&text[start..]).all(|(item, &byte)| item.fits(byte))
+            };
+            return starts.filter(fits).for_each(|start| found(start..start + len));
+        }
+        let (mut search, text) = (AllStarts::new(), &text[starts.start..starts.end - 1 + len]);
+        while let Some(at) = search.next(fixed, text) {
+            found(starts.start + at..starts.start + at + len);
         }
     }
 }

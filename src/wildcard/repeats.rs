@@ -5,28 +5,67 @@
 
 use core::ops::Range;
 
-use super::fixed::Fixed;
+use super::fixed::{Fixed, FixedSearch};
+use super::found::Found;
 use super::masked::masked_block;
-use super::parse::Item;
-use super::piece::{Found, Scratch};
+use super::syntax::Item;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::low_bits;
 use crate::word::operations;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 
 /// While searches for the prefix skip less than a block, the text between them doubles up to this.
 const LONGEST_UNSKIPPED: usize = 64 * BLOCK;
+
+/// Longer runs are left to the blocks.
+const SHORT_RUN: usize = 8;
 
 #[derive(Clone)]
 pub(super) struct Repeats {
     engine: Engine,
     /// The items up to the first that repeats.
-    prefix: Fixed,
+    pub(super) prefix: Fixed,
+    pub(super) prefix_len: usize,
+}
+
+/// What searches of one piece in one text keep from each to the next, as their start rises.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scratch {
+    pub(super) fixed: Option<Box<FixedSearch>>,
+    carries: Vec<bool>,
 }
 
 impl Repeats {
     pub(super) fn new(items: &[Item], engine: Engine) -> Repeats {
         let fixed = items.iter().take_while(|item| !item.repeats).count();
-        Repeats { engine, prefix: Fixed::new(&items[..=fixed], engine) }
+        Repeats { engine, prefix: Fixed::new(&items[..=fixed], engine), prefix_len: fixed + 1 }
+    }
+
+    /// A position from `from` on before which no match starts. Most occurrences of the prefix fail right after
+    /// their run, which takes less time to see than a block does to read.
+    #[inline(always)]
+    fn next_start(
+        &self,
+        items: &[Item],
+        search: &mut Option<Box<FixedSearch>>,
+        text: &[u8],
+        from: usize,
+    ) -> Option<usize> {
+        let (repeated, mut from) = (items[self.prefix_len - 1], from);
+        let following = items.get(self.prefix_len).filter(|item| !item.fits(repeated.value));
+        loop {
+            let start = self.prefix.find(search, text, from)?;
+            let after_run =
+                text[start + self.prefix_len..].iter().take(SHORT_RUN).find(|&&byte| !repeated.fits(byte));
+            operations::count(1);
+            match (following, after_run) {
+                (Some(item), Some(&byte)) if !item.fits(byte) && start - from >= BLOCK / 4 => {
+                    from = start + 1
+                }
+                _ => return Some(start),
+            }
+        }
     }
 
     pub(super) fn find(
@@ -37,13 +76,13 @@ impl Repeats {
         from: usize,
     ) -> Option<Found> {
         scratch.carries.resize(items.len(), false);
-        let find = Find { prefix: &self.prefix, items, scratch, text, from };
+        let find = Find { piece: self, items, scratch, text, from };
         dispatch!(self.engine, v => vectorized!(Find::run; v, find))
     }
 }
 
 struct Find<'a> {
-    prefix: &'a Fixed,
+    piece: &'a Repeats,
     items: &'a [Item],
     scratch: &'a mut Scratch,
     text: &'a [u8],
@@ -53,7 +92,7 @@ struct Find<'a> {
 impl Find<'_> {
     #[inline(always)]
     fn run<W: Simd>(w: W, this: Self) -> Option<Found> {
-        let Find { prefix, items, scratch, text, from } = this;
+        let Find { piece, items, scratch, text, from } = this;
         let mut marks = Marks { items, carries: &mut scratch.carries, live: 0..0 };
         let (mut base, mut skip_from, mut unskipped) = (from, from, 0);
         let earliest_end = loop {
@@ -62,7 +101,7 @@ impl Find<'_> {
                 return None;
             }
             if base >= skip_from && marks.live.is_empty() {
-                let next = prefix.find(&mut scratch.fixed, text, base)?;
+                let next = piece.next_start(items, &mut scratch.fixed, text, base)?;
                 unskipped =
                     if next - base < BLOCK { LONGEST_UNSKIPPED.min(2 * unskipped + BLOCK) } else { 0 };
                 (base, skip_from) = (next, next + unskipped);

@@ -7,8 +7,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::fixed::{AllStarts, Fixed};
-use super::parse::Item;
-use super::piece::Found;
+use super::found::Found;
+use super::syntax::Item;
 use crate::simd::Engine;
 use crate::word::operations;
 

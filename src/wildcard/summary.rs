@@ -3,10 +3,8 @@
 use alloc::vec::Vec;
 
 use super::piece::Scratch;
+use super::window::Run;
 use super::{Error, ErrorKind, Pattern};
-
-/// A byte, and how often it repeats.
-pub(super) type Run = (u8, u64);
 
 const FORMAT: u64 = 1;
 
@@ -16,21 +14,22 @@ const FORMAT: u64 = 1;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Summary {
     pub(super) len: u64,
-    /// A piece spans no more runs than it has items, so these hold all of a match that leaves the block.
+    /// A piece spans no more runs than its reach, so these hold all of a match that leaves the block.
     pub(super) head: Vec<Run>,
     pub(super) tail: Vec<Run>,
     pub(super) contains: Vec<bool>,
 }
 
 impl Pattern {
-    /// The most items in a piece, and at least 1.
+    /// The greatest reach of a piece, and at least 1.
     pub(super) fn longest_piece(&self) -> usize {
-        self.pieces.iter().map(|piece| piece.items.len()).fold(1, usize::max)
+        self.pieces.iter().map(|piece| piece.reach).fold(1, usize::max)
     }
 
     /// Summarises one block of a text, by searching it for each part of the pattern between stars.
     pub fn summarize(&self, block: &[u8]) -> Summary {
-        let runs = || block.chunk_by(|a, b| a == b).map(|run| (run[0], run.len() as u64));
+        let fold = |byte: u8| if self.fold { byte.to_ascii_lowercase() } else { byte };
+        let runs = || block.chunk_by(|&a, &b| fold(a) == fold(b)).map(|run| (fold(run[0]), run.len() as u64));
         let mut tail: Vec<Run> = runs().rev().take(self.longest_piece()).collect();
         tail.reverse();
         Summary {

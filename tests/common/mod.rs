@@ -10,7 +10,11 @@ pub mod equivalence;
 #[cfg(feature = "factors")]
 pub mod factors;
 pub mod naive;
+#[cfg(feature = "wildcard")]
+pub mod signature;
 pub mod texts;
+#[cfg(feature = "unicode")]
+pub mod unicode;
 #[cfg(feature = "wildcard")]
 pub mod wildcard;
 

@@ -69,6 +69,11 @@ fn naive_matches(tokens: &[Token], text: &[u8]) -> Vec<Range<usize>> {
     matches
 }
 
+pub fn matches_at_each_start(tokens: &[Token], text: &[u8]) -> impl Iterator<Item = Range<usize>> {
+    (0..=text.len())
+        .filter_map(|start| Some(start..naive_end(tokens, text, start, false, &mut HashSet::new())?))
+}
+
 pub fn as_regex(tokens: &[Token]) -> regex::bytes::Regex {
     let token = |token: &Token| match token {
         Token::Byte(byte) => format!(r"\x{byte:02x}"),

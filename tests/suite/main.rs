@@ -22,7 +22,11 @@ mod packed;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod primitives;
+#[cfg(feature = "wildcard")]
+mod signatures;
 #[cfg(feature = "std")]
 mod stream;
+#[cfg(feature = "unicode")]
+mod unicode;
 #[cfg(feature = "wildcard")]
 mod wildcard;

@@ -1,0 +1,206 @@
+//! The searcher. It folds the text a chunk at a time, and searches that with a dictionary of folded patterns.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::iter::FusedIterator;
+
+use super::cases::{Cases, Form};
+use super::folder::{Folded, Folder};
+use super::single::{Outcome, Single};
+use crate::dictionary::boundary::CHAR_LEN;
+use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match, Walk};
+
+/// The starts decided at once double between these, so that a near match is found soon.
+const CHUNK_LENS: (usize, usize) = (256, 32 << 10);
+
+/// One pattern or many, found whatever their case. Among patterns that differ only in case, the first is reported.
+#[derive(Clone)]
+pub struct Caseless {
+    folded: Dictionary,
+    folder: Folder,
+    single: Option<Single>,
+    longest_len: usize,
+}
+
+impl DictionaryBuilder {
+    /// [`Caseless::new`] with these options.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is not UTF-8, or as for [`build`](Self::build).
+    pub fn build_caseless<P: AsRef<[u8]>>(
+        &self,
+        patterns: impl IntoIterator<Item = P>,
+    ) -> Result<Caseless, Error> {
+        let (mut cases, mut longest_len, mut malformed, mut first) = (Cases::default(), 0, None, None);
+        let fold = |(index, pattern): (usize, P)| {
+            let (mut rest, mut folded, mut len) = (pattern.as_ref(), Vec::new(), 0);
+            while !rest.is_empty() {
+                let Some(form) = Form::first_of(rest) else {
+                    malformed = Some(Error::NotUtf8 { index });
+                    return None;
+                };
+                let forms = cases.of(form);
+                folded.extend(forms[0].bytes());
+                len += forms[forms.len() - 1].bytes().len();
+                rest = &rest[form.bytes().len()..];
+            }
+            longest_len = longest_len.max(len);
+            first.get_or_insert_with(|| folded.clone());
+            Some(folded)
+        };
+        let folded = self
+            .clone()
+            .ascii_case_insensitive(true)
+            .build(patterns.into_iter().enumerate().map_while(fold))?;
+        malformed.map_or(Ok(()), Err)?;
+        let engine = self.finder.options.engine();
+        let single =
+            first.filter(|first| folded.len() == 1 && first.len() <= CHUNK_LENS.1).and_then(|first| {
+                let mut rest = &first[..];
+                let forms = core::iter::from_fn(|| {
+                    Form::first_of(rest).inspect(|own| rest = &rest[own.bytes().len()..])
+                });
+                Single::new(
+                    &forms.map(|form| cases.of(form).to_vec()).collect::<Vec<_>>(),
+                    engine,
+                    self.whole_words,
+                )
+            });
+        Ok(Caseless { folded, folder: Folder::new(&cases, engine)?, single, longest_len })
+    }
+}
+
+impl Caseless {
+    /// Prepares `patterns`, which are UTF-8. [`DictionaryBuilder::build_caseless`] has options.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is not UTF-8, or as for [`Dictionary::new`].
+    pub fn new<P: AsRef<[u8]>>(patterns: impl IntoIterator<Item = P>) -> Result<Caseless, Error> {
+        DictionaryBuilder::new().build_caseless(patterns)
+    }
+
+    /// The most bytes that a match can have.
+    pub fn longest_len(&self) -> usize {
+        self.longest_len
+    }
+
+    /// Whether any pattern occurs.
+    pub fn is_match(&self, haystack: &[u8]) -> bool {
+        self.find(haystack).is_some()
+    }
+
+    /// The first match of [`find_iter`](Self::find_iter).
+    pub fn find(&self, haystack: &[u8]) -> Option<Match> {
+        if self.single.is_none() && haystack.len() <= CHUNK_LENS.0 && !self.folder.changes(haystack) {
+            return self.folded.find(haystack);
+        }
+        self.find_iter(haystack).next()
+    }
+
+    /// Non-overlapping matches, as [`Dictionary::find_iter`] chooses them.
+    pub fn find_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
+        FindIter::new(self, haystack, Kind::Apart)
+    }
+
+    /// For each position at which a pattern starts, in rising order, the longest one.
+    pub fn longest_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
+        FindIter::new(self, haystack, Kind::Longest)
+    }
+
+    /// All matches, by rising start and then by falling length.
+    pub fn find_overlapping_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
+        FindIter::new(self, haystack, Kind::All)
+    }
+
+    /// As [`Dictionary::replace_all`].
+    ///
+    /// # Errors
+    ///
+    /// If there is not one replacement for each pattern, or memory cannot be reserved.
+    pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
+        self.folded.check_count(replacements.len())?;
+        dictionary::replace(haystack, self.find_iter(haystack), replacements)
+    }
+}
+
+impl fmt::Debug for Caseless {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Caseless").field("len", &self.folded.len()).finish_non_exhaustive()
+    }
+}
+
+/// The matches of a [`Caseless`].
+#[derive(Clone, Debug)]
+pub struct FindIter<'c, 'h> {
+    caseless: &'c Caseless,
+    haystack: &'h [u8],
+    kind: Kind,
+    /// The least start of a match that the current chunk does not hold.
+    from: usize,
+    debt: usize,
+    chunk_len: usize,
+    /// The search of the current chunk, and the haystack's offset of its folded copy.
+    walk: Option<(Walk, usize)>,
+    chunk: Folded,
+}
+
+impl<'c, 'h> FindIter<'c, 'h> {
+    fn new(caseless: &'c Caseless, haystack: &'h [u8], kind: Kind) -> Self {
+        let chunk = Folded::default();
+        FindIter { caseless, haystack, kind, from: 0, debt: 0, chunk_len: CHUNK_LENS.0, walk: None, chunk }
+    }
+
+    fn fold_chunk(&mut self) {
+        let (text, Caseless { folder, longest_len, .. }) = (self.haystack, self.caseless);
+        let char_start = |at: usize| {
+            let continues = text[at..].iter().take(CHAR_LEN - 1).take_while(|&&byte| byte & 0xC0 == 0x80);
+            at + continues.count()
+        };
+        let end = char_start(text.len().min(self.from + self.chunk_len.max(4 * longest_len)));
+        let origin = self.from.saturating_sub(CHAR_LEN);
+        self.chunk.clear();
+        self.chunk.bytes.extend_from_slice(&text[origin..self.from]);
+        folder.append(&text[self.from..end], &mut self.chunk);
+        self.walk = Some((Walk::new(self.from - origin..self.chunk.bytes.len(), self.kind), origin));
+        folder.append(&text[end..text.len().min(end + longest_len + CHAR_LEN)], &mut self.chunk);
+        (self.from, self.debt, self.chunk_len) = (end, 0, CHUNK_LENS.1.min(2 * self.chunk_len));
+    }
+}
+
+impl Iterator for FindIter<'_, '_> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
+        let (pattern, span) = loop {
+            if let Some((walk, origin)) = &mut self.walk {
+                if let Some(found) = walk.next(&self.caseless.folded, &self.chunk.bytes) {
+                    let original = |offset| *origin + self.chunk.original_offset(offset);
+                    break (found.pattern(), original(found.start())..original(found.end()));
+                }
+                self.walk = None;
+            }
+            match self.caseless.single.as_ref().map(|own| own.find(self.haystack, self.from, &mut self.debt))
+            {
+                Some(Outcome::Found(span)) => {
+                    if self.kind == Kind::Apart {
+                        self.debt = self.debt.saturating_sub(span.len());
+                    }
+                    break (0, span);
+                }
+                Some(Outcome::GaveUp(from)) => self.from = from,
+                Some(Outcome::None) => self.from = self.haystack.len(),
+                None => {}
+            }
+            if self.from == self.haystack.len() {
+                return None;
+            }
+            self.fold_chunk();
+        };
+        self.from = self.from.max(if self.kind == Kind::Apart { span.end } else { span.start + 1 });
+        Some(Match::from_span(pattern, span))
+    }
+}
+
+impl FusedIterator for FindIter<'_, '_> {}

@@ -1,0 +1,69 @@
+//! The cases of each character.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use std::collections::HashMap;
+
+use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
+
+/// One character in UTF-8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Form {
+    bytes: [u8; 4],
+    len: u8,
+}
+
+impl Form {
+    /// The character that `text` starts with. A lone surrogate counts as one, since Python's strings can hold it.
+    pub(super) fn first_of(text: &[u8]) -> Option<Form> {
+        let len = match *text {
+            [0..0x80, ..] => 1,
+            [0xED, 0xA0..=0xBF, 0x80..=0xBF, ..] => 3,
+            _ => text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()?.len_utf8(),
+        };
+        let mut bytes = [0; 4];
+        bytes[..len].copy_from_slice(&text[..len]);
+        Some(Form { bytes, len: len as u8 })
+    }
+
+    fn of(char: char) -> Form {
+        let mut bytes = [0; 4];
+        Form { len: char.encode_utf8(&mut bytes).len() as u8, bytes }
+    }
+
+    #[inline]
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.bytes[..usize::from(self.len)]
+    }
+
+    #[inline]
+    pub(super) fn starts(&self, text: &[u8]) -> bool {
+        text.len() >= usize::from(self.len) && self.bytes().iter().zip(text).all(|(own, byte)| own == byte)
+    }
+}
+
+/// The characters met so far, each with all that fold as it does.
+#[derive(Default)]
+pub(super) struct Cases(HashMap<Form, Vec<Form>>);
+
+impl Cases {
+    /// The first is the *folded* form: one of the shortest, and in lower case if there is such a one.
+    pub(super) fn of(&mut self, form: Form) -> &[Form] {
+        self.0.entry(form).or_insert_with(|| {
+            let Some(char) = str::from_utf8(form.bytes()).ok().and_then(|text| text.chars().next()) else {
+                return vec![form];
+            };
+            let mut class = ClassUnicode::new([ClassUnicodeRange::new(char, char)]);
+            class.case_fold_simple();
+            let mut chars: Vec<char> = class.iter().flat_map(|range| range.start()..=range.end()).collect();
+            chars.sort_by_key(|char| (char.len_utf8(), !char.is_lowercase()));
+            chars.into_iter().map(Form::of).collect()
+        })
+    }
+
+    /// Every form beyond ASCII that is not folded, with its folded form.
+    pub(super) fn unfolded(&self) -> HashMap<Form, Form> {
+        let pairs = self.0.values().flat_map(|forms| forms[1..].iter().map(|&form| (form, forms[0])));
+        pairs.filter(|(form, _)| form.len > 1).collect()
+    }
+}

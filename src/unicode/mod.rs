@@ -1,0 +1,24 @@
+//! Search that ignores case in every script, by Unicode's simple case folding.
+//!
+//! ```
+//! use packmatch::unicode::Caseless;
+//!
+//! let words = Caseless::new(["CAFÉ", "straße"])?;
+//! let found: Vec<_> = words.find_iter("café, STRAẞE".as_bytes()).map(|m| m.range()).collect();
+//! assert_eq!(found, [0..5, 7..15]);
+//! # Ok::<(), packmatch::dictionary::Error>(())
+//! ```
+//!
+//! Simple folding pairs one character with one: `ß` matches `ẞ`, but not `ss`. Offsets count the haystack's own
+//! bytes, also where two cases differ in length. A malformed byte in the haystack matches nothing.
+
+mod caseless;
+mod cases;
+#[cfg(test)]
+mod complexity;
+mod folder;
+mod single;
+
+pub use caseless::{Caseless, FindIter};
+
+pub use crate::dictionary::Match;

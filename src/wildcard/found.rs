@@ -1,0 +1,15 @@
+//! What the search for one piece returns.
+
+/// The leftmost start of a piece, and the first and the preferred end that go with it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Found<Offset = usize> {
+    pub(super) start: Offset,
+    pub(super) earliest_end: Offset,
+    pub(super) end: Offset,
+}
+
+impl Found {
+    pub(super) fn map(self, offset: impl Fn(usize) -> u64) -> Found<u64> {
+        Found { start: offset(self.start), earliest_end: offset(self.earliest_end), end: offset(self.end) }
+    }
+}

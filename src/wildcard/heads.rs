@@ -1,0 +1,112 @@
+//! Finds where the patterns of a set may start, in one pass.
+//!
+//! A pattern's *head* is as much of its start as has a bounded length. A dictionary finds the heads' atoms, and
+//! each is verified around them. Where an atom keeps recurring, its heads are searched in stretches that double.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+use std::collections::HashMap;
+
+use super::Pattern;
+use super::atoms::Atom;
+use crate::dictionary::{self, Dictionary, DictionaryBuilder};
+use crate::word::operations;
+
+/// The atoms whose last stretch is remembered.
+const REMEMBERED: usize = 64;
+
+/// A head's match, and its pattern's index.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Candidate {
+    pub(super) start: usize,
+    pub(super) pattern: usize,
+    pub(super) end: usize,
+}
+
+/// The patterns that share an atom, with its offsets in each, and the length of their longest head.
+#[derive(Clone, Default)]
+struct Group {
+    members: Vec<(usize, (usize, usize))>,
+    longest: usize,
+}
+
+#[derive(Clone)]
+pub(super) struct Heads {
+    atoms: Dictionary,
+    groups: Vec<Group>,
+    without_atom: Vec<usize>,
+    /// How far beyond a start an atom can end, and a head.
+    atom_reach: usize,
+    pub(super) longest: usize,
+}
+
+impl Heads {
+    pub(super) fn new(patterns: &[Pattern]) -> Result<Heads, dictionary::Error> {
+        let fold = patterns.iter().any(|pattern| pattern.fold);
+        let (mut atoms, mut numbers, mut groups) = (Vec::new(), HashMap::new(), Vec::<Group>::new());
+        let (mut without_atom, mut atom_reach) = (Vec::new(), 0);
+        for (index, pattern) in patterns.iter().enumerate() {
+            let Some(Atom { mut bytes, offsets }) = pattern.pieces[0].atom() else {
+                without_atom.push(index);
+                continue;
+            };
+            if fold {
+                bytes.make_ascii_lowercase();
+            }
+            atom_reach = atom_reach.max(offsets.1 + bytes.len());
+            let number = *numbers.entry(bytes).or_insert_with_key(|bytes| {
+                atoms.push(bytes.clone());
+                groups.push(Group::default());
+                groups.len() - 1
+            });
+            groups[number].members.push((index, offsets));
+            groups[number].longest = groups[number].longest.max(pattern.pieces[0].head_len());
+        }
+        let mut builder = DictionaryBuilder::new();
+        builder.ascii_case_insensitive(fold);
+        patterns.first().inspect(|first| builder.finder.options.set_engine(first.engine));
+        let longest = patterns.iter().map(|pattern| pattern.pieces[0].head_len()).max().unwrap_or(0);
+        Ok(Heads { atoms: builder.build(atoms)?, groups, without_atom, atom_reach, longest })
+    }
+
+    /// Lists the heads at the first `count` positions of `text`, the last first. Returns false, with a part of
+    /// them, if they are more than `most`.
+    pub(super) fn find(
+        &self,
+        patterns: &[Pattern],
+        text: &[u8],
+        count: usize,
+        most: usize,
+        found: &mut Vec<Candidate>,
+    ) -> bool {
+        found.clear();
+        let mut verify = |pattern: usize, starts: Range<usize>| {
+            operations::count(1);
+            let starts = starts.start..starts.end.min(count);
+            patterns[pattern].pieces[0]
+                .heads(text, starts, |Range { start, end }| found.push(Candidate { start, pattern, end }));
+            found.len() <= most
+        };
+        let mut stretches = [(usize::MAX, 0, 0); REMEMBERED];
+        let mut hits = self.atoms.find_overlapping_iter(&text[..text.len().min(count + self.atom_reach)]);
+        let complete = self.without_atom.iter().all(|&pattern| verify(pattern, 0..count))
+            && hits.all(|hit| {
+                let (at, group) = (hit.start(), &self.groups[hit.pattern()]);
+                let (atom, end, len) = &mut stretches[hit.pattern() % REMEMBERED];
+                let recurs = *atom == hit.pattern() && at < *end + group.longest.max(*len);
+                if recurs && at < *end {
+                    return true;
+                }
+                (*atom, *len) = (hit.pattern(), if recurs { (2 * *len).max(group.longest / 8) } else { 1 });
+                *end = at + *len;
+                group.members.iter().all(|&(pattern, (nearest, furthest))| {
+                    verify(pattern, at.saturating_sub(furthest)..end.saturating_sub(nearest))
+                })
+            });
+        if complete {
+            found.sort_unstable_by(|a, b| b.cmp(a));
+            found.dedup();
+        }
+        complete
+    }
+}

@@ -1,0 +1,169 @@
+//! One pattern and its searches.
+
+use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
+
+use super::chain::{Chain, Source};
+use super::error::{Error, ErrorKind};
+use super::iter::{FindIter, FindOverlappingIter, InSlice};
+use super::piece::Piece;
+use super::signature::Positions;
+use super::syntax::{MAX_LEN, Syntax};
+use super::{hex, parse};
+use crate::simd::Engine;
+use crate::{Backend, UnsupportedBackend};
+
+/// A wildcard pattern or a signature, prepared for search.
+#[derive(Clone)]
+pub struct Pattern {
+    /// What lies between the stars or open jumps. There is at least one.
+    pub(super) pieces: Vec<Piece>,
+    pub(super) engine: Engine,
+    pub(super) fold: bool,
+    is_signature: bool,
+}
+
+impl Pattern {
+    /// The most bytes, holes and stars that a pattern may have: 4 MiB. An escape, a `+` or a hex pair
+    /// counts with its byte, and a jump with its bound.
+    pub const MAX_LEN: usize = MAX_LEN;
+
+    /// Reads the [wildcard syntax](super). The empty pattern matches at every position.
+    ///
+    /// # Errors
+    ///
+    /// If a `+` follows no literal byte, a backslash ends the pattern, or it is too long.
+    pub fn new(pattern: impl AsRef<[u8]>) -> Result<Pattern, Error> {
+        Ok(Pattern::compile(parse::wildcards(pattern.as_ref())?, Engine::best(), false, false))
+    }
+
+    /// Reads a hex string as YARA does, such as `{ 48 8B ?? 4? [2-6] (C3 | ~00) }`. The braces and white space
+    /// between bytes are optional, and a lone `?` is any byte. Jumps are as short as they can be, and the first
+    /// alternative that leads to a match is taken.
+    ///
+    /// # Errors
+    ///
+    /// If the signature is malformed or passes a limit. [`ErrorKind`] lists the causes.
+    pub fn from_hex(signature: impl AsRef<[u8]>) -> Result<Pattern, Error> {
+        Ok(Pattern::compile(hex::parse(signature.as_ref())?, Engine::best(), false, true))
+    }
+
+    /// The same pattern on a chosen backend.
+    ///
+    /// # Errors
+    ///
+    /// If this CPU cannot run it.
+    pub fn with_backend(self, backend: Backend) -> Result<Pattern, UnsupportedBackend> {
+        let (engine, pieces) = (Engine::new(backend)?, self.pieces.into_iter().map(Piece::into_syntax));
+        Ok(Pattern::compile(pieces, engine, self.fold, self.is_signature))
+    }
+
+    /// The same pattern with A–Z matching a–z. `n+` then matches all of `nNn`.
+    #[must_use]
+    pub fn ignoring_ascii_case(self) -> Pattern {
+        let pieces = self.pieces.into_iter().map(|piece| piece.into_syntax().folded());
+        Pattern::compile(pieces, self.engine, true, self.is_signature)
+    }
+
+    fn compile(
+        pieces: impl IntoIterator<Item = Syntax>,
+        engine: Engine,
+        fold: bool,
+        is_signature: bool,
+    ) -> Pattern {
+        Pattern {
+            pieces: pieces.into_iter().map(|own| Piece::new(own, engine)).collect(),
+            engine,
+            fold,
+            is_signature,
+        }
+    }
+
+    /// The length of every match, if they all have one.
+    pub fn fixed_len(&self) -> Option<usize> {
+        self.max_len().and(self.pieces[0].fixed_len())
+    }
+
+    /// The length of the longest match, unless the pattern has `+`, `*` or an open jump.
+    pub fn max_len(&self) -> Option<usize> {
+        (self.pieces.len() == 1 && !self.pieces[0].repeats()).then_some(self.pieces[0].reach)
+    }
+
+    pub(super) fn can_overlap(&self) -> bool {
+        self.is_signature || self.fixed_len().is_some()
+    }
+
+    /// Whether the pattern occurs.
+    pub fn is_match(&self, haystack: &[u8]) -> bool {
+        if self.is_signature {
+            return self.find(haystack).is_some();
+        }
+        InSlice::new(&self.pieces, haystack).earliest_end(0..self.pieces.len(), 0).is_some()
+    }
+
+    /// Whether the pattern can match all of `haystack`, as a shell's glob must.
+    pub fn matches_whole(&self, haystack: &[u8]) -> bool {
+        if self.is_signature && self.fixed_len().is_none() {
+            return self.max_len().is_none_or(|len| haystack.len() <= len)
+                && self.signature_matches_whole(haystack);
+        }
+        let (len, last) = (haystack.len() as u64, self.pieces.len() - 1);
+        let mut source = InSlice::new(&self.pieces, haystack);
+        let reach = self.pieces[0].fixed_len().map_or(len, |own| len.min(own as u64));
+        let Ok(Some(first)) = source.find(0, 0, reach) else { return false };
+        if first.start != 0 || last == 0 {
+            return first.start == 0 && first.end == len;
+        }
+        let Some(from) = source.earliest_end(1..last, first.earliest_end) else { return false };
+        let Ok(last_start) = source.last_start(last, len);
+        last_start.is_some_and(|start| {
+            start >= from && matches!(source.find(last, start, len), Ok(Some(found)) if found.end == len)
+        })
+    }
+
+    fn signature_matches_whole(&self, haystack: &[u8]) -> bool {
+        let mut positions = Positions::end_of(haystack.len());
+        for (index, piece) in self.pieces.iter().enumerate().rev() {
+            piece.to_signature(self.engine).starts_for(haystack, &mut positions);
+            positions.spread_back(if index > 0 { usize::MAX } else { 0 });
+        }
+        positions.first_from(0) == Some(0)
+    }
+
+    /// The first match.
+    pub fn find(&self, haystack: &[u8]) -> Option<Range<usize>> {
+        self.find_iter(haystack).next()
+    }
+
+    /// Non-overlapping matches, in rising order.
+    pub fn find_iter<'p, 'h>(&'p self, haystack: &'h [u8]) -> FindIter<'p, 'h> {
+        FindIter {
+            source: InSlice::new(&self.pieces, haystack),
+            chain: Chain::new(&self.pieces, haystack.len() as u64),
+        }
+    }
+
+    /// The starts of all matches, in rising order.
+    ///
+    /// # Errors
+    ///
+    /// If the pattern has `+` or `*`.
+    pub fn find_overlapping_iter<'p, 'h>(
+        &'p self,
+        haystack: &'h [u8],
+    ) -> Result<FindOverlappingIter<'p, 'h>, Error> {
+        self.can_overlap()
+            .then(|| FindOverlappingIter::new(&self.pieces, haystack))
+            .ok_or(Error::of_kind(ErrorKind::VariableLength))
+    }
+}
+
+impl fmt::Debug for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pattern")
+            .field("pieces", &self.pieces.len())
+            .field("fixed_len", &self.fixed_len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,141 @@
+//! Many patterns in one pass.
+
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+use core::fmt;
+use core::iter::FusedIterator;
+use std::io::{self, Read, Seek};
+
+use super::heads::Heads;
+use super::text::Seekable;
+use super::walk::Walk;
+use super::{Error, ErrorKind, Pattern};
+use crate::dictionary::Match;
+
+/// Wildcard patterns and signatures, searched together. It runs on the first pattern's backend.
+///
+/// ```
+/// use packmatch::wildcard::{Pattern, Set};
+///
+/// let set = Set::new([Pattern::new("N+")?, Pattern::from_hex("4B [0-2] (41 | 54)")?])?;
+/// let found: Vec<_> = set.find_iter(b"ACNNNGKKA").map(|m| (m.pattern(), m.start(), m.end())).collect();
+/// assert_eq!(found, [(0, 2, 5), (1, 6, 9)]);
+/// # Ok::<(), packmatch::wildcard::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Set {
+    patterns: Vec<Pattern>,
+    heads: Heads,
+    can_overlap: bool,
+}
+
+impl Set {
+    /// Prepares `patterns`. With none, nothing matches.
+    ///
+    /// # Errors
+    ///
+    /// If they are more than a [`Dictionary`](crate::dictionary::Dictionary) takes.
+    pub fn new(patterns: impl IntoIterator<Item = Pattern>) -> Result<Set, Error> {
+        let patterns: Vec<Pattern> = patterns.into_iter().collect();
+        let heads = Heads::new(&patterns).map_err(|_| Error::of_kind(ErrorKind::TooManyPatterns))?;
+        Ok(Set { can_overlap: patterns.iter().all(Pattern::can_overlap), patterns, heads })
+    }
+
+    /// The patterns, as they were given.
+    pub fn patterns(&self) -> &[Pattern] {
+        &self.patterns
+    }
+
+    /// Whether any pattern occurs.
+    pub fn is_match(&self, haystack: &[u8]) -> bool {
+        self.find(haystack).is_some()
+    }
+
+    /// The first match of [`find_iter`](Self::find_iter).
+    pub fn find(&self, haystack: &[u8]) -> Option<Match> {
+        self.find_iter(haystack).next()
+    }
+
+    /// Non-overlapping matches, each the leftmost after the one before. Where several patterns match there,
+    /// the longest match wins, and then the pattern given first.
+    pub fn find_iter<'s, 'h>(&'s self, haystack: &'h [u8]) -> SetIter<'s, 'h> {
+        SetIter { set: self, walk: Walk::new(haystack, false) }
+    }
+
+    /// One match for each start and pattern, by rising start, falling length and rising index.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern has `+` or `*`.
+    pub fn find_overlapping_iter<'s, 'h>(&'s self, haystack: &'h [u8]) -> Result<SetIter<'s, 'h>, Error> {
+        self.check_overlap().map(|()| SetIter { set: self, walk: Walk::new(haystack, true) })
+    }
+
+    /// The matches of [`find_iter`](Self::find_iter) in all that follows `reader`'s position, in a few MiB
+    /// of memory however long they are. Offsets count from that position.
+    ///
+    /// # Errors
+    ///
+    /// The reader's. One that comes later ends the iteration.
+    pub fn seek_iter<R: Read + Seek>(&self, reader: R) -> io::Result<SeekIter<'_, R>> {
+        Ok(SeekIter { set: self, walk: Some(Walk::new(Seekable::new(reader)?, false)) })
+    }
+
+    /// Like [`seek_iter`](Self::seek_iter), for [`find_overlapping_iter`](Self::find_overlapping_iter).
+    ///
+    /// # Errors
+    ///
+    /// The reader's, or [`InvalidInput`](io::ErrorKind::InvalidInput) if a pattern has `+` or `*`.
+    pub fn seek_overlapping_iter<R: Read + Seek>(&self, reader: R) -> io::Result<SeekIter<'_, R>> {
+        self.check_overlap().map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        Ok(SeekIter { set: self, walk: Some(Walk::new(Seekable::new(reader)?, true)) })
+    }
+
+    fn check_overlap(&self) -> Result<(), Error> {
+        if self.can_overlap { Ok(()) } else { Err(Error::of_kind(ErrorKind::VariableLength)) }
+    }
+}
+
+impl fmt::Debug for Set {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Set").field("len", &self.patterns.len()).finish_non_exhaustive()
+    }
+}
+
+/// The matches of a [`Set`] in a slice.
+#[derive(Clone, Debug)]
+pub struct SetIter<'s, 'h> {
+    set: &'s Set,
+    walk: Walk<&'h [u8]>,
+}
+
+impl Iterator for SetIter<'_, '_> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
+        let Ok(found) = self.walk.next(&self.set.patterns, &self.set.heads);
+        found.map(|(start, Reverse(end), pattern)| Match::from_span(pattern, start as usize..end as usize))
+    }
+}
+
+impl FusedIterator for SetIter<'_, '_> {}
+
+/// The matches of a [`Set`] in a reader that can seek.
+#[derive(Debug)]
+pub struct SeekIter<'s, R> {
+    set: &'s Set,
+    /// `None` after an error.
+    walk: Option<Walk<Seekable<R>>>,
+}
+
+impl<R: Read + Seek> Iterator for SeekIter<'_, R> {
+    type Item = io::Result<Match<u64>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let found =
+            self.walk.as_mut()?.next(&self.set.patterns, &self.set.heads).inspect_err(|_| self.walk = None);
+        Some(found.transpose()?.map(|(start, Reverse(end), pattern)| Match::from_span(pattern, start..end)))
+    }
+}
+
+impl<R: Read + Seek> FusedIterator for SeekIter<'_, R> {}
