@@ -3,6 +3,11 @@
 //! [`Probes`] and [`Words`] test every position, a vector at a time, and [`Tests`] queues what passes.
 //! [`GramSet`] and [`skip_period_breaks`] pass over text without reading most of it.
 
+#![allow(
+    clippy::needless_range_loop,
+    reason = "iterators make vector code slower to compile, and are not always inlined"
+)]
+
 mod breaks;
 mod grams;
 mod probes;

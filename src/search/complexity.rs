@@ -5,7 +5,7 @@ use std::vec::Vec;
 use super::{ByteClasses, Cursor, Options, Plan};
 use crate::compare::{Backward, Forward, Mode, Reading};
 use crate::simd::{Counting, Simd};
-use crate::texts::{Rng, hostile, tiled};
+use crate::texts::{Rng, effort, hostile, tiled};
 use crate::twoway::Factorisation;
 use crate::word::operations;
 
@@ -48,7 +48,7 @@ fn assert_linear<const N: usize, M: Mode>(w: Counting<N>, m: usize, n: usize) {
 
 #[test]
 fn hostile_searches_take_linear_word_operations() {
-    for n in [12_000, 120_000] {
+    for n in [12_000, 120_000].into_iter().take(effort(2)) {
         for m in [5, 9, 17, 65, 130, 1000, 6000] {
             assert_linear::<_, Forward>(Counting::<8>, m, n);
             assert_linear::<_, Backward>(Counting::<16>, m, n);

@@ -40,6 +40,7 @@ pub(crate) fn load_padded(bytes: &[u8]) -> u64 {
 }
 
 /// Up to sixteen bytes, padded with zeros.
+#[cfg(any(x86_vectors, neon_vectors, wasm_vectors, test))]
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn load_padded_pair(bytes: &[u8]) -> u128 {
     let len = bytes.len().min(16);

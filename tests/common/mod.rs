@@ -1,6 +1,6 @@
 //! Oracles and generators that the tests share.
 
-#![allow(dead_code, reason = "each feature set uses a part")]
+#![allow(dead_code, unused_imports, reason = "each feature set uses a part")]
 
 pub mod check;
 #[cfg(feature = "dictionary")]
@@ -9,6 +9,8 @@ pub mod dictionary;
 pub mod equivalence;
 #[cfg(feature = "factors")]
 pub mod factors;
+#[cfg(all(feature = "cli", target_os = "linux"))]
+pub mod folder;
 pub mod naive;
 #[cfg(feature = "wildcard")]
 pub mod signature;

@@ -1,123 +1,103 @@
 //! The `packmatch` command: a front for the library that follows grep's habits.
+//!
+//! `walking` lists files, `reading` turns them into bytes, `matching` finds patterns and `printing` lays out
+//! results. `lines` and `fasta` are the two searches over those, `jobs` applies one to a file, and `schedule` runs
+//! jobs on threads.
 
 #![deny(unsafe_code)]
 
 mod args;
-mod input;
-mod matcher;
-mod output;
-mod parts;
+mod argv;
+mod fasta;
+mod hints;
+mod jobs;
+mod lines;
+mod matching;
 mod patterns;
-mod search;
+mod printing;
+mod reading;
+mod schedule;
 mod terminal;
-mod threads;
+mod walking;
 
-use std::ffi::OsStr;
-use std::fmt::Display;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
+use std::thread;
 use std::time::Instant;
 
 use args::{Args, Report};
-use input::Input;
-use matcher::Matcher;
-use output::Printer;
-use packmatch::Backend;
-use search::{FileSearch, Stop};
+use clap::CommandFactory;
+use hints::Watch;
+use jobs::{Runner, Search};
+use matching::Matcher;
+use schedule::Outcome;
+use terminal::complain;
+use walking::Walker;
 
-/// Writes to standard error, where a failure has nowhere to be reported.
-fn complain(message: impl Display) {
-    let _ = writeln!(io::stderr(), "packmatch: {message}");
-}
-
-#[derive(Default)]
-struct Outcome {
-    matched: bool,
-    failed: bool,
-    bytes: u64,
-}
+/// Each thread has buffers of its own, and more would pass the limit on memory.
+const MOST_THREADS: usize = 16;
 
 fn main() -> ExitCode {
     let (args, started) = (Args::read(), Instant::now());
-    let mut outcome = Outcome::default();
-    match prepare(&args) {
-        Ok(Some(matcher)) => {
-            let mut printer = Printer::new(&args, true);
-            let written = search_all(&args, &matcher, &mut printer, &mut outcome);
-            printer.hide_progress();
-            if let Some(error) = written.err().filter(|error| error.kind() != ErrorKind::BrokenPipe) {
-                complain(format_args!("write error: {error}"));
-                outcome.failed = true;
-            }
-        }
-        Ok(None) => {}
-        Err(message) => {
-            complain(message);
-            return ExitCode::from(2);
-        }
-    }
+    let outcome = match &args.generate {
+        Some(what) => generate(what),
+        None => search(&args),
+    };
+    let Ok(outcome) = outcome.inspect_err(|message| complain(message)) else { return ExitCode::from(2) };
     if args.stats {
-        let (backend, seconds) =
-            (args.backend.unwrap_or_else(Backend::best), started.elapsed().as_secs_f64());
-        let speed = outcome.bytes as f64 / seconds / 1e6;
-        complain(format_args!(
-            "backend {backend}, {} bytes in {seconds:.3} s, {speed:.1} MB/s",
-            outcome.bytes
-        ));
+        let (backend, bytes, seconds) = (args.backend(), outcome.bytes_read, started.elapsed().as_secs_f64());
+        let speed = bytes as f64 / seconds / 1e6;
+        complain(format_args!("backend {backend}, {bytes} bytes in {seconds:.3} s, {speed:.1} MB/s"));
     }
-    let excused = args.quiet && outcome.matched;
-    ExitCode::from(if outcome.failed && !excused { 2 } else { u8::from(!outcome.matched) })
+    let excused = args.quiet && outcome.selected;
+    ExitCode::from(if outcome.failed && !excused { 2 } else { u8::from(!outcome.selected) })
 }
 
-/// `None` if there are no patterns. Then, as in grep, no file is read.
-fn prepare(args: &Args) -> Result<Option<Matcher>, String> {
-    if let Some(count @ 2..) = args.threads {
-        threads::start(count)?;
+fn generate(what: &str) -> Result<Outcome, String> {
+    let mut text = Vec::new();
+    match what.parse::<clap_complete::Shell>() {
+        Ok(shell) => clap_complete::generate(shell, &mut Args::command(), "packmatch", &mut text),
+        Err(_) => {
+            clap_mangen::Man::new(Args::command()).render(&mut text).map_err(|error| error.to_string())?
+        }
     }
+    match io::stdout().write_all(&text) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("write error: {error}")),
+        _ => Ok(Outcome { selected: true, ..Outcome::default() }),
+    }
+}
+
+fn search(args: &Args) -> Result<Outcome, String> {
+    let walker =
+        Walker::new(&args.name_rules, &args.exclude_dir, args.recursive(), args.dereference_recursive)?;
     let patterns = patterns::gather(args)?;
-    (!patterns.is_empty()).then(|| Matcher::new(args, &patterns)).transpose()
-}
-
-/// Fails only if the output does.
-fn search_all(
-    args: &Args,
-    matcher: &Matcher,
-    printer: &mut Printer,
-    outcome: &mut Outcome,
-) -> io::Result<()> {
-    let mut buffer = Vec::new();
-    for path in &args.operands {
-        let name = if path == "-" { OsStr::new("(standard input)") } else { path };
-        let prints_content = matches!(args.report(), Report::Lines | Report::Matches);
-        let problems = match Input::open(path, args, prints_content) {
-            Err(error) => vec![error.to_string()],
-            Ok(mut input) => {
-                printer.begin_file(name, input.len());
-                let mut search = FileSearch::new(args, matcher, printer);
-                let stop = search.run(&mut input, &mut buffer).err();
-                outcome.matched |= search.matched();
-                outcome.bytes += input.bytes_read();
-                let unreadable = match stop {
-                    Some(Stop::Write(error)) => return Err(error),
-                    Some(Stop::Read(error)) => Some(error.to_string()),
-                    Some(Stop::Enough) | None => None,
-                };
-                let refusal = search.finish()?;
-                if let Some(warning) = input.warning() {
-                    printer.hide_progress();
-                    complain(format_args!("{}: warning: {warning}", terminal::shown(name)));
-                }
-                refusal.into_iter().chain(unreadable).collect()
-            }
-        };
-        for problem in problems {
-            printer.hide_progress();
-            complain(format_args!("{}: {problem}", terminal::shown(name)));
-            outcome.failed = true;
-        }
-        if args.quiet && outcome.matched {
-            break;
-        }
+    let matches_all = matches!(&patterns[..], [first, ..] if patterns.iter().all(|own| own.bytes == first.bytes) && first.bytes.is_empty());
+    let selects_nothing = match args.invert_match {
+        true => matches_all && !args.word_regexp && !args.line_regexp,
+        false => patterns.is_empty(),
+    };
+    // As in grep, no file is read then.
+    if (selects_nothing || args.max_count() == Some(0))
+        && args.report() != (Report::FileNames { matching: false })
+    {
+        return Ok(Outcome::default());
     }
-    Ok(())
+    let search = if args.fasta {
+        Search::Sequences(fasta::Motifs::new(args, &patterns)?.into())
+    } else {
+        if let Some(pattern) = Matcher::folded_as_ascii(args, &patterns) {
+            let cause = if args.wildcard { "with --wildcard" } else { "where a pattern is not UTF-8" };
+            complain(format_args!(
+                "{}: warning: {cause}, -i ignores the case of ASCII letters only",
+                pattern.named()
+            ));
+        }
+        let seeks_bases = fasta::are_bases(args, &patterns);
+        Search::Lines(Matcher::new(args, &patterns)?.into(), Watch::new(args, &patterns).into(), seeks_bases)
+    };
+    let cores = || thread::available_parallelism().map_or(1, usize::from);
+    let (runner, threads) =
+        (Runner::new(args, search), args.threads.map_or_else(cores, usize::from).min(MOST_THREADS));
+    let jobs = walker.entries(&args.operands).flat_map(|entry| runner.jobs(entry, threads));
+    Ok(schedule::run(jobs, threads, |job, sink, storage| runner.run(job, sink, storage)))
 }

@@ -1,87 +1,177 @@
 //! Gathers patterns from arguments and from files as people save them.
 
 use std::borrow::Cow;
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use packmatch::dictionary::Dictionary;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Args;
-use crate::input::{Decoding, marked_encoding, open_raw};
-use crate::{complain, terminal};
+use crate::reading::{Compression, Decoding, looks_like_utf16, marked_encoding};
+use crate::terminal::{complain, escaped, shown};
 
 /// Room for the largest dictionary in UTF-16.
 const LONGEST_FILE: u64 = 2 * Dictionary::MAX_TOTAL_LEN as u64;
 
+#[derive(Clone)]
+pub struct Pattern<'a> {
+    pub bytes: Vec<u8>,
+    /// Its place among those given, which other spellings of it share.
+    pub index: usize,
+    /// Its file and line.
+    pub origin: Option<(&'a Path, usize)>,
+}
+
+impl<'a> Pattern<'a> {
+    /// How messages name it.
+    pub fn named(&self) -> String {
+        let origin = self.origin.map(|(path, line)| format!("{}:{line}: ", shown(path.as_os_str())));
+        format!("{}'{}'", origin.unwrap_or_default(), escaped(&self.bytes[..self.bytes.len().min(80)]))
+    }
+
+    /// Its composed and decomposed forms, where they differ from it.
+    pub fn other_forms(&self) -> impl Iterator<Item = Pattern<'a>> {
+        let text = str::from_utf8(&self.bytes).ok().filter(|text| !text.is_ascii());
+        let forms = text.into_iter().flat_map(|text| [text.nfc().collect(), text.nfd().collect::<String>()]);
+        forms
+            .map(String::into_bytes)
+            .filter(|form| *form != self.bytes)
+            .map(|bytes| Pattern { bytes, ..*self })
+    }
+}
+
 /// Those of `-e`, then those of `-f`.
-pub fn gather(args: &Args) -> Result<Vec<Vec<u8>>, String> {
+pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
     let mut patterns = Vec::new();
     for argument in &args.patterns {
+        let bytes = argument.as_encoded_bytes();
+        let bytes = match args.pattern_encoding.filter(|_| str::from_utf8(bytes).is_err()) {
+            Some(encoding) => {
+                decode(bytes, encoding).map_err(|error| format!("'{}': {error}", escaped(bytes)))?
+            }
+            None => bytes.into(),
+        };
         // As in grep, a newline separates patterns. In a signature it is white space.
-        patterns.extend(
-            argument.as_encoded_bytes().split(|&byte| byte == b'\n' && !args.hex).map(<[u8]>::to_vec),
-        );
-    }
-    for path in &args.pattern_files {
-        let lines = read_file(path, args.encoding)
-            .map_err(|error| format!("{}: {error}", terminal::shown(path.as_os_str())))?;
-        if lines.is_empty() {
-            complain(format_args!("{}: warning: it holds no patterns", terminal::shown(path.as_os_str())));
+        for line in bytes.split(|&byte| byte == b'\n' && !args.hex) {
+            patterns.push(Pattern { bytes: line.into(), index: patterns.len(), origin: None });
         }
-        patterns.extend(lines);
     }
-    let unfolded = |chunk: std::str::Utf8Chunk| {
-        !chunk.invalid().is_empty()
-            || chunk.valid().chars().any(|c| !c.is_ascii() && (c.is_lowercase() || c.is_uppercase()))
+    let mut given = patterns.len();
+    for path in &args.pattern_files {
+        let name = shown(path.as_os_str());
+        let bytes = read_file(path).map_err(|error| format!("{name}: {error}"))?;
+        let readings = readings(&bytes, args).map_err(|error| format!("{name}: {error}"))?;
+        let counts: Vec<usize> =
+            readings.iter().map(|text| add_lines(text, path, given, args, &mut patterns)).collect();
+        given += counts[0];
+        // An empty list is usual in a difference of lists.
+        if counts[0] == 0 && !(args.invert_match && bytes.is_empty()) {
+            complain(format_args!("{name}: warning: it holds no patterns"));
+        }
+    }
+    let is_padded = |own: &&Pattern| {
+        own.origin.is_some() && own.bytes != trimmed(&own.bytes) && !own.bytes.ends_with(b"\r")
     };
-    if args.ignore_case
-        && let Some(pattern) = patterns.iter().find(|pattern| pattern.utf8_chunks().any(unfolded))
-    {
+    if let Some(padded) = patterns.iter().find(is_padded).filter(|_| !args.hex && !args.fasta) {
         complain(format_args!(
-            "warning: -i ignores the case of ASCII letters only, and '{}' has others",
-            terminal::escaped(pattern)
+            "{}: warning: the white space around it must match too; --trim drops it",
+            padded.named()
         ));
+    }
+    if args.normalize {
+        patterns.extend(patterns.iter().flat_map(Pattern::other_forms).collect::<Vec<_>>());
     }
     Ok(patterns)
 }
 
-fn read_file(path: &Path, decoding: Option<Decoding>) -> io::Result<Vec<Vec<u8>>> {
-    let ((source, len), mut bytes) = (open_raw(path.as_os_str())?, Vec::new());
-    if len > Some(LONGEST_FILE)
-        || source.take(LONGEST_FILE + 1).read_to_end(&mut bytes)? as u64 > LONGEST_FILE
-    {
-        return Err(io::Error::other(format!("a pattern file may have at most {} MiB", LONGEST_FILE >> 20)));
+/// No-break spaces count as white space.
+fn trimmed(line: &[u8]) -> &[u8] {
+    let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
+    if is_plain(line.first()) && is_plain(line.last()) {
+        return line;
     }
-    let text = decode(&bytes, decoding.unwrap_or(Decoding::Auto))?;
-    let line_end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
-    let lines = text.split(|&byte| byte == line_end).filter(|line| !line.trim_ascii().is_empty());
-    Ok(lines
-        .map(|line| {
-            line[..line.len() - line.iter().rev().take_while(|&&byte| byte == b'\r').count()].to_vec()
-        })
-        .collect())
+    str::from_utf8(line).map_or(line.trim_ascii(), |text| text.trim().as_bytes())
 }
 
-/// A mark decides. Without one, `--encoding` applies to what is not UTF-8, and otherwise bytes stay raw.
-fn decode(bytes: &[u8], decoding: Decoding) -> io::Result<Cow<'_, [u8]>> {
-    let nuls = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let looks_like_utf16 = bytes.len() >= 4 && nuls(0).abs_diff(nuls(1)) > bytes.len() / 3;
-    let (encoding, body) = match (marked_encoding(bytes)?, decoding) {
-        (Some((encoding, mark_len)), _) if encoding == encoding_rs::UTF_8 => {
-            return Ok(bytes[mark_len..].into());
+/// Returns how many lines hold a pattern.
+fn add_lines<'a>(
+    text: &[u8],
+    path: &'a Path,
+    first_index: usize,
+    args: &Args,
+    patterns: &mut Vec<Pattern<'a>>,
+) -> usize {
+    let (line_end, mut index) = (if text.contains(&b'\n') { b'\n' } else { b'\r' }, first_index);
+    for (line, number) in text.split_inclusive(|&byte| byte == line_end).zip(1..) {
+        let line = line.strip_suffix(&[line_end]).unwrap_or(line);
+        let bare = &line[..line.len() - line.iter().rev().take_while(|&&byte| byte == b'\r').count()];
+        let mut add = |bytes: &[u8]| {
+            patterns.push(Pattern { bytes: bytes.into(), index, origin: Some((path, number)) })
+        };
+        // Under -x a blank line matches only blank lines, and a CR what it would in grep.
+        if args.line_regexp || !bare.trim_ascii().is_empty() {
+            add(if args.trim { trimmed(bare) } else { bare });
+            if args.line_regexp && bare != line {
+                add(line);
+            }
+            index += 1;
         }
-        (Some((encoding, mark_len)), _) => (encoding, &bytes[mark_len..]),
-        (None, Decoding::From(encoding)) if looks_like_utf16 || str::from_utf8(bytes).is_err() => {
-            (encoding, bytes)
-        }
-        (None, Decoding::Auto) if looks_like_utf16 => {
-            return Err(io::Error::other(
-                "it looks like UTF-16 without a byte-order mark; save it as UTF-8, or use --encoding none if the NUL bytes are meant",
-            ));
-        }
-        (None, _) => return Ok(bytes.into()),
+    }
+    index - first_index
+}
+
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let too_long = || io::Error::other(format!("a pattern file may have at most {} MiB", LONGEST_FILE >> 20));
+    let read = |reader: Box<dyn Read>| {
+        let mut bytes = Vec::new();
+        let len = reader.take(LONGEST_FILE + 1).read_to_end(&mut bytes)?;
+        if len as u64 > LONGEST_FILE { Err(too_long()) } else { Ok(bytes) }
     };
-    let text = encoding.decode_without_bom_handling_and_without_replacement(body);
+    let bytes = match path.as_os_str() == "-" {
+        true => read(Box::new(io::stdin()))?,
+        false if path.metadata()?.len() > LONGEST_FILE => return Err(too_long()),
+        false => read(Box::new(File::open(path)?))?,
+    };
+    match Compression::of(&bytes).filter(|_| bytes.len() > 18 && bytes.contains(&0)) {
+        Some(compression) => read(compression.reader(Box::new(io::Cursor::new(bytes)))),
+        None => Ok(bytes),
+    }
+}
+
+fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> io::Result<Cow<'a, [u8]>> {
+    let text = encoding.decode_without_bom_handling_and_without_replacement(bytes);
     text.map(|text| text.into_owned().into_bytes().into())
         .ok_or_else(|| io::Error::other(format!("it is not valid {}", encoding.name())))
+}
+
+/// A mark decides, and then `--pattern-encoding`. Under `--encoding`, a file that can be read both so and as UTF-8
+/// is read both ways. Otherwise bytes stay raw.
+fn readings<'a>(bytes: &'a [u8], args: &Args) -> io::Result<Vec<Cow<'a, [u8]>>> {
+    let nuls = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let is_wide = bytes.contains(&0) && bytes.len() >= 4 && nuls(0).abs_diff(nuls(1)) > bytes.len() / 3;
+    let is_wide = is_wide || (looks_like_utf16(bytes).is_some() && bytes.len().is_multiple_of(2));
+    let (encoding, body) = match (marked_encoding(bytes)?, args.pattern_encoding, args.encoding) {
+        (Some((encoding, mark_len)), ..) if encoding == UTF_8 => return Ok(vec![bytes[mark_len..].into()]),
+        (Some((encoding, mark_len)), ..) => (encoding, &bytes[mark_len..]),
+        (None, Some(encoding), _) => (encoding, bytes),
+        (None, None, Some(Decoding::From(encoding))) if !is_wide && str::from_utf8(bytes).is_ok() => {
+            let other = decode(bytes, encoding).ok().filter(|other| **other != *bytes && !args.fasta);
+            return Ok([bytes.into()].into_iter().chain(other).collect());
+        }
+        (None, None, Some(Decoding::From(encoding)))
+            if !is_wide || [UTF_16LE, UTF_16BE].contains(&encoding) =>
+        {
+            (encoding, bytes)
+        }
+        (None, None, decoding) if is_wide && decoding != Some(Decoding::None) => {
+            return Err(io::Error::other(
+                "it looks like UTF-16 without a byte-order mark; name its order, as in --pattern-encoding utf-16le, or use --encoding none if these bytes are meant",
+            ));
+        }
+        _ => return Ok(vec![bytes.into()]),
+    };
+    Ok(vec![decode(body, encoding)?])
 }

@@ -3,13 +3,18 @@
 use std::env;
 use std::ffi::OsStr;
 use std::fmt::{self, Display, Write as _};
-use std::io::{self, IsTerminal, Stdout, Write};
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
 /// The bar appears after this long without output.
 const PATIENCE: Duration = Duration::from_millis(700);
+
+/// Writes to standard error, where a failure has nowhere to be reported.
+pub fn complain(message: impl Display) {
+    let _ = writeln!(io::stderr(), "packmatch: {message}");
+}
 
 pub fn colour_is_wanted() -> bool {
     env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
@@ -49,53 +54,61 @@ impl Display for Escaped<'_> {
 
 /// Standard output, which shares the screen with a progress bar on standard error.
 pub struct Screen {
-    stdout: Stdout,
+    stdout: BufWriter<Stdout>,
     stdout_is_terminal: bool,
-    /// `None` if progress is not wanted, or standard error is no terminal.
-    quiet_since: Option<Instant>,
-    file: (String, Option<u64>),
-    bar: Option<ProgressBar>,
+    quiet_since: Instant,
+    /// With the name of its file.
+    bar: Option<(ProgressBar, Vec<u8>)>,
 }
 
-impl Screen {
-    pub fn new(shows_progress: bool) -> Screen {
+impl Default for Screen {
+    fn default() -> Screen {
         Screen {
-            stdout: io::stdout(),
+            stdout: BufWriter::with_capacity(64 << 10, io::stdout()),
             stdout_is_terminal: io::stdout().is_terminal(),
-            quiet_since: (shows_progress && io::stderr().is_terminal()).then(Instant::now),
-            file: (String::new(), None),
+            quiet_since: Instant::now(),
             bar: None,
         }
     }
+}
 
-    pub fn begin_file(&mut self, name: &OsStr, len: Option<u64>) {
-        self.hide_progress();
-        self.file = (shown(name).to_string(), len);
+impl Screen {
+    pub fn shows_progress() -> bool {
+        io::stderr().is_terminal()
     }
 
-    pub fn show_progress(&mut self, bytes_read: u64) {
+    pub fn show_progress(&mut self, name: &[u8], bytes_read: u64, len: Option<u64>) {
+        if self.bar.as_ref().is_some_and(|(_, own)| own != name) {
+            self.hide_progress();
+        }
         // Someone who is typing the input needs no bar.
-        let typed = || self.file.1.is_none() && io::stdin().is_terminal();
-        if self.bar.is_none() && self.quiet_since.is_some_and(|since| since.elapsed() > PATIENCE) && !typed()
-        {
-            let template = match self.file.1 {
+        let typed = || len.is_none() && io::stdin().is_terminal();
+        if self.bar.is_none() && self.quiet_since.elapsed() > PATIENCE && !typed() {
+            let template = match len {
                 Some(_) => "{msg} {wide_bar} {bytes}/{total_bytes} {eta}",
                 None => "{msg} {spinner} {bytes}",
             };
             let style = ProgressStyle::with_template(template).expect("the templates are well formed");
-            let bar = ProgressBar::with_draw_target(self.file.1, ProgressDrawTarget::stderr());
+            let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::stderr()).with_style(style);
             self.bar =
-                Some(bar.with_style(style).with_message(self.file.0.clone()).with_position(bytes_read));
+                Some((bar.with_message(escaped(name).to_string()).with_position(bytes_read), name.into()));
         }
-        if let Some(bar) = &self.bar {
+        if let Some((bar, _)) = &self.bar {
             bar.set_position(bytes_read);
         }
     }
 
     pub fn hide_progress(&mut self) {
-        if let Some(bar) = self.bar.take() {
+        if let Some((bar, _)) = self.bar.take() {
             bar.finish_and_clear();
+            self.quiet_since = Instant::now();
         }
+    }
+
+    /// Writes to standard error, after all output so far.
+    pub fn complain(&mut self, message: &str) -> io::Result<()> {
+        self.hide_progress();
+        self.flush().map(|()| complain(message))
     }
 }
 
@@ -103,7 +116,7 @@ impl Write for Screen {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         if self.stdout_is_terminal {
             self.hide_progress();
-            self.quiet_since = self.quiet_since.map(|_| Instant::now());
+            self.quiet_since = Instant::now();
         }
         self.stdout.write(bytes)
     }

@@ -1,0 +1,306 @@
+//! The patterns on both strands. The minus strand is searched by looking for reverse complements.
+
+use std::cmp::Reverse;
+use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::io;
+
+use packmatch::dictionary::{Dictionary, DictionaryBuilder};
+use packmatch::wildcard::Set;
+
+use super::bases::{as_dna, complement, meanings};
+use crate::args::{Args, Report, Strand};
+use crate::matching;
+use crate::patterns::Pattern;
+use crate::reading::Stretch;
+use crate::terminal::escaped;
+
+/// A degenerate motif is found by a part of it that has at most this many spellings and letters.
+const MOST_SPELLINGS: usize = 64;
+const LONGEST_ANCHOR: usize = 24;
+
+/// A pattern on one strand.
+pub struct Motif {
+    pub name: Vec<u8>,
+    /// The pattern's place among those given.
+    pub index: usize,
+    pub is_minus: bool,
+    letters: Vec<u8>,
+}
+
+/// The start, the motif's number and the end: the order of reporting.
+pub type Site = (u64, usize, u64);
+
+enum Method {
+    Anchored(Anchored),
+    /// Each set with its motifs' numbers. The first has all those of one length, and may overlap.
+    Wildcards(Vec<(Set, Vec<usize>)>),
+}
+
+pub struct Motifs {
+    pub list: Vec<Motif>,
+    method: Method,
+}
+
+/// A dictionary of *anchors*: the whole of a plain motif, or each spelling of a part of a degenerate one.
+struct Anchored {
+    dictionary: Dictionary,
+    /// For each anchor, its motifs' numbers and its offset in them.
+    owners: Vec<Vec<(usize, usize)>>,
+    furthest: usize,
+    /// For each degenerate motif, the letters that fit at each place, as bits by their low six.
+    fits: Vec<Vec<u64>>,
+}
+
+/// A name, and how messages describe its pattern.
+struct Named {
+    name: Vec<u8>,
+    letters: Vec<u8>,
+    described: String,
+}
+
+/// A file of patterns that starts with `>` is FASTA, and names them.
+fn named(patterns: &[Pattern]) -> Vec<Named> {
+    let mut all: Vec<Named> = Vec::new();
+    let follows =
+        |a: &Pattern, b: &Pattern| a.origin.zip(b.origin).is_some_and(|(a, b)| a.0 == b.0 && a.1 < b.1);
+    for file in patterns.chunk_by(follows) {
+        let is_fasta = file[0].origin.is_some() && file[0].bytes.trim_ascii().starts_with(b">");
+        for pattern in file {
+            match (pattern.bytes.trim_ascii(), all.last_mut()) {
+                ([b'>', name @ ..], _) if is_fasta => {
+                    let name = name
+                        .trim_ascii()
+                        .iter()
+                        .map(|&byte| if byte == b'\t' { b' ' } else { byte })
+                        .collect();
+                    all.push(Named { name, letters: Vec::new(), described: pattern.named() });
+                }
+                (letters, Some(record)) if is_fasta => record.letters.extend(letters),
+                (letters, _) => all.push(Named {
+                    name: letters.into(),
+                    letters: letters.into(),
+                    described: pattern.named(),
+                }),
+            }
+        }
+    }
+    all
+}
+
+/// In a wildcard pattern, `+` stays behind its letter.
+fn reverse_complement(letters: &[u8], wildcard: bool) -> Result<Vec<u8>, u8> {
+    let other = |&letter: &u8| {
+        if wildcard && b"?*+".contains(&letter) { Ok(letter) } else { complement(letter).ok_or(letter) }
+    };
+    letters.chunk_by(|_, &next| wildcard && next == b'+').rev().flatten().map(other).collect()
+}
+
+impl Motifs {
+    pub fn new(args: &Args, patterns: &[Pattern]) -> Result<Motifs, String> {
+        if args.invert_match && args.report() == Report::Matches {
+            return Err("with --fasta, -v selects records; add --records or -c".into());
+        }
+        let (mut list, mut seen, strand) = (Vec::new(), HashSet::new(), args.strand.unwrap_or(Strand::Both));
+        for (index, Named { name, mut letters, described }) in named(patterns).into_iter().enumerate() {
+            let fault = |letter: u8, cause: &str| format!("{described}: '{}' {cause}", escaped(&[letter]));
+            letters.iter_mut().for_each(|letter| {
+                *letter = as_dna(if args.ignore_case { letter.to_ascii_uppercase() } else { *letter })
+            });
+            if letters.is_empty() {
+                return Err(format!("{described}: the pattern is empty"));
+            }
+            if args.wildcard {
+                matching::wildcard(args, &letters).map_err(|error| format!("{described}: {error}"))?;
+            }
+            if let Some(&letter) = letters.iter().find(|&&letter| args.iupac && meanings(letter).is_none()) {
+                return Err(fault(letter, "is no IUPAC code, and has no complement"));
+            }
+            if seen.insert((name.clone(), letters.clone())) {
+                if strand != Strand::Minus {
+                    list.push(Motif { name: name.clone(), index, is_minus: false, letters: letters.clone() });
+                }
+                if strand != Strand::Plus {
+                    let letters = reverse_complement(&letters, args.wildcard).map_err(|letter| {
+                        fault(letter, "has no complement; --strand plus searches proteins")
+                    })?;
+                    list.push(Motif { name, index, is_minus: true, letters });
+                }
+            }
+        }
+        let method = if args.wildcard {
+            Method::Wildcards(sets(args, &list)?)
+        } else {
+            Method::Anchored(Anchored::new(args, &list)?)
+        };
+        Ok(Motifs { list, method })
+    }
+
+    /// The length of the longest site, unless whole sequences are needed.
+    pub fn longest_len(&self) -> Option<usize> {
+        matches!(self.method, Method::Anchored(_))
+            .then(|| self.list.iter().map(|own| own.letters.len()).fold(1, usize::max))
+    }
+
+    pub fn has_letter(&self, is_such: impl Fn(&u8) -> bool) -> bool {
+        self.list.iter().any(|motif| motif.letters.iter().any(&is_such))
+    }
+
+    /// Reports in order the sites that start before `limit`.
+    pub fn sites<E>(
+        &self,
+        text: &[u8],
+        limit: usize,
+        mut report: impl FnMut(Site) -> Result<(), E>,
+    ) -> Result<(), E> {
+        match &self.method {
+            Method::Anchored(anchored) => anchored.sites(&self.list, text, limit, report),
+            Method::Wildcards(sets) => {
+                let of_set = |(index, (set, numbers)): (usize, &(Set, Vec<usize>))| {
+                    let all = if index == 0 { set.find_overlapping_iter(text).ok() } else { None };
+                    let site = |own: packmatch::wildcard::Match| {
+                        (own.start() as u64, numbers[own.pattern()], own.end() as u64)
+                    };
+                    all.unwrap_or_else(|| set.find_iter(text)).map(site).collect::<Vec<Site>>()
+                };
+                let mut sites: Vec<Site> =
+                    sets.iter().enumerate().flat_map(of_set).filter(|site| site.0 < site.2).collect();
+                sites.sort_unstable();
+                sites.into_iter().try_for_each(&mut report)
+            }
+        }
+    }
+
+    /// The sites of wildcard patterns in a sequence that is too long to hold, in order. The inner error is `report`'s.
+    pub fn sites_in_file<E>(
+        &self,
+        sequence: &Stretch,
+        mut report: impl FnMut(Site) -> Result<(), E>,
+    ) -> io::Result<Result<(), E>> {
+        let Method::Wildcards(sets) = &self.method else { return Err(io::ErrorKind::Unsupported.into()) };
+        let (mut searches, mut heads) = (Vec::new(), BinaryHeap::new());
+        for (index, (set, _)) in sets.iter().enumerate() {
+            searches.push(if index == 0 {
+                set.seek_overlapping_iter(sequence.clone())?
+            } else {
+                set.seek_iter(sequence.clone())?
+            });
+        }
+        let mut advance = |index: usize, heads: &mut BinaryHeap<_>| {
+            let found = searches[index].next().transpose()?;
+            heads.extend(
+                found.map(|own| Reverse(((own.start(), sets[index].1[own.pattern()], own.end()), index))),
+            );
+            io::Result::Ok(())
+        };
+        (0..sets.len()).try_for_each(|index| advance(index, &mut heads))?;
+        while let Some(Reverse((site, index))) = heads.pop() {
+            if site.0 < site.2
+                && let Err(error) = report(site)
+            {
+                return Ok(Err(error));
+            }
+            advance(index, &mut heads)?;
+        }
+        Ok(Ok(()))
+    }
+}
+
+fn sets(args: &Args, list: &[Motif]) -> Result<Vec<(Set, Vec<usize>)>, String> {
+    let mut groups = vec![(Vec::new(), Vec::new())];
+    for (number, motif) in list.iter().enumerate() {
+        let pattern = matching::wildcard(args, &motif.letters)?;
+        if pattern.fixed_len().is_some() {
+            groups[0].0.push(pattern);
+            groups[0].1.push(number);
+        } else {
+            groups.push((vec![pattern], vec![number]));
+        }
+    }
+    groups
+        .into_iter()
+        .map(|(patterns, numbers)| Ok((Set::new(patterns).map_err(|error| error.to_string())?, numbers)))
+        .collect()
+}
+
+/// The offset and the spellings of the part of a degenerate motif that is least likely to occur by chance.
+fn anchors(places: &[Vec<u8>]) -> (usize, Vec<Vec<u8>>) {
+    let mut best = (0.0, 0..1);
+    for start in 0..places.len() {
+        let mut spellings = 1;
+        for (len, place) in (1..=LONGEST_ANCHOR).zip(&places[start..]) {
+            spellings *= place.len();
+            if spellings > MOST_SPELLINGS {
+                break;
+            }
+            let rarity = 4f64.powi(len as i32) / spellings as f64;
+            if rarity > best.0 {
+                best = (rarity, start..start + len);
+            }
+        }
+    }
+    let extend = |stems: Vec<Vec<u8>>, place: &Vec<u8>| {
+        stems
+            .iter()
+            .flat_map(|stem| place.iter().map(move |letter| [stem, &[*letter][..]].concat()))
+            .collect()
+    };
+    (best.1.start, places[best.1].iter().fold(vec![Vec::new()], extend))
+}
+
+impl Anchored {
+    fn new(args: &Args, list: &[Motif]) -> Result<Anchored, String> {
+        let (mut numbers, mut owners, mut fits, mut furthest) = (HashMap::new(), Vec::new(), Vec::new(), 0);
+        for (number, motif) in list.iter().enumerate() {
+            let places: Vec<Vec<u8>> =
+                motif.letters.iter().filter_map(|&code| args.iupac.then(|| meanings(code))?).collect();
+            let is_degenerate = places.iter().any(|place| place.len() > 1);
+            let (offset, spellings) =
+                if is_degenerate { anchors(&places) } else { (0, vec![motif.letters.clone()]) };
+            let bits = |place: &Vec<u8>| place.iter().map(|letter| 1 << (letter & 63)).sum::<u64>();
+            fits.push(places.iter().filter(|_| is_degenerate).map(bits).collect());
+            furthest = furthest.max(offset);
+            for spelling in spellings {
+                let anchor = *numbers.entry(spelling).or_insert(owners.len());
+                owners.resize(owners.len().max(anchor + 1), Vec::new());
+                owners[anchor].push((number, offset));
+            }
+        }
+        let mut spellings: Vec<(Vec<u8>, usize)> = numbers.into_iter().collect();
+        spellings.sort_unstable_by_key(|own| own.1);
+        let mut builder = DictionaryBuilder::new();
+        builder.backend(args.backend()).map_err(|error| error.to_string())?;
+        let dictionary =
+            builder.build(spellings.into_iter().map(|own| own.0)).map_err(|error| error.to_string())?;
+        Ok(Anchored { dictionary, owners, furthest, fits })
+    }
+
+    fn sites<E>(
+        &self,
+        list: &[Motif],
+        text: &[u8],
+        limit: usize,
+        mut report: impl FnMut(Site) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let mut waiting = BinaryHeap::<Reverse<Site>>::new();
+        for found in self.dictionary.find_overlapping_iter(text) {
+            while let Some(&Reverse(site)) =
+                waiting.peek().filter(|first| first.0.0 as usize + self.furthest < found.start())
+            {
+                waiting.pop();
+                report(site)?;
+            }
+            for &(number, offset) in &self.owners[found.pattern()] {
+                let fits = |(place, letter): (&u64, &u8)| {
+                    letter.is_ascii_alphabetic() && place >> (letter & 63) & 1 == 1
+                };
+                if let Some(start) = found.start().checked_sub(offset).filter(|&start| start < limit)
+                    && let Some(site) = text[start..].get(..list[number].letters.len())
+                    && self.fits[number].iter().zip(site).all(fits)
+                {
+                    waiting.push(Reverse((start as u64, number, (start + site.len()) as u64)));
+                }
+            }
+        }
+        std::iter::from_fn(|| waiting.pop()).try_for_each(|Reverse(site)| report(site))
+    }
+}

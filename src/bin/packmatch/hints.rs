@@ -1,0 +1,186 @@
+//! Notices text that the patterns would miss for the way it is stored, and names the flag that helps.
+
+use std::sync::OnceLock;
+
+use encoding_rs::Encoding;
+use packmatch::dictionary::Dictionary;
+use packmatch::{memchr, memchr_iter, memchr2};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::args::Args;
+use crate::matching::Matcher;
+use crate::patterns::Pattern;
+use crate::reading::{Compression, Decoding, looks_like_utf16};
+
+/// A cause, which is reported once, and its message.
+pub type Hint = (&'static str, String);
+
+/// Archives and compressions that `-z` does not read.
+const OTHER_PACKINGS: [(&[u8], &str); 5] = [
+    (b"PK\x03\x04", "zip"),
+    (b"7z\xBC\xAF\x27\x1C", "7z"),
+    (b"Rar!\x1A\x07", "rar"),
+    (b"\x04\x22\x4D\x18", "lz4"),
+    (b"\x1F\x9D\x90", "compress"),
+];
+
+/// What a file's first bytes, after decoding, give away.
+pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
+    if args.hex || args.skip_binary && memchr(0, start).is_some() && looks_like_utf16(start).is_none() {
+        return None;
+    }
+    if let Some(name) = Compression::of(start).map(Compression::name) {
+        let remedy = if args.layers().decompress {
+            "only the outer layer is undone"
+        } else {
+            "-z searches its contents"
+        };
+        return Some(("compressed", format!("it is compressed with {name}; {remedy}")));
+    }
+    if let Some((_, name)) = OTHER_PACKINGS.iter().find(|(magic, _)| start.starts_with(magic)) {
+        return Some((
+            "packed",
+            format!("it is packed with {name}, which -z does not read; unpack it to search its contents"),
+        ));
+    }
+    if args.encoding != Some(Decoding::None)
+        && let Some(encoding) = looks_like_utf16(start)
+    {
+        let name = encoding.name().to_ascii_lowercase();
+        return Some((
+            "wide",
+            format!("it looks like UTF-16 without a byte-order mark; --encoding {name} decodes it"),
+        ));
+    }
+    if args.line_regexp && args.encoding.is_none() && start.starts_with(b"\xEF\xBB\xBF") {
+        return Some((
+            "mark",
+            "-x takes its byte-order mark for part of the first line; --encoding utf-8 drops it".into(),
+        ));
+    }
+    let first_end = memchr2(b'\r', b'\n', start).filter(|&at| start[at] == b'\r')?;
+    let count = |byte: u8| memchr_iter(byte, start).count();
+    let is_bare = start.get(first_end + 1).is_some_and(|&next| next != b'\n') || count(b'\r') > 1;
+    (is_bare && count(b'\r') > 2 * count(b'\n') && count(0) == 0)
+        .then(|| ("cr", "its lines end in CR alone, and are read as one; --cr reads them apart".into()))
+}
+
+/// What the patterns make worth watching for in all of the text.
+pub struct Watch<'a> {
+    args: &'a Args,
+    patterns: &'a [Pattern<'a>],
+    has_utf8: bool,
+    not_utf8: Option<&'a Pattern<'a>>,
+    /// Characters that only the patterns' other normal forms have, and those forms. They are prepared on first use.
+    telltales: OnceLock<Option<Dictionary>>,
+    other_forms: OnceLock<Option<Matcher>>,
+}
+
+impl<'a> Watch<'a> {
+    pub fn new(args: &'a Args, patterns: &'a [Pattern]) -> Self {
+        let watched = !args.hex && args.encoding != Some(Decoding::None);
+        let beyond_ascii = || patterns.iter().filter(|own| watched && !own.bytes.is_ascii());
+        Watch {
+            args,
+            patterns,
+            has_utf8: beyond_ascii().any(|own| str::from_utf8(&own.bytes).is_ok()),
+            not_utf8: beyond_ascii().find(|own| str::from_utf8(&own.bytes).is_err()),
+            telltales: OnceLock::new(),
+            other_forms: OnceLock::new(),
+        }
+    }
+
+    pub fn of_line_ends(&self, start: &[u8]) -> Option<Hint> {
+        let has_crlf = self.args.line_regexp && start[..memchr(b'\n', start)?].ends_with(b"\r");
+        (has_crlf && !self.patterns.iter().any(|own| own.bytes.ends_with(b"\r"))).then(|| {
+            ("crlf", "-x takes the CR of its CRLF line ends for part of each line; --cr drops it".into())
+        })
+    }
+
+    /// For a file that has no match when decoded as its mark says.
+    pub fn of_mark(matcher: &Matcher, encoding: &'static Encoding, raw_start: &[u8]) -> Option<Hint> {
+        // Shorter patterns, and holes that take NUL bytes, match in any UTF-16.
+        let is_telling = |bytes: &[u8]| bytes.len() > 2 && !bytes.contains(&0);
+        matcher
+            .hits(
+                raw_start,
+                0,
+                |hit| if is_telling(&raw_start[hit.start..hit.end]) { Err(()) } else { Ok(()) },
+            )
+            .err()?;
+        let name = encoding.name();
+        Some((
+            "decoding",
+            format!("it starts like {name}, but only its raw bytes match; --encoding none searches those"),
+        ))
+    }
+
+    /// `text` may begin and, unless it is the last, end within a character.
+    #[inline]
+    pub fn of_text(&self, text: &[u8], is_last: bool) -> Option<Hint> {
+        if !self.has_utf8 && self.not_utf8.is_none() || text.is_ascii() {
+            return None;
+        }
+        let whole = &text[text.iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count()..];
+        let fault =
+            simdutf8::compat::from_utf8(whole).err().filter(|error| is_last || error.error_len().is_some());
+        match (fault, self.not_utf8) {
+            (Some(_), _) if self.has_utf8 && memchr(0, text).is_none() => Some((
+                "legacy text",
+                "it is not UTF-8, but a pattern is; name its encoding, as in --encoding windows-1252".into(),
+            )),
+            (None, Some(pattern))
+                if whole[..whole.len().saturating_sub(1)].iter().any(|&byte| byte >= 0xC2) =>
+            {
+                Some((
+                    "legacy pattern",
+                    format!(
+                        "it is UTF-8, but {} is not; name the patterns' encoding, as in --pattern-encoding windows-1252",
+                        pattern.named()
+                    ),
+                ))
+            }
+            _ if self.args.normalize => None,
+            _ => self.of_other_forms(text),
+        }
+    }
+
+    fn of_other_forms(&self, text: &[u8]) -> Option<Hint> {
+        self.telltales.get_or_init(|| self.find_telltales()).as_ref()?.find(text)?;
+        let build = || {
+            let forms: Vec<Pattern> = self.patterns.iter().flat_map(Pattern::other_forms).collect();
+            Matcher::new(self.args, &forms).ok()
+        };
+        self.other_forms.get_or_init(build).as_ref()?.matching_lines(text, 0, |_, _| Err(())).err()?;
+        Some((
+            "normal form",
+            "a pattern occurs with its accents composed differently; --normalize finds both forms".into(),
+        ))
+    }
+
+    fn find_telltales(&self) -> Option<Dictionary> {
+        let mut chars = Vec::new();
+        for text in self
+            .patterns
+            .iter()
+            .filter_map(|own| str::from_utf8(&own.bytes).ok().filter(|own| !own.is_ascii()))
+        {
+            for form in
+                [text.nfc().collect::<String>(), text.nfd().collect()].iter().filter(|form| *form != text)
+            {
+                let count = |text: &str, char: char| text.chars().filter(|&own| own == char).count();
+                let gained =
+                    form.chars().rfind(|&char| !char.is_ascii() && count(form, char) > count(text, char));
+                chars.extend(gained.or(form.chars().rfind(|char| !char.is_ascii())));
+            }
+        }
+        if self.args.ignore_case {
+            chars.extend(
+                chars.iter().flat_map(|own| own.to_lowercase().chain(own.to_uppercase())).collect::<Vec<_>>(),
+            );
+        }
+        chars.sort_unstable();
+        chars.dedup();
+        Dictionary::new(chars.into_iter().map(String::from)).ok()
+    }
+}

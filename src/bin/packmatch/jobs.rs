@@ -1,0 +1,234 @@
+//! Makes a job of each file, or of each part of a large one, and carries it out.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::iter;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use same_file::Handle;
+
+use crate::args::Args;
+use crate::fasta::{self, Motifs};
+use crate::hints::{self, Watch};
+use crate::lines::{LineSearch, Tally};
+use crate::matching::Matcher;
+use crate::printing::{Printer, Style};
+use crate::reading::{self, Source, Stretch};
+use crate::schedule::{Note, Sink};
+use crate::walking::Entry;
+
+/// What is looked for.
+pub enum Search<'a> {
+    /// With whether all patterns are bases.
+    Lines(Box<Matcher>, Box<Watch<'a>>, bool),
+    Sequences(Box<Motifs>),
+}
+
+/// A file that is searched in parts, with their tallies so far.
+pub struct CutFile {
+    path: PathBuf,
+    len: u64,
+    selected: AtomicU64,
+    matches: AtomicU64,
+}
+
+pub enum Job {
+    Whole(Entry),
+    Part(Stretch, Arc<CutFile>),
+}
+
+pub struct Runner<'a> {
+    args: &'a Args,
+    search: Search<'a>,
+    style: Style<'a>,
+    /// The regular file that lines are printed to. Searching it would never end.
+    output: Option<Handle>,
+}
+
+fn name_of(path: &Path, in_folder: bool) -> &[u8] {
+    if path.as_os_str() == "-" && !in_folder {
+        b"(standard input)"
+    } else {
+        path.as_os_str().as_encoded_bytes()
+    }
+}
+
+fn regular(handle: io::Result<Handle>) -> Option<Handle> {
+    handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
+}
+
+impl<'a> Runner<'a> {
+    pub fn new(args: &'a Args, search: Search<'a>) -> Self {
+        let feeds_back = args.report().prints_content() && args.max_count().is_none_or(|count| count > 1);
+        Runner {
+            args,
+            search,
+            style: Style::new(args),
+            output: regular(Handle::stdout()).filter(|_| feeds_back),
+        }
+    }
+
+    pub fn jobs(&self, entry: Entry, threads: usize) -> Box<dyn Iterator<Item = Job> + Send> {
+        let args = self.args;
+        let independent = args.context().is_none() && args.max_count().is_none();
+        if let Entry::Named(path) = &entry
+            && threads > 1
+            && independent
+            && !(args.hex || args.fasta || args.skip_binary || path.as_os_str() == "-")
+            && let Some(len) =
+                path.metadata().ok().filter(|own| own.is_file() && own.len() > 1 << 20).map(|own| own.len())
+            && let Ok(file) = self.open_file(path)
+            && args.layers().leave_alone(&file)
+            && let Some(parts) = reading::cut(Arc::new(file), len)
+        {
+            let whole = Arc::new(CutFile { path: path.clone(), len, selected: 0.into(), matches: 0.into() });
+            let (shared, needs_one) = (whole.clone(), args.report().needs_one_match());
+            let is_needed = move |part: &Stretch| {
+                !needs_one || part.rest.end == u64::MAX || shared.selected.load(Relaxed) == 0
+            };
+            return Box::new(parts.filter(is_needed).map(move |part| Job::Part(part, whole.clone())));
+        }
+        Box::new(iter::once(Job::Whole(entry)))
+    }
+
+    pub fn run(&self, job: Job, sink: &mut Sink, storage: &mut Vec<u8>) {
+        let (path, in_folder) = match &job {
+            Job::Part(_, whole) => (&whole.path, false),
+            Job::Whole(Entry::Named(path)) => (path, false),
+            Job::Whole(Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Loop(path)) => (path, true),
+        };
+        let printer = &mut Printer::new(sink, &self.style, name_of(path, in_folder), in_folder);
+        let searched = match &job {
+            Job::Part(part, whole) => Ok(self.search_part(part.clone(), whole, printer, storage)),
+            Job::Whole(Entry::Unreadable(_, error)) => return printer.fail_to_read(error),
+            Job::Whole(Entry::Loop(_)) if self.args.no_messages => return,
+            Job::Whole(Entry::Loop(_)) => return printer.remark("recursive directory loop"),
+            Job::Whole(_) => self.search_file(path, in_folder, printer, storage),
+        };
+        match searched {
+            Ok(true) if self.args.quiet => printer.sink.note(Note::End),
+            Ok(_) => {}
+            Err(error) => printer.fail_to_read(&error),
+        }
+    }
+
+    fn open_file(&self, path: &Path) -> io::Result<File> {
+        let file = File::open(path)?;
+        self.refuse_output(|| Handle::from_file(file.try_clone()?)).map(|()| file)
+    }
+
+    fn refuse_output(&self, input: impl FnOnce() -> io::Result<Handle>) -> io::Result<()> {
+        match &self.output {
+            Some(output) if input().is_ok_and(|input| input == *output) => {
+                Err(io::Error::other("input file is also the output"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Returns whether something was selected.
+    fn search_file(
+        &self,
+        path: &Path,
+        in_folder: bool,
+        printer: &mut Printer,
+        storage: &mut Vec<u8>,
+    ) -> io::Result<bool> {
+        let is_stdin = path.as_os_str() == "-" && !in_folder;
+        // A pipe may block or lose its bytes, so it is opened only when it is sure to be wanted.
+        if (is_stdin || (!in_folder && !path.is_file())) && printer.sink.wait_for_turn().is_err() {
+            return Ok(false);
+        }
+        let (reader, file): (Box<dyn Read>, _) = if is_stdin {
+            (self.refuse_output(Handle::stdin).map(|()| Box::new(io::stdin()))?, None)
+        } else {
+            let file = Arc::new(self.open_file(path)?);
+            let len = file.metadata().ok().filter(|own| own.is_file()).map(|own| own.len());
+            (Box::new(file.clone()), len.map(|len| (file, len)))
+        };
+        let len = file.as_ref().map(|file| file.1);
+        let source = &mut Source::new(reader, file, 0, storage);
+        let marked = self.args.layers().apply(source)?;
+        let tally = match &self.search {
+            Search::Lines(matcher, watch, _) => {
+                self.give_first_hints(source.bytes(), printer);
+                let mut search = LineSearch::new(self.args, matcher, watch, printer, len);
+                if !(self.args.skip_binary && packmatch::memchr(0, source.bytes()).is_some()) {
+                    search.run_preferring_maps(source);
+                }
+                let tally = search.tally;
+                if let Some((encoding, raw_start)) =
+                    marked.filter(|_| tally.selected == 0 || self.args.invert_match)
+                    && let Some((cause, hint)) = Watch::of_mark(matcher, encoding, &raw_start)
+                {
+                    printer.warn(cause, &hint);
+                }
+                tally
+            }
+            Search::Sequences(motifs) => {
+                hints::of_start(self.args, source.bytes()).inspect(|(cause, hint)| printer.warn(cause, hint));
+                let (selected, matches) = fasta::search(self.args, motifs, source, printer, len);
+                Tally { selected, matches }
+            }
+        };
+        let _ = printer.summary(tally.selected, tally.matches);
+        self.close(source, 0, tally, printer);
+        Ok(tally.selected > 0)
+    }
+
+    fn search_part(
+        &self,
+        part: Stretch,
+        whole: &CutFile,
+        printer: &mut Printer,
+        storage: &mut Vec<u8>,
+    ) -> bool {
+        let Search::Lines(matcher, watch, _) = &self.search else { return false };
+        let (start, is_last, file) = (part.rest.start, part.rest.end == u64::MAX, part.file.clone());
+        let source = &mut Source::new(Box::new(part), Some((file, u64::MAX)), start, storage);
+        source.fill(0);
+        if start == 0 {
+            self.give_first_hints(source.bytes(), printer);
+        }
+        printer.continues_file = start > 0;
+        let mut search = LineSearch::new(self.args, matcher, watch, printer, Some(whole.len));
+        search.run(source);
+        let (tally, lines) = (search.tally, search.lines_passed());
+        printer.sink.note(Note::Lines((!is_last).then_some(lines)));
+        whole.selected.fetch_add(tally.selected, Relaxed);
+        whole.matches.fetch_add(tally.matches, Relaxed);
+        // Waiting for the turn orders this thread after those of the other parts.
+        if is_last && printer.sink.wait_for_turn().is_ok() {
+            let _ = printer.summary(whole.selected.load(Relaxed), whole.matches.load(Relaxed));
+        }
+        self.close(source, start, tally, printer);
+        tally.selected > 0
+    }
+
+    fn give_first_hints(&self, start: &[u8], printer: &mut Printer) {
+        let Search::Lines(_, watch, seeks_bases) = &self.search else { return };
+        let wrapped = || seeks_bases.then(|| fasta::hint_for_wrapped(start)).flatten();
+        if let Some((cause, hint)) =
+            hints::of_start(self.args, start).or_else(|| watch.of_line_ends(start)).or_else(wrapped)
+        {
+            printer.warn(cause, &hint);
+        }
+    }
+
+    fn close(&self, source: &mut Source, start: u64, tally: Tally, printer: &mut Printer) {
+        printer.sink.outcome().selected |= tally.selected > 0;
+        printer.sink.outcome().bytes_read += source.position() - start;
+        if let Some(name) = source.trace.malformed_as.get().map(|encoding| encoding.name()) {
+            printer.warn(
+                "decoding",
+                &format!(
+                    "bytes that are not {name} were read as U+FFFD; --encoding none searches the raw bytes"
+                ),
+            );
+        }
+        source.take_error().inspect(|error| printer.fail_to_read(error));
+    }
+}

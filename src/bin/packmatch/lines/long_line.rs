@@ -1,0 +1,199 @@
+//! Searches a line without holding it: one that is too long, one whose end has not arrived, or all of a file under
+//! `--hex`.
+
+use std::io::{self, Read};
+
+use packmatch::memchr;
+
+use super::search::{HINT_OVERLAP, LONGEST_LINE, LineSearch};
+use crate::args::Report;
+use crate::matching::{CHAR_LEN, Hit};
+use crate::printing::Place;
+use crate::reading::{READ_LEN, Source, Stretch};
+use crate::schedule::Stop;
+
+/// What is known of the line so far.
+struct Line {
+    start: u64,
+    matched: bool,
+    /// Whether it is printed as context if it is not selected.
+    is_owed: bool,
+}
+
+impl LineSearch<'_, '_, '_> {
+    /// Searches all of `source`, or until there is enough.
+    pub fn run(&mut self, source: &mut Source) {
+        let _ = self.run_with(source, Self::search_long_line);
+        let _ = self.confirm(source);
+    }
+
+    /// Mapped pages count as memory, so only the job that has the turn maps its file.
+    pub fn run_preferring_maps(&mut self, source: &mut Source) {
+        if !source.ended() && self.printer.sink.has_turn() {
+            source.prefer_mapping();
+        }
+        self.run(source);
+    }
+
+    /// The window starts with the line.
+    fn search_long_line(&mut self, source: &mut Source) -> Result<(), Stop> {
+        let mut line = Line { start: source.offset(), matched: false, is_owed: self.owed > 0 };
+        let only_context = self.has_enough();
+        match self.matcher.longest_len() {
+            Some(longest) => self.search_pieces(source, &mut line, longest, only_context)?,
+            None => self.search_aside(source, &mut line, only_context)?,
+        }
+        let is_selected = line.matched != self.args.invert_match && !only_context;
+        if is_selected && self.args.invert_match {
+            self.begin_selected(&line)?;
+        }
+        if (is_selected || line.is_owed) && self.report == Report::Lines {
+            self.refuse(line.start);
+        }
+        self.consume(source, source.bytes().len().min(1));
+        if is_selected || line.is_owed {
+            self.owed -= u64::from(!is_selected);
+            self.printed_until = Some(source.offset());
+        }
+        self.dropped_until = source.offset();
+        if self.has_enough() && self.owed == 0 { Err(Stop) } else { Ok(()) }
+    }
+
+    fn begin_selected(&mut self, line: &Line) -> Result<(), Stop> {
+        self.tally.selected += 1;
+        if let Some((_, after)) = self.args.context() {
+            if self.printed_until != Some(line.start) {
+                self.printer.separate_groups();
+            }
+            self.owed = after;
+        }
+        if self.report.needs_one_match() { Err(Stop) } else { Ok(()) }
+    }
+
+    /// Called before each hit. Returns whether that is to be printed or counted.
+    fn admit(&mut self, line: &mut Line, only_context: bool) -> Result<bool, Stop> {
+        if self.args.hex && self.has_enough() {
+            return Err(Stop);
+        }
+        if (!line.matched || self.args.hex) && !self.args.invert_match && !only_context {
+            self.begin_selected(line)?;
+        }
+        line.matched = true;
+        let is_shown = if self.args.invert_match { line.is_owed } else { !only_context };
+        Ok(is_shown && matches!(self.report, Report::Matches | Report::MatchCount))
+    }
+
+    /// Consumes the line but for its end.
+    fn search_pieces(
+        &mut self,
+        source: &mut Source,
+        line: &mut Line,
+        longest: usize,
+        only_context: bool,
+    ) -> Result<(), Stop> {
+        let reach = longest.saturating_sub(1) + if self.args.word_regexp { CHAR_LEN } else { 0 };
+        // Under -x, only lines that are longer than any pattern come here.
+        let (matcher, mut from, mut is_settled) = (self.matcher, 0, self.args.line_regexp);
+        loop {
+            let newline = memchr(b'\n', source.bytes()).filter(|_| !self.args.hex);
+            let text = &source.bytes()[..newline.unwrap_or(source.bytes().len())];
+            let is_last = newline.is_some() || source.ended();
+            // Matches that start from here on wait for more input.
+            let decided = if is_last { text.len() + 1 } else { text.len().saturating_sub(reach) };
+            if !is_settled && !line.matched && matcher.matches_nothing_at(text, from..decided) {
+                is_settled = !self.admit(line, only_context)?;
+            }
+            let mut stopped = false;
+            let _ = (!is_settled && from < text.len()).then(|| {
+                matcher.hits(text, from, |hit| {
+                    if hit.start >= decided {
+                        return Err(Stop);
+                    }
+                    is_settled = !self.admit(line, only_context).inspect_err(|_| stopped = true)?;
+                    from = if self.args.overlapping { from } else { hit.end };
+                    match is_settled {
+                        true => Err(Stop),
+                        false => self
+                            .print_match(source, hit, self.args.invert_match)
+                            .inspect_err(|_| stopped = true),
+                    }
+                })
+            });
+            if stopped || (self.args.hex && self.has_enough()) {
+                return Err(Stop);
+            }
+            if is_last {
+                self.consume(source, text.len());
+                return Ok(());
+            }
+            let done = from.max(decided).saturating_sub(HINT_OVERLAP);
+            from = from.max(decided) - done;
+            self.consume(source, done);
+            // A long pattern gets long reads, so that the bytes kept for it are not searched too often.
+            self.fill(source, longest)?;
+        }
+    }
+
+    /// Consumes the line but for its end. A match may be of any length, so the line is read again from a file.
+    fn search_aside(&mut self, source: &mut Source, line: &mut Line, only_context: bool) -> Result<(), Stop> {
+        let (matcher, place) = (self.matcher, self.place(source, 0, self.args.invert_match));
+        if self.args.hex && source.ended() {
+            let found = |hit| match self.admit(line, false)? {
+                true => self.print_match(source, hit, false),
+                false => Ok(()),
+            };
+            return matcher.hits(source.bytes(), 0, found).and(Err(Stop));
+        }
+        let stretch = source.set_aside((!self.args.hex).then_some(b'\n')).map_err(|error| {
+            self.printer.fail(&format!("a long line cannot be copied to a temporary file: {error}"));
+            Stop
+        })?;
+        if self.args.line_regexp {
+            self.refuse(line.start);
+            // It is not known to match, nor not to, so it is never selected.
+            line.matched = self.args.invert_match;
+            return Ok(());
+        }
+        if matcher.matches_nothing_at(b"", 0..1) && !self.admit(line, only_context)? {
+            return Ok(());
+        }
+        for hit in matcher.hits_in_file(stretch.clone()).map_err(|error| self.fail_to_read(&error))? {
+            let hit = hit.map_err(|error| self.fail_to_read(&error))?;
+            if !self.admit(line, only_context)? {
+                break;
+            }
+            self.print_match_from(&stretch, hit, Place { offset: place.offset + hit.start, ..place })?;
+        }
+        Ok(())
+    }
+
+    fn print_match_from(&mut self, line: &Stretch, hit: Hit<u64>, place: Place) -> Result<(), Stop> {
+        let (len, json) = (hit.end - hit.start, self.args.json);
+        self.tally.matches += u64::from(len > 0);
+        if self.report != Report::Matches || len == 0 {
+            return Ok(());
+        }
+        if json && len > LONGEST_LINE as u64 / 2 {
+            self.printer.fail(&format!("the match at byte {} is too long for JSON; use -ob", place.offset));
+            return Ok(());
+        }
+        self.printer.begin_match(place, len, hit.pattern)?;
+        let mut text =
+            Stretch { rest: line.rest.start + hit.start..line.rest.start + hit.end, ..line.clone() };
+        while !text.rest.is_empty() && (json || !self.args.hex) {
+            let mut piece = vec![
+                0;
+                (text.rest.end - text.rest.start).min(if json { len } else { READ_LEN as u64 })
+                    as usize
+            ];
+            text.read_exact(&mut piece).map_err(|error| self.fail_to_read(&error))?;
+            self.printer.match_text(&piece)?;
+        }
+        Ok(self.printer.end_match()?)
+    }
+
+    fn fail_to_read(&mut self, error: &io::Error) -> Stop {
+        self.printer.fail_to_read(error);
+        Stop
+    }
+}

@@ -1,0 +1,6 @@
+//! The search for lines: selects them, and prints them with their context.
+
+mod long_line;
+mod search;
+
+pub use search::{LineSearch, Tally};

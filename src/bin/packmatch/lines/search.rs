@@ -1,0 +1,331 @@
+//! Searches the whole lines of each window.
+
+use std::ops::Range;
+
+use packmatch::{memchr_iter, memrchr, memrchr_iter};
+
+use crate::args::{Args, Report};
+use crate::hints::Watch;
+use crate::matching::{Hit, Matcher, line_end, line_start};
+use crate::printing::{Place, Printer};
+use crate::reading::{READ_LEN, Source};
+use crate::schedule::Stop;
+
+/// The most that is held of a line, with the context before it.
+pub(super) const LONGEST_LINE: usize = 32 << 20;
+
+/// Hints see this much of the text before each read, so that they miss nothing at its edge.
+pub(super) const HINT_OVERLAP: usize = 256;
+
+#[derive(Clone, Copy, Default)]
+pub struct Tally {
+    /// Lines, or under `--hex` matches.
+    pub selected: u64,
+    pub matches: u64,
+}
+
+pub struct LineSearch<'a, 'p, 's> {
+    pub(super) args: &'a Args,
+    pub(super) report: Report,
+    pub(super) matcher: &'a Matcher,
+    /// `None` once it has given a hint.
+    watch: Option<&'a Watch<'a>>,
+    pub(super) printer: &'a mut Printer<'p, 's>,
+    /// The file's length, if it is known.
+    file_len: Option<u64>,
+    pub tally: Tally,
+    /// The tally and the output when the input was last known to be intact.
+    sound: (Tally, (usize, usize)),
+    most_selected: u64,
+    /// An offset, and the number of the line there, if numbers are printed.
+    numbered: Option<(u64, u64)>,
+    /// The lines of context before and after.
+    context: Option<(u64, u64)>,
+    /// The offset after the last line printed, and the lines of context that it is still owed.
+    pub(super) printed_until: Option<u64>,
+    pub(super) owed: u64,
+    /// The end of the last lines that were too long to keep as context.
+    pub(super) dropped_until: u64,
+    refused: bool,
+}
+
+impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
+    pub fn new(
+        args: &'a Args,
+        matcher: &'a Matcher,
+        watch: &'a Watch,
+        printer: &'a mut Printer<'p, 's>,
+        file_len: Option<u64>,
+    ) -> Self {
+        let (report, most_selected) = (args.report(), args.max_count().unwrap_or(u64::MAX));
+        let numbered = (args.line_number || args.json) && !args.hex && report.prints_content();
+        LineSearch {
+            args,
+            report,
+            matcher,
+            watch: Some(watch),
+            file_len,
+            tally: Tally::default(),
+            sound: (Tally::default(), printer.sink.mark()),
+            printer,
+            most_selected: if report.needs_one_match() { most_selected.min(1) } else { most_selected },
+            numbered: numbered.then_some((0, 1)),
+            context: args.context(),
+            printed_until: None,
+            owed: 0,
+            dropped_until: 0,
+            refused: false,
+        }
+    }
+
+    /// The line ends passed, if they are counted.
+    pub fn lines_passed(&self) -> u64 {
+        self.numbered.map_or(0, |(_, number)| number - 1)
+    }
+
+    /// `long_line` takes the window's first line in pieces.
+    pub(super) fn run_with(
+        &mut self,
+        source: &mut Source,
+        long_line: impl Fn(&mut Self, &mut Source) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let holds_lines = self.report == Report::Lines
+            || self.context.is_some()
+            || self.args.line_regexp
+            || self.matcher.longest_len().is_none();
+        self.numbered = self.numbered.map(|(_, number)| (source.offset(), number));
+        self.look_for_hints(source, 0);
+        // The first line that has not been searched, and how far it is known to go on.
+        let (mut from, mut unbroken) = (0, 0);
+        loop {
+            let bytes = source.bytes();
+            let end = match (self.args.hex, source.ended()) {
+                (true, _) => 0,
+                (false, true) => bytes.len(),
+                (false, false) => memrchr(b'\n', &bytes[unbroken..]).map_or(from, |at| unbroken + at + 1),
+            };
+            self.search_lines(source, from..end)?;
+            let (unfinished, mut kept_from) = (bytes.len() - end, self.context_start(source, end));
+            if bytes.len() - kept_from > LONGEST_LINE && kept_from < end {
+                kept_from = end.min(line_end(bytes, (bytes.len() - LONGEST_LINE * 3 / 4).min(end - 1)) + 1);
+                self.dropped_until = source.offset() + kept_from as u64;
+            }
+            self.consume(source, kept_from);
+            (from, unbroken) = (end - kept_from, source.bytes().len());
+            let is_too_long = unfinished > LONGEST_LINE.max(self.matcher.longest_len().unwrap_or(0));
+            if unfinished > 0 && (!holds_lines || is_too_long || source.ended()) {
+                long_line(self, source)?;
+                (from, unbroken) = (0, 0);
+            } else if source.ended() {
+                return Ok(());
+            } else {
+                self.fill(source, 0)?;
+            }
+        }
+    }
+
+    /// Passes on the output so far, unless the input was not what it seemed. Then that is taken back.
+    pub(super) fn confirm(&mut self, source: &Source) -> Result<(), Stop> {
+        let intact = source.is_intact();
+        if !matches!(intact, Ok(true)) {
+            self.tally = self.sound.0;
+            self.printer.sink.take_back(self.sound.1);
+            intact.unwrap_or_else(|error| (self.printer.fail_to_read(&error), false).1);
+            return Err(Stop);
+        }
+        self.printer.sink.outcome().selected |= self.tally.selected > 0;
+        let passed = self.printer.sink.pass_on();
+        self.sound = (self.tally, self.printer.sink.mark());
+        passed
+    }
+
+    pub(super) fn fill(&mut self, source: &mut Source, wanted: usize) -> Result<(), Stop> {
+        self.confirm(source)?;
+        self.printer.show_progress(source.position(), self.file_len);
+        let held = source.bytes().len();
+        if held.max(wanted) > READ_LEN {
+            self.printer.sink.wait_for_turn()?;
+        }
+        source.fill(wanted);
+        self.look_for_hints(source, held);
+        Ok(())
+    }
+
+    fn look_for_hints(&mut self, source: &Source, fresh: usize) {
+        let text = &source.bytes()[fresh.saturating_sub(HINT_OVERLAP)..];
+        if let Some((cause, hint)) = self.watch.and_then(|watch| watch.of_text(text, source.ended())) {
+            self.printer.warn(cause, &hint);
+            self.watch = None;
+        }
+    }
+
+    pub(super) fn consume(&mut self, source: &mut Source, count: usize) {
+        self.place(source, count, false);
+        source.consume(count);
+    }
+
+    pub(super) fn has_enough(&self) -> bool {
+        self.tally.selected >= self.most_selected
+    }
+
+    fn search_lines(&mut self, source: &Source, lines: Range<usize>) -> Result<(), Stop> {
+        let (text, matcher, mut unmatched) = (&source.bytes()[..lines.end], self.matcher, lines.start);
+        let in_bulk =
+            self.most_selected == u64::MAX && !matcher.judges_lines() && matcher.longest_len().is_some();
+        let outcome = if self.has_enough() {
+            Err(Stop)
+        } else if self.report == Report::MatchCount && in_bulk {
+            let Ok(()) = matcher
+                .hits(text, lines.start, |_| Ok::<_, std::convert::Infallible>(self.tally.matches += 1));
+            self.tally.selected = self.tally.matches;
+            Ok(())
+        } else if self.args.invert_match {
+            let select_before = |at, end: usize| {
+                let from = std::mem::replace(&mut unmatched, end + 1);
+                if at == from { Ok(()) } else { self.select_all(source, from..line_start(text, at)) }
+            };
+            matcher
+                .matching_lines(text, lines.start, select_before)
+                .and_then(|()| self.select_all(source, unmatched..lines.end))
+        } else {
+            matcher.matching_lines(text, lines.start, |at, end| self.select(source, at, end))
+        };
+        if outcome.is_ok() || (self.has_enough() && self.owed > 0) {
+            self.print_owed(source, lines.end)?;
+            if self.owed > 0 {
+                return Ok(());
+            }
+        }
+        outcome
+    }
+
+    fn select_all(&mut self, source: &Source, mut lines: Range<usize>) -> Result<(), Stop> {
+        let text = source.bytes();
+        if self.report == Report::LineCount && self.most_selected == u64::MAX && !lines.is_empty() {
+            self.tally.selected += 1 + memchr_iter(b'\n', &text[lines.start..lines.end - 1]).count() as u64;
+            return Ok(());
+        }
+        while !lines.is_empty() {
+            let end = line_end(text, lines.start);
+            self.select(source, lines.start, end)?;
+            lines.start = end + 1;
+        }
+        Ok(())
+    }
+
+    /// Selects the line that goes from before `at` to `end`.
+    #[inline]
+    fn select(&mut self, source: &Source, at: usize, end: usize) -> Result<(), Stop> {
+        self.tally.selected += 1;
+        if self.report.prints_content() || self.report == Report::MatchCount {
+            let start = line_start(source.bytes(), at);
+            self.print_before(source, start)?;
+            self.print_line(source, start..end, false)?;
+        }
+        if self.has_enough() { Err(Stop) } else { Ok(()) }
+    }
+
+    /// Prints the context that precedes a selected line at `start`.
+    #[inline]
+    pub(super) fn print_before(&mut self, source: &Source, start: usize) -> Result<(), Stop> {
+        let Some((before, after)) = self.context else { return Ok(()) };
+        self.print_owed(source, start)?;
+        let first = self.context_start(source, start);
+        let offset = source.offset() + first as u64;
+        if self.printed_until != Some(offset) {
+            self.printer.separate_groups();
+        }
+        let count = memchr_iter(b'\n', &source.bytes()[first..start]).count() as u64;
+        if count < before
+            && self.dropped_until > self.printed_until.unwrap_or(0)
+            && self.dropped_until == offset
+        {
+            self.refuse(offset - 1);
+        }
+        (self.printed_until, self.owed) = (Some(offset), count);
+        self.print_owed(source, start)?;
+        self.owed = after;
+        Ok(())
+    }
+
+    /// Where the context of a line at `start` would begin.
+    fn context_start(&self, source: &Source, start: usize) -> usize {
+        let Some((before @ 1.., _)) = self.context else { return start };
+        let floor = (self.printed_until.unwrap_or(0).saturating_sub(source.offset()) as usize).min(start);
+        let mut ends = memrchr_iter(b'\n', &source.bytes()[floor..start]);
+        ends.nth(before.try_into().unwrap_or(usize::MAX)).map_or(floor, |at| floor + at + 1)
+    }
+
+    fn print_owed(&mut self, source: &Source, limit: usize) -> Result<(), Stop> {
+        while let (1.., Some(offset)) = (self.owed, self.printed_until)
+            && let start = (offset - source.offset()) as usize
+            && start < limit
+        {
+            self.owed -= 1;
+            self.print_line(source, start..line_end(source.bytes(), start), true)?;
+        }
+        Ok(())
+    }
+
+    fn print_line(&mut self, source: &Source, span: Range<usize>, is_context: bool) -> Result<(), Stop> {
+        let (line, matcher) = (&source.bytes()[span.clone()], self.matcher);
+        let may_match = is_context == self.args.invert_match;
+        self.printed_until = Some(source.offset() + span.end as u64 + 1);
+        // Its start would be written before its end is held.
+        if line.len() > READ_LEN / 8 {
+            self.confirm(source)?;
+        }
+        if self.report == Report::Lines {
+            let place = self.place(source, span.start, is_context);
+            self.printer.begin_line(place, line)?;
+            if may_match && self.printer.marks_matches() {
+                let mark = |hit: Hit| {
+                    if hit.start < hit.end { self.printer.match_in_line(line, hit) } else { Ok(()) }
+                };
+                matcher.hits(line, 0, mark)?;
+            }
+            self.printer.end_line(line)?;
+        } else if may_match {
+            let moved = |hit: Hit| Hit { start: span.start + hit.start, end: span.start + hit.end, ..hit };
+            matcher.hits(line, 0, |hit| self.print_match(source, moved(hit), is_context))?;
+        }
+        if self.printer.sink.is_filling_up() { self.confirm(source) } else { Ok(()) }
+    }
+
+    pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
+        self.tally.matches += u64::from(hit.start < hit.end);
+        if self.report == Report::Matches && hit.start < hit.end {
+            let place = self.place(source, hit.start, is_context);
+            self.printer.begin_match(place, (hit.end - hit.start) as u64, hit.pattern)?;
+            self.printer.match_text(&source.bytes()[hit.start..hit.end])?;
+            self.printer.end_match()?;
+        }
+        if self.printer.sink.is_filling_up() { self.confirm(source) } else { Ok(()) }
+    }
+
+    /// `at` never falls.
+    pub(super) fn place(&mut self, source: &Source, at: usize, is_context: bool) -> Place {
+        let offset = source.offset() + at as u64;
+        if let Some((counted, number)) = &mut self.numbered {
+            let from = (counted.saturating_sub(source.offset()) as usize).min(at);
+            *number += memchr_iter(b'\n', &source.bytes()[from..at]).count() as u64;
+            *counted = offset.max(*counted);
+        }
+        Place { line: self.numbered.map(|(_, number)| number), offset, is_context }
+    }
+
+    /// Says, once for a file, that a line is too long for what is asked.
+    pub(super) fn refuse(&mut self, offset: u64) {
+        if !std::mem::replace(&mut self.refused, true) {
+            let problem = match (self.args.line_regexp && self.matcher.longest_len().is_none(), self.context)
+            {
+                (true, _) => "cannot be compared whole with a pattern that has + or *",
+                (false, Some((1.., _))) => "cannot be printed, nor can so much context; use -o, -ob or -c",
+                (false, _) => "cannot be printed; use -o, -ob or -c",
+            };
+            let limit = LONGEST_LINE >> 20;
+            self.printer
+                .fail(&format!("the line around byte {offset} is longer than {limit} MiB and {problem}"));
+        }
+    }
+}

@@ -1,0 +1,343 @@
+//! Chooses the library's searcher for the patterns, and gives all of them one interface.
+
+use std::io;
+
+use packmatch::dictionary::{Dictionary, DictionaryBuilder, Match};
+use packmatch::memmem::{Finder, FinderBuilder};
+use packmatch::unicode::Caseless;
+use packmatch::wildcard::{self, Set};
+use packmatch::{memchr, memrchr};
+
+use crate::args::Args;
+use crate::patterns::Pattern;
+use crate::reading::Stretch;
+
+/// The most bytes in a character, and so around a match that bear on `-w`.
+pub const CHAR_LEN: usize = 4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Hit<Offset = usize> {
+    pub start: Offset,
+    pub end: Offset,
+    /// The pattern's index among those given.
+    pub pattern: usize,
+}
+
+enum Method {
+    Literal(Finder<'static>),
+    Dictionary(Dictionary),
+    Caseless(Box<Caseless>),
+    Wildcards(Set),
+}
+
+pub struct Matcher {
+    method: Method,
+    /// The indices of the patterns that are not empty.
+    indices: Vec<usize>,
+    has_empty: bool,
+    longest_len: Option<usize>,
+    overlapping: bool,
+    whole_words: bool,
+    whole_lines: bool,
+    by_lines: bool,
+}
+
+fn is_word_char(char: char) -> bool {
+    char.is_alphanumeric() || char == '_'
+}
+
+fn word_ends_at(text: &[u8], at: usize) -> bool {
+    let last = text[at.saturating_sub(CHAR_LEN)..at].utf8_chunks().last();
+    last.is_some_and(|chunk| chunk.invalid().is_empty() && chunk.valid().ends_with(is_word_char))
+}
+
+fn word_starts_at(text: &[u8], at: usize) -> bool {
+    let first = text[at..text.len().min(at + CHAR_LEN)].utf8_chunks().next();
+    first.is_some_and(|chunk| chunk.valid().starts_with(is_word_char))
+}
+
+pub fn line_end(text: &[u8], at: usize) -> usize {
+    memchr(b'\n', &text[at..]).map_or(text.len(), |distance| at + distance)
+}
+
+pub fn line_start(text: &[u8], at: usize) -> usize {
+    memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1)
+}
+
+fn has_other_cases(pattern: &[u8]) -> bool {
+    let is_cased =
+        |char: char| !char.is_ascii() && (char.to_lowercase().ne([char]) || char.to_uppercase().ne([char]));
+    !pattern.is_ascii()
+        && pattern.utf8_chunks().any(|chunk| !chunk.invalid().is_empty() || chunk.valid().contains(is_cased))
+}
+
+/// Reads a pattern of `--wildcard` or `--hex`.
+pub fn wildcard(args: &Args, source: &[u8]) -> Result<wildcard::Pattern, String> {
+    let parsed = if args.hex { wildcard::Pattern::from_hex(source) } else { wildcard::Pattern::new(source) };
+    let mut pattern = parsed.map_err(|error| error.to_string())?;
+    if let Some(backend) = args.backend {
+        pattern = pattern.with_backend(backend).map_err(|error| error.to_string())?;
+    }
+    Ok(if args.ignore_case { pattern.ignoring_ascii_case() } else { pattern })
+}
+
+impl Matcher {
+    pub fn new(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
+        let proper = || patterns.iter().filter(|pattern| args.hex || !pattern.bytes.is_empty());
+        let whole_words = args.word_regexp && !args.line_regexp;
+        let (mut indices, mut builder) =
+            (proper().map(|own| own.index).collect::<Vec<_>>(), DictionaryBuilder::new());
+        builder.backend(args.backend()).map_err(|error| error.to_string())?;
+        builder.ascii_case_insensitive(args.ignore_case).whole_words(whole_words);
+        let literals = || proper().map(|pattern| &pattern.bytes);
+        let method = if args.wildcard || args.hex {
+            Method::Wildcards(Matcher::wildcards(args, proper(), &mut indices)?)
+        } else if args.ignore_case
+            && literals().any(|own| has_other_cases(own))
+            && Matcher::folded_as_ascii(args, patterns).is_none()
+        {
+            Method::Caseless(builder.build_caseless(literals()).map_err(|error| error.to_string())?.into())
+        } else if let (Some(literal), 1, false) = (literals().next(), indices.len(), whole_words) {
+            let mut finder = FinderBuilder::new();
+            finder.backend(args.backend()).map_err(|error| error.to_string())?;
+            Method::Literal(
+                finder.ascii_case_insensitive(args.ignore_case).build_forward(literal).into_owned(),
+            )
+        } else {
+            Method::Dictionary(builder.build(literals()).map_err(|error| error.to_string())?)
+        };
+        let longest_len = match &method {
+            Method::Literal(finder) => Some(finder.needle().len()),
+            Method::Dictionary(dictionary) => Some(dictionary.longest_len()),
+            Method::Caseless(caseless) => Some(caseless.longest_len()),
+            Method::Wildcards(set) => {
+                set.patterns().iter().try_fold(0, |len, own| Some(own.max_len()?.max(len)))
+            }
+        };
+        if let (None, true, true) = (longest_len, args.wildcard, args.overlapping || whole_words) {
+            let flag = if whole_words { "-w" } else { "--overlapping" };
+            return Err(format!("{flag} cannot be used with a pattern that has + or *"));
+        }
+        Ok(Matcher {
+            method,
+            indices,
+            has_empty: proper().count() < patterns.len(),
+            longest_len,
+            overlapping: args.overlapping,
+            whole_words,
+            whole_lines: args.line_regexp,
+            by_lines: !args.hex,
+        })
+    }
+
+    /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
+    pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a [Pattern]) -> Option<&'a Pattern<'a>> {
+        let is_beyond =
+            |own: &[u8]| if args.wildcard { has_other_cases(own) } else { str::from_utf8(own).is_err() };
+        patterns.iter().find(|own| args.ignore_case && !args.hex && is_beyond(&own.bytes))
+    }
+
+    fn wildcards<'a>(
+        args: &Args,
+        sources: impl Iterator<Item = &'a Pattern<'a>>,
+        indices: &mut Vec<usize>,
+    ) -> Result<Set, String> {
+        let mut patterns = Vec::new();
+        indices.clear();
+        for source in sources {
+            let pattern =
+                wildcard(args, &source.bytes).map_err(|error| format!("{}: {error}", source.named()))?;
+            if pattern.fixed_len() != Some(0) {
+                patterns.push(pattern);
+                indices.push(source.index);
+            } else if source.origin.is_none() || !source.bytes.trim_ascii().starts_with(b"/") {
+                return Err(format!("{}: a hex signature is empty", source.named()));
+            }
+        }
+        Set::new(patterns).map_err(|error| error.to_string())
+    }
+
+    /// The length of the longest match, if there is a bound.
+    pub fn longest_len(&self) -> Option<usize> {
+        self.longest_len
+    }
+
+    /// Whether a line may be selected without a [hit](Self::hits), or not selected with one.
+    pub fn judges_lines(&self) -> bool {
+        self.has_empty || self.whole_lines
+    }
+
+    /// Whether an empty pattern matches at one of these positions of a line.
+    pub fn matches_nothing_at(&self, line: &[u8], mut positions: impl Iterator<Item = usize>) -> bool {
+        let is_bare = |at: usize| {
+            line.get(at).is_none_or(|byte| byte & 0xC0 != 0x80 || at == 0 || line[at - 1].is_ascii())
+                && !word_ends_at(line, at)
+                && !word_starts_at(line, at)
+        };
+        self.has_empty
+            && if self.whole_lines { line.is_empty() } else { !self.whole_words || positions.any(is_bare) }
+    }
+
+    /// Reports a position within each matching line from `from` on, and the line's end.
+    pub fn matching_lines<E>(
+        &self,
+        text: &[u8],
+        mut from: usize,
+        mut report: impl FnMut(usize, usize) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let has_hit = |line: &[u8]| self.hits(line, 0, |_| Err(())).is_err();
+        if self.has_empty || self.longest_len.is_none() {
+            while from < text.len() {
+                let line = &text[from..line_end(text, from)];
+                if self.matches_nothing_at(line, 0..=line.len()) || has_hit(line) {
+                    report(from, from + line.len())?;
+                }
+                from += line.len() + 1;
+            }
+        } else if let Method::Wildcards(set) = &self.method {
+            // Starting a set's search again would cost more than passing over a line's other hits.
+            self.bounded_hits(set, text, from, |hit| {
+                if hit.start >= from {
+                    let end = line_end(text, hit.end);
+                    from = end + 1;
+                    if !self.whole_lines || has_hit(&text[line_start(text, hit.start)..end]) {
+                        return report(hit.start, end);
+                    }
+                }
+                Ok(())
+            })?;
+        } else {
+            while let Some(Hit { start, end: hit_end, .. }) =
+                text.get(from..).and_then(|rest| self.first(rest))
+            {
+                let end = line_end(text, from + hit_end);
+                if !self.whole_lines
+                    || (end == from + hit_end && (start == 0 || text[from + start - 1] == b'\n'))
+                {
+                    report(from + start, end)?;
+                }
+                from = end + 1;
+            }
+        }
+        Ok(())
+    }
+
+    /// The first hit of literal patterns, by their place in `indices`.
+    #[inline]
+    fn first(&self, text: &[u8]) -> Option<Hit> {
+        let found = match &self.method {
+            Method::Literal(finder) => {
+                return finder.find(text).map(|start| Hit {
+                    start,
+                    end: start + finder.needle().len(),
+                    pattern: 0,
+                });
+            }
+            Method::Dictionary(dictionary) => dictionary.find(text),
+            Method::Caseless(caseless) => caseless.find(text),
+            Method::Wildcards(set) => set.find(text),
+        };
+        found.map(|found| Hit { start: found.start(), end: found.end(), pattern: found.pattern() })
+    }
+
+    /// Reports in order the matches that are not empty and start from `from` on. Under `-x`, or without a
+    /// [bound](Self::longest_len), `text` must be one line.
+    pub fn hits<E>(
+        &self,
+        text: &[u8],
+        mut from: usize,
+        mut report: impl FnMut(Hit) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if self.whole_lines {
+            let pattern = match &self.method {
+                Method::Wildcards(set) => set.patterns().iter().position(|own| own.matches_whole(text)),
+                _ => self.first(text).filter(|hit| hit.end - hit.start == text.len()).map(|hit| hit.pattern),
+            };
+            return pattern
+                .map_or(Ok(()), |own| report(Hit { start: 0, end: text.len(), pattern: self.indices[own] }));
+        }
+        if let (Method::Wildcards(set), Some(_)) = (&self.method, self.longest_len) {
+            return self.bounded_hits(set, text, from, report);
+        }
+        // The library would take `from` for the text's start, and so for the edge of a word.
+        while self.whole_words
+            && from < text.len()
+            && (word_ends_at(text, from)
+                || text[from] & 0xC0 == 0x80 && from > 0 && !text[from - 1].is_ascii())
+        {
+            from += 1;
+        }
+        let rest = &text[from..];
+        let mut hit = |start: usize, end: usize, pattern: usize| {
+            report(Hit { start: from + start, end: from + end, pattern: self.indices[pattern] })
+        };
+        let mut found = |found: Match| hit(found.start(), found.end(), found.pattern());
+        match (&self.method, self.overlapping) {
+            (Method::Dictionary(own), false) => own.find_iter(rest).try_for_each(&mut found),
+            (Method::Dictionary(own), true) => own.find_overlapping_iter(rest).try_for_each(&mut found),
+            (Method::Caseless(own), false) => own.find_iter(rest).try_for_each(&mut found),
+            (Method::Caseless(own), true) => own.find_overlapping_iter(rest).try_for_each(&mut found),
+            (Method::Wildcards(set), true) => {
+                set.find_overlapping_iter(rest).into_iter().flatten().try_for_each(&mut found)
+            }
+            (Method::Wildcards(set), false) => match set.patterns() {
+                [one] => one.find_iter(rest).try_for_each(|span| hit(span.start, span.end, 0)),
+                _ => set.find_iter(rest).try_for_each(&mut found),
+            },
+            (Method::Literal(own), false) => {
+                own.find_iter(rest).try_for_each(|at| hit(at, at + own.needle().len(), 0))
+            }
+            (Method::Literal(own), true) => {
+                own.find_overlapping_iter(rest).try_for_each(|at| hit(at, at + own.needle().len(), 0))
+            }
+        }
+    }
+
+    /// Chooses among all matches as a dictionary would, less those that cross a line's end or fail `-w`.
+    fn bounded_hits<E>(
+        &self,
+        set: &Set,
+        text: &[u8],
+        from: usize,
+        mut report: impl FnMut(Hit) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let (mut open_from, mut limit) = (from, if self.by_lines { 0 } else { usize::MAX });
+        let mut hit = |start: usize, end: usize, pattern: usize| {
+            let (start, end) = (from + start, from + end);
+            if limit <= start {
+                limit = line_end(text, start);
+            }
+            let touched = || word_ends_at(text, start) || word_starts_at(text, end);
+            if start < open_from || end > limit || (self.whole_words && touched()) {
+                return Ok(());
+            }
+            open_from = if self.overlapping { start } else { end };
+            report(Hit { start, end, pattern: self.indices[pattern] })
+        };
+        let rest = &text[from..];
+        if let [one] = set.patterns()
+            && let Some(len) = one.fixed_len()
+        {
+            return one
+                .find_overlapping_iter(rest)
+                .into_iter()
+                .flatten()
+                .try_for_each(|at| hit(at, at + len, 0));
+        }
+        let all = if self.by_lines || self.overlapping { set.find_overlapping_iter(rest).ok() } else { None };
+        all.unwrap_or_else(|| set.find_iter(rest))
+            .try_for_each(|own| hit(own.start(), own.end(), own.pattern()))
+    }
+
+    /// The hits of patterns without a bound in a line that is too long to hold, by their distance from its start.
+    pub fn hits_in_file(&self, line: Stretch) -> io::Result<impl Iterator<Item = io::Result<Hit<u64>>>> {
+        let Method::Wildcards(set) = &self.method else { return Err(io::ErrorKind::Unsupported.into()) };
+        let matches = if self.overlapping { set.seek_overlapping_iter(line)? } else { set.seek_iter(line)? };
+        let hit = |own: Match<u64>| Hit {
+            start: own.start(),
+            end: own.end(),
+            pattern: self.indices[own.pattern()],
+        };
+        Ok(matches.map(move |found| found.map(hit)))
+    }
+}

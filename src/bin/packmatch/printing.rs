@@ -1,0 +1,296 @@
+//! Writes one file's results as grep does, or as JSON Lines.
+
+use std::io::{self, IsTerminal, Write};
+
+use base64::prelude::BASE64_STANDARD;
+
+use crate::args::{Args, Report, When};
+use crate::matching::Hit;
+use crate::schedule::{Note, Sink};
+use crate::terminal::{self, escaped};
+
+/// What goes around each kind of text.
+struct Palette {
+    hit: &'static str,
+    name: &'static str,
+    number: &'static str,
+    end: &'static str,
+    /// After a selected line's fields, after a context line's, and between groups of lines.
+    separators: [&'static str; 3],
+}
+
+const PLAIN: Palette = Palette { hit: "", name: "", number: "", end: "", separators: [":", "-", "--\n"] };
+const TERMINAL: Palette =
+    Palette { hit: "\x1b[1;31m", name: "\x1b[35m", number: "\x1b[32m", end: "\x1b[0m", ..PLAIN };
+/// Under `--color`, programs may be reading, so these are grep's to the byte.
+const GREP: Palette = Palette {
+    hit: "\x1b[01;31m\x1b[K",
+    name: "\x1b[35m\x1b[K",
+    number: "\x1b[32m\x1b[K",
+    end: "\x1b[m\x1b[K",
+    separators: [
+        "\x1b[36m\x1b[K:\x1b[m\x1b[K",
+        "\x1b[36m\x1b[K-\x1b[m\x1b[K",
+        "\x1b[36m\x1b[K--\x1b[m\x1b[K\n",
+    ],
+};
+
+/// What all files' output has in common.
+pub struct Style<'a> {
+    args: &'a Args,
+    palette: &'static Palette,
+    escaping: bool,
+}
+
+impl Style<'_> {
+    pub fn new(args: &Args) -> Style<'_> {
+        let on_terminal = io::stdout().is_terminal();
+        let palette = match (args.color, on_terminal && terminal::colour_is_wanted()) {
+            (Some(When::Always), _) | (Some(When::Auto), true) => &GREP,
+            (None, true) => &TERMINAL,
+            _ => &PLAIN,
+        };
+        Style { args, palette, escaping: on_terminal }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Place {
+    pub line: Option<u64>,
+    pub offset: u64,
+    pub is_context: bool,
+}
+
+pub struct Printer<'a, 's> {
+    pub sink: &'a mut Sink<'s>,
+    style: &'a Style<'a>,
+    name: &'a [u8],
+    names: bool,
+    /// Whether line numbers count from the end of the job before.
+    pub continues_file: bool,
+    /// The current line's offset, and how far it has been written. In JSON, how many of its matches have.
+    line_offset: u64,
+    written: usize,
+}
+
+impl<'a, 's> Printer<'a, 's> {
+    pub fn new(sink: &'a mut Sink<'s>, style: &'a Style, name: &'a [u8], in_folder: bool) -> Self {
+        let args = style.args;
+        let names = args.with_filename || (!args.no_filename && (in_folder || args.operands.len() > 1));
+        Printer { sink, style, name, names, continues_file: false, line_offset: 0, written: 0 }
+    }
+
+    /// Whether the matches within a printed line are wanted.
+    pub fn marks_matches(&self) -> bool {
+        self.style.args.json || !self.style.palette.hit.is_empty()
+    }
+
+    pub fn show_progress(&self, bytes_read: u64, len: Option<u64>) {
+        self.sink.show_progress(self.name, bytes_read, len);
+    }
+
+    /// A warning that is given for every file that it fits.
+    pub fn remark(&mut self, text: &str) {
+        self.sink.note(Note::Message(format!("{}: warning: {text}", escaped(self.name))));
+    }
+
+    /// A warning that is given once for each cause.
+    pub fn warn(&mut self, cause: &'static str, text: &str) {
+        self.sink.note(Note::Warning(cause, format!("{}: warning: {text}", escaped(self.name))));
+    }
+
+    pub fn fail(&mut self, text: &str) {
+        self.sink.outcome().failed = true;
+        self.sink.note(Note::Message(format!("{}: {text}", escaped(self.name))));
+    }
+
+    /// As [`fail`](Self::fail), but `-s` silences the system's errors.
+    pub fn fail_to_read(&mut self, error: &io::Error) {
+        self.sink.outcome().failed = true;
+        if !(self.style.args.no_messages && error.raw_os_error().is_some()) {
+            self.fail(&error.to_string());
+        }
+    }
+
+    /// The file's count or name, if that is what is reported.
+    pub fn summary(&mut self, selected: u64, matches: u64) -> io::Result<()> {
+        let (json, report) = (self.style.args.json, self.style.args.report());
+        let count = match report {
+            Report::FileNames { matching } if matching == (selected > 0) && json => {
+                return self.begin_record(None).and_then(|()| self.sink.write_all(b"}\n"));
+            }
+            Report::FileNames { matching } if matching == (selected > 0) => return self.write_name("\n"),
+            Report::LineCount => selected,
+            Report::MatchCount => matches,
+            _ => return Ok(()),
+        };
+        self.begin_record(None)?;
+        if json { writeln!(self.sink, r#","count":{count}}}"#) } else { writeln!(self.sink, "{count}") }
+    }
+
+    pub fn separate_groups(&mut self) {
+        if !self.style.args.json {
+            self.sink.note(Note::Separator(self.style.palette.separators[2]));
+        }
+    }
+
+    /// A match's text may follow in several [pieces](Self::match_text), unless it is JSON.
+    pub fn begin_match(&mut self, place: Place, len: u64, pattern: usize) -> io::Result<()> {
+        self.begin_record(Some(place))?;
+        if self.style.args.json {
+            write!(self.sink, r#","end":{},"pattern":{pattern},"#, place.offset + len)?;
+        } else if self.style.args.hex {
+            write_number(self.sink, place.offset)?;
+        }
+        Ok(())
+    }
+
+    pub fn match_text(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match self.style.args {
+            Args { json: true, .. } => json_bytes(self.sink, "text", bytes),
+            Args { hex: true, .. } => Ok(()),
+            _ => self.write_text(bytes, self.style.palette.hit),
+        }
+    }
+
+    pub fn end_match(&mut self) -> io::Result<()> {
+        self.sink.write_all(if self.style.args.json { b"}\n" } else { b"\n" })
+    }
+
+    pub fn begin_line(&mut self, place: Place, line: &[u8]) -> io::Result<()> {
+        (self.line_offset, self.written) = (place.offset, 0);
+        self.begin_record(Some(place))?;
+        if self.style.args.json {
+            self.sink.write_all(b",")?;
+            json_bytes(self.sink, "text", line)?;
+            self.sink.write_all(br#","matches":["#)?;
+        }
+        Ok(())
+    }
+
+    pub fn match_in_line(&mut self, line: &[u8], hit: Hit) -> io::Result<()> {
+        if self.style.args.json {
+            let [start, end] = [hit.start, hit.end].map(|at| self.line_offset + at as u64);
+            let separator = if self.written > 0 { "," } else { "" };
+            self.written += 1;
+            write!(self.sink, r#"{separator}{{"start":{start},"end":{end},"pattern":{}}}"#, hit.pattern)?;
+        } else if hit.end > self.written {
+            // Colour whole characters, since half of one would be escaped.
+            let is_edge =
+                |&at: &usize| !self.style.escaping || line.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
+            let start =
+                (self.written..=hit.start).rev().take(4).find(is_edge).unwrap_or(hit.start.max(self.written));
+            let end = (hit.end..).take(4).find(is_edge).unwrap_or(hit.end);
+            self.write_text(&line[self.written..start], "")?;
+            self.write_text(&line[start..end], self.style.palette.hit)?;
+            self.written = end;
+        }
+        Ok(())
+    }
+
+    pub fn end_line(&mut self, line: &[u8]) -> io::Result<()> {
+        if self.style.args.json {
+            return self.sink.write_all(b"]}\n");
+        }
+        let rest = &line[self.written..];
+        self.write_text(rest.strip_suffix(b"\r").filter(|_| self.style.escaping).unwrap_or(rest), "")?;
+        self.sink.write_all(b"\n")
+    }
+
+    /// Writes the file's name, the line number and the offset, as far as they are wanted.
+    pub fn begin_record(&mut self, place: Option<Place>) -> io::Result<()> {
+        let (Style { args, palette, .. }, is_context) =
+            (self.style, place.is_some_and(|place| place.is_context));
+        let (line, offset) = (place.and_then(|place| place.line), place.map(|place| place.offset));
+        if args.json {
+            self.sink.write_all(b"{")?;
+            json_bytes(self.sink, "path", self.name)?;
+            self.sink.write_all(if is_context { br#","context":true"# } else { b"" })?;
+            line.map_or(Ok(()), |line| self.write_field(r#","line":"#, line, self.continues_file, ["", ""]))?;
+            return offset.map_or(Ok(()), |offset| self.write_field(r#","start":"#, offset, false, ["", ""]));
+        }
+        let separator = palette.separators[usize::from(is_context)];
+        if self.names {
+            self.write_name(separator)?;
+        }
+        if let Some(line) = line {
+            self.write_field(palette.number, line, self.continues_file, [palette.end, separator])?;
+        }
+        let offset = offset.filter(|_| args.byte_offset && !args.hex);
+        offset.map_or(Ok(()), |offset| {
+            self.write_field(palette.number, offset, false, [palette.end, separator])
+        })
+    }
+
+    fn write_field(&mut self, before: &str, number: u64, deferred: bool, after: [&str; 2]) -> io::Result<()> {
+        self.sink.write_all(before.as_bytes())?;
+        if deferred {
+            self.sink.note(Note::LineNumber(number));
+        } else {
+            write_number(self.sink, number)?;
+        }
+        after.iter().try_for_each(|text| self.sink.write_all(text.as_bytes()))
+    }
+
+    fn write_name(&mut self, separator: &str) -> io::Result<()> {
+        self.write_text(self.name, self.style.palette.name)?;
+        self.sink.write_all(if self.style.args.null { b"\0" } else { separator.as_bytes() })
+    }
+
+    /// On a terminal, the text is escaped.
+    #[inline]
+    pub fn write_text(&mut self, bytes: &[u8], colour: &str) -> io::Result<()> {
+        self.sink.write_all(colour.as_bytes())?;
+        if self.style.escaping {
+            copies(bytes).try_for_each(|piece| write!(self.sink, "{}", escaped(&piece)))?;
+        } else {
+            self.sink.write_all(bytes)?;
+        }
+        if colour.is_empty() { Ok(()) } else { self.sink.write_all(self.style.palette.end.as_bytes()) }
+    }
+}
+
+/// Faster than `write!`.
+pub fn write_number(out: &mut impl Write, mut number: u64) -> io::Result<()> {
+    let (mut digits, mut start) = ([0; 20], 20);
+    while start == 20 || number > 0 {
+        start -= 1;
+        (digits[start], number) = (b'0' + (number % 10) as u8, number / 10);
+    }
+    out.write_all(&digits[start..])
+}
+
+/// A member `key` for UTF-8, and `key_base64` for other bytes.
+pub fn json_bytes(out: &mut impl Write, key: &str, bytes: &[u8]) -> io::Result<()> {
+    if simdutf8::basic::from_utf8(bytes).is_err() {
+        return write!(
+            out,
+            r#""{key}_base64":"{}""#,
+            base64::display::Base64Display::new(bytes, &BASE64_STANDARD)
+        );
+    }
+    write!(out, r#""{key}":""#)?;
+    for piece in copies(bytes) {
+        let quoted = serde_json::to_string(&String::from_utf8_lossy(&piece))?;
+        // JSON leaves DEL and the C1 controls as they are, but a terminal would act on them.
+        for run in quoted[1..quoted.len() - 1].split_inclusive(char::is_control) {
+            match run.char_indices().next_back().filter(|(_, last)| last.is_control()) {
+                Some((at, control)) => write!(out, "{}\\u{:04x}", &run[..at], u32::from(control))?,
+                None => out.write_all(run.as_bytes())?,
+            }
+        }
+    }
+    out.write_all(b"\"")
+}
+
+/// Short pieces of whole characters. Only a copy is read as `str`, since mapped bytes can change.
+fn copies(mut bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    const LEN: usize = 64 << 10;
+    std::iter::from_fn(move || {
+        let edge = (LEN..bytes.len()).take(4).find(|&at| bytes[at] & 0xC0 != 0x80);
+        bytes
+            .split_off(..edge.unwrap_or(bytes.len().min(LEN + 4)))
+            .filter(|own| !own.is_empty())
+            .map(Vec::from)
+    })
+}

@@ -1,0 +1,126 @@
+//! Encodings and line ends.
+
+use std::cell::Cell;
+use std::io::{self, BufRead, BufReader, Read};
+use std::rc::Rc;
+use std::str::FromStr;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+/// The value of `--encoding`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Decoding {
+    Auto,
+    None,
+    From(&'static Encoding),
+}
+
+pub fn encoding_named(name: &str) -> Result<&'static Encoding, &'static str> {
+    Encoding::for_label_no_replacement(name.as_bytes())
+        .ok_or("unknown encoding; try utf-8, utf-16le, utf-16be, latin1, shift_jis or another WHATWG label")
+}
+
+impl FromStr for Decoding {
+    type Err = &'static str;
+
+    fn from_str(name: &str) -> Result<Decoding, Self::Err> {
+        match name {
+            "auto" => Ok(Decoding::Auto),
+            "none" => Ok(Decoding::None),
+            _ => encoding_named(name).map(Decoding::From),
+        }
+    }
+}
+
+pub fn may_start_mark(bytes: &[u8]) -> bool {
+    bytes.len() < 4
+        && [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF", b"\xFE\xFF\0\0"].iter().any(|mark| mark.starts_with(bytes))
+}
+
+/// The encoding that a byte-order mark at the start of `bytes` names, and the mark's length.
+pub fn marked_encoding(bytes: &[u8]) -> io::Result<Option<(&'static Encoding, usize)>> {
+    if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
+        return Err(io::Error::other("it is marked as UTF-32, which is not supported; convert it to UTF-8"));
+    }
+    Ok(Encoding::for_bom(bytes))
+}
+
+/// The byte order in which the start of `bytes` is plausible text, with some spaces or letters below U+0900. Those
+/// have a high byte that other text never has.
+pub fn looks_like_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(1024)];
+    if sample.iter().copied().fold(u8::MAX, u8::min) >= b'\t' {
+        return None;
+    }
+    let score = |unit: fn([u8; 2]) -> u16| {
+        let units = || sample.as_chunks().0.iter().map(|&pair| unit(pair));
+        let is_odd = |char: char| char.is_ascii_control() && !char.is_ascii_whitespace() && char != '\x1b';
+        // The sample may end within a pair of surrogates.
+        let chars = char::decode_utf16(units()).take((sample.len() / 2).min(250));
+        let plausible = chars.into_iter().all(|char| char.is_ok_and(|char| !is_odd(char)));
+        if plausible { units().filter(|&unit| unit < 0x900).count() } else { 0 }
+    };
+    let scores = [(score(u16::from_be_bytes), UTF_16BE), (score(u16::from_le_bytes), UTF_16LE)];
+    let (count, encoding) = scores.into_iter().max_by_key(|own| own.0)?;
+    (count > sample.len() / 100 && (count > 1 || sample.contains(&0))).then_some(encoding)
+}
+
+/// A reader that `convert` makes from another's pieces. The last piece is empty.
+struct Converted<F> {
+    raw: BufReader<Box<dyn Read>>,
+    convert: F,
+    ready: Vec<u8>,
+    ready_from: usize,
+    ended: bool,
+}
+
+fn converted(raw: Box<dyn Read>, convert: impl FnMut(&[u8], &mut Vec<u8>) + 'static) -> Box<dyn Read> {
+    let raw = BufReader::with_capacity(64 << 10, raw);
+    Box::new(Converted { raw, convert, ready: Vec::new(), ready_from: 0, ended: false })
+}
+
+impl<F: FnMut(&[u8], &mut Vec<u8>)> Read for Converted<F> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while self.ready_from == self.ready.len() && !self.ended {
+            let piece = self.raw.fill_buf()?;
+            let len = piece.len();
+            (self.convert)(piece, &mut self.ready);
+            (self.ready_from, self.ended) = (0, len == 0);
+            self.raw.consume(len);
+        }
+        (&self.ready[self.ready_from..]).read(buffer).inspect(|count| self.ready_from += count)
+    }
+}
+
+/// A byte-order mark overrides `encoding`.
+pub fn decoded(
+    raw: Box<dyn Read>,
+    encoding: &'static Encoding,
+    malformed_as: Rc<Cell<Option<&'static Encoding>>>,
+) -> Box<dyn Read> {
+    let mut decoder = encoding.new_decoder();
+    converted(raw, move |piece, ready| {
+        ready
+            .resize(decoder.max_utf8_buffer_length(piece.len()).expect("a read's length cannot overflow"), 0);
+        let (_, _, written, malformed) = decoder.decode_to_utf8(piece, ready, piece.is_empty());
+        ready.truncate(written);
+        if malformed {
+            malformed_as.set(Some(decoder.encoding()));
+        }
+    })
+}
+
+pub fn with_line_feeds(raw: Box<dyn Read>) -> Box<dyn Read> {
+    let mut after_cr = false;
+    converted(raw, move |piece, ready| {
+        ready.clear();
+        let mut from = usize::from(after_cr && piece.starts_with(b"\n"));
+        for cr in packmatch::memchr_iter(b'\r', piece) {
+            ready.extend_from_slice(&piece[from..cr]);
+            ready.push(b'\n');
+            from = cr + 1 + usize::from(piece.get(cr + 1) == Some(&b'\n'));
+        }
+        ready.extend_from_slice(&piece[from..]);
+        after_cr = piece.ends_with(b"\r");
+    })
+}

@@ -1,0 +1,132 @@
+//! Maps a piece of a file, which spares copying it. All of the command's `unsafe` is here.
+//!
+//! Touching a page that has left the file, or that the disk cannot give, raises SIGBUS. A handler puts zeros
+//! there and notes it, and the search takes back what it found since it last [checked](Mapping::faulted).
+
+pub use system::Mapping;
+
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+mod system {
+    use std::ffi::{c_int, c_void};
+    use std::fs::File;
+    use std::marker::PhantomData;
+    use std::ops::Range;
+    use std::sync::OnceLock;
+    use std::sync::atomic::Ordering::SeqCst;
+    use std::sync::atomic::{AtomicBool, AtomicUsize};
+    use std::{io, mem, ptr};
+
+    use memmap2::{Mmap, MmapOptions};
+
+    /// A multiple of every page size.
+    const ALIGNMENT: u64 = 256 << 10;
+
+    thread_local! {
+        /// The address and length of this thread's mapping, and whether it has faulted.
+        static CURRENT: (AtomicUsize, AtomicUsize, AtomicBool) =
+            const { (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false)) };
+    }
+
+    /// A thread has one at a time, and keeps it to itself.
+    pub struct Mapping {
+        map: Mmap,
+        start: u64,
+        _on_one_thread: PhantomData<*const u8>,
+    }
+
+    extern "C" fn on_bus_error(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
+        // SAFETY: under `SA_SIGINFO` the system passes a valid record.
+        let address = unsafe { (*info).si_addr() }.addr();
+        let mended = CURRENT.with(|(start, len, faulted)| {
+            let (start, len) = (start.load(SeqCst), len.load(SeqCst));
+            let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
+            faulted.store(true, SeqCst);
+            address.wrapping_sub(start) < len
+                // SAFETY: this replaces the pages of a live mapping, and no others, by readable ones.
+                && unsafe { libc::mmap(ptr::without_provenance_mut(start), len, libc::PROT_READ, flags, -1, 0) }
+                    != libc::MAP_FAILED
+        });
+        if !mended {
+            // SAFETY: both calls are allowed in a handler, and end the process as if there were none.
+            unsafe {
+                libc::signal(signal, libc::SIG_DFL);
+                libc::raise(signal);
+            }
+        }
+    }
+
+    fn install_handler() -> bool {
+        // SAFETY: zeros are a valid `sigaction`, and the handler has the type that `SA_SIGINFO` asks for.
+        unsafe {
+            let mut action: libc::sigaction = mem::zeroed();
+            action.sa_sigaction = on_bus_error as *const () as usize;
+            action.sa_flags = libc::SA_SIGINFO;
+            libc::sigaction(libc::SIGBUS, &action, ptr::null_mut()) == 0
+        }
+    }
+
+    impl Mapping {
+        /// `range` is not empty.
+        pub fn new(file: &File, range: Range<u64>) -> io::Result<Mapping> {
+            static HANDLED: OnceLock<bool> = OnceLock::new();
+            if !HANDLED.get_or_init(install_handler) || CURRENT.with(|current| current.1.load(SeqCst)) != 0 {
+                return Err(io::ErrorKind::Unsupported.into());
+            }
+            let start = range.start / ALIGNMENT * ALIGNMENT;
+            // SAFETY: the pages stay readable whatever happens to the file, by the handler. Another process can
+            // change their bytes, as under any mapping, which can change results but no bounds: unchecked indices
+            // depend on lengths alone, and text is printed from copies.
+            let map = unsafe {
+                MmapOptions::new().offset(start).len((range.end - start) as usize).populate().map(file)
+            }?;
+            CURRENT.with(|(address, len, faulted)| {
+                address.store(map.as_ptr().addr(), SeqCst);
+                len.store(map.len(), SeqCst);
+                faulted.store(false, SeqCst);
+            });
+            Ok(Mapping { map, start, _on_one_thread: PhantomData })
+        }
+
+        pub fn end(&self) -> u64 {
+            self.start + self.map.len() as u64
+        }
+
+        pub fn bytes(&self, offset: u64, len: usize) -> &[u8] {
+            &self.map[(offset - self.start) as usize..][..len]
+        }
+
+        pub fn faulted(&self) -> bool {
+            CURRENT.with(|current| current.2.load(SeqCst))
+        }
+    }
+
+    impl Drop for Mapping {
+        fn drop(&mut self) {
+            CURRENT.with(|current| current.1.store(0, SeqCst));
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod system {
+    pub enum Mapping {}
+
+    impl Mapping {
+        pub fn new(_: &std::fs::File, _: std::ops::Range<u64>) -> std::io::Result<Mapping> {
+            Err(std::io::ErrorKind::Unsupported.into())
+        }
+
+        pub fn end(&self) -> u64 {
+            match *self {}
+        }
+
+        pub fn bytes(&self, _: u64, _: usize) -> &[u8] {
+            match *self {}
+        }
+
+        pub fn faulted(&self) -> bool {
+            match *self {}
+        }
+    }
+}

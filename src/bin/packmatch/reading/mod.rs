@@ -1,0 +1,65 @@
+//! Turns files into bytes to search: opens, decompresses and decodes them, and holds a window of the result.
+
+mod compression;
+mod decoding;
+mod mapping;
+mod parts;
+mod source;
+mod stretch;
+
+use std::fs::File;
+use std::io;
+
+pub use compression::Compression;
+pub use decoding::{Decoding, encoding_named, looks_like_utf16, marked_encoding};
+use encoding_rs::{Encoding, UTF_8};
+pub use parts::cut;
+pub use source::{READ_LEN, Source};
+pub use stretch::Stretch;
+
+/// What lies between a file and the search.
+#[derive(Clone, Copy)]
+pub struct Layers {
+    pub decompress: bool,
+    pub decoding: Decoding,
+    /// Whether CR and CRLF become LF.
+    pub cr: bool,
+}
+
+impl Layers {
+    /// Returns the encoding that a mark alone has chosen, with the first bytes as they were.
+    pub fn apply(self, source: &mut Source) -> io::Result<Option<(&'static Encoding, Vec<u8>)>> {
+        source.fill(0);
+        if self.decompress {
+            source.fill_while(Compression::may_start);
+            if let Some(compression) = Compression::of(source.bytes()) {
+                source.wrap(|reader, _| compression.reader(reader));
+            }
+        }
+        let mut guess = None;
+        if self.decoding == Decoding::Auto {
+            source.fill_while(decoding::may_start_mark);
+            let marked = marked_encoding(source.bytes())
+                .map_err(|error| io::Error::other(format!("{error}, or use --encoding none")))?;
+            guess = marked.filter(|mark| mark.0 != UTF_8).map(|mark| (mark.0, source.bytes().to_vec()));
+        }
+        if let (Decoding::From(encoding), _) | (_, &Some((encoding, _))) = (self.decoding, &guess) {
+            source.wrap(|reader, trace| decoding::decoded(reader, encoding, trace.malformed_as.clone()));
+        }
+        if self.cr {
+            source.wrap(|reader, _| decoding::with_line_feeds(reader));
+        }
+        Ok(guess)
+    }
+
+    /// Whether a regular file is searched as it is.
+    pub fn leave_alone(self, file: &File) -> bool {
+        let mut start = [0; 16];
+        let Ok(len) = stretch::read_at(file, &mut start, 0) else { return false };
+        let decoded = match self.decoding {
+            Decoding::Auto => !matches!(marked_encoding(&start[..len]), Ok(None | Some((_, 3)))),
+            decoding => decoding != Decoding::None,
+        };
+        !(decoded || self.cr || (self.decompress && Compression::of(&start[..len]).is_some()))
+    }
+}

@@ -1,0 +1,30 @@
+//! Cuts a regular file at line ends, so that threads can search its parts without waiting for each other.
+
+use std::fs::File;
+use std::sync::Arc;
+
+use super::stretch::{Stretch, read_at};
+
+const PART_LEN: u64 = 2 << 20;
+
+/// A place is cut only if a line ends within this many bytes of it.
+const CUT_REACH: usize = 4096;
+
+/// The parts of a file of `len` bytes, or `None` if it is short or its lines look too long to cut between. The
+/// last goes on to wherever the file ends: its end is `u64::MAX`.
+pub fn cut(file: Arc<File>, len: u64) -> Option<impl Iterator<Item = Stretch>> {
+    (len >= 2 * PART_LEN).then(|| line_start_near(&file, PART_LEN))??;
+    let (reader, mut start) = (file.clone(), 0);
+    let ends = (1..len / PART_LEN).filter_map(move |index| line_start_near(&reader, index * PART_LEN));
+    Some(
+        ends.chain([u64::MAX])
+            .map(move |end| Stretch { file: file.clone(), rest: std::mem::replace(&mut start, end)..end }),
+    )
+}
+
+/// An error is left for the part that reads these bytes to report.
+fn line_start_near(file: &File, offset: u64) -> Option<u64> {
+    let mut bytes = [0; CUT_REACH];
+    let count = read_at(file, &mut bytes, offset).ok()?;
+    packmatch::memchr(b'\n', &bytes[..count]).map(|at| offset + at as u64 + 1)
+}

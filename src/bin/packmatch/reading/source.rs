@@ -1,0 +1,217 @@
+//! A window that moves through the input.
+
+use std::cell::Cell;
+use std::fs::File;
+use std::io::{self, Cursor, ErrorKind, Read, Write};
+use std::mem;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use encoding_rs::Encoding;
+
+use super::mapping::Mapping;
+use super::stretch::Stretch;
+
+/// The bytes that a window gains at once. They stay in the second-level cache.
+pub const READ_LEN: usize = 256 << 10;
+const MAPPED_LEN: u64 = 4 << 20;
+const PAGE: usize = 4096;
+
+/// What the layers of a reader leave behind.
+#[derive(Default)]
+pub struct Trace {
+    /// The bytes taken from the file, once there is a layer.
+    raw_len: Option<Rc<Cell<u64>>>,
+    pub malformed_as: Rc<Cell<Option<&'static Encoding>>>,
+}
+
+struct Counted(Box<dyn Read>, Rc<Cell<u64>>);
+
+impl Read for Counted {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).inspect(|&count| self.1.set(self.1.get() + count as u64))
+    }
+}
+
+/// An error ends the input like its end does, and is [kept](Self::take_error) for afterwards.
+pub struct Source<'a> {
+    reader: Box<dyn Read>,
+    /// A regular file whose own bytes are searched, and its length when it was opened.
+    file: Option<(Arc<File>, u64)>,
+    mapping: Option<Mapping>,
+    storage: &'a mut Vec<u8>,
+    /// The window's place in the storage and in the input, and its length.
+    start: usize,
+    offset: u64,
+    len: usize,
+    ended: bool,
+    error: Option<io::Error>,
+    pub trace: Trace,
+}
+
+impl<'a> Source<'a> {
+    /// `offset` is that of the reader's first byte.
+    pub fn new(
+        reader: Box<dyn Read>,
+        file: Option<(Arc<File>, u64)>,
+        offset: u64,
+        storage: &'a mut Vec<u8>,
+    ) -> Self {
+        let (mapping, error, trace) = Default::default();
+        Source { reader, file, mapping, storage, start: 0, offset, len: 0, ended: false, error, trace }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        match &self.mapping {
+            Some(mapping) => mapping.bytes(self.offset, self.len),
+            None => &self.storage[self.start..][..self.len],
+        }
+    }
+
+    pub fn offset(&self) -> u64 {
+        self.offset
+    }
+
+    /// Whether the window reaches the input's end.
+    pub fn ended(&self) -> bool {
+        self.ended
+    }
+
+    /// How far the file has been read, before any decoding.
+    pub fn position(&self) -> u64 {
+        self.trace.raw_len.as_ref().map_or(self.offset + self.len as u64, |len| len.get())
+    }
+
+    pub fn take_error(&mut self) -> Option<io::Error> {
+        self.error.take()
+    }
+
+    /// Drops the window's first bytes.
+    #[inline]
+    pub fn consume(&mut self, count: usize) {
+        (self.start, self.offset, self.len) =
+            (self.start + count, self.offset + count as u64, self.len - count);
+    }
+
+    /// Adds what is available, or finds the end. It makes room for at least `wanted` bytes.
+    pub fn fill(&mut self, wanted: usize) {
+        if !self.ended {
+            // What is kept must not be moved too often.
+            let room = READ_LEN.max(wanted).max((self.len / 2).min(8 * READ_LEN));
+            let count = if self.mapping.is_some() { self.map_more(room) } else { self.read_more(room) };
+            let count = count.unwrap_or_else(|error| {
+                self.error = Some(error);
+                0
+            });
+            self.len += count;
+            let at_known_end = |(_, len): &(_, u64)| count < room && self.offset + self.len as u64 == *len;
+            self.ended = count == 0 || self.file.as_ref().is_some_and(at_known_end);
+        }
+    }
+
+    /// Waits for more only while the window is undecided, so that a slow pipe is not held up.
+    pub fn fill_while(&mut self, is_undecided: impl Fn(&[u8]) -> bool) {
+        while !self.ended && is_undecided(self.bytes()) {
+            self.fill(0);
+        }
+    }
+
+    fn read_more(&mut self, room: usize) -> io::Result<usize> {
+        self.storage.resize(self.storage.len().max(PAGE + self.len + room), 0);
+        // The system copies faster to the start of a page, so the kept bytes end at one.
+        let start = (self.storage.as_ptr().addr() + self.len).wrapping_neg() % PAGE;
+        self.storage.copy_within(self.start..self.start + self.len, start);
+        self.start = start;
+        loop {
+            match self.reader.read(&mut self.storage[start + self.len..][..room]) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                outcome => return outcome,
+            }
+        }
+    }
+
+    /// Goes on through mappings, if the input is a long file and the system allows.
+    pub fn prefer_mapping(&mut self) {
+        if let Some((file, len)) = self.file.as_ref().filter(|file| file.1 > MAPPED_LEN && !self.ended) {
+            let end = (self.offset + self.len as u64).max(MAPPED_LEN.min(*len));
+            self.mapping = Mapping::new(file, self.offset..end).ok();
+        }
+    }
+
+    fn map_more(&mut self, room: usize) -> io::Result<usize> {
+        let (Some((file, _)), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(0) };
+        let (end, mut mapped_end) = (self.offset + self.len as u64, mapping.end());
+        if mapped_end == end && !mapping.faulted() {
+            mapped_end = file.metadata()?.len().min((end + room as u64).next_multiple_of(MAPPED_LEN));
+            if mapped_end > end {
+                let len = mem::take(&mut self.len);
+                (self.mapping, self.start) = (None, 0);
+                (self.mapping, self.len) = (Some(Mapping::new(file, self.offset..mapped_end)?), len);
+            }
+        }
+        Ok(mapped_end.saturating_sub(end).min(room as u64) as usize)
+    }
+
+    /// Whether all bytes seen so far were the file's. They may not be if it shrank while mapped, which is no
+    /// error, or if the disk failed.
+    pub fn is_intact(&self) -> io::Result<bool> {
+        let (Some((file, _)), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(true) };
+        // The last page of a file that has shrunk is filled with zeros, without a fault.
+        let doubtful = mapping.faulted() || self.bytes().last() == Some(&0);
+        match doubtful && file.metadata()?.len() < mapping.end() {
+            false if mapping.faulted() => {
+                Err(io::Error::other("it changed or became unreadable during the search"))
+            }
+            shrank => Ok(!shrank),
+        }
+    }
+
+    /// Puts a layer over all that is not consumed, and fills the window from it.
+    pub fn wrap(&mut self, layer: impl FnOnce(Box<dyn Read>, &Trace) -> Box<dyn Read>) {
+        let mut reader = mem::replace(&mut self.reader, Box::new(io::empty()));
+        if self.ended {
+            reader = Box::new(io::empty());
+        }
+        if self.trace.raw_len.is_none() {
+            let raw_len = Rc::new(Cell::new(self.position()));
+            reader = Box::new(Counted(reader, self.trace.raw_len.insert(raw_len).clone()));
+        }
+        self.reader = layer(Box::new(Cursor::new(self.bytes().to_vec()).chain(reader)), &self.trace);
+        (self.file, self.len, self.ended) = (None, 0, false);
+        self.fill(0);
+    }
+
+    /// Consumes the input up to `terminator` or its end, and returns that stretch. Unless the input is a plain
+    /// file, it is copied to a temporary one.
+    pub fn set_aside(&mut self, terminator: Option<u8>) -> io::Result<Stretch> {
+        let (start, is_copy) = (self.offset, self.file.is_none());
+        let file = match &self.file {
+            Some((file, _)) => file.clone(),
+            None => Arc::new(tempfile::tempfile()?),
+        };
+        loop {
+            let end = terminator.and_then(|byte| packmatch::memchr(byte, self.bytes()));
+            if is_copy {
+                (&*file).write_all(&self.bytes()[..end.unwrap_or(self.len)])?;
+            }
+            self.consume(end.unwrap_or(self.len));
+            if end.is_some() || self.ended {
+                return Ok(Stretch {
+                    file,
+                    rest: if is_copy { 0..self.offset - start } else { start..self.offset },
+                });
+            }
+            self.fill(0);
+        }
+    }
+}
+
+/// The room that a long line took is given back, since another thread may need as much.
+impl Drop for Source<'_> {
+    fn drop(&mut self) {
+        if self.storage.len() > 4 * READ_LEN {
+            *self.storage = Vec::new();
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! Runs jobs on several threads, and writes what they say in the jobs' order.
+//!
+//! The earliest unfinished job has the *turn*, and writes as it goes. The others hold their output up to a
+//! limit and then wait, so memory stays bounded.
+
+use std::collections::BTreeMap;
+use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::{mem, thread};
+
+use crate::terminal::Screen;
+
+const MOST_HELD: usize = 256 << 10;
+const MOST_PARKED: usize = 4 << 20;
+
+#[derive(Default)]
+pub struct Outcome {
+    pub selected: bool,
+    pub failed: bool,
+    pub bytes_read: u64,
+}
+
+/// What can be written only once all earlier output is known.
+pub enum Note {
+    /// A number that counts from the lines before this job.
+    LineNumber(u64),
+    /// The next job goes on this many lines further in the same file, or else begins another.
+    Lines(Option<u64>),
+    /// Written unless it is the first.
+    Separator(&'static str),
+    Message(String),
+    /// Written once for each cause.
+    Warning(&'static str, String),
+    /// No later job is wanted.
+    End,
+}
+
+#[derive(Default)]
+struct Output {
+    bytes: Vec<u8>,
+    /// Each with its place among the bytes.
+    notes: Vec<(usize, Note)>,
+    outcome: Outcome,
+}
+
+impl Output {
+    fn len(&self) -> usize {
+        self.bytes.len() + (self.notes.len() + 4) * size_of::<(usize, Note)>()
+    }
+}
+
+#[derive(Default)]
+struct Writer {
+    screen: Screen,
+    turn: usize,
+    parked: BTreeMap<usize, Output>,
+    parked_len: usize,
+    lines_before: u64,
+    separates: bool,
+    causes: Vec<&'static str>,
+    outcome: Outcome,
+}
+
+impl Writer {
+    /// Returns whether to go on.
+    fn write(&mut self, output: &mut Output) -> io::Result<bool> {
+        let (Outcome { selected, failed, bytes_read }, mut from) = (mem::take(&mut output.outcome), 0);
+        self.outcome.selected |= selected;
+        self.outcome.failed |= failed;
+        self.outcome.bytes_read += bytes_read;
+        for (at, note) in output.notes.drain(..) {
+            self.screen.write_all(&output.bytes[mem::replace(&mut from, at)..at])?;
+            match note {
+                Note::LineNumber(number) => write!(self.screen, "{}", self.lines_before + number)?,
+                Note::Lines(count) => self.lines_before = count.map_or(0, |count| self.lines_before + count),
+                Note::Separator(text) if self.separates => self.screen.write_all(text.as_bytes())?,
+                Note::Separator(_) => self.separates = true,
+                Note::Message(text) => self.screen.complain(&text)?,
+                Note::Warning(cause, _) if self.causes.contains(&cause) => {}
+                Note::Warning(cause, text) => {
+                    self.causes.push(cause);
+                    self.screen.complain(&text)?;
+                }
+                Note::End => return Ok(false),
+            }
+        }
+        self.screen.write_all(&output.bytes[from..])?;
+        output.bytes.clear();
+        self.screen.flush().map(|()| true)
+    }
+}
+
+#[derive(Default)]
+struct Shared {
+    writer: Mutex<Writer>,
+    turn_passed: Condvar,
+    stopped: AtomicBool,
+    shows_progress: bool,
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, Writer> {
+        self.writer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn check(&self) -> Result<(), Stop> {
+        if self.stopped.load(Ordering::Relaxed) { Err(Stop) } else { Ok(()) }
+    }
+
+    fn stop(&self, _: &mut Writer) {
+        self.stopped.store(true, Ordering::Relaxed);
+        self.turn_passed.notify_all();
+    }
+
+    fn write(&self, writer: &mut Writer, output: &mut Output) -> Result<(), Stop> {
+        self.check()?;
+        match writer.write(output) {
+            Ok(true) => return Ok(()),
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                writer.screen.hide_progress();
+                crate::terminal::complain(format_args!("write error: {error}"));
+                writer.outcome.failed = true;
+            }
+            _ => {}
+        }
+        self.stop(writer);
+        Err(Stop)
+    }
+}
+
+/// A job ends early: it has enough, or the output has ended and that has been reported.
+pub struct Stop;
+
+/// Only writes to a [`Sink`] are converted.
+impl From<io::Error> for Stop {
+    fn from(_: io::Error) -> Stop {
+        Stop
+    }
+}
+
+/// Where one job writes.
+pub struct Sink<'a> {
+    shared: &'a Shared,
+    job: usize,
+    output: Output,
+}
+
+impl<'a> Sink<'a> {
+    pub fn outcome(&mut self) -> &mut Outcome {
+        &mut self.output.outcome
+    }
+
+    pub fn note(&mut self, note: Note) {
+        self.output.notes.push((self.output.bytes.len(), note));
+    }
+
+    /// Whether it is time to [`pass_on`](Self::pass_on) the output. If that is left undone, writing does it.
+    pub fn is_filling_up(&self) -> bool {
+        self.output.len() > MOST_HELD / 2
+    }
+
+    /// The output so far, for [`take_back`](Self::take_back).
+    pub fn mark(&self) -> (usize, usize) {
+        (self.output.bytes.len(), self.output.notes.len())
+    }
+
+    pub fn take_back(&mut self, (bytes, notes): (usize, usize)) {
+        self.output.bytes.truncate(bytes);
+        self.output.notes.truncate(notes);
+    }
+
+    pub fn has_turn(&self) -> bool {
+        self.shared.lock().turn == self.job
+    }
+
+    /// A job calls this before it takes much memory, or reads what may block.
+    pub fn wait_for_turn(&mut self) -> Result<(), Stop> {
+        self.shared.write(&mut self.turn(), &mut self.output)
+    }
+
+    fn turn(&self) -> MutexGuard<'a, Writer> {
+        let waits = |writer: &mut Writer| writer.turn != self.job && self.shared.check().is_ok();
+        self.shared.turn_passed.wait_while(self.shared.lock(), waits).unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Writes the output so far if this job has the turn or holds much.
+    pub fn pass_on(&mut self) -> Result<(), Stop> {
+        if self.mark() != (0, 0) && (self.is_filling_up() || self.has_turn()) {
+            self.wait_for_turn()
+        } else {
+            self.shared.check()
+        }
+    }
+
+    pub fn show_progress(&self, name: &[u8], bytes_read: u64, len: Option<u64>) {
+        if self.shared.shows_progress && self.has_turn() {
+            self.shared.lock().screen.show_progress(name, bytes_read, len);
+        }
+    }
+
+    fn finish(&mut self) -> Result<(), Stop> {
+        let mut writer = self.shared.lock();
+        if writer.turn != self.job {
+            if writer.parked_len < MOST_PARKED {
+                self.output.bytes.shrink_to_fit();
+                writer.parked_len += self.output.len();
+                writer.parked.insert(self.job, mem::take(&mut self.output));
+                return self.shared.check();
+            }
+            drop(writer);
+            writer = self.turn();
+        }
+        self.shared.write(&mut writer, &mut self.output)?;
+        writer.turn += 1;
+        while let turn = writer.turn
+            && let Some(mut output) = writer.parked.remove(&turn)
+        {
+            (writer.turn, writer.parked_len) = (turn + 1, writer.parked_len - output.len());
+            self.shared.write(&mut writer, &mut output)?;
+        }
+        self.shared.turn_passed.notify_all();
+        Ok(())
+    }
+}
+
+impl Write for Sink<'_> {
+    #[inline]
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.output.len() > MOST_HELD {
+            self.flush()?;
+        }
+        let len = bytes.len().min(MOST_HELD / 2);
+        self.output.bytes.extend_from_slice(&bytes[..len]);
+        Ok(len)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.wait_for_turn().map_err(|Stop| io::ErrorKind::BrokenPipe.into())
+    }
+}
+
+/// After a panic, no other thread may wait for this one.
+impl Drop for Sink<'_> {
+    fn drop(&mut self) {
+        if thread::panicking() {
+            self.shared.stop(&mut self.shared.lock());
+        }
+    }
+}
+
+/// Each thread lends `work` a buffer of its own. Further threads start only if there is a second job.
+pub fn run<J: Send>(
+    mut jobs: impl Iterator<Item = J> + Send,
+    threads: usize,
+    work: impl Fn(J, &mut Sink, &mut Vec<u8>) + Sync,
+) -> Outcome {
+    let first: Vec<J> = jobs.by_ref().take(2).collect();
+    let threads = if first.len() < 2 { 1 } else { threads };
+    let jobs = Mutex::new(first.into_iter().chain(jobs).enumerate());
+    let shared = Shared { shows_progress: Screen::shows_progress(), ..Shared::default() };
+    let next = || jobs.lock().ok()?.next();
+    let worker = || -> Result<(), Stop> {
+        let (mut sink, mut buffer) =
+            (Sink { shared: &shared, job: 0, output: Output::default() }, Vec::new());
+        while let Some((number, job)) = next() {
+            sink.job = number;
+            work(job, &mut sink, &mut buffer);
+            sink.finish()?;
+        }
+        Ok(())
+    };
+    thread::scope(|scope| {
+        // Whatever threads the system grants do all the work.
+        (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, worker)));
+        let _ = worker();
+    });
+    let mut writer = shared.lock();
+    writer.screen.hide_progress();
+    mem::take(&mut writer.outcome)
+}

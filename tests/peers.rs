@@ -1,0 +1,128 @@
+//! The command against programs that a machine with only Rust lacks. `.ci/run` installs them and runs this.
+
+mod common;
+
+use common::folder::Folder;
+use common::signature::{generate, spell};
+use common::texts::Rng;
+
+fn output_of(folder: &Folder, program: &str, args: &[&str]) -> Vec<u8> {
+    let output = folder.command(program, args).output().unwrap_or_else(|error| panic!("{program}: {error}"));
+    assert!(output.status.success(), "{program}: {}", String::from_utf8_lossy(&output.stderr));
+    output.stdout
+}
+
+#[test]
+fn signatures_start_where_yara_says() {
+    let (rng, mut total) = (&mut Rng::new(1), 0);
+    for _ in 0..40 {
+        let letters = b"\x00\x11\x1A\x2A\x90";
+        // Debian's yara has no `~`, and it limits a pattern's jumps.
+        let sources = (0..40).map(|index| spell(&generate(rng, letters, 3 + index % 6, 0)).replace('~', ""));
+        let sources: Vec<String> = sources.filter(|own| own.matches('[').count() < 2).collect();
+        let rule =
+            |(index, source)| format!("rule r{index} {{ strings: $a = {{ {source} }} condition: $a }}\n");
+        let rules: String = sources.iter().enumerate().map(rule).collect();
+        let text = rng.text(600, letters);
+        let folder = Folder::with(&[
+            ("a", &text),
+            ("list", sources.join("\n").as_bytes()),
+            ("rules", rules.as_bytes()),
+        ]);
+        let (mut expected, mut index) = (Vec::new(), 0);
+        for line in String::from_utf8(output_of(&folder, "yara", &["-ws", "rules", "a"])).unwrap().lines() {
+            match line.strip_prefix("0x") {
+                Some(rest) => {
+                    expected.push((index, u64::from_str_radix(rest.split(':').next().unwrap(), 16).unwrap()))
+                }
+                None => index = line[1..].split(' ').next().unwrap().parse().unwrap(),
+            }
+        }
+        let start = |line: &str| {
+            let record: serde_json::Value = serde_json::from_str(line).unwrap();
+            (record["pattern"].as_u64().unwrap(), record["start"].as_u64().unwrap())
+        };
+        let mut found: Vec<_> =
+            folder.stdout(&["--hex", "--overlapping", "--json", "-f", "list"]).lines().map(start).collect();
+        found.sort_unstable();
+        for (index, source) in (0..).zip(&sources) {
+            let of =
+                |all: &[(u64, u64)]| Vec::from_iter(all.iter().filter(|own| own.0 == index).map(|own| own.1));
+            assert_eq!(of(&found), of(&expected), "{source}");
+        }
+        total += found.len();
+    }
+    assert!(total > 10_000);
+}
+
+#[test]
+fn rows_are_seqkits() {
+    let rng = &mut Rng::new(2);
+    let mut bases = |len, letters: &[u8]| String::from_utf8(rng.text(len, letters)).unwrap();
+    let wrapped =
+        |text: String| Vec::from_iter(text.as_bytes().chunks(60).map(String::from_utf8_lossy)).join("\n");
+    let genome: String =
+        (0..3).map(|id| format!(">s{id} text\n{}\n", wrapped(bases(30_000, b"ACGTACGTACGTacgtN")))).collect();
+    let reads: String =
+        (0..300).map(|id| format!("@r{id}\n{}\n+\n{}\n", bases(90, b"ACGT"), bases(90, b"@+I"))).collect();
+    let primers: String =
+        (0..30).map(|id| format!(">p{id} primer\n{}\n", bases(4 + id % 4, b"ACGT"))).collect();
+    let rna = format!(">rna\n{}\n", bases(5000, b"ACGU"));
+    let files = [("a", &genome), ("reads", &reads), ("primers", &primers), ("rna", &rna)];
+    let folder = Folder::with(&files.map(|(name, text)| (name, text.as_bytes())));
+    for (ours, theirs) in [
+        ("GAATTC a", "-p GAATTC a"),
+        ("-i aAAa a reads", "-i -p aAAa a reads"),
+        ("-f primers a reads", "-f primers a reads"),
+        ("--strand plus -if primers a", "-P -i -f primers a"),
+        ("--iupac -e GGNNCC -e RYSWKMBDHV a", "-d -p GGNNCC -p RYSWKMBDHV a"),
+        ("--iupac -i GCCNNNNNGGC a", "-d -i -p GCCNNNNNGGC a"),
+        ("-e GAUU -e AAC rna", "-p GAUU -p AAC rna"),
+        ("--wildcard N+ a", "-r -p N+ a"),
+    ] {
+        let sorted = |rows: &str| {
+            std::collections::BinaryHeap::from_iter(rows.lines().map(String::from)).into_sorted_vec()
+        };
+        let expected = output_of(
+            &folder,
+            "seqkit",
+            &Vec::from_iter(["locate", "--bed"].into_iter().chain(theirs.split(' '))),
+        );
+        let found = folder.run(&Vec::from_iter(["--fasta"].into_iter().chain(ours.split(' ')))).1;
+        assert!(
+            !found.is_empty() && sorted(&found) == sorted(&String::from_utf8(expected).unwrap()),
+            "{ours}"
+        );
+    }
+}
+
+#[test]
+fn compressed_files_with_several_members_and_damage() {
+    let numbered = |line: usize| format!(">line{line}\nACGT{}\n", "GA".repeat(line % 50));
+    let text: String = (0..40_000).map(numbered).collect();
+    for tool in ["gzip", "bgzip", "zstd", "pzstd", "bzip2", "xz"] {
+        let packed = output_of(&Folder::with(&[("a", text.as_bytes())]), tool, &["-c"]);
+        let mut wrong = packed.clone();
+        wrong[packed.len() / 2] ^= 0x55;
+        let cut = &packed[..packed.len() * 2 / 3];
+        let folder = Folder::with(&[
+            ("a", &packed.repeat(2)),
+            ("cut", cut),
+            ("end", &packed[..packed.len() - 1]),
+            ("wrong", &wrong),
+        ]);
+        assert!(folder.stdout(&["-z", ""]) == text.repeat(2), "{tool}");
+        assert_eq!(folder.stdout(&["--fasta", "-c", "ACGT", "a"]), "80000\n", "{tool}");
+        folder.assert_warns(&["-c", "no such line"], "0\n", "-z");
+        folder.assert_fails(&["-zc", "", "wrong"], "wrong: the ");
+        for file in ["cut", "end"] {
+            let (status, lines, stderr) = folder.run(&["-z", "", file]);
+            let is_start = lines.len() > text.len() / 4 && text.starts_with(lines.trim_end());
+            assert!(
+                status == 2 && is_start && stderr.contains("truncated"),
+                "{tool}, {file}: {}, {stderr}",
+                lines.len()
+            );
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Memory, long lines, slow pipes, and files and outputs that change.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::process::Stdio;
+
+use crate::common::folder::{Folder, PACKMATCH, peak_kib};
+use crate::common::texts::{Rng, tiled};
+
+#[test]
+fn output_that_closes_fills_up_or_feeds_back() {
+    let folder = Folder::with(&[("a", &tiled(b"a\n", 4 << 20))]);
+    let mut child = folder.piped(&["a", "a"]);
+    child.stdout.take().unwrap().read_exact(&mut [0; 2]).unwrap();
+    let closed = child.wait_with_output().unwrap();
+    assert!(closed.status.success() && closed.stderr.is_empty());
+    for (target, flag, message) in [
+        ("/dev/full".into(), "-c", "write error"),
+        ("/dev/full".into(), "-a", "write error"),
+        (folder.0.path().join("a"), "-a", "also the output"),
+    ] {
+        let target = File::options().append(true).open::<std::path::PathBuf>(target).unwrap();
+        let output = folder.command(PACKMATCH, &[flag, "a", "a"]).stdout(target).output().unwrap();
+        assert!(output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains(message));
+    }
+}
+
+#[test]
+fn a_file_that_shrinks_just_ends() {
+    for threads in ["1", "2"] {
+        let folder = Folder::with(&[("a", &tiled(b"a\n", 20 << 20))]);
+        let mut child = folder.piped(&["--threads", threads, "a", "a"]);
+        child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
+        File::create(folder.0.path().join("a")).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stdout.len() < 4 << 20);
+    }
+}
+
+#[test]
+fn counts_by_parts_equal_those_of_one_thread() {
+    let (rng, mebibytes) = (&mut Rng::new(4), |count: usize| count << 20);
+    // Lines that end just at the cuts, one line across several cuts, and no final newline.
+    let lines =
+        [tiled(b"aab-aaa\n", mebibytes(5)), rng.text(mebibytes(8), b"ab-"), tiled(b"\naab", mebibytes(8))];
+    let utf16 = [&b"\xff\xfe"[..], &tiled(b"a\0a\0b\0\n\0", mebibytes(17))].concat();
+    let folder = Folder::with(&[
+        ("a", &lines.concat()),
+        ("unbroken", &tiled(b"aab", mebibytes(17))),
+        ("utf16", &utf16),
+    ]);
+    for args in [
+        &["-c", ""][..],
+        &["--count-matches", "--overlapping", "aa"],
+        &["-c", "--wildcard", "b?a"],
+        &["-c", "--wildcard", "b*a"],
+    ] {
+        let on = |threads| folder.stdout(&[args, &["--threads", threads, "a", "unbroken", "utf16"]].concat());
+        assert_eq!(on("2"), on("1"), "{args:?}");
+    }
+    assert!(folder.run(&["-c", "--stats", "b", "a"]).2.contains(&format!(" {} bytes", mebibytes(21))));
+}
+
+#[test]
+fn matches_from_a_slow_pipe_appear_before_it_ends() {
+    let folder = Folder::with(&[("a", b"")]);
+    for (args, input, expected) in [
+        (&["a"][..], &b"a\n"[..], "a\n"),
+        (&["--hex", "6162"], b"-ab", "1\n"),
+        (&["a"], b"\xff\xfea\0\n\0", "a\n"),
+    ] {
+        let (mut child, mut line) = (folder.piped(args), String::new());
+        child.stdin.as_mut().unwrap().write_all(input).unwrap();
+        BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
+        assert!(line == expected && child.wait().unwrap().success());
+    }
+}
+
+#[test]
+fn long_lines_in_a_file_take_bounded_memory_on_threads() {
+    let long_line =
+        |unit: &[u8], len: usize| [tiled(b"short\n", 5 << 20), tiled(unit, len), vec![b'\n']].concat();
+    let folder =
+        Folder::with(&[("a", &long_line(b"a", 12 << 20)), ("b", &long_line(b"x", 30 << 20).repeat(4))]);
+    for args in [&["a", "a"][..], &["-e", "a", "-e", "b", "a"], &["-c", "--wildcard", "a*b", "b"]] {
+        let mut command = folder.command(PACKMATCH, &[&["--threads", "4"], args, &["-"]].concat());
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
+        // More than a pipe holds, so the file has been searched once this returns.
+        child.stdin.as_mut().unwrap().write_all(&tiled(b"-\n", 2 << 20)).unwrap();
+        let peak_kib = peak_kib(&child);
+        assert!(child.wait().unwrap().code() < Some(2) && peak_kib < 64 << 10, "{args:?}: {peak_kib} KiB");
+    }
+}
+
+#[test]
+fn an_endless_line_takes_bounded_memory() {
+    let (folder, block) = (Folder::with(&[("a", b"")]), vec![b'-'; 1 << 20]);
+    let cases: [(&[&str], _, _); 6] = [
+        (&["-c", "end"], 0, "2\n"),
+        (&["-ob", "-e", "end", "-e", "other"], 0, "209715200:end\n209715209:end\n"),
+        (&["--hex", "2d 65"], 0, "209715199\n"),
+        (&["next"], 0, "next end"),
+        (&["end"], 2, "next end\n"),
+        (&["--wildcard", "-c", "e*d"], 0, "2\n"),
+    ];
+    for (args, status, expected) in cases {
+        let mut child = folder.piped(args);
+        let mut stdin = child.stdin.take().unwrap();
+        (0..200).for_each(|_| stdin.write_all(&block).unwrap());
+        let peak_kib = peak_kib(&child);
+        stdin.write_all(b"end\nnext end").unwrap();
+        drop(stdin);
+        let output = child.wait_with_output().unwrap();
+        assert!(peak_kib < 64 << 10, "{args:?}: {peak_kib} KiB");
+        assert_eq!(
+            (output.status.code(), output.stdout.trim_ascii()),
+            (Some(status), expected.trim().as_bytes()),
+            "{args:?}"
+        );
+        assert_eq!(String::from_utf8_lossy(&output.stderr).contains("longer than 32 MiB"), status == 2);
+    }
+}
+
+#[test]
+fn a_mapped_file_that_shrinks_gives_only_its_own_bytes() {
+    for new_len in [0, (3 << 20) + 100] {
+        let folder = Folder::with(&[("a", &tiled(b"a\n", 20 << 20))]);
+        let mut child = folder.piped(&["--threads", "1", "-v", "b", "a"]);
+        child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
+        File::options().write(true).open(folder.0.path().join("a")).unwrap().set_len(new_len).unwrap();
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stdout == tiled(b"a\n", output.stdout.len()));
+    }
+}
+
+#[test]
+fn matches_without_a_bound_in_lines_of_any_length() {
+    let line = [tiled(b"AC", 34 << 20), b"NNN".to_vec(), tiled(b"GT", 1 << 20), b"\nKNN".to_vec()].concat();
+    let folder = Folder::with(&[("a", &line)]);
+    for file in ["a", "-"] {
+        assert_eq!(folder.stdout(&["--wildcard", "-onb", "N+", file]), "1:35651584:NNN\n2:36700165:NN\n");
+        assert_eq!(folder.stdout(&["--wildcard", "-o", "A*G", file]).len(), (34 << 20) + 5);
+        assert_eq!(folder.stdout(&["--hex", "43 4E [-] 0A 4B", file]), "35651583\n");
+    }
+    folder.assert_fails(&["-B1", "K"], "longer than 32 MiB");
+    assert_eq!(folder.stdout(&["-xn", "KNN"]), "2:KNN\n");
+}

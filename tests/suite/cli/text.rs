@@ -1,0 +1,109 @@
+//! Text as people store it: it is found, or a warning names the flag that finds it.
+
+use std::io::Write;
+
+use crate::common::folder::{Folder, utf16};
+use crate::common::texts::tiled;
+
+#[test]
+fn files_as_people_save_them() {
+    let (text, list) = ("größer\nnichts\nklein\n", "\u{feff}größer\r\n\r\n \r\nklein");
+    let folder = Folder::with(&[
+        ("a", text.as_bytes()),
+        ("le", &utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)),
+        ("be", &utf16(&format!("\u{feff}{text}"), u16::to_be_bytes)),
+        ("latin1", b"gr\xf6\xdfer\nnichts\nklein\n"),
+        ("list", list.as_bytes()),
+        ("list-le", &utf16(list, u16::to_le_bytes)),
+        ("list-be", &utf16(list, u16::to_be_bytes)),
+        ("list-cr", "größer\rklein\r".as_bytes()),
+    ]);
+    for list in ["list", "list-le", "list-be", "list-cr"] {
+        for file in [
+            &["a"][..],
+            &["le"],
+            &["be"],
+            &["--encoding", "utf-16", "be"],
+            &["--encoding", "latin1", "latin1"],
+        ] {
+            assert_eq!(folder.stdout(&[&["-b", "-f", list], file].concat()), "0:größer\n16:klein\n");
+        }
+    }
+    assert_eq!(folder.run(&["--encoding", "none", "klein", "le"]).0, 1);
+    assert_eq!(folder.stdout(&["--hex", "ff fe", "le"]), "0\n");
+    assert!(folder.run(&["--encoding", "utf-8", "klein", "latin1"]).2.contains("not UTF-8"));
+}
+
+#[test]
+fn case_and_words_beyond_ascii() {
+    let folder = Folder::with(&[("a", "café\nécafé\nSTRAẞE \u{212A}é\n".as_bytes())]);
+    assert_eq!(folder.stdout(&["-iw", "CAFÉ"]), "café\n");
+    assert_eq!(folder.stdout(&["-iob", "-e", "straße", "-e", "KÉ"]), "14:STRAẞE\n23:\u{212A}é\n");
+    assert_eq!(folder.run(&["-w", "caf"]).0, 1);
+}
+
+fn gzip(text: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(text).and_then(|()| encoder.finish()).unwrap()
+}
+
+#[test]
+fn each_miss_is_explained_once_and_its_flag_helps() {
+    let late = |end: &[u8]| [&tiled("é\n".as_bytes(), 6_000_000), end].concat();
+    let folder = Folder::with(&[
+        ("a", "café\n".as_bytes()),
+        ("legacy", b"caf\xe9"),
+        ("late-legacy", &late(b"caf\xe9\n")),
+        ("decomposed", &late("cafe\u{301}\n".as_bytes())),
+        ("padded", "café \t\n".as_bytes()),
+        ("wide", &utf16("error\n", u16::to_be_bytes)),
+        ("russian", &utf16("ошибка", u16::to_le_bytes)),
+        ("cr", b"error\rerror\r"),
+        ("crlf", b"error\r\n"),
+        ("marked", b"\xef\xbb\xbferror\n"),
+        ("gzip", &gzip(b"error\n")),
+        ("binary", b"\xff\xfe\x00\x11\x01\x02Boot v7\x00\x03"),
+    ]);
+    for (search, file, flag, missed, found) in [
+        ("café", "legacy", "--encoding windows-1252", 0, 1),
+        ("café", "late-legacy", "--encoding windows-1252", 0, 1),
+        ("café", "decomposed", "--normalize", 0, 1),
+        ("-i CAFÉ", "decomposed", "--normalize", 0, 1),
+        ("cafe\u{301}", "a", "--normalize", 0, 1),
+        ("-f legacy", "a", "--pattern-encoding windows-1252", 0, 1),
+        ("-f padded", "a", "--trim", 0, 1),
+        ("error", "wide", "--encoding utf-16be", 0, 1),
+        ("ошибка", "russian", "--encoding utf-16le", 0, 1),
+        ("error", "cr", "--cr", 1, 2),
+        ("-x error", "crlf", "--cr", 0, 1),
+        ("-x error", "marked", "--encoding utf-8", 0, 1),
+        ("error", "gzip", "-z", 0, 1),
+        ("Boot", "binary", "--encoding none", 0, 1),
+    ] {
+        let args = Vec::from_iter(["-ch"].into_iter().chain(search.split(' ')).chain([file, file]));
+        folder.assert_warns(&args, &format!("{missed}\n{missed}\n"), flag);
+        assert_eq!(
+            folder.stdout(&[args, flag.split(' ').collect()].concat()),
+            format!("{found}\n{found}\n"),
+            "{file}"
+        );
+    }
+    assert_eq!(folder.stdout(&["-c", "café", "a"]), "1\n");
+}
+
+#[test]
+fn what_is_plain_is_found() {
+    let folder = Folder::with(&[
+        ("a", "\u{feff}café\n".as_bytes()),
+        ("gbk", b"\xd0\xa1\xcb\xb5\n"),
+        ("wide", &utf16("привет\n", u16::to_le_bytes)),
+        ("chinese", "小说\n".as_bytes()),
+        ("members", &[gzip(b"one\n"), gzip(b"t")].concat()),
+    ]);
+    assert_eq!(folder.stdout(&["--encoding", "latin1", "café"]), "café\n");
+    for list in ["gbk", "chinese"] {
+        assert_eq!(folder.stdout(&["--encoding", "gbk", "-f", list, "gbk"]), "小说\n");
+    }
+    assert_eq!(folder.stdout(&["--encoding", "utf-16le", "-f", "wide", "wide"]), "привет\n");
+    assert_eq!(folder.stdout(&["-zn", "t", "members"]), "2:t\n");
+}
