@@ -1,24 +1,57 @@
 //! Chooses the literal part by which a set finds a pattern: its *atom*, as YARA calls it.
+//!
+//! Signatures are cut from texts like the one searched, so bytes that many of them have are taken to be common.
 
 use alloc::vec::Vec;
+use std::collections::HashMap;
 
 use super::syntax::{Item, Node, lengths};
 
 const LONGEST: usize = 16;
 
-/// An atom lies at most this far into its pattern, which bounds how far a search must look ahead.
-pub(super) const FURTHEST: usize = 2048;
+/// The dictionary's filter and hash go mostly by these first bytes.
+const LEADING: usize = 4;
 
+/// An atom lies at most this far into its pattern, which bounds how far a search must look ahead.
+const FURTHEST: usize = 2048;
+
+/// The guess at a byte's chance weighs as much as this many bytes counted.
+const GUESS_WEIGHT: f32 = 32.0;
+
+#[derive(Clone)]
 pub(super) struct Atom {
     pub(super) bytes: Vec<u8>,
     /// The least and the greatest distance from the start of a match.
     pub(super) offsets: (usize, usize),
 }
 
+/// Every whole run of literals.
+fn runs(mut parts: impl Iterator<Item = (Option<Item>, (usize, usize))>) -> Vec<Atom> {
+    let (mut runs, mut in_run, mut offsets) = (Vec::<Atom>::new(), false, (0usize, 0usize));
+    while let Some((item, (shortest, longest))) = parts.next().filter(|_| offsets.1 < FURTHEST) {
+        let literal = item.filter(Item::is_literal);
+        match (literal, runs.last_mut()) {
+            (Some(item), Some(run)) if in_run => run.bytes.push(item.value),
+            _ => runs.extend(literal.map(|item| Atom { bytes: [item.value].into(), offsets })),
+        }
+        (in_run, offsets) = (literal.is_some(), (offsets.0 + shortest, offsets.1 + longest));
+    }
+    runs
+}
+
+pub(super) fn of_items(items: &[Item]) -> Vec<Atom> {
+    runs(items.iter().map(|&item| (Some(item), (1, 1))))
+}
+
+pub(super) fn of_nodes(nodes: &[Node]) -> Vec<Atom> {
+    let item = |node: &Node| if let Node::Byte(item) = node { Some(*item) } else { None };
+    runs(nodes.iter().map(|node| (item(node), lengths(core::slice::from_ref(node)))))
+}
+
 /// Roughly how many bits of surprise `byte` is in executables and text. Padding and runs are hardly any.
-fn surprise(previous: Option<u8>, byte: u8) -> u32 {
+fn guess(previous: Option<u8>, byte: u8) -> u32 {
     match byte {
-        _ if previous == Some(byte) => u32::from(!matches!(byte, 0 | 0xFF | 0x90 | 0xCC | b' ')),
+        _ if previous == Some(byte) => 1 + u32::from(!matches!(byte, 0 | 0xFF | 0x90 | 0xCC | b' ')),
         0 => 1,
         0xFF | 0x90 | 0xCC | b' ' => 3,
         0x01 | 0x0F | 0x24 | 0x48 | 0x4C | 0x89 | 0x8B | 0xE8 | b'a'..=b'z' => 5,
@@ -26,33 +59,51 @@ fn surprise(previous: Option<u8>, byte: u8) -> u32 {
     }
 }
 
-/// The most surprising run of literals, and of those the longest.
-fn best(mut parts: impl Iterator<Item = (Option<Item>, (usize, usize))>) -> Option<Atom> {
-    let (mut best, mut best_score, mut run, mut end) = (None, (0, 0), Vec::new(), (0usize, 0usize));
-    while let Some((item, (shortest, longest))) = parts.next().filter(|_| end.1 < FURTHEST) {
-        end = (end.0 + shortest, end.1 + longest);
-        let Some(item) = item.filter(Item::is_literal) else {
-            run.clear();
-            continue;
-        };
-        run.push(item.value);
-        let bytes = &run[run.len().saturating_sub(LONGEST)..];
-        let bits =
-            (0..bytes.len()).map(|at| surprise(at.checked_sub(1).map(|before| bytes[before]), bytes[at]));
-        let score = (bits.sum::<u32>(), bytes.len());
-        if score > best_score {
-            best = Some(Atom { bytes: bytes.to_vec(), offsets: (end.0 - bytes.len(), end.1 - bytes.len()) });
-            best_score = score;
+/// How often each byte occurs in the patterns, by itself and after each other.
+pub(super) struct Counts {
+    pairs: HashMap<[u8; 2], u32>,
+    bytes: [u32; 256],
+    total: u32,
+}
+
+impl Counts {
+    pub(super) fn new<'a>(runs: impl Iterator<Item = &'a Atom>) -> Counts {
+        let mut counts = Counts { pairs: HashMap::new(), bytes: [0; 256], total: 0 };
+        for run in runs.take(1 << 16) {
+            counts.total += run.bytes.len() as u32;
+            run.bytes.iter().for_each(|&byte| counts.bytes[usize::from(byte)] += 1);
+            run.bytes.windows(2).for_each(|pair| *counts.pairs.entry([pair[0], pair[1]]).or_default() += 1);
         }
+        counts
     }
-    best
-}
 
-pub(super) fn of_items(items: &[Item]) -> Option<Atom> {
-    best(items.iter().map(|&item| (Some(item), (1, 1))))
-}
+    /// In bits. The occurrence asked about is left out of the counts.
+    fn surprise(&self, previous: Option<u8>, byte: u8) -> f32 {
+        let (count, among) = match previous {
+            Some(own) => (self.pairs.get(&[own, byte]).copied().unwrap_or(0), self.bytes[usize::from(own)]),
+            None => (self.bytes[usize::from(byte)], self.total),
+        };
+        let guessed = GUESS_WEIGHT / (1 << guess(previous, byte)) as f32;
+        ((among as f32 + GUESS_WEIGHT) / (count.saturating_sub(1) as f32 + guessed)).log2()
+    }
 
-pub(super) fn of_nodes(nodes: &[Node]) -> Option<Atom> {
-    let item = |node: &Node| if let Node::Byte(item) = node { Some(*item) } else { None };
-    best(nodes.iter().map(|node| (item(node), lengths(core::slice::from_ref(node)))))
+    /// The part of a run that is most surprising, above all in its first bytes.
+    pub(super) fn best(&self, runs: &[Atom]) -> Option<Atom> {
+        let mut best = None;
+        for run in runs {
+            let following: Vec<f32> =
+                run.bytes.windows(2).map(|pair| self.surprise(Some(pair[0]), pair[1])).collect();
+            for (start, &first) in run.bytes.iter().enumerate() {
+                let bits = |len: usize| following[start..].iter().take(len - 1).sum::<f32>();
+                let score = 2.0 * self.surprise(None, first) + bits(LEADING) + bits(LONGEST);
+                if best.is_none_or(|(most, _, _)| score > most) {
+                    best = Some((score, run, start));
+                }
+            }
+        }
+        best.map(|(_, run, start)| Atom {
+            bytes: run.bytes[start..run.bytes.len().min(start + LONGEST)].into(),
+            offsets: (run.offsets.0 + start, run.offsets.1 + start),
+        })
+    }
 }

@@ -8,7 +8,7 @@ use core::ops::Range;
 use std::collections::HashMap;
 
 use super::Pattern;
-use super::atoms::Atom;
+use super::atoms::{Atom, Counts};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder};
 use crate::word::operations;
 
@@ -45,8 +45,10 @@ impl Heads {
         let fold = patterns.iter().any(|pattern| pattern.fold);
         let (mut atoms, mut numbers, mut groups) = (Vec::new(), HashMap::new(), Vec::<Group>::new());
         let (mut without_atom, mut atom_reach) = (Vec::new(), 0);
+        let runs: Vec<Vec<Atom>> = patterns.iter().map(|pattern| pattern.pieces[0].literal_runs()).collect();
+        let counts = Counts::new(runs.iter().flatten());
         for (index, pattern) in patterns.iter().enumerate() {
-            let Some(Atom { mut bytes, offsets }) = pattern.pieces[0].atom() else {
+            let Some(Atom { mut bytes, offsets }) = counts.best(&runs[index]) else {
                 without_atom.push(index);
                 continue;
             };

@@ -113,7 +113,7 @@ impl Piece {
         }
     }
 
-    pub(super) fn atom(&self) -> Option<Atom> {
+    pub(super) fn literal_runs(&self) -> Vec<Atom> {
         match &self.method {
             Method::Signature(signature) => atoms::of_nodes(&signature.nodes),
             _ => atoms::of_items(&self.items[..self.head_len()]),

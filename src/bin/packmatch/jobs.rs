@@ -16,9 +16,12 @@ use crate::hints::{self, Watch};
 use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
 use crate::printing::{Printer, Style};
-use crate::reading::{self, Source, Stretch};
+use crate::reading::{self, READ_LEN, Source, Stretch};
 use crate::schedule::{Note, Sink};
 use crate::walking::Entry;
+
+/// More would pass the limit on memory, and contend for the address space.
+const MOST_MAPPING_THREADS: usize = 2;
 
 /// What is looked for.
 pub enum Search<'a> {
@@ -44,6 +47,7 @@ pub struct Runner<'a> {
     args: &'a Args,
     search: Search<'a>,
     style: Style<'a>,
+    threads: usize,
     /// The regular file that lines are printed to. Searching it would never end.
     output: Option<Handle>,
 }
@@ -61,21 +65,16 @@ fn regular(handle: io::Result<Handle>) -> Option<Handle> {
 }
 
 impl<'a> Runner<'a> {
-    pub fn new(args: &'a Args, search: Search<'a>) -> Self {
+    pub fn new(args: &'a Args, search: Search<'a>, style: Style<'a>, threads: usize) -> Self {
         let feeds_back = args.report().prints_content() && args.max_count().is_none_or(|count| count > 1);
-        Runner {
-            args,
-            search,
-            style: Style::new(args),
-            output: regular(Handle::stdout()).filter(|_| feeds_back),
-        }
+        Runner { args, search, style, threads, output: regular(Handle::stdout()).filter(|_| feeds_back) }
     }
 
-    pub fn jobs(&self, entry: Entry, threads: usize) -> Box<dyn Iterator<Item = Job> + Send> {
+    pub fn jobs(&self, entry: Entry) -> Box<dyn Iterator<Item = Job> + Send> {
         let args = self.args;
         let independent = args.context().is_none() && args.max_count().is_none();
         if let Entry::Named(path) = &entry
-            && threads > 1
+            && self.threads > 1
             && independent
             && !(args.hex || args.fasta || args.skip_binary || path.as_os_str() == "-")
             && let Some(len) =
@@ -85,11 +84,7 @@ impl<'a> Runner<'a> {
             && let Some(parts) = reading::cut(Arc::new(file), len)
         {
             let whole = Arc::new(CutFile { path: path.clone(), len, selected: 0.into(), matches: 0.into() });
-            let (shared, needs_one) = (whole.clone(), args.report().needs_one_match());
-            let is_needed = move |part: &Stretch| {
-                !needs_one || part.rest.end == u64::MAX || shared.selected.load(Relaxed) == 0
-            };
-            return Box::new(parts.filter(is_needed).map(move |part| Job::Part(part, whole.clone())));
+            return Box::new(parts.map(move |part| Job::Part(part, whole.clone())));
         }
         Box::new(iter::once(Job::Whole(entry)))
     }
@@ -187,8 +182,14 @@ impl<'a> Runner<'a> {
         storage: &mut Vec<u8>,
     ) -> bool {
         let Search::Lines(matcher, watch, _) = &self.search else { return false };
-        let (start, is_last, file) = (part.rest.start, part.rest.end == u64::MAX, part.file.clone());
-        let source = &mut Source::new(Box::new(part), Some((file, u64::MAX)), start, storage);
+        let (start, is_last) = (part.rest.start, part.rest.end == u64::MAX);
+        let file = (part.file.clone(), part.rest.end);
+        let is_settled = self.args.report().needs_one_match() && whole.selected.load(Relaxed) > 0;
+        let reader: Box<dyn Read> = if is_settled { Box::new(io::empty()) } else { Box::new(part) };
+        let source = &mut Source::new(reader, Some(file), start, storage);
+        if !is_settled && self.threads <= MOST_MAPPING_THREADS {
+            source.prefer_mapping();
+        }
         source.fill(0);
         if start == 0 {
             self.give_first_hints(source.bytes(), printer);
@@ -209,6 +210,7 @@ impl<'a> Runner<'a> {
     }
 
     fn give_first_hints(&self, start: &[u8], printer: &mut Printer) {
+        let start = &start[..start.len().min(READ_LEN)];
         let Search::Lines(_, watch, seeks_bases) = &self.search else { return };
         let wrapped = || seeks_bases.then(|| fasta::hint_for_wrapped(start)).flatten();
         if let Some((cause, hint)) =

@@ -30,6 +30,7 @@ use clap::CommandFactory;
 use hints::Watch;
 use jobs::{Runner, Search};
 use matching::Matcher;
+use printing::Style;
 use schedule::Outcome;
 use terminal::complain;
 use walking::Walker;
@@ -82,6 +83,7 @@ fn search(args: &Args) -> Result<Outcome, String> {
     {
         return Ok(Outcome::default());
     }
+    let style = Style::new(args);
     let search = if args.fasta {
         Search::Sequences(fasta::Motifs::new(args, &patterns)?.into())
     } else {
@@ -92,12 +94,17 @@ fn search(args: &Args) -> Result<Outcome, String> {
                 pattern.named()
             ));
         }
+        let matcher = match args.report() {
+            Report::Matches | Report::MatchCount => Matcher::new(args, &patterns),
+            Report::Lines if style.marks_matches() => Matcher::new(args, &patterns),
+            _ => Matcher::for_lines(args, &patterns),
+        };
         let seeks_bases = fasta::are_bases(args, &patterns);
-        Search::Lines(Matcher::new(args, &patterns)?.into(), Watch::new(args, &patterns).into(), seeks_bases)
+        Search::Lines(matcher?.into(), Watch::new(args, &patterns).into(), seeks_bases)
     };
     let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let (runner, threads) =
-        (Runner::new(args, search), args.threads.map_or_else(cores, usize::from).min(MOST_THREADS));
-    let jobs = walker.entries(&args.operands).flat_map(|entry| runner.jobs(entry, threads));
+    let threads = args.threads.map_or_else(cores, usize::from).min(MOST_THREADS);
+    let runner = Runner::new(args, search, style, threads);
+    let jobs = walker.entries(&args.operands).flat_map(|entry| runner.jobs(entry));
     Ok(schedule::run(jobs, threads, |job, sink, storage| runner.run(job, sink, storage)))
 }

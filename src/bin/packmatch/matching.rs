@@ -56,6 +56,10 @@ fn word_starts_at(text: &[u8], at: usize) -> bool {
     first.is_some_and(|chunk| chunk.valid().starts_with(is_word_char))
 }
 
+fn is_touched(text: &[u8], start: usize, end: usize) -> bool {
+    word_ends_at(text, start) || word_starts_at(text, end)
+}
+
 pub fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |distance| at + distance)
 }
@@ -97,7 +101,7 @@ impl Matcher {
             && Matcher::folded_as_ascii(args, patterns).is_none()
         {
             Method::Caseless(builder.build_caseless(literals()).map_err(|error| error.to_string())?.into())
-        } else if let (Some(literal), 1, false) = (literals().next(), indices.len(), whole_words) {
+        } else if let (Some(literal), 1) = (literals().next(), indices.len()) {
             let mut finder = FinderBuilder::new();
             finder.backend(args.backend()).map_err(|error| error.to_string())?;
             Method::Literal(
@@ -128,6 +132,19 @@ impl Matcher {
             whole_lines: args.line_regexp,
             by_lines: !args.hex,
         })
+    }
+
+    /// For a search that asks only which lines match. A pattern that starts with another then adds nothing.
+    pub fn for_lines(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
+        // Ignoring case, a dropped pattern could be what calls for Unicode's rules.
+        let is_plain = !args.ignore_case || patterns.iter().all(|own| own.bytes.is_ascii());
+        if args.wildcard || args.hex || args.word_regexp || args.line_regexp || !is_plain {
+            return Matcher::new(args, patterns);
+        }
+        let mut sorted: Vec<&Pattern> = patterns.iter().collect();
+        sorted.sort_unstable_by_key(|own| &own.bytes);
+        sorted.dedup_by(|longer, kept| longer.bytes.starts_with(&kept.bytes));
+        Matcher::new(args, &sorted.into_iter().cloned().collect::<Vec<_>>())
     }
 
     /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
@@ -171,8 +188,7 @@ impl Matcher {
     pub fn matches_nothing_at(&self, line: &[u8], mut positions: impl Iterator<Item = usize>) -> bool {
         let is_bare = |at: usize| {
             line.get(at).is_none_or(|byte| byte & 0xC0 != 0x80 || at == 0 || line[at - 1].is_ascii())
-                && !word_ends_at(line, at)
-                && !word_starts_at(line, at)
+                && !is_touched(line, at, at)
         };
         self.has_empty
             && if self.whole_lines { line.is_empty() } else { !self.whole_words || positions.any(is_bare) }
@@ -194,9 +210,9 @@ impl Matcher {
                 }
                 from += line.len() + 1;
             }
-        } else if let Method::Wildcards(set) = &self.method {
+        } else if let Method::Wildcards(_) = &self.method {
             // Starting a set's search again would cost more than passing over a line's other hits.
-            self.bounded_hits(set, text, from, |hit| {
+            self.chosen_hits(text, from, |hit| {
                 if hit.start >= from {
                     let end = line_end(text, hit.end);
                     from = end + 1;
@@ -227,11 +243,12 @@ impl Matcher {
     fn first(&self, text: &[u8]) -> Option<Hit> {
         let found = match &self.method {
             Method::Literal(finder) => {
-                return finder.find(text).map(|start| Hit {
-                    start,
-                    end: start + finder.needle().len(),
-                    pattern: 0,
-                });
+                let len = finder.needle().len();
+                let start = match self.whole_words {
+                    true => finder.find_overlapping_iter(text).find(|&at| !is_touched(text, at, at + len)),
+                    false => finder.find(text),
+                };
+                return start.map(|start| Hit { start, end: start + len, pattern: 0 });
             }
             Method::Dictionary(dictionary) => dictionary.find(text),
             Method::Caseless(caseless) => caseless.find(text),
@@ -256,8 +273,10 @@ impl Matcher {
             return pattern
                 .map_or(Ok(()), |own| report(Hit { start: 0, end: text.len(), pattern: self.indices[own] }));
         }
-        if let (Method::Wildcards(set), Some(_)) = (&self.method, self.longest_len) {
-            return self.bounded_hits(set, text, from, report);
+        if let (Method::Wildcards(_), Some(_), _) | (Method::Literal(_), _, true) =
+            (&self.method, self.longest_len, self.whole_words)
+        {
+            return self.chosen_hits(text, from, report);
         }
         // The library would take `from` for the text's start, and so for the edge of a word.
         while self.whole_words
@@ -294,9 +313,8 @@ impl Matcher {
     }
 
     /// Chooses among all matches as a dictionary would, less those that cross a line's end or fail `-w`.
-    fn bounded_hits<E>(
+    fn chosen_hits<E>(
         &self,
-        set: &Set,
         text: &[u8],
         from: usize,
         mut report: impl FnMut(Hit) -> Result<(), E>,
@@ -307,14 +325,22 @@ impl Matcher {
             if limit <= start {
                 limit = line_end(text, start);
             }
-            let touched = || word_ends_at(text, start) || word_starts_at(text, end);
-            if start < open_from || end > limit || (self.whole_words && touched()) {
+            if start < open_from || end > limit || (self.whole_words && is_touched(text, start, end)) {
                 return Ok(());
             }
             open_from = if self.overlapping { start } else { end };
             report(Hit { start, end, pattern: self.indices[pattern] })
         };
         let rest = &text[from..];
+        let set = match &self.method {
+            Method::Wildcards(set) => set,
+            Method::Literal(own) => {
+                return own
+                    .find_overlapping_iter(rest)
+                    .try_for_each(|at| hit(at, at + own.needle().len(), 0));
+            }
+            Method::Dictionary(_) | Method::Caseless(_) => unreachable!("these choose their own matches"),
+        };
         if let [one] = set.patterns()
             && let Some(len) = one.fixed_len()
         {

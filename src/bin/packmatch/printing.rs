@@ -52,6 +52,11 @@ impl Style<'_> {
         };
         Style { args, palette, escaping: on_terminal }
     }
+
+    /// Whether the matches within a printed line are wanted.
+    pub fn marks_matches(&self) -> bool {
+        self.args.json || !self.palette.hit.is_empty()
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +68,7 @@ pub struct Place {
 
 pub struct Printer<'a, 's> {
     pub sink: &'a mut Sink<'s>,
-    style: &'a Style<'a>,
+    pub style: &'a Style<'a>,
     name: &'a [u8],
     names: bool,
     /// Whether line numbers count from the end of the job before.
@@ -80,9 +85,10 @@ impl<'a, 's> Printer<'a, 's> {
         Printer { sink, style, name, names, continues_file: false, line_offset: 0, written: 0 }
     }
 
-    /// Whether the matches within a printed line are wanted.
-    pub fn marks_matches(&self) -> bool {
-        self.style.args.json || !self.style.palette.hit.is_empty()
+    /// Whether a line that has no match is printed just as it is.
+    pub fn is_bare(&self) -> bool {
+        let Style { args, escaping, .. } = self.style;
+        !(self.names || *escaping || args.line_number || args.byte_offset || args.json)
     }
 
     pub fn show_progress(&self, bytes_read: u64, len: Option<u64>) {

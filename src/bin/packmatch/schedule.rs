@@ -3,7 +3,7 @@
 //! The earliest unfinished job has the *turn*, and writes as it goes. The others hold their output up to a
 //! limit and then wait, so memory stays bounded.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
@@ -13,6 +13,12 @@ use crate::terminal::Screen;
 
 const MOST_HELD: usize = 256 << 10;
 const MOST_PARKED: usize = 4 << 20;
+
+/// Half of what a pipe takes, so that its reader works while the search does.
+const WRITE_LEN: usize = 32 << 10;
+
+/// Jobs are listed this many at a time, while as many are still waiting.
+const BATCH_LEN: usize = 64;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -54,6 +60,7 @@ impl Output {
 struct Writer {
     screen: Screen,
     turn: usize,
+    waiting: usize,
     parked: BTreeMap<usize, Output>,
     parked_len: usize,
     lines_before: u64,
@@ -143,6 +150,8 @@ impl From<io::Error> for Stop {
 pub struct Sink<'a> {
     shared: &'a Shared,
     job: usize,
+    /// Whether the job has written already, and so has the turn.
+    is_writing: bool,
     output: Output,
 }
 
@@ -157,7 +166,7 @@ impl<'a> Sink<'a> {
 
     /// Whether it is time to [`pass_on`](Self::pass_on) the output. If that is left undone, writing does it.
     pub fn is_filling_up(&self) -> bool {
-        self.output.len() > MOST_HELD / 2
+        self.output.len() > if self.is_writing { WRITE_LEN } else { MOST_HELD / 2 }
     }
 
     /// The output so far, for [`take_back`](Self::take_back).
@@ -171,17 +180,22 @@ impl<'a> Sink<'a> {
     }
 
     pub fn has_turn(&self) -> bool {
-        self.shared.lock().turn == self.job
+        self.is_writing || self.shared.lock().turn == self.job
     }
 
     /// A job calls this before it takes much memory, or reads what may block.
     pub fn wait_for_turn(&mut self) -> Result<(), Stop> {
+        self.is_writing = true;
         self.shared.write(&mut self.turn(), &mut self.output)
     }
 
     fn turn(&self) -> MutexGuard<'a, Writer> {
         let waits = |writer: &mut Writer| writer.turn != self.job && self.shared.check().is_ok();
-        self.shared.turn_passed.wait_while(self.shared.lock(), waits).unwrap_or_else(PoisonError::into_inner)
+        let mut writer = self.shared.lock();
+        writer.waiting += 1;
+        writer = self.shared.turn_passed.wait_while(writer, waits).unwrap_or_else(PoisonError::into_inner);
+        writer.waiting -= 1;
+        writer
     }
 
     /// Writes the output so far if this job has the turn or holds much.
@@ -219,7 +233,9 @@ impl<'a> Sink<'a> {
             (writer.turn, writer.parked_len) = (turn + 1, writer.parked_len - output.len());
             self.shared.write(&mut writer, &mut output)?;
         }
-        self.shared.turn_passed.notify_all();
+        if writer.waiting > 0 {
+            self.shared.turn_passed.notify_all();
+        }
         Ok(())
     }
 }
@@ -257,14 +273,28 @@ pub fn run<J: Send>(
 ) -> Outcome {
     let first: Vec<J> = jobs.by_ref().take(2).collect();
     let threads = if first.len() < 2 { 1 } else { threads };
-    let jobs = Mutex::new(first.into_iter().chain(jobs).enumerate());
+    let (jobs, ready) = (Mutex::new(first.into_iter().chain(jobs).enumerate()), Mutex::new(VecDeque::new()));
     let shared = Shared { shows_progress: Screen::shows_progress(), ..Shared::default() };
-    let next = || jobs.lock().ok()?.next();
+    // Listing reads folders, so one thread does it while the others go on with what is ready.
+    let next = || {
+        let left = ready.lock().ok()?.len();
+        let lister = if left < BATCH_LEN { jobs.try_lock().ok() } else { None };
+        if lister.is_none()
+            && let Some(job) = ready.lock().ok()?.pop_front()
+        {
+            return Some(job);
+        }
+        let mut lister = lister.or_else(|| jobs.lock().ok())?;
+        let batch: Vec<_> = lister.by_ref().take(BATCH_LEN).collect();
+        let mut ready = ready.lock().ok()?;
+        ready.extend(batch);
+        ready.pop_front()
+    };
     let worker = || -> Result<(), Stop> {
         let (mut sink, mut buffer) =
-            (Sink { shared: &shared, job: 0, output: Output::default() }, Vec::new());
+            (Sink { shared: &shared, job: 0, is_writing: false, output: Output::default() }, Vec::new());
         while let Some((number, job)) = next() {
-            sink.job = number;
+            (sink.job, sink.is_writing) = (number, false);
             work(job, &mut sink, &mut buffer);
             sink.finish()?;
         }

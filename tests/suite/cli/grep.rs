@@ -68,8 +68,8 @@ fn files_of_many_windows_give_greps_output() {
 
 #[test]
 fn a_file_in_parts_gives_greps_output() {
-    for extra in [0, 700_001] {
-        let folder = Folder::with(&[("a", &Rng::new(3).text((8 << 20) + extra, b"abcdefghijklmno\n"))]);
+    for extra in [0, 8_700_001] {
+        let folder = Folder::with(&[("a", &Rng::new(3).text((16 << 20) + extra, b"abcdefghijklmno\n"))]);
         for threads in [&["--threads", "1"], &["--threads", "3"]] {
             for flags in ["-nb", "-l", "-L", "-vc", "-onw"] {
                 folder.assert_like_grep(&[flags, "abc", "a", "a"], threads);

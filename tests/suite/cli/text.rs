@@ -49,7 +49,7 @@ fn gzip(text: &[u8]) -> Vec<u8> {
 
 #[test]
 fn each_miss_is_explained_once_and_its_flag_helps() {
-    let late = |end: &[u8]| [&tiled("é\n".as_bytes(), 6_000_000), end].concat();
+    let late = |end: &[u8]| [&tiled("é\n".as_bytes(), 18_000_000), end].concat();
     let folder = Folder::with(&[
         ("a", "café\n".as_bytes()),
         ("legacy", b"caf\xe9"),

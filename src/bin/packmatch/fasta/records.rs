@@ -94,6 +94,24 @@ impl<'a, 'b> Records<'a, 'b> {
         self.source.consume(len);
     }
 
+    /// Takes the lines at hand that are as wide as the first, without looking for their ends, and returns whether
+    /// there were any. What is taken for one line may be several, whose ends go with other white space.
+    fn take_even_lines(&mut self, out: &mut Vec<u8>) -> bool {
+        let bytes = &self.source.bytes()[..self.source.bytes().len().min(64 << 10)];
+        let bytes = &bytes[..memchr(b'>', bytes).unwrap_or(bytes.len())];
+        let Some(end) = memchr(b'\n', bytes) else { return false };
+        let (width, mut taken) = (end - usize::from(bytes[..end].ends_with(b"\r")), 0);
+        for line in
+            bytes.chunks_exact(end + 1).take_while(|line| line[end] == b'\n' && line[width] == bytes[width])
+        {
+            out.extend_from_slice(&line[..width]);
+            taken += line.len();
+        }
+        self.source.consume(taken);
+        self.mid_line = false;
+        true
+    }
+
     /// Begins the next record, if there is one.
     pub fn begin(&mut self) -> Result<bool, String> {
         let Some(first) = self.peek() else { return Ok(false) };
@@ -125,6 +143,7 @@ impl<'a, 'b> Records<'a, 'b> {
     /// Appends letters until `out` has `wanted`. Returns whether the record is over, qualities and all.
     pub fn read(&mut self, out: &mut Vec<u8>, wanted: usize) -> Result<bool, String> {
         let (start, is_fastq) = (out.len(), self.marker == Some(b'@'));
+        let mut may_be_even = !is_fastq && self.copy.is_none();
         let is_over = loop {
             if out.len() >= wanted {
                 break false;
@@ -132,7 +151,13 @@ impl<'a, 'b> Records<'a, 'b> {
             if !self.mid_line && self.peek().is_none_or(|first| first == if is_fastq { b'+' } else { b'>' }) {
                 break true;
             }
-            self.take_piece(|piece, _| out.extend_from_slice(piece.strip_suffix(b"\r").unwrap_or(piece)));
+            // Looking ahead for a header pays only where many lines follow.
+            let (before, is_first) = (out.len(), self.mid_line);
+            if may_be_even && self.take_even_lines(out) {
+                may_be_even = is_first || out.len() - before > 1024;
+            } else {
+                self.take_piece(|piece, _| out.extend_from_slice(piece.strip_suffix(b"\r").unwrap_or(piece)));
+            }
         };
         self.clean(out, start)?;
         self.len += (out.len() - start) as u64;

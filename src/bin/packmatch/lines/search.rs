@@ -1,8 +1,9 @@
 //! Searches the whole lines of each window.
 
+use std::io::Write;
 use std::ops::Range;
 
-use packmatch::{memchr_iter, memrchr, memrchr_iter};
+use packmatch::{memrchr, memrchr_iter};
 
 use crate::args::{Args, Report};
 use crate::hints::Watch;
@@ -16,6 +17,13 @@ pub(super) const LONGEST_LINE: usize = 32 << 20;
 
 /// Hints see this much of the text before each read, so that they miss nothing at its edge.
 pub(super) const HINT_OVERLAP: usize = 256;
+
+/// More output than this at once might be written before it is confirmed.
+const UNCONFIRMED_LEN: usize = 16 << 10;
+
+fn count_lines(text: &[u8]) -> u64 {
+    bytecount::count(text, b'\n') as u64
+}
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
@@ -139,6 +147,11 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         passed
     }
 
+    #[inline]
+    fn confirm_if_due(&mut self, source: &Source) -> Result<(), Stop> {
+        if self.printer.sink.is_filling_up() { self.confirm(source) } else { Ok(()) }
+    }
+
     pub(super) fn fill(&mut self, source: &mut Source, wanted: usize) -> Result<(), Stop> {
         self.confirm(source)?;
         self.printer.show_progress(source.position(), self.file_len);
@@ -201,11 +214,17 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
 
     fn select_all(&mut self, source: &Source, mut lines: Range<usize>) -> Result<(), Stop> {
         let text = source.bytes();
-        if self.report == Report::LineCount && self.most_selected == u64::MAX && !lines.is_empty() {
-            self.tally.selected += 1 + memchr_iter(b'\n', &text[lines.start..lines.end - 1]).count() as u64;
-            return Ok(());
-        }
+        let copies = self.report == Report::Lines && self.context.is_none() && self.printer.is_bare();
+        let in_bulk = self.most_selected == u64::MAX && (copies || self.report == Report::LineCount);
         while !lines.is_empty() {
+            let piece = &text[lines.start..lines.end.min(lines.start + UNCONFIRMED_LEN)];
+            if in_bulk && let Some(last) = memrchr(b'\n', piece) {
+                self.tally.selected += count_lines(piece);
+                self.printer.sink.write_all(if copies { &piece[..=last] } else { b"" })?;
+                self.confirm_if_due(source)?;
+                lines.start += last + 1;
+                continue;
+            }
             let end = line_end(text, lines.start);
             self.select(source, lines.start, end)?;
             lines.start = end + 1;
@@ -235,7 +254,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         if self.printed_until != Some(offset) {
             self.printer.separate_groups();
         }
-        let count = memchr_iter(b'\n', &source.bytes()[first..start]).count() as u64;
+        let count = count_lines(&source.bytes()[first..start]);
         if count < before
             && self.dropped_until > self.printed_until.unwrap_or(0)
             && self.dropped_until == offset
@@ -271,14 +290,13 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let (line, matcher) = (&source.bytes()[span.clone()], self.matcher);
         let may_match = is_context == self.args.invert_match;
         self.printed_until = Some(source.offset() + span.end as u64 + 1);
-        // Its start would be written before its end is held.
-        if line.len() > READ_LEN / 8 {
+        if line.len() > UNCONFIRMED_LEN {
             self.confirm(source)?;
         }
         if self.report == Report::Lines {
             let place = self.place(source, span.start, is_context);
             self.printer.begin_line(place, line)?;
-            if may_match && self.printer.marks_matches() {
+            if may_match && self.printer.style.marks_matches() {
                 let mark = |hit: Hit| {
                     if hit.start < hit.end { self.printer.match_in_line(line, hit) } else { Ok(()) }
                 };
@@ -289,7 +307,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             let moved = |hit: Hit| Hit { start: span.start + hit.start, end: span.start + hit.end, ..hit };
             matcher.hits(line, 0, |hit| self.print_match(source, moved(hit), is_context))?;
         }
-        if self.printer.sink.is_filling_up() { self.confirm(source) } else { Ok(()) }
+        self.confirm_if_due(source)
     }
 
     pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
@@ -300,7 +318,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             self.printer.match_text(&source.bytes()[hit.start..hit.end])?;
             self.printer.end_match()?;
         }
-        if self.printer.sink.is_filling_up() { self.confirm(source) } else { Ok(()) }
+        self.confirm_if_due(source)
     }
 
     /// `at` never falls.
@@ -308,7 +326,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let offset = source.offset() + at as u64;
         if let Some((counted, number)) = &mut self.numbered {
             let from = (counted.saturating_sub(source.offset()) as usize).min(at);
-            *number += memchr_iter(b'\n', &source.bytes()[from..at]).count() as u64;
+            *number += count_lines(&source.bytes()[from..at]);
             *counted = offset.max(*counted);
         }
         Place { line: self.numbered.map(|(_, number)| number), offset, is_context }

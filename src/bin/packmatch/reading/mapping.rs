@@ -15,12 +15,14 @@ mod system {
     use std::sync::OnceLock;
     use std::sync::atomic::Ordering::SeqCst;
     use std::sync::atomic::{AtomicBool, AtomicUsize};
-    use std::{io, mem, ptr};
+    use std::{hint, io, mem, ptr};
 
     use memmap2::{Mmap, MmapOptions};
 
     /// A multiple of every page size.
     const ALIGNMENT: u64 = 256 << 10;
+
+    const FAULT_AROUND: usize = 64 << 10;
 
     thread_local! {
         /// The address and length of this thread's mapping, and whether it has faulted.
@@ -77,14 +79,16 @@ mod system {
             // SAFETY: the pages stay readable whatever happens to the file, by the handler. Another process can
             // change their bytes, as under any mapping, which can change results but no bounds: unchecked indices
             // depend on lengths alone, and text is printed from copies.
-            let map = unsafe {
-                MmapOptions::new().offset(start).len((range.end - start) as usize).populate().map(file)
-            }?;
+            let map =
+                unsafe { MmapOptions::new().offset(start).len((range.end - start) as usize).map(file) }?;
             CURRENT.with(|(address, len, faulted)| {
                 address.store(map.as_ptr().addr(), SeqCst);
                 len.store(map.len(), SeqCst);
                 faulted.store(false, SeqCst);
             });
+            // Each fault maps the pages around it. Taking them all now is faster than `MAP_POPULATE`, and than
+            // interrupting the search.
+            map.iter().step_by(FAULT_AROUND).for_each(|byte| _ = hint::black_box(*byte));
             Ok(Mapping { map, start, _on_one_thread: PhantomData })
         }
 

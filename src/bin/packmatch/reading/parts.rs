@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::stretch::{Stretch, read_at};
 
-const PART_LEN: u64 = 2 << 20;
+const PART_LEN: u64 = 8 << 20;
 
 /// A place is cut only if a line ends within this many bytes of it.
 const CUT_REACH: usize = 4096;

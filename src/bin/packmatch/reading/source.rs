@@ -14,7 +14,8 @@ use super::stretch::Stretch;
 
 /// The bytes that a window gains at once. They stay in the second-level cache.
 pub const READ_LEN: usize = 256 << 10;
-const MAPPED_LEN: u64 = 4 << 20;
+const SHORTEST_MAPPED: u64 = 2 << 20;
+const MAPPED_LEN: u64 = 12 << 20;
 const PAGE: usize = 4096;
 
 /// What the layers of a reader leave behind.
@@ -33,10 +34,15 @@ impl Read for Counted {
     }
 }
 
+/// It falls between huge pages, so that those are mapped whole.
+fn mapping_end(file: &File, limit: u64, beyond: u64) -> io::Result<u64> {
+    Ok(file.metadata()?.len().min(limit).min(beyond / SHORTEST_MAPPED * SHORTEST_MAPPED + MAPPED_LEN))
+}
+
 /// An error ends the input like its end does, and is [kept](Self::take_error) for afterwards.
 pub struct Source<'a> {
     reader: Box<dyn Read>,
-    /// A regular file whose own bytes are searched, and its length when it was opened.
+    /// A regular file whose own bytes are searched, and where they ended when it was opened.
     file: Option<(Arc<File>, u64)>,
     mapping: Option<Mapping>,
     storage: &'a mut Vec<u8>,
@@ -99,13 +105,15 @@ impl<'a> Source<'a> {
         if !self.ended {
             // What is kept must not be moved too often.
             let room = READ_LEN.max(wanted).max((self.len / 2).min(8 * READ_LEN));
-            let count = if self.mapping.is_some() { self.map_more(room) } else { self.read_more(room) };
+            let count = if self.mapping.is_some() { self.map_more(wanted) } else { self.read_more(room) };
             let count = count.unwrap_or_else(|error| {
                 self.error = Some(error);
                 0
             });
             self.len += count;
-            let at_known_end = |(_, len): &(_, u64)| count < room && self.offset + self.len as u64 == *len;
+            let at_known_end = |(_, len): &(_, u64)| {
+                (count < room || self.mapping.is_some()) && self.offset + self.len as u64 == *len
+            };
             self.ended = count == 0 || self.file.as_ref().is_some_and(at_known_end);
         }
     }
@@ -133,24 +141,29 @@ impl<'a> Source<'a> {
 
     /// Goes on through mappings, if the input is a long file and the system allows.
     pub fn prefer_mapping(&mut self) {
-        if let Some((file, len)) = self.file.as_ref().filter(|file| file.1 > MAPPED_LEN && !self.ended) {
-            let end = (self.offset + self.len as u64).max(MAPPED_LEN.min(*len));
-            self.mapping = Mapping::new(file, self.offset..end).ok();
+        let end = self.offset + self.len as u64;
+        if let Some((file, limit)) =
+            self.file.as_ref().filter(|file| file.1 > end + SHORTEST_MAPPED && !self.ended)
+            && let Ok(mapped_end) = mapping_end(file, *limit, end)
+            && mapped_end > end
+        {
+            self.mapping = Mapping::new(file, self.offset..mapped_end).ok();
         }
     }
 
-    fn map_more(&mut self, room: usize) -> io::Result<usize> {
-        let (Some((file, _)), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(0) };
+    /// A mapping is given whole, since each break in the search costs a restart of the hardware's prefetching.
+    fn map_more(&mut self, wanted: usize) -> io::Result<usize> {
+        let (Some((file, limit)), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(0) };
         let (end, mut mapped_end) = (self.offset + self.len as u64, mapping.end());
         if mapped_end == end && !mapping.faulted() {
-            mapped_end = file.metadata()?.len().min((end + room as u64).next_multiple_of(MAPPED_LEN));
+            mapped_end = mapping_end(file, *limit, end + wanted as u64)?;
             if mapped_end > end {
                 let len = mem::take(&mut self.len);
                 (self.mapping, self.start) = (None, 0);
                 (self.mapping, self.len) = (Some(Mapping::new(file, self.offset..mapped_end)?), len);
             }
         }
-        Ok(mapped_end.saturating_sub(end).min(room as u64) as usize)
+        Ok(mapped_end.saturating_sub(end) as usize)
     }
 
     /// Whether all bytes seen so far were the file's. They may not be if it shrank while mapped, which is no
