@@ -5,10 +5,14 @@ import random
 import sys
 import tempfile
 import timeit
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
+import ahocorasick_rs
+import polars as pl
+import pyarrow as pa
 import pyspark
 import stringzilla
 from pyspark.sql import SparkSession
@@ -20,7 +24,7 @@ import packmatch.spark
 SPARK_FILE_SIZE = 1_000_000_000
 
 
-def best_seconds(jobs: list[Callable[[], int]], rounds: int) -> list[float]:
+def best_seconds(jobs: Sequence[Callable[[], object]], rounds: int) -> list[float]:
     """The rounds interleave, so that a busy machine slows all jobs alike."""
     times = [[timeit.timeit(job, number=1) for job in jobs] for _ in range(rounds)]
     return [min(column) for column in zip(*times, strict=True)]
@@ -42,6 +46,52 @@ def bindings(text: bytes) -> None:
         assert len({job() for job in jobs}) == 1, "the contestants disagree"
         speeds = (f"{len(needles) * len(text) / seconds / 1e9:.1f}" for seconds in best_seconds(jobs, 15))
         print(f"| {length} | {' | '.join(speeds)} |")
+
+
+def compare(name: str, calls: int, ours: Callable[[], object], theirs: Callable[[], object]) -> None:
+    own, peers = (1e9 * seconds / calls for seconds in best_seconds([ours, theirs], 25))
+    print(f"| {name} | {own:.1f} | {peers:.1f} | {peers / own:.2f} |")
+
+
+def rows(text: str, needle: str) -> None:
+    lines = [text[at : at + 130] for at in range(0, 130 * 30_000, 130)]
+    words = random.Random(1).sample(
+        sorted({word for word in text.split() if len(word) > 5 and word.isalpha()}), 1000
+    )
+    print("\n| ns for a row of 130 bytes | packmatch | peer | peer over packmatch |\n|---|---:|---:|---:|")
+    encoded = [line.encode() for line in lines]
+    for name in ("find", "count"):
+        for kind, own, part in (("str", lines, needle), ("bytes", encoded, needle.encode())):
+            ours, theirs = (
+                partial(each_line, getattr(module, name), own, part) for module in (packmatch, stringzilla)
+            )
+            assert ours() == theirs(), "the contestants disagree"
+            compare(f"`{name}` in `{kind}`, beside StringZilla", len(lines), ours, theirs)
+    for count in (16, 1000):
+        dictionary = packmatch.Dictionary(words[:count])
+        automaton = ahocorasick_rs.AhoCorasick(words[:count], ahocorasick_rs.MatchKind.LeftmostLongest)
+        ours, theirs = (
+            partial(all_lines, own, lines) for own in (dictionary.find_all, automaton.find_matches_as_indexes)
+        )
+        assert ours() == theirs(), "the contestants disagree"
+        compare(f"{count:,} words in `str`, beside `ahocorasick_rs`", len(lines), ours, theirs)
+    series = pl.Series(pa.array(lines))
+    for layout, column in (("offsets", pa.array(lines)), ("views", pl.Series(lines))):
+        for name, pattern, peer in (
+            ("one literal", needle, partial(series.str.contains, needle, literal=True)),
+            ("1,000 words", words, partial(series.str.contains_any, words)),
+        ):
+            search = partial(packmatch.columns.contains, column, pattern)
+            assert search().to_pylist() == peer().to_list(), "the contestants disagree"
+            compare(f"A column of {layout}, {name}, beside Polars", len(lines), search, peer)
+
+
+def each_line(search: Callable[[Any, Any], int], lines: Sequence[object], needle: object) -> list[int]:
+    return [search(line, needle) for line in lines]
+
+
+def all_lines(search: Callable[[str], Sequence[object]], lines: list[str]) -> int:
+    return sum([len(search(line)) for line in lines])
 
 
 def on_executors(executors: int, path: str, needle: str) -> None:
@@ -66,6 +116,7 @@ def main() -> None:
         sys.exit("usage: compare.py TEXT_FILE NEEDLE")
     text = Path(sys.argv[1]).read_bytes()
     bindings(text)
+    rows(text.decode(), sys.argv[2])
     home = os.path.dirname(pyspark.__file__)
     os.environ.update(
         SPARK_LOCAL_IP="127.0.0.1", SPARK_HOME=home, SPARK_SCALA_VERSION="2.13", PYSPARK_PYTHON=sys.executable

@@ -1,99 +1,103 @@
 //! Search for many patterns.
 
-use packmatch::dictionary::{self, DictionaryBuilder, FindIter, Match};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyType};
 
-use crate::batch::{self, Columns, Occurrence};
-use crate::buffer::{Bytes, PatternBytes};
+use crate::haystack::{Haystack, Kind};
+use crate::patterns::{self, Patterns, Syntax};
+use crate::searcher::{Searcher, Shape};
 use crate::value_error;
-
-fn occurrence(found: Match) -> Occurrence {
-    (found.start(), found.end(), found.pattern())
-}
 
 /// A prepared search for many patterns. A match is `(start, end, pattern index)`.
 ///
-/// Matches are leftmost-longest. Among equal patterns the first wins. `ignore_case` folds ASCII only.
-#[pyclass(frozen, module = "packmatch")]
-pub struct Dictionary {
-    inner: dictionary::Dictionary,
-    patterns: Vec<Vec<u8>>,
-    ignore_case: bool,
-}
-
-impl Dictionary {
-    fn matches<'h>(&self, haystack: &'h [u8], overlapping: bool) -> FindIter<'_, 'h> {
-        if overlapping { self.inner.find_overlapping_iter(haystack) } else { self.inner.find_iter(haystack) }
-    }
-}
+/// Of the patterns at the leftmost place the longest wins, or with `leftmost_first` the first. With
+/// `whole_words`, no letter, digit or `_` may touch a match.
+#[pyclass(frozen, extends = Searcher, module = "packmatch")]
+pub struct Dictionary;
 
 #[pymethods]
 impl Dictionary {
     #[new]
-    #[pyo3(signature = (patterns, ignore_case = false))]
-    fn new(patterns: &Bound<'_, PyAny>, ignore_case: bool) -> PyResult<Dictionary> {
-        if patterns.is_instance_of::<PyString>() || patterns.is_instance_of::<PyBytes>() {
-            return Err(PyTypeError::new_err("Dictionary takes an iterable of patterns, not one pattern"));
+    #[pyo3(signature = (patterns, ignore_case = false, whole_words = false, leftmost_first = false))]
+    fn new(
+        patterns: &Bound<'_, PyAny>,
+        ignore_case: bool,
+        whole_words: bool,
+        leftmost_first: bool,
+    ) -> PyResult<PyClassInitializer<Dictionary>> {
+        let (sources, syntax) =
+            (patterns::collect(patterns, "Dictionary")?, Syntax::Dictionary { whole_words, leftmost_first });
+        let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, ignore_case))?;
+        Ok(PyClassInitializer::from(Searcher { patterns, shape: Shape::SpanAndPattern })
+            .add_subclass(Dictionary))
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, Dictionary>) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
+        let Patterns { sources, syntax, ignore_case, for_bytes, .. } = &this.as_super().get().patterns;
+        let leftmost_first = matches!(syntax, Syntax::Dictionary { leftmost_first: true, .. });
+        Ok((
+            this.get_type(),
+            (sources, ignore_case, for_bytes.whole_words, leftmost_first).into_bound_py_any(this.py())?,
+        ))
+    }
+
+    fn __len__(this: &Bound<'_, Dictionary>) -> usize {
+        this.as_super().get().patterns.sources.len()
+    }
+
+    /// A copy of the haystack in which each match has become its pattern's replacement. One `str` or `bytes`
+    /// stands for all of them.
+    fn replace<'py>(
+        this: &Bound<'py, Dictionary>,
+        mut haystack: Haystack,
+        replacements: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, searcher, is_text) = (this.py(), this.as_super().get(), haystack.kind != Kind::Bytes);
+        let is_one = replacements.is_instance_of::<PyString>() || replacements.is_instance_of::<PyBytes>();
+        let (count, mut all) = (searcher.patterns.sources.len(), Vec::new());
+        let given = if is_one { (replacements,).into_bound_py_any(py)? } else { replacements.clone() };
+        if given.hasattr("keys")? {
+            return Err(PyTypeError::new_err(
+                "replace takes the replacements in the patterns' order; pass mapping.values()",
+            ));
         }
-        let (py, mut total_len) = (patterns.py(), 0);
-        // Stopping just past a limit lets the builder refuse an endless iterable.
-        let patterns: Vec<Vec<u8>> = (patterns.try_iter()?.take(dictionary::Dictionary::MAX_PATTERNS + 1))
-            .map(|pattern| Ok(pattern?.extract::<PatternBytes>()?.0))
-            .take_while(|pattern| {
-                let within_limit = total_len <= dictionary::Dictionary::MAX_TOTAL_LEN;
-                total_len += pattern.as_ref().map_or(0, Vec::len);
-                within_limit
-            })
-            .collect::<PyResult<_>>()?;
-        match py.detach(|| DictionaryBuilder::new().ascii_case_insensitive(ignore_case).build(&patterns)) {
-            Ok(inner) => Ok(Dictionary { inner, patterns, ignore_case }),
-            Err(error @ dictionary::Error::OutOfMemory) => Err(PyMemoryError::new_err(error.to_string())),
-            Err(error) => Err(value_error(error)),
+        for replacement in given.try_iter()?.take(count + 1) {
+            let replacement: Haystack = replacement?.extract()?;
+            if is_text && replacement.kind == Kind::Bytes {
+                return Err(PyTypeError::new_err("the replacements in a str must be str"));
+            }
+            all.push(replacement.read(py, <[u8]>::to_vec));
         }
-    }
-
-    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (&[Vec<u8>], bool)) {
-        (py.get_type::<Dictionary>(), (&self.patterns, self.ignore_case))
-    }
-
-    fn __len__(&self) -> usize {
-        self.inner.len()
-    }
-
-    /// Whether any pattern occurs.
-    fn is_match(&self, haystack: Bytes<'_>) -> bool {
-        haystack.search(|haystack| self.inner.is_match(haystack))
-    }
-
-    /// The first match, or `None`.
-    fn find(&self, haystack: Bytes<'_>) -> Option<Occurrence> {
-        haystack.search(|haystack| self.inner.find(haystack).map(occurrence))
-    }
-
-    /// The number of matches.
-    #[pyo3(signature = (haystack, *, overlapping = false))]
-    fn count(&self, haystack: Bytes<'_>, overlapping: bool) -> usize {
-        haystack.search(|haystack| self.matches(haystack, overlapping).count())
-    }
-
-    /// The matches, by rising start and then by falling length.
-    #[pyo3(signature = (haystack, *, overlapping = false))]
-    fn find_all(&self, haystack: Bytes<'_>, overlapping: bool) -> Vec<Occurrence> {
-        haystack.search(|haystack| self.matches(haystack, overlapping).map(occurrence).collect())
-    }
-
-    #[getter(_longest_len)]
-    fn longest_len(&self) -> usize {
-        self.inner.longest_len().max(1)
-    }
-
-    fn _columns(&self, haystack: Bytes<'_>, end: usize) -> Columns {
-        haystack.search(|haystack| batch::columns(self.matches(haystack, true).map(occurrence), end))
-    }
-
-    fn _matching_rows(&self, offsets: Bytes<'_>, data: Bytes<'_>) -> PyResult<Vec<u8>> {
-        batch::matching_rows(&offsets, &data, |row| self.inner.is_match(row))
+        if !is_one && all.len() != count {
+            let given = given.len().unwrap_or(all.len());
+            return Err(value_error(format!(
+                "each pattern needs one replacement, but {given} were given for {count}"
+            )));
+        }
+        let engine = searcher.prepare(py, &mut haystack, false)?;
+        let replaced = haystack.search(py, |text| {
+            let (mut replaced, mut batch, mut from, mut copied) = (Vec::new(), Vec::new(), 0, 0);
+            let mut append = |bytes: &[u8]| {
+                replaced
+                    .try_reserve(bytes.len())
+                    .map(|()| replaced.extend_from_slice(bytes))
+                    .map_err(|_| PyMemoryError::new_err(()))
+            };
+            while from <= text.bytes().len() {
+                from = engine.scan(text, from..usize::MAX, false, |found| {
+                    (batch.push(found), batch.len() < 1 << 16).1
+                })?;
+                for (start, end, pattern) in batch.drain(..) {
+                    append(&text.bytes()[std::mem::replace(&mut copied, end)..start])?;
+                    append(&all[if is_one { 0 } else { pattern }])?;
+                }
+                text.poll()?;
+            }
+            append(&text.bytes()[copied..]).map(|()| replaced)
+        })?;
+        let bytes = PyBytes::new(py, &replaced).into_any();
+        if is_text { bytes.call_method1("decode", ("utf-8", "surrogatepass")) } else { Ok(bytes) }
     }
 }

@@ -1,9 +1,16 @@
 //! The native half of the Python package. `_native.pyi` gives its types.
 
-mod batch;
-mod buffer;
+mod alphabet;
+mod arrow;
+mod columns;
 mod dictionary;
+mod engine;
 mod finder;
+mod haystack;
+mod patterns;
+mod rows;
+mod searcher;
+mod shortcuts;
 mod wildcard;
 
 use pyo3::prelude::*;
@@ -12,10 +19,17 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
+        columns::{_search_column, Column},
         dictionary::Dictionary,
-        finder::{Finder, count, find, find_all, rfind},
-        wildcard::Wildcard,
+        finder::{Finder, count, find, find_all, finditer, rfind},
+        searcher::{Matches, Searcher},
+        wildcard::{Wildcard, WildcardSet},
     };
+
+    #[pymodule_init]
+    fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        crate::shortcuts::install(module)
+    }
 }
 
 fn value_error(error: impl ToString) -> PyErr {

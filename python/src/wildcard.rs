@@ -4,11 +4,14 @@ use packmatch::wildcard::{self, Pattern, Summary};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use crate::batch::{self, Columns};
-use crate::buffer::{Bytes, PatternBytes};
+use crate::engine::{Engine, Method};
+use crate::haystack::Haystack;
+use crate::patterns::{self, PatternBytes, Patterns, Syntax};
+use crate::searcher::{Searcher, Shape};
 use crate::value_error;
 
-type Span = (usize, usize);
+/// A class and its arguments, for a pickle.
+type Reduced<'py, Sources> = (Bound<'py, PyType>, (Sources, bool, bool));
 
 /// Lets one `Result` carry the library's errors and Python's.
 struct Failure(PyErr);
@@ -19,109 +22,92 @@ impl From<wildcard::Error> for Failure {
     }
 }
 
-/// A pattern in which `?` is any byte, `c+` a run of `c`, `*` any bytes, and a backslash escapes.
-///
-/// With `hex`, it is a signature such as `48 8B ?? 4?`. A match is `(start, end)`.
-#[pyclass(frozen, module = "packmatch")]
-pub struct Wildcard {
-    inner: Pattern,
-    source: Vec<u8>,
+fn base(
+    sources: Vec<Vec<u8>>,
     hex: bool,
+    ignore_case: bool,
+    shape: Shape,
+) -> PyResult<PyClassInitializer<Searcher>> {
+    let patterns = Patterns::new(sources, if hex { Syntax::Hex } else { Syntax::Wildcard }, ignore_case)?;
+    Ok(Searcher { patterns, shape }.into())
 }
 
-impl Wildcard {
-    fn spans<'a>(
-        &'a self,
-        haystack: &'a [u8],
-        overlapping: bool,
-    ) -> PyResult<Box<dyn Iterator<Item = Span> + 'a>> {
-        if !overlapping {
-            return Ok(Box::new(self.inner.find_iter(haystack).map(|found| (found.start, found.end))));
-        }
-        let (starts, len) = (
-            self.inner.find_overlapping_iter(haystack).map_err(value_error)?,
-            self.inner.fixed_len().unwrap_or(0),
-        );
-        Ok(Box::new(starts.map(move |start| (start, start + len))))
-    }
+fn only_pattern(engine: &Engine) -> &Pattern {
+    let Method::Wildcards(set) = &engine.method else { unreachable!("a wildcard's engines are sets") };
+    &set.patterns()[0]
 }
+
+/// A pattern in which `?` is any byte, `c+` a run of `c`, `*` any bytes, and a backslash escapes. In a `str`
+/// they take characters.
+///
+/// With `hex`, it is a signature such as `48 8B ?? [2-4] (C3 | C2)`. A match is `(start, end)`.
+#[pyclass(frozen, extends = Searcher, module = "packmatch")]
+pub struct Wildcard;
 
 #[pymethods]
 impl Wildcard {
     #[new]
-    #[pyo3(signature = (pattern, hex = false))]
-    fn new(pattern: PatternBytes, hex: bool) -> PyResult<Wildcard> {
-        let inner = if hex { Pattern::from_hex(&pattern.0) } else { Pattern::new(&pattern.0) }
-            .map_err(value_error)?;
-        Ok(Wildcard { inner, source: pattern.0, hex })
+    #[pyo3(signature = (pattern, hex = false, ignore_case = false))]
+    fn new(pattern: PatternBytes, hex: bool, ignore_case: bool) -> PyResult<PyClassInitializer<Wildcard>> {
+        Ok(base(vec![pattern.0], hex, ignore_case, Shape::Span)?.add_subclass(Wildcard))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> (Bound<'py, PyType>, (&[u8], bool)) {
-        (py.get_type::<Wildcard>(), (&self.source, self.hex))
-    }
-
-    /// Whether the pattern occurs.
-    fn is_match(&self, haystack: Bytes<'_>) -> bool {
-        haystack.search(|haystack| self.inner.is_match(haystack))
+    fn __reduce__<'py>(this: &Bound<'py, Wildcard>) -> Reduced<'py, Vec<u8>> {
+        let Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
+        (this.get_type(), (sources[0].clone(), *syntax == Syntax::Hex, *ignore_case))
     }
 
     /// Whether the pattern can match all of the haystack.
-    fn matches_whole(&self, haystack: Bytes<'_>) -> bool {
-        haystack.search(|haystack| self.inner.matches_whole(haystack))
+    fn matches_whole(this: &Bound<'_, Wildcard>, mut haystack: Haystack) -> PyResult<bool> {
+        let pattern = only_pattern(this.as_super().get().prepare(this.py(), &mut haystack, false)?);
+        Ok(haystack.search(this.py(), |text| pattern.matches_whole(text.bytes())))
     }
 
-    /// The first match, or `None`.
-    fn find(&self, haystack: Bytes<'_>) -> Option<Span> {
-        haystack.search(|haystack| self.inner.find(haystack).map(|found| (found.start, found.end)))
-    }
-
-    /// The number of matches. They can overlap only if the pattern has no `+` and no `*`.
-    #[pyo3(signature = (haystack, *, overlapping = false))]
-    fn count(&self, haystack: Bytes<'_>, overlapping: bool) -> PyResult<usize> {
-        haystack.search(|haystack| Ok(self.spans(haystack, overlapping)?.count()))
-    }
-
-    /// The matches, in rising order. They can overlap only if the pattern has no `+` and no `*`.
-    #[pyo3(signature = (haystack, *, overlapping = false))]
-    fn find_all(&self, haystack: Bytes<'_>, overlapping: bool) -> PyResult<Vec<Span>> {
-        haystack.search(|haystack| Ok(self.spans(haystack, overlapping)?.collect()))
-    }
-
-    #[getter(_longest_len)]
-    fn longest_len(&self) -> Option<usize> {
-        self.inner.fixed_len()
-    }
-
-    fn _columns(&self, haystack: Bytes<'_>, end: usize) -> PyResult<Columns> {
-        haystack.search(|haystack| {
-            Ok(batch::columns(self.spans(haystack, true)?.map(|(start, end)| (start, end, 0)), end))
-        })
-    }
-
-    fn _matching_rows(&self, offsets: Bytes<'_>, data: Bytes<'_>) -> PyResult<Vec<u8>> {
-        batch::matching_rows(&offsets, &data, |row| self.inner.is_match(row))
-    }
-
-    fn _summarize(&self, block: Bytes<'_>) -> Vec<u8> {
-        block.search(|block| self.inner.summarize(block).to_bytes())
+    fn _summarize(this: &Bound<'_, Wildcard>, block: Haystack) -> Vec<u8> {
+        let pattern = only_pattern(&this.as_super().get().patterns.for_bytes);
+        block.search(this.py(), |block| pattern.summarize(block.bytes()).to_bytes())
     }
 
     fn _find_by_summaries(
-        &self,
-        summaries: Vec<Bytes<'_>>,
+        this: &Bound<'_, Wildcard>,
+        summaries: Vec<PatternBytes>,
         read: &Bound<'_, PyAny>,
     ) -> PyResult<Option<(u64, u64)>> {
-        let summaries: Vec<Summary> = summaries
-            .iter()
-            .map(|summary| summary.read(Summary::from_bytes))
-            .collect::<Result<_, _>>()
-            .map_err(value_error)?;
+        let summaries: Result<Vec<Summary>, _> =
+            summaries.iter().map(|own| Summary::from_bytes(&own.0)).collect();
         let read = |index: usize| {
-            read.call1((index,))
-                .and_then(|block| Ok(block.extract::<Bytes>()?.read(<[u8]>::to_vec)))
-                .map_err(Failure)
+            read.call1((index,)).and_then(|block| Ok(block.extract::<PatternBytes>()?.0)).map_err(Failure)
         };
-        let found = self.inner.find_by_summaries(&summaries, read).map_err(|failure| failure.0)?;
+        let pattern = only_pattern(&this.as_super().get().patterns.for_bytes);
+        let found =
+            pattern.find_by_summaries(&summaries.map_err(value_error)?, read).map_err(|failure| failure.0)?;
         Ok(found.map(|found| (found.start, found.end)))
+    }
+}
+
+/// Many patterns of `Wildcard`, searched in one pass. A match is `(start, end, pattern index)`.
+#[pyclass(frozen, extends = Searcher, module = "packmatch")]
+pub struct WildcardSet;
+
+#[pymethods]
+impl WildcardSet {
+    #[new]
+    #[pyo3(signature = (patterns, hex = false, ignore_case = false))]
+    fn new(
+        patterns: &Bound<'_, PyAny>,
+        hex: bool,
+        ignore_case: bool,
+    ) -> PyResult<PyClassInitializer<WildcardSet>> {
+        Ok(base(patterns::collect(patterns, "WildcardSet")?, hex, ignore_case, Shape::SpanAndPattern)?
+            .add_subclass(WildcardSet))
+    }
+
+    fn __reduce__<'py>(this: &Bound<'py, WildcardSet>) -> Reduced<'py, Vec<Vec<u8>>> {
+        let Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
+        (this.get_type(), (sources.clone(), *syntax == Syntax::Hex, *ignore_case))
+    }
+
+    fn __len__(this: &Bound<'_, WildcardSet>) -> usize {
+        this.as_super().get().patterns.sources.len()
     }
 }

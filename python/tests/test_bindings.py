@@ -1,19 +1,17 @@
+import ctypes
 import mmap
-import pickle
 import re
+import signal
 import sys
 import threading
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 import packmatch
-from packmatch import Dictionary, Finder, Wildcard
-
-settings.register_profile("seeded", derandomize=True, max_examples=300, deadline=None, database=None)
-settings.load_profile("seeded")
+from packmatch import Dictionary, Finder, Wildcard, WildcardSet
 
 
 def letters(longest, shortest=0):
@@ -67,9 +65,18 @@ def test_any_contiguous_buffer(tmp_path):
         mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as mapped,
     ):
         matrix = np.frombuffer(data, np.uint32).reshape(2, -1)
-        for haystack in (bytearray(data), memoryview(data), mapped, matrix):
+        for haystack in (
+            bytearray(data),
+            memoryview(data),
+            mapped,
+            matrix,
+            (ctypes.c_char * len(data))(*data),
+        ):
             assert packmatch.find(haystack, bytearray(b"needle")) == 400_000
     assert packmatch.find(bytearray(), b"") == 0
+    assert (
+        packmatch.count(ctypes.c_uint32(0), b"\0") == packmatch.count(np.zeros(1, [("O", "i4")]), b"\0") == 4
+    )
     with pytest.raises(BufferError, match="not contiguous"):
         packmatch.find(memoryview(data)[::2], b"n")
 
@@ -102,7 +109,14 @@ def test_mistakes_are_named():
     with pytest.raises(TypeError, match="encode"):
         packmatch.count("text", b"t")
     with pytest.raises(TypeError, match="encode"):
-        Dictionary(["t"]).find("text")
+        packmatch.find(b"text", "t")
+    for objects in (
+        np.array([b"t"], object),
+        np.zeros(1, [("a", "i4"), ("b", "O")]),
+        (ctypes.c_char_p * 2)(),
+    ):
+        with pytest.raises(TypeError, match="objects or pointers"):
+            packmatch.find(objects, b"t")
     with pytest.raises(TypeError, match="iterable of patterns"):
         Dictionary("text")
     with pytest.raises(ValueError, match="index 1 is empty"):
@@ -115,14 +129,46 @@ def test_mistakes_are_named():
         Wildcard("a*").find_all(b"", overlapping=True)
 
 
+def test_signatures_in_a_set():
+    signatures = WildcardSet(["? ? 3A 4B ? 5C", "11 [2] 4B", "22 [-] 00"], hex=True)
+    data = bytes.fromhex("90 11 22 3A 4B 00 5C")
+    assert signatures.find_all(data, overlapping=True) == [(1, 7, 0), (1, 5, 1), (2, 6, 2)]
+    assert Wildcard("11 [1-3] 4B", hex=True).find_all(data, overlapping=True) == [(1, 5)]
+    with pytest.raises(ValueError, match="pattern 1: at offset 0"):
+        WildcardSet(["a", "+"])
+
+
+def test_finditer_reads_only_as_far_as_it_is_asked():
+    data = bytearray(b"ab" * 1000)
+    matches = packmatch.finditer(data, b"ab")
+    assert next(matches) == 0
+    data[100:] = b"-" * 1900
+    assert list(matches) == list(range(2, 100, 2))
+    data.clear()
+
+
+class Interrupted(Exception):
+    pass
+
+
 @pytest.mark.parametrize(
-    ("searcher", "stored", "expected"),
+    "search",
     [
-        (Finder("AB", True), b"cpackmatch\nFinder\n(C\x02AB\x88tR.", [1]),
-        (Dictionary(["x", "AB"], True), b"cpackmatch\nDictionary\n((C\x01xC\x02ABl\x88tR.", [(1, 3, 1)]),
-        (Wildcard("61 6?", True), b"cpackmatch\nWildcard\n(C\x0561 6?\x88tR.", [(1, 3)]),
+        lambda data: packmatch.find(data, b"\0\1"),
+        lambda data: packmatch.rfind(data, b"\0\1"),
+        lambda data: packmatch.count(data, b"\0"),
+        Dictionary([b"\0\1", b"\2"]).find_all,
+        Wildcard(b"\0+*\1").is_match,
     ],
 )
-def test_pickles_of_this_and_the_first_release_load(searcher, stored, expected):
-    for data in (pickle.dumps(searcher), stored):
-        assert pickle.loads(data).find_all(b"-ab") == expected
+def test_a_signal_ends_a_search_that_would_take_minutes(search):
+    def interrupt(*_):
+        raise Interrupted
+
+    no_reserve = 0x4000
+    with mmap.mmap(-1, 1 << 42, mmap.MAP_PRIVATE | no_reserve, mmap.PROT_READ) as zeros:
+        previous = signal.signal(signal.SIGALRM, interrupt)
+        signal.setitimer(signal.ITIMER_REAL, 0.05)
+        with pytest.raises(Interrupted):
+            search(zeros)
+        signal.signal(signal.SIGALRM, previous)

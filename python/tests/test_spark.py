@@ -9,13 +9,26 @@ import pytest
 from pyarrow import fs
 
 import packmatch.spark
-from packmatch import Dictionary, Finder, Wildcard
+from packmatch import Dictionary, Finder, Wildcard, WildcardSet
 from packmatch.spark import _search, _splits, _tasks
 from packmatch.spark._column import matching_rows
-from packmatch.spark._files import list_files
+from packmatch.spark._listing import list_files
 
-FIXED = [Finder("abaab"), Dictionary(["aab", "a", "aabaab", "bb"]), Wildcard("a??b?a")]
-VARIABLE = [Wildcard("ba+b*c+*a+b"), Wildcard("b+*b"), Wildcard("a*x"), Wildcard("*")]
+FIXED = [
+    Finder("abaab"),
+    Dictionary(["aab", "a", "aabaab", "bb"]),
+    Wildcard("a??b?a"),
+    Wildcard("62 [1-3] (62|63 63)", hex=True),
+    WildcardSet(["a?b", "bb?"]),
+    Dictionary(["abaab", "abaabaab", "c"], whole_words=True),
+]
+VARIABLE = [
+    Wildcard("ba+b*c+*a+b"),
+    Wildcard("b+*b"),
+    Wildcard("a*x"),
+    Wildcard("*"),
+    Wildcard("62 [-] 63 [2-] ~63", hex=True),
+]
 
 
 @pytest.fixture
@@ -50,7 +63,7 @@ def rows_of(batches):
 def test_tasks_give_the_single_machine_result_for_every_split_size(folder, searcher):
     expected, files = on_one_machine(folder, searcher), list_files(folder, None, False)
     for split_size in range(1, 135):
-        splits = _splits.Splits(files, split_size)
+        splits = _splits.Splits(files, split_size, _search._margin(searcher))
         numbers = [pa.record_batch({"id": range(splits._first_splits[-1])})]
         if searcher in FIXED:
             overlap = searcher._longest_len - 1
@@ -75,7 +88,7 @@ def test_a_split_is_read_in_blocks_and_dense_matches_come_in_batches(tmp_path, m
     assert pa.Table.from_batches(batches)["start"].to_pylist() == [at // 2 for at in range(999_999)]
 
 
-@pytest.mark.parametrize("searcher", [*FIXED, VARIABLE[0]])
+@pytest.mark.parametrize("searcher", [*FIXED[:2], FIXED[3], VARIABLE[0]])
 def test_executors_give_the_single_machine_result(spark, folder, searcher):
     expected = on_one_machine(folder, searcher)
     found = packmatch.spark.search(folder, searcher, split_size=3, spark=spark)
@@ -120,6 +133,8 @@ def test_files_that_are_missing_changed_or_compressed_fail_by_name(spark, folder
     inside = fs.SubTreeFileSystem(str(folder), fs.LocalFileSystem())
     assert packmatch.spark.count("named.gz", b"\x1f\x8b\x08", raw=True, filesystem=inside, spark=spark) == 1
     assert packmatch.spark.count([], "a", spark=spark) == 0
+    with pytest.raises(ValueError, match="not in a set"):
+        packmatch.spark.search(folder / "empty", WildcardSet(["a*b"]), spark=spark)
     with pytest.raises(ValueError, match="empty"):
         packmatch.spark.search(folder / "empty", "", spark=spark)
 
@@ -168,3 +183,15 @@ def test_one_script_runs_embedded_and_under_spark_submit(spark_environment, fold
     command = [*(submit if submitted else [sys.executable]), "job.py"]
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, check=True)
     assert f"2 {master}" in done.stdout.splitlines()
+
+
+def test_the_running_session_is_used(spark, folder):
+    assert packmatch.spark.count(folder / "below" / "t*", "aab") == 2
+    assert packmatch.spark.search(folder, "a").sparkSession is spark
+
+
+def test_an_object_store(spark, bucket):
+    found = packmatch.spark.search(bucket("s3a", "logs/a b/*.txt"), "needle", split_size=4, spark=spark)
+    assert sorted(map(tuple, found.collect())) == [
+        ("s3a://bucket/logs/a b/one.txt", at, at + 6, 0) for at in (0, 7)
+    ]

@@ -1,6 +1,7 @@
 """Search in huge files, and in DataFrame columns, on Apache Spark."""
 
 try:
+    import pandas  # noqa: F401
     import pyarrow  # noqa: F401
     import pyspark  # noqa: F401
 except ImportError as error:

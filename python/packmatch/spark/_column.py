@@ -1,35 +1,36 @@
 """The column function."""
 
+import pandas as pd
 import pyarrow as pa
-import pyarrow.compute as pc
-from pyspark.sql import Column
-from pyspark.sql.functions import arrow_udf  # type: ignore[attr-defined]
+from pyspark.sql import Column, functions
+from pyspark.sql.pandas.functions import pandas_udf
 
-from ._patterns import Pattern, Searcher, as_searcher
-
-_SEARCHABLE = {"string", "large_string", "string_view", "binary", "large_binary", "binary_view", "null"}
+from .._native import _search_column
+from .._patterns import Pattern, Searcher, as_searcher
 
 
 def contains(column: Column | str, pattern: Pattern) -> Column:
     """Whether each value of a string or binary column contains `pattern`; null where the value is.
 
-    `pattern` is a literal, an iterable of literals, or a `Finder`, `Dictionary` or `Wildcard`.
+    `pattern` is a literal, an iterable of literals, or a `Finder`, `Dictionary`, `Wildcard` or `WildcardSet`.
     """
     searcher = as_searcher(pattern)
 
     def packmatch_contains(values: pa.Array) -> pa.Array:
         return matching_rows(searcher, values)
 
-    result: Column = arrow_udf(packmatch_contains, "boolean")(column)
+    def packmatch_contains_series(values: pd.Series) -> pd.Series:
+        return matching_rows(searcher, pa.array(values)).to_pandas()
+
+    # Before Spark 4.1, batches reach Python only through pandas.
+    if arrow_udf := getattr(functions, "arrow_udf", None):
+        function = arrow_udf(packmatch_contains, "boolean")
+    else:
+        function = pandas_udf(packmatch_contains_series, "boolean")  # type: ignore[call-overload]
+    result: Column = function(column)
     return result
 
 
 def matching_rows(searcher: Searcher, values: pa.Array) -> pa.Array:
-    if str(values.type) not in _SEARCHABLE:
-        raise TypeError(f"packmatch searches string and binary columns, not {values.type}; cast it first")
-    values = values.cast(pa.large_binary())
-    _, offsets, data = values.buffers()
-    own_offsets = offsets.slice(8 * values.offset, 8 * (len(values) + 1)) if len(values) else b""
-    bitmap = searcher._matching_rows(own_offsets, data or b"")
-    matches = pa.Array.from_buffers(pa.bool_(), len(values), [None, pa.py_buffer(bitmap)])
-    return pc.if_else(values.is_valid(), matches, None) if values.null_count else matches
+    """As in files, a wildcard's `?` is one byte."""
+    return pa.array(_search_column(values, searcher, "contains", True))

@@ -1,25 +1,24 @@
-"""Lists files on the driver, and reads ranges of them in tasks."""
+"""Reads ranges of files in tasks, and refuses those that are compressed."""
 
-import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, field
 
 import pyarrow as pa
 from pyarrow import fs
-
-Path: TypeAlias = str | os.PathLike[str]
 
 _COMPRESSED_SUFFIXES = tuple(
     f".{suffix}" for suffix in ["gz", "bz2", "xz", "zst", "lz4", "snappy", "deflate", "br", "zip", "7z"]
 )
 _COMPRESSED_START = re.compile(
     rb"\x1f\x8b\x08|BZh[1-9]1AY&SY|\xfd7zXZ\x00|\x28\xb5\x2f\xfd|\x04\x22\x4d\x18|\xff\x06\x00\x00sNaPpY"
-    rb"|PK\x03\x04|7z\xbc\xaf\x27\x1c|PAR1\x15"
+    rb"|PK\x03\x04|7z\xbc\xaf\x27\x1c|PAR1\x15|ARROW1\x00\x00|FEA1\x00|Obj\x01"
 )
 _START_LEN = 10
+
+# Text may start with "ORC" too, but it does not end with that as a protobuf field and one more byte.
+_ORC = b"ORC"
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class File:
     """A file as it was when the job was planned. `name` is what results and errors call it."""
 
     name: str
-    filesystem: fs.FileSystem
+    filesystem: fs.FileSystem = field(repr=False)
     path: str
     size: int
     raw: bool
@@ -42,10 +41,20 @@ class File:
             raise OSError(f"{self.name}: cannot open it: {error}") from error
         with source:
             reader = Reader(self, source)
-            if not self.raw and _COMPRESSED_START.match(reader.read(0, min(_START_LEN, self.size))):
+            if not self.raw and self._is_compressed(reader):
                 raise _compressed(self.name)
             yield reader
         self._check_size()
+
+    def check_suffix(self) -> None:
+        if not self.raw and self.path.lower().endswith(_COMPRESSED_SUFFIXES):
+            raise _compressed(self.name)
+
+    def _is_compressed(self, reader: "Reader") -> bool:
+        start = bytes(reader.read(0, min(_START_LEN, self.size)))
+        if start.startswith(_ORC) and len(start) == _START_LEN:
+            return bytes(reader.read(self.size - 7, self.size - 1)) == b"\xf4\x03\x03" + _ORC
+        return _COMPRESSED_START.match(start) is not None
 
     def _check_size(self) -> None:
         info = self.filesystem.get_file_info(self.path)
@@ -81,37 +90,6 @@ class Reader:
 
 def _compressed(name: str) -> ValueError:
     return ValueError(
-        f"{name}: it is compressed; decompress it, or pass raw=True to search its bytes as they are"
+        f"{name}: it is compressed, or in a columnar format; convert it to text,"
+        " or pass raw=True to search its bytes as they are"
     )
-
-
-def list_files(paths: Path | Iterable[Path], filesystem: fs.FileSystem | None, raw: bool) -> list[File]:
-    """Each file once, in the order given."""
-    names = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
-    files = {file.name: file for name in names for file in _expand(name, filesystem, raw)}
-    for file in files.values():
-        if not raw and file.path.lower().endswith(_COMPRESSED_SUFFIXES):
-            raise _compressed(file.name)
-    return list(files.values())
-
-
-def _expand(name: str, filesystem: fs.FileSystem | None, raw: bool) -> Iterator[File]:
-    if filesystem is not None:
-        path = name
-    elif "://" in name:
-        filesystem, path = fs.FileSystem.from_uri(name)
-    else:
-        filesystem, path = fs.LocalFileSystem(), os.path.abspath(name)
-    info = filesystem.get_file_info(path)
-    if info.type == fs.FileType.File:
-        yield File(name, filesystem, path, info.size, raw)
-    elif info.type == fs.FileType.Directory:
-        for entry in sorted(
-            filesystem.get_file_info(fs.FileSelector(path, recursive=True)), key=lambda entry: entry.path
-        ):
-            below = entry.path.removeprefix(path.rstrip("/"))
-            # As Spark does, leave out markers such as _SUCCESS, and checksum files.
-            if entry.type == fs.FileType.File and "/_" not in below and "/." not in below:
-                yield File(name.rstrip("/") + below, filesystem, entry.path, entry.size, raw)
-    else:
-        raise FileNotFoundError(f"{name}: there is no such file or folder")

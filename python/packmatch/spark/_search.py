@@ -3,16 +3,17 @@
 import os
 import sys
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 
-import pyarrow as pa
 from pyarrow import fs
+from pyspark.errors import PySparkRuntimeError
 from pyspark.sql import DataFrame, SparkSession
 
-from .._native import Wildcard
+from .._native import Dictionary, Wildcard
+from .._patterns import Pattern, Searcher, as_searcher
 from . import _tasks
-from ._files import Path, list_files
-from ._patterns import Pattern, Searcher, as_searcher
+from ._listing import Path, list_files
 from ._splits import Splits
 
 _SPLIT_SIZE = 128 << 20
@@ -29,12 +30,13 @@ def search(
 ) -> DataFrame:
     """The matches in files, as rows of `(path, start, end, pattern)` in no particular order.
 
-    `paths` are files, folders or URIs, or paths within `filesystem`. `pattern` is a literal, an iterable of
-    literals, or a `Finder`, `Dictionary` or `Wildcard`. Every occurrence is reported, overlapping or not,
-    except that a `Wildcard` with `+` or `*` gives each file's first match. Compressed files are refused
-    unless `raw` is true.
+    `paths` are files, folders, globs or URIs, or paths within `filesystem`. `pattern` is a literal, an
+    iterable of literals, or a `Finder`, `Dictionary`, `Wildcard` or `WildcardSet`. Every occurrence is
+    reported, overlapping or not, except that a `Wildcard` with `+`, `*` or an open jump gives each file's
+    first match. Compressed files are refused unless `raw` is true.
     """
-    searcher, splits = as_searcher(pattern), Splits(list_files(paths, filesystem, raw), split_size)
+    searcher = as_searcher(pattern)
+    splits = Splits(list_files(paths, filesystem, raw), split_size, _margin(searcher))
     if isinstance(searcher, Wildcard) and searcher._longest_len is None:
         return _first_matches(splits, searcher, _session(spark))
     task = partial(_tasks.occurrences, splits, searcher, _overlap(searcher))
@@ -51,7 +53,8 @@ def count(
     spark: SparkSession | None = None,
 ) -> int:
     """The number of rows that `search` would give, without making them."""
-    searcher, splits = as_searcher(pattern), Splits(list_files(paths, filesystem, raw), split_size)
+    searcher = as_searcher(pattern)
+    splits = Splits(list_files(paths, filesystem, raw), split_size, _margin(searcher))
     if isinstance(searcher, Wildcard) and searcher._longest_len is None:
         return _first_matches(splits, searcher, _session(spark)).count()
     task = partial(_tasks.counts, splits, searcher, _overlap(searcher))
@@ -59,26 +62,35 @@ def count(
     return int(per_task.groupBy().sum().collect()[0][0] or 0)
 
 
+def _margin(searcher: Searcher) -> int:
+    """The longest character, where neighbours may count."""
+    return 4 if isinstance(searcher, Dictionary) else 0
+
+
 def _overlap(searcher: Searcher) -> int:
+    if searcher._longest_len is None:
+        raise ValueError(
+            "in files, a pattern with +, * or an open jump must be a Wildcard of its own, not in a set"
+        )
     if not searcher._longest_len:
         raise ValueError("the pattern is empty, and would match at every byte")
     return searcher._longest_len - 1
 
 
 def _first_matches(splits: Splits, pattern: Wildcard, spark: SparkSession) -> DataFrame:
-    def first_match(summaries_of_file: pa.Table) -> pa.Table:
-        return _tasks.first_match(splits, pattern, summaries_of_file)
-
     summaries = splits.numbers(spark).mapInArrow(
         partial(_tasks.summaries, splits, pattern), _tasks.SUMMARY_SCHEMA
     )
-    return summaries.groupBy("file").applyInArrow(first_match, _tasks.MATCH_SCHEMA)
+    by_file = summaries.repartition("file").sortWithinPartitions("file")
+    return by_file.mapInArrow(partial(_tasks.first_matches, splits, pattern), _tasks.MATCH_SCHEMA)
 
 
 def _session(spark: SparkSession | None) -> SparkSession:
     """The running session, else that of spark-submit, else an embedded one on `local[*]`."""
     if spark is not None:
         return spark
+    with suppress(PySparkRuntimeError):
+        return SparkSession.active()
     # Embedded workers must use this interpreter, which has packmatch, and not the first on the PATH.
     os.environ.setdefault("PYSPARK_PYTHON", sys.executable)
     return SparkSession.builder.getOrCreate()

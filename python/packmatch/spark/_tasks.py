@@ -1,12 +1,13 @@
 """What runs on the executors."""
 
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._native import Wildcard
-from ._patterns import Searcher
+from .._patterns import Searcher
 from ._splits import Splits
 
 MATCH_SCHEMA = "path string, start long, end long, pattern long"
@@ -30,16 +31,13 @@ def occurrences(
 ) -> Iterator[pa.RecordBatch]:
     """A match belongs to the split in which it starts, so none is lost or doubled."""
     for block in splits.read(numbers, overlap):
-        origin = block.start
-        while origin < block.end:
-            starts, ends, patterns, done = searcher._columns(
-                block.data[origin - block.start :], block.end - origin
-            )
+        start, end = block.start - block.origin, block.end - block.origin
+        while start < end:
+            (starts, ends, patterns), start = searcher._columns(block.data, start, end)
             if starts:
                 paths = pa.repeat(splits.files[block.file_index].name, len(starts) // 8)
-                offsets = [pc.add(_integers(column), origin) for column in (starts, ends)]
+                offsets = [pc.add(_integers(column), block.origin) for column in (starts, ends)]
                 yield pa.record_batch([paths, *offsets, _integers(patterns)], schema=_MATCH_COLUMNS)
-            origin += done
 
 
 def counts(
@@ -47,8 +45,7 @@ def counts(
 ) -> Iterator[pa.RecordBatch]:
     total = 0
     for block in splits.read(numbers, overlap):
-        beyond = block.data[block.end - block.start :]
-        total += searcher.count(block.data, overlapping=True) - searcher.count(beyond, overlapping=True)
+        total += searcher._count_within(block.data, block.start - block.origin, block.end - block.origin)
     yield pa.record_batch({"count": pa.array([total], pa.int64())})
 
 
@@ -58,6 +55,14 @@ def summaries(
     for block in splits.read(numbers, 0):
         row = [block.file_index, block.start, block.end, pattern._summarize(block.data)]
         yield pa.record_batch([[value] for value in row], schema=_SUMMARY_COLUMNS)
+
+
+def first_matches(
+    splits: Splits, pattern: Wildcard, sorted_summaries: Iterable[pa.RecordBatch]
+) -> Iterator[pa.RecordBatch]:
+    rows = (row for batch in sorted_summaries for row in batch.to_pylist())
+    for _, own in groupby(rows, lambda row: row["file"]):
+        yield from first_match(splits, pattern, pa.Table.from_pylist(list(own))).to_batches()
 
 
 def first_match(splits: Splits, pattern: Wildcard, summaries_of_file: pa.Table) -> pa.Table:

@@ -1,0 +1,255 @@
+//! Borrows the bytes of Python objects. A `str` gives its UTF-8.
+
+use std::marker::PhantomData;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use pyo3::buffer::PyUntypedBuffer;
+use pyo3::exceptions::{PyBufferError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyMemoryView, PyString};
+
+/// Searching less than this takes no longer than handing over the GIL.
+pub const WORTH_RELEASING: usize = 256 << 10;
+
+/// Taking the GIL from a busy thread takes 5 ms, so signals are not looked for more often than this.
+const POLL_PAUSE: Duration = Duration::from_millis(50);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Bytes,
+    /// Text with one byte for each character.
+    Narrow,
+    /// Text beyond ASCII. Lone surrogates are encoded like any character.
+    Utf8,
+}
+
+/// Contiguous bytes, which cannot be resized or freed while this lives.
+pub struct Haystack {
+    owner: Owner,
+    bytes: Pointer,
+    pub kind: Kind,
+}
+
+enum Owner {
+    /// A `bytes` or a `str`.
+    Immutable(#[allow(dead_code, reason = "it keeps the bytes alive")] Py<PyAny>),
+    Export(#[allow(dead_code, reason = "it keeps the bytes alive")] PyUntypedBuffer, Py<PyAny>),
+}
+
+#[derive(Clone, Copy)]
+struct Pointer(*const [u8]);
+
+// SAFETY: the bytes are only read, by a thread that holds the GIL unless they are read-only.
+unsafe impl Send for Pointer {}
+// SAFETY: as for `Send`.
+unsafe impl Sync for Pointer {}
+
+impl<'py> FromPyObject<'_, 'py> for Haystack {
+    type Error = PyErr;
+
+    #[inline]
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        if let Ok(bytes) = object.cast_exact::<PyBytes>() {
+            return Ok(Haystack::of_bytes(bytes.to_owned(), Kind::Bytes));
+        }
+        let Ok(text) = object.cast::<PyString>() else { return Haystack::of_buffer(&object) };
+        // Python keeps the UTF-8 with the string, and for ASCII it is the string.
+        let Ok(utf8) = text.to_str() else { return Haystack::with_surrogates(&text) };
+        let kind = if utf8.len() == char_count(&text) { Kind::Narrow } else { Kind::Utf8 };
+        Ok(Haystack {
+            bytes: Pointer(utf8.as_bytes()),
+            owner: Owner::Immutable(object.to_owned().unbind()),
+            kind,
+        })
+    }
+}
+
+/// The bytes of a short `bytes` or ASCII `str`. Most calls have these, and their time is mostly overhead.
+#[inline(always)]
+pub fn short_and_plain<'a>(object: &'a Bound<'_, PyAny>) -> Option<(&'a [u8], Kind)> {
+    let (bytes, kind) = if object.is_exact_instance_of::<PyBytes>() {
+        (object.cast_exact::<PyBytes>().ok()?.as_bytes(), Kind::Bytes)
+    } else if object.is_exact_instance_of::<PyString>() {
+        let text = object.cast_exact::<PyString>().ok()?;
+        let len = Some(char_count(text)).filter(|&len| len < WORTH_RELEASING)?;
+        (text.to_str().ok().filter(|utf8| utf8.len() == len)?.as_bytes(), Kind::Narrow)
+    } else {
+        return None;
+    };
+    (bytes.len() < WORTH_RELEASING).then_some((bytes, kind))
+}
+
+/// `len`, which a subclass cannot override.
+#[inline]
+pub fn char_count(text: &Bound<'_, PyString>) -> usize {
+    // SAFETY: the pointer is to a live `str`, for which the call cannot fail.
+    unsafe { pyo3::ffi::PyUnicode_GetLength(text.as_ptr()) as usize }
+}
+
+impl Haystack {
+    #[inline]
+    pub fn of_bytes(bytes: Bound<'_, PyBytes>, kind: Kind) -> Haystack {
+        Haystack {
+            bytes: Pointer(bytes.as_bytes()),
+            owner: Owner::Immutable(bytes.into_any().unbind()),
+            kind,
+        }
+    }
+
+    #[cold]
+    fn with_surrogates(text: &Bound<'_, PyString>) -> PyResult<Haystack> {
+        let encoded =
+            text.py().get_type::<PyString>().call_method1("encode", (text, "utf-8", "surrogatepass"))?;
+        Ok(Haystack::of_bytes(encoded.cast_into()?, Kind::Utf8))
+    }
+
+    fn of_buffer(object: &Bound<'_, PyAny>) -> PyResult<Haystack> {
+        let buffer = match PyUntypedBuffer::get(object) {
+            Ok(buffer) => refuse_pointers(buffer.format().to_bytes()).map(|()| buffer)?,
+            // ctypes leaves out the strides, and a scalar the shape. A view has both.
+            Err(error) if error.is_instance_of::<PyBufferError>(object.py()) => {
+                let view = PyMemoryView::from(object)?;
+                refuse_pointers(view.getattr("format")?.extract::<String>()?.as_bytes())?;
+                let is_scalar = view.getattr("ndim")?.extract::<usize>()? == 0;
+                PyUntypedBuffer::get(&if is_scalar {
+                    view.call_method1("cast", ("B",))?
+                } else {
+                    view.into_any()
+                })?
+            }
+            Err(error) => return Err(error),
+        };
+        if !buffer.is_c_contiguous() {
+            return Err(PyBufferError::new_err(
+                "the buffer is not contiguous; copy it first, as in bytes(view)",
+            ));
+        }
+        let bytes = match buffer.len_bytes() {
+            0 => &[],
+            len => std::ptr::slice_from_raw_parts(buffer.buf_ptr().cast::<u8>().cast_const(), len),
+        };
+        Ok(Haystack {
+            owner: Owner::Export(buffer, object.clone().unbind()),
+            bytes: Pointer(bytes),
+            kind: Kind::Bytes,
+        })
+    }
+
+    pub fn len(&self) -> usize {
+        self.bytes.0.len()
+    }
+
+    /// Runs `work`, which must not call Python, with the GIL held.
+    #[inline]
+    pub fn read<R>(&self, _: Python<'_>, work: impl FnOnce(&[u8]) -> R) -> R {
+        work(self.text().bytes())
+    }
+
+    fn text(&self) -> Text<'_> {
+        Text { bytes: self.bytes, kind: self.kind, polled: None, haystack: PhantomData }
+    }
+
+    /// Like [`read`](Self::read), but lets other threads run if the bytes are many and read-only.
+    /// Anything else that `work` borrows must be immutable too.
+    #[inline]
+    pub fn search<R: Send>(&self, py: Python<'_>, work: impl FnOnce(&mut Text) -> R + Send) -> R {
+        let release = self.len() >= WORTH_RELEASING
+            && match &self.owner {
+                Owner::Immutable(_) => true,
+                Owner::Export(_, object) => is_read_only(object.bind(py)).unwrap_or(false),
+            };
+        if release { py.detach(|| work(&mut self.text())) } else { work(&mut self.text()) }
+    }
+
+    /// The same bytes, copied if they could change.
+    #[inline]
+    pub fn frozen(self, py: Python<'_>) -> Haystack {
+        match self.owner {
+            Owner::Immutable(_) => self,
+            Owner::Export(..) => {
+                Haystack::of_bytes(PyBytes::new(py, &self.read(py, <[u8]>::to_vec)), self.kind)
+            }
+        }
+    }
+}
+
+/// In a format, the names of fields stand between colons.
+fn refuse_pointers(format: &[u8]) -> PyResult<()> {
+    if format.split(|&byte| byte == b':').step_by(2).flatten().any(|code| b"Oz&".contains(code)) {
+        return Err(PyTypeError::new_err(
+            "the array holds objects or pointers, not text; search its items, or use packmatch.columns",
+        ));
+    }
+    Ok(())
+}
+
+/// A read-only view proves nothing, since what lies under it may be writable.
+fn is_read_only(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    if object.is_instance_of::<PyMemoryView>() {
+        return is_read_only(&object.getattr("obj")?);
+    }
+    if object.is_instance_of::<PyBytes>() {
+        return Ok(true);
+    }
+    Ok(object.get_type().is(object.py().import("mmap")?.getattr("mmap")?)
+        && PyUntypedBuffer::get(object)?.readonly())
+}
+
+/// A haystack during a search.
+pub struct Text<'a> {
+    bytes: Pointer,
+    pub kind: Kind,
+    polled: Option<Instant>,
+    haystack: PhantomData<&'a [u8]>,
+}
+
+impl<'a> Text<'a> {
+    pub fn of(bytes: &'a [u8], kind: Kind) -> Text<'a> {
+        Text { bytes: Pointer(bytes), kind, polled: None, haystack: PhantomData }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        // SAFETY: the haystack keeps these bytes alive. Python code cannot write through the object while they
+        // are borrowed: the GIL is held or the object is read-only, and `poll` takes `&mut self`. Writers that no
+        // GIL restrains, such as those to a mapped file, are excluded by the package's contract.
+        unsafe { &*self.bytes.0 }
+    }
+
+    pub fn part(&mut self, range: Range<usize>) -> Text<'_> {
+        Text { bytes: Pointer(&self.bytes()[range]), kind: self.kind, polled: None, haystack: PhantomData }
+    }
+
+    /// Runs signal handlers now and then, so that Ctrl-C ends a long search.
+    pub fn poll(&mut self) -> PyResult<()> {
+        if self.polled.get_or_insert_with(Instant::now).elapsed() > POLL_PAUSE {
+            Python::attach(|py| py.check_signals())?;
+            self.polled = None;
+        }
+        Ok(())
+    }
+}
+
+pub fn continues_char(byte: u8) -> bool {
+    byte & 0xC0 == 0x80
+}
+
+/// Turns offsets in UTF-8 into indices of characters, at a cost that depends on their distance from the last.
+#[derive(Default)]
+pub struct CharCounter {
+    offset: usize,
+    index: usize,
+}
+
+impl CharCounter {
+    /// `start` never falls. A span that cuts characters grows to hold them.
+    pub fn span(&mut self, text: &[u8], mut start: usize, end: usize) -> (usize, usize) {
+        while start > self.offset && text.get(start).copied().is_some_and(continues_char) {
+            start -= 1;
+        }
+        self.index += bytecount::num_chars(&text[self.offset..start]);
+        self.offset = start;
+        (self.index, self.index + bytecount::num_chars(&text[start..end]))
+    }
+}

@@ -1,0 +1,241 @@
+//! What the four classes share.
+
+use std::collections::VecDeque;
+
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+use pyo3::types::{PyBytes, PyList};
+
+use crate::engine::{BLOCK_LEN, Engine, Occurrence};
+use crate::haystack::{CharCounter, Haystack, Kind, continues_char};
+use crate::patterns::Patterns;
+use crate::value_error;
+
+/// The most matches in one of Spark's batches, or found ahead by an iterator.
+const LONGEST_BATCH: usize = 1 << 17;
+
+/// How Python sees a match.
+#[derive(Clone, Copy)]
+pub enum Shape {
+    Start,
+    Span,
+    SpanAndPattern,
+}
+
+impl Shape {
+    #[inline]
+    pub fn of<'py>(self, py: Python<'py>, (start, end, pattern): Occurrence) -> PyResult<Bound<'py, PyAny>> {
+        match self {
+            Shape::Start => start.into_bound_py_any(py),
+            Shape::Span => (start, end).into_bound_py_any(py),
+            Shape::SpanAndPattern => (start, end, pattern).into_bound_py_any(py),
+        }
+    }
+}
+
+/// The base of `Finder`, `Dictionary`, `Wildcard` and `WildcardSet`.
+#[pyclass(frozen, subclass, name = "_Searcher", module = "packmatch._native")]
+pub struct Searcher {
+    pub patterns: Patterns,
+    pub shape: Shape,
+}
+
+impl Searcher {
+    /// The engine for a haystack, which is narrowed if need be.
+    #[inline]
+    pub fn prepare(&self, py: Python<'_>, haystack: &mut Haystack, overlapping: bool) -> PyResult<&Engine> {
+        let (engine, alphabet) = self.patterns.engine_for(haystack.kind)?;
+        if overlapping {
+            engine.check_overlap().map_err(value_error)?;
+        }
+        if let (Some(alphabet), Kind::Utf8) = (alphabet, haystack.kind) {
+            let narrowed = haystack.search(py, |text| {
+                let (mut narrowed, mut from, len) = (Vec::new(), 0, text.bytes().len());
+                while from < len {
+                    let end =
+                        (from + BLOCK_LEN..len).find(|&at| !continues_char(text.bytes()[at])).unwrap_or(len);
+                    alphabet.narrow(&text.bytes()[std::mem::replace(&mut from, end)..end], &mut narrowed);
+                    text.poll()?;
+                }
+                PyResult::Ok(narrowed)
+            })?;
+            *haystack = Haystack::of_bytes(PyBytes::new(py, &narrowed), Kind::Narrow);
+        }
+        Ok(engine)
+    }
+
+    /// The first match, by byte offsets.
+    #[inline]
+    fn first(&self, py: Python<'_>, haystack: &mut Haystack) -> PyResult<Option<Occurrence>> {
+        let (engine, mut first) = (self.prepare(py, haystack, false)?, None);
+        haystack.search(py, |text| match text.bytes().len() {
+            ..BLOCK_LEN => Ok(engine.first(text.bytes())),
+            _ => {
+                engine.scan(text, 0..usize::MAX, false, |found| first.replace(found).is_some()).map(|_| first)
+            }
+        })
+    }
+}
+
+#[inline]
+fn index_chars(py: Python<'_>, haystack: &Haystack, counter: &mut CharCounter, matches: &mut [Occurrence]) {
+    if haystack.kind == Kind::Utf8 {
+        haystack.read(py, |text| {
+            matches.iter_mut().for_each(|own| (own.0, own.1) = counter.span(text, own.0, own.1))
+        });
+    }
+}
+
+#[pymethods]
+impl Searcher {
+    /// Whether there is a match.
+    fn is_match(&self, py: Python<'_>, mut haystack: Haystack) -> PyResult<bool> {
+        Ok(self.first(py, &mut haystack)?.is_some())
+    }
+
+    /// The first match, or `None`.
+    fn find<'py>(&self, py: Python<'py>, mut haystack: Haystack) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let mut first = self.first(py, &mut haystack)?;
+        index_chars(py, &haystack, &mut CharCounter::default(), first.as_mut_slice());
+        first.map(|found| self.shape.of(py, found)).transpose()
+    }
+
+    /// The number of matches.
+    #[pyo3(signature = (haystack, *, overlapping = false))]
+    fn count(&self, py: Python<'_>, mut haystack: Haystack, overlapping: bool) -> PyResult<usize> {
+        let engine = self.prepare(py, &mut haystack, overlapping)?;
+        haystack.search(py, |text| engine.count(text, overlapping))
+    }
+
+    /// The matches, by rising start and then by falling length.
+    #[pyo3(signature = (haystack, *, overlapping = false))]
+    pub fn find_all<'py>(
+        &self,
+        py: Python<'py>,
+        mut haystack: Haystack,
+        overlapping: bool,
+    ) -> PyResult<Bound<'py, PyList>> {
+        let (engine, list) = (self.prepare(py, &mut haystack, overlapping)?, PyList::empty(py));
+        let (mut progress, mut batch) =
+            (Progress { batch_len: LONGEST_BATCH, ..Progress::default() }, Vec::new());
+        while progress.advance(py, engine, &haystack, overlapping, &mut batch)? {
+            batch.drain(..).try_for_each(|found| list.append(self.shape.of(py, found)?))?;
+        }
+        Ok(list)
+    }
+
+    /// The matches of `find_all`, found as they are asked for.
+    #[pyo3(signature = (haystack, *, overlapping = false))]
+    pub fn finditer(
+        this: Bound<'_, Searcher>,
+        mut haystack: Haystack,
+        overlapping: bool,
+    ) -> PyResult<Matches> {
+        let kind = haystack.kind;
+        this.get().prepare(this.py(), &mut haystack, overlapping)?;
+        let (progress, ready) = (Progress { batch_len: 1, ..Progress::default() }, VecDeque::new());
+        Ok(Matches { searcher: this.unbind(), haystack: Some(haystack), kind, overlapping, progress, ready })
+    }
+
+    #[getter(_longest_len)]
+    fn longest_len(&self) -> Option<usize> {
+        self.patterns.for_bytes.longest_len
+    }
+
+    /// The number of all matches that start in a range.
+    fn _count_within(&self, py: Python<'_>, haystack: Haystack, start: usize, end: usize) -> PyResult<usize> {
+        let mut count = 0;
+        haystack.search(py, |text| {
+            self.patterns.for_bytes.scan(text, start..end, true, |_| (count += 1, true).1)
+        })?;
+        Ok(count)
+    }
+
+    /// A batch of them, as three columns of native 64-bit integers, and the start from which to go on.
+    fn _columns(
+        &self,
+        py: Python<'_>,
+        haystack: Haystack,
+        start: usize,
+        end: usize,
+    ) -> PyResult<([Vec<u8>; 3], usize)> {
+        let mut columns: [Vec<u8>; 3] = Default::default();
+        let add = |(start, end, pattern): Occurrence| {
+            columns
+                .iter_mut()
+                .zip([start, end, pattern])
+                .for_each(|(own, value)| own.extend((value as u64).to_ne_bytes()));
+            columns[0].len() < 8 * LONGEST_BATCH
+        };
+        let next = haystack.search(py, |text| self.patterns.for_bytes.scan(text, start..end, true, add))?;
+        Ok((columns, next))
+    }
+}
+
+/// How far an iteration has come.
+#[derive(Default)]
+struct Progress {
+    from: usize,
+    /// It doubles, so that the work ahead is never much more than that asked for.
+    batch_len: usize,
+    counter: CharCounter,
+}
+
+impl Progress {
+    /// Fills the empty `batch`, and returns whether it has any.
+    #[inline]
+    fn advance(
+        &mut self,
+        py: Python<'_>,
+        engine: &Engine,
+        haystack: &Haystack,
+        overlapping: bool,
+        batch: &mut Vec<Occurrence>,
+    ) -> PyResult<bool> {
+        if self.from > haystack.len() {
+            return Ok(false);
+        }
+        if self.from > 0 {
+            py.check_signals()?;
+        }
+        let add = |found| (batch.push(found), batch.len() < self.batch_len).1;
+        self.from = haystack.search(py, |text| engine.scan(text, self.from..usize::MAX, overlapping, add))?;
+        self.batch_len = LONGEST_BATCH.min(2 * self.batch_len);
+        index_chars(py, haystack, &mut self.counter, batch);
+        Ok(!batch.is_empty())
+    }
+}
+
+/// The iterator of `finditer`.
+#[pyclass(name = "_Matches", module = "packmatch._native")]
+pub struct Matches {
+    searcher: Py<Searcher>,
+    /// `None` at the end, so that its buffer can be resized or closed again.
+    haystack: Option<Haystack>,
+    /// The haystack's before it was narrowed.
+    kind: Kind,
+    overlapping: bool,
+    progress: Progress,
+    ready: VecDeque<Occurrence>,
+}
+
+#[pymethods]
+impl Matches {
+    fn __iter__(this: Py<Matches>) -> Py<Matches> {
+        this
+    }
+
+    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let searcher = self.searcher.get();
+        if self.ready.is_empty()
+            && let Some(haystack) = &self.haystack
+        {
+            let (engine, mut batch) = (searcher.patterns.engine_for(self.kind)?.0, Vec::new());
+            if !self.progress.advance(py, engine, haystack, self.overlapping, &mut batch)? {
+                self.haystack = None;
+            }
+            self.ready = batch.into();
+        }
+        self.ready.pop_front().map(|found| searcher.shape.of(py, found)).transpose()
+    }
+}

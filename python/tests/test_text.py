@@ -1,0 +1,99 @@
+"""`str` haystacks, against the built-in methods and `re`."""
+
+import random
+import re
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import packmatch
+from packmatch import Dictionary, Finder, Wildcard, WildcardSet
+
+LETTERS = "aaaAk\u212a éÉ小😀\ud800"
+BOUNDS = st.none() | st.integers(-30, 30) | st.sampled_from([-(1 << 70), 1 << 70, True])
+
+
+def texts(longest, shortest=0, letters=LETTERS):
+    return st.lists(st.sampled_from(letters), min_size=shortest, max_size=longest).map("".join)
+
+
+@given(texts(25) | texts(25, letters="ab"), texts(2) | texts(2, letters="ab"), BOUNDS, BOUNDS)
+def test_bounds_are_those_of_the_built_in_methods(text, needle, start, end):
+    encoded = [own.encode("utf-8", "surrogatepass") for own in (text, needle)]
+    for name in ("find", "rfind", "count"):
+        for haystack, own in ((text, needle), encoded):
+            expected = getattr(haystack, name)(own, start, end)
+            assert getattr(packmatch, name)(haystack, own, start, end) == expected
+            for bounds in ((), (start,)):
+                assert getattr(packmatch, name)(haystack, own, *bounds) == getattr(haystack, name)(
+                    own, *bounds
+                )
+            assert getattr(Finder(own), name)(haystack, start=start, end=end) == expected
+        folded = getattr(text.lower(), name)(needle.lower(), start, end)
+        assert getattr(Finder(needle, ignore_case=True), name)(text, start, end) == folded
+    expected = [found.start() for found in re.finditer(re.escape(needle), text)]
+    assert packmatch.find_all(text, needle) == list(packmatch.finditer(text, needle)) == expected
+
+
+@given(texts(60), st.lists(texts(3, 1), min_size=1, max_size=5), st.booleans(), st.booleans(), st.booleans())
+def test_dictionaries_agree_with_re(text, patterns, ignore_case, whole_words, leftmost_first):
+    order = sorted(range(len(patterns)), key=lambda index: 0 if leftmost_first else -len(patterns[index]))
+    source = "|".join(f"({re.escape(patterns[index])})" for index in order)
+    regex = re.compile(rf"(?<!\w)(?:{source})(?!\w)" if whole_words else source, re.IGNORECASE * ignore_case)
+    expected = [(*found.span(), order[found.lastindex - 1]) for found in regex.finditer(text)]
+    dictionary = Dictionary(patterns, ignore_case, whole_words=whole_words, leftmost_first=leftmost_first)
+    assert dictionary.find_all(text) == list(dictionary.finditer(text)) == expected
+    assert (dictionary.find(text), dictionary.count(text)) == (next(iter(expected), None), len(expected))
+    assert list(dictionary.finditer(text, overlapping=True)) == dictionary.find_all(text, overlapping=True)
+    replaced = regex.sub(lambda found: f"<{order[found.lastindex - 1]}ü>", text)
+    assert dictionary.replace(text, [f"<{index}ü>" for index in range(len(patterns))]) == replaced
+
+
+@given(
+    texts(20),
+    st.lists(st.sampled_from(["a", "é", "é+", "\u212a", "\ud800", "?", "*"]), max_size=3),
+    st.booleans(),
+)
+def test_wildcards_take_characters(text, tokens, ignore_case):
+    source = "".join(tokens) + "?"
+    regex = re.compile(source.replace("?", ".").replace("*", ".*?"), re.DOTALL | re.IGNORECASE * ignore_case)
+    pattern, expected = (
+        Wildcard(source, ignore_case=ignore_case),
+        [found.span() for found in regex.finditer(text)],
+    )
+    assert pattern.find_all(text) == list(pattern.finditer(text)) == expected
+    assert pattern.matches_whole(text) == bool(regex.fullmatch(text))
+    assert WildcardSet([source, "ü"], ignore_case=ignore_case).find_all(text) == [
+        (*span, 0) for span in expected
+    ]
+
+
+@pytest.mark.parametrize("filler", ["-", "ж"])
+def test_matches_across_blocks(filler):
+    noise, width = random.Random(1), len(filler.encode())
+    for shift in range(-9, 4):
+        text = filler * ((2 << 20) // width + shift) + "xaa aaa " + filler * noise.randrange(3 << 20) + " aa"
+        assert packmatch.find(text, "aa aaa") == packmatch.rfind(text, "aa aaa") == text.find("aa aaa")
+        assert (
+            Finder("AA AAA", True).rfind(text, 5) == packmatch.find(text, "aa aaa", 5) == text.find("aa aaa")
+        )
+        assert Dictionary(["aa", "a"], whole_words=True).find_all(text) == [(len(text) - 2, len(text), 0)]
+        assert packmatch.find_all(text, "aa") == [found.start() for found in re.finditer("aa", text)]
+    assert list(Wildcard("a+").finditer(text)) == [found.span() for found in re.finditer("a+", text)]
+
+
+def test_replacements():
+    names = Dictionary(["cat", "dog"])
+    assert names.replace(bytearray(b"cat, dog"), [b"dog", "é"]) == "dog, é".encode()
+    assert names.replace("cat, dog", "**") == "**, **"
+    with pytest.raises(ValueError, match="5 were given for 2"):
+        names.replace("cat", list("abcde"))
+    with pytest.raises(TypeError, match="order"):
+        names.replace("cat", {"cat": "a", "dog": "b"})
+
+
+def test_bytes_keep_their_meaning():
+    assert Finder("É", ignore_case=True).count("éÉ".encode()) == 1
+    assert Wildcard("a??b").is_match("aéb".encode())
+    assert Wildcard("A9 62", hex=True).find("aéb") == (1, 3)
