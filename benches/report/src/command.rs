@@ -1,74 +1,126 @@
-//! The whole `packmatch` process beside `rg -F` and `grep -F`, counting lines of a cached file.
+//! The whole `packmatch` process beside ripgrep, grep, yara and seqkit.
 
-use std::fs::{self, File};
-use std::io::Write;
+use std::collections::HashSet;
+use std::fs;
 use std::path::Path;
-use std::process::Command;
-use std::time::Instant;
 
 use crate::corpus::Corpus;
+use crate::process::{Folder, repeated};
 use crate::race::Table;
+use crate::texts::Rng;
 use crate::{Outcome, project_root};
 
-const FILE_LEN: usize = 1_000_000_000;
-
-/// The count printed, and the best seconds of up to three runs. Slow programs get one.
-fn time(program: &Path, flags: &[&str], patterns: &Path, file: &Path) -> Outcome<(Vec<u8>, f64)> {
-    let (mut printed, mut best) = (Vec::new(), f64::MAX);
-    for _ in 0..3 {
-        let (mut command, start) = (Command::new(program), Instant::now());
-        let output = command.env("LC_ALL", "C").args(flags).arg("-f").args([patterns, file]).output();
-        printed = output.map_err(|error| format!("cannot run {}: {error}", program.display()))?.stdout;
-        best = best.min(start.elapsed().as_secs_f64());
-        if best > 2.0 {
-            break;
-        }
-    }
-    Ok((printed, best))
+fn line_count(output: &str) -> usize {
+    output.lines().count()
 }
 
-pub fn report(corpus: &Corpus) -> Outcome<String> {
-    let target = project_root().join("target");
-    let mut build = Command::new(env!("CARGO"));
-    build
-        .current_dir(project_root())
-        .args(["build", "--quiet", "--release", "--features", "cli", "--target-dir"])
-        .arg(&target);
-    if !build.status()?.success() {
-        return Err("cannot build the command".into());
+fn sources_under(folder: &Path, sources: &mut Vec<Vec<u8>>) -> Outcome<()> {
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() { sources_under(&path, sources)? } else { sources.push(fs::read(path)?) }
     }
-    let (ours, file, list) =
-        (target.join("release/packmatch"), target.join("report-text"), target.join("report-patterns"));
-    let dna_lines: Vec<u8> = corpus.dna.chunks(80).flat_map(|line| [line, b"\n"].concat()).collect();
-    let cases = [
-        ("English, one pattern", &corpus.english, b"Moses said".to_vec()),
-        ("English, 1,000 words", &corpus.english, corpus.some_words(1000).join(&b'\n')),
-        ("DNA in lines of 80, one 20-mer", &dna_lines, corpus.dna[80_010..80_030].to_vec()),
+    Ok(())
+}
+
+pub fn lines(corpus: &Corpus) -> Outcome<String> {
+    let (folder, mut sources) = (Folder::new()?, Vec::new());
+    let dna: Vec<u8> = corpus.dna.chunks(80).flat_map(|line| [line, b"\n"].concat()).collect();
+    folder.write("english", repeated(&corpus.english, 1_000_000_000))?;
+    folder.write("short", repeated(&corpus.english, 100_000_000))?;
+    folder.write("dna", repeated(&dna, 1_000_000_000))?;
+    folder.write("phrase", ["Moses said"])?;
+    folder.write("name", ["unreachable"])?;
+    folder.write("20-mer", [&corpus.dna[80_010..80_030]])?;
+    folder.write("1000", [corpus.some_words(1000).join(&b'\n')])?;
+    folder.write("all", [&corpus.word_list])?;
+    sources_under(&project_root().join("src"), &mut sources)?;
+    for (index, source) in sources.iter().cycle().take(20_000).enumerate() {
+        let below = folder.path.join(format!("tree/{}/{}", index / 400, index / 20 % 20));
+        fs::create_dir_all(&below).and_then(|()| fs::write(below.join(format!("{index}.rs")), source))?;
+    }
+    let columns = [
+        "packmatch",
+        "on one thread",
+        "`rg -F`",
+        "on one thread",
+        "`grep -F`",
+        "`rg` over packmatch",
+        "on one thread",
     ];
-    let mut table = Table::new(
-        "seconds for 1 GB",
-        ["packmatch", "`--threads 1`", "`rg -F`", "`grep -F`", "the better one over packmatch"],
-    );
-    for (name, text, patterns) in cases {
-        let mut out = File::create(&file)?;
-        (0..FILE_LEN)
-            .step_by(text.len())
-            .try_for_each(|at| out.write_all(&text[..text.len().min(FILE_LEN - at)]))?;
-        out.sync_all()?;
-        fs::write(&list, patterns)?;
-        let contestants = [
-            (&*ours, &["-c"][..]),
-            (&*ours, &["-c", "--threads", "1"]),
-            ("rg".as_ref(), &["-cF"]),
-            ("grep".as_ref(), &["-cF"]),
-        ];
-        let (counts, seconds): (Vec<_>, Vec<_>) = contestants
-            .iter()
-            .map(|(program, flags)| time(program, flags, &list, &file))
-            .collect::<Outcome<_>>()?;
-        assert!(counts.iter().all(|count| *count == counts[0]), "the contestants disagree: {counts:?}");
-        table.row(name, seconds.iter().copied().chain([seconds[2].min(seconds[3]) / seconds[0]]));
+    let mut table = Table::new("seconds", columns);
+    for (name, search) in [
+        ("1 GB of English, one pattern, `-c`", "-cf phrase english"),
+        ("the same, `-n`", "-nf phrase english"),
+        ("1 GB of DNA in lines of 80, one 20-mer, `-c`", "-cf 20-mer dna"),
+        ("100 MB of English, 1,000 words, `-c`", "-cf 1000 short"),
+        ("the same, `-cw`", "-cwf 1000 short"),
+        ("100 MB of English, all words, `-c`", "-cf all short"),
+        ("20,000 source files, one pattern", "-f name tree"),
+        ("20,000 source files, 1,000 words, `-l`", "-lf 1000 tree"),
+    ] {
+        let programs = ["packmatch -r", "packmatch -r --threads 1", "rg -uuuF", "rg -uuuFj1", "grep -rF"];
+        let digest = |output: &str| output.trim().parse().unwrap_or_else(|_| line_count(output));
+        let seconds = folder.race(&programs.map(|program| format!("{program} {search}")), digest)?;
+        table.row(name, seconds.iter().copied().chain([seconds[2] / seconds[0], seconds[3] / seconds[1]]));
     }
-    fs::remove_file(file)?;
+    Ok(table.finish())
+}
+
+/// Sixteen bytes of `text` that are not just padding, of which two are holes.
+fn signature(rng: &mut Rng, text: &[u8]) -> String {
+    let bytes =
+        std::iter::repeat_with(|| rng.slice(text, 16)).find(|own| HashSet::<&u8>::from_iter(*own).len() >= 8);
+    let holes = [1 + rng.below(14), 1 + rng.below(14)];
+    let spell = |(at, byte)| if holes.contains(&at) { "?? ".into() } else { format!("{byte:02X} ") };
+    bytes.into_iter().flatten().enumerate().map(spell).collect()
+}
+
+pub fn signatures(_: &Corpus) -> Outcome<String> {
+    let (folder, rng) = (Folder::new()?, &mut Rng::new(10));
+    let mut table = Table::new("seconds", ["packmatch", "yara", "yara over packmatch"]);
+    for (name, text) in
+        [("random bytes", rng.bytes(32 << 20)), ("the executable `cargo`", fs::read(env!("CARGO"))?)]
+    {
+        folder.write("text", [&text])?;
+        for count in [100, 1000, 5000] {
+            let sources: Vec<String> = (0..count).map(|_| signature(rng, &text)).collect();
+            let rule =
+                |(index, source)| format!("rule r{index} {{ strings: $a = {{ {source} }} condition: $a }}\n");
+            folder.write("rules", sources.iter().enumerate().map(rule))?;
+            folder.write("list", [sources.join("\n")])?;
+            let lines = ["packmatch --threads 1 --hex --overlapping -f list text", "yara -ws rules text"];
+            let matches = |output: &str| output.lines().filter(|line| !line.starts_with('r')).count();
+            let seconds = folder.race(&lines.map(String::from), matches)?;
+            let label = format!("{count} in {} MiB of {name}", text.len() >> 20);
+            table.row(label, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
+        }
+    }
+    Ok(table.finish())
+}
+
+pub fn sequences(corpus: &Corpus) -> Outcome<String> {
+    let (folder, rng) = (Folder::new()?, &mut Rng::new(11));
+    let wrapped: Vec<u8> = corpus.dna.chunks(60).flat_map(|line| [line, b"\n"].concat()).collect();
+    let records = |len: usize| {
+        (0..len / wrapped.len()).map(|id| [format!(">copy{id}\n").as_bytes(), &wrapped].concat())
+    };
+    folder.write("large", records(505_000_000))?;
+    folder.write(
+        "primers",
+        (0..200).map(|id| [format!(">p{id}\n").as_bytes(), rng.slice(&corpus.dna, 20), b"\n"].concat()),
+    )?;
+    let mut table = Table::new("seconds for 500 MB", ["packmatch", "seqkit", "seqkit over packmatch"]);
+    for (name, ours, theirs) in [
+        ("`GAATTC`", "GAATTC", "-p GAATTC"),
+        ("200 primers of 20 bases", "-f primers", "-f primers"),
+        ("`--iupac GTYRACNNGG`", "--iupac GTYRACNNGG", "-dp GTYRACNNGG"),
+    ] {
+        let lines = [
+            format!("packmatch --threads 2 --fasta {ours} large"),
+            format!("seqkit locate -j2 --bed {theirs} large"),
+        ];
+        let seconds = folder.race(&lines, line_count)?;
+        table.row(name, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
+    }
     Ok(table.finish())
 }

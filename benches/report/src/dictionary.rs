@@ -77,17 +77,27 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
     ];
     let (mut table, rng) = (Table::new("GB/s", columns), &mut Rng::new(10));
     for count in [8, 64, 1000, 10_000, corpus.words.len()] {
-        table.row(format!("{count} words in English"), measure(corpus.some_words(count), &corpus.english, None)?);
+        table.row(
+            format!("{count} words in English"),
+            measure(corpus.some_words(count), &corpus.english, None)?,
+        );
     }
     let with_short = |count: usize, len: usize| {
-        let short = corpus.english.chunks(len).step_by(997).filter(|piece| piece.iter().all(u8::is_ascii_lowercase));
+        let short =
+            corpus.english.chunks(len).step_by(997).filter(|piece| piece.iter().all(u8::is_ascii_lowercase));
         corpus.some_words(count).into_iter().chain(short.take(count / 100 + 1)).collect()
     };
     for count in [16, 1000] {
         let with_sign = corpus.some_words(count).into_iter().chain([&b"@"[..]]).collect();
         table.row(format!("{count} words and `@`"), measure(with_sign, &corpus.english, None)?);
-        table.row(format!("{count} words, and 1% of three letters"), measure(with_short(count, 3), &corpus.english, None)?);
-        table.row(format!("{count} words, `is_match` on 100 bytes"), measure(corpus.some_words(count), &corpus.english, Some(100))?);
+        table.row(
+            format!("{count} words, and 1% of three letters"),
+            measure(with_short(count, 3), &corpus.english, None)?,
+        );
+        table.row(
+            format!("{count} words, `is_match` on 100 bytes"),
+            measure(corpus.some_words(count), &corpus.english, Some(100))?,
+        );
     }
     for count in [100, 10_000] {
         table.row(

@@ -13,11 +13,13 @@ mod factors;
 mod heap;
 #[cfg(feature = "hyperscan")]
 mod hyperscan;
+mod process;
 mod race;
 mod substring;
 #[allow(dead_code)]
 #[path = "../../../tests/common/texts.rs"]
 mod texts;
+mod unicode;
 mod wildcard;
 mod workloads;
 
@@ -31,13 +33,14 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 14] = [
+const SECTIONS: [(&str, Section); 17] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("construction", substring::construction),
     ("weight", |_| script("weigh", &[])),
     ("wasm", |_| script("wasm", &["bench"])),
     ("folding", extras::folding),
+    ("unicode", unicode::report),
     ("streams", extras::streams),
     ("packed", extras::packed),
     ("threads", extras::threads),
@@ -45,7 +48,9 @@ const SECTIONS: [(&str, Section); 14] = [
     ("wildcard", wildcard::report),
     ("factors", factors::report),
     ("equivalence", equivalence::report),
-    ("command", command::report),
+    ("command", command::lines),
+    ("signatures", command::signatures),
+    ("sequences", command::sequences),
 ];
 
 fn project_root() -> PathBuf {

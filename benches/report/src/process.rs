@@ -1,0 +1,83 @@
+//! Times whole processes on files that are made for them, and removed afterwards.
+
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::Command;
+use std::time::Instant;
+
+use crate::{Outcome, project_root};
+
+/// Rounds go on until each program has had this long, or this many.
+const SECONDS: f64 = 2.0;
+const ROUNDS: usize = 9;
+
+pub struct Folder {
+    pub path: PathBuf,
+    command: PathBuf,
+}
+
+impl Folder {
+    /// It also builds the command.
+    pub fn new() -> Outcome<Folder> {
+        let (root, mut build) = (project_root().canonicalize()?, Command::new(env!("CARGO")));
+        build.current_dir(&root).args([
+            "build",
+            "--quiet",
+            "--release",
+            "--features",
+            "cli",
+            "--target-dir",
+            "target",
+        ]);
+        if !build.status()?.success() {
+            return Err("cannot build the command".into());
+        }
+        let folder =
+            Folder { path: root.join("target/report-files"), command: root.join("target/release/packmatch") };
+        fs::create_dir_all(&folder.path)?;
+        Ok(folder)
+    }
+
+    pub fn write(&self, name: &str, pieces: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Outcome<()> {
+        let mut file = File::create(self.path.join(name))?;
+        pieces.into_iter().try_for_each(|piece| file.write_all(piece.as_ref()))?;
+        Ok(file.sync_all()?)
+    }
+
+    /// The best seconds of each command line, in rounds that interleave. `digest` of their outputs must agree.
+    pub fn race(&self, lines: &[String], digest: impl Fn(&str) -> usize) -> Outcome<Vec<f64>> {
+        let (mut times, mut digests) = (vec![Vec::new(); lines.len()], Vec::new());
+        for _ in 0..ROUNDS {
+            for (line, times) in
+                lines.iter().zip(&mut times).filter(|own| own.1.iter().sum::<f64>() < SECONDS)
+            {
+                let (program, arguments) = line.split_once(' ').ok_or("a command line has arguments")?;
+                let mut command =
+                    if program == "packmatch" { Command::new(&self.command) } else { Command::new(program) };
+                let start = Instant::now();
+                let output =
+                    command.current_dir(&self.path).env("LC_ALL", "C").args(arguments.split(' ')).output();
+                times.push(start.elapsed().as_secs_f64());
+                let output = output.map_err(|error| format!("cannot run {program}: {error}"))?;
+                if !output.status.success() {
+                    return Err(format!("{line}: {}", String::from_utf8_lossy(&output.stderr)).into());
+                }
+                digests.push(digest(&String::from_utf8_lossy(&output.stdout)));
+            }
+        }
+        assert!(digests.iter().all(|own| *own == digests[0]), "{lines:?} disagree: {digests:?}");
+        Ok(times.iter().map(|times| times.iter().copied().fold(f64::MAX, f64::min)).collect())
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        let _ = fs::remove_dir_all(&self.path);
+    }
+}
+
+/// `text` again and again, up to `len` bytes.
+pub fn repeated(text: &[u8], len: usize) -> impl Iterator<Item = &[u8]> {
+    (0..len).step_by(text.len()).map(move |at| &text[..text.len().min(len - at)])
+}
