@@ -158,8 +158,8 @@ impl Strings {
         let buffer = |index: usize, len: usize| -> Option<&'a [u8]> {
             let address =
                 (index < array.num_buffers() && len <= isize::MAX as usize).then(|| array.buffer(index))?;
-            // SAFETY: each caller asks for the length that the format gives this buffer. Exported buffers are
-            // immutable, and live until the array is released.
+            // SAFETY: each caller asks for the length that the format gives this buffer. Buffers live until the array is
+            // released, and the package's contract forbids writing to them meanwhile.
             (len == 0)
                 .then_some(&[][..])
                 .or_else(|| (!address.is_null()).then(|| unsafe { std::slice::from_raw_parts(address, len) }))

@@ -7,10 +7,10 @@ use arrow_schema::ffi::FFI_ArrowSchema;
 use arrow_schema::{DataType, Field};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyCapsule};
+use pyo3::types::{PyByteArray, PyCapsule, PyIterator};
 
 use crate::arrow::{Chunk, Rows, Strings};
-use crate::haystack::{Kind, Text};
+use crate::haystack::{Kind, Text, out_of_memory};
 use crate::patterns::Syntax;
 use crate::rows::{Question, RowSearch};
 use crate::searcher::Searcher;
@@ -19,6 +19,13 @@ use crate::value_error;
 /// An Arrow array of booleans or 64-bit integers. `pyarrow.array` and `polars.Series` take it without a copy.
 #[pyclass(frozen, module = "packmatch.columns")]
 pub struct Column(ArrayData);
+
+fn filled<T: Clone>(value: T, len: usize) -> PyResult<Vec<T>> {
+    let mut values = Vec::new();
+    values.try_reserve_exact(len).map_err(out_of_memory)?;
+    values.resize(len, value);
+    Ok(values)
+}
 
 fn nulls(chunks: &[Chunk], len: usize) -> Option<arrow_buffer::NullBuffer> {
     let mut nulls = NullBufferBuilder::new(len);
@@ -36,7 +43,7 @@ fn nulls(chunks: &[Chunk], len: usize) -> Option<arrow_buffer::NullBuffer> {
     nulls.finish()
 }
 
-/// With `wildcards_on_bytes`, a wildcard's `?` takes one byte of a string too.
+/// With `wildcards_on_bytes`, wildcards, and patterns of which some are not UTF-8, take a string's bytes.
 #[pyfunction]
 pub fn _search_column(
     column: &Bound<'_, PyAny>,
@@ -50,13 +57,17 @@ pub fn _search_column(
         _ => Question::Find,
     };
     let (strings, patterns) = (Strings::import(column)?, &searcher.patterns);
-    let (chunks, is_text) =
-        (strings.chunks()?, strings.is_text && !(wildcards_on_bytes && patterns.syntax == Syntax::Wildcard));
-    let len: usize = chunks.iter().map(|chunk| chunk.len).sum();
+    let (chunks, is_text) = (
+        strings.chunks()?,
+        strings.is_text
+            && !(wildcards_on_bytes
+                && (patterns.syntax == Syntax::Wildcard || patterns.engine_for(Kind::Utf8).is_err())),
+    );
+    let len = chunks.iter().fold(0usize, |len, chunk| len.saturating_add(chunk.len));
     let search = || {
         let is_boolean = question == Question::Contains;
-        let mut bits = vec![0u8; if is_boolean { len.div_ceil(8) } else { 0 }];
-        let mut numbers = vec![-i64::from(question == Question::Find); if is_boolean { 0 } else { len }];
+        let mut bits = filled(0u8, if is_boolean { len.div_ceil(8) } else { 0 })?;
+        let mut numbers = filled(-i64::from(question == Question::Find), if is_boolean { 0 } else { len })?;
         let nulls = nulls(&chunks, len);
         // A null may have bytes under it.
         let answer = |row, value| match is_boolean {
@@ -113,6 +124,29 @@ impl Column {
             .map_err(value_error)?;
         let array = PyCapsule::new_with_value(py, FFI_ArrowArray::new(&self.0), c"arrow_array")?;
         Ok((PyCapsule::new_with_value(py, schema, c"arrow_schema")?, array))
+    }
+
+    fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {
+        self.to_pylist(py)?.into_bound_py_any(py)?.try_iter()
+    }
+
+    /// With nulls, an array of objects, so that they stay `None`.
+    #[pyo3(signature = (dtype = None, copy = None))]
+    fn __array__<'py>(
+        &self,
+        py: Python<'py>,
+        dtype: Option<Bound<'py, PyAny>>,
+        copy: Option<bool>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        if copy == Some(false) {
+            return Err(value_error("a column reaches NumPy only as a copy"));
+        }
+        let values = if self.0.null_count() == 0 {
+            self.to_numpy(py)?
+        } else {
+            self.to_pylist(py)?.into_bound_py_any(py)?
+        };
+        py.import("numpy")?.call_method1("asarray", (values, dtype))
     }
 
     /// The values, with `None` for a null.

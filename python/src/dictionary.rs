@@ -1,11 +1,11 @@
 //! Search for many patterns.
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyMemoryError, PyTypeError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyType};
 
-use crate::haystack::{Haystack, Kind};
+use crate::haystack::{Haystack, Kind, new_bytes, out_of_memory};
 use crate::patterns::{self, Patterns, Syntax};
 use crate::searcher::{Searcher, Shape};
 use crate::value_error;
@@ -83,7 +83,7 @@ impl Dictionary {
                 replaced
                     .try_reserve(bytes.len())
                     .map(|()| replaced.extend_from_slice(bytes))
-                    .map_err(|_| PyMemoryError::new_err(()))
+                    .map_err(out_of_memory)
             };
             while from <= text.bytes().len() {
                 from = engine.scan(text, from..usize::MAX, false, |found| {
@@ -97,7 +97,7 @@ impl Dictionary {
             }
             append(&text.bytes()[copied..]).map(|()| replaced)
         })?;
-        let bytes = PyBytes::new(py, &replaced).into_any();
+        let bytes = new_bytes(py, &replaced)?.into_any();
         if is_text { bytes.call_method1("decode", ("utf-8", "surrogatepass")) } else { Ok(bytes) }
     }
 }

@@ -181,7 +181,7 @@ struct Given<'a>(&'a [u8], bool);
 
 /// The needle is frozen, so `work` may call Python.
 fn with_given<R>(needle: &Bound<'_, PyAny>, work: impl FnOnce(&Given) -> PyResult<R>) -> PyResult<R> {
-    let (py, needle) = (needle.py(), needle.extract::<Haystack>()?.frozen(needle.py()));
+    let (py, needle) = (needle.py(), needle.extract::<Haystack>()?.frozen(needle.py())?);
     needle.read(py, |bytes| work(&Given(bytes, needle.kind != Kind::Bytes)))
 }
 

@@ -1,11 +1,12 @@
 //! Borrows the bytes of Python objects. A `str` gives its UTF-8.
 
+use std::collections::TryReserveError;
 use std::marker::PhantomData;
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
 use pyo3::buffer::PyUntypedBuffer;
-use pyo3::exceptions::{PyBufferError, PyTypeError};
+use pyo3::exceptions::{PyBufferError, PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PyString};
 
@@ -24,7 +25,7 @@ pub enum Kind {
     Utf8,
 }
 
-/// Contiguous bytes, which cannot be resized or freed while this lives.
+/// Contiguous bytes. An export forbids resizing them while this lives; only `ctypes.resize` ignores that.
 pub struct Haystack {
     owner: Owner,
     bytes: Pointer,
@@ -164,12 +165,11 @@ impl Haystack {
 
     /// The same bytes, copied if they could change.
     #[inline]
-    pub fn frozen(self, py: Python<'_>) -> Haystack {
+    pub fn frozen(self, py: Python<'_>) -> PyResult<Haystack> {
         match self.owner {
-            Owner::Immutable(_) => self,
-            Owner::Export(..) => {
-                Haystack::of_bytes(PyBytes::new(py, &self.read(py, <[u8]>::to_vec)), self.kind)
-            }
+            Owner::Immutable(_) => Ok(self),
+            // Making `bytes` runs no Python code.
+            Owner::Export(..) => Ok(Haystack::of_bytes(self.read(py, |own| new_bytes(py, own))?, self.kind)),
         }
     }
 }
@@ -189,7 +189,7 @@ fn is_read_only(object: &Bound<'_, PyAny>) -> PyResult<bool> {
     if object.is_instance_of::<PyMemoryView>() {
         return is_read_only(&object.getattr("obj")?);
     }
-    if object.is_instance_of::<PyBytes>() {
+    if object.is_exact_instance_of::<PyBytes>() {
         return Ok(true);
     }
     Ok(object.get_type().is(object.py().import("mmap")?.getattr("mmap")?)
@@ -224,11 +224,24 @@ impl<'a> Text<'a> {
     /// Runs signal handlers now and then, so that Ctrl-C ends a long search.
     pub fn poll(&mut self) -> PyResult<()> {
         if self.polled.get_or_insert_with(Instant::now).elapsed() > POLL_PAUSE {
-            Python::attach(|py| py.check_signals())?;
+            // At the interpreter's exit, a daemon thread cannot attach.
+            Python::try_attach(|py| py.check_signals()).transpose()?;
             self.polled = None;
         }
         Ok(())
     }
+}
+
+/// Unlike `PyBytes::new`, it raises `MemoryError`.
+pub fn new_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+    PyBytes::new_with(py, bytes.len(), |room| {
+        room.copy_from_slice(bytes);
+        Ok(())
+    })
+}
+
+pub fn out_of_memory(_: TryReserveError) -> PyErr {
+    PyMemoryError::new_err(())
 }
 
 pub fn continues_char(byte: u8) -> bool {

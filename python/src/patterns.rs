@@ -141,7 +141,14 @@ impl Patterns {
             .map_or((&self.for_bytes, None), |(engine, alphabet)| (engine, alphabet.as_ref())))
     }
 
-    /// Patterns that are not UTF-8 mean bytes, in text too.
+    /// A pattern that is not UTF-8 means bytes, in text too, but it must not change what others mean.
+    fn as_bytes(&self) -> PyResult<Option<ForText>> {
+        if self.sources.len() == 1 {
+            return Ok(None);
+        }
+        Err(value_error("a pattern is not UTF-8, so the others cannot be read as text; search text.encode()"))
+    }
+
     #[cold]
     fn build_for_text(&self) -> PyResult<Option<ForText>> {
         if self.syntax != Syntax::Wildcard {
@@ -149,14 +156,15 @@ impl Patterns {
                 Ok(caseless) => {
                     Ok(Some((Engine::new(Method::Caseless(caseless), self.for_bytes.whole_words), None)))
                 }
-                Err(dictionary::Error::NotUtf8 { .. } | dictionary::Error::EmptyPattern { .. }) => Ok(None),
+                Err(dictionary::Error::NotUtf8 { .. }) => self.as_bytes(),
+                Err(dictionary::Error::EmptyPattern { .. }) => Ok(None),
                 Err(error) => Err(dictionary_error(error)),
             };
         }
         let is_surrogate = |bytes: &[u8]| matches!(bytes, [0xED, 0xA0..=0xBF, 0x80..=0xBF]);
         let mut chars = self.sources.iter().flat_map(|own| own.chunk_by(|_, next| next & 0xC0 == 0x80));
         if !chars.all(|char| str::from_utf8(char).is_ok() || is_surrogate(char)) {
-            return Ok(None);
+            return self.as_bytes();
         }
         let alphabet = Alphabet::new(&self.sources, self.ignore_case)?;
         let mut narrowed = vec![Vec::new(); self.sources.len()];

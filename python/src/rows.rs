@@ -116,7 +116,8 @@ impl<F: FnMut(usize, usize)> RowSearch<'_, F> {
         offset: impl Fn(usize) -> usize,
         number: impl Fn(usize) -> usize,
     ) -> PyResult<()> {
-        let all = data.get(offset(0)..offset(rows)).ok_or_else(malformed)?;
+        let rises = (0..rows).fold(true, |rises, row| rises & (offset(row) <= offset(row + 1)));
+        let all = data.get(offset(0)..offset(rows)).filter(|_| rises).ok_or_else(malformed)?;
         let is_plain = self.patterns.ignores_kind();
         let kind = match self.is_text {
             false => Kind::Bytes,

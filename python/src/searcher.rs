@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList};
+use pyo3::types::PyList;
 
 use crate::engine::{BLOCK_LEN, Engine, Occurrence};
-use crate::haystack::{CharCounter, Haystack, Kind, continues_char};
+use crate::haystack::{CharCounter, Haystack, Kind, continues_char, new_bytes};
 use crate::patterns::Patterns;
 use crate::value_error;
 
@@ -59,7 +59,7 @@ impl Searcher {
                 }
                 PyResult::Ok(narrowed)
             })?;
-            *haystack = Haystack::of_bytes(PyBytes::new(py, &narrowed), Kind::Narrow);
+            *haystack = Haystack::of_bytes(new_bytes(py, &narrowed)?, Kind::Narrow);
         }
         Ok(engine)
     }

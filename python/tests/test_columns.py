@@ -57,6 +57,9 @@ def test_a_match_across_rows_neither_counts_nor_hides_one():
 def test_data_frames_take_the_result():
     rows = ["größer", None, "klein"]
     assert pl.Series(columns.find(pl.Series(rows), "er")).to_list() == [4, None, -1]
+    frame = pd.DataFrame({"text": rows})
+    assert list(frame.assign(found=columns.contains(frame.text, "ei")).found) == [False, None, True]
+    assert list(pd.Series(columns.count(pa.array(["ee"]), "e"))) == [2]
     for dtype in (object, "string[pyarrow]", "string[python]"):
         series = pd.Series(rows, dtype=dtype)
         assert list(series[columns.contains(series, "ei").to_numpy()]) == ["klein"]
@@ -70,6 +73,9 @@ def test_mistakes_are_named():
     ]:
         with pytest.raises(TypeError, match=message):
             columns.contains(column, "a")
-    offsets = pa.array([0, 9, 2], pa.int32()).buffers()[1]
-    with pytest.raises(ValueError, match="malformed"):
-        columns.contains(pa.Array.from_buffers(pa.binary(), 2, [None, offsets, pa.py_buffer(b"aa")]), "a")
+    for offsets in ([0, 9, 9, 2], [3, 5, 0, 6]):
+        buffers = [None, pa.array(offsets, pa.int32()).buffers()[1], pa.py_buffer(b"fooxyz")]
+        with pytest.raises(ValueError, match="malformed"):
+            columns.contains(pa.Array.from_buffers(pa.binary(), 3, buffers), "foo")
+    with pytest.raises(MemoryError):
+        columns.find(pa.Array.from_buffers(pa.null(), 1 << 50, [None]), "a")

@@ -95,6 +95,15 @@ def test_a_listing_with_no_files_is_an_error(logs):
             names(path)
 
 
+def test_odd_paths_are_named(logs):
+    assert names("logs/a.txt", fsspec.filesystem("file")) == ["logs/a.txt"]
+    with pytest.raises(ValueError, match="empty"):
+        names("")
+    (logs / "caf\udce9").touch()
+    with pytest.raises(ValueError, match=r"caf.*not UTF-8"):
+        names("logs")
+
+
 def test_columnar_files_are_refused(logs):
     table = pa.table({"text": ["needle"] * 100})
     pa.orc.write_table(table, logs / "orc", compression="zstd")

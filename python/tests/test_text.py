@@ -97,3 +97,5 @@ def test_bytes_keep_their_meaning():
     assert Finder("É", ignore_case=True).count("éÉ".encode()) == 1
     assert Wildcard("a??b").is_match("aéb".encode())
     assert Wildcard("A9 62", hex=True).find("aéb") == (1, 3)
+    with pytest.raises(ValueError, match="not UTF-8"):
+        Dictionary(["é", b"\xff"], ignore_case=True).find("É")

@@ -150,7 +150,10 @@ pub(crate) trait Kernel<V, State, Output> {
 pub(crate) type KernelFn<State, Output> = fn(&[u8], &[u8], State, usize) -> Output;
 
 /// A pointer that any thread may replace.
-pub(crate) struct KernelCell<S, R>(AtomicPtr<()>, PhantomData<KernelFn<S, R>>);
+pub(crate) struct KernelCell<S, R>(AtomicPtr<()>, PhantomData<Invariant<S, R>>);
+
+/// A cell is written as well as read, so its types must not vary.
+type Invariant<S, R> = fn(S, R) -> (S, R);
 
 impl<S, R> KernelCell<S, R> {
     pub(crate) const fn new(kernel: KernelFn<S, R>) -> Self {

@@ -23,13 +23,16 @@ _MOST_ALTERNATIVES = 10_000
 def list_files(paths: Path | Iterable[Path], filesystem: fs.FileSystem | None, raw: bool) -> list[File]:
     """Each file once, under the first name that leads to it."""
     given = [os.fspath(path) for path in ([paths] if isinstance(paths, str | os.PathLike) else paths)]
+    if "" in given:
+        raise ValueError("a path is empty; the current folder is '.'")
+    if hasattr(filesystem, "_strip_protocol"):
+        filesystem = fs.PyFileSystem(fs.FSSpecHandler(filesystem))
     locations = [locate(path, filesystem) for path in given]
     files: dict[tuple[str, str], File] = {}
     for location in locations:
-        for root_name, root in _roots(location):
-            for name, info in _files_under(location.filesystem, root_name, root):
-                file = File(name, location.filesystem, info.path, info.size, raw)
-                files.setdefault((location.store, _identity(location.filesystem, info.path)), file)
+        for name, info in _files_at(location):
+            file = File(name, location.filesystem, info.path, info.size, raw)
+            files.setdefault((location.store, _identity(location.filesystem, info.path)), file)
     if locations and not files:
         raise FileNotFoundError(
             f"{', '.join(location.name for location in locations)}: there are no files to search;"
@@ -38,6 +41,14 @@ def list_files(paths: Path | Iterable[Path], filesystem: fs.FileSystem | None, r
     for file in files.values():
         file.check_suffix()
     return list(files.values())
+
+
+def _files_at(location: Location) -> Iterator[tuple[str, fs.FileInfo]]:
+    try:
+        for name, root in _roots(location):
+            yield from _files_under(location.filesystem, name, root)
+    except (UnicodeDecodeError, UnicodeEncodeError) as error:
+        raise ValueError(f"{location.name!r}: the path {error.object!r} is not UTF-8; rename it") from None
 
 
 def _is_hidden(name: str) -> bool:
@@ -144,8 +155,7 @@ def _matching(filesystem: fs.FileSystem, folder: str, glob: str) -> list[fs.File
     return [
         entry
         for entry in _entries(filesystem, folder)
-        if fnmatchcase(entry.base_name, glob.replace("[^", "[!"))
-        and (not _is_hidden(entry.base_name) or glob.startswith(("_", ".")))
+        if fnmatchcase(entry.base_name, glob.replace("[^", "[!")) and not _is_hidden(entry.base_name)
     ]
 
 

@@ -141,6 +141,9 @@ pub struct Args {
     #[arg(help_heading = "Output", long, alias = "colour", value_name = "WHEN", ignore_case = true,
         num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
     pub color: Option<When>,
+    /// Accepted for grep's sake: output never waits for more input
+    #[arg(help_heading = "Output", long = "line-buffered")]
+    _line_buffered: bool,
     /// Print JSON Lines
     #[arg(help_heading = "Output", long)]
     pub json: bool,

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use encoding_rs::Encoding;
 use packmatch::dictionary::Dictionary;
-use packmatch::{memchr, memchr_iter, memchr2};
+use packmatch::{memchr, memchr_iter, memchr2, memmem};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Args;
@@ -16,17 +16,18 @@ use crate::reading::{Compression, Decoding, looks_like_utf16};
 pub type Hint = (&'static str, String);
 
 /// Archives and compressions that `-z` does not read.
-const OTHER_PACKINGS: [(&[u8], &str); 5] = [
+const OTHER_PACKINGS: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "zip"),
     (b"7z\xBC\xAF\x27\x1C", "7z"),
     (b"Rar!\x1A\x07", "rar"),
     (b"\x04\x22\x4D\x18", "lz4"),
+    (b"\x5D\0\0", "lzma"),
     (b"\x1F\x9D\x90", "compress"),
 ];
 
 /// What a file's first bytes, after decoding, give away.
 pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
-    if args.hex || args.skip_binary && memchr(0, start).is_some() && looks_like_utf16(start).is_none() {
+    if args.hex || (args.skip_binary && memchr(0, start).is_some()) {
         return None;
     }
     if let Some(name) = Compression::of(start).map(Compression::name) {
@@ -51,6 +52,20 @@ pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
             "wide",
             format!("it looks like UTF-16 without a byte-order mark; --encoding {name} decodes it"),
         ));
+    }
+    let is_utf32 = |unit: fn([u8; 4]) -> u32| {
+        let mut units = start.as_chunks().0.iter().take(64).map(|&bytes| unit(bytes));
+        units.clone().any(|own| own == 0x0A || own == 0x20)
+            && units.all(|own| {
+                char::from_u32(own).is_some_and(|char| !char.is_control() || char.is_ascii_whitespace())
+            })
+    };
+    if args.encoding.is_none()
+        && start.len() >= 8
+        && start[..4].contains(&0)
+        && (is_utf32(u32::from_le_bytes) || is_utf32(u32::from_be_bytes))
+    {
+        return Some(("wider", "it looks like UTF-32, which is not supported; convert it to UTF-8".into()));
     }
     if args.line_regexp && args.encoding.is_none() && start.starts_with(b"\xEF\xBB\xBF") {
         return Some((
@@ -90,8 +105,16 @@ impl<'a> Watch<'a> {
         }
     }
 
-    pub fn of_line_ends(&self, start: &[u8]) -> Option<Hint> {
-        let has_crlf = self.args.line_regexp && start[..memchr(b'\n', start)?].ends_with(b"\r");
+    /// What a file's first bytes give away, for these patterns.
+    pub fn of_start(&self, start: &[u8]) -> Option<Hint> {
+        if self.has_utf8
+            && self.args.encoding.is_none()
+            && memmem::find(start, b"\x1B$B").is_some()
+            && start.is_ascii()
+        {
+            return Some(("shifts", "it looks like ISO-2022-JP; --encoding iso-2022-jp decodes it".into()));
+        }
+        let has_crlf = self.args.line_regexp && memmem::find(start, b"\r\n").is_some();
         (has_crlf && !self.patterns.iter().any(|own| own.bytes.ends_with(b"\r"))).then(|| {
             ("crlf", "-x takes the CR of its CRLF line ends for part of each line; --cr drops it".into())
         })
@@ -121,25 +144,23 @@ impl<'a> Watch<'a> {
         if !self.has_utf8 && self.not_utf8.is_none() || text.is_ascii() {
             return None;
         }
-        let whole = &text[text.iter().take(3).take_while(|&&byte| byte & 0xC0 == 0x80).count()..];
-        let fault =
-            simdutf8::compat::from_utf8(whole).err().filter(|error| is_last || error.error_len().is_some());
-        match (fault, self.not_utf8) {
+        let continues = |byte: &&u8| **byte & 0xC0 == 0x80;
+        let whole = &text[text.iter().take(3).take_while(continues).count()..];
+        let is_cut = !is_last && whole.last().is_some_and(|byte| !byte.is_ascii());
+        let cut = if is_cut { 1 + whole.iter().rev().take(3).take_while(continues).count() } else { 0 };
+        let whole = &whole[..whole.len().saturating_sub(cut)];
+        match (simdutf8::basic::from_utf8(whole).err(), self.not_utf8) {
             (Some(_), _) if self.has_utf8 && memchr(0, text).is_none() => Some((
                 "legacy text",
                 "it is not UTF-8, but a pattern is; name its encoding, as in --encoding windows-1252".into(),
             )),
-            (None, Some(pattern))
-                if whole[..whole.len().saturating_sub(1)].iter().any(|&byte| byte >= 0xC2) =>
-            {
-                Some((
-                    "legacy pattern",
-                    format!(
-                        "it is UTF-8, but {} is not; name the patterns' encoding, as in --pattern-encoding windows-1252",
-                        pattern.named()
-                    ),
-                ))
-            }
+            (None, Some(pattern)) if !whole.is_ascii() => Some((
+                "legacy pattern",
+                format!(
+                    "it is UTF-8, but {} is not; name the patterns' encoding, as in --pattern-encoding windows-1252",
+                    pattern.named()
+                ),
+            )),
             _ if self.args.normalize => None,
             _ => self.of_other_forms(text),
         }

@@ -214,7 +214,7 @@ impl<'a> Runner<'a> {
         let Search::Lines(_, watch, seeks_bases) = &self.search else { return };
         let wrapped = || seeks_bases.then(|| fasta::hint_for_wrapped(start)).flatten();
         if let Some((cause, hint)) =
-            hints::of_start(self.args, start).or_else(|| watch.of_line_ends(start)).or_else(wrapped)
+            hints::of_start(self.args, start).or_else(|| watch.of_start(start)).or_else(wrapped)
         {
             printer.warn(cause, &hint);
         }

@@ -46,14 +46,26 @@ fn is_word_char(char: char) -> bool {
     char.is_alphanumeric() || char == '_'
 }
 
+/// Only a copy is decoded, since mapped bytes can change.
+fn with_copy(bytes: &[u8], test: impl Fn(&[u8]) -> bool) -> bool {
+    let mut copy = [0; CHAR_LEN];
+    copy.iter_mut().zip(bytes).for_each(|(own, byte)| *own = *byte);
+    test(&copy[..bytes.len().min(CHAR_LEN)])
+}
+
 fn word_ends_at(text: &[u8], at: usize) -> bool {
-    let last = text[at.saturating_sub(CHAR_LEN)..at].utf8_chunks().last();
-    last.is_some_and(|chunk| chunk.invalid().is_empty() && chunk.valid().ends_with(is_word_char))
+    with_copy(&text[at.saturating_sub(CHAR_LEN)..at], |bytes| {
+        bytes
+            .utf8_chunks()
+            .last()
+            .is_some_and(|own| own.invalid().is_empty() && own.valid().ends_with(is_word_char))
+    })
 }
 
 fn word_starts_at(text: &[u8], at: usize) -> bool {
-    let first = text[at..text.len().min(at + CHAR_LEN)].utf8_chunks().next();
-    first.is_some_and(|chunk| chunk.valid().starts_with(is_word_char))
+    with_copy(&text[at..], |bytes| {
+        bytes.utf8_chunks().next().is_some_and(|own| own.valid().starts_with(is_word_char))
+    })
 }
 
 fn is_touched(text: &[u8], start: usize, end: usize) -> bool {

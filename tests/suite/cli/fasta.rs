@@ -102,6 +102,7 @@ fn faults_and_misses_are_named() {
         ("cut", b"@a\nACGT\n+\nIIII\n@b\nACGT\n+\nII"),
         ("glued", b">a\nACGT>b\nACGT\n"),
         ("text", b"ACGT\n"),
+        ("protein", b">p\nKTEKUE\n"),
         ("primers", b">p\nACGT\n>q\nACZT\n"),
     ]);
     folder.assert_fails(&["--fasta", "A", "cut"], "cut: record 2 (b): it is truncated");
@@ -111,6 +112,11 @@ fn faults_and_misses_are_named() {
     folder.assert_warns(&["GAATTC", "a", "a"], "", "--fasta");
     folder.assert_warns(&["--fasta", "GAATTC", "masked", "masked"], "", "-i");
     folder.assert_warns(&["--fasta", "GAAYTC"], "", "--iupac");
+    folder.assert_warns(&["--fasta", "-c", "-e", "GAATTC", "-e", "acg"], "1\n", "-i");
+    folder.assert_warns(&["--fasta", "GA.TTC"], "", "--wildcard");
+    folder.assert_fails(&["--fasta", "GA?TC"], "--wildcard");
+    folder.assert_fails(&["--fasta", "--strand", "plus", "GA[AT]T"], "--iupac");
+    assert_eq!(folder.stdout(&["--fasta", "--strand", "plus", "KUE", "protein"]), "p\t3\t6\tKUE\t0\t+\n");
 }
 
 #[test]

@@ -123,13 +123,20 @@ fn an_endless_line_takes_bounded_memory() {
 
 #[test]
 fn a_mapped_file_that_shrinks_gives_only_its_own_bytes() {
-    for new_len in [0, (3 << 20) + 100] {
-        let folder = Folder::with(&[("a", &tiled(b"a\n", 20 << 20))]);
-        let mut child = folder.piped(&["--threads", "1", "-v", "b", "a"]);
-        child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
+    let (short, long) = (&b"a\n"[..], &[tiled(b"a", 6 << 20), vec![b'\n']].concat()[..]);
+    for (line, new_len) in [(short, 0), (short, (3 << 20) + 100), (short, (12 << 20) - 96), (long, 3 << 20)] {
+        let folder = Folder::with(&[("a", &tiled(line, 20 << 20))]);
+        let (mut child, mut start) = (folder.piped(&["--threads", "1", "-v", "b", "a"]), [0; 2]);
+        child.stdout.as_mut().unwrap().read_exact(&mut start).unwrap();
         File::options().write(true).open(folder.0.path().join("a")).unwrap().set_len(new_len).unwrap();
         let output = child.wait_with_output().unwrap();
-        assert!(output.status.success() && output.stdout == tiled(b"a\n", output.stdout.len()));
+        let (printed, stderr) =
+            ([&start, &output.stdout[..]].concat(), String::from_utf8_lossy(&output.stderr));
+        assert!(printed == tiled(line, printed.len()), "{new_len}");
+        assert!(
+            if new_len == 0 { output.status.success() } else { stderr.contains("incomplete") },
+            "{new_len}"
+        );
     }
 }
 

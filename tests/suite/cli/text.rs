@@ -59,7 +59,9 @@ fn each_miss_is_explained_once_and_its_flag_helps() {
         ("wide", &utf16("error\n", u16::to_be_bytes)),
         ("russian", &utf16("ошибка", u16::to_le_bytes)),
         ("cr", b"error\rerror\r"),
-        ("crlf", b"error\r\n"),
+        ("crlf", b"x\nerror\r\n"),
+        ("jis", b"\x1b$BF|K\\\x1b(B\n"),
+        ("chinese", &utf16("这是一本小说\n", u16::to_le_bytes)),
         ("marked", b"\xef\xbb\xbferror\n"),
         ("gzip", &gzip(b"error\n")),
         ("binary", b"\xff\xfe\x00\x11\x01\x02Boot v7\x00\x03"),
@@ -74,6 +76,8 @@ fn each_miss_is_explained_once_and_its_flag_helps() {
         ("-f padded", "a", "--trim", 0, 1),
         ("error", "wide", "--encoding utf-16be", 0, 1),
         ("ошибка", "russian", "--encoding utf-16le", 0, 1),
+        ("小说", "chinese", "--encoding utf-16le", 0, 1),
+        ("日本", "jis", "--encoding iso-2022-jp", 0, 1),
         ("error", "cr", "--cr", 1, 2),
         ("-x error", "crlf", "--cr", 0, 1),
         ("-x error", "marked", "--encoding utf-8", 0, 1),
@@ -98,7 +102,7 @@ fn what_is_plain_is_found() {
         ("gbk", b"\xd0\xa1\xcb\xb5\n"),
         ("wide", &utf16("привет\n", u16::to_le_bytes)),
         ("chinese", "小说\n".as_bytes()),
-        ("members", &[gzip(b"one\n"), gzip(b"t")].concat()),
+        ("members", &[gzip(b"one\n"), gzip(b"t"), vec![0; 512]].concat()),
     ]);
     assert_eq!(folder.stdout(&["--encoding", "latin1", "café"]), "café\n");
     for list in ["gbk", "chinese"] {
@@ -106,4 +110,14 @@ fn what_is_plain_is_found() {
     }
     assert_eq!(folder.stdout(&["--encoding", "utf-16le", "-f", "wide", "wide"]), "привет\n");
     assert_eq!(folder.stdout(&["-zn", "t", "members"]), "2:t\n");
+}
+
+#[test]
+fn binaries_get_no_warning() {
+    let rng = &mut crate::common::texts::Rng::new(1);
+    let mut files: Vec<Vec<u8>> = (0..500).map(|len| [rng.bytes(12 + len % 60), vec![0]].concat()).collect();
+    files.push(b"./a/b\0./a/c\0./d\0".repeat(50));
+    let names: Vec<String> = (0..files.len()).map(|index| format!("{index}")).collect();
+    let files = names.iter().zip(&files).map(|(name, bytes)| (name.as_str(), &bytes[..]));
+    Folder::with(&Vec::from_iter(files.chain([("a", &b"hit"[..])]))).stdout(&["-r", "hit"]);
 }

@@ -1,4 +1,4 @@
-//! The letters of nucleotides. `U` is read as `T` throughout.
+//! The letters of nucleotides.
 
 /// The bases that an IUPAC code stands for, as bits in the order A, C, G, T, are its place here.
 const CODES: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
@@ -7,6 +7,12 @@ fn bits_of_code(letter: u8) -> Option<u8> {
     CODES.iter().position(|&code| code == letter.to_ascii_uppercase()).map(|place| place as u8)
 }
 
+/// A letter, a gap or a stop.
+pub fn is_in_sequences(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() || b"-.*?~=".contains(&byte)
+}
+
+/// U becomes T.
 pub fn as_dna(letter: u8) -> u8 {
     letter - u8::from(letter | 0x20 == b'u')
 }

@@ -7,7 +7,7 @@ use std::io;
 use packmatch::dictionary::{Dictionary, DictionaryBuilder};
 use packmatch::wildcard::Set;
 
-use super::bases::{as_dna, complement, meanings};
+use super::bases::{as_dna, complement, is_in_sequences, meanings};
 use crate::args::{Args, Report, Strand};
 use crate::matching;
 use crate::patterns::Pattern;
@@ -38,6 +38,8 @@ enum Method {
 
 pub struct Motifs {
     pub list: Vec<Motif>,
+    /// Whether all are nucleotides. U is then read as T, which in a protein it is not.
+    pub are_bases: bool,
     method: Method,
 }
 
@@ -101,18 +103,38 @@ impl Motifs {
             return Err("with --fasta, -v selects records; add --records or -c".into());
         }
         let (mut list, mut seen, strand) = (Vec::new(), HashSet::new(), args.strand.unwrap_or(Strand::Both));
-        for (index, Named { name, mut letters, described }) in named(patterns).into_iter().enumerate() {
-            let fault = |letter: u8, cause: &str| format!("{described}: '{}' {cause}", escaped(&[letter]));
-            letters.iter_mut().for_each(|letter| {
-                *letter = as_dna(if args.ignore_case { letter.to_ascii_uppercase() } else { *letter })
-            });
+        let named = named(patterns);
+        let is_base = |&letter: &u8| !letter.is_ascii_alphabetic() || complement(letter).is_some();
+        let are_bases = named.iter().all(|own| own.letters.iter().all(is_base));
+        for (index, Named { name, mut letters, described }) in named.into_iter().enumerate() {
+            let fault = |letter: u8, cause: &str| match letter {
+                b'?' | b'*' | b'+' => {
+                    format!("{described}: '{}' is no base; --wildcard reads it", char::from(letter))
+                }
+                _ => format!("{described}: '{}' {cause}", escaped(&[letter])),
+            };
+            if let Some(&letter) = letters.iter().find(|&&letter| !args.wildcard && !is_in_sequences(letter))
+            {
+                return Err(fault(
+                    letter,
+                    "is in no sequence, and has no complement; --iupac reads codes such as W for [AT]",
+                ));
+            }
+            if args.ignore_case {
+                letters.make_ascii_uppercase();
+            }
+            if are_bases {
+                letters.iter_mut().for_each(|letter| *letter = as_dna(*letter));
+            }
             if letters.is_empty() {
                 return Err(format!("{described}: the pattern is empty"));
             }
             if args.wildcard {
                 matching::wildcard(args, &letters).map_err(|error| format!("{described}: {error}"))?;
             }
-            if let Some(&letter) = letters.iter().find(|&&letter| args.iupac && meanings(letter).is_none()) {
+            if let Some(&letter) =
+                letters.iter().find(|&&letter| args.iupac && meanings(as_dna(letter)).is_none())
+            {
                 return Err(fault(letter, "is no IUPAC code, and has no complement"));
             }
             if seen.insert((name.clone(), letters.clone())) {
@@ -132,7 +154,7 @@ impl Motifs {
         } else {
             Method::Anchored(Anchored::new(args, &list)?)
         };
-        Ok(Motifs { list, method })
+        Ok(Motifs { list, are_bases, method })
     }
 
     /// The length of the longest site, unless whole sequences are needed.

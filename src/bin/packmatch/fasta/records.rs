@@ -2,7 +2,7 @@
 
 use packmatch::memchr;
 
-use super::bases::as_dna;
+use super::bases::{as_dna, is_in_sequences};
 use crate::reading::Source;
 use crate::terminal::escaped;
 
@@ -21,14 +21,15 @@ pub struct Records<'a, 'b> {
     /// The letters of the sequence so far.
     len: u64,
     upper_case: bool,
+    as_dna: bool,
     pub has_lower_case: bool,
     /// The record's lines as they are, if they are wanted. It stops growing past [`LONGEST_COPY`].
     pub copy: Option<Vec<u8>>,
 }
 
 impl<'a, 'b> Records<'a, 'b> {
-    /// With `upper_case`, all letters become so.
-    pub fn new(source: &'a mut Source<'b>, upper_case: bool, copies: bool) -> Self {
+    /// With `upper_case`, all letters become so, and with `as_dna`, U becomes T.
+    pub fn new(source: &'a mut Source<'b>, upper_case: bool, as_dna: bool, copies: bool) -> Self {
         source.fill_while(|bytes| bytes.len() < 3);
         source.consume(if source.bytes().starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
         let (marker, header, copy) = (None, Vec::new(), copies.then(Vec::new));
@@ -40,6 +41,7 @@ impl<'a, 'b> Records<'a, 'b> {
             number: 0,
             len: 0,
             upper_case,
+            as_dna,
             has_lower_case: false,
             copy,
         }
@@ -176,9 +178,7 @@ impl<'a, 'b> Records<'a, 'b> {
         if !all_letters {
             let mut rest = out.split_off(start);
             rest.retain(|byte| !byte.is_ascii_whitespace());
-            if let Some(odd) =
-                rest.iter().find(|byte| !byte.is_ascii_alphabetic() && !b"-.*?~=".contains(byte))
-            {
+            if let Some(odd) = rest.iter().find(|&&byte| !is_in_sequences(byte)) {
                 return Err(self.fault(format_args!(
                     "its sequence has '{}', which is no letter or gap",
                     odd.escape_ascii()
@@ -191,7 +191,9 @@ impl<'a, 'b> Records<'a, 'b> {
         if has_lower_case && self.upper_case {
             out[start..].make_ascii_uppercase();
         }
-        out[start..].iter_mut().for_each(|letter| *letter = as_dna(*letter));
+        if self.as_dna {
+            out[start..].iter_mut().for_each(|letter| *letter = as_dna(*letter));
+        }
         Ok(())
     }
 

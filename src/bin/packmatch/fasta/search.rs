@@ -60,7 +60,7 @@ pub fn search(
     file_len: Option<u64>,
 ) -> (u64, u64) {
     let (report, longest_len) = (args.report(), motifs.longest_len());
-    let records = Records::new(source, args.ignore_case, report == Report::Lines);
+    let records = Records::new(source, args.ignore_case, motifs.are_bases, report == Report::Lines);
     let mut search = FileSearch {
         args,
         report,
@@ -210,19 +210,27 @@ impl FileSearch<'_, '_, '_, '_> {
     }
 
     fn give_hints(&mut self) {
-        let args = self.args;
+        let (args, motifs, is_fruitless) = (self.args, self.motifs, self.matches == 0);
         if !args.ignore_case && self.records.has_lower_case {
             self.printer.warn("lower case", "it has lower-case bases, and case counts; -i ignores it");
-        } else if !args.ignore_case && self.matches == 0 && self.motifs.has_letter(u8::is_ascii_lowercase) {
+        } else if !args.ignore_case && motifs.has_letter(u8::is_ascii_lowercase) {
             self.printer
                 .warn("lower case", "its bases are upper case, and a pattern's are not; -i ignores case");
         }
-        let is_code = |letter: &u8| b"RYSWKMBDHVN".contains(&letter.to_ascii_uppercase());
-        let is_plain = !args.iupac && !args.wildcard && args.strand.is_none();
-        if is_plain && self.matches == 0 && self.motifs.has_letter(is_code) {
+        // An N may well be meant as itself.
+        let is_code = |letter: &u8| {
+            b"RYSWKMBDHVN"[..10 + usize::from(is_fruitless)].contains(&letter.to_ascii_uppercase())
+        };
+        if !args.iupac && !args.wildcard && motifs.are_bases && motifs.has_letter(is_code) {
             self.printer.warn(
                 "codes",
                 "codes such as R, Y and N in a pattern match only themselves; --iupac reads them",
+            );
+        }
+        if !args.wildcard && is_fruitless && motifs.has_letter(|letter| b".?*".contains(letter)) {
+            self.printer.warn(
+                "signs",
+                "'.', '?' and '*' in a pattern match only themselves; --wildcard reads ? and *",
             );
         }
     }

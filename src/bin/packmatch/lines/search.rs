@@ -1,5 +1,6 @@
 //! Searches the whole lines of each window.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
 
@@ -55,6 +56,7 @@ pub struct LineSearch<'a, 'p, 's> {
     /// The end of the last lines that were too long to keep as context.
     pub(super) dropped_until: u64,
     refused: bool,
+    is_spoilt: bool,
 }
 
 impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
@@ -83,6 +85,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             owed: 0,
             dropped_until: 0,
             refused: false,
+            is_spoilt: false,
         }
     }
 
@@ -138,7 +141,10 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         if !matches!(intact, Ok(true)) {
             self.tally = self.sound.0;
             self.printer.sink.take_back(self.sound.1);
-            intact.unwrap_or_else(|error| (self.printer.fail_to_read(&error), false).1);
+            if let (Err(error), false) = (intact, std::mem::replace(&mut self.is_spoilt, true)) {
+                self.printer.fail_to_read(&error);
+            }
+            self.sound.1 = self.printer.sink.mark();
             return Err(Stop);
         }
         self.printer.sink.outcome().selected |= self.tally.selected > 0;
@@ -188,8 +194,10 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let outcome = if self.has_enough() {
             Err(Stop)
         } else if self.report == Report::MatchCount && in_bulk {
-            let Ok(()) = matcher
-                .hits(text, lines.start, |_| Ok::<_, std::convert::Infallible>(self.tally.matches += 1));
+            matcher.hits(text, lines.start, |_| {
+                self.tally.matches += 1;
+                Ok::<_, Stop>(())
+            })?;
             self.tally.selected = self.tally.matches;
             Ok(())
         } else if self.args.invert_match {
@@ -286,13 +294,21 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         Ok(())
     }
 
+    /// Bytes to print. Many that are mapped are copied and confirmed, since they are written as they are taken.
+    #[inline]
+    fn steady<'b>(&mut self, source: &'b Source, span: Range<usize>) -> Result<Cow<'b, [u8]>, Stop> {
+        let bytes = &source.bytes()[span];
+        if bytes.len() <= UNCONFIRMED_LEN || !source.is_mapped() {
+            return Ok(bytes.into());
+        }
+        let copy = bytes.to_vec();
+        self.confirm(source).map(|()| copy.into())
+    }
+
     fn print_line(&mut self, source: &Source, span: Range<usize>, is_context: bool) -> Result<(), Stop> {
-        let (line, matcher) = (&source.bytes()[span.clone()], self.matcher);
+        let (line, matcher) = (&*self.steady(source, span.clone())?, self.matcher);
         let may_match = is_context == self.args.invert_match;
         self.printed_until = Some(source.offset() + span.end as u64 + 1);
-        if line.len() > UNCONFIRMED_LEN {
-            self.confirm(source)?;
-        }
         if self.report == Report::Lines {
             let place = self.place(source, span.start, is_context);
             self.printer.begin_line(place, line)?;
@@ -313,9 +329,10 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
         self.tally.matches += u64::from(hit.start < hit.end);
         if self.report == Report::Matches && hit.start < hit.end {
-            let place = self.place(source, hit.start, is_context);
+            let (text, place) =
+                (self.steady(source, hit.start..hit.end)?, self.place(source, hit.start, is_context));
             self.printer.begin_match(place, (hit.end - hit.start) as u64, hit.pattern)?;
-            self.printer.match_text(&source.bytes()[hit.start..hit.end])?;
+            self.printer.match_text(&text)?;
             self.printer.end_match()?;
         }
         self.confirm_if_due(source)

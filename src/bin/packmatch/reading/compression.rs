@@ -2,6 +2,7 @@
 
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 
+use flate2::bufread::GzDecoder;
 use lzma_rust2::{Action, Status, XzStream};
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
@@ -49,7 +50,7 @@ impl Compression {
     pub fn reader(self, raw: Box<dyn Read>) -> Box<dyn Read> {
         let raw = BufReader::with_capacity(64 << 10, raw);
         let reader: Box<dyn Read> = match self {
-            Compression::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(raw)),
+            Compression::Gzip => Box::new(Gzip(Some(GzDecoder::new(raw)))),
             Compression::Zstd => Box::new(Zstd { raw, decoder: FrameDecoder::new(), damage: None }),
             Compression::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(raw)),
             Compression::Xz => {
@@ -70,6 +71,26 @@ impl Read for Named {
             (ErrorKind::UnexpectedEof, name) => io::Error::other(format!("the {name} data is truncated")),
             (_, name) => io::Error::other(format!("the {name} data cannot be read: {error}")),
         })
+    }
+}
+
+/// The library's own reader would refuse the zeros with which tapes and archives pad a file.
+struct Gzip(Option<GzDecoder<Raw>>);
+
+impl Read for Gzip {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            if let count @ 1.. = member.read(buffer)? {
+                return Ok(count);
+            }
+            let raw = member.get_mut();
+            while let zeros @ 1.. = raw.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
+                raw.consume(zeros);
+            }
+            let has_more = !raw.fill_buf()?.is_empty();
+            self.0 = self.0.take().filter(|_| has_more).map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
     }
 }
 

@@ -45,24 +45,28 @@ pub fn marked_encoding(bytes: &[u8]) -> io::Result<Option<(&'static Encoding, us
     Ok(Encoding::for_bom(bytes))
 }
 
-/// The byte order in which the start of `bytes` is plausible text, with some spaces or letters below U+0900. Those
-/// have a high byte that other text never has.
+/// The byte order in which the start of `bytes` is plausible text. Either most of its characters lie below U+0900,
+/// with a high byte that other text never has, or they are common Asian ones around a space or a line end.
 pub fn looks_like_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(1024)];
-    if sample.iter().copied().fold(u8::MAX, u8::min) >= b'\t' {
+    if sample.len() < 4 || sample.iter().copied().fold(u8::MAX, u8::min) >= b'\t' {
         return None;
     }
+    let is_unlike_ascii = sample.iter().filter(|byte| !byte.is_ascii()).count() > sample.len() / 8;
     let score = |unit: fn([u8; 2]) -> u16| {
         let units = || sample.as_chunks().0.iter().map(|&pair| unit(pair));
-        let is_odd = |char: char| char.is_ascii_control() && !char.is_ascii_whitespace() && char != '\x1b';
+        let is_odd = |char: char| char.is_control() && !char.is_ascii_whitespace() && char != '\x1b';
         // The sample may end within a pair of surrogates.
-        let chars = char::decode_utf16(units()).take((sample.len() / 2).min(250));
-        let plausible = chars.into_iter().all(|char| char.is_ok_and(|char| !is_odd(char)));
-        if plausible { units().filter(|&unit| unit < 0x900).count() } else { 0 }
+        let is_text = char::decode_utf16(units()).take(250).all(|char| char.is_ok_and(|char| !is_odd(char)));
+        let low = units().filter(|&unit| unit < 0x900).count();
+        let is_rare = |unit: &u16| !matches!(unit, ..0x1100 | 0x2000..0x2070 | 0x3000..0x3100 | 0x4E00..0xA000 | 0xAC00..0xD7A4 | 0xFF00..);
+        let is_asian = is_unlike_ascii
+            && units().any(|unit| unit == 0x0A || unit == 0x20)
+            && units().filter(is_rare).count() <= sample.len() / 32;
+        (is_text && (4 * low > sample.len() || is_asian)).then_some(low)
     };
-    let scores = [(score(u16::from_be_bytes), UTF_16BE), (score(u16::from_le_bytes), UTF_16LE)];
-    let (count, encoding) = scores.into_iter().max_by_key(|own| own.0)?;
-    (count > sample.len() / 100 && (count > 1 || sample.contains(&0))).then_some(encoding)
+    let (big, little) = (score(u16::from_be_bytes), score(u16::from_le_bytes));
+    big.or(little).map(|_| if big > little { UTF_16BE } else { UTF_16LE })
 }
 
 /// A reader that `convert` makes from another's pieces. The last piece is empty.

@@ -68,17 +68,30 @@ mod system {
         }
     }
 
+    /// A parent process may have blocked the signal, which would then kill this one.
+    fn unblock_signal() -> bool {
+        // SAFETY: zeros are a valid set of signals, and the calls only read and write that.
+        unsafe {
+            let mut signals: libc::sigset_t = mem::zeroed();
+            libc::sigaddset(&raw mut signals, libc::SIGBUS);
+            libc::pthread_sigmask(libc::SIG_UNBLOCK, &raw const signals, ptr::null_mut()) == 0
+        }
+    }
+
     impl Mapping {
         /// `range` is not empty.
         pub fn new(file: &File, range: Range<u64>) -> io::Result<Mapping> {
             static HANDLED: OnceLock<bool> = OnceLock::new();
-            if !HANDLED.get_or_init(install_handler) || CURRENT.with(|current| current.1.load(SeqCst)) != 0 {
+            if !HANDLED.get_or_init(install_handler)
+                || !unblock_signal()
+                || CURRENT.with(|current| current.1.load(SeqCst)) != 0
+            {
                 return Err(io::ErrorKind::Unsupported.into());
             }
             let start = range.start / ALIGNMENT * ALIGNMENT;
             // SAFETY: the pages stay readable whatever happens to the file, by the handler. Another process can
             // change their bytes, as under any mapping, which can change results but no bounds: unchecked indices
-            // depend on lengths alone, and text is printed from copies.
+            // depend on lengths alone, and only copies are decoded as UTF-8.
             let map =
                 unsafe { MmapOptions::new().offset(start).len((range.end - start) as usize).map(file) }?;
             CURRENT.with(|(address, len, faulted)| {
@@ -90,6 +103,10 @@ mod system {
             // interrupting the search.
             map.iter().step_by(FAULT_AROUND).for_each(|byte| _ = hint::black_box(*byte));
             Ok(Mapping { map, start, _on_one_thread: PhantomData })
+        }
+
+        pub fn start(&self) -> u64 {
+            self.start
         }
 
         pub fn end(&self) -> u64 {
@@ -119,6 +136,10 @@ mod system {
     impl Mapping {
         pub fn new(_: &std::fs::File, _: std::ops::Range<u64>) -> std::io::Result<Mapping> {
             Err(std::io::ErrorKind::Unsupported.into())
+        }
+
+        pub fn start(&self) -> u64 {
+            match *self {}
         }
 
         pub fn end(&self) -> u64 {

@@ -105,7 +105,7 @@ impl<'a> Source<'a> {
         if !self.ended {
             // What is kept must not be moved too often.
             let room = READ_LEN.max(wanted).max((self.len / 2).min(8 * READ_LEN));
-            let count = if self.mapping.is_some() { self.map_more(wanted) } else { self.read_more(room) };
+            let count = if self.mapping.is_some() { self.map_more(room) } else { self.read_more(room) };
             let count = count.unwrap_or_else(|error| {
                 self.error = Some(error);
                 0
@@ -152,31 +152,42 @@ impl<'a> Source<'a> {
     }
 
     /// A mapping is given whole, since each break in the search costs a restart of the hardware's prefetching.
-    fn map_more(&mut self, wanted: usize) -> io::Result<usize> {
-        let (Some((file, limit)), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(0) };
-        let (end, mut mapped_end) = (self.offset + self.len as u64, mapping.end());
-        if mapped_end == end && !mapping.faulted() {
-            mapped_end = mapping_end(file, *limit, end + wanted as u64)?;
-            if mapped_end > end {
-                let len = mem::take(&mut self.len);
-                (self.mapping, self.start) = (None, 0);
-                (self.mapping, self.len) = (Some(Mapping::new(file, self.offset..mapped_end)?), len);
-            }
+    /// For a long line, or if the system refuses, reading takes over.
+    fn map_more(&mut self, room: usize) -> io::Result<usize> {
+        let (Some((file, limit)), Some(mapping)) = (self.file.clone(), &self.mapping) else { return Ok(0) };
+        let end = self.offset + self.len as u64;
+        if mapping.end() > end {
+            return Ok((mapping.end() - end) as usize);
         }
-        Ok(mapped_end.saturating_sub(end) as usize)
+        let (kept, mapped_end) = (self.bytes().to_vec(), mapping_end(&file, limit, end)?);
+        if !self.is_intact()? || mapped_end <= end {
+            return Ok(0);
+        }
+        self.mapping = None;
+        if room.max(kept.len()) <= READ_LEN {
+            self.mapping = Mapping::new(&file, self.offset..mapped_end).ok();
+        }
+        if self.mapping.is_some() {
+            return Ok((mapped_end - end) as usize);
+        }
+        (*self.storage, self.start, self.reader) = (kept, 0, Box::new(Stretch { file, rest: end..limit }));
+        self.read_more(room)
     }
 
-    /// Whether all bytes seen so far were the file's. They may not be if it shrank while mapped, which is no
-    /// error, or if the disk failed.
+    pub fn is_mapped(&self) -> bool {
+        self.mapping.is_some()
+    }
+
+    /// Whether all bytes seen so far were the file's. If not, it has shrunk while mapped, to before the window.
+    /// Where what was seen of the window may have been lost, that is an error.
     pub fn is_intact(&self) -> io::Result<bool> {
         let (Some((file, _)), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(true) };
-        // The last page of a file that has shrunk is filled with zeros, without a fault.
-        let doubtful = mapping.faulted() || self.bytes().last() == Some(&0);
-        match doubtful && file.metadata()?.len() < mapping.end() {
-            false if mapping.faulted() => {
-                Err(io::Error::other("it changed or became unreadable during the search"))
+        match file.metadata()?.len() {
+            len if len >= mapping.end() && !mapping.faulted() => Ok(true),
+            len if len <= mapping.start() => Ok(false),
+            _ => {
+                Err(io::Error::other("it shrank or became unreadable during the search, which is incomplete"))
             }
-            shrank => Ok(!shrank),
         }
     }
 
