@@ -1,5 +1,6 @@
 //! The searcher. It folds the text a chunk at a time, and searches that with a dictionary of folded patterns.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
@@ -17,7 +18,7 @@ const CHUNK_LENS: (usize, usize) = (256, 32 << 10);
 #[derive(Clone)]
 pub struct Caseless {
     folded: Dictionary,
-    folder: Folder,
+    folder: Box<Folder>,
     single: Option<Single>,
     longest_len: usize,
 }
@@ -67,7 +68,7 @@ impl DictionaryBuilder {
                     self.whole_words,
                 )
             });
-        Ok(Caseless { folded, folder: Folder::new(&cases, engine)?, single, longest_len })
+        Ok(Caseless { folded, folder: Folder::new(&cases, engine).into(), single, longest_len })
     }
 }
 
@@ -93,7 +94,7 @@ impl Caseless {
 
     /// The first match of [`find_iter`](Self::find_iter).
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
-        if self.single.is_none() && haystack.len() <= CHUNK_LENS.0 && !self.folder.changes(haystack) {
+        if self.single.is_none() && haystack.len() <= CHUNK_LENS.0 && haystack.is_ascii() {
             return self.folded.find(haystack);
         }
         self.find_iter(haystack).next()

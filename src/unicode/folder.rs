@@ -3,15 +3,16 @@
 use alloc::vec::Vec;
 
 use super::cases::{Cases, Form};
-use crate::dictionary::{Dictionary, DictionaryBuilder, Error};
-use crate::simd::Engine;
+use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::operations;
 
 #[derive(Clone)]
 pub(super) struct Folder {
-    unfolded: Dictionary,
-    /// What each of those becomes.
-    folded: Vec<Form>,
+    engine: Engine,
+    /// Each first byte of a form that is not folded, with the least and the greatest second byte.
+    leads: Vec<[u8; 3]>,
+    /// Those forms and what they become, by the low six bits of their second byte.
+    forms: [Vec<(Form, Form)>; 64],
 }
 
 /// A folded copy of some text.
@@ -34,31 +35,69 @@ impl Folded {
 }
 
 impl Folder {
-    pub(super) fn new(cases: &Cases, engine: Engine) -> Result<Folder, Error> {
-        let (unfolded, folded): (Vec<Form>, Vec<Form>) = cases.unfolded().into_iter().unzip();
-        let mut builder = DictionaryBuilder::new();
-        builder.finder.options.set_engine(engine);
-        Ok(Folder { unfolded: builder.build(unfolded.iter().map(Form::bytes))?, folded })
-    }
-
-    pub(super) fn changes(&self, text: &[u8]) -> bool {
-        self.unfolded.is_match(text)
+    pub(super) fn new(cases: &Cases, engine: Engine) -> Folder {
+        let mut folder = Folder { engine, leads: Vec::new(), forms: [const { Vec::new() }; 64] };
+        for (form, folded) in cases.unfolded() {
+            let (lead, second) = (form.bytes()[0], form.bytes()[1]);
+            folder.forms[usize::from(second % 64)].push((form, folded));
+            match folder.leads.iter_mut().find(|own| own[0] == lead) {
+                Some(own) => *own = [lead, own[1].min(second), own[2].max(second)],
+                None => folder.leads.push([lead, second, second]),
+            }
+        }
+        folder
     }
 
     pub(super) fn append(&self, text: &[u8], out: &mut Folded) {
         operations::count(text.len());
-        let (mut from, mut lost) = (0, out.cuts.last().map_or(0, |cut| cut.1));
+        dispatch!(self.engine, v => vectorized!(Folder::fold; v, self, text, &mut *out, ()))
+    }
+
+    /// The text is copied a stretch at a time and then mended, since most forms keep their length.
+    #[cfg_attr(optimised, inline(always))]
+    fn fold<V: Simd>(v: V, this: &Folder, text: &[u8], out: &mut Folded, (): ()) {
+        let (mut copied, mut padded) = (0, [0; BLOCK + 1]);
         out.bytes.reserve(text.len());
-        for found in self.unfolded.find_iter(text) {
-            let form = self.folded[found.pattern()].bytes();
-            out.bytes.extend_from_slice(&text[from..found.start()]);
-            out.bytes.extend(form);
-            if form.len() < found.range().len() {
-                lost += found.range().len() - form.len();
-                out.cuts.push((out.bytes.len(), lost));
+        for base in (0..text.len()).step_by(BLOCK).take_while(|_| !this.leads.is_empty()) {
+            let window = text[base..].first_chunk().unwrap_or_else(|| {
+                padded[..text.len() - base].copy_from_slice(&text[base..]);
+                &padded
+            });
+            let mut candidates = this.candidates(v, window);
+            while candidates != 0 {
+                let at = base + candidates.trailing_zeros() as usize;
+                candidates &= candidates - 1;
+                let forms = &this.forms[usize::from(window[(at - base) % BLOCK + 1] % 64)];
+                let Some((form, folded)) = forms.iter().find(|own| own.0.starts(&text[at..])) else {
+                    continue;
+                };
+                let (end, lost) = (at + form.bytes().len(), form.bytes().len() - folded.bytes().len());
+                if copied < end {
+                    let until = if lost > 0 { end } else { text.len().min(end + 16 * BLOCK) };
+                    out.bytes.extend_from_slice(&text[core::mem::replace(&mut copied, until)..until]);
+                }
+                let place = out.bytes.len() - (copied - at);
+                out.bytes[place..].iter_mut().zip(folded.bytes()).for_each(|(byte, own)| *byte = *own);
+                if lost > 0 {
+                    out.bytes.truncate(place + folded.bytes().len());
+                    out.cuts.push((out.bytes.len(), lost + out.cuts.last().map_or(0, |cut| cut.1)));
+                    copied = end;
+                }
             }
-            from = found.end();
         }
-        out.bytes.extend_from_slice(&text[from..]);
+        out.bytes.extend_from_slice(&text[copied..]);
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn candidates<V: Simd>(&self, v: V, window: &[u8; BLOCK + 1]) -> u64 {
+        let mut candidates = 0;
+        for at in (0..BLOCK).step_by(V::LANES) {
+            let (first, second) = (v.load(&window[at..]), v.load(&window[at + 1..]));
+            for &[lead, least, greatest] in &self.leads {
+                let outside = v.greater(v.splat(least), second) | v.greater(second, v.splat(greatest));
+                candidates |= (v.bits(v.equal(first, v.splat(lead))) & !outside) << at;
+            }
+        }
+        candidates
     }
 }

@@ -31,8 +31,10 @@ pub(super) struct Single {
     whole_words: bool,
     /// The forms of each character. No character has more than four, and fewer are repeated.
     chars: Vec<[Form; 4]>,
+    /// The first lies furthest on of the first three.
     probes: [Probe; 4],
     odd_bytes: [u8; 3],
+    odd_count: usize,
 }
 
 pub(super) enum Outcome {
@@ -54,7 +56,8 @@ impl Single {
             let (even, odd): (Vec<&[u8]>, Vec<&[u8]>) =
                 forms.iter().map(Form::bytes).partition(|form| form.len() == folded.len());
             // Dashes and quotation marks start with 0xE2 too.
-            odd_bytes.extend(odd.iter().map(|form| if form[0] == 0xE2 { form[2] } else { form[0] }));
+            odd_bytes
+                .extend(odd.iter().map(|form| (if form[0] == 0xE2 { form[2] } else { form[0] }, offset)));
             for (at, &byte) in folded.iter().enumerate() {
                 let mask = !even.iter().fold(0, |differing, form| differing | (form[at] ^ byte));
                 let commonness = u32::from(ByteClasses.rank(byte)) + 30 * mask.count_zeros();
@@ -62,18 +65,24 @@ impl Single {
             }
             offset += folded.len();
         }
-        odd_bytes.sort_unstable();
-        odd_bytes.dedup();
         probes.sort_by_key(|probe| probe.0);
+        let mut probes = [0, 1, 2, 3].map(|at| probes[at % probes.len()].1);
+        probes[..3].sort_by_key(|probe| usize::MAX - probe.offset);
+        // Only the forms before a probe move it. Those before the first three come first.
+        odd_bytes.retain(|odd| probes.iter().any(|probe| odd.1 <= probe.offset));
+        odd_bytes.sort_unstable();
+        odd_bytes.dedup_by_key(|odd| odd.0);
+        odd_bytes.sort_unstable_by_key(|odd| odd.1);
         let four =
             |forms: &Vec<Form>| (forms.len() <= 4).then(|| [0, 1, 2, 3].map(|at| forms[at % forms.len()]));
         Some(Single {
             engine,
             whole_words,
             chars: chars.iter().map(four).collect::<Option<_>>().filter(|_| odd_bytes.len() <= 3)?,
-            probes: [0, 1, 2, 3].map(|at| probes[at % probes.len()].1),
+            probes,
+            odd_count: odd_bytes.iter().filter(|odd| odd.1 <= probes[0].offset).count(),
             // UTF-8 never has 0xC0.
-            odd_bytes: [0, 1, 2].map(|at| odd_bytes.get(at).copied().unwrap_or(0xC0)),
+            odd_bytes: [0, 1, 2].map(|at| odd_bytes.get(at).map_or(0xC0, |odd| odd.0)),
         })
     }
 
@@ -90,11 +99,11 @@ impl Single {
         let mut may_skip = false;
         while base < text.len() {
             if may_skip {
-                while let Some(window) = text[base..].first_chunk()
-                    && !this.is_suspect(v, window)
-                {
-                    base += BLOCK;
-                }
+                base = match this.odd_count {
+                    ..=1 => vectorized!(Single::skip::<V, 1>; v, this, text, base, ()),
+                    2 => vectorized!(Single::skip::<V, 2>; v, this, text, base, ()),
+                    _ => vectorized!(Single::skip::<V, 3>; v, this, text, base, ()),
+                };
             }
             let rest = &text[base..];
             let window = rest.first_chunk().unwrap_or_else(|| {
@@ -103,7 +112,7 @@ impl Single {
             });
             let (mut starts, mut odd, mut odd_ahead) = (0, 0, 0);
             for at in (0..BLOCK).step_by(V::LANES) {
-                starts |= v.bits(this.probe(v, window, at)) << at;
+                starts |= v.bits(this.probe(v, &window[at..], 4)) << at;
                 for (near, far) in
                     this.odd(v, &window[at..]).into_iter().zip(this.odd(v, &window[REACH + at..]))
                 {
@@ -127,24 +136,35 @@ impl Single {
         Outcome::None
     }
 
+    /// Passes over the positions that fail three probes, while the last probe meets none of `ODD` odd bytes.
     #[cfg_attr(optimised, inline(always))]
-    fn is_suspect<V: Simd>(&self, v: V, window: &[u8; WINDOW]) -> bool {
-        let mut suspect = false;
-        for at in (0..BLOCK).step_by(V::LANES) {
-            let [a, b, c] = self.odd(v, &window[REACH + at..]);
-            suspect |= v.any(&[self.probe(v, window, at), a, b, c]);
+    fn skip<V: Simd, const ODD: usize>(v: V, this: &Single, text: &[u8], from: usize, (): ()) -> usize {
+        let (mut base, this) = (from, Single { chars: Vec::new(), ..*this });
+        while let Some(window) = text[base..].first_chunk::<{ BLOCK + WINDOW }>() {
+            let mut verdicts = [[v.splat(0); 4]; 2 * BLOCK / 8];
+            for (index, own) in verdicts[..2 * BLOCK / V::LANES].iter_mut().enumerate() {
+                let (at, passed) = (index * V::LANES, this.probe(v, &window[index * V::LANES..], 3));
+                let odd = this.odd(v, &window[at + this.probes[0].offset % REACH..]);
+                *own = [passed, odd[0], odd[1 % ODD], odd[2 % ODD]];
+            }
+            if v.any(verdicts[..2 * BLOCK / V::LANES].as_flattened()) {
+                break;
+            }
+            base += 2 * BLOCK;
         }
-        suspect
+        // An odd byte may lie two beyond the probe that it moves.
+        from.max(base.saturating_sub(2))
     }
 
+    /// The verdict of the first `count` probes on a vector of starts.
     #[cfg_attr(optimised, inline(always))]
-    fn probe<V: Simd>(&self, v: V, window: &[u8; WINDOW], at: usize) -> V::Vector {
+    fn probe<V: Simd>(&self, v: V, bytes: &[u8], count: usize) -> V::Vector {
         let mut verdicts = [v.splat(0); 4];
-        for (verdict, probe) in verdicts.iter_mut().zip(self.probes) {
-            let bytes = v.load(&window[at + probe.offset % REACH..]);
-            *verdict = v.equal(v.and(bytes, v.splat(probe.mask)), v.splat(probe.value));
+        for (verdict, probe) in verdicts[..count].iter_mut().zip(self.probes) {
+            let column = v.load(&bytes[probe.offset % REACH..]);
+            *verdict = v.equal(v.and(column, v.splat(probe.mask)), v.splat(probe.value));
         }
-        v.both(v.both(verdicts[0], verdicts[1]), v.both(verdicts[2], verdicts[3]))
+        v.both(v.both(verdicts[0], verdicts[1]), v.both(verdicts[2], verdicts[count - 1]))
     }
 
     #[cfg_attr(optimised, inline(always))]
