@@ -35,8 +35,10 @@ pub(crate) trait Simd: Copy + 'static {
     /// A bit for each lane in which `a` is greater, unsigned.
     fn greater(self, a: Self::Vector, b: Self::Vector) -> u64;
     /// The entry of `table` for the low half of each byte, or 0 for a byte above 0x7F.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
     fn shuffle(self, table: &[u8; 16], bytes: Self::Vector) -> Self::Vector;
     /// Each byte divided by 16.
+    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
     fn high_halves(self, bytes: Self::Vector) -> Self::Vector;
 
     /// The verdict on `a == b`.

@@ -1,5 +1,6 @@
 //! `--fasta`: searches the sequences of FASTA and FASTQ files on both strands.
 
+mod anchors;
 mod bases;
 mod motifs;
 mod records;

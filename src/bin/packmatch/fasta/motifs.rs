@@ -1,22 +1,18 @@
 //! The patterns on both strands. The minus strand is searched by looking for reverse complements.
 
 use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashMap, HashSet};
+use std::collections::{BinaryHeap, HashSet};
 use std::io;
 
-use packmatch::dictionary::{Dictionary, DictionaryBuilder};
 use packmatch::wildcard::Set;
 
+use super::anchors::{Anchored, Site};
 use super::bases::{as_dna, complement, is_in_sequences, meanings};
 use crate::args::{Args, Report, Strand};
 use crate::matching;
 use crate::patterns::Pattern;
 use crate::reading::Stretch;
 use crate::terminal::escaped;
-
-/// A degenerate motif is found by a part of it that has at most this many spellings and letters.
-const MOST_SPELLINGS: usize = 64;
-const LONGEST_ANCHOR: usize = 24;
 
 /// A pattern on one strand.
 pub struct Motif {
@@ -26,9 +22,6 @@ pub struct Motif {
     pub is_minus: bool,
     letters: Vec<u8>,
 }
-
-/// The start, the motif's number and the end: the order of reporting.
-pub type Site = (u64, usize, u64);
 
 enum Method {
     Anchored(Anchored),
@@ -41,16 +34,6 @@ pub struct Motifs {
     /// Whether all are nucleotides. U is then read as T, which in a protein it is not.
     pub are_bases: bool,
     method: Method,
-}
-
-/// A dictionary of *anchors*: the whole of a plain motif, or each spelling of a part of a degenerate one.
-struct Anchored {
-    dictionary: Dictionary,
-    /// For each anchor, its motifs' numbers and its offset in them.
-    owners: Vec<Vec<(usize, usize)>>,
-    furthest: usize,
-    /// For each degenerate motif, the letters that fit at each place, as bits by their low six.
-    fits: Vec<Vec<u64>>,
 }
 
 /// A name, and how messages describe its pattern.
@@ -152,7 +135,7 @@ impl Motifs {
         let method = if args.wildcard {
             Method::Wildcards(sets(args, &list)?)
         } else {
-            Method::Anchored(Anchored::new(args, &list)?)
+            Method::Anchored(Anchored::new(args, &Vec::from_iter(list.iter().map(|own| &own.letters[..])))?)
         };
         Ok(Motifs { list, are_bases, method })
     }
@@ -175,7 +158,7 @@ impl Motifs {
         mut report: impl FnMut(Site) -> Result<(), E>,
     ) -> Result<(), E> {
         match &self.method {
-            Method::Anchored(anchored) => anchored.sites(&self.list, text, limit, report),
+            Method::Anchored(anchored) => anchored.sites(text, limit, report),
             Method::Wildcards(sets) => {
                 let of_set = |(index, (set, numbers)): (usize, &(Set, Vec<usize>))| {
                     let all = if index == 0 { set.find_overlapping_iter(text).ok() } else { None };
@@ -242,87 +225,4 @@ fn sets(args: &Args, list: &[Motif]) -> Result<Vec<(Set, Vec<usize>)>, String> {
         .into_iter()
         .map(|(patterns, numbers)| Ok((Set::new(patterns).map_err(|error| error.to_string())?, numbers)))
         .collect()
-}
-
-/// The offset and the spellings of the part of a degenerate motif that is least likely to occur by chance.
-fn anchors(places: &[Vec<u8>]) -> (usize, Vec<Vec<u8>>) {
-    let mut best = (0.0, 0..1);
-    for start in 0..places.len() {
-        let mut spellings = 1;
-        for (len, place) in (1..=LONGEST_ANCHOR).zip(&places[start..]) {
-            spellings *= place.len();
-            if spellings > MOST_SPELLINGS {
-                break;
-            }
-            let rarity = 4f64.powi(len as i32) / spellings as f64;
-            if rarity > best.0 {
-                best = (rarity, start..start + len);
-            }
-        }
-    }
-    let extend = |stems: Vec<Vec<u8>>, place: &Vec<u8>| {
-        stems
-            .iter()
-            .flat_map(|stem| place.iter().map(move |letter| [stem, &[*letter][..]].concat()))
-            .collect()
-    };
-    (best.1.start, places[best.1].iter().fold(vec![Vec::new()], extend))
-}
-
-impl Anchored {
-    fn new(args: &Args, list: &[Motif]) -> Result<Anchored, String> {
-        let (mut numbers, mut owners, mut fits, mut furthest) = (HashMap::new(), Vec::new(), Vec::new(), 0);
-        for (number, motif) in list.iter().enumerate() {
-            let places: Vec<Vec<u8>> =
-                motif.letters.iter().filter_map(|&code| args.iupac.then(|| meanings(code))?).collect();
-            let is_degenerate = places.iter().any(|place| place.len() > 1);
-            let (offset, spellings) =
-                if is_degenerate { anchors(&places) } else { (0, vec![motif.letters.clone()]) };
-            let bits = |place: &Vec<u8>| place.iter().map(|letter| 1 << (letter & 63)).sum::<u64>();
-            fits.push(places.iter().filter(|_| is_degenerate).map(bits).collect());
-            furthest = furthest.max(offset);
-            for spelling in spellings {
-                let anchor = *numbers.entry(spelling).or_insert(owners.len());
-                owners.resize(owners.len().max(anchor + 1), Vec::new());
-                owners[anchor].push((number, offset));
-            }
-        }
-        let mut spellings: Vec<(Vec<u8>, usize)> = numbers.into_iter().collect();
-        spellings.sort_unstable_by_key(|own| own.1);
-        let mut builder = DictionaryBuilder::new();
-        builder.backend(args.backend()).map_err(|error| error.to_string())?;
-        let dictionary =
-            builder.build(spellings.into_iter().map(|own| own.0)).map_err(|error| error.to_string())?;
-        Ok(Anchored { dictionary, owners, furthest, fits })
-    }
-
-    fn sites<E>(
-        &self,
-        list: &[Motif],
-        text: &[u8],
-        limit: usize,
-        mut report: impl FnMut(Site) -> Result<(), E>,
-    ) -> Result<(), E> {
-        let mut waiting = BinaryHeap::<Reverse<Site>>::new();
-        for found in self.dictionary.find_overlapping_iter(text) {
-            while let Some(&Reverse(site)) =
-                waiting.peek().filter(|first| first.0.0 as usize + self.furthest < found.start())
-            {
-                waiting.pop();
-                report(site)?;
-            }
-            for &(number, offset) in &self.owners[found.pattern()] {
-                let fits = |(place, letter): (&u64, &u8)| {
-                    letter.is_ascii_alphabetic() && place >> (letter & 63) & 1 == 1
-                };
-                if let Some(start) = found.start().checked_sub(offset).filter(|&start| start < limit)
-                    && let Some(site) = text[start..].get(..list[number].letters.len())
-                    && self.fits[number].iter().zip(site).all(fits)
-                {
-                    waiting.push(Reverse((start as u64, number, (start + site.len()) as u64)));
-                }
-            }
-        }
-        std::iter::from_fn(|| waiting.pop()).try_for_each(|Reverse(site)| report(site))
-    }
 }

@@ -4,7 +4,8 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::sync::Arc;
 
-use super::motifs::{Motifs, Site};
+use super::anchors::Site;
+use super::motifs::Motifs;
 use super::records::{LONGEST_COPY, Records};
 use crate::args::{Args, Report};
 use crate::printing::{Printer, json_bytes, write_number};
