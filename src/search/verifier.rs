@@ -95,7 +95,8 @@ fn by_two_way<'a, W: Wssm, M: Mode>(
     let found = two_way.occurrences(progress, base, candidates, |pos, hint| failure = Some((pos, hint)));
     let Some((pos, hint)) = failure else { return found };
     if !pass.filtered {
-        if found == 0 && progress.pos() <= base + BLOCK {
+        // A second copy of a cascade would cost more machine code than it saves time.
+        if const { W::LANES <= 16 } && found == 0 && progress.pos() <= base + BLOCK {
             two_way.skip_to_anchor(progress, base + BLOCK..base + LONGEST_LOOKAHEAD / 8);
         }
         return found;
