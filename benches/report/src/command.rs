@@ -105,20 +105,19 @@ pub fn sequences(corpus: &Corpus) -> Outcome<String> {
         (0..len / wrapped.len()).map(|id| [format!(">copy{id}\n").as_bytes(), &wrapped].concat())
     };
     folder.write("large", records(505_000_000))?;
+    folder.write("small", records(26_000_000))?;
     folder.write(
         "primers",
         (0..200).map(|id| [format!(">p{id}\n").as_bytes(), rng.slice(&corpus.dna, 20), b"\n"].concat()),
     )?;
-    let mut table = Table::new("seconds for 500 MB", ["packmatch", "seqkit", "seqkit over packmatch"]);
+    let mut table = Table::new("seconds", ["packmatch", "seqkit", "seqkit over packmatch"]);
     for (name, ours, theirs) in [
-        ("`GAATTC`", "GAATTC", "-p GAATTC"),
-        ("200 primers of 20 bases", "-f primers", "-f primers"),
-        ("`--iupac GTYRACNNGG`", "--iupac GTYRACNNGG", "-dp GTYRACNNGG"),
+        ("500 MB, `GAATTC`", "GAATTC large", "-p GAATTC large"),
+        ("25 MB, 200 primers of 20 bases", "-f primers small", "-f primers small"),
+        ("25 MB, `--iupac GTYRACNNGG`", "--iupac GTYRACNNGG small", "-dp GTYRACNNGG small"),
     ] {
-        let lines = [
-            format!("packmatch --threads 2 --fasta {ours} large"),
-            format!("seqkit locate -j2 --bed {theirs} large"),
-        ];
+        let lines =
+            [format!("packmatch --threads 2 --fasta {ours}"), format!("seqkit locate -j2 --bed {theirs}")];
         let seconds = folder.race(&lines, line_count)?;
         table.row(name, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
     }
