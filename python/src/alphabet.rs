@@ -17,7 +17,7 @@ pub struct Alphabet {
     bytes: Vec<u8>,
 }
 
-fn chars_of(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub fn chars_of(text: &[u8]) -> impl Iterator<Item = &[u8]> {
     text.chunk_by(|_, &next| continues_char(next))
 }
 

@@ -9,7 +9,7 @@ use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::alphabet::Alphabet;
+use crate::alphabet::{Alphabet, chars_of};
 use crate::engine::{Engine, Method};
 use crate::haystack::{Haystack, Kind};
 use crate::value_error;
@@ -162,7 +162,7 @@ impl Patterns {
             };
         }
         let is_surrogate = |bytes: &[u8]| matches!(bytes, [0xED, 0xA0..=0xBF, 0x80..=0xBF]);
-        let mut chars = self.sources.iter().flat_map(|own| own.chunk_by(|_, next| next & 0xC0 == 0x80));
+        let mut chars = self.sources.iter().flat_map(|own| chars_of(own));
         if !chars.all(|char| str::from_utf8(char).is_ok() || is_surrogate(char)) {
             return self.as_bytes();
         }

@@ -5,7 +5,6 @@ use std::sync::OnceLock;
 use encoding_rs::Encoding;
 use packmatch::dictionary::Dictionary;
 use packmatch::{memchr, memchr_iter, memchr2, memmem};
-use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Args;
 use crate::matching::Matcher;
@@ -181,17 +180,13 @@ impl<'a> Watch<'a> {
 
     fn find_telltales(&self) -> Option<Dictionary> {
         let mut chars = Vec::new();
-        for text in self
-            .patterns
-            .iter()
-            .filter_map(|own| str::from_utf8(&own.bytes).ok().filter(|own| !own.is_ascii()))
-        {
-            for form in
-                [text.nfc().collect::<String>(), text.nfd().collect()].iter().filter(|form| *form != text)
-            {
+        for pattern in self.patterns {
+            for form in pattern.other_forms() {
+                // Only UTF-8 has other forms, so nothing is lost here.
+                let [text, form] = [&pattern.bytes, &form.bytes].map(|own| String::from_utf8_lossy(own));
                 let count = |text: &str, char: char| text.chars().filter(|&own| own == char).count();
                 let gained =
-                    form.chars().rfind(|&char| !char.is_ascii() && count(form, char) > count(text, char));
+                    form.chars().rfind(|&char| !char.is_ascii() && count(&form, char) > count(&text, char));
                 chars.extend(gained.or(form.chars().rfind(|char| !char.is_ascii())));
             }
         }

@@ -16,7 +16,7 @@ use crate::hints::{self, Watch};
 use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
 use crate::printing::{Printer, Style};
-use crate::reading::{self, READ_LEN, Source, Stretch};
+use crate::reading::{self, READ_LEN, SHORTEST_CUT, Source, Stretch};
 use crate::schedule::{Note, Sink};
 use crate::walking::Entry;
 
@@ -77,8 +77,11 @@ impl<'a> Runner<'a> {
             && self.threads > 1
             && independent
             && !(args.hex || args.fasta || args.skip_binary || path.as_os_str() == "-")
-            && let Some(len) =
-                path.metadata().ok().filter(|own| own.is_file() && own.len() > 1 << 20).map(|own| own.len())
+            && let Some(len) = path
+                .metadata()
+                .ok()
+                .filter(|own| own.is_file() && own.len() >= SHORTEST_CUT)
+                .map(|own| own.len())
             && let Ok(file) = self.open_file(path)
             && args.layers().leave_alone(&file)
             && let Some(parts) = reading::cut(Arc::new(file), len)

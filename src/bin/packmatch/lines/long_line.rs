@@ -95,7 +95,7 @@ impl LineSearch<'_, '_, '_> {
         // Under -x, only lines that are longer than any pattern come here.
         let (matcher, mut from, mut is_settled) = (self.matcher, 0, self.args.line_regexp);
         loop {
-            let newline = memchr(b'\n', source.bytes()).filter(|_| !self.args.hex);
+            let newline = if self.args.hex { None } else { memchr(b'\n', source.bytes()) };
             let text = &source.bytes()[..newline.unwrap_or(source.bytes().len())];
             let is_last = newline.is_some() || source.ended();
             // Matches that start from here on wait for more input.
@@ -104,8 +104,8 @@ impl LineSearch<'_, '_, '_> {
                 is_settled = !self.admit(line, only_context)?;
             }
             let mut stopped = false;
-            let _ = (!is_settled && from < text.len()).then(|| {
-                matcher.hits(text, from, |hit| {
+            if !is_settled && from < text.len() {
+                let _ = matcher.hits(text, from, |hit| {
                     if hit.start >= decided {
                         return Err(Stop);
                     }
@@ -117,8 +117,8 @@ impl LineSearch<'_, '_, '_> {
                             .print_match(source, hit, self.args.invert_match)
                             .inspect_err(|_| stopped = true),
                     }
-                })
-            });
+                });
+            }
             if stopped || (self.args.hex && self.has_enough()) {
                 return Err(Stop);
             }

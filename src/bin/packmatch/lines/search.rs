@@ -254,7 +254,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
 
     /// Prints the context that precedes a selected line at `start`.
     #[inline]
-    pub(super) fn print_before(&mut self, source: &Source, start: usize) -> Result<(), Stop> {
+    fn print_before(&mut self, source: &Source, start: usize) -> Result<(), Stop> {
         let Some((before, after)) = self.context else { return Ok(()) };
         self.print_owed(source, start)?;
         let first = self.context_start(source, start);

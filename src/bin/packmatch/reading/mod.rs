@@ -13,7 +13,7 @@ use std::io;
 pub use compression::Compression;
 pub use decoding::{Decoding, encoding_named, looks_like_utf16, marked_encoding};
 use encoding_rs::{Encoding, UTF_8};
-pub use parts::cut;
+pub use parts::{SHORTEST_CUT, cut};
 pub use source::{READ_LEN, Source};
 pub use stretch::Stretch;
 

@@ -7,13 +7,16 @@ use super::stretch::{Stretch, read_at};
 
 const PART_LEN: u64 = 8 << 20;
 
+/// A shorter file stays whole.
+pub const SHORTEST_CUT: u64 = 2 * PART_LEN;
+
 /// A place is cut only if a line ends within this many bytes of it.
 const CUT_REACH: usize = 4096;
 
 /// The parts of a file of `len` bytes, or `None` if it is short or its lines look too long to cut between. The
 /// last goes on to wherever the file ends: its end is `u64::MAX`.
 pub fn cut(file: Arc<File>, len: u64) -> Option<impl Iterator<Item = Stretch>> {
-    (len >= 2 * PART_LEN).then(|| line_start_near(&file, PART_LEN))??;
+    (len >= SHORTEST_CUT).then(|| line_start_near(&file, PART_LEN))??;
     let (reader, mut start) = (file.clone(), 0);
     let ends = (1..len / PART_LEN).filter_map(move |index| line_start_near(&reader, index * PART_LEN));
     Some(
