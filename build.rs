@@ -3,12 +3,20 @@
 use std::path::PathBuf;
 use std::{env, fs, io};
 
-/// Symbols in a window. Seven would need 7^7 entries, far over the 64 KiB allowed for tables.
+/// Symbols in a window. Seven would need 135,135 entries, which is over the 64 KiB allowed for tables.
 const WINDOW: usize = 6;
 
 /// The window whose symbols are the base-`WINDOW` digits of `index`, least significant first.
 fn window_of(index: usize) -> [usize; WINDOW] {
     std::array::from_fn(|at| index / WINDOW.pow(at as u32) % WINDOW)
+}
+
+/// As `src/wslm.rs` numbers it: each symbol's place among the later ones is a digit.
+fn order_pattern(window: &[usize; WINDOW]) -> usize {
+    (0..WINDOW - 1).fold(0, |index, at| {
+        let place = window[at + 1..].iter().map(|later| (window[at].cmp(later) as isize + 1) as usize);
+        index * (2 * (WINDOW - at) - 1) + place.sum::<usize>()
+    })
 }
 
 /// Prepending a symbol either makes the whole string the maximal suffix or changes nothing.
@@ -39,10 +47,11 @@ fn main() -> io::Result<()> {
     if let Some(family) = vector_family() {
         println!("cargo::rustc-cfg={family}");
     }
-    let entry = |index| maximal_suffix(&window_of(index));
-    let entries = WINDOW.pow(WINDOW as u32);
-    let nibbles: Vec<u8> =
-        (0..entries).step_by(2).map(|index| entry(index) | entry(index + 1) << 4).collect();
+    let mut nibbles = vec![0; order_pattern(&std::array::from_fn(|at| WINDOW - at)) / 2 + 1];
+    for window in (0..WINDOW.pow(WINDOW as u32)).map(window_of) {
+        let index = order_pattern(&window);
+        nibbles[index / 2] |= maximal_suffix(&window) << (4 * (index % 2));
+    }
     let out_dir = env::var_os("OUT_DIR").ok_or_else(|| io::Error::other("cargo did not set OUT_DIR"))?;
     println!("cargo::rerun-if-changed=build.rs");
     fs::write(PathBuf::from(out_dir).join("wslm.bin"), nibbles)

@@ -1,17 +1,20 @@
 //! WSLM: where the lexicographically maximal suffix of one word starts.
 //!
 //! The answer depends only on how the symbols compare with each other, so the table that `build.rs`
-//! generates is indexed by the window's order pattern: for each symbol, how many are smaller.
+//! generates is indexed by the window's order pattern: each symbol's place among those after it.
 
-use crate::word::bytes::greater_lanes;
+use crate::word::bytes::{HIGH, greater_lanes};
 
 /// The symbols in a window.
 pub(crate) const WINDOW: usize = 6;
 
 const WINDOW_BITS: u64 = (1 << (8 * WINDOW)) - 1;
 
+/// A symbol has 2k + 1 places among k later ones: equal to one, or beside one.
+const PATTERNS: usize = 11 * 9 * 7 * 5 * 3;
+
 /// Two entries to a byte, the even one in the low half.
-static TABLE: &[u8; WINDOW.pow(WINDOW as u32) / 2] = include_bytes!(concat!(env!("OUT_DIR"), "/wslm.bin"));
+static TABLE: &[u8; PATTERNS.div_ceil(2)] = include_bytes!(concat!(env!("OUT_DIR"), "/wslm.bin"));
 
 /// The start of the maximal suffix of the low `WINDOW` byte lanes.
 ///
@@ -23,17 +26,17 @@ pub(crate) fn maximal_suffix(window: u64) -> usize {
     usize::from(TABLE[index / 2] >> (4 * (index % 2)) & 0xF)
 }
 
-/// The symbols' ranks as the digits of a base-6 number, the first symbol least significant.
+/// The places as the digits of a number, the first symbol's most significant.
 #[inline]
 fn order_pattern(window: u64) -> usize {
-    let mut ranks = 0;
+    let mut places = 0;
     for lanes in 1..WINDOW {
-        let rotated = window >> (8 * lanes) | window << (8 * (WINDOW - lanes));
-        ranks += (greater_lanes(window, rotated) & WINDOW_BITS) >> 7;
+        let (later, compared) = (window >> (8 * lanes), HIGH & WINDOW_BITS >> (8 * lanes));
+        places += (greater_lanes(window, later) & compared) >> 7;
+        places += (!greater_lanes(later, window) & compared) >> 7;
     }
-    // Neighbouring digits merge into base 36, and one product sums the three pairs in its third field.
-    let pairs = (ranks + 6 * (ranks >> 8)) & 0x00FF_00FF_00FF;
-    usize::from((pairs.wrapping_mul(1 << 32 | 36 << 16 | 1296) >> 32) as u16)
+    (0..WINDOW - 1)
+        .fold(0, |index, at| index * (2 * (WINDOW - at) - 1) + usize::from((places >> (8 * at)) as u8))
 }
 
 #[cfg(test)]
@@ -42,18 +45,12 @@ mod tests {
     use crate::word::bytes::load_padded;
 
     fn windows() -> impl Iterator<Item = [usize; WINDOW]> {
-        (0..2 * TABLE.len()).map(|index| core::array::from_fn(|at| index / WINDOW.pow(at as u32) % WINDOW))
+        (0..WINDOW.pow(WINDOW as u32))
+            .map(|index| core::array::from_fn(|at| index / WINDOW.pow(at as u32) % WINDOW))
     }
 
     fn brute_force<T: Ord>(window: &[T]) -> usize {
         (0..window.len()).max_by_key(|&start| &window[start..]).unwrap()
-    }
-
-    #[test]
-    fn every_entry_is_the_maximal_suffix() {
-        for (index, window) in windows().enumerate() {
-            assert_eq!(usize::from(TABLE[index / 2] >> (4 * (index % 2)) & 0xF), brute_force(&window));
-        }
     }
 
     #[test]

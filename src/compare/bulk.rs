@@ -1,11 +1,11 @@
 //! The paper's bulk comparison: a vector at a time.
 
 use super::mode::Mode;
-use crate::simd::{BitParallel, Simd, vectorized};
+use crate::simd::{BitParallel, Simd, vectorized, window};
 use crate::word::bytes::load_padded;
 use crate::word::low_bits;
 
-/// Whether `a` and `b`, which have one length, are equal. Up to two vectors, only the length is branched on.
+/// Whether `a` and `b` are equal as far as `a` goes. Up to two vectors, only the length is branched on.
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn equal<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> bool {
     #[cfg_attr(optimised, inline(always))]
@@ -23,12 +23,23 @@ pub(crate) fn equal<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> bool {
         return ends::<M, 8>(a, b) == 0;
     } else if (4..8).contains(&len) {
         return ends::<M, 4>(a, b) == 0;
-    } else if const { V::LANES == 32 } && (17..32).contains(&len) {
+    } else if len < 4 {
+        return M::fold_word(load_padded(a)) == M::fold_word(load_padded(b));
+    } else if len < V::LANES {
         return ends::<M, 8>(&a[..16], &b[..16]) | ends::<M, 8>(&a[len - 16..], &b[len - 16..]) == 0;
-    } else if const { V::LANES >= 16 } && (V::LANES..=2 * V::LANES).contains(&len) {
-        return differences::<V, M>(v, a, b) == 0;
     }
-    agreement::<V, M>(v, a, b) == len
+    let (last, mut at) = (len - V::LANES, 0);
+    loop {
+        let (first, second) = (last.min(at), last.min(at + V::LANES));
+        let first = same::<V, M>(v, v.load(window(a, first, V::LANES)), v.load(window(b, first, V::LANES)));
+        let second =
+            same::<V, M>(v, v.load(window(a, second, V::LANES)), v.load(window(b, second, V::LANES)));
+        at += 2 * V::LANES;
+        let all = v.spread_bits(v.both(first, second)) == low_bits(V::LANES * V::SPREAD);
+        if at >= len || !all {
+            return all;
+        }
+    }
 }
 
 /// A bit for each offset at which `a` and `b` differ. They have one length, of at most 64 and two vectors.
@@ -63,12 +74,12 @@ fn agreement_by_vectors<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> usize {
         let differing = differing::<V, M>(v, v.load_padded(a), v.load_padded(b));
         return if differing == 0 { len } else { M::first(differing, len) };
     };
-    let mut pos = 0;
+    let (mut pos, width) = (0, V::LANES * V::SPREAD);
     loop {
-        let differing =
-            differing::<V, M>(v, v.load(M::span(a, pos, V::LANES)), v.load(M::span(b, pos, V::LANES)));
+        let same = same::<V, M>(v, v.load(M::span(a, pos, V::LANES)), v.load(M::span(b, pos, V::LANES)));
+        let differing = v.spread_bits(same) ^ low_bits(width);
         if differing != 0 {
-            return pos + M::first(differing, V::LANES);
+            return pos + M::first(differing, width) / V::SPREAD;
         }
         if pos == last {
             return len;
@@ -78,6 +89,11 @@ fn agreement_by_vectors<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> usize {
 }
 
 #[cfg_attr(optimised, inline(always))]
+fn same<V: Simd, M: Mode>(v: V, a: V::Vector, b: V::Vector) -> V::Vector {
+    v.equal(M::fold_vector(v, a), M::fold_vector(v, b))
+}
+
+#[cfg_attr(optimised, inline(always))]
 fn differing<V: Simd, M: Mode>(v: V, a: V::Vector, b: V::Vector) -> u64 {
-    v.bits(v.equal(M::fold_vector(v, a), M::fold_vector(v, b))) ^ low_bits(V::LANES)
+    v.bits(same::<V, M>(v, a, b)) ^ low_bits(V::LANES)
 }

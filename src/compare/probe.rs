@@ -1,7 +1,7 @@
 //! A *probe* compares one needle byte with the haystack at many positions at once.
 
 use super::mode::Mode;
-use crate::simd::{BLOCK, Simd};
+use crate::simd::{BLOCK, Simd, window};
 
 /// One needle byte in every lane.
 #[derive(Clone, Copy)]
@@ -28,7 +28,7 @@ impl<V: Simd> Probe<V> {
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn load_near<V: Simd>(v: V, bytes: &[u8], at: usize) -> (V::Vector, usize) {
     match bytes.len().checked_sub(V::LANES) {
-        Some(last) => (v.load(&bytes[at.min(last)..]), at - at.min(last)),
+        Some(last) => (v.load(window(bytes, at.min(last), V::LANES)), at - at.min(last)),
         None => (v.load_padded(bytes), at),
     }
 }
@@ -65,10 +65,7 @@ impl<V: Simd> Verdicts<V> {
     /// The mask of the `block`th 64 lanes.
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn block(&self, v: V, block: usize) -> u64 {
-        let (per_block, mut mask) = (BLOCK / V::LANES, 0);
-        for index in 0..per_block {
-            mask |= v.bits(self.0[block * per_block + index]) << (index * V::LANES);
-        }
-        mask
+        let per_block = BLOCK / V::LANES;
+        v.block_bits(&self.0[block * per_block..][..per_block])
     }
 }

@@ -64,12 +64,17 @@ fn last_recurrence<M: Mode>(
 /// The number of spans of `stride` bytes, after the first, that have its `print`.
 #[cfg_attr(optimised, inline(always))]
 fn repeats<M: Mode>(text: &[u8], stride: usize, print: impl Fn(&[u8]) -> u64) -> usize {
-    let first = print(M::span(text, 0, stride));
-    let same = |span: &&[u8]| print(span) == first;
-    let count = match M::REVERSE {
-        true => text.rchunks_exact(stride).take_while(same).count(),
-        false => text.chunks_exact(stride).take_while(same).count(),
-    };
-    operations::count(count);
-    count - 1
+    let (first, mut rest) = (print(M::span(text, 0, stride)), M::after(text, stride));
+    let differs = |spans: &[u8], index: usize| print(M::span(spans, index * stride, stride)) ^ first;
+    let mut count = 0;
+    while rest.len() / 4 >= stride
+        && differs(rest, 0) | differs(rest, 1) | differs(rest, 2) | differs(rest, 3) == 0
+    {
+        (count, rest) = (count + 4, M::after(rest, 4 * stride));
+    }
+    while rest.len() >= stride && differs(rest, 0) == 0 {
+        (count, rest) = (count + 1, M::after(rest, stride));
+    }
+    operations::count(count + 1);
+    count
 }

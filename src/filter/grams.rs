@@ -8,7 +8,7 @@ use core::ops::Range;
 use crate::compare::Mode;
 use crate::simd::prefetch;
 use crate::word::bytes::{self, splat};
-use crate::word::operations;
+use crate::word::{cold_path, operations};
 
 const TABLE_BYTES: usize = 4096;
 
@@ -194,10 +194,6 @@ impl GramSet {
         Skipped { unresolved: pos..pos, refuted }
     }
 }
-
-#[cold]
-#[cfg_attr(optimised, inline(always))]
-fn cold_path() {}
 
 #[cfg_attr(optimised, inline(always))]
 fn hash<M: Mode, const Q: usize>(gram: &[u8]) -> u64 {

@@ -1,8 +1,8 @@
 //! The filter that compares a few needle bytes at every position.
 
-use super::vector::{VectorFilter, group_len};
+use super::vector::VectorFilter;
 use crate::compare::{Mode, Probe, Verdicts, load_near};
-use crate::simd::{BLOCK, Simd, column};
+use crate::simd::{BLOCK, Simd, column, window};
 
 /// `K` probes, each with the haystack from its offset on. The slices have one length, so their bounds
 /// checks merge.
@@ -23,10 +23,10 @@ impl<'a, V: Simd, const K: usize> Probes<'a, V, K> {
 
     #[cfg_attr(optimised, inline(always))]
     fn first<M: Mode>(&self, v: V, probes: usize, at: usize, count: usize) -> Verdicts<V> {
-        let end = at + count * V::LANES;
-        let mut verdicts = Verdicts::new::<M>(v, self.0[0].0, &self.0[0].1[at..end], count);
+        let bytes = |index: usize| window(self.0[index].1, at, count * V::LANES);
+        let mut verdicts = Verdicts::new::<M>(v, self.0[0].0, bytes(0), count);
         for index in 1..probes {
-            verdicts.narrow::<M>(v, self.0[index].0, &self.0[index].1[at..end], count);
+            verdicts.narrow::<M>(v, self.0[index].0, bytes(index), count);
         }
         verdicts
     }
@@ -51,54 +51,83 @@ impl<V: Simd, const K: usize> VectorFilter<V> for Probes<'_, V, K> {
     }
 }
 
-/// The positions that pass three probes, at offsets below 64, where they are too few for a group.
-///
-/// The second mask is for the last 64 positions, if there are more than that.
+/// The positions that pass three probes, at offsets below 64, where there are under two blocks of them.
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn probe_short<V: Simd, M: Mode>(
     v: V,
     offsets: [usize; 3],
     needle: &[u8],
     haystack: &[u8],
-) -> Option<[u64; 2]> {
+) -> Option<u128> {
+    let positions = haystack.len().checked_sub(needle.len())? + 1;
     if haystack.len() < V::LANES {
         // A load that crosses a cache line costs more than a shift, so one serves all probes.
-        let (whole, mut mask) =
-            (v.load_padded(haystack), (2u64 << haystack.len().checked_sub(needle.len())?).wrapping_sub(1));
-        for offset in offsets {
-            mask &= v.bits(Probe::new::<M>(v, *needle.get(offset)?).test::<M>(v, whole)) >> (offset % BLOCK);
-        }
-        return Some([mask, 0]);
+        let whole = v.load_padded(haystack);
+        return probe_one_vector::<V, M>(
+            v,
+            offsets,
+            needle,
+            positions,
+            [(whole, offsets[0]), (whole, offsets[1]), (whole, offsets[2])],
+        );
     }
     let probes = Probes::<V, 3>::new::<M>(v, offsets, needle, haystack)?;
-    let positions = probes.lead().len();
-    let Some(last) = positions.checked_sub(V::LANES) else {
-        let mut mask = (1 << positions) - 1;
+    if positions < V::LANES {
+        let mut loads = [(v.splat(0), 0); 3];
         for index in 0..3 {
-            let (probe, column) = probes.0[index];
-            let (near, skip) = if V::MASKED_LOADS {
-                (v.load_padded(column), 0)
-            } else {
-                load_near(v, haystack, offsets[index])
+            loads[index] = match V::MASKED_LOADS {
+                true => (v.load_padded(probes.0[index].1), 0),
+                false => load_near(v, haystack, offsets[index]),
             };
-            mask &= v.bits(probe.test::<M>(v, near)) >> skip;
         }
-        return Some([mask, 0]);
-    };
-    // Vectors that would overhang end with the haystack instead, so the length is not branched on.
+        return probe_one_vector::<V, M>(v, offsets, needle, positions, loads);
+    }
+    let last = positions - V::LANES;
+    // Vectors that would overhang end with the haystack instead, so that few lengths are branched on.
+    if V::LANES < 32 {
+        let (mut mask, mut first) = (0, 0);
+        loop {
+            let second = last.min(first + V::LANES);
+            let pair = [probes.test::<M>(v, first, 1).0[0], probes.test::<M>(v, second, 1).0[0]];
+            if v.any(&pair) {
+                mask |= u128::from(v.bits(pair[0]) | v.bits(pair[1]) << (second - first)) << (first % 128);
+            }
+            if second == last {
+                return Some(mask);
+            }
+            first = last.min(second + V::LANES);
+        }
+    }
     let (per_block, tail) = (BLOCK / V::LANES, positions.saturating_sub(BLOCK));
-    let count = group_len::<V>() / V::LANES;
     let lane = |index: usize| last.min(index % per_block * V::LANES);
-    let mut verdicts = [v.splat(0); 8];
-    for index in 0..count {
+    let (mut verdicts, mut masks) = ([v.splat(0); 4], [0; 2]);
+    for index in 0..2 * per_block {
         let at = if index < per_block { lane(index) } else { last.min(tail + lane(index)) };
         verdicts[index] = probes.test::<M>(v, at, 1).0[0];
     }
-    let mut masks = [0; 2];
-    if v.any(&verdicts[..count]) {
-        for index in 0..count {
-            masks[index / per_block] |= v.bits(verdicts[index]) << lane(index);
-        }
+    if !v.any(&verdicts[..2 * per_block]) {
+        return Some(0);
     }
-    Some(masks)
+    for index in 0..2 * per_block {
+        masks[index / per_block] |= v.bits(verdicts[index]) << lane(index);
+    }
+    Some(u128::from(masks[1]) << (tail % BLOCK) | u128::from(masks[0]))
+}
+
+/// The same for fewer `positions` than lanes. Each probe has a vector, and the lane in it of the first position.
+#[cfg_attr(optimised, inline(always))]
+fn probe_one_vector<V: Simd, M: Mode>(
+    v: V,
+    offsets: [usize; 3],
+    needle: &[u8],
+    positions: usize,
+    loads: [(V::Vector, usize); 3],
+) -> Option<u128> {
+    let mut mask = u64::MAX;
+    for index in 0..3 {
+        let verdict = Probe::new::<M>(v, *needle.get(offsets[index])?).test::<M>(v, loads[index].0);
+        mask &= v.spread_bits(verdict) >> (loads[index].1 * V::SPREAD % BLOCK);
+    }
+    mask &= u64::MAX >> ((BLOCK - positions * V::SPREAD) % BLOCK);
+    Some(if mask == 0 { 0 } else { v.compact(mask).into() })
 }

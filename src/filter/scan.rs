@@ -74,9 +74,7 @@ impl Tests {
     /// takes a group's worth of positions.
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn scan<V: Simd, M: Mode>(&self, v: V, stretch: &mut Stretch) -> bool {
-        if stretch.queued == 0 {
-            stretch.queue.origin = stretch.pos.saturating_sub(2 * BLOCK);
-        }
+        stretch.begin();
         macro_rules! by {
             ($filter:ident, $size:literal, $further:expr) => {
                 v.vectorized_with(
@@ -121,6 +119,14 @@ impl Tests {
 }
 
 impl Stretch<'_> {
+    /// Readies the queue for blocks near `pos`.
+    #[cfg_attr(optimised, inline(always))]
+    pub(crate) fn begin(&mut self) {
+        if self.queued == 0 {
+            self.queue.origin = self.pos.saturating_sub(2 * BLOCK);
+        }
+    }
+
     /// The `further` probes are broadcast anew for each group.
     #[cfg_attr(optimised, inline(always))]
     fn groups<V: Simd, M: Mode>(
@@ -137,14 +143,21 @@ impl Stretch<'_> {
             None => (pos, pos + 1),
         };
         let queue = &mut *self.queue;
+        end = end.min(positions);
         while pos < end {
+            if !dense && further.is_empty() {
+                match filter.next_group::<M>(v, width, pos..end, 0) {
+                    Ok(group) => pos = group,
+                    Err(reached) => {
+                        pos = reached;
+                        break;
+                    }
+                }
+            }
             // The last group ends with the haystack, and so overlaps the one before.
             let base = pos.min(last);
             let at = M::offset(positions, base, width);
-            pos += width;
-            if !dense && further.is_empty() && !filter.any::<M>(v, at, width / V::LANES) {
-                continue;
-            }
+            pos = base + width;
             let mut verdicts = filter.test::<M>(v, at, width / V::LANES);
             for &offset in further {
                 let probe = Probe::new::<M>(v, needle[offset as usize]);

@@ -1,12 +1,14 @@
 //! The interface of the filters that test every position.
 
+use core::ops::Range;
+
 use crate::compare::{Mode, Verdicts};
 use crate::simd::{BLOCK, Simd};
 
 /// The positions that share one branch: a *group*.
 #[cfg_attr(optimised, inline(always))]
 pub(crate) const fn group_len<V: Simd>() -> usize {
-    if V::LANES < 32 { BLOCK } else { 2 * BLOCK }
+    if V::LANES >= 32 || (V::LANES == 16 && V::PREFERRED) { 2 * BLOCK } else { BLOCK }
 }
 
 pub(crate) trait VectorFilter<V: Simd> {
@@ -17,6 +19,34 @@ pub(crate) trait VectorFilter<V: Simd> {
     #[cfg_attr(optimised, inline(always))]
     fn any<M: Mode>(&self, v: V, at: usize, count: usize) -> bool {
         self.test::<M>(v, at, count).any(v, count)
+    }
+
+    /// The first group of `width` positions with candidates that begins in `starts`, or else the position reached.
+    ///
+    /// The haystack has room for a group, and for `starts`. The first step is shorter by `slack`, and the last
+    /// group ends with the haystack, so either may overlap the one before.
+    #[cfg_attr(optimised, inline(always))]
+    fn next_group<M: Mode>(
+        &self,
+        v: V,
+        width: usize,
+        starts: Range<usize>,
+        mut slack: usize,
+    ) -> Result<usize, usize> {
+        let (Range { start: mut pos, end }, last) = (starts, self.lead().len() - width);
+        let stop = last.min(end.saturating_sub(1));
+        loop {
+            while pos <= stop {
+                if self.any::<M>(v, if M::REVERSE { last - pos } else { pos }, width / V::LANES) {
+                    return Ok(pos);
+                }
+                pos += width - core::mem::take(&mut slack);
+            }
+            if pos >= end {
+                return Err(pos);
+            }
+            (pos, slack) = (last, 0);
+        }
     }
 
     /// The haystack as the first load sees it, a byte for each position.

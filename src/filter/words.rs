@@ -6,8 +6,8 @@
 
 use super::vector::VectorFilter;
 use crate::compare::{Mode, Verdicts};
-use crate::simd::{BLOCK, Simd, column};
-use crate::word::bytes::load_padded;
+use crate::simd::{BLOCK, Simd, column, window};
+use crate::word::bytes::array;
 
 pub(crate) struct Words<'a, V: Simd, const N: usize> {
     keys: [V::Vector; N],
@@ -45,7 +45,10 @@ impl<'a, V: Simd, const N: usize> Words<'a, V, N> {
         let around = |offset: usize| needle.get(offset.checked_sub(N - 1)?..offset + N);
         let (first, second, mut keys) = (around(a)?, around(b)?, [v.splat(0); N]);
         for lane in 0..N {
-            let word = |bytes: &[u8]| load_padded(&bytes[N - 1 - lane..][..N]) as u32;
+            let word = |bytes: &[u8]| match N {
+                2 => u16::from_le_bytes(array(&bytes[N - 1 - lane..])).into(),
+                _ => u32::from_le_bytes(array(&bytes[N - 1 - lane..])),
+            };
             keys[lane] = Self::mix::<M>(v, v.splat_word::<N>(word(first)), v.splat_word::<N>(word(second)));
         }
         Some(Words {
@@ -64,8 +67,8 @@ impl<'a, V: Simd, const N: usize> Words<'a, V, N> {
     /// Each key's verdict on one vector.
     #[cfg_attr(optimised, inline(always))]
     fn compare<M: Mode>(&self, v: V, at: usize, count: usize, index: usize) -> [V::Vector; N] {
-        let ([a, b], lanes) = (self.columns, at..at + count * V::LANES);
-        let (a, b) = (&a[lanes.clone()][index * V::LANES..], &b[lanes][index * V::LANES..]);
+        let bytes = |column: usize| &window(self.columns[column], at, count * V::LANES)[index * V::LANES..];
+        let (a, b) = (bytes(0), bytes(1));
         let (words, mut verdicts) = (Self::mix::<M>(v, v.load(a), v.load(b)), self.keys);
         for verdict in &mut verdicts {
             *verdict = v.equal_words::<N>(words, *verdict);

@@ -10,6 +10,7 @@ macro_rules! finder {
     ($(#[$doc:meta])* $name:ident, $build:ident) => {
         $(#[$doc])*
         #[derive(Clone, Debug)]
+        #[repr(C)]
         pub struct $name<'n> {
             pub(super) needle: Needle<'n>,
             pub(crate) plan: Plan,

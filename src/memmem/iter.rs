@@ -3,7 +3,7 @@
 use core::iter::FusedIterator;
 
 use super::{Finder, FinderRev};
-use crate::search::Cursor;
+use crate::search::{Cursor, Outcome};
 
 macro_rules! match_iterator {
     ($(#[$doc:meta])* $name:ident, $finder:ident, reverse: $reverse:literal, overlapping: $overlapping:literal) => {
@@ -27,13 +27,14 @@ macro_rules! match_iterator {
             /// Being out of line, it leaves a caller's loop small enough to be inlined in turn.
             #[inline(never)]
             fn advance(&mut self) -> bool {
-                let (plan, needle) = (&self.finder.plan, self.finder.needle());
-                self.cursor.advance_quickly::<$reverse, $overlapping>(plan, needle, self.haystack).unwrap_or_else(|| self.refill())
+                let outcome = self.cursor.search_quickly::<$reverse>(&self.finder.plan, self.finder.needle(), self.haystack);
+                outcome.is_some_and(|outcome| self.go_on(outcome))
             }
 
+            /// Being apart, it spares a search without a match from saving registers.
             #[inline(never)]
-            fn refill(&mut self) -> bool {
-                self.cursor.refill(&self.finder.plan, self.finder.needle(), self.haystack, $overlapping)
+            fn go_on(&mut self, outcome: Outcome) -> bool {
+                self.cursor.go_on::<$overlapping>(&self.finder.plan, self.finder.needle(), self.haystack, outcome)
             }
 
             /// Makes the iterator own its needle, copying it if it was borrowed.

@@ -4,6 +4,7 @@ use core::hint::select_unpredictable;
 
 use super::matcher::{Matcher, Wanted};
 use super::plan::Plan;
+use super::quick::Outcome;
 use super::tuning::QUICK_MATCHES;
 use crate::compare::{Backward, Forward, Mode};
 use crate::filter::GramSet;
@@ -43,11 +44,12 @@ pub(crate) struct Cursor<G = ()> {
     mask: u64,
     base: usize,
     next_block: usize,
-    /// The match last taken, or else `NONE`, and the position to search from.
+    /// The match last taken from those, or else `NONE`.
     last: usize,
+    /// The position to search from, unless the matcher has gone beyond it.
     from: usize,
-    quick_matches: u8,
-    ended: bool,
+    /// How many more matches the quick search may find.
+    quick_matches: usize,
     matcher: Option<Matcher>,
     grams: G,
 }
@@ -61,9 +63,7 @@ impl<G: GramStore> Cursor<G> {
             next_block: 0,
             last: NONE,
             from: 0,
-            quick_matches: 0,
-            ended: false,
-
+            quick_matches: QUICK_MATCHES,
             matcher: None,
             grams: G::default(),
         }
@@ -84,10 +84,9 @@ impl<G: GramStore> Cursor<G> {
     #[inline]
     pub(crate) fn begin_haystack(&mut self, from: usize, len: usize) {
         // The quick search only delays a matcher that is already set up, unless the haystack is short.
-        self.ended = false;
         let skipped = self.matcher.is_some() && len > super::tuning::QUICK_CHUNK;
         (self.from, self.last, self.mask, self.quick_matches) =
-            (from, NONE, 0, if skipped { QUICK_MATCHES } else { 0 });
+            (from, NONE, 0, if skipped { 0 } else { QUICK_MATCHES });
     }
 
     /// Leaves a stream's haystack of `len` bytes.
@@ -100,7 +99,6 @@ impl<G: GramStore> Cursor<G> {
     }
 
     /// The position of the next match.
-    #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn next<const REVERSE: bool, const OVERLAPPING: bool>(
         &mut self,
@@ -108,8 +106,11 @@ impl<G: GramStore> Cursor<G> {
         needle: &[u8],
         haystack: &[u8],
     ) -> Option<usize> {
-        (self.has_match() || self.advance::<REVERSE, OVERLAPPING>(plan, needle, haystack))
-            .then(|| self.take())
+        let found = self.has_match()
+            || self
+                .search_quickly::<REVERSE>(plan, needle, haystack)
+                .is_some_and(|outcome| self.go_on::<OVERLAPPING>(plan, needle, haystack, outcome));
+        found.then(|| self.take())
     }
 
     /// Whether there is one to [`take`](Self::take).
@@ -132,56 +133,62 @@ impl<G: GramStore> Cursor<G> {
         found
     }
 
-    /// Looks for more matches once all have been taken, and returns whether there are any.
+    /// The quick search's outcome, which counts from `self.from`, unless no match is left.
     #[inline(always)]
-    fn advance<const REVERSE: bool, const OVERLAPPING: bool>(
+    pub(crate) fn search_quickly<const REVERSE: bool>(
         &mut self,
         plan: &Plan,
         needle: &[u8],
         haystack: &[u8],
-    ) -> bool {
-        self.advance_quickly::<REVERSE, OVERLAPPING>(plan, needle, haystack)
-            .unwrap_or_else(|| self.refill(plan, needle, haystack, OVERLAPPING))
-    }
-
-    /// The first half of [`advance`](Self::advance). `None` calls for the second, [`refill`](Self::refill).
-    #[inline(always)]
-    pub(crate) fn advance_quickly<const REVERSE: bool, const OVERLAPPING: bool>(
-        &mut self,
-        plan: &Plan,
-        needle: &[u8],
-        haystack: &[u8],
-    ) -> Option<bool> {
-        let from = self.pos::<OVERLAPPING>(needle);
-        if self.ended || from > haystack.len() || haystack.len() - from < needle.len() {
-            return Some(false);
+    ) -> Option<Outcome> {
+        if haystack.len().checked_sub(self.from)? < needle.len() {
+            return None;
+        } else if self.quick_matches == 0 {
+            return Some(Outcome::undecided(0));
         }
-        (self.from, self.last, self.next_block) = (from, NONE, 1);
-        if self.quick_matches >= QUICK_MATCHES {
+        let rest =
+            if REVERSE { Backward::after(haystack, self.from) } else { Forward::after(haystack, self.from) };
+        let outcome = plan.quick(needle, rest);
+        if outcome == Outcome::ABSENT {
+            self.from = NONE;
             return None;
         }
-        self.quick_matches += u8::from(!needle.is_empty());
-        let rest = if REVERSE { Backward::after(haystack, from) } else { Forward::after(haystack, from) };
-        match plan.quick(needle, rest).answer() {
-            Ok(Some(pos)) => (self.base, self.mask) = (from + pos, 1),
-            Ok(None) => self.ended = true,
-            Err(pos) => {
-                self.from = from + pos;
-                return None;
-            }
-        }
-        Some(self.has_match())
+        Some(outcome)
     }
 
+    /// Readies the match that the quick search has found, or else the matcher's. Returns whether there is one.
+    #[inline(always)]
+    pub(crate) fn go_on<const OVERLAPPING: bool>(
+        &mut self,
+        plan: &Plan,
+        needle: &[u8],
+        haystack: &[u8],
+        outcome: Outcome,
+    ) -> bool {
+        match outcome.answer() {
+            Ok(None) => {}
+            Ok(Some(pos)) => {
+                (self.base, self.mask) = (self.from + pos, 1);
+                self.from = self.base + if OVERLAPPING { 1 } else { needle.len().max(1) };
+                self.quick_matches -= usize::from(!needle.is_empty());
+            }
+            Err(pos) => {
+                (self.from, self.quick_matches) = (self.from + pos, 0);
+                self.refill::<OVERLAPPING>(plan, needle, haystack);
+            }
+        }
+        self.next_block = 1;
+        self.has_match()
+    }
+
+    /// Has the matcher queue more matches.
     #[inline(never)]
-    pub(crate) fn refill(&mut self, plan: &Plan, needle: &[u8], haystack: &[u8], overlapping: bool) -> bool {
-        self.quick_matches = QUICK_MATCHES;
-        let wanted = if overlapping { Wanted::Overlapping } else { Wanted::Apart };
+    fn refill<const OVERLAPPING: bool>(&mut self, plan: &Plan, needle: &[u8], haystack: &[u8]) {
+        let wanted = if OVERLAPPING { Wanted::Overlapping } else { Wanted::Apart };
         let matcher = self.matcher.get_or_insert_with(|| plan.matcher(needle, wanted));
         matcher.verifier.progress.skip_to(self.from);
         self.grams.with(|grams| matcher.refill(plan.kernels(), grams, needle, haystack));
         (self.base, self.mask) = matcher.queue.get(0);
-        self.has_match()
     }
 
     /// The number of matches left, and the last one's position. It takes whole masks, which `next` cannot.
@@ -193,8 +200,8 @@ impl<G: GramStore> Cursor<G> {
         haystack: &[u8],
     ) -> (usize, Option<usize>) {
         let (mut count, mut last) = (0, None);
-        while self.has_match() || self.advance::<REVERSE, OVERLAPPING>(plan, needle, haystack) {
-            (count, last) = (count + 1, Some(self.take()));
+        while let Some(found) = self.next::<REVERSE, OVERLAPPING>(plan, needle, haystack) {
+            (count, last) = (count + 1, Some(found));
             while let (Some(lane), Some(matcher)) = (self.mask.checked_ilog2(), &self.matcher) {
                 (count, last) = (count + self.mask.count_ones() as usize, Some(self.base + lane as usize));
                 (self.base, self.mask) = matcher.queue.get(self.next_block);

@@ -9,7 +9,7 @@ use core::ops::Range;
 use super::guess::Guess;
 use super::quick::{Outcome, Quick};
 use super::skipping::{Skip, Skipping};
-use super::verifier::{Pass, Verifier, verify};
+use super::verifier::{Pass, Verifier, scan_anchors, verify};
 use crate::compare::{Mode, Reading};
 use crate::filter::{Queue, Stretch, Tests, WORDS_FROM, has_words};
 use crate::simd::{Engine, KernelCell, Scalar, dispatch, vectorized};
@@ -19,6 +19,7 @@ use crate::wssm::Wssm;
 /// What the rest of the search knows of a backend and a mode.
 pub(super) struct Traits {
     pub(super) lanes: usize,
+    pub(super) alpha: usize,
     pub(super) words: bool,
     pub(super) reverse: bool,
     pub(super) fold: bool,
@@ -30,6 +31,7 @@ pub(super) trait Kernels {
     fn quick(&self, needle_len: usize, guess: Guess) -> Quick;
     fn factorise(&self, needle: &[u8]) -> Factorisation;
     fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool;
+    fn scan_anchors(&self, factorisation: Factorisation, stretch: &mut Stretch);
     fn verify(&self, state: &mut Verifier, pass: &mut Pass, queue: &mut Queue, blocks: Range<usize>)
     -> usize;
 }
@@ -39,6 +41,7 @@ impl<W: Wssm, M: Mode> Kernels for (W, PhantomData<M>) {
         &const {
             Traits {
                 lanes: W::LANES,
+                alpha: W::ALPHA,
                 words: has_words::<W>(),
                 reverse: M::REVERSE,
                 fold: M::FOLD,
@@ -57,6 +60,10 @@ impl<W: Wssm, M: Mode> Kernels for (W, PhantomData<M>) {
 
     fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool {
         tests.scan::<W, M>(self.0, stretch)
+    }
+
+    fn scan_anchors(&self, factorisation: Factorisation, stretch: &mut Stretch) {
+        vectorized!(scan_anchors::<W, M>; self.0, factorisation, stretch);
     }
 
     fn verify(
@@ -112,7 +119,7 @@ const CLASSES: usize = WORDS_FROM + 1;
 #[inline(always)]
 pub(super) fn unplanned(needle_len: usize, reverse: bool) -> Quick {
     let searches = &UNPLANNED[usize::from(reverse)];
-    Quick { short: searches[0].get(), long: searches[needle_len.min(WORDS_FROM)].get() }
+    Quick([searches[0].get(), searches[needle_len.min(WORDS_FROM)].get()])
 }
 
 /// Like running [`unplanned`], but it loads only the pointer that it calls.
@@ -128,8 +135,7 @@ pub(super) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Ou
 fn first_call<const REVERSE: bool>(needle: &[u8], haystack: &[u8], guess: Guess, _: usize) -> Outcome {
     let kernels = best(Engine::best(), REVERSE, false);
     for (len, cell) in UNPLANNED[usize::from(REVERSE)].iter().enumerate() {
-        let quick = kernels.quick(len.max(1), guess);
-        cell.set(if len == 0 { quick.short } else { quick.long });
+        cell.set(kernels.quick(len.max(1), guess).0[usize::from(len > 0)]);
     }
     kernels.quick(needle.len(), guess).run(needle, haystack, guess)
 }

@@ -82,12 +82,18 @@ impl Matcher {
             let mut stretch =
                 Stretch { needle, haystack, pos, end, lookahead, dense, queue, queued: matched };
             let tests = &self.selector.tests;
-            pass.exact = kernels.scan(tests, &mut stretch) && tests.probes().len() == needle.len();
+            pass.exact = match self.verifier.factorisation {
+                Some(factorisation) if !pass.filtered => {
+                    kernels.scan_anchors(factorisation, &mut stretch);
+                    needle.len() <= traits.alpha
+                }
+                _ => kernels.scan(tests, &mut stretch) && tests.probes().len() == needle.len(),
+            };
             let (scanned, blocks) = (stretch.pos, matched..stretch.queued);
             self.selector.scanned(scanned - pos, blocks.len(), needle.len());
             if !blocks.is_empty() {
                 // Blocks overlap only at the ends of a scan. Elsewhere, exact tests leave nothing to do.
-                let apart = self.queue.get(matched).0 >= pos && scanned <= positions;
+                let apart = self.queue.get(matched).0 >= pos && scanned < positions;
                 pass.attentive = self.selector.attentive();
                 matched = match pass.exact && apart && !self.verifier.thinned && !traits.reverse {
                     true => blocks.end,

@@ -21,6 +21,7 @@ pub(crate) use cursor::Cursor;
 #[cfg(feature = "alloc")]
 pub(crate) use cursor::KeptGrams;
 pub(crate) use plan::{Options, Plan, find_once};
+pub(crate) use quick::Outcome;
 pub(crate) use rank::ByteClasses;
 #[cfg(feature = "wildcard")]
 pub(crate) use {

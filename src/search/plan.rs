@@ -56,14 +56,18 @@ impl Options {
 }
 
 /// A prepared search for one needle in one direction. Every call must be given that same needle.
+///
+/// Its padding is kept apart from what follows it in an iterator. Otherwise the compiler builds the two in a
+/// temporary, and the copy waits for that.
 #[derive(Clone, Copy, Debug)]
+#[repr(C)]
 pub(crate) struct Plan {
-    quick: Quick,
-    guess: Guess,
-    factorisation: Option<Factorisation>,
-    pub(crate) options: Options,
     reverse: bool,
     ranked: bool,
+    pub(crate) options: Options,
+    factorisation: Option<Factorisation>,
+    quick: Quick,
+    guess: Guess,
 }
 
 impl Plan {

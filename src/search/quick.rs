@@ -2,43 +2,38 @@
 //!
 //! It stays linear because false candidates must be paid for by distance. When they are not, it takes a
 //! stronger filter, and then gives up.
-//!
-//! Each piece is a small function that ends by jumping to the next, so a call that has no candidate saves
-//! no registers.
 
-use core::hint::select_unpredictable;
 use core::marker::PhantomData;
 
 use super::guess::Guess;
 use super::tuning::{STRONG_FAILURES, STRONG_GAP, WEAK_FAILURES, WEAK_GAP, quick_reach};
-use crate::compare::{Mode, agreement, equal};
+use crate::compare::{Mode, equal};
 use crate::filter::{
     Probes, VectorFilter, WIDE_WORDS_FROM, WORDS_FROM, Words, group_len, has_words, probe_short, wide_offsets,
 };
-use crate::simd::{BLOCK, BitParallel, Kernel, KernelFn, Simd, vectorized};
+use crate::simd::{BLOCK, BitParallel, Kernel, KernelFn, Simd, vectorized, window};
 
 /// A position, or [`ABSENT`](Self::ABSENT), or with the top bit a position before which there is no match.
+///
+/// In one register, it lets a search end by jumping to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Outcome(usize);
+pub(crate) struct Outcome(usize);
 
 impl Outcome {
     const UNDECIDED: usize = 1 << (usize::BITS - 1);
-    /// Only [`go_on`] sees this one.
-    const FAILED: usize = Outcome::UNDECIDED >> 1;
-    const ABSENT: Outcome = Outcome(usize::MAX);
+    pub(super) const ABSENT: Outcome = Outcome(usize::MAX);
 
-    #[cfg_attr(optimised, inline(always))]
-    fn undecided(pos: usize) -> Outcome {
+    #[inline(always)]
+    pub(super) fn undecided(pos: usize) -> Outcome {
         Outcome(Outcome::UNDECIDED | pos)
     }
 
     /// The answer, or the position from which the matcher must go on.
-    #[cfg_attr(optimised, inline(always))]
+    #[inline(always)]
     pub(super) fn answer(self) -> Result<Option<usize>, usize> {
-        match self.0 {
-            usize::MAX => Ok(None),
-            pos @ ..Outcome::UNDECIDED => Ok(Some(pos)),
-            pos => Err(pos - Outcome::UNDECIDED),
+        match self.0 as isize {
+            ..-1 => Err(self.0 - Outcome::UNDECIDED),
+            signed => Ok((signed != -1).then_some(self.0)),
         }
     }
 }
@@ -48,15 +43,11 @@ type Search = KernelFn<Guess, Outcome>;
 
 /// The searches for one needle: in under two blocks of positions, and in more.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Quick {
-    pub(super) short: Search,
-    pub(super) long: Search,
-}
+pub(super) struct Quick(pub(super) [Search; 2]);
 
 impl Quick {
     /// Without a prefilter, everything is left to the matcher.
-    pub(super) const UNDECIDED: Quick =
-        Quick { short: |_, _, _, _| Outcome::undecided(0), long: |_, _, _, _| Outcome::undecided(0) };
+    pub(super) const UNDECIDED: Quick = Quick([|_, _, _, _| Outcome::undecided(0); 2]);
 
     pub(super) fn new<V: Simd, M: Mode>(v: V, needle_len: usize, guess: Guess) -> Quick {
         // Unoptimised, vectors gain nothing on so few bytes, and one copy compiles sooner.
@@ -65,12 +56,12 @@ impl Quick {
         } else {
             BitParallel.pointer::<Short<M>, _, _>()
         };
-        Quick { short, long: long::<V, M>(v, needle_len, guess) }
+        Quick([short, long::<V, M>(v, needle_len, guess)])
     }
 
     #[cfg_attr(optimised, inline(always))]
     pub(super) fn run(&self, needle: &[u8], haystack: &[u8], guess: Guess) -> Outcome {
-        (if Quick::is_short(needle, haystack) { self.short } else { self.long })(needle, haystack, guess, 0)
+        self.0[usize::from(!Quick::is_short(needle, haystack))](needle, haystack, guess, 0)
     }
 
     #[inline(always)]
@@ -99,12 +90,12 @@ struct Short<M>(PhantomData<M>);
 impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Short<M> {
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, _: usize) -> Outcome {
-        if const { group_len::<V>() == BLOCK } && haystack.len() >= needle.len() + BLOCK {
-            return long::<V, M>(v, needle.len(), guess)(needle, haystack, guess, 0);
-        }
         match probe_short::<V, M>(v, guess.probes(), needle, haystack) {
-            Some([low, high]) if low | high == 0 => Outcome::ABSENT,
-            Some([low, high]) => vectorized!(verify_short::<V, M>; v, needle, haystack, low, high),
+            Some(0) => Outcome::ABSENT,
+            // By jumping to another function, a call that has no candidate saves no registers.
+            Some(mask) => {
+                vectorized!(verify_short::<V, M>; v, needle, haystack, mask as u64, (mask >> BLOCK) as u64)
+            }
             None if needle.is_empty() => Outcome(0),
             None => Outcome::ABSENT,
         }
@@ -113,21 +104,27 @@ impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Short<M> {
 
 #[cfg_attr(optimised, inline(always))]
 fn verify_short<V: Simd, M: Mode>(v: V, needle: &[u8], haystack: &[u8], low: u64, high: u64) -> Outcome {
+    let mut candidates = u128::from(high) << BLOCK | u128::from(low);
     let (len, positions) = (needle.len(), haystack.len() - needle.len() + 1);
-    let mut candidates = u128::from(high) << (positions.saturating_sub(BLOCK) % BLOCK) | u128::from(low);
-    while candidates != 0 {
-        let at =
-            if M::REVERSE { candidates.leading_zeros() ^ 127 } else { candidates.trailing_zeros() } as usize;
+    loop {
+        let at = take_first::<M>(&mut candidates);
         let pos = M::offset(positions, at, 1);
-        if len > BLOCK {
-            return verify_long::<V, M>(v, needle, haystack, None, pos);
-        }
-        if len <= 3 || equal::<V, M>(v, needle, &haystack[at..]) {
+        if len <= 3 || equal::<V, M>(v, needle, window(haystack, at, needle.len())) {
             return Outcome(pos);
+        } else if candidates == 0 {
+            return Outcome::ABSENT;
+        } else if len > BLOCK {
+            return Outcome::undecided(pos + 1);
         }
-        candidates = if M::REVERSE { candidates ^ 1 << (at % 128) } else { candidates & (candidates - 1) };
     }
-    Outcome::ABSENT
+}
+
+/// Removes the lane that comes first in the search's order from a mask that is not empty.
+#[cfg_attr(optimised, inline(always))]
+fn take_first<M: Mode>(mask: &mut u128) -> usize {
+    let lane = if M::REVERSE { mask.leading_zeros() ^ 127 } else { mask.trailing_zeros() };
+    *mask = if M::REVERSE { *mask ^ 1 << (lane % 128) } else { *mask & mask.wrapping_sub(1) };
+    lane as usize
 }
 
 struct ByProbes<M, const K: usize>(PhantomData<M>);
@@ -136,11 +133,11 @@ impl<V: Simd, M: Mode, const K: usize> Kernel<V, Guess, Outcome> for ByProbes<M,
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, from: usize) -> Outcome {
         // With words for longer needles, probes are left only those that they cover.
-        let (last, exact) = (needle.len() - 1, const { has_words::<V>() } || needle.len() <= K);
+        let (last, exact) = (needle.len().wrapping_sub(1), const { has_words::<V>() } || needle.len() <= K);
         let mut offsets = [0; K];
         for index in 0..K {
             offsets[index] = match K {
-                4 => [0, last, last * 2 / 3, last / 3][index],
+                4 => [0, last, needle.len() / 2, needle.len() / 4][index],
                 _ if exact => index,
                 _ => guess.probes()[index],
             };
@@ -148,7 +145,9 @@ impl<V: Simd, M: Mode, const K: usize> Kernel<V, Guess, Outcome> for ByProbes<M,
         let Some(probes) = Probes::<V, K>::new::<M>(v, offsets, needle, haystack) else {
             return Outcome::undecided(from);
         };
-        scan::<V, M>(v, probes, exact, needle, haystack, guess, from)
+        // Single bytes are so often near that a narrow backend does better with one block to a group.
+        let width = if K == 1 && V::LANES < 32 { BLOCK } else { group_len::<V>() };
+        scan::<V, M>(v, (probes, width), exact, needle, haystack, guess, from)
     }
 }
 
@@ -158,122 +157,88 @@ impl<V: Simd, M: Mode, const N: usize> Kernel<V, Guess, Outcome> for ByWords<M, 
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, from: usize) -> Outcome {
         let offsets = if N == 2 { guess.words() } else { wide_offsets(needle.len()) };
-        let Some(words) = Words::<V, N>::new::<M>(v, offsets, needle, haystack) else {
+        let (Some(words), WORDS_FROM..) =
+            (Words::<V, N>::new::<M>(v, offsets, needle, haystack), needle.len())
+        else {
             return Outcome::undecided(from);
         };
-        scan::<V, M>(v, words, false, needle, haystack, guess, from)
+        scan::<V, M>(v, (words, group_len::<V>()), false, needle, haystack, guess, from)
     }
 }
 
-/// Finds the first candidate, in at least a group of positions. With an `exact` filter, it is a match.
+/// Finds the first match, in at least a group of positions. An `exact` filter passes nothing else, and so is
+/// never resumed.
 #[cfg_attr(optimised, inline(always))]
 fn scan<V: Simd, M: Mode>(
     v: V,
-    filter: impl VectorFilter<V>,
+    (filter, width): (impl VectorFilter<V>, usize),
     exact: bool,
     needle: &[u8],
     haystack: &[u8],
     guess: Guess,
     mut pos: usize,
 ) -> Outcome {
-    let (width, positions) = (group_len::<V>(), filter.lead().len());
-    let Some(last) = positions.checked_sub(width) else { return Outcome::undecided(pos) };
-    let mut next = pos + width - filter.misalignment::<M>(pos) % V::LANES;
-    if exact && pos <= last {
-        // Matches of so few bytes are often near, and one vector finds them soonest.
-        let first = v.bits(filter.test::<M>(v, M::offset(positions, pos, V::LANES), 1).0[0]);
-        if first != 0 {
-            return Outcome(pos + M::first(first, V::LANES));
-        }
-        (pos, next) = (next + V::LANES - width, next + V::LANES);
+    let positions = filter.lead().len();
+    if positions < width {
+        return Outcome::undecided(pos);
     }
-    let (end, count) = (positions.min(quick_reach(needle.len())), width / V::LANES);
-    let verdicts = loop {
-        if pos >= end {
-            return if pos >= positions { Outcome::ABSENT } else { Outcome::undecided(pos) };
+    // Narrower loads cross too few cache lines to be worth aligning.
+    let misalignment = |pos| if V::LANES < 32 { 0 } else { filter.misalignment::<M>(pos) % V::LANES };
+    let mut slack = misalignment(pos);
+    if exact {
+        // Matches of so few bytes are often near, and one vector finds them soonest.
+        let first = v.spread_bits(filter.test::<M>(v, M::offset(positions, 0, V::LANES), 1).0[0]);
+        if first != 0 {
+            return Outcome(M::first(first, V::LANES * V::SPREAD) / V::SPREAD);
         }
-        // The last group ends with the haystack, and so overlaps the one before.
-        let at = M::offset(positions, pos.min(last), width);
-        if filter.any::<M>(v, at, count) {
-            break filter.test::<M>(v, at, count);
+        (pos, slack) = (V::LANES - misalignment(0), 0);
+    }
+    let (end, mut debt) = (positions.min(quick_reach(needle.len())), 0);
+    loop {
+        let group = match filter.next_group::<M>(v, width, pos..end, slack) {
+            Ok(group) => group,
+            Err(reached) if reached < positions => return Outcome::undecided(reached),
+            Err(_) => return Outcome::ABSENT,
+        };
+        let start = M::offset(positions, group, width);
+        let verdicts = filter.test::<M>(v, start, width / V::LANES);
+        let high = if width > BLOCK { verdicts.block(v, 1) } else { 0 };
+        let mut candidates = u128::from(high) << BLOCK | u128::from(verdicts.block(v, 0));
+        loop {
+            let at = start + take_first::<M>(&mut candidates);
+            pos = M::offset(positions, at, 1);
+            if exact || equal::<V, M>(v, needle, window(haystack, at, needle.len())) {
+                return Outcome(pos);
+            }
+            let (gap, allowed) =
+                if guess.strong { (STRONG_GAP, STRONG_FAILURES) } else { (WEAK_GAP, WEAK_FAILURES) };
+            debt += gap + needle.len();
+            if debt > pos + allowed * (gap + BLOCK) {
+                return strengthen::<V, M>(v, needle, haystack, guess, pos + 1);
+            }
+            if candidates == 0 {
+                break;
+            }
         }
-        (pos, next) = (next, next + width);
-    };
-    let block = |index: usize| {
-        if index < width / BLOCK { verdicts.block(v, M::offset(width / BLOCK, index, 1)) } else { 0 }
-    };
-    let (mut first, mut second) = (block(0), block(1));
-    if pos > last {
-        let shift = if M::REVERSE { u64::unbounded_shr } else { u64::unbounded_shl };
-        first &= shift(u64::MAX, (pos - last) as u32);
-        second &= shift(u64::MAX, (pos - last).saturating_sub(BLOCK) as u32);
-        if first | second == 0 {
+        if group + width == positions {
             return Outcome::ABSENT;
         }
-        pos = last;
-    }
-    let lane = select_unpredictable(first != 0, M::first(first, BLOCK), BLOCK + M::first(second, BLOCK));
-    if exact {
-        Outcome(pos + lane)
-    } else {
-        vectorized!(verify::<V, M>; v, needle, haystack, guess, pos + lane)
+        (pos, slack) = (group + width - misalignment(group), 0);
     }
 }
 
-#[cfg_attr(optimised, inline(always))]
-fn verify<V: Simd, M: Mode>(v: V, needle: &[u8], haystack: &[u8], guess: Guess, pos: usize) -> Outcome {
-    if needle.len() > BLOCK {
-        verify_long::<V, M>(v, needle, haystack, Some(guess), pos)
-    } else if equal::<V, M>(v, needle, M::span(haystack, pos, needle.len())) {
-        Outcome(pos)
-    } else {
-        go_on::<V, M>(v, needle, haystack, guess, pos)
-    }
-}
-
-/// Without a `guess`, a failure ends the quick search.
+/// Goes on from `pos` with the strongest filter, unless that is the one that has failed.
 #[inline(never)]
-fn verify_long<V: Simd, M: Mode>(
-    v: V,
-    needle: &[u8],
-    haystack: &[u8],
-    guess: Option<Guess>,
-    pos: usize,
-) -> Outcome {
-    if agreement::<V, M>(v, needle, M::after(haystack, pos)) == needle.len() {
-        return Outcome(pos);
-    }
-    guess.map_or(Outcome::undecided(pos + 1), |guess| go_on::<V, M>(v, needle, haystack, guess, pos))
-}
-
-/// After a false candidate at `pos`. The first call loops for all later ones, since jumps are not guaranteed
-/// and the stack must stay constant.
-#[inline(never)]
-fn go_on<V: Simd, M: Mode>(
+fn strengthen<V: Simd, M: Mode>(
     v: V,
     needle: &[u8],
     haystack: &[u8],
     mut guess: Guess,
-    mut pos: usize,
+    pos: usize,
 ) -> Outcome {
-    if guess.failures > 0 {
-        return Outcome(Outcome::FAILED | pos);
+    if guess.strong {
+        return Outcome::undecided(pos);
     }
-    let mut search = long::<V, M>(v, needle.len(), guess);
-    loop {
-        let (gap, allowed) =
-            if guess.strong { (STRONG_GAP, STRONG_FAILURES) } else { (WEAK_GAP, WEAK_FAILURES) };
-        guess.failures += 1;
-        if usize::from(guess.failures).saturating_mul(gap + needle.len()) > pos + allowed * (gap + BLOCK) {
-            if guess.strong {
-                return Outcome::undecided(pos + 1);
-            }
-            (guess.strong, guess.failures) = (true, 1);
-            search = long::<V, M>(v, needle.len(), guess);
-        }
-        match search(needle, haystack, guess, pos + 1) {
-            Outcome(failed @ Outcome::FAILED..Outcome::UNDECIDED) => pos = failed - Outcome::FAILED,
-            outcome => return outcome,
-        }
-    }
+    guess.strong = true;
+    long::<V, M>(v, needle.len(), guess)(needle, haystack, guess, pos)
 }

@@ -20,7 +20,7 @@ pub(super) const WEAK_FAILURES: usize = 1;
 
 /// With its strongest, it bears far more, since the matcher takes about 1,000 cycles to start and to learn.
 pub(super) const STRONG_GAP: usize = 160;
-pub(super) const STRONG_FAILURES: usize = 10;
+pub(super) const STRONG_FAILURES: usize = 24;
 
 /// How far the quick search goes before that start has become cheap. Long needles gain sooner, by skipping.
 #[inline(always)]
@@ -29,7 +29,7 @@ pub(super) fn quick_reach(needle_len: usize) -> usize {
 }
 
 /// The matches that an iterator finds one by one, at about 30 cycles each, before it starts the matcher.
-pub(super) const QUICK_MATCHES: u8 = 12;
+pub(super) const QUICK_MATCHES: usize = 12;
 
 /// The longest chunk of a stream for which it beats a matcher that is already set up.
 #[cfg(feature = "alloc")]

@@ -3,12 +3,12 @@
 use core::ops::Range;
 
 use super::selector::Failures;
-use super::tuning::{LONGEST_LOOKAHEAD, MOST_COMPARED_WHOLE};
+use super::tuning::MOST_COMPARED_WHOLE;
 use crate::compare::{Mode, agreement, equal};
-use crate::filter::{Queue, skip_period_breaks};
-use crate::simd::{BLOCK, vectorized};
+use crate::filter::{Queue, Stretch, skip_period_breaks};
+use crate::simd::{BLOCK, vectorized, window};
 use crate::twoway::{Factorisation, Progress, TwoWay};
-use crate::word::{low_bits, operations};
+use crate::word::{cold_path, low_bits, operations};
 use crate::wssm::Wssm;
 
 #[derive(Clone, Debug, Default)]
@@ -33,6 +33,20 @@ pub(super) struct Pass<'a> {
     pub(super) failures: Failures,
 }
 
+/// Without a prefilter, WSSM itself queues the blocks in which two-way's anchor occurs.
+#[cfg_attr(optimised, inline(always))]
+pub(super) fn scan_anchors<W: Wssm, M: Mode>(w: W, factorisation: Factorisation, stretch: &mut Stretch) {
+    let Stretch { needle, haystack, mut pos, mut end, lookahead, mut queued, .. } = *stretch;
+    let two_way = TwoWay::<W, M>::new(w, needle, haystack, || factorisation);
+    stretch.begin();
+    while pos < end && !Queue::is_full(queued) {
+        let (base, anchors) = two_way.next_anchors(pos..end);
+        stretch.queue.push(&mut queued, base, M::reorder(anchors, BLOCK));
+        (pos, end) = (base + BLOCK, end.min(base + 1 + lookahead));
+    }
+    (stretch.pos, stretch.queued) = (pos, queued);
+}
+
 /// Reduces the queued `blocks` in place, to masks in the search's order. Returns the queue's new length.
 #[cfg_attr(optimised, inline(always))]
 pub(super) fn verify<W: Wssm, M: Mode>(
@@ -44,29 +58,37 @@ pub(super) fn verify<W: Wssm, M: Mode>(
 ) -> usize {
     let Pass { needle, haystack, filtered, exact, .. } = *pass;
     let (mut matched, mut decided, mut two_way) = (blocks.start, state.progress.pos(), None);
+    let (thinned, most_compared) =
+        (state.thinned, if filtered && needle.len() <= BLOCK { MOST_COMPARED_WHOLE } else { 0 });
     operations::count(blocks.len());
     for index in blocks {
         let (base, mask) = queue.get(index);
-        let candidates = M::reorder(mask, BLOCK) & !low_bits(decided.saturating_sub(base));
-        let mut found = candidates;
-        if !exact && filtered && candidates.count_ones() <= MOST_COMPARED_WHOLE && needle.len() <= BLOCK {
+        let mut found = M::reorder(mask, BLOCK);
+        if decided > base {
+            found &= !low_bits(decided - base);
+        }
+        let candidates = found;
+        if !exact && candidates.count_ones() <= most_compared {
             let mut left = candidates;
             while left != 0 {
                 let lane = left.trailing_zeros() as usize;
-                let window = M::span(haystack, base + lane, needle.len());
-                found ^= u64::from(!equal::<W, M>(w, needle, window)) << lane;
+                let candidate =
+                    window(haystack, M::offset(haystack.len(), base + lane, needle.len()), needle.len());
+                found ^= u64::from(!equal::<W, M>(w, needle, candidate)) << lane;
                 left &= left - 1;
             }
-            if found != candidates && pass.attentive {
+            if pass.attentive && found != candidates {
+                cold_path();
                 pass.log_failure::<W, M>(w, base + (found ^ candidates).trailing_zeros() as usize, 0);
             }
-        } else if !exact && candidates != 0 {
+        } else if !exact {
+            cold_path();
             found =
                 vectorized!(by_two_way::<W, M>; w, &mut *state, &mut two_way, &mut *pass, (base, candidates));
             decided = decided.max(state.progress.pos());
         }
         decided = decided.max(base + BLOCK);
-        if state.thinned && found != 0 {
+        if thinned && found != 0 {
             found = thin(found, needle.len());
             decided = decided.max(base + found.ilog2() as usize + needle.len());
         }
@@ -95,10 +117,6 @@ fn by_two_way<'a, W: Wssm, M: Mode>(
     let found = two_way.occurrences(progress, base, candidates, |pos, hint| failure = Some((pos, hint)));
     let Some((pos, hint)) = failure else { return found };
     if !pass.filtered {
-        // A second copy of a cascade would cost more machine code than it saves time.
-        if const { W::LANES <= 16 } && found == 0 && progress.pos() <= base + BLOCK {
-            two_way.skip_to_anchor(progress, base + BLOCK..base + LONGEST_LOOKAHEAD / 8);
-        }
         return found;
     }
     if pass.attentive {

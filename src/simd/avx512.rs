@@ -77,16 +77,15 @@ impl Simd for Avx512 {
         }
 
         fn interleave<const N: usize>(self, verdicts: [__m512i; N]) -> __m512i {
-            // Each step merges the halves of every word, and keeps the lower of one verdict and the upper of another.
-            let halves = |low, high| {
-                _mm512_mask_blend_epi16(0xAAAA_AAAA, self.or(low, _mm512_srli_epi32::<16>(low)), self.or(high, _mm512_slli_epi32::<16>(high)))
-            };
-            let (even, odd) = match N {
-                2 => (verdicts[0], verdicts[1]),
-                _ => (halves(verdicts[0], verdicts[N - 2]), halves(verdicts[1], verdicts[N - 1])),
-            };
-            let (even, odd) = (self.or(even, _mm512_srli_epi16::<8>(even)), self.or(odd, _mm512_slli_epi16::<8>(odd)));
-            _mm512_mask_blend_epi8(0xAAAA_AAAA_AAAA_AAAA, even, odd)
+            let mut merged = self.splat(u8::MAX);
+            for (lane, verdict) in verdicts.into_iter().enumerate() {
+                let own = self.splat_word::<N>(0xFF << (8 * lane));
+                merged = match N {
+                    2 => _mm512_mask_sub_epi16(merged, _mm512_testn_epi16_mask(verdict, verdict), merged, own),
+                    _ => _mm512_mask_sub_epi32(merged, _mm512_testn_epi32_mask(verdict, verdict), merged, own),
+                };
+            }
+            merged
         }
     }
 }

@@ -70,14 +70,17 @@ macro_rules! engines {
     };
 }
 
-#[cfg(x86_vectors)]
-engines!($ sse42::Sse42, avx2::Avx2, avx512::Avx512);
-#[cfg(neon_vectors)]
-engines!($ neon::Neon);
-#[cfg(wasm_vectors)]
-engines!($ simd128::Simd128);
-#[cfg(not(any(x86_vectors, neon_vectors, wasm_vectors)))]
-engines!($);
+cfg_if::cfg_if! {
+    if #[cfg(x86_vectors)] {
+        engines!($ sse42::Sse42, avx2::Avx2, avx512::Avx512);
+    } else if #[cfg(neon_vectors)] {
+        engines!($ neon::Neon);
+    } else if #[cfg(wasm_vectors)] {
+        engines!($ simd128::Simd128);
+    } else {
+        engines!($);
+    }
+}
 
 /// The best backend's number, or `Scalar`'s until it is known.
 static BEST: AtomicU8 = AtomicU8::new(Backend::Scalar as u8);

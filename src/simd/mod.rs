@@ -13,20 +13,25 @@ mod hashing;
 mod portable;
 #[cfg(test)]
 mod tests;
-#[cfg(any(x86_vectors, neon_vectors, wasm_vectors))]
-mod token;
 mod vector;
 
-#[cfg(x86_vectors)]
-mod avx2;
-#[cfg(x86_vectors)]
-mod avx512;
-#[cfg(neon_vectors)]
-mod neon;
-#[cfg(wasm_vectors)]
-mod simd128;
-#[cfg(x86_vectors)]
-mod sse42;
+cfg_if::cfg_if! {
+    if #[cfg(x86_vectors)] {
+        mod avx2;
+        mod avx512;
+        mod sse42;
+        mod token;
+        pub use {avx2::Avx2, avx512::Avx512, sse42::Sse42};
+    } else if #[cfg(neon_vectors)] {
+        mod neon;
+        mod token;
+        pub use neon::Neon;
+    } else if #[cfg(wasm_vectors)] {
+        mod simd128;
+        mod token;
+        pub use simd128::Simd128;
+    }
+}
 
 pub use backend::{Backend, UnknownBackend};
 #[cfg(test)]
@@ -35,14 +40,8 @@ pub use dispatch::UnsupportedBackend;
 pub(crate) use dispatch::{Engine, dispatch};
 #[cfg(feature = "dictionary")]
 pub(crate) use hashing::Hashing;
-#[cfg(neon_vectors)]
-pub use neon::Neon;
 pub use portable::{BitParallel, Scalar};
-#[cfg(wasm_vectors)]
-pub use simd128::Simd128;
-pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, bytes_of, column, vectorized};
-#[cfg(x86_vectors)]
-pub use {avx2::Avx2, avx512::Avx512, sse42::Sse42};
+pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, bytes_of, column, vectorized, window};
 
 /// Hints that the cache line at `address` will be read soon. Any address is harmless.
 #[cfg_attr(optimised, inline(always))]

@@ -11,8 +11,31 @@ token! {
     Neon: "neon"
 }
 
+/// NEON has no movemask: each true lane keeps a bit of its own, and pairwise sums gather them.
+#[cfg_attr(optimised, inline(always))]
+fn weighted(verdict: uint8x16_t) -> uint8x16_t {
+    // SAFETY: NEON is part of the target, and no memory is accessed.
+    unsafe { vandq_u8(verdict, vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201))) }
+}
+
+/// `vpaddq_u8`, which the compiler turns into three instructions where it sees that no sum carries.
+#[cfg_attr(optimised, inline(always))]
+fn pairwise_sums(a: uint8x16_t, b: uint8x16_t) -> uint8x16_t {
+    let sums;
+    // SAFETY: NEON is part of the target, and the instruction touches only its three registers.
+    unsafe {
+        core::arch::asm!(
+            "addp {sums:v}.16b, {a:v}.16b, {b:v}.16b",
+            sums = lateout(vreg) sums, a = in(vreg) a, b = in(vreg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    sums
+}
+
 impl Simd for Neon {
     const LANES: usize = 16;
+    const SPREAD: usize = 4;
     type Vector = uint8x16_t;
 
     #[cfg_attr(optimised, inline(always))]
@@ -48,15 +71,30 @@ impl Simd for Neon {
         }
 
         fn bits(self, verdict: uint8x16_t) -> u64 {
-            // NEON has no movemask: each lane keeps its own bit, and three pairwise sums gather them.
-            let weighted = vandq_u8(verdict, vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201)));
-            let pairs = vpaddq_u8(weighted, weighted);
-            let quads = vpaddq_u8(pairs, pairs);
-            vgetq_lane_u16::<0>(vreinterpretq_u16_u8(vpaddq_u8(quads, quads))).into()
+            let pairs = pairwise_sums(weighted(verdict), weighted(verdict));
+            let quads = pairwise_sums(pairs, pairs);
+            vgetq_lane_u16::<0>(vreinterpretq_u16_u8(pairwise_sums(quads, quads))).into()
+        }
+
+        fn block_bits(self, verdicts: &[uint8x16_t]) -> u64 {
+            let pairs = |at: usize| pairwise_sums(weighted(verdicts[at]), weighted(verdicts[at + 1]));
+            let quads = pairwise_sums(pairs(0), pairs(2));
+            vgetq_lane_u64::<0>(vreinterpretq_u64_u8(pairwise_sums(quads, quads)))
+        }
+
+        fn spread_bits(self, verdict: uint8x16_t) -> u64 {
+            vget_lane_u64::<0>(vreinterpret_u64_u8(vshrn_n_u16::<4>(vreinterpretq_u16_u8(verdict))))
+        }
+
+        fn compact(self, spread: u64) -> u64 {
+            let pairs = spread >> 3 & 0x0303_0303_0303_0303;
+            let quads = (pairs | pairs >> 6) & 0x000F_000F_000F_000F;
+            quads.wrapping_mul(0x0001_0010_0100_1000) >> 48
         }
 
         fn any(self, verdicts: &[uint8x16_t]) -> bool {
-            let merged = verdicts.iter().fold(self.splat(0), |merged, &verdict| self.or(merged, verdict));
+            // Fewer than 256 true lanes cannot sum to zero. A long chain of `or` would be compiled with two more steps.
+            let merged = verdicts.iter().fold(self.splat(0), |merged, &verdict| vaddq_u8(merged, verdict));
             vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpmaxq_u8(merged, merged))) != 0
         }
 

@@ -24,6 +24,9 @@ fn observe<V: Simd>(v: V, a: &[u8], b: &[u8], table: &[u8; 16], len: usize) -> s
     }
     let verdicts = [v.equal(x, y), v.equal(x, v.splat(b[0]))];
     seen.extend([v.greater(x, y), v.bits(v.both(verdicts[0], verdicts[1])), v.any(&verdicts).into()]);
+    let block: std::vec::Vec<_> = a.chunks(V::LANES).map(|bytes| v.equal(v.load(bytes), y)).collect();
+    let spread = v.spread_bits(verdicts[0]);
+    seen.extend([v.block_bits(&block), v.compact(spread), u64::from(spread.count_ones()) / V::SPREAD as u64]);
     let short = [y, v.splat_word::<2>(word)].map(|key| v.equal_words::<2>(x, key));
     let long = [y, v.splat_word::<4>(word), v.splat(0), v.fold(y)].map(|key| v.equal_words::<4>(x, key));
     seen.extend([v.bits(v.interleave(short)), v.bits(v.interleave(long))]);

@@ -10,12 +10,14 @@ macro_rules! token {
         impl $name {
             /// `None` if this CPU lacks the instructions.
             pub fn new() -> Option<Self> {
-                #[cfg(x86_vectors)]
-                cpufeatures::new!(cpu, $($feature),+);
-                #[cfg(x86_vectors)]
-                let detected = cpu::get();
-                #[cfg(not(x86_vectors))]
-                let detected = cfg!(all($(target_feature = $feature),+));
+                cfg_if::cfg_if! {
+                    if #[cfg(x86_vectors)] {
+                        cpufeatures::new!(cpu, $($feature),+);
+                        let detected = cpu::get();
+                    } else {
+                        let detected = cfg!(all($(target_feature = $feature),+));
+                    }
+                }
                 detected.then_some(Self(()))
             }
 

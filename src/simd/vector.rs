@@ -19,6 +19,9 @@ pub(crate) trait Simd: Copy + 'static {
     /// Whether the target's usual CPUs choose this backend, so that, optimised, it deserves more machine code.
     const PREFERRED: bool = cfg!(optimised) && (Self::LANES >= 32 || !cfg!(x86_vectors));
 
+    /// The bits for each lane in [`spread_bits`](Self::spread_bits).
+    const SPREAD: usize = 1;
+
     /// Bytes, or a *verdict*: a truth value for each lane, in whatever form combines fastest.
     type Vector: Copy;
 
@@ -45,6 +48,28 @@ pub(crate) trait Simd: Copy + 'static {
     fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// A bit for each true lane.
     fn bits(self, verdict: Self::Vector) -> u64;
+
+    /// A bit for each true lane of a block's verdicts.
+    #[cfg_attr(optimised, inline(always))]
+    fn block_bits(self, verdicts: &[Self::Vector]) -> u64 {
+        let mut mask = 0;
+        for (index, &verdict) in verdicts.iter().enumerate() {
+            mask |= self.bits(verdict) << (index * Self::LANES);
+        }
+        mask
+    }
+
+    /// [`SPREAD`](Self::SPREAD) bits for each true lane, where that is faster than one.
+    #[cfg_attr(optimised, inline(always))]
+    fn spread_bits(self, verdict: Self::Vector) -> u64 {
+        self.bits(verdict)
+    }
+
+    /// Turns spread bits into one for each lane.
+    #[cfg_attr(optimised, inline(always))]
+    fn compact(self, spread: u64) -> u64 {
+        spread
+    }
 
     /// The lanes that are true in both verdicts.
     #[cfg_attr(optimised, inline(always))]
@@ -179,6 +204,14 @@ pub(crate) fn column(haystack: &[u8], len: usize, offset: usize) -> Option<&[u8]
     let last = haystack.len().checked_sub(len).filter(|_| offset < len)?;
     // SAFETY: `offset + last + 1 <= len + last`, the haystack's length. The compiler would check it twice.
     Some(unsafe { haystack.get_unchecked(offset..offset + last + 1) })
+}
+
+/// `&bytes[at..][..len]`, checked in the form that the compiler can match with a loop's last position.
+#[cfg_attr(optimised, inline(always))]
+pub(crate) fn window(bytes: &[u8], at: usize, len: usize) -> &[u8] {
+    assert!(len <= bytes.len() && at <= bytes.len() - len, "loads stay inside the slice");
+    // SAFETY: `at + len <= bytes.len()`, by the line above.
+    unsafe { bytes.get_unchecked(at..at + len) }
 }
 
 /// Integers that have no padding.

@@ -102,14 +102,16 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
         found
     }
 
-    /// Passes over the whole blocks in `positions` that lack the anchor.
+    /// The first block of `positions` in which the anchor occurs, or else the last, and where in it.
     #[cfg_attr(optimised, inline(always))]
-    pub(crate) fn skip_to_anchor(&self, progress: &mut Progress, Range { mut start, end }: Range<usize>) {
-        let end = end.min(self.haystack.len() - self.needle.len() + 1);
-        while start + BLOCK <= end && self.anchors(start, u64::MAX) == 0 {
+    pub(crate) fn next_anchors(&self, Range { mut start, end }: Range<usize>) -> (usize, u64) {
+        loop {
+            let anchors = self.anchors(start, u64::MAX);
+            if anchors != 0 || start + BLOCK >= end {
+                return (start, anchors);
+            }
             start += BLOCK;
         }
-        progress.skip_to(start);
     }
 
     /// WSSM: the `candidates` at which the anchor occurs.
@@ -119,7 +121,7 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
         let (width, len) = (BLOCK.min(positions - base), self.anchor.end - self.anchor.start);
         let offset = M::offset(self.needle.len(), self.anchor.start, len);
         let (anchor, text) = (&self.needle[offset..][..len], &self.haystack[offset..]);
-        let (at, live) = (M::offset(positions, base, width), M::reorder(candidates, width));
+        let (at, live) = (M::offset(positions, base, width), M::reorder(candidates & low_bits(width), width));
         M::reorder(self.w.starts::<M::Forward>(&self.prepared, anchor, &text[at..], live), width)
     }
 

@@ -47,6 +47,11 @@ pub(crate) const fn low_bits(count: usize) -> u64 {
     if count >= 64 { u64::MAX } else { (1 << count) - 1 }
 }
 
+/// Tells the compiler to keep a branch's costs off the others.
+#[cold]
+#[cfg_attr(optimised, inline(always))]
+pub(crate) fn cold_path() {}
+
 /// Checks `starts(pattern, len, text)` on every binary pattern of up to 8 bytes, in binary texts that
 /// cover every byte the answer depends on.
 #[cfg(test)]

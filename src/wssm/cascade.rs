@@ -1,45 +1,49 @@
 //! WSSM as a cascade of probes, for vectors that have no instruction for it.
 
-use super::instruction::{Starts, Window, Wssm};
+use super::instruction::Window;
 use crate::compare::{Mode, Probe, Verdicts};
-use crate::simd::{self, BLOCK, Simd};
+use crate::simd::{BLOCK, Simd};
 
+/// Gives backends the cascade as their WSSM.
 macro_rules! by_cascade {
     ($($name:ident),+) => {$(
-        impl Starts for simd::$name {
+        impl instruction::Starts for $name {
             type Prepared = ();
 
             #[cfg_attr(optimised, inline(always))]
-            fn prepare<M: Mode>(self, _: &[u8], _: usize) {}
+            fn prepare<M: crate::compare::Mode>(self, _: &[u8], _: usize) {}
 
             #[cfg_attr(optimised, inline(always))]
-            fn starts_in<M: Mode>(self, (): &(), pattern: &[u8], window: &Window, live: u64) -> u64 {
-                cascade::<_, M>(self, pattern, window, live)
+            fn starts_in<M: crate::compare::Mode>(self, (): &(), pattern: &[u8], window: &instruction::Window, live: u64) -> u64 {
+                cascade::cascade::<_, M>(self, pattern, window, live)
             }
         }
 
-        impl Wssm for simd::$name {
+        impl Wssm for $name {
             // A cascade takes a compare for each byte, so longer needles are better left to two-way.
             const ALPHA: usize = 16;
         }
     )+};
 }
+pub(super) use by_cascade;
 
-#[cfg(x86_vectors)]
-by_cascade!(Avx2, Avx512);
-#[cfg(neon_vectors)]
-by_cascade!(Neon);
-#[cfg(wasm_vectors)]
-by_cascade!(Simd128);
+/// So many probes leave few blocks even of DNA, and the others can wait for those.
+const LEADING: usize = 6;
 
-/// [`Starts::starts_in`] by probes, for a pattern of up to 16 bytes.
+/// The starts of a pattern of up to 16 bytes among the `live` offsets of `window`.
 #[cfg_attr(optimised, inline(always))]
 pub(super) fn cascade<V: Simd, M: Mode>(v: V, pattern: &[u8], window: &Window, live: u64) -> u64 {
-    let last = (pattern.len() - 1) % 16;
-    let mut verdicts =
-        Verdicts::new::<M>(v, Probe::new::<M>(v, pattern[last]), &window[last..], BLOCK / V::LANES);
-    for (offset, &byte) in pattern[..last].iter().enumerate() {
-        verdicts.narrow::<M>(v, Probe::new::<M>(v, byte), &window[offset..], BLOCK / V::LANES);
+    let (last, count) = ((pattern.len() - 1) % 16, BLOCK / V::LANES);
+    let mut verdicts = Verdicts::new::<M>(v, Probe::new::<M>(v, pattern[last]), &window[last..], count);
+    let pattern = &pattern[..=last];
+    for offset in 0..LEADING - 1 {
+        let offset = offset.min(last);
+        verdicts.narrow::<M>(v, Probe::new::<M>(v, pattern[offset]), &window[offset..], count);
+    }
+    if last >= LEADING && verdicts.any(v, count) {
+        for offset in LEADING - 1..last {
+            verdicts.narrow::<M>(v, Probe::new::<M>(v, pattern[offset]), &window[offset..], count);
+        }
     }
     verdicts.block(v, 0) & live
 }

@@ -9,19 +9,26 @@
 //! ```
 
 mod bit_parallel;
-#[cfg(any(x86_vectors, neon_vectors, wasm_vectors))]
-mod cascade;
 mod instruction;
-#[cfg(x86_vectors)]
-mod pcmpestrm;
 mod scalar;
+
+cfg_if::cfg_if! {
+    if #[cfg(x86_vectors)] {
+        mod cascade;
+        mod pcmpestrm;
+        cascade::by_cascade!(Avx2, Avx512);
+        pub use crate::simd::{Avx2, Avx512, Sse42};
+    } else if #[cfg(neon_vectors)] {
+        mod cascade;
+        cascade::by_cascade!(Neon);
+        pub use crate::simd::Neon;
+    } else if #[cfg(wasm_vectors)] {
+        mod cascade;
+        cascade::by_cascade!(Simd128);
+        pub use crate::simd::Simd128;
+    }
+}
 
 pub use instruction::{PatternLengthError, Wssm};
 
-#[cfg(neon_vectors)]
-pub use crate::simd::Neon;
-#[cfg(wasm_vectors)]
-pub use crate::simd::Simd128;
-#[cfg(x86_vectors)]
-pub use crate::simd::{Avx2, Avx512, Sse42};
 pub use crate::simd::{BitParallel, Scalar};
