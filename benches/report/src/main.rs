@@ -33,12 +33,13 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 17] = [
+const SECTIONS: [(&str, Section); 18] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("construction", substring::construction),
     ("weight", |_| script("weigh", &[])),
     ("wasm", |_| script("wasm", &["bench"])),
+    ("patch", |_| script("patch", &["bench"])),
     ("folding", extras::folding),
     ("unicode", unicode::report),
     ("streams", extras::streams),

@@ -116,8 +116,7 @@ fn measure(text: &[u8], needles: &[&[u8]]) -> Measured {
         .iter()
         .map(|&backend| (format!("packmatch {backend}"), ours(&on(backend), text, needles)))
         .collect();
-    for &backend in backends.iter().filter(|backend| matches!(backend, Backend::Sse42 | Backend::BitParallel))
-    {
+    for &backend in &backends {
         contestants.push((
             format!("packmatch {backend}, no prefilter"),
             ours(on(backend).prefilter(Prefilter::None), text, needles),
