@@ -14,7 +14,7 @@
 //! ```
 //!
 //! [`packed`] searches symbols of under a byte, and `stream` input that comes in pieces. The modules
-//! `parallel`, `dictionary`, `unicode`, `wildcard`, `factors` and `equivalence` each have a cargo feature.
+//! `query`, `parallel`, `dictionary`, `unicode`, `wildcard`, `factors` and `equivalence` each have a cargo feature.
 //!
 //! The fastest [`Backend`] that the CPU runs is chosen at run time. [`wssm`] and [`word`] expose the
 //! primitives of "Towards optimal packed string matching" (Ben-Kiki, Bille, Breslauer, Gąsieniec,
@@ -42,6 +42,8 @@ pub mod packed;
 pub mod parallel;
 #[cfg(feature = "alloc")]
 mod prefix;
+#[cfg(feature = "query")]
+pub mod query;
 mod search;
 mod simd;
 #[cfg(feature = "alloc")]
@@ -69,6 +71,7 @@ pub use simd::{Backend, UnknownBackend, UnsupportedBackend};
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 #[cfg_attr(feature = "std", doc = include_str!("../docs/substring.md"))]
+#[cfg_attr(feature = "query", doc = include_str!("../docs/query.md"))]
 #[cfg_attr(feature = "dictionary", doc = include_str!("../docs/dictionary.md"))]
 #[cfg_attr(feature = "wildcard", doc = include_str!("../docs/wildcard.md"))]
 #[cfg_attr(feature = "factors", doc = include_str!("../docs/factors.md"))]

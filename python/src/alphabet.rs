@@ -1,10 +1,8 @@
 //! Gives each character of a text one byte, so that a wildcard's `?` and `+` take whole characters.
 
-use packmatch::dictionary::Dictionary;
-use packmatch::unicode::Caseless;
+use packmatch::query::{Query, QueryBuilder};
 use pyo3::prelude::*;
 
-use crate::engine::{Engine, Method};
 use crate::haystack::continues_char;
 use crate::value_error;
 
@@ -13,7 +11,7 @@ const OTHER: u8 = 0xFF;
 
 pub struct Alphabet {
     /// The patterns' characters, of which the first of each case has a byte.
-    chars: Engine,
+    chars: Query,
     bytes: Vec<u8>,
 }
 
@@ -28,20 +26,17 @@ impl Alphabet {
         chars.extend([b"k", b"s"].map(|letter| &letter[..]));
         chars.sort_unstable();
         chars.dedup();
-        let method = match ignore_case {
-            true => Method::Caseless(Caseless::new(&chars).map_err(value_error)?),
-            false => Method::Dictionary(Dictionary::new(&chars).map_err(value_error)?),
-        };
-        let (engine, mut free) = (Engine::new(method, false), 0x80..OTHER);
+        let query = QueryBuilder::new().ignore_case(ignore_case).build(&chars).map_err(value_error)?;
+        let mut free = 0x80..OTHER;
         let byte = |(index, char): (usize, &&[u8])| match char {
             [ascii] => Some(*ascii),
-            _ if engine.first(char).is_some_and(|found| found.2 != index) => Some(OTHER),
+            _ if query.find(char).is_some_and(|found| found.pattern() != index) => Some(OTHER),
             _ => free.next(),
         };
         let bytes = chars.iter().enumerate().map(byte).collect::<Option<_>>().ok_or_else(|| {
             value_error("wildcards for str may have 127 different characters beyond ASCII; search text.encode() instead")
         })?;
-        Ok(Alphabet { chars: engine, bytes })
+        Ok(Alphabet { chars: query, bytes })
     }
 
     pub fn narrow(&self, text: &[u8], out: &mut Vec<u8>) {
@@ -53,7 +48,7 @@ impl Alphabet {
             let key = char.iter().fold(0u32, |key, &byte| key << 8 | u32::from(byte));
             let slot = &mut recent[key as usize % 64];
             if slot.0 != key {
-                *slot = (key, self.chars.first(char).map_or(OTHER, |found| self.bytes[found.2]));
+                *slot = (key, self.chars.find(char).map_or(OTHER, |found| self.bytes[found.pattern()]));
             }
             slot.1
         }));

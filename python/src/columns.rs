@@ -61,7 +61,7 @@ pub fn _search_column(
         strings.chunks()?,
         strings.is_text
             && !(wildcards_on_bytes
-                && (patterns.syntax == Syntax::Wildcard || patterns.engine_for(Kind::Utf8).is_err())),
+                && (patterns.syntax == Syntax::Wildcard || patterns.query_for(Kind::Utf8).is_err())),
     );
     let len = chunks.iter().fold(0usize, |len, chunk| len.saturating_add(chunk.len));
     let search = || {

@@ -5,6 +5,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString, PyType};
 
+use crate::blocks::scan;
 use crate::haystack::{Haystack, Kind, new_bytes, out_of_memory};
 use crate::patterns::{self, Patterns, Syntax};
 use crate::searcher::{Searcher, Shape};
@@ -35,11 +36,11 @@ impl Dictionary {
     }
 
     fn __reduce__<'py>(this: &Bound<'py, Dictionary>) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
-        let Patterns { sources, syntax, ignore_case, for_bytes, .. } = &this.as_super().get().patterns;
+        let patterns @ Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
         let leftmost_first = matches!(syntax, Syntax::Dictionary { leftmost_first: true, .. });
         Ok((
             this.get_type(),
-            (sources, ignore_case, for_bytes.whole_words, leftmost_first).into_bound_py_any(this.py())?,
+            (sources, ignore_case, patterns.whole_words(), leftmost_first).into_bound_py_any(this.py())?,
         ))
     }
 
@@ -76,7 +77,7 @@ impl Dictionary {
                 "each pattern needs one replacement, but {given} were given for {count}"
             )));
         }
-        let engine = searcher.prepare(py, &mut haystack, false)?;
+        let query = searcher.prepare(py, &mut haystack, false)?;
         let replaced = haystack.search(py, |text| {
             let (mut replaced, mut batch, mut from, mut copied) = (Vec::new(), Vec::new(), 0, 0);
             let mut append = |bytes: &[u8]| {
@@ -86,9 +87,7 @@ impl Dictionary {
                     .map_err(out_of_memory)
             };
             while from <= text.bytes().len() {
-                from = engine.scan(text, from..usize::MAX, false, |found| {
-                    (batch.push(found), batch.len() < 1 << 16).1
-                })?;
+                from = scan(query, text, from, false, |found| (batch.push(found), batch.len() < 1 << 16).1)?;
                 for (start, end, pattern) in batch.drain(..) {
                     append(&text.bytes()[std::mem::replace(&mut copied, end)..start])?;
                     append(&all[if is_one { 0 } else { pattern }])?;

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use packmatch::memmem;
+use packmatch::memmem::{self, FinderBuilder, FinderRev};
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PySlice, PyString, PyType};
 
-use crate::engine::{BLOCK_LEN, Engine, Method};
+use crate::blocks::BLOCK_LEN;
 use crate::haystack::{Haystack, Kind, Text, WORTH_RELEASING, char_count, short_and_plain};
 use crate::patterns::{PatternBytes, Patterns, Syntax};
 use crate::searcher::{Matches, Searcher, Shape};
@@ -221,16 +221,20 @@ impl Needle for Given<'_> {
     #[inline]
     fn count(&self, text: &mut Text, _: bool) -> PyResult<usize> {
         if self.0.is_empty() || text.bytes().len() > BLOCK_LEN {
-            return self.searcher()?.patterns.for_bytes.count(text, false);
+            let patterns = self.searcher()?.patterns;
+            return patterns.count(&patterns.for_bytes, text, false);
         }
         Ok(memmem::find_iter(text.bytes(), self.0).count())
     }
 }
 
-impl Needle for Patterns {
+/// A finder's needle, and its search of bytes backwards.
+struct Prepared<'a>(&'a Patterns, &'a FinderRev<'static>);
+
+impl Needle for Prepared<'_> {
     /// A character's longest case has at most three times its bytes.
     fn reach(&self) -> usize {
-        self.sources[0].len() * if self.ignore_case { 3 } else { 1 }
+        self.0.sources[0].len() * if self.0.ignore_case { 3 } else { 1 }
     }
 
     fn check(&self, _: Kind) -> PyResult<()> {
@@ -239,20 +243,19 @@ impl Needle for Patterns {
 
     #[inline]
     fn locate(&self, text: &[u8], kind: Kind, reverse: bool) -> PyResult<Option<usize>> {
-        let engine: &Engine = self.engine_for(kind)?.0;
-        Ok(match (&engine.method, reverse) {
-            (Method::Literal(_, backward), true) => backward.rfind(text),
-            (Method::Caseless(caseless), true) => {
-                windows(0..text.len(), self.reach(), 256, true).find_map(|window| {
-                    caseless.longest_iter(&text[window.clone()]).last().map(|own| window.start + own.start())
-                })
-            }
-            _ => engine.first(text).map(|found| found.0),
+        let query = self.0.query_for(kind)?.0;
+        Ok(match reverse {
+            false => query.find(text).map(|found| found.start()),
+            true if std::ptr::eq(query, &self.0.for_bytes) => self.1.rfind(text),
+            true => windows(0..text.len(), self.reach(), 256, true).find_map(|window| {
+                let last = query.find_overlapping_iter(&text[window.clone()]).ok()?.last()?;
+                Some(window.start + last.start())
+            }),
         })
     }
 
     fn count(&self, text: &mut Text, overlapping: bool) -> PyResult<usize> {
-        self.engine_for(text.kind)?.0.count(text, overlapping)
+        self.0.count(self.0.query_for(text.kind)?.0, text, overlapping)
     }
 }
 
@@ -316,10 +319,10 @@ pub fn finditer(haystack: Haystack, needle: &Bound<'_, PyAny>, overlapping: bool
 
 /// A prepared search for one needle. A match is its start.
 #[pyclass(frozen, extends = Searcher, module = "packmatch")]
-pub struct Finder;
+pub struct Finder(FinderRev<'static>);
 
-fn patterns_of<'a>(finder: &'a Bound<'_, Finder>) -> &'a Patterns {
-    &finder.as_super().get().patterns
+fn prepared<'a>(finder: &'a Bound<'_, Finder>) -> Prepared<'a> {
+    Prepared(&finder.as_super().get().patterns, &finder.get().0)
 }
 
 #[pymethods]
@@ -327,12 +330,15 @@ impl Finder {
     #[new]
     #[pyo3(signature = (needle, ignore_case = false))]
     fn new(needle: PatternBytes, ignore_case: bool) -> PyResult<PyClassInitializer<Finder>> {
+        let backward =
+            FinderBuilder::new().ascii_case_insensitive(ignore_case).build_reverse_owned(&needle.0[..]);
         let patterns = Patterns::new(vec![needle.0], Syntax::Literal, ignore_case)?;
-        Ok(PyClassInitializer::from(Searcher { patterns, shape: Shape::Start }).add_subclass(Finder))
+        Ok(PyClassInitializer::from(Searcher { patterns, shape: Shape::Start })
+            .add_subclass(Finder(backward)))
     }
 
     fn __reduce__<'py>(this: &Bound<'py, Finder>) -> (Bound<'py, PyType>, (Vec<u8>, bool)) {
-        (this.get_type(), (patterns_of(this).sources[0].clone(), patterns_of(this).ignore_case))
+        (this.get_type(), (prepared(this).0.sources[0].clone(), prepared(this).0.ignore_case))
     }
 
     /// The index of the first occurrence, or -1.
@@ -343,7 +349,7 @@ impl Finder {
         start: Option<&Bound<'py, PyAny>>,
         end: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<isize> {
-        locate(haystack, patterns_of(this), [start, end], false)
+        locate(haystack, &prepared(this), [start, end], false)
     }
 
     /// The index of the last occurrence, or -1.
@@ -354,7 +360,7 @@ impl Finder {
         start: Option<&Bound<'py, PyAny>>,
         end: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<isize> {
-        locate(haystack, patterns_of(this), [start, end], true)
+        locate(haystack, &prepared(this), [start, end], true)
     }
 
     /// The number of occurrences.
@@ -366,6 +372,6 @@ impl Finder {
         end: Option<&Bound<'py, PyAny>>,
         overlapping: bool,
     ) -> PyResult<usize> {
-        count_within(haystack, patterns_of(this), [start, end], overlapping)
+        count_within(haystack, &prepared(this), [start, end], overlapping)
     }
 }

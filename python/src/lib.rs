@@ -2,9 +2,9 @@
 
 mod alphabet;
 mod arrow;
+mod blocks;
 mod columns;
 mod dictionary;
-mod engine;
 mod finder;
 mod haystack;
 mod patterns;

@@ -1,17 +1,16 @@
-//! A searcher's patterns and options, and the engine that suits each kind of haystack.
+//! A searcher's patterns and options, and the query that suits each kind of haystack.
 
 use std::sync::OnceLock;
 
-use packmatch::dictionary::{self, Dictionary, DictionaryBuilder, MatchKind};
-use packmatch::memmem::FinderBuilder;
-use packmatch::wildcard::{Pattern, Set};
+use packmatch::dictionary::{self, Dictionary};
+use packmatch::query::{self, Error, MatchKind, Query, QueryBuilder};
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use crate::alphabet::{Alphabet, chars_of};
-use crate::engine::{Engine, Method};
-use crate::haystack::{Haystack, Kind};
+use crate::blocks;
+use crate::haystack::{Haystack, Kind, Text};
 use crate::value_error;
 
 /// A copy of a pattern: the bytes of a buffer, or a `str` as UTF-8.
@@ -49,74 +48,50 @@ pub enum Syntax {
     Hex,
 }
 
-/// An engine for text, and the alphabet in which it needs that.
-pub type ForText = (Engine, Option<Alphabet>);
+/// A query for text, and the alphabet in which it needs that.
+pub type ForText = (Query, Option<Alphabet>);
 
 pub struct Patterns {
     pub sources: Vec<Vec<u8>>,
     pub syntax: Syntax,
     pub ignore_case: bool,
     is_ascii: bool,
-    pub for_bytes: Engine,
+    pub for_bytes: Query,
     /// `None` if that for bytes serves.
     for_text: OnceLock<Option<ForText>>,
 }
 
-fn dictionary_error(error: dictionary::Error) -> PyErr {
-    if error == dictionary::Error::OutOfMemory {
-        PyMemoryError::new_err(error.to_string())
-    } else {
-        value_error(error)
-    }
+/// Case is ignored in `all_scripts`, or in ASCII.
+fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, all_scripts: bool) -> Result<Query, Error> {
+    let mut builder = QueryBuilder::new();
+    match syntax {
+        // Only a wildcard can be empty.
+        Syntax::Literal if sources[0].is_empty() => builder.syntax(query::Syntax::Wildcard),
+        Syntax::Literal => &mut builder,
+        Syntax::Dictionary { whole_words, leftmost_first } => {
+            let kind = if leftmost_first { MatchKind::LeftmostFirst } else { MatchKind::LeftmostLongest };
+            builder.whole_words(whole_words).match_kind(kind)
+        }
+        Syntax::Wildcard => builder.syntax(query::Syntax::Wildcard),
+        Syntax::Hex => builder.syntax(query::Syntax::Hex),
+    };
+    builder.ascii_case_insensitive(ignore_case).ignore_case(all_scripts).build(sources)
 }
 
-fn builder(syntax: Syntax, ignore_case: bool) -> DictionaryBuilder {
-    let mut builder = DictionaryBuilder::new();
-    if let Syntax::Dictionary { whole_words, leftmost_first } = syntax {
-        builder.whole_words(whole_words).match_kind(if leftmost_first {
-            MatchKind::LeftmostFirst
-        } else {
-            MatchKind::LeftmostLongest
-        });
+fn build_error(error: Error, count: usize) -> PyErr {
+    match error {
+        Error::Literals(dictionary::Error::OutOfMemory) => PyMemoryError::new_err(error.to_string()),
+        Error::Malformed { error, .. } if count == 1 => value_error(error),
+        Error::Malformed { index, error, .. } => value_error(format!("pattern {index}: {error}")),
+        _ => value_error(error),
     }
-    builder.ascii_case_insensitive(ignore_case).clone()
-}
-
-fn engine(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool) -> PyResult<Engine> {
-    let parse = |(index, source): (usize, &Vec<u8>)| {
-        let parsed = if syntax == Syntax::Hex { Pattern::from_hex(source) } else { Pattern::new(source) };
-        let named = |error| {
-            if sources.len() == 1 {
-                value_error(error)
-            } else {
-                value_error(format!("pattern {index}: {error}"))
-            }
-        };
-        parsed.map(|own| if ignore_case { own.ignoring_ascii_case() } else { own }).map_err(named)
-    };
-    let method = match syntax {
-        Syntax::Literal => {
-            let builder = FinderBuilder::new().ascii_case_insensitive(ignore_case).clone();
-            Method::Literal(
-                builder.build_forward_owned(&sources[0][..]),
-                builder.build_reverse_owned(&sources[0][..]),
-            )
-        }
-        Syntax::Dictionary { .. } => {
-            Method::Dictionary(builder(syntax, ignore_case).build(sources).map_err(dictionary_error)?)
-        }
-        Syntax::Wildcard | Syntax::Hex => {
-            let patterns: Vec<Pattern> = sources.iter().enumerate().map(parse).collect::<PyResult<_>>()?;
-            Method::Wildcards(Set::new(patterns).map_err(value_error)?)
-        }
-    };
-    Ok(Engine::new(method, matches!(syntax, Syntax::Dictionary { whole_words: true, .. })))
 }
 
 impl Patterns {
     pub fn new(sources: Vec<Vec<u8>>, syntax: Syntax, ignore_case: bool) -> PyResult<Patterns> {
-        let (for_bytes, is_ascii) =
-            (engine(&sources, syntax, ignore_case)?, sources.iter().all(|own| own.is_ascii()));
+        let for_bytes =
+            build(&sources, syntax, ignore_case, false).map_err(|error| build_error(error, sources.len()))?;
+        let is_ascii = sources.iter().all(|own| own.is_ascii());
         Ok(Patterns { sources, syntax, ignore_case, is_ascii, for_bytes, for_text: OnceLock::new() })
     }
 
@@ -128,7 +103,7 @@ impl Patterns {
 
     /// Text of kind `Utf8` must be narrowed if there is an alphabet.
     #[inline]
-    pub fn engine_for(&self, kind: Kind) -> PyResult<(&Engine, Option<&Alphabet>)> {
+    pub fn query_for(&self, kind: Kind) -> PyResult<(&Query, Option<&Alphabet>)> {
         if kind == Kind::Bytes || self.ignores_kind() || (kind == Kind::Narrow && self.is_ascii) {
             return Ok((&self.for_bytes, None));
         }
@@ -136,9 +111,16 @@ impl Patterns {
             Some(for_text) => for_text,
             None => self.build_for_text().map(|built| self.for_text.get_or_init(|| built))?,
         };
-        Ok(for_text
-            .as_ref()
-            .map_or((&self.for_bytes, None), |(engine, alphabet)| (engine, alphabet.as_ref())))
+        Ok(for_text.as_ref().map_or((&self.for_bytes, None), |(query, alphabet)| (query, alphabet.as_ref())))
+    }
+
+    /// The number of matches of one of its queries.
+    pub fn count(&self, query: &Query, text: &mut Text, overlapping: bool) -> PyResult<usize> {
+        blocks::count(query, self.syntax == Syntax::Literal, text, overlapping)
+    }
+
+    pub fn whole_words(&self) -> bool {
+        matches!(self.syntax, Syntax::Dictionary { whole_words: true, .. })
     }
 
     /// A pattern that is not UTF-8 means bytes, in text too, but it must not change what others mean.
@@ -152,13 +134,9 @@ impl Patterns {
     #[cold]
     fn build_for_text(&self) -> PyResult<Option<ForText>> {
         if self.syntax != Syntax::Wildcard {
-            return match builder(self.syntax, true).build_caseless(&self.sources) {
-                Ok(caseless) => {
-                    Ok(Some((Engine::new(Method::Caseless(caseless), self.for_bytes.whole_words), None)))
-                }
-                Err(dictionary::Error::NotUtf8 { .. }) => self.as_bytes(),
-                Err(dictionary::Error::EmptyPattern { .. }) => Ok(None),
-                Err(error) => Err(dictionary_error(error)),
+            return match build(&self.sources, self.syntax, true, true) {
+                Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.as_bytes(),
+                built => Ok(Some((built.map_err(|error| build_error(error, 0))?, None))),
             };
         }
         let is_surrogate = |bytes: &[u8]| matches!(bytes, [0xED, 0xA0..=0xBF, 0x80..=0xBF]);
@@ -169,6 +147,8 @@ impl Patterns {
         let alphabet = Alphabet::new(&self.sources, self.ignore_case)?;
         let mut narrowed = vec![Vec::new(); self.sources.len()];
         self.sources.iter().zip(&mut narrowed).for_each(|(source, out)| alphabet.narrow(source, out));
-        Ok(Some((engine(&narrowed, self.syntax, self.ignore_case)?, Some(alphabet))))
+        let query = build(&narrowed, self.syntax, self.ignore_case, false)
+            .map_err(|error| build_error(error, narrowed.len()))?;
+        Ok(Some((query, Some(alphabet))))
     }
 }

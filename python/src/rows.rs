@@ -1,10 +1,11 @@
 //! Searches rows that lie side by side in one pass, and maps the matches to them.
 
+use packmatch::query::Query;
 use pyo3::prelude::*;
 
 use crate::alphabet::Alphabet;
 use crate::arrow::{Chunk, Rows, malformed};
-use crate::engine::{BLOCK_LEN, Engine, Occurrence};
+use crate::blocks::{BLOCK_LEN, Occurrence, occurrence};
 use crate::haystack::{CharCounter, Kind, Text};
 use crate::patterns::Patterns;
 
@@ -124,21 +125,21 @@ impl<F: FnMut(usize, usize)> RowSearch<'_, F> {
             true if !is_plain && all.is_ascii() => Kind::Narrow,
             true => Kind::Utf8,
         };
-        let (engine, alphabet) = self.patterns.engine_for(kind)?;
+        let (query, alphabet) = self.patterns.query_for(kind)?;
         let alphabet = alphabet.filter(|_| kind == Kind::Utf8);
         // A neighbour's letter would spoil a whole word, and a long pattern would be read anew for each short row.
         let in_one_pass = alphabet.is_none()
-            && !engine.whole_words
+            && !self.patterns.whole_words()
             && rows > 1
             && all.len() <= 32 * BLOCK_LEN
-            && engine.longest_len.is_some_and(|len| len > 0 && len <= 64 + 4 * all.len() / rows);
+            && query.longest_len().is_some_and(|len| len > 0 && len <= 64 + 4 * all.len() / rows);
         let mut row = 0;
         while row < rows {
             let mut known = None;
             if in_one_pass {
                 let from = offset(row);
                 let Some((start, end, pattern)) =
-                    engine.first(data.get(from..offset(rows)).ok_or_else(malformed)?)
+                    query.find(data.get(from..offset(rows)).ok_or_else(malformed)?).map(occurrence)
                 else {
                     break;
                 };
@@ -153,7 +154,7 @@ impl<F: FnMut(usize, usize)> RowSearch<'_, F> {
                 known = before.map(|before| (start - before, end - before, pattern));
             }
             let text = data.get(offset(row)..offset(row + 1)).ok_or_else(malformed)?;
-            if let Some(answer) = self.ask(engine, alphabet, Text::of(text, kind), known)? {
+            if let Some(answer) = self.ask(query, alphabet, Text::of(text, kind), known)? {
                 (self.answer)(number(row), answer);
             }
             row += 1;
@@ -165,7 +166,7 @@ impl<F: FnMut(usize, usize)> RowSearch<'_, F> {
     #[inline]
     fn ask(
         &mut self,
-        engine: &Engine,
+        query: &Query,
         alphabet: Option<&Alphabet>,
         text: Text,
         known: Option<Occurrence>,
@@ -182,12 +183,14 @@ impl<F: FnMut(usize, usize)> RowSearch<'_, F> {
             None => text,
         };
         Ok(match self.question {
-            Question::Contains => (known.is_some() || engine.is_match(text.bytes())).then_some(1),
-            Question::Count => Some(engine.count(&mut text, false)?),
+            Question::Contains => (known.is_some() || query.is_match(text.bytes())).then_some(1),
+            Question::Count => Some(self.patterns.count(query, &mut text, false)?),
             Question::Find => {
-                known.or_else(|| engine.first(text.bytes())).map(|(start, ..)| match text.kind {
-                    Kind::Utf8 => CharCounter::default().span(text.bytes(), start, start).0,
-                    _ => start,
+                known.or_else(|| query.find(text.bytes()).map(occurrence)).map(|(start, ..)| {
+                    match text.kind {
+                        Kind::Utf8 => CharCounter::default().span(text.bytes(), start, start).0,
+                        _ => start,
+                    }
                 })
             }
         })

@@ -2,11 +2,12 @@
 
 use std::collections::VecDeque;
 
+use packmatch::query::Query;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::engine::{BLOCK_LEN, Engine, Occurrence};
+use crate::blocks::{BLOCK_LEN, Occurrence, occurrence, scan};
 use crate::haystack::{CharCounter, Haystack, Kind, continues_char, new_bytes};
 use crate::patterns::Patterns;
 use crate::value_error;
@@ -41,12 +42,12 @@ pub struct Searcher {
 }
 
 impl Searcher {
-    /// The engine for a haystack, which is narrowed if need be.
+    /// The query for a haystack, which is narrowed if need be.
     #[inline]
-    pub fn prepare(&self, py: Python<'_>, haystack: &mut Haystack, overlapping: bool) -> PyResult<&Engine> {
-        let (engine, alphabet) = self.patterns.engine_for(haystack.kind)?;
+    pub fn prepare(&self, py: Python<'_>, haystack: &mut Haystack, overlapping: bool) -> PyResult<&Query> {
+        let (query, alphabet) = self.patterns.query_for(haystack.kind)?;
         if overlapping {
-            engine.check_overlap().map_err(value_error)?;
+            query.find_overlapping_iter(b"").map_err(value_error)?;
         }
         if let (Some(alphabet), Kind::Utf8) = (alphabet, haystack.kind) {
             let narrowed = haystack.search(py, |text| {
@@ -61,18 +62,16 @@ impl Searcher {
             })?;
             *haystack = Haystack::of_bytes(new_bytes(py, &narrowed)?, Kind::Narrow);
         }
-        Ok(engine)
+        Ok(query)
     }
 
     /// The first match, by byte offsets.
     #[inline]
     fn first(&self, py: Python<'_>, haystack: &mut Haystack) -> PyResult<Option<Occurrence>> {
-        let (engine, mut first) = (self.prepare(py, haystack, false)?, None);
+        let (query, mut first) = (self.prepare(py, haystack, false)?, None);
         haystack.search(py, |text| match text.bytes().len() {
-            ..BLOCK_LEN => Ok(engine.first(text.bytes())),
-            _ => {
-                engine.scan(text, 0..usize::MAX, false, |found| first.replace(found).is_some()).map(|_| first)
-            }
+            ..BLOCK_LEN => Ok(query.find(text.bytes()).map(occurrence)),
+            _ => scan(query, text, 0, false, |found| first.replace(found).is_some()).map(|_| first),
         })
     }
 }
@@ -103,8 +102,8 @@ impl Searcher {
     /// The number of matches.
     #[pyo3(signature = (haystack, *, overlapping = false))]
     fn count(&self, py: Python<'_>, mut haystack: Haystack, overlapping: bool) -> PyResult<usize> {
-        let engine = self.prepare(py, &mut haystack, overlapping)?;
-        haystack.search(py, |text| engine.count(text, overlapping))
+        let query = self.prepare(py, &mut haystack, overlapping)?;
+        haystack.search(py, |text| self.patterns.count(query, text, overlapping))
     }
 
     /// The matches, by rising start and then by falling length.
@@ -115,10 +114,10 @@ impl Searcher {
         mut haystack: Haystack,
         overlapping: bool,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (engine, list) = (self.prepare(py, &mut haystack, overlapping)?, PyList::empty(py));
+        let (query, list) = (self.prepare(py, &mut haystack, overlapping)?, PyList::empty(py));
         let (mut progress, mut batch) =
             (Progress { batch_len: LONGEST_BATCH, ..Progress::default() }, Vec::new());
-        while progress.advance(py, engine, &haystack, overlapping, &mut batch)? {
+        while progress.advance(py, query, &haystack, overlapping, &mut batch)? {
             batch.drain(..).try_for_each(|found| list.append(self.shape.of(py, found)?))?;
         }
         Ok(list)
@@ -139,14 +138,21 @@ impl Searcher {
 
     #[getter(_longest_len)]
     fn longest_len(&self) -> Option<usize> {
-        self.patterns.for_bytes.longest_len
+        self.patterns.for_bytes.longest_len()
+    }
+
+    #[getter(_look_behind)]
+    fn look_behind(&self) -> usize {
+        self.patterns.for_bytes.look_behind()
     }
 
     /// The number of all matches that start in a range.
     fn _count_within(&self, py: Python<'_>, haystack: Haystack, start: usize, end: usize) -> PyResult<usize> {
         let mut count = 0;
         haystack.search(py, |text| {
-            self.patterns.for_bytes.scan(text, start..end, true, |_| (count += 1, true).1)
+            scan(&self.patterns.for_bytes, text, start, true, |found| {
+                (count += usize::from(found.0 < end), found.0 < end).1
+            })
         })?;
         Ok(count)
     }
@@ -160,14 +166,12 @@ impl Searcher {
         end: usize,
     ) -> PyResult<([Vec<u8>; 3], usize)> {
         let mut columns: [Vec<u8>; 3] = Default::default();
-        let add = |(start, end, pattern): Occurrence| {
-            columns
-                .iter_mut()
-                .zip([start, end, pattern])
-                .for_each(|(own, value)| own.extend((value as u64).to_ne_bytes()));
-            columns[0].len() < 8 * LONGEST_BATCH
+        let add = |found: Occurrence| {
+            let values = [found.0, found.1, found.2].into_iter().filter(|_| found.0 < end);
+            columns.iter_mut().zip(values).for_each(|(own, value)| own.extend((value as u64).to_ne_bytes()));
+            found.0 < end && columns[0].len() < 8 * LONGEST_BATCH
         };
-        let next = haystack.search(py, |text| self.patterns.for_bytes.scan(text, start..end, true, add))?;
+        let next = haystack.search(py, |text| scan(&self.patterns.for_bytes, text, start, true, add))?;
         Ok((columns, next))
     }
 }
@@ -187,7 +191,7 @@ impl Progress {
     fn advance(
         &mut self,
         py: Python<'_>,
-        engine: &Engine,
+        query: &Query,
         haystack: &Haystack,
         overlapping: bool,
         batch: &mut Vec<Occurrence>,
@@ -199,7 +203,7 @@ impl Progress {
             py.check_signals()?;
         }
         let add = |found| (batch.push(found), batch.len() < self.batch_len).1;
-        self.from = haystack.search(py, |text| engine.scan(text, self.from..usize::MAX, overlapping, add))?;
+        self.from = haystack.search(py, |text| scan(query, text, self.from, overlapping, add))?;
         self.batch_len = LONGEST_BATCH.min(2 * self.batch_len);
         index_chars(py, haystack, &mut self.counter, batch);
         Ok(!batch.is_empty())
@@ -230,8 +234,8 @@ impl Matches {
         if self.ready.is_empty()
             && let Some(haystack) = &self.haystack
         {
-            let (engine, mut batch) = (searcher.patterns.engine_for(self.kind)?.0, Vec::new());
-            if !self.progress.advance(py, engine, haystack, self.overlapping, &mut batch)? {
+            let (query, mut batch) = (searcher.patterns.query_for(self.kind)?.0, Vec::new());
+            if !self.progress.advance(py, query, haystack, self.overlapping, &mut batch)? {
                 self.haystack = None;
             }
             self.ready = batch.into();

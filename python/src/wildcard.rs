@@ -4,7 +4,6 @@ use packmatch::wildcard::{self, Pattern, Summary};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
-use crate::engine::{Engine, Method};
 use crate::haystack::Haystack;
 use crate::patterns::{self, PatternBytes, Patterns, Syntax};
 use crate::searcher::{Searcher, Shape};
@@ -32,9 +31,12 @@ fn base(
     Ok(Searcher { patterns, shape }.into())
 }
 
-fn only_pattern(engine: &Engine) -> &Pattern {
-    let Method::Wildcards(set) = &engine.method else { unreachable!("a wildcard's engines are sets") };
-    &set.patterns()[0]
+/// Summaries are of one pattern, and so no part of a query.
+fn only_pattern(this: &Bound<'_, Wildcard>) -> PyResult<Pattern> {
+    let Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
+    let parsed =
+        if *syntax == Syntax::Hex { Pattern::from_hex(&sources[0]) } else { Pattern::new(&sources[0]) };
+    parsed.map(|own| if *ignore_case { own.ignoring_ascii_case() } else { own }).map_err(value_error)
 }
 
 /// A pattern in which `?` is any byte, `c+` a run of `c`, `*` any bytes, and a backslash escapes. In a `str`
@@ -59,13 +61,13 @@ impl Wildcard {
 
     /// Whether the pattern can match all of the haystack.
     fn matches_whole(this: &Bound<'_, Wildcard>, mut haystack: Haystack) -> PyResult<bool> {
-        let pattern = only_pattern(this.as_super().get().prepare(this.py(), &mut haystack, false)?);
-        Ok(haystack.search(this.py(), |text| pattern.matches_whole(text.bytes())))
+        let query = this.as_super().get().prepare(this.py(), &mut haystack, false)?;
+        Ok(haystack.search(this.py(), |text| query.find_whole(text.bytes()).is_some()))
     }
 
-    fn _summarize(this: &Bound<'_, Wildcard>, block: Haystack) -> Vec<u8> {
-        let pattern = only_pattern(&this.as_super().get().patterns.for_bytes);
-        block.search(this.py(), |block| pattern.summarize(block.bytes()).to_bytes())
+    fn _summarize(this: &Bound<'_, Wildcard>, block: Haystack) -> PyResult<Vec<u8>> {
+        let pattern = only_pattern(this)?;
+        Ok(block.search(this.py(), |block| pattern.summarize(block.bytes()).to_bytes()))
     }
 
     fn _find_by_summaries(
@@ -78,7 +80,7 @@ impl Wildcard {
         let read = |index: usize| {
             read.call1((index,)).and_then(|block| Ok(block.extract::<PatternBytes>()?.0)).map_err(Failure)
         };
-        let pattern = only_pattern(&this.as_super().get().patterns.for_bytes);
+        let pattern = only_pattern(this)?;
         let found =
             pattern.find_by_summaries(&summaries.map_err(value_error)?, read).map_err(|failure| failure.0)?;
         Ok(found.map(|found| (found.start, found.end)))

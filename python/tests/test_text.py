@@ -99,3 +99,11 @@ def test_bytes_keep_their_meaning():
     assert Wildcard("A9 62", hex=True).find("aéb") == (1, 3)
     with pytest.raises(ValueError, match="not UTF-8"):
         Dictionary(["é", b"\xff"], ignore_case=True).find("É")
+
+
+def test_combining_marks_are_part_of_their_word():
+    for ignore_case in (False, True):
+        words = packmatch.Dictionary(["सत", "ller", "cafe", "love"], ignore_case, whole_words=True)
+        assert words.find_all("सत्य Mu\u0308ller cafe\u0301 ❤\ufe0flove") == [(21, 25, 3)]
+        for padding in range((2 << 20) - 70, (2 << 20) - 50):
+            assert words.count(" " * padding + "e" + "\u0301" * 30 + "ller love") == 1

@@ -1,10 +1,29 @@
-//! Word boundaries. A word character is a letter, a digit or `_` in UTF-8; a malformed byte is none.
+//! The edges of words, for every engine.
+//!
+//! A word character is a letter, a digit or `_` in UTF-8; a malformed byte is none. A *mark* (a combining mark,
+//! or a zero-width joiner or non-joiner) belongs to the character before it, as in rule WB4 of UAX #29.
 
-/// The most bytes that a character has.
+/// The most bytes that a character has, and so that bear on a match after its end.
 pub(crate) const CHAR_LEN: usize = 4;
+
+/// The marks after so many in a row belong to no word. Unicode's stream-safe text has at most 30.
+const MOST_MARKS: usize = 32;
+
+/// The most bytes that bear on a match before its start.
+pub(crate) const LOOK_BEHIND: usize = (MOST_MARKS + 1) * CHAR_LEN;
+
+/// How many bytes before its start can bear on a match of up to `longest_len` bytes, and after its first.
+pub(crate) fn context(longest_len: usize, whole_words: bool) -> (usize, usize) {
+    let (before, after) = if whole_words { (LOOK_BEHIND, CHAR_LEN) } else { (0, 0) };
+    (before, longest_len.saturating_sub(1) + after)
+}
 
 fn is_word_char(char: char) -> bool {
     char.is_alphanumeric() || char == '_'
+}
+
+pub(crate) fn is_mark(char: char) -> bool {
+    unicode_normalization::char::is_combining_mark(char) || matches!(char, '\u{200C}' | '\u{200D}')
 }
 
 /// Padded with NUL, which is no letter. Decoding trusts what it has validated, and a mapped file could change.
@@ -12,29 +31,58 @@ fn copy<'a>(mut bytes: impl Iterator<Item = &'a u8>) -> [u8; CHAR_LEN] {
     core::array::from_fn(|_| bytes.next().copied().unwrap_or(0))
 }
 
-#[inline]
-pub(crate) fn starts_with_word_char(text: &[u8]) -> bool {
-    match text.first() {
-        Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
-        _ => {
-            let bytes = copy(text.iter());
-            let first = bytes.utf8_chunks().next();
-            first.and_then(|chunk| chunk.valid().chars().next()).is_some_and(is_word_char)
+/// `None` for a malformed byte, and NUL for no text.
+pub(crate) fn first_char(text: &[u8]) -> Option<char> {
+    copy(text.iter()).utf8_chunks().next()?.valid().chars().next()
+}
+
+fn last_char(text: &[u8]) -> Option<char> {
+    let mut bytes = copy(text.iter().rev());
+    bytes.reverse();
+    bytes.utf8_chunks().last().filter(|chunk| chunk.invalid().is_empty())?.valid().chars().next_back()
+}
+
+/// Whether `at` lies within a character.
+#[cfg(feature = "query")]
+pub(crate) fn splits_char(text: &[u8], at: usize) -> bool {
+    (1..CHAR_LEN.min(at + 1))
+        .any(|back| first_char(&text[at - back..]).is_some_and(|char| char.len_utf8() > back))
+}
+
+fn ends_in_word(mut text: &[u8]) -> bool {
+    for _ in 0..=MOST_MARKS {
+        match last_char(text) {
+            Some(char) if is_mark(char) => text = &text[..text.len() - char.len_utf8()],
+            last => return last.is_some_and(is_word_char),
         }
+    }
+    false
+}
+
+/// Whether a whole word may start at `start`.
+#[inline]
+pub(crate) fn may_start(text: &[u8], start: usize) -> bool {
+    match text[..start].last() {
+        Some(&byte) if byte.is_ascii() => !is_word_char(byte.into()),
+        _ => !ends_in_word(&text[..start]),
     }
 }
 
+/// Whether a whole word that may start `text` may end at `end`.
 #[inline]
-pub(crate) fn ends_with_word_char(text: &[u8]) -> bool {
-    match text.last() {
-        Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
-        _ => {
-            let mut bytes = copy(text.iter().rev());
-            bytes.reverse();
-            let last = bytes.utf8_chunks().last();
-            last.filter(|chunk| chunk.invalid().is_empty())
-                .and_then(|chunk| chunk.valid().chars().next_back())
-                .is_some_and(is_word_char)
-        }
+pub(crate) fn may_end(text: &[u8], end: usize) -> bool {
+    match text.get(end) {
+        Some(&byte) if byte.is_ascii() => !is_word_char(byte.into()),
+        _ => match first_char(&text[end..]) {
+            Some(char) if is_mark(char) => !ends_in_word(&text[..end + char.len_utf8()]),
+            next => !next.is_some_and(is_word_char),
+        },
     }
+}
+
+/// Whether no word touches a match.
+#[cfg(feature = "unicode")]
+#[inline]
+pub(crate) fn is_whole_word(text: &[u8], start: usize, end: usize) -> bool {
+    may_start(text, start) && may_end(&text[start..], end - start)
 }

@@ -2,11 +2,10 @@
 
 use alloc::boxed::Box;
 use alloc::collections::TryReserveError;
-use alloc::vec::Vec;
 use core::fmt;
 
 use super::scanner::Tables;
-use super::{Dictionary, MatchKind, Method};
+use super::{Dictionary, Joined, MatchKind, Method};
 use crate::memmem::FinderBuilder;
 use crate::{Backend, UnsupportedBackend};
 
@@ -69,7 +68,7 @@ impl From<TryReserveError> for Error {
 #[derive(Clone, Debug, Default)]
 pub struct DictionaryBuilder {
     pub(crate) finder: FinderBuilder,
-    kind: MatchKind,
+    pub(crate) kind: MatchKind,
     pub(crate) whole_words: bool,
 }
 
@@ -93,7 +92,7 @@ impl DictionaryBuilder {
     }
 
     /// Counts only matches that no letter, digit or `_` touches. Neighbours are read as UTF-8, and a malformed
-    /// byte is no letter.
+    /// byte is no letter. A combining mark, or a zero-width joiner or non-joiner, counts as the character before it does.
     ///
     /// ```
     /// let places = packmatch::dictionary::DictionaryBuilder::new().whole_words(true).build(["new", "new york"])?;
@@ -121,46 +120,21 @@ impl DictionaryBuilder {
     ///
     /// If a pattern is empty, a limit is exceeded, or memory cannot be reserved.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Dictionary, Error> {
-        let (mut bytes, mut lens) = (Vec::new(), Vec::new());
-        for (index, pattern) in patterns.into_iter().enumerate() {
-            let pattern = pattern.as_ref();
-            if pattern.is_empty() {
-                return Err(Error::EmptyPattern { index });
-            }
-            if index == Dictionary::MAX_PATTERNS || pattern.len() > Dictionary::MAX_TOTAL_LEN - bytes.len() {
-                return Err(Error::TooLarge);
-            }
-            bytes.try_reserve(pattern.len())?;
-            bytes.extend_from_slice(pattern);
-            lens.try_reserve(1)?;
-            lens.push(pattern.len() as u32);
-        }
-        self.build_joined(bytes, lens)
+        self.build_joined(Joined::new(patterns, false)?)
     }
 
-    fn build_joined(&self, mut bytes: Vec<u8>, lens: Vec<u32>) -> Result<Dictionary, Error> {
+    pub(crate) fn build_joined(&self, mut given: Joined) -> Result<Dictionary, Error> {
         if self.finder.options.fold() {
-            bytes.make_ascii_lowercase();
+            given.bytes.make_ascii_lowercase();
         }
-        let method = match lens.len() {
+        let (len, longest_len) = (given.len(), given.iter().map(<[u8]>::len).max().unwrap_or(0));
+        let method = match len {
             0 => Method::None,
-            1 if !self.whole_words => Method::One(self.finder.build_forward_owned(bytes)),
-            count => {
-                let (mut patterns, mut rest) = (Vec::new(), &bytes[..]);
-                patterns.try_reserve_exact(count)?;
-                patterns.extend(lens.iter().filter_map(|&len| rest.split_off(..len as usize)));
-                Method::Many(Box::new(Tables::new(
-                    &patterns,
-                    self.finder.options,
-                    self.kind,
-                    self.whole_words,
-                )?))
+            1 if !self.whole_words => Method::One(self.finder.build_forward_owned(given.bytes)),
+            _ => {
+                Method::Many(Box::new(Tables::new(given, self.finder.options, self.kind, self.whole_words)?))
             }
         };
-        Ok(Dictionary {
-            longest_len: lens.iter().max().map_or(0, |&len| len as usize),
-            len: lens.len(),
-            method,
-        })
+        Ok(Dictionary { len, longest_len, method })
     }
 }

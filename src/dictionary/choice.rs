@@ -3,7 +3,7 @@
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
-use super::boundary::{CHAR_LEN, ends_with_word_char, starts_with_word_char};
+use super::boundary::{self, CHAR_LEN};
 use super::patterns::{NO_PATTERN, Patterns, filled};
 use crate::word::operations;
 
@@ -46,8 +46,8 @@ impl Choice {
             let pattern = patterns.get(rank as u32);
             let passing = || {
                 prefixes(patterns, rank as u32).filter(|&prefix| {
-                    let rest = &pattern[patterns.len(prefix)..];
-                    !whole_words || (rest.len() >= CHAR_LEN && !starts_with_word_char(rest))
+                    let end = patterns.len(prefix);
+                    !whole_words || (end + CHAR_LEN <= pattern.len() && boundary::may_end(pattern, end))
                 })
             };
             if let Some(entry) = longest_within.get_mut(rank) {
@@ -63,7 +63,7 @@ impl Choice {
     /// Whether a match may start at `at`.
     #[inline(always)]
     pub(super) fn may_start(&self, text: &[u8], at: usize) -> bool {
-        !(self.whole_words && ends_with_word_char(&text[..at]))
+        !self.whole_words || boundary::may_start(text, at)
     }
 
     /// The pattern to report, given the `longest` that starts `text`. With `apart`, the match kind applies.
@@ -84,7 +84,7 @@ impl Choice {
             .take_while(|&rank| patterns.len(rank) + CHAR_LEN > patterns.len(longest));
         let within = if first { &self.first_within } else { &self.longest_within }[longest as usize];
         let mut passing = near_the_end
-            .filter(|&rank| !starts_with_word_char(&text[patterns.len(rank)..]))
+            .filter(|&rank| boundary::may_end(text, patterns.len(rank)))
             .chain((within != NO_PATTERN).then_some(within));
         if first { passing.min_by_key(|&rank| patterns.index(rank)) } else { passing.next() }
             .unwrap_or(NO_PATTERN)

@@ -85,7 +85,7 @@ pub struct FindIter<'d, 'h> {
 }
 
 impl<'d, 'h> FindIter<'d, 'h> {
-    pub(super) fn new(
+    pub(crate) fn new(
         dictionary: &'d Dictionary,
         haystack: &'h [u8],
         starts: Range<usize>,

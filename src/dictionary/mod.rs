@@ -17,11 +17,13 @@
 
 mod automaton;
 pub(crate) mod boundary;
+mod buffer;
 mod builder;
 mod choice;
 mod filter;
 mod index;
 mod iter;
+mod joined;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod patterns;
@@ -33,14 +35,17 @@ use alloc::boxed::Box;
 use core::fmt;
 use core::ops::Range;
 
+#[cfg(feature = "query")]
+pub(crate) use buffer::Buffer;
 pub use builder::{DictionaryBuilder, Error};
 pub use choice::MatchKind;
 pub use iter::FindIter;
 pub(crate) use iter::Kind;
+pub(crate) use joined::Joined;
 pub use reader::ReadIter;
 use scanner::Scanner;
 #[cfg(feature = "unicode")]
-pub(crate) use {iter::Walk, replace::replace};
+pub(crate) use {iter::Walk, replace::check_count, replace::replace};
 
 use crate::memmem::Finder;
 
@@ -182,13 +187,10 @@ impl Dictionary {
         FindIter::new(self, haystack, 0..haystack.len(), Kind::All)
     }
 
-    /// How many bytes on each side of a match can bear on it.
-    fn context_len(&self) -> usize {
-        if matches!(&self.method, Method::Many(tables) if tables.choice.whole_words) {
-            boundary::CHAR_LEN
-        } else {
-            0
-        }
+    /// How many bytes before a match's start can bear on it, and after its first.
+    fn context(&self) -> (usize, usize) {
+        let whole_words = matches!(&self.method, Method::Many(tables) if tables.choice.whole_words);
+        boundary::context(self.longest_len, whole_words)
     }
 }
 

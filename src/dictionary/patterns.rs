@@ -6,6 +6,7 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::Joined;
 use crate::word::bytes::{self, load_padded};
 use crate::word::operations;
 
@@ -38,12 +39,12 @@ pub(super) struct Patterns {
 
 impl Patterns {
     /// `given` are not empty, and are lowercase if `fold`.
-    pub(super) fn new(given: &[&[u8]], fold: bool) -> Result<Patterns, TryReserveError> {
+    pub(super) fn new(given: &Joined, fold: bool) -> Result<Patterns, TryReserveError> {
         let mut order = filled(given.len(), (0, 0))?;
-        for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given)) {
+        for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given.iter())) {
             *key = (load_padded(pattern).swap_bytes(), index);
         }
-        let pattern = |key: &(u64, u32)| given[key.1 as usize];
+        let pattern = |key: &(u64, u32)| given.get(key.1 as usize);
         order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (pattern(a), a.1).cmp(&(pattern(b), b.1))));
         order.dedup_by(|a, b| a.0 == b.0 && pattern(a) == pattern(b));
 

@@ -20,7 +20,7 @@ impl Dictionary {
     ///
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
-        self.check_count(replacements.len())?;
+        check_count(self.len, replacements.len())?;
         replace(haystack, self.find_iter(haystack), replacements)
     }
 
@@ -38,7 +38,7 @@ impl Dictionary {
         writer: impl Write,
         replacements: &[impl AsRef<[u8]>],
     ) -> io::Result<u64> {
-        self.check_count(replacements.len())
+        check_count(self.len, replacements.len())
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
         let (mut writer, mut count) = (BufWriter::new(writer), 0);
         ReadIter::new(self, reader, Kind::Apart).split(|pattern, bytes| {
@@ -47,14 +47,10 @@ impl Dictionary {
         })?;
         writer.flush().map(|()| count)
     }
+}
 
-    pub(crate) fn check_count(&self, replacements: usize) -> Result<(), Error> {
-        if replacements == self.len {
-            Ok(())
-        } else {
-            Err(Error::ReplacementCount { patterns: self.len, replacements })
-        }
-    }
+pub(crate) fn check_count(patterns: usize, replacements: usize) -> Result<(), Error> {
+    if replacements == patterns { Ok(()) } else { Err(Error::ReplacementCount { patterns, replacements }) }
 }
 
 pub(crate) fn replace(

@@ -7,6 +7,7 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::Joined;
 use super::automaton::Automaton;
 use super::choice::{Choice, MatchKind};
 use super::filter::{BLOCKS, Filter, Masks};
@@ -38,12 +39,12 @@ pub(super) struct Tables {
 
 impl Tables {
     pub(super) fn new(
-        given: &[&[u8]],
+        given: Joined,
         options: Options,
         kind: MatchKind,
         whole_words: bool,
     ) -> Result<Tables, TryReserveError> {
-        let (engine, patterns) = (options.engine(), Patterns::new(given, options.fold())?);
+        let (engine, patterns) = (options.engine(), Patterns::new(&given, options.fold())?);
         Ok(Tables {
             engine,
             choice: Choice::new(&patterns, kind, whole_words)?,

@@ -8,7 +8,7 @@ use core::iter::FusedIterator;
 use super::cases::{Cases, Form};
 use super::folder::{Folded, Folder};
 use super::single::{Outcome, Single};
-use crate::dictionary::boundary::CHAR_LEN;
+use crate::dictionary::boundary::{CHAR_LEN, LOOK_BEHIND};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match, Walk};
 
 /// The starts decided at once double between these, so that a near match is found soon.
@@ -102,17 +102,17 @@ impl Caseless {
 
     /// Non-overlapping matches, as [`Dictionary::find_iter`] chooses them.
     pub fn find_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
-        FindIter::new(self, haystack, Kind::Apart)
+        FindIter::new(self, haystack, 0, Kind::Apart)
     }
 
     /// For each position at which a pattern starts, in rising order, the longest one.
     pub fn longest_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
-        FindIter::new(self, haystack, Kind::Longest)
+        FindIter::new(self, haystack, 0, Kind::Longest)
     }
 
     /// All matches, by rising start and then by falling length.
     pub fn find_overlapping_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
-        FindIter::new(self, haystack, Kind::All)
+        FindIter::new(self, haystack, 0, Kind::All)
     }
 
     /// As [`Dictionary::replace_all`].
@@ -121,7 +121,7 @@ impl Caseless {
     ///
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
-        self.folded.check_count(replacements.len())?;
+        dictionary::check_count(self.folded.len(), replacements.len())?;
         dictionary::replace(haystack, self.find_iter(haystack), replacements)
     }
 }
@@ -148,9 +148,9 @@ pub struct FindIter<'c, 'h> {
 }
 
 impl<'c, 'h> FindIter<'c, 'h> {
-    fn new(caseless: &'c Caseless, haystack: &'h [u8], kind: Kind) -> Self {
+    pub(crate) fn new(caseless: &'c Caseless, haystack: &'h [u8], from: usize, kind: Kind) -> Self {
         let chunk = Folded::default();
-        FindIter { caseless, haystack, kind, from: 0, debt: 0, chunk_len: CHUNK_LENS.0, walk: None, chunk }
+        FindIter { caseless, haystack, kind, from, debt: 0, chunk_len: CHUNK_LENS.0, walk: None, chunk }
     }
 
     fn fold_chunk(&mut self) {
@@ -160,7 +160,7 @@ impl<'c, 'h> FindIter<'c, 'h> {
             at + continues.count()
         };
         let end = char_start(text.len().min(self.from + self.chunk_len.max(4 * longest_len)));
-        let origin = self.from.saturating_sub(CHAR_LEN);
+        let origin = self.from.saturating_sub(LOOK_BEHIND);
         self.chunk.clear();
         self.chunk.bytes.extend_from_slice(&text[origin..self.from]);
         folder.append(&text[self.from..end], &mut self.chunk);

@@ -6,6 +6,8 @@ use std::collections::HashMap;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
+use crate::dictionary::boundary::is_mark;
+
 /// One character in UTF-8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Form {
@@ -47,7 +49,7 @@ impl Form {
 pub(super) struct Cases(HashMap<Form, Vec<Form>>);
 
 impl Cases {
-    /// The first is the *folded* form: one of the shortest, and in lower case if there is such a one.
+    /// The first is the *folded* form: one of the shortest, and a lower-case letter if there is such a one.
     pub(super) fn of(&mut self, form: Form) -> &[Form] {
         self.0.entry(form).or_insert_with(|| {
             let Some(char) = str::from_utf8(form.bytes()).ok().and_then(|text| text.chars().next()) else {
@@ -56,7 +58,7 @@ impl Cases {
             let mut class = ClassUnicode::new([ClassUnicodeRange::new(char, char)]);
             class.case_fold_simple();
             let mut chars: Vec<char> = class.iter().flat_map(|range| range.start()..=range.end()).collect();
-            chars.sort_by_key(|char| (char.len_utf8(), !char.is_lowercase()));
+            chars.sort_by_key(|char| (char.len_utf8(), is_mark(*char), !char.is_lowercase()));
             chars.into_iter().map(Form::of).collect()
         })
     }
@@ -66,4 +68,10 @@ impl Cases {
         let pairs = self.0.values().flat_map(|forms| forms[1..].iter().map(|&form| (form, forms[0])));
         pairs.filter(|(form, _)| form.len > 1).collect()
     }
+}
+
+/// Whether a character has another case.
+#[cfg(feature = "query")]
+pub(crate) fn has_cases(char: char) -> bool {
+    Cases::default().of(Form::of(char)).len() > 1
 }

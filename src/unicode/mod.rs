@@ -20,5 +20,7 @@ mod folder;
 mod single;
 
 pub use caseless::{Caseless, FindIter};
+#[cfg(feature = "query")]
+pub(crate) use cases::has_cases;
 
 pub use crate::dictionary::Match;

@@ -181,8 +181,6 @@ impl Single {
             *debt += 1;
             forms.iter().find(|form| form.starts(&text[at..])).map(|form| at + form.bytes().len())
         })?;
-        let touched =
-            || boundary::ends_with_word_char(&text[..start]) || boundary::starts_with_word_char(&text[end..]);
-        (!self.whole_words || !touched()).then_some(end)
+        (!self.whole_words || boundary::is_whole_word(text, start, end)).then_some(end)
     }
 }

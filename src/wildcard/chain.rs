@@ -7,8 +7,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::found::Found;
-use super::piece::Piece;
+use super::piece::{Found, Piece};
 
 /// A text in which the pieces of one pattern can be searched.
 pub(super) trait Source {

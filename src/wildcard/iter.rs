@@ -7,9 +7,7 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::chain::{Chain, Source};
-use super::fixed::AllStarts;
-use super::found::Found;
-use super::piece::{Method, Piece, Scratch};
+use super::piece::{AllStarts, Found, Method, Piece, Scratch};
 
 #[derive(Clone)]
 pub(super) struct InSlice<'p, 'h> {

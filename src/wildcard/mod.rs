@@ -20,39 +20,20 @@
 //! # Ok::<(), packmatch::wildcard::Error>(())
 //! ```
 
-mod atoms;
+mod blocks;
 mod chain;
 #[cfg(test)]
 mod complexity;
-mod compose;
-mod convolution;
-mod error;
-mod fixed;
-mod found;
-mod heads;
-mod hex;
 mod iter;
-mod masked;
-#[cfg(feature = "parallel")]
-mod parallel;
-mod parse;
 mod pattern;
 mod piece;
-mod repeats;
-mod runs;
 mod set;
-mod signature;
-mod summary;
 mod syntax;
-mod text;
-mod transform;
-mod walk;
-mod window;
 
-pub use error::{Error, ErrorKind};
+pub use blocks::Summary;
 pub use iter::{FindIter, FindOverlappingIter};
 pub use pattern::Pattern;
 pub use set::{SeekIter, Set, SetIter};
-pub use summary::Summary;
+pub use syntax::{Error, ErrorKind};
 
 pub use crate::dictionary::Match;

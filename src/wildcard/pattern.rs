@@ -5,12 +5,9 @@ use core::fmt;
 use core::ops::Range;
 
 use super::chain::{Chain, Source};
-use super::error::{Error, ErrorKind};
 use super::iter::{FindIter, FindOverlappingIter, InSlice};
-use super::piece::Piece;
-use super::signature::Positions;
-use super::syntax::{MAX_LEN, Syntax};
-use super::{hex, parse};
+use super::piece::{Piece, Positions};
+use super::syntax::{Error, ErrorKind, MAX_LEN, Syntax, glob, hex};
 use crate::simd::Engine;
 use crate::{Backend, UnsupportedBackend};
 
@@ -35,7 +32,7 @@ impl Pattern {
     ///
     /// If a `+` follows no literal byte, a backslash ends the pattern, or it is too long.
     pub fn new(pattern: impl AsRef<[u8]>) -> Result<Pattern, Error> {
-        Ok(Pattern::compile(parse::wildcards(pattern.as_ref())?, Engine::best(), false, false))
+        Ok(Pattern::compile(glob::parse(pattern.as_ref())?, Engine::best(), false, false))
     }
 
     /// Reads a hex string as YARA does, such as `{ 48 8B ?? 4? [2-6] (C3 | ~00) }`. The braces and white space
@@ -55,15 +52,29 @@ impl Pattern {
     ///
     /// If this CPU cannot run it.
     pub fn with_backend(self, backend: Backend) -> Result<Pattern, UnsupportedBackend> {
-        let (engine, pieces) = (Engine::new(backend)?, self.pieces.into_iter().map(Piece::into_syntax));
-        Ok(Pattern::compile(pieces, engine, self.fold, self.is_signature))
+        let fold = self.fold;
+        Ok(self.with_options(Engine::new(backend)?, fold))
     }
 
     /// The same pattern with A–Z matching a–z. `n+` then matches all of `nNn`.
     #[must_use]
     pub fn ignoring_ascii_case(self) -> Pattern {
-        let pieces = self.pieces.into_iter().map(|piece| piece.into_syntax().folded());
-        Pattern::compile(pieces, self.engine, true, self.is_signature)
+        let engine = self.engine;
+        self.with_options(engine, true)
+    }
+
+    /// Folding cannot be undone.
+    pub(crate) fn with_options(self, engine: Engine, fold: bool) -> Pattern {
+        if (engine.backend(), fold) == (self.engine.backend(), self.fold) {
+            return self;
+        }
+        let pieces = self.pieces.into_iter().map(Piece::into_syntax);
+        Pattern::compile(
+            pieces.map(|own| if fold { own.folded() } else { own }),
+            engine,
+            fold,
+            self.is_signature,
+        )
     }
 
     fn compile(
@@ -153,9 +164,11 @@ impl Pattern {
         &'p self,
         haystack: &'h [u8],
     ) -> Result<FindOverlappingIter<'p, 'h>, Error> {
-        self.can_overlap()
-            .then(|| FindOverlappingIter::new(&self.pieces, haystack))
-            .ok_or(Error::of_kind(ErrorKind::VariableLength))
+        self.can_overlap().then(|| self.starts(haystack)).ok_or(Error::of_kind(ErrorKind::VariableLength))
+    }
+
+    pub(crate) fn starts<'p, 'h>(&'p self, haystack: &'h [u8]) -> FindOverlappingIter<'p, 'h> {
+        FindOverlappingIter::new(&self.pieces, haystack)
     }
 }
 

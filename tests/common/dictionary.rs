@@ -1,10 +1,12 @@
 //! Compares a dictionary with naive search and with the aho-corasick crate.
 
 use std::io::Read;
+use std::sync::LazyLock;
 
 use aho_corasick::AhoCorasick;
 use packmatch::Backend;
 use packmatch::dictionary::{DictionaryBuilder, FindIter, Match, MatchKind};
+use regex::bytes::Regex;
 
 use super::naive;
 
@@ -28,7 +30,7 @@ fn all_matches(patterns: &[Vec<u8>], haystack: &[u8], fold: bool) -> Vec<Found> 
 }
 
 /// Yields at most the given number of bytes at a time.
-struct Trickle<'a>(&'a [u8], usize);
+pub struct Trickle<'a>(pub &'a [u8], pub usize);
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
@@ -37,21 +39,30 @@ impl Read for Trickle<'_> {
     }
 }
 
-/// Whether a letter, digit or `_` touches the match.
-fn is_touched(haystack: &[u8], (_, start, end): Found) -> bool {
-    let is_word = |bytes: Option<&[u8]>| {
-        let chars: Vec<char> =
-            bytes.and_then(|bytes| str::from_utf8(bytes).ok()).unwrap_or("").chars().collect();
-        matches!(chars[..], [only] if only.is_alphanumeric() || only == '_')
-    };
-    (1..=4).any(|len| {
-        is_word(haystack.get(start.wrapping_sub(len)..start)) || is_word(haystack.get(end..end + len))
-    })
+/// Whether a letter, a digit or `_` touches a match, with the marks that belong to it.
+pub fn is_touched(text: &[u8], start: usize, end: usize) -> bool {
+    const LETTER: &str = r"[[\p{Alphabetic}\p{N}_]--\p{M}]";
+    const MARK: &str = r"[\p{M}\x{200C}\x{200D}]";
+    static RULES: LazyLock<[Regex; 3]> = LazyLock::new(|| {
+        [format!("{LETTER}{MARK}{{0,32}}$"), format!("^{LETTER}"), format!("^{MARK}")]
+            .map(|own| Regex::new(&own).unwrap())
+    });
+    let [ends_in_word, letter, mark] = &*RULES;
+    let is_ascii = |at: usize| text.get(at).is_none_or(u8::is_ascii);
+    if is_ascii(start.wrapping_sub(1)) && is_ascii(end) {
+        let is_word =
+            |at: usize| text.get(at).is_some_and(|&byte| byte.is_ascii_alphanumeric() || byte == b'_');
+        return is_word(start.wrapping_sub(1)) || is_word(end);
+    }
+    let extends =
+        mark.find(&text[end..]).is_some_and(|own| ends_in_word.is_match(&text[start..end + own.len()]));
+    ends_in_word.is_match(&text[..start]) || letter.is_match(&text[end..]) || extends
 }
 
 pub fn check(patterns: &[Vec<u8>], haystack: &[u8], fold: bool) {
     let all = all_matches(patterns, haystack, fold);
-    let words: Vec<Found> = all.iter().copied().filter(|&found| !is_touched(haystack, found)).collect();
+    let words: Vec<Found> =
+        all.iter().copied().filter(|&(_, start, end)| !is_touched(haystack, start, end)).collect();
     for kind in [MatchKind::LeftmostLongest, MatchKind::LeftmostFirst] {
         check_options(patterns, haystack, &all, (fold, false, kind));
         check_options(patterns, haystack, &words, (fold, true, kind));

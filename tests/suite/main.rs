@@ -22,6 +22,8 @@ mod packed;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod primitives;
+#[cfg(feature = "query")]
+mod query;
 #[cfg(feature = "wildcard")]
 mod signatures;
 #[cfg(feature = "std")]

@@ -5,10 +5,9 @@ use std::hint::black_box;
 use packmatch::memmem;
 
 use crate::corpus::Corpus;
-use crate::race::checksum;
+use crate::race::{Case, checksum, race};
 use crate::substring::{CACHED, draw, job, libc_find, restarting};
 use crate::texts::Rng;
-use crate::workloads::{Case, race};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Call {

@@ -14,6 +14,7 @@ mod heap;
 #[cfg(feature = "hyperscan")]
 mod hyperscan;
 mod process;
+mod query;
 mod race;
 mod substring;
 #[allow(dead_code)]
@@ -33,7 +34,7 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 18] = [
+const SECTIONS: [(&str, Section); 19] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("construction", substring::construction),
@@ -46,6 +47,7 @@ const SECTIONS: [(&str, Section); 18] = [
     ("packed", extras::packed),
     ("threads", extras::threads),
     ("dictionary", dictionary::report),
+    ("query", query::report),
     ("wildcard", wildcard::report),
     ("factors", factors::report),
     ("equivalence", equivalence::report),

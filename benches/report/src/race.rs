@@ -46,6 +46,15 @@ pub fn speeds(units: usize, checked: usize, jobs: &[Job]) -> Vec<f64> {
     seconds(jobs).into_iter().map(|seconds| units as f64 / seconds / 1e9).collect()
 }
 
+/// A case's name, our speed, and the peers'.
+pub type Case = (String, f64, Vec<(&'static str, f64)>);
+
+pub fn race(name: String, bytes: usize, ours: Job, peers: Vec<(&'static str, Job)>) -> Case {
+    let (names, jobs): (Vec<_>, Vec<_>) = [("", ours)].into_iter().chain(peers).unzip();
+    let speeds = speeds(bytes, jobs.len(), &jobs);
+    (name, speeds[0], names.into_iter().zip(speeds).skip(1).collect())
+}
+
 /// Takes matches one at a time, as a caller's loop does.
 pub fn checksum(offsets: impl IntoIterator<Item = usize>) -> usize {
     let mut sum = 0usize;

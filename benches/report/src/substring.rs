@@ -7,7 +7,7 @@ use packmatch::Backend;
 use packmatch::memmem::{Finder, FinderBuilder, Prefilter};
 
 use crate::corpus::Corpus;
-use crate::race::{Job, Table, checksum, geometric_mean, seconds, speeds};
+use crate::race::{Case, Job, Table, checksum, geometric_mean, seconds, speeds};
 use crate::texts::Rng;
 use crate::{Outcome, chart};
 
@@ -146,7 +146,7 @@ fn speed_of(measured: &Measured, name: &str) -> Option<f64> {
 pub const PEERS: [&str; 4] = ["memchr", "StringZilla", "glibc", "Hyperscan"];
 
 /// A line for each case in which the fastest peer wins.
-pub fn losses(cases: impl IntoIterator<Item = (String, f64, Vec<(&'static str, f64)>)>) -> String {
+pub fn losses(cases: impl IntoIterator<Item = Case>) -> String {
     let lost = cases.into_iter().filter_map(|(case, ours, peers)| {
         let (peer, speed) = peers.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
         (speed > ours).then(|| format!("- {case}: {:.2} of {peer}'s speed\n", ours / speed))

@@ -7,18 +7,9 @@ use packmatch::memmem::{self, FinderBuilder};
 use crate::Outcome;
 use crate::calls;
 use crate::corpus::Corpus;
-use crate::race::{Job, Table, checksum, geometric_mean, speeds};
+use crate::race::{Case, Table, checksum, geometric_mean, race};
 use crate::substring::{CACHED, PEERS, draw, job, losses, ours, peers};
 use crate::texts::{Rng, hostile, tiled};
-
-/// A case's name, our speed, and the peers'.
-pub type Case = (String, f64, Vec<(&'static str, f64)>);
-
-pub fn race(name: String, bytes: usize, ours: Job, peers: Vec<(&'static str, Job)>) -> Case {
-    let (names, jobs): (Vec<_>, Vec<_>) = [("", ours)].into_iter().chain(peers).unzip();
-    let speeds = speeds(bytes, jobs.len(), &jobs);
-    (name, speeds[0], names.into_iter().zip(speeds).skip(1).collect())
-}
 
 fn forward(name: &str, text: &[u8], needles: &[&[u8]]) -> Case {
     let name = format!("{name}, {} bytes", needles[0].len());

@@ -36,7 +36,7 @@ def search(
     first match. Compressed files are refused unless `raw` is true.
     """
     searcher = as_searcher(pattern)
-    splits = Splits(list_files(paths, filesystem, raw), split_size, _margin(searcher))
+    splits = Splits(list_files(paths, filesystem, raw), split_size, searcher._look_behind)
     if isinstance(searcher, Wildcard) and searcher._longest_len is None:
         return _first_matches(splits, searcher, _session(spark))
     task = partial(_tasks.occurrences, splits, searcher, _overlap(searcher))
@@ -54,17 +54,12 @@ def count(
 ) -> int:
     """The number of rows that `search` would give, without making them."""
     searcher = as_searcher(pattern)
-    splits = Splits(list_files(paths, filesystem, raw), split_size, _margin(searcher))
+    splits = Splits(list_files(paths, filesystem, raw), split_size, searcher._look_behind)
     if isinstance(searcher, Wildcard) and searcher._longest_len is None:
         return _first_matches(splits, searcher, _session(spark)).count()
     task = partial(_tasks.counts, splits, searcher, _overlap(searcher))
     per_task = splits.numbers(_session(spark)).mapInArrow(task, _tasks.COUNT_SCHEMA)
     return int(per_task.groupBy().sum().collect()[0][0] or 0)
-
-
-def _margin(searcher: Searcher) -> int:
-    """The longest character, where neighbours may count."""
-    return 4 if isinstance(searcher, Dictionary) else 0
 
 
 def _overlap(searcher: Searcher) -> int:

@@ -124,11 +124,7 @@ impl<'a> Watch<'a> {
         // Shorter patterns, and holes that take NUL bytes, match in any UTF-16.
         let is_telling = |bytes: &[u8]| bytes.len() > 2 && !bytes.contains(&0);
         matcher
-            .hits(
-                raw_start,
-                0,
-                |hit| if is_telling(&raw_start[hit.start..hit.end]) { Err(()) } else { Ok(()) },
-            )
+            .hits(raw_start, |hit| if is_telling(&raw_start[hit.start..hit.end]) { Err(()) } else { Ok(()) })
             .err()?;
         let name = encoding.name();
         Some((

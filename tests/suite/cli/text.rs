@@ -121,3 +121,23 @@ fn binaries_get_no_warning() {
     let files = names.iter().zip(&files).map(|(name, bytes)| (name.as_str(), &bytes[..]));
     Folder::with(&Vec::from_iter(files.chain([("a", &b"hit"[..])]))).stdout(&["-r", "hit"]);
 }
+
+#[test]
+fn combining_marks_are_part_of_their_word() {
+    let long = format!("{}e{}ller", " ".repeat((256 << 10) - 40), "\u{301}".repeat(30));
+    let folder = Folder::with(&[
+        ("a", "सत्य\nMu\u{308}ller\ncafe\u{301}\n❤\u{FE0F}love\n".as_bytes()),
+        ("long", long.as_bytes()),
+    ]);
+    for flags in [&["-cw"][..], &["-ciw", "-e", "É"], &["-cw", "-e", "other"], &["-cw", "--wildcard"]] {
+        for (pattern, file, count) in [
+            ("सत", "a", "0\n"),
+            ("ller", "a", "0\n"),
+            ("cafe", "a", "0\n"),
+            ("love", "a", "1\n"),
+            ("ller", "long", "0\n"),
+        ] {
+            assert_eq!(folder.run(&[flags, &["-e", pattern, file]].concat()).1, count, "{flags:?} {pattern}");
+        }
+    }
+}

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BinaryHeap, HashSet};
 use std::io;
 
-use packmatch::wildcard::Set;
+use packmatch::query::{Match, Query, QueryBuilder, Syntax};
 
 use super::anchors::{Anchored, Site};
 use super::bases::{as_dna, complement, is_in_sequences, meanings};
@@ -26,7 +26,7 @@ pub struct Motif {
 enum Method {
     Anchored(Anchored),
     /// Each set with its motifs' numbers. The first has all those of one length, and may overlap.
-    Wildcards(Vec<(Set, Vec<usize>)>),
+    Wildcards(Vec<(Query, Vec<usize>)>),
 }
 
 pub struct Motifs {
@@ -160,11 +160,9 @@ impl Motifs {
         match &self.method {
             Method::Anchored(anchored) => anchored.sites(text, limit, report),
             Method::Wildcards(sets) => {
-                let of_set = |(index, (set, numbers)): (usize, &(Set, Vec<usize>))| {
+                let of_set = |(index, (set, numbers)): (usize, &(Query, Vec<usize>))| {
                     let all = if index == 0 { set.find_overlapping_iter(text).ok() } else { None };
-                    let site = |own: packmatch::wildcard::Match| {
-                        (own.start() as u64, numbers[own.pattern()], own.end() as u64)
-                    };
+                    let site = |own: Match| (own.start() as u64, numbers[own.pattern()], own.end() as u64);
                     all.unwrap_or_else(|| set.find_iter(text)).map(site).collect::<Vec<Site>>()
                 };
                 let mut sites: Vec<Site> =
@@ -184,11 +182,7 @@ impl Motifs {
         let Method::Wildcards(sets) = &self.method else { return Err(io::ErrorKind::Unsupported.into()) };
         let (mut searches, mut heads) = (Vec::new(), BinaryHeap::new());
         for (index, (set, _)) in sets.iter().enumerate() {
-            searches.push(if index == 0 {
-                set.seek_overlapping_iter(sequence.clone())?
-            } else {
-                set.seek_iter(sequence.clone())?
-            });
+            searches.push(set.seek_iter(sequence.clone(), index == 0)?);
         }
         let mut advance = |index: usize, heads: &mut BinaryHeap<_>| {
             let found = searches[index].next().transpose()?;
@@ -210,19 +204,20 @@ impl Motifs {
     }
 }
 
-fn sets(args: &Args, list: &[Motif]) -> Result<Vec<(Set, Vec<usize>)>, String> {
-    let mut groups = vec![(Vec::new(), Vec::new())];
+fn sets(args: &Args, list: &[Motif]) -> Result<Vec<(Query, Vec<usize>)>, String> {
+    let mut groups = vec![Vec::new()];
     for (number, motif) in list.iter().enumerate() {
-        let pattern = matching::wildcard(args, &motif.letters)?;
-        if pattern.fixed_len().is_some() {
-            groups[0].0.push(pattern);
-            groups[0].1.push(number);
+        if matching::wildcard(args, &motif.letters)?.fixed_len().is_some() {
+            groups[0].push(number);
         } else {
-            groups.push((vec![pattern], vec![number]));
+            groups.push(vec![number]);
         }
     }
-    groups
-        .into_iter()
-        .map(|(patterns, numbers)| Ok((Set::new(patterns).map_err(|error| error.to_string())?, numbers)))
-        .collect()
+    let mut builder = QueryBuilder::new();
+    builder.backend(args.backend()).map_err(|error| error.to_string())?.syntax(Syntax::Wildcard);
+    let build = |numbers: Vec<usize>| {
+        let query = builder.build(numbers.iter().map(|&number| &list[number].letters));
+        Ok((query.map_err(|error| error.to_string())?, numbers))
+    };
+    groups.into_iter().map(build).collect()
 }

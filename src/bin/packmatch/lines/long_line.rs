@@ -4,10 +4,11 @@
 use std::io::{self, Read};
 
 use packmatch::memchr;
+use packmatch::query::Window;
 
 use super::search::{HINT_OVERLAP, LONGEST_LINE, LineSearch};
 use crate::args::Report;
-use crate::matching::{CHAR_LEN, Hit};
+use crate::matching::Hit;
 use crate::printing::Place;
 use crate::reading::{READ_LEN, Source, Stretch};
 use crate::schedule::Stop;
@@ -39,7 +40,7 @@ impl LineSearch<'_, '_, '_> {
     fn search_long_line(&mut self, source: &mut Source) -> Result<(), Stop> {
         let mut line = Line { start: source.offset(), matched: false, is_owed: self.owed > 0 };
         let only_context = self.has_enough();
-        match self.matcher.longest_len() {
+        match self.matcher.query.longest_len() {
             Some(longest) => self.search_pieces(source, &mut line, longest, only_context)?,
             None => self.search_aside(source, &mut line, only_context)?,
         }
@@ -91,26 +92,20 @@ impl LineSearch<'_, '_, '_> {
         longest: usize,
         only_context: bool,
     ) -> Result<(), Stop> {
-        let reach = longest.saturating_sub(1) + if self.args.word_regexp { CHAR_LEN } else { 0 };
         // Under -x, only lines that are longer than any pattern come here.
         let (matcher, mut from, mut is_settled) = (self.matcher, 0, self.args.line_regexp);
         loop {
             let newline = if self.args.hex { None } else { memchr(b'\n', source.bytes()) };
             let text = &source.bytes()[..newline.unwrap_or(source.bytes().len())];
             let is_last = newline.is_some() || source.ended();
-            // Matches that start from here on wait for more input.
-            let decided = if is_last { text.len() + 1 } else { text.len().saturating_sub(reach) };
-            if !is_settled && !line.matched && matcher.matches_nothing_at(text, from..decided) {
+            let (window, mut stopped) = (Window::new(text, from).partial(!is_last), false);
+            if !is_settled && !line.matched && matcher.matches_nothing_in(window) {
                 is_settled = !self.admit(line, only_context)?;
             }
-            let mut stopped = false;
-            if !is_settled && from < text.len() {
-                let _ = matcher.hits(text, from, |hit| {
-                    if hit.start >= decided {
-                        return Err(Stop);
-                    }
+            from = text.len();
+            if !is_settled {
+                let resumed = matcher.hits_in(window, |hit| {
                     is_settled = !self.admit(line, only_context).inspect_err(|_| stopped = true)?;
-                    from = if self.args.overlapping { from } else { hit.end };
                     match is_settled {
                         true => Err(Stop),
                         false => self
@@ -118,6 +113,7 @@ impl LineSearch<'_, '_, '_> {
                             .inspect_err(|_| stopped = true),
                     }
                 });
+                from = resumed.unwrap_or(from);
             }
             if stopped || (self.args.hex && self.has_enough()) {
                 return Err(Stop);
@@ -126,8 +122,8 @@ impl LineSearch<'_, '_, '_> {
                 self.consume(source, text.len());
                 return Ok(());
             }
-            let done = from.max(decided).saturating_sub(HINT_OVERLAP);
-            from = from.max(decided) - done;
+            let done = from.saturating_sub(HINT_OVERLAP.max(matcher.query.look_behind()));
+            from -= done;
             self.consume(source, done);
             // A long pattern gets long reads, so that the bytes kept for it are not searched too often.
             self.fill(source, longest)?;
@@ -142,7 +138,7 @@ impl LineSearch<'_, '_, '_> {
                 true => self.print_match(source, hit, false),
                 false => Ok(()),
             };
-            return matcher.hits(source.bytes(), 0, found).and(Err(Stop));
+            return matcher.hits(source.bytes(), found).and(Err(Stop));
         }
         let stretch = source.set_aside((!self.args.hex).then_some(b'\n')).map_err(|error| {
             self.printer.fail(&format!("a long line cannot be copied to a temporary file: {error}"));
@@ -154,7 +150,7 @@ impl LineSearch<'_, '_, '_> {
             line.matched = self.args.invert_match;
             return Ok(());
         }
-        if matcher.matches_nothing_at(b"", 0..1) && !self.admit(line, only_context)? {
+        if matcher.matches_nothing_in(Window::new(b"", 0)) && !self.admit(line, only_context)? {
             return Ok(());
         }
         for hit in matcher.hits_in_file(stretch.clone()).map_err(|error| self.fail_to_read(&error))? {

@@ -103,7 +103,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let holds_lines = self.report == Report::Lines
             || self.context.is_some()
             || self.args.line_regexp
-            || self.matcher.longest_len().is_none();
+            || self.matcher.query.longest_len().is_none();
         self.numbered = self.numbered.map(|(_, number)| (source.offset(), number));
         self.look_for_hints(source, 0);
         // The first line that has not been searched, and how far it is known to go on.
@@ -123,7 +123,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             }
             self.consume(source, kept_from);
             (from, unbroken) = (end - kept_from, source.bytes().len());
-            let is_too_long = unfinished > LONGEST_LINE.max(self.matcher.longest_len().unwrap_or(0));
+            let is_too_long = unfinished > LONGEST_LINE.max(self.matcher.query.longest_len().unwrap_or(0));
             if unfinished > 0 && (!holds_lines || is_too_long || source.ended()) {
                 long_line(self, source)?;
                 (from, unbroken) = (0, 0);
@@ -189,12 +189,13 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
 
     fn search_lines(&mut self, source: &Source, lines: Range<usize>) -> Result<(), Stop> {
         let (text, matcher, mut unmatched) = (&source.bytes()[..lines.end], self.matcher, lines.start);
-        let in_bulk =
-            self.most_selected == u64::MAX && !matcher.judges_lines() && matcher.longest_len().is_some();
+        let in_bulk = self.most_selected == u64::MAX
+            && !matcher.judges_lines()
+            && matcher.query.longest_len().is_some();
         let outcome = if self.has_enough() {
             Err(Stop)
         } else if self.report == Report::MatchCount && in_bulk {
-            matcher.hits(text, lines.start, |_| {
+            matcher.hits(&text[lines.start..], |_| {
                 self.tally.matches += 1;
                 Ok::<_, Stop>(())
             })?;
@@ -316,12 +317,12 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
                 let mark = |hit: Hit| {
                     if hit.start < hit.end { self.printer.match_in_line(line, hit) } else { Ok(()) }
                 };
-                matcher.hits(line, 0, mark)?;
+                matcher.hits(line, mark)?;
             }
             self.printer.end_line(line)?;
         } else if may_match {
             let moved = |hit: Hit| Hit { start: span.start + hit.start, end: span.start + hit.end, ..hit };
-            matcher.hits(line, 0, |hit| self.print_match(source, moved(hit), is_context))?;
+            matcher.hits(line, |hit| self.print_match(source, moved(hit), is_context))?;
         }
         self.confirm_if_due(source)
     }
@@ -352,12 +353,14 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     /// Says, once for a file, that a line is too long for what is asked.
     pub(super) fn refuse(&mut self, offset: u64) {
         if !std::mem::replace(&mut self.refused, true) {
-            let problem = match (self.args.line_regexp && self.matcher.longest_len().is_none(), self.context)
-            {
-                (true, _) => "cannot be compared whole with a pattern that has + or *",
-                (false, Some((1.., _))) => "cannot be printed, nor can so much context; use -o, -ob or -c",
-                (false, _) => "cannot be printed; use -o, -ob or -c",
-            };
+            let problem =
+                match (self.args.line_regexp && self.matcher.query.longest_len().is_none(), self.context) {
+                    (true, _) => "cannot be compared whole with a pattern that has + or *",
+                    (false, Some((1.., _))) => {
+                        "cannot be printed, nor can so much context; use -o, -ob or -c"
+                    }
+                    (false, _) => "cannot be printed; use -o, -ob or -c",
+                };
             let limit = LONGEST_LINE >> 20;
             self.printer
                 .fail(&format!("the line around byte {offset} is longer than {limit} MiB and {problem}"));

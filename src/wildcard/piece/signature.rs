@@ -9,8 +9,8 @@ use core::ops::Range;
 
 use super::found::Found;
 use super::masked::masked_block;
-use super::syntax::{Item, Node, lengths};
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::wildcard::syntax::{Item, Node, lengths};
 use crate::word::{low_bits, operations};
 
 /// The starts decided at once double up to this, or to the piece's length.
@@ -18,7 +18,7 @@ const LONGEST_CHUNK: usize = 8 << 10;
 
 /// A bit for each position of a text, its end included.
 #[derive(Clone)]
-pub(super) struct Positions(Vec<u64>);
+pub(crate) struct Positions(Vec<u64>);
 
 impl Positions {
     fn all(text_len: usize) -> Positions {
@@ -27,13 +27,13 @@ impl Positions {
         Positions(words)
     }
 
-    pub(super) fn end_of(text_len: usize) -> Positions {
+    pub(crate) fn end_of(text_len: usize) -> Positions {
         let mut words = vec![0; text_len / BLOCK + 1];
         words[text_len / BLOCK] = 1 << (text_len % BLOCK);
         Positions(words)
     }
 
-    pub(super) fn first_from(&self, from: usize) -> Option<usize> {
+    pub(crate) fn first_from(&self, from: usize) -> Option<usize> {
         let words = self.0.iter().enumerate().skip(from / BLOCK);
         let mut masks =
             words.map(|(index, word)| (index, word & !low_bits(from.saturating_sub(index * BLOCK))));
@@ -55,7 +55,7 @@ impl Positions {
     }
 
     /// Adds the positions up to `distance` before each.
-    pub(super) fn spread_back(&mut self, distance: usize) {
+    pub(crate) fn spread_back(&mut self, distance: usize) {
         let (mut covered, distance) = (0, distance.min(self.0.len() * BLOCK));
         while covered < distance {
             let step = (covered + 1).min(distance - covered);
@@ -90,19 +90,19 @@ enum Choice {
 }
 
 #[derive(Clone)]
-pub(super) struct Signature {
+pub(crate) struct Signature {
     engine: Engine,
-    pub(super) nodes: Vec<Node>,
+    pub(crate) nodes: Vec<Node>,
     longest: usize,
 }
 
 impl Signature {
-    pub(super) fn new(nodes: Vec<Node>, engine: Engine) -> Signature {
+    pub(crate) fn new(nodes: Vec<Node>, engine: Engine) -> Signature {
         Signature { engine, longest: lengths(&nodes).1, nodes }
     }
 
     /// Turns the ends in `set` into the starts of the matches that have them.
-    pub(super) fn starts_for(&self, text: &[u8], set: &mut Positions) {
+    pub(crate) fn starts_for(&self, text: &[u8], set: &mut Positions) {
         self.move_back(&self.nodes, text, set);
     }
 
@@ -137,7 +137,7 @@ impl Signature {
     }
 
     /// The matches that begin in `starts`, until `found` returns false.
-    pub(super) fn matches(
+    pub(crate) fn matches(
         &self,
         text: &[u8],
         mut starts: Range<usize>,
@@ -159,7 +159,7 @@ impl Signature {
         }
     }
 
-    pub(super) fn find(&self, text: &[u8], from: usize) -> Option<Found> {
+    pub(crate) fn find(&self, text: &[u8], from: usize) -> Option<Found> {
         let mut first = None;
         self.matches(text, from..text.len() + 1, |Range { start, end }| {
             first = Some(Found { start, earliest_end: end, end });

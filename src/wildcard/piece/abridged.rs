@@ -3,22 +3,22 @@
 use alloc::vec::Vec;
 
 /// A byte, and how often it repeats.
-pub(super) type Run = (u8, u64);
+pub(crate) type Run = (u8, u64);
 
 #[derive(Default)]
-pub(super) struct Window {
-    pub(super) bytes: Vec<u8>,
+pub(crate) struct Abridged {
+    pub(crate) bytes: Vec<u8>,
     /// The offsets after which bytes were left out, each with the total left out so far.
     cuts: Vec<(usize, u64)>,
 }
 
-impl Window {
-    pub(super) fn new(bytes: &[u8]) -> Window {
-        Window { bytes: bytes.to_vec(), cuts: Vec::new() }
+impl Abridged {
+    pub(crate) fn new(bytes: &[u8]) -> Abridged {
+        Abridged { bytes: bytes.to_vec(), cuts: Vec::new() }
     }
 
     /// Appends at most `room` bytes' worth of `runs`, keeping `kept` bytes at each end of every run.
-    pub(super) fn append(&mut self, runs: &[Run], kept: usize, mut room: u64) {
+    pub(crate) fn append(&mut self, runs: &[Run], kept: usize, mut room: u64) {
         for &(byte, len) in runs {
             let len = len.min(room);
             room -= len;
@@ -31,7 +31,7 @@ impl Window {
         }
     }
 
-    pub(super) fn true_offset(&self, offset: usize) -> u64 {
+    pub(crate) fn true_offset(&self, offset: usize) -> u64 {
         offset as u64
             + self.cuts[..self.cuts.partition_point(|cut| cut.0 < offset)].last().map_or(0, |cut| cut.1)
     }

@@ -5,7 +5,8 @@
 use alloc::vec::Vec;
 use std::collections::HashMap;
 
-use super::syntax::{Item, Node, lengths};
+use crate::wildcard::piece::{Method, Piece};
+use crate::wildcard::syntax::{Item, Node, lengths};
 
 const LONGEST: usize = 16;
 
@@ -39,13 +40,13 @@ fn runs(mut parts: impl Iterator<Item = (Option<Item>, (usize, usize))>) -> Vec<
     runs
 }
 
-pub(super) fn of_items(items: &[Item]) -> Vec<Atom> {
-    runs(items.iter().map(|&item| (Some(item), (1, 1))))
-}
-
-pub(super) fn of_nodes(nodes: &[Node]) -> Vec<Atom> {
+/// The runs of literals in a piece's head.
+pub(super) fn literal_runs(piece: &Piece) -> Vec<Atom> {
+    let Method::Signature(signature) = &piece.method else {
+        return runs(piece.items[..piece.head_len()].iter().map(|&item| (Some(item), (1, 1))));
+    };
     let item = |node: &Node| if let Node::Byte(item) = node { Some(*item) } else { None };
-    runs(nodes.iter().map(|node| (item(node), lengths(core::slice::from_ref(node)))))
+    runs(signature.nodes.iter().map(|node| (item(node), lengths(core::slice::from_ref(node)))))
 }
 
 /// Roughly how many bits of surprise `byte` is in executables and text. Padding and runs are hardly any.

@@ -5,11 +5,9 @@ use core::convert::Infallible;
 use core::ops::Range;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::found::Found;
-use super::piece::{Piece, Scratch};
-use super::window::Window;
+use crate::wildcard::piece::{Abridged, Found, Piece, Scratch};
 
-pub(super) trait Text {
+pub(super) trait Haystack {
     type Error;
 
     fn len(&self) -> u64;
@@ -23,7 +21,7 @@ pub(super) trait Text {
     ) -> Result<Option<Found<u64>>, Self::Error>;
 }
 
-impl Text for &[u8] {
+impl Haystack for &[u8] {
     type Error = Infallible;
 
     fn len(&self) -> u64 {
@@ -94,7 +92,7 @@ impl<R: Read + Seek> Seekable<R> {
     }
 }
 
-impl<R: Read + Seek> Text for Seekable<R> {
+impl<R: Read + Seek> Haystack for Seekable<R> {
     type Error = io::Error;
 
     fn len(&self) -> u64 {
@@ -118,7 +116,7 @@ impl<R: Read + Seek> Text for Seekable<R> {
             let end = limit.min(from + step.max(reach));
             // What follows is there only to finish the matches that start before `end`.
             let mut at = if piece.repeats() { end } else { limit.min(end + reach) };
-            let mut window = Window::new(self.bytes(from..at)?);
+            let mut window = Abridged::new(self.bytes(from..at)?);
             for _ in 0..if piece.repeats() { reach } else { 0 } {
                 if at < limit {
                     let (byte, run_end) = self.run_at(at, fold, piece.reach + 64)?;

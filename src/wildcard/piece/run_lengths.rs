@@ -8,8 +8,8 @@ use core::ops::Range;
 
 use super::fixed::{AllStarts, Fixed};
 use super::found::Found;
-use super::syntax::Item;
 use crate::simd::Engine;
+use crate::wildcard::syntax::Item;
 use crate::word::operations;
 
 /// A text run's relation to a length is a byte: these bits say "at least" and "exactly".
@@ -26,7 +26,7 @@ struct Run {
 }
 
 #[derive(Clone)]
-pub(super) struct RunPattern {
+pub(crate) struct RunPattern {
     engine: Engine,
     letters: Fixed,
     runs: Vec<Run>,
@@ -35,7 +35,7 @@ pub(super) struct RunPattern {
 }
 
 impl RunPattern {
-    pub(super) fn new(items: &[Item], engine: Engine) -> RunPattern {
+    pub(crate) fn new(items: &[Item], engine: Engine) -> RunPattern {
         let groups = || items.chunk_by(|a, b| a.value == b.value);
         let letters: Vec<Item> = groups().map(|group| group[0]).collect();
         let runs: Vec<Run> = groups()
@@ -48,7 +48,7 @@ impl RunPattern {
         RunPattern { engine, letters: Fixed::new(&letters, engine), runs, lengths }
     }
 
-    pub(super) fn find(&self, text: &[u8], mut from: usize) -> Option<Found> {
+    pub(crate) fn find(&self, text: &[u8], mut from: usize) -> Option<Found> {
         let (count, mut extra) = (self.runs.len(), 2);
         loop {
             let (mut letters, mut bounds) = (Vec::new(), alloc::vec![from]);

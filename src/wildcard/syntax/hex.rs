@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::error::{Error, ErrorKind, MAX_CHOICES, MAX_DEPTH, MAX_JUMP};
-use super::syntax::{Item, MAX_LEN, Node, Syntax, lengths};
+use super::items::{Item, MAX_LEN, Node, Syntax, lengths};
 
 /// A search keeps a bit for each choice and each byte that a piece can span.
 const MAX_CHOICE_BITS: usize = 1 << 27;
@@ -23,7 +23,7 @@ struct Parser<'a> {
 }
 
 /// The pieces between the open jumps.
-pub(super) fn parse(source: &[u8]) -> Result<Vec<Syntax>, Error> {
+pub(crate) fn parse(source: &[u8]) -> Result<Vec<Syntax>, Error> {
     let mut parser = Parser { source, at: 0, len: 0, choices: 0, pieces: Vec::new() };
     let opening = parser.peek()?.is_some_and(|byte| byte == b'{').then_some(parser.at);
     parser.at += usize::from(opening.is_some());

@@ -7,11 +7,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::chain::{Chain, Source};
-use super::found::Found;
-use super::piece::Scratch;
-use super::window::{Run, Window};
-use super::{Error, ErrorKind, Pattern, Summary};
+use crate::wildcard::chain::{Chain, Source};
+use crate::wildcard::piece::{Abridged, Found, Run, Scratch};
+use crate::wildcard::{Error, ErrorKind, Pattern, Summary};
 
 impl Pattern {
     /// The first match in a text that is given as the [summaries](Self::summarize) of its blocks.
@@ -54,7 +52,7 @@ pub(super) struct Composed<'a, R> {
     kept: usize,
     /// The block that starts `window`, and the limit up to which its continuation follows.
     loaded: Option<(usize, u64)>,
-    window: Window,
+    window: Abridged,
 }
 
 impl<'a, R> Composed<'a, R> {
@@ -89,7 +87,7 @@ impl<'a, R> Composed<'a, R> {
             continuations,
             kept: reach + 1,
             loaded: None,
-            window: Window::default(),
+            window: Abridged::default(),
         })
     }
 
@@ -99,7 +97,7 @@ impl<'a, R> Composed<'a, R> {
 
     fn may_start_in(&self, block: usize, piece: usize) -> bool {
         self.summaries[block].contains[piece] || {
-            let mut seam = Window::default();
+            let mut seam = Abridged::default();
             seam.append(&self.summaries[block].tail, self.kept, u64::MAX);
             let own = seam.bytes.len();
             seam.append(&self.continuations[block], self.kept, u64::MAX);
@@ -121,7 +119,7 @@ impl<B: AsRef<[u8]>, E: From<Error>, R: FnMut(usize) -> Result<B, E>> Composed<'
         if bytes.as_ref().len() as u64 != len {
             return Err(Error::of_kind(ErrorKind::BadSummary).into());
         }
-        self.window = Window::new(&bytes.as_ref()[..len.min(room) as usize]);
+        self.window = Abridged::new(&bytes.as_ref()[..len.min(room) as usize]);
         self.window.append(&self.continuations[block], self.kept, room.saturating_sub(len));
         self.loaded = Some((block, limit));
         Ok(())

@@ -3,38 +3,38 @@
 use alloc::vec::Vec;
 
 /// The most bytes, holes and stars in a pattern.
-pub(super) const MAX_LEN: usize = 4 << 20;
+pub(crate) const MAX_LEN: usize = 4 << 20;
 
 /// The mask of a letter whose case is ignored.
 const EITHER_CASE: u8 = !0x20;
 
 /// Matches a byte that equals `value` in the bits of `mask`, or a run of them if it `repeats`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Item {
+pub(crate) struct Item {
     /// It has no bit outside the mask.
-    pub(super) value: u8,
-    pub(super) mask: u8,
-    pub(super) repeats: bool,
+    pub(crate) value: u8,
+    pub(crate) mask: u8,
+    pub(crate) repeats: bool,
 }
 
 impl Item {
-    pub(super) const ANY: Item = Item::masked(0, 0);
+    pub(crate) const ANY: Item = Item::masked(0, 0);
 
-    pub(super) const fn masked(value: u8, mask: u8) -> Item {
+    pub(crate) const fn masked(value: u8, mask: u8) -> Item {
         Item { value, mask, repeats: false }
     }
 
     /// Whether it is one byte, or one letter in either case.
-    pub(super) fn is_literal(&self) -> bool {
+    pub(crate) fn is_literal(&self) -> bool {
         self.mask == u8::MAX || self.is_folded()
     }
 
-    pub(super) fn is_folded(&self) -> bool {
+    pub(crate) fn is_folded(&self) -> bool {
         self.mask == EITHER_CASE
     }
 
     #[inline(always)]
-    pub(super) fn fits(&self, byte: u8) -> bool {
+    pub(crate) fn fits(&self, byte: u8) -> bool {
         byte & self.mask == self.value
     }
 
@@ -47,7 +47,7 @@ impl Item {
 
 /// A part of a signature.
 #[derive(Clone, Debug)]
-pub(super) enum Node {
+pub(crate) enum Node {
     Byte(Item),
     Not(Item),
     /// At least so many bytes, and up to so many more, as few as possible.
@@ -57,7 +57,7 @@ pub(super) enum Node {
 }
 
 /// The shortest and the longest match of a sequence.
-pub(super) fn lengths(nodes: &[Node]) -> (usize, usize) {
+pub(crate) fn lengths(nodes: &[Node]) -> (usize, usize) {
     nodes.iter().fold((0, 0), |(shortest, longest), node| {
         let own = match node {
             Node::Byte(_) | Node::Not(_) => (1, 1),
@@ -73,13 +73,13 @@ pub(super) fn lengths(nodes: &[Node]) -> (usize, usize) {
 
 /// What lies between two stars or open jumps.
 #[derive(Clone, Debug)]
-pub(super) enum Syntax {
+pub(crate) enum Syntax {
     Items(Vec<Item>),
     Nodes(Vec<Node>),
 }
 
 impl Syntax {
-    pub(super) fn folded(mut self) -> Syntax {
+    pub(crate) fn folded(mut self) -> Syntax {
         fn fold(nodes: &mut [Node]) {
             for node in nodes {
                 match node {

@@ -2,11 +2,11 @@
 
 use core::fmt;
 
-use super::syntax::MAX_LEN;
+use super::items::MAX_LEN;
 
-pub(super) const MAX_JUMP: usize = 1 << 20;
-pub(super) const MAX_DEPTH: usize = 32;
-pub(super) const MAX_CHOICES: usize = 4096;
+pub(crate) const MAX_JUMP: usize = 1 << 20;
+pub(crate) const MAX_DEPTH: usize = 32;
+pub(crate) const MAX_CHOICES: usize = 4096;
 
 /// The cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,11 +20,11 @@ pub enum ErrorKind {
     HalfHexByte,
     /// A signature has something that is no part of its syntax.
     NotHex,
-    /// The pattern is longer than [`Pattern::MAX_LEN`](super::Pattern::MAX_LEN).
+    /// The pattern is longer than [`Pattern::MAX_LEN`](crate::wildcard::Pattern::MAX_LEN).
     TooLong,
     /// Overlapping matches were asked of a pattern with `+` or `*`.
     VariableLength,
-    /// A [`Summary`](super::Summary) is damaged, or is of another pattern or block.
+    /// A [`Summary`](crate::wildcard::Summary) is damaged, or is of another pattern or block.
     BadSummary,
     /// A bracket, brace or comment is not closed, or nothing opens it, or a `|` stands outside parentheses.
     Unbalanced,
@@ -42,7 +42,7 @@ pub enum ErrorKind {
     TooDeep,
     /// A signature has more than 4,096 branches and jumps of several lengths, or too many for its length.
     TooManyChoices,
-    /// A [`Set`](super::Set) is beyond the dictionary's limits, or memory.
+    /// A [`Set`](crate::wildcard::Set) is beyond the dictionary's limits, or memory.
     TooManyPatterns,
 }
 
@@ -54,11 +54,11 @@ pub struct Error {
 }
 
 impl Error {
-    pub(super) fn at(position: usize, kind: ErrorKind) -> Error {
+    pub(crate) fn at(position: usize, kind: ErrorKind) -> Error {
         Error { kind, position: Some(position) }
     }
 
-    pub(super) fn of_kind(kind: ErrorKind) -> Error {
+    pub(crate) fn of_kind(kind: ErrorKind) -> Error {
         Error { kind, position: None }
     }
 

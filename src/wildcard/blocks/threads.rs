@@ -5,10 +5,10 @@ use core::ops::Range;
 
 use rayon::prelude::*;
 
-use super::chain::Chain;
 use super::compose::Composed;
-use super::{Error, Pattern};
 use crate::parallel::blocks::Blocks;
+use crate::wildcard::chain::Chain;
+use crate::wildcard::{Error, Pattern};
 
 /// A summary searches its block once for each piece. With more, one thread does less work.
 const MOST_SUMMARIZED_PIECES: usize = 32;

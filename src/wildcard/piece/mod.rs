@@ -1,19 +1,32 @@
-//! What lies between two stars or open jumps, with the searcher that suits it.
+//! Where does one piece occur? A piece lies between two stars or open jumps, and has the searcher that suits it.
 //!
 //! Two matches of a row of items that overtake each other meet in some item at some byte, and can swap their
 //! remainders there. So the match that starts first can also end first, and the greedy match from a start
 //! is the longest. That does not hold for signatures with choices.
 
+mod abridged;
+mod convolution;
+mod fixed;
+mod found;
+mod masked;
+mod repeat_masks;
+mod run_lengths;
+mod signature;
+mod transform;
+
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::atoms::{self, Atom};
-use super::fixed::{AllStarts, Fixed};
-use super::found::Found;
-use super::repeats::Repeats;
-pub(super) use super::repeats::Scratch;
-use super::runs::RunPattern;
-use super::signature::Signature;
+pub(super) use abridged::{Abridged, Run};
+pub(super) use fixed::AllStarts;
+use fixed::Fixed;
+pub(super) use found::Found;
+use repeat_masks::Repeats;
+pub(super) use repeat_masks::Scratch;
+use run_lengths::RunPattern;
+pub(super) use signature::Positions;
+use signature::Signature;
+
 use super::syntax::{Item, Node, Syntax, lengths};
 use crate::simd::Engine;
 
@@ -24,17 +37,17 @@ const LONGEST_CARRIED: usize = 64;
 const MOST_COMPARED: usize = 16;
 
 #[derive(Clone)]
-pub(super) struct Piece {
+pub(crate) struct Piece {
     /// Empty for a signature.
-    items: Vec<Item>,
-    pub(super) method: Method,
+    pub(crate) items: Vec<Item>,
+    pub(crate) method: Method,
     shortest: usize,
     /// The most runs of equal bytes that a match spans. Without `+`, also the most bytes.
-    pub(super) reach: usize,
+    pub(crate) reach: usize,
 }
 
 #[derive(Clone)]
-pub(super) enum Method {
+pub(crate) enum Method {
     Fixed(Fixed),
     Repeats(Repeats),
     /// With the items up to the first that repeats, and their number.
@@ -43,7 +56,7 @@ pub(super) enum Method {
 }
 
 impl Piece {
-    pub(super) fn new(syntax: Syntax, engine: Engine) -> Piece {
+    pub(crate) fn new(syntax: Syntax, engine: Engine) -> Piece {
         let items = match syntax {
             Syntax::Items(items) => items,
             Syntax::Nodes(nodes) => {
@@ -66,7 +79,7 @@ impl Piece {
         Piece { shortest: items.len(), reach: items.len(), items, method }
     }
 
-    pub(super) fn into_syntax(self) -> Syntax {
+    pub(crate) fn into_syntax(self) -> Syntax {
         if let Method::Signature(own) = self.method {
             Syntax::Nodes(own.nodes)
         } else {
@@ -75,22 +88,22 @@ impl Piece {
     }
 
     /// The same piece as a signature. It has no `+`.
-    pub(super) fn to_signature(&self, engine: Engine) -> Signature {
+    pub(crate) fn to_signature(&self, engine: Engine) -> Signature {
         let Method::Signature(own) = &self.method else {
             return Signature::new(self.items.iter().copied().map(Node::Byte).collect(), engine);
         };
         own.clone()
     }
 
-    pub(super) fn repeats(&self) -> bool {
+    pub(crate) fn repeats(&self) -> bool {
         matches!(self.method, Method::Repeats(_) | Method::Runs(..))
     }
 
-    pub(super) fn fixed_len(&self) -> Option<usize> {
+    pub(crate) fn fixed_len(&self) -> Option<usize> {
         (!self.repeats() && self.shortest == self.reach).then_some(self.reach)
     }
 
-    pub(super) fn find(&self, scratch: &mut Scratch, text: &[u8], from: usize) -> Option<Found> {
+    pub(crate) fn find(&self, scratch: &mut Scratch, text: &[u8], from: usize) -> Option<Found> {
         if from + self.shortest > text.len() {
             return None;
         }
@@ -106,22 +119,15 @@ impl Piece {
     }
 
     /// The most bytes in the piece's *head*: all of it, or all up to its first `+`.
-    pub(super) fn head_len(&self) -> usize {
+    pub(crate) fn head_len(&self) -> usize {
         match &self.method {
             Method::Repeats(Repeats { prefix_len: len, .. }) | Method::Runs(.., len) => *len,
             _ => self.reach,
         }
     }
 
-    pub(super) fn literal_runs(&self) -> Vec<Atom> {
-        match &self.method {
-            Method::Signature(signature) => atoms::of_nodes(&signature.nodes),
-            _ => atoms::of_items(&self.items[..self.head_len()]),
-        }
-    }
-
     /// Reports the matches of the head that begin in `starts`, in rising order.
-    pub(super) fn heads(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(Range<usize>)) {
+    pub(crate) fn heads(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(Range<usize>)) {
         let fixed = match &self.method {
             Method::Fixed(fixed)
             | Method::Repeats(Repeats { prefix: fixed, .. })

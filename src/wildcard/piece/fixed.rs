@@ -8,12 +8,12 @@ use std::sync::OnceLock;
 
 use super::convolution::Convolver;
 use super::masked::masked_agreement;
-use super::syntax::Item;
 use crate::compare::{Forward, Reading};
 use crate::filter::{Queue, Stretch};
 use crate::memmem::{Finder, FinderBuilder};
 use crate::search::{Cursor, Failures, Selector, rarest_among};
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::wildcard::syntax::Item;
 use crate::word::low_bits;
 use crate::word::operations;
 
@@ -21,13 +21,13 @@ use crate::word::operations;
 const BUDGET: usize = 64;
 
 #[derive(Clone)]
-pub(super) enum Fixed {
+pub(crate) enum Fixed {
     Literal(Finder<'static>),
     Masked(Box<Masked>),
 }
 
 #[derive(Clone)]
-pub(super) struct Masked {
+pub(crate) struct Masked {
     engine: Engine,
     fold: bool,
     values: Vec<u8>,
@@ -39,7 +39,7 @@ pub(super) struct Masked {
 
 /// A search in progress, whose start never falls.
 #[derive(Clone, Debug)]
-pub(super) struct FixedSearch {
+pub(crate) struct FixedSearch {
     selector: Selector,
     failures: Failures,
     /// Blocks of candidates, of which those from `next_block` to `queued` are left.
@@ -57,7 +57,7 @@ pub(super) struct FixedSearch {
 }
 
 impl Fixed {
-    pub(super) fn new(items: &[Item], engine: Engine) -> Fixed {
+    pub(crate) fn new(items: &[Item], engine: Engine) -> Fixed {
         let values: Vec<u8> = items.iter().map(|item| item.value).collect();
         let literals: Vec<usize> = (0..items.len()).filter(|&at| items[at].is_literal()).collect();
         let fold = items.iter().any(Item::is_folded);
@@ -72,7 +72,7 @@ impl Fixed {
     }
 
     /// The first match from `from` on, which lies within the text.
-    pub(super) fn find(
+    pub(crate) fn find(
         &self,
         search: &mut Option<Box<FixedSearch>>,
         text: &[u8],
@@ -91,17 +91,17 @@ impl Fixed {
 
 /// An iteration over all starts. Every call must be given the same pattern and text.
 #[derive(Clone, Debug)]
-pub(super) struct AllStarts {
+pub(crate) struct AllStarts {
     literal: Cursor,
     masked: Option<Box<FixedSearch>>,
 }
 
 impl AllStarts {
-    pub(super) fn new() -> AllStarts {
+    pub(crate) fn new() -> AllStarts {
         AllStarts { literal: Cursor::new(), masked: None }
     }
 
-    pub(super) fn next(&mut self, pattern: &Fixed, text: &[u8]) -> Option<usize> {
+    pub(crate) fn next(&mut self, pattern: &Fixed, text: &[u8]) -> Option<usize> {
         match pattern {
             Fixed::Literal(finder) => self.literal.next::<false, true>(&finder.plan, finder.needle(), text),
             // A masked search never returns to a match that it has given.

@@ -5,11 +5,12 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 use std::collections::HashMap;
 
-use super::Pattern;
-use super::chain::{Chain, Source};
-use super::found::Found;
+use super::haystack::Haystack;
 use super::heads::{Candidate, Heads};
-use super::text::Text;
+use crate::dictionary::MatchKind;
+use crate::wildcard::Pattern;
+use crate::wildcard::chain::{Chain, Source};
+use crate::wildcard::piece::Found;
 
 /// The starts searched at once grow between these, and shrink where they have too many heads.
 const CHUNK_LENS: (usize, usize) = (1 << 10, 512 << 10);
@@ -28,7 +29,7 @@ struct Pieces<'a, T> {
     memos: &'a mut [Memo],
 }
 
-impl<T: Text> Source for Pieces<'_, T> {
+impl<T: Haystack> Source for Pieces<'_, T> {
     type Error = T::Error;
 
     fn find(&mut self, piece: usize, from: u64, limit: u64) -> Result<Option<Found<u64>>, T::Error> {
@@ -46,9 +47,11 @@ impl<T: Text> Source for Pieces<'_, T> {
 
 /// Every call must be given the same patterns and heads.
 #[derive(Clone, Debug)]
-pub(super) struct Walk<T> {
+pub(super) struct Search<T> {
     text: T,
     overlapping: bool,
+    /// Which of the matches at one start comes first.
+    kind: MatchKind,
     /// The least start of a further match.
     from: u64,
     /// The heads left in the chunk from `origin` to `decided`, the last first.
@@ -62,12 +65,13 @@ pub(super) struct Walk<T> {
     chains: HashMap<usize, (Chain, Vec<Memo>)>,
 }
 
-impl<T: Text> Walk<T> {
-    pub(super) fn new(text: T, overlapping: bool) -> Self {
+impl<T: Haystack> Search<T> {
+    pub(super) fn new(text: T, overlapping: bool, kind: MatchKind) -> Self {
         let (candidates, ready, chains) = Default::default();
-        Walk {
+        Search {
             text,
             overlapping,
+            kind,
             from: 0,
             candidates,
             origin: 0,
@@ -95,7 +99,10 @@ impl<T: Text> Walk<T> {
                     self.ready.push((start, Reverse(end), head.pattern));
                 }
             }
-            self.ready.sort_unstable_by(|a, b| b.cmp(a));
+            match self.kind {
+                MatchKind::LeftmostLongest => self.ready.sort_unstable_by(|a, b| b.cmp(a)),
+                MatchKind::LeftmostFirst => self.ready.sort_unstable_by_key(|found| Reverse(found.2)),
+            }
         }
         let found = self.ready.pop();
         if let Some((start, Reverse(end), _)) = found.filter(|_| !self.overlapping) {

@@ -1,4 +1,9 @@
-//! Many patterns in one pass.
+//! Where does any of many patterns occur?
+
+mod atoms;
+mod haystack;
+mod heads;
+mod search;
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
@@ -6,11 +11,11 @@ use core::fmt;
 use core::iter::FusedIterator;
 use std::io::{self, Read, Seek};
 
-use super::heads::Heads;
-use super::text::Seekable;
-use super::walk::Walk;
 use super::{Error, ErrorKind, Pattern};
-use crate::dictionary::Match;
+use crate::dictionary::{Match, MatchKind};
+use haystack::Seekable;
+use heads::Heads;
+use search::Search;
 
 /// Wildcard patterns and signatures, searched together. It runs on the first pattern's backend.
 ///
@@ -59,7 +64,7 @@ impl Set {
     /// Non-overlapping matches, each the leftmost after the one before. Where several patterns match there,
     /// the longest match wins, and then the pattern given first.
     pub fn find_iter<'s, 'h>(&'s self, haystack: &'h [u8]) -> SetIter<'s, 'h> {
-        SetIter { set: self, walk: Walk::new(haystack, false) }
+        self.iter(haystack, false, MatchKind::LeftmostLongest)
     }
 
     /// One match for each start and pattern, by rising start, falling length and rising index.
@@ -68,7 +73,7 @@ impl Set {
     ///
     /// If a pattern has `+` or `*`.
     pub fn find_overlapping_iter<'s, 'h>(&'s self, haystack: &'h [u8]) -> Result<SetIter<'s, 'h>, Error> {
-        self.check_overlap().map(|()| SetIter { set: self, walk: Walk::new(haystack, true) })
+        self.check_overlap().map(|()| self.iter(haystack, true, MatchKind::LeftmostLongest))
     }
 
     /// The matches of [`find_iter`](Self::find_iter) in all that follows `reader`'s position, in a few MiB
@@ -78,7 +83,7 @@ impl Set {
     ///
     /// The reader's. One that comes later ends the iteration.
     pub fn seek_iter<R: Read + Seek>(&self, reader: R) -> io::Result<SeekIter<'_, R>> {
-        Ok(SeekIter { set: self, walk: Some(Walk::new(Seekable::new(reader)?, false)) })
+        self.seek(reader, false, MatchKind::LeftmostLongest)
     }
 
     /// Like [`seek_iter`](Self::seek_iter), for [`find_overlapping_iter`](Self::find_overlapping_iter).
@@ -88,10 +93,28 @@ impl Set {
     /// The reader's, or [`InvalidInput`](io::ErrorKind::InvalidInput) if a pattern has `+` or `*`.
     pub fn seek_overlapping_iter<R: Read + Seek>(&self, reader: R) -> io::Result<SeekIter<'_, R>> {
         self.check_overlap().map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        Ok(SeekIter { set: self, walk: Some(Walk::new(Seekable::new(reader)?, true)) })
+        self.seek(reader, true, MatchKind::LeftmostLongest)
     }
 
-    fn check_overlap(&self) -> Result<(), Error> {
+    pub(crate) fn iter<'s, 'h>(
+        &'s self,
+        haystack: &'h [u8],
+        overlapping: bool,
+        kind: MatchKind,
+    ) -> SetIter<'s, 'h> {
+        SetIter { set: self, search: Search::new(haystack, overlapping, kind) }
+    }
+
+    pub(crate) fn seek<R: Read + Seek>(
+        &self,
+        reader: R,
+        overlapping: bool,
+        kind: MatchKind,
+    ) -> io::Result<SeekIter<'_, R>> {
+        Ok(SeekIter { set: self, search: Some(Search::new(Seekable::new(reader)?, overlapping, kind)) })
+    }
+
+    pub(crate) fn check_overlap(&self) -> Result<(), Error> {
         if self.can_overlap { Ok(()) } else { Err(Error::of_kind(ErrorKind::VariableLength)) }
     }
 }
@@ -106,14 +129,14 @@ impl fmt::Debug for Set {
 #[derive(Clone, Debug)]
 pub struct SetIter<'s, 'h> {
     set: &'s Set,
-    walk: Walk<&'h [u8]>,
+    search: Search<&'h [u8]>,
 }
 
 impl Iterator for SetIter<'_, '_> {
     type Item = Match;
 
     fn next(&mut self) -> Option<Match> {
-        let Ok(found) = self.walk.next(&self.set.patterns, &self.set.heads);
+        let Ok(found) = self.search.next(&self.set.patterns, &self.set.heads);
         found.map(|(start, Reverse(end), pattern)| Match::from_span(pattern, start as usize..end as usize))
     }
 }
@@ -125,15 +148,18 @@ impl FusedIterator for SetIter<'_, '_> {}
 pub struct SeekIter<'s, R> {
     set: &'s Set,
     /// `None` after an error.
-    walk: Option<Walk<Seekable<R>>>,
+    search: Option<Search<Seekable<R>>>,
 }
 
 impl<R: Read + Seek> Iterator for SeekIter<'_, R> {
     type Item = io::Result<Match<u64>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let found =
-            self.walk.as_mut()?.next(&self.set.patterns, &self.set.heads).inspect_err(|_| self.walk = None);
+        let found = self
+            .search
+            .as_mut()?
+            .next(&self.set.patterns, &self.set.heads)
+            .inspect_err(|_| self.search = None);
         Some(found.transpose()?.map(|(start, Reverse(end), pattern)| Match::from_span(pattern, start..end)))
     }
 }

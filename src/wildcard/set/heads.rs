@@ -7,9 +7,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::collections::HashMap;
 
-use super::Pattern;
-use super::atoms::{Atom, Counts};
+use super::atoms::{Atom, Counts, literal_runs};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder};
+use crate::wildcard::Pattern;
 use crate::word::operations;
 
 /// The atoms whose last stretch is remembered.
@@ -45,7 +45,7 @@ impl Heads {
         let fold = patterns.iter().any(|pattern| pattern.fold);
         let (mut atoms, mut numbers, mut groups) = (Vec::new(), HashMap::new(), Vec::<Group>::new());
         let (mut without_atom, mut atom_reach) = (Vec::new(), 0);
-        let runs: Vec<Vec<Atom>> = patterns.iter().map(|pattern| pattern.pieces[0].literal_runs()).collect();
+        let runs: Vec<Vec<Atom>> = patterns.iter().map(|pattern| literal_runs(&pattern.pieces[0])).collect();
         let counts = Counts::new(runs.iter().flatten());
         for (index, pattern) in patterns.iter().enumerate() {
             let Some(Atom { mut bytes, offsets }) = counts.best(&runs[index]) else {

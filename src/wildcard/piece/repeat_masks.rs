@@ -8,8 +8,8 @@ use core::ops::Range;
 use super::fixed::{Fixed, FixedSearch};
 use super::found::Found;
 use super::masked::masked_block;
-use super::syntax::Item;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::wildcard::syntax::Item;
 use crate::word::low_bits;
 use crate::word::operations;
 use alloc::boxed::Box;
@@ -22,22 +22,22 @@ const LONGEST_UNSKIPPED: usize = 64 * BLOCK;
 const SHORT_RUN: usize = 8;
 
 #[derive(Clone)]
-pub(super) struct Repeats {
+pub(crate) struct Repeats {
     engine: Engine,
     /// The items up to the first that repeats.
-    pub(super) prefix: Fixed,
-    pub(super) prefix_len: usize,
+    pub(crate) prefix: Fixed,
+    pub(crate) prefix_len: usize,
 }
 
 /// What searches of one piece in one text keep from each to the next, as their start rises.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Scratch {
-    pub(super) fixed: Option<Box<FixedSearch>>,
+pub(crate) struct Scratch {
+    pub(crate) fixed: Option<Box<FixedSearch>>,
     carries: Vec<bool>,
 }
 
 impl Repeats {
-    pub(super) fn new(items: &[Item], engine: Engine) -> Repeats {
+    pub(crate) fn new(items: &[Item], engine: Engine) -> Repeats {
         let fixed = items.iter().take_while(|item| !item.repeats).count();
         Repeats { engine, prefix: Fixed::new(&items[..=fixed], engine), prefix_len: fixed + 1 }
     }
@@ -68,7 +68,7 @@ impl Repeats {
         }
     }
 
-    pub(super) fn find(
+    pub(crate) fn find(
         &self,
         items: &[Item],
         scratch: &mut Scratch,

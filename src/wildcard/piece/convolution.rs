@@ -7,8 +7,8 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::syntax::MAX_LEN;
 use super::transform::{PRIME, Transform, add, multiply};
+use crate::wildcard::syntax::MAX_LEN;
 use crate::word::operations;
 
 /// A mask takes each of these parts of a byte whole, or not at all. The case bit is a part only where needed.

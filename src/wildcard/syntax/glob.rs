@@ -4,10 +4,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::error::{Error, ErrorKind};
-use super::syntax::{Item, MAX_LEN, Syntax};
+use super::items::{Item, MAX_LEN, Syntax};
 
 /// The pieces between the stars.
-pub(super) fn wildcards(pattern: &[u8]) -> Result<Vec<Syntax>, Error> {
+pub(crate) fn parse(pattern: &[u8]) -> Result<Vec<Syntax>, Error> {
     let (mut pieces, mut piece, mut len) = (vec![], Vec::<Item>::new(), 0);
     let mut bytes = pattern.iter().copied().enumerate();
     while let Some((position, byte)) = bytes.next() {

@@ -2,9 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::piece::Scratch;
-use super::window::Run;
-use super::{Error, ErrorKind, Pattern};
+use crate::wildcard::piece::{Run, Scratch};
+use crate::wildcard::{Error, ErrorKind, Pattern};
 
 const FORMAT: u64 = 1;
 

@@ -1,0 +1,110 @@
+//! Long searches, in blocks between which signals are handled.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
+
+use packmatch::query::{Match, Query, Window};
+use pyo3::prelude::*;
+
+use crate::haystack::{Kind, Text, continues_char};
+use crate::value_error;
+
+/// The slowest searches take a tenth of a second for this.
+pub const BLOCK_LEN: usize = 2 << 20;
+
+/// A match's start and end, and its pattern's index.
+pub type Occurrence = (usize, usize, usize);
+
+#[inline]
+pub fn occurrence(found: Match) -> Occurrence {
+    (found.start(), found.end(), found.pattern())
+}
+
+/// `is_literal` tells that the query has one needle, which is counted many matches at a time.
+pub fn count(query: &Query, is_literal: bool, text: &mut Text, overlapping: bool) -> PyResult<usize> {
+    let (bytes, mut count) = (text.bytes(), 0);
+    if is_literal && query.longest_len() > Some(0) && bytes.len() <= 32 * BLOCK_LEN {
+        return Ok(if overlapping {
+            query.find_overlapping_iter(bytes).map_err(value_error)?.count()
+        } else {
+            query.count(bytes)
+        });
+    }
+    scan(query, text, 0, overlapping, |_| (count += 1, true).1).map(|_| count)
+}
+
+/// Like [`Query::scan`], for all of the text from `from` on.
+pub fn scan(
+    query: &Query,
+    text: &mut Text,
+    mut from: usize,
+    overlapping: bool,
+    mut report: impl FnMut(Occurrence) -> bool,
+) -> PyResult<usize> {
+    let (len, mut is_wanted) = (text.bytes().len(), true);
+    if query.longest_len().is_none() && len.saturating_sub(from) > BLOCK_LEN {
+        return scan_unbounded(query, text, from, overlapping, report);
+    }
+    loop {
+        let (bytes, end) =
+            (text.bytes(), len.min(from + BLOCK_LEN.max(8 * query.longest_len().unwrap_or(0))));
+        let window = Window::new(&bytes[..end], from).overlapping(overlapping).partial(end < len);
+        let on_match = |found: Match| {
+            let is_inside =
+                || text.kind == Kind::Utf8 && bytes.get(found.end()).copied().is_some_and(continues_char);
+            is_wanted &= (found.range().is_empty() && is_inside()) || report(occurrence(found));
+            is_wanted
+        };
+        from = query.scan(window, on_match).map_err(value_error)?;
+        if !is_wanted || end == len {
+            return Ok(from);
+        }
+        text.poll()?;
+    }
+}
+
+/// A text as a reader, which handles signals between reads.
+struct Polling<'a, 'b>(&'a mut Text<'b>, u64);
+
+impl Read for Polling<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.poll().map_err(io::Error::other)?;
+        self.0
+            .bytes()
+            .get(self.1 as usize..)
+            .unwrap_or_default()
+            .read(buffer)
+            .inspect(|&count| self.1 += count as u64)
+    }
+}
+
+impl Seek for Polling<'_, '_> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        let mut cursor = Cursor::new(self.0.bytes());
+        cursor.set_position(self.1);
+        cursor.seek(target).inspect(|&position| self.1 = position)
+    }
+}
+
+fn scan_unbounded(
+    query: &Query,
+    text: &mut Text,
+    origin: usize,
+    overlapping: bool,
+    mut report: impl FnMut(Occurrence) -> bool,
+) -> PyResult<usize> {
+    let mut end = text.bytes().len() + 1;
+    for found in query.seek_iter(Polling(text, origin as u64), overlapping)? {
+        let found = found?;
+        let (start, stop) = (origin + found.start() as usize, origin + found.end() as usize);
+        if start >= end {
+            break;
+        }
+        if !report((start, stop, found.pattern())) {
+            end = start + 1;
+            if !overlapping {
+                return Ok(end.max(stop));
+            }
+        }
+    }
+    Ok(end)
+}

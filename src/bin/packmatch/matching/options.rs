@@ -1,0 +1,89 @@
+//! Turns flags and patterns into a query.
+
+use packmatch::query::{QueryBuilder, Syntax};
+use packmatch::wildcard;
+
+use super::matcher::Matcher;
+use crate::args::Args;
+use crate::patterns::Pattern;
+
+fn has_other_cases(pattern: &[u8]) -> bool {
+    let is_cased =
+        |char: char| !char.is_ascii() && (char.to_lowercase().ne([char]) || char.to_uppercase().ne([char]));
+    !pattern.is_ascii()
+        && pattern.utf8_chunks().any(|chunk| !chunk.invalid().is_empty() || chunk.valid().contains(is_cased))
+}
+
+/// Reads a pattern of `--wildcard` or `--hex`.
+pub fn wildcard(args: &Args, source: &[u8]) -> Result<wildcard::Pattern, String> {
+    let parsed = if args.hex { wildcard::Pattern::from_hex(source) } else { wildcard::Pattern::new(source) };
+    parsed.map_err(|error| error.to_string())
+}
+
+impl Matcher {
+    pub fn new(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
+        let whole_words = args.word_regexp && !args.line_regexp;
+        let mut proper: Vec<&Pattern> =
+            patterns.iter().filter(|own| args.hex || !own.bytes.is_empty()).collect();
+        let (has_empty, mut builder) = (proper.len() < patterns.len(), QueryBuilder::new());
+        builder.backend(args.backend()).map_err(|error| error.to_string())?.whole_words(whole_words);
+        let empty = has_empty.then(|| builder.clone().syntax(Syntax::Wildcard).build([""])).transpose();
+        builder.ascii_case_insensitive(args.ignore_case);
+        if args.wildcard || args.hex {
+            let is_bounded = check_wildcards(args, &mut proper)?;
+            if !is_bounded && args.wildcard && (args.overlapping || whole_words) {
+                let flag = if whole_words { "-w" } else { "--overlapping" };
+                return Err(format!("{flag} cannot be used with a pattern that has + or *"));
+            }
+            builder
+                .syntax(if args.hex { Syntax::Hex } else { Syntax::Wildcard })
+                .within_lines(is_bounded && !args.hex);
+        } else if args.ignore_case && Matcher::folded_as_ascii(args, patterns).is_none() {
+            builder.ignore_case(proper.iter().any(|own| has_other_cases(&own.bytes)));
+        }
+        Ok(Matcher {
+            query: builder.build(proper.iter().map(|own| &own.bytes)).map_err(|error| error.to_string())?,
+            indices: proper.iter().map(|own| own.index).collect(),
+            empty: empty.map_err(|error| error.to_string())?,
+            overlapping: args.overlapping,
+            whole_lines: args.line_regexp,
+            starts_slowly: args.wildcard,
+        })
+    }
+
+    /// For a search that asks only which lines match. A pattern that starts with another then adds nothing.
+    pub fn for_lines(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
+        // Ignoring case, a dropped pattern could be what calls for Unicode's rules.
+        let is_plain = !args.ignore_case || patterns.iter().all(|own| own.bytes.is_ascii());
+        if args.wildcard || args.hex || args.word_regexp || args.line_regexp || !is_plain {
+            return Matcher::new(args, patterns);
+        }
+        let mut sorted: Vec<&Pattern> = patterns.iter().collect();
+        sorted.sort_unstable_by_key(|own| &own.bytes);
+        sorted.dedup_by(|longer, kept| longer.bytes.starts_with(&kept.bytes));
+        Matcher::new(args, &sorted.into_iter().cloned().collect::<Vec<_>>())
+    }
+
+    /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
+    pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a [Pattern]) -> Option<&'a Pattern<'a>> {
+        let is_beyond =
+            |own: &[u8]| if args.wildcard { has_other_cases(own) } else { str::from_utf8(own).is_err() };
+        patterns.iter().find(|own| args.ignore_case && !args.hex && is_beyond(&own.bytes))
+    }
+}
+
+/// Drops the comments of a file of signatures, and returns whether all matches have a bound.
+fn check_wildcards(args: &Args, sources: &mut Vec<&Pattern>) -> Result<bool, String> {
+    let mut is_bounded = true;
+    for source in std::mem::take(sources) {
+        let pattern =
+            wildcard(args, &source.bytes).map_err(|error| format!("{}: {error}", source.named()))?;
+        is_bounded &= pattern.max_len().is_some();
+        if pattern.fixed_len() != Some(0) {
+            sources.push(source);
+        } else if source.origin.is_none() || !source.bytes.trim_ascii().starts_with(b"/") {
+            return Err(format!("{}: a hex signature is empty", source.named()));
+        }
+    }
+    Ok(is_bounded)
+}

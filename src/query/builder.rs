@@ -1,0 +1,161 @@
+//! The options, and the choice of an engine.
+
+use alloc::vec::Vec;
+
+use super::{Engine, Error, MatchKind, Query};
+use crate::dictionary::{self, DictionaryBuilder};
+use crate::unicode::has_cases;
+use crate::wildcard::{Pattern, Set};
+use crate::{Backend, UnsupportedBackend};
+
+/// How patterns are read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// Each byte stands for itself.
+    #[default]
+    Literal,
+    /// With [`?`, `+` and `*`](crate::wildcard).
+    Wildcard,
+    /// As [YARA's hex strings](Pattern::from_hex).
+    Hex,
+}
+
+/// Builds a [`Query`].
+#[derive(Clone, Debug, Default)]
+pub struct QueryBuilder {
+    literals: DictionaryBuilder,
+    syntax: Syntax,
+    ignore_case: bool,
+    within_lines: bool,
+}
+
+impl QueryBuilder {
+    /// The defaults: literals, exact bytes, any neighbours, the longest match, and [`Backend::best`].
+    pub fn new() -> QueryBuilder {
+        QueryBuilder::default()
+    }
+
+    /// Chooses how patterns are read.
+    pub fn syntax(&mut self, syntax: Syntax) -> &mut QueryBuilder {
+        self.syntax = syntax;
+        self
+    }
+
+    /// Ignores case by [Unicode's simple folding](crate::unicode). Literals must then be UTF-8. Wildcards and
+    /// signatures match bytes, so only A–Z fold in them, and another letter that has cases is an error.
+    pub fn ignore_case(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.ignore_case = yes;
+        self
+    }
+
+    /// Makes only A–Z match a–z, in any bytes.
+    pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.literals.ascii_case_insensitive(yes);
+        self
+    }
+
+    /// Counts only matches that [no word touches](DictionaryBuilder::whole_words).
+    pub fn whole_words(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.literals.whole_words(yes);
+        self
+    }
+
+    /// Counts only matches that hold no line feed.
+    pub fn within_lines(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.within_lines = yes;
+        self
+    }
+
+    /// Chooses among patterns that match at one position, in searches without overlaps.
+    pub fn match_kind(&mut self, kind: MatchKind) -> &mut QueryBuilder {
+        self.literals.match_kind(kind);
+        self
+    }
+
+    /// Chooses the backend.
+    ///
+    /// # Errors
+    ///
+    /// If this CPU cannot run it.
+    pub fn backend(&mut self, backend: Backend) -> Result<&mut QueryBuilder, UnsupportedBackend> {
+        self.literals.backend(backend)?;
+        Ok(self)
+    }
+
+    /// Prepares `patterns`. With none, nothing matches.
+    ///
+    /// # Errors
+    ///
+    /// If options conflict, a pattern is bad, or a limit is passed.
+    pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Query, Error> {
+        let patterns = dictionary::Joined::new(patterns, self.syntax != Syntax::Literal)?;
+        let DictionaryBuilder { whole_words, kind, .. } = self.literals;
+        let (len, cuts_lines) = (patterns.len(), self.within_lines && self.syntax != Syntax::Literal);
+        let engine = match self.syntax {
+            Syntax::Hex if whole_words => return Err(Error::Conflict("whole_words", "Syntax::Hex")),
+            Syntax::Literal => self.for_literals(patterns)?,
+            _ => {
+                let parsed = patterns.iter().enumerate().map(|(index, source)| self.wildcard(index, source));
+                Engine::Wildcards(
+                    Set::new(parsed.collect::<Result<Vec<_>, _>>()?).map_err(Error::Wildcards)?.into(),
+                )
+            }
+        };
+        let longest_len = match &engine {
+            Engine::Literal(finder) | Engine::Word(finder) => Some(finder.needle().len()),
+            Engine::Dictionary(dictionary) => Some(dictionary.longest_len()),
+            Engine::Caseless(caseless) => Some(caseless.longest_len()),
+            Engine::Wildcards(set) => {
+                set.patterns().iter().try_fold(0, |len, own| Some(own.max_len()?.max(len)))
+            }
+        };
+        Ok(Query { engine, len, longest_len, kind, whole_words, cuts_lines })
+    }
+
+    fn for_literals(&self, patterns: dictionary::Joined) -> Result<Engine, Error> {
+        if self.within_lines
+            && let Some(index) = patterns.iter().position(|own| own.contains(&b'\n'))
+        {
+            return Err(Error::Unsuited { index, cause: "has a line feed, which within_lines cannot match" });
+        }
+        // The Kelvin sign and the long s are the only cases of ASCII letters beyond ASCII.
+        if self.ignore_case
+            && patterns.iter().flatten().any(|byte| !byte.is_ascii() || b"KSks".contains(byte))
+        {
+            return Ok(Engine::Caseless(self.literals.build_caseless(patterns.iter())?.into()));
+        }
+        let mut literals = self.literals.clone();
+        literals.ascii_case_insensitive(self.folds_ascii());
+        if patterns.len() != 1 {
+            return Ok(Engine::Dictionary(literals.build_joined(patterns)?));
+        }
+        let finder = literals.finder.build_forward_owned(patterns.bytes);
+        Ok(if literals.whole_words { Engine::Word(finder) } else { Engine::Literal(finder) })
+    }
+
+    fn folds_ascii(&self) -> bool {
+        self.ignore_case || self.literals.finder.options.fold()
+    }
+
+    fn wildcard(&self, index: usize, source: &[u8]) -> Result<Pattern, Error> {
+        let parsed =
+            if self.syntax == Syntax::Hex { Pattern::from_hex(source) } else { Pattern::new(source) };
+        let pattern = parsed.map_err(|error| Error::Malformed { index, error })?;
+        let mut beyond_ascii =
+            source.utf8_chunks().flat_map(|own| own.valid().chars()).filter(|own| !own.is_ascii());
+        let cause = match pattern.max_len() {
+            None if self.literals.whole_words => {
+                "has + or *, so Syntax::Wildcard cannot be used with whole_words"
+            }
+            None if self.within_lines => {
+                "has no bound on its length, so its syntax cannot be used with within_lines"
+            }
+            _ if self.ignore_case && self.syntax == Syntax::Wildcard && beyond_ascii.any(has_cases) => {
+                "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case"
+            }
+            _ => return Ok(pattern.with_options(self.literals.finder.options.engine(), self.folds_ascii())),
+        };
+        Err(Error::Unsuited { index, cause })
+    }
+}

@@ -1,0 +1,67 @@
+//! What can be wrong with a query.
+
+use core::fmt;
+
+use crate::{dictionary, wildcard};
+
+/// A query could not be built, or cannot do what was asked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// Two options, as [`QueryBuilder`](super::QueryBuilder) names them, have no meaning together.
+    Conflict(&'static str, &'static str),
+    /// A pattern does not suit the options.
+    #[non_exhaustive]
+    Unsuited {
+        /// Its index.
+        index: usize,
+        /// What it has, and the options that this rules out.
+        cause: &'static str,
+    },
+    /// A wildcard or a signature is malformed.
+    #[non_exhaustive]
+    Malformed {
+        /// Its index.
+        index: usize,
+        /// The fault, and its place.
+        error: wildcard::Error,
+    },
+    /// Wildcards are too many, or cannot overlap.
+    Wildcards(wildcard::Error),
+    /// A literal is empty or not UTF-8, a limit is passed, or the replacements are not one for each pattern.
+    Literals(dictionary::Error),
+}
+
+impl Error {
+    /// The index of the pattern at fault, if there is one.
+    pub fn pattern(&self) -> Option<usize> {
+        use dictionary::Error::{EmptyPattern, NotUtf8};
+        match *self {
+            Error::Unsuited { index, .. } | Error::Malformed { index, .. } => Some(index),
+            Error::Literals(EmptyPattern { index } | NotUtf8 { index }) => Some(index),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::Conflict(first, second) => write!(f, "{first} cannot be used with {second}"),
+            Error::Unsuited { index, cause } => write!(f, "the pattern at index {index} {cause}"),
+            Error::Malformed { index, error } => {
+                write!(f, "the pattern at index {index} is malformed: {error}")
+            }
+            Error::Wildcards(error) => error.fmt(f),
+            Error::Literals(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+impl From<dictionary::Error> for Error {
+    fn from(error: dictionary::Error) -> Error {
+        Error::Literals(error)
+    }
+}

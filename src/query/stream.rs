@@ -1,0 +1,218 @@
+//! Text that is not all at hand: windows on it, and readers.
+
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use core::iter::FusedIterator;
+use std::io::{self, BufWriter, Read, Seek, Write};
+
+use super::{Engine, Error, FindIter, Match, MatchKind, Query};
+use crate::dictionary::{self, Buffer, boundary};
+
+/// A reader's matches are found about this many at a time.
+const BATCH_LEN: usize = 4096;
+
+/// What [`Query::scan`] searches.
+#[derive(Clone, Copy, Debug)]
+pub struct Window<'h> {
+    bytes: &'h [u8],
+    from: usize,
+    overlapping: bool,
+    partial: bool,
+}
+
+impl<'h> Window<'h> {
+    /// The matches in `bytes` from `from` on. The bytes before that are [context](Query::look_behind).
+    pub fn new(bytes: &'h [u8], from: usize) -> Self {
+        Window { bytes, from, overlapping: false, partial: false }
+    }
+
+    /// Asks for all matches, as [`Query::find_overlapping_iter`] does.
+    #[must_use]
+    pub fn overlapping(self, overlapping: bool) -> Self {
+        Window { overlapping, ..self }
+    }
+
+    /// Says that more text follows, so that the matches which it could change must wait.
+    #[must_use]
+    pub fn partial(self, partial: bool) -> Self {
+        Window { partial, ..self }
+    }
+}
+
+fn invalid(error: impl Into<Error>) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, error.into())
+}
+
+impl Query {
+    fn context(&self) -> (usize, Option<usize>) {
+        let (before, after) = boundary::context(self.longest_len.unwrap_or(0), self.whole_words);
+        (before, self.longest_len.and(Some(after)))
+    }
+
+    /// How many bytes before a [`Window`]'s starting point can bear on its matches.
+    pub fn look_behind(&self) -> usize {
+        self.context().0
+    }
+
+    /// Reports a window's matches in order, and returns the point from which to go on: beyond the bytes, if they
+    /// are the last and all is done. Once `report` returns false, only matches at the same place follow.
+    ///
+    /// A partial window decides nothing unless matches have a [bound](Self::longest_len).
+    ///
+    /// # Errors
+    ///
+    /// If overlaps are asked of a pattern with `+` or `*`.
+    #[inline]
+    pub fn scan(&self, window: Window, mut report: impl FnMut(Match) -> bool) -> Result<usize, Error> {
+        let Window { bytes, mut from, overlapping, partial } = window;
+        if overlapping {
+            self.check_overlap()?;
+        }
+        let waiting = || self.context().1.unwrap_or(usize::MAX);
+        let mut decided = if partial { bytes.len().saturating_sub(waiting()) } else { bytes.len() + 1 };
+        if from >= decided {
+            return Ok(from);
+        }
+        for found in FindIter::new(self, bytes, from, overlapping) {
+            if found.start() >= decided {
+                break;
+            }
+            from = if overlapping { from } else { found.end() };
+            if !report(found) {
+                decided = found.start() + 1;
+                if !overlapping {
+                    break;
+                }
+            }
+        }
+        Ok(from.max(decided))
+    }
+
+    /// The matches of [`find_iter`](Self::find_iter) in all that `reader` yields, in bounded memory.
+    ///
+    /// A read that is interrupted is retried. Any other error ends the iteration, after the matches that no further
+    /// input could have changed. Without a [bound](Self::longest_len) on matches, the only item is an
+    /// [`InvalidInput`](io::ErrorKind::InvalidInput): use [`seek_iter`](Self::seek_iter).
+    pub fn read_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
+        ReadIter::new(self, reader, false)
+    }
+
+    /// Like [`read_iter`](Self::read_iter), for [`find_overlapping_iter`](Self::find_overlapping_iter).
+    pub fn read_overlapping_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
+        ReadIter::new(self, reader, true)
+    }
+
+    /// Like those two for matches of any length, in all that follows the position of a reader that can seek.
+    ///
+    /// # Errors
+    ///
+    /// The reader's, or [`InvalidInput`](io::ErrorKind::InvalidInput) if overlaps are asked of a pattern with `+` or `*`.
+    pub fn seek_iter<'q>(
+        &'q self,
+        reader: impl Read + Seek + 'q,
+        overlapping: bool,
+    ) -> io::Result<Box<dyn Iterator<Item = io::Result<Match<u64>>> + 'q>> {
+        let (Engine::Wildcards(set), None) = (&self.engine, self.longest_len) else {
+            return Ok(Box::new(ReadIter::new(self, reader, overlapping)));
+        };
+        let kind = if overlapping {
+            self.check_overlap().map(|()| MatchKind::LeftmostLongest)
+        } else {
+            Ok(self.kind)
+        };
+        Ok(Box::new(
+            set.seek(reader, overlapping, kind.map_err(invalid)?)?.map(|found| found.map(Match::exact)),
+        ))
+    }
+
+    /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in bounded memory. Neither needs
+    /// buffering. Returns the number of matches.
+    ///
+    /// # Errors
+    ///
+    /// The writer's, or as for [`read_iter`](Self::read_iter); bytes that might have begun a match are then not
+    /// written. The wrong number of replacements is [`InvalidInput`](io::ErrorKind::InvalidInput).
+    pub fn replace_stream(
+        &self,
+        reader: impl Read,
+        writer: impl Write,
+        replacements: &[impl AsRef<[u8]>],
+    ) -> io::Result<u64> {
+        dictionary::check_count(self.len, replacements.len()).map_err(invalid)?;
+        let (mut buffer, mut writer, mut searched, mut count) =
+            (self.buffer(reader)?, BufWriter::new(writer), 0, 0);
+        while let Some(starts) = buffer.refill(searched) {
+            let (bytes, mut copied, mut written) = (buffer.bytes(), starts.start, Ok(()));
+            let replace = |found: Match| {
+                let parts = [&bytes[copied..found.start()], replacements[found.pattern()].as_ref()];
+                (copied, count, written) =
+                    (found.end(), count + 1, parts.iter().try_for_each(|part| writer.write_all(part)));
+                written.is_ok()
+            };
+            searched = self
+                .scan(Window::new(bytes, starts.start).partial(!buffer.is_last()), replace)
+                .map_err(invalid)?;
+            written.and_then(|()| writer.write_all(&bytes[copied..searched.min(bytes.len())]))?;
+        }
+        buffer.error.map_or_else(|| writer.flush(), Err).map(|()| count)
+    }
+
+    fn buffer<R: Read>(&self, reader: R) -> io::Result<Buffer<R>> {
+        let (before, Some(after)) = self.context() else {
+            return Err(invalid(Error::Conflict(
+                "a pattern with +, * or an open jump",
+                "a reader that cannot seek",
+            )));
+        };
+        Ok(Buffer::new(reader, (before, after)))
+    }
+}
+
+/// The matches of a [`Query`] in a reader.
+#[derive(Debug)]
+pub struct ReadIter<'q, R> {
+    query: &'q Query,
+    /// An error is taken as it is reported.
+    buffer: Result<Buffer<R>, Option<io::Error>>,
+    from: usize,
+    overlapping: bool,
+    /// Whether the window may have further matches.
+    is_paused: bool,
+    ready: VecDeque<Match<u64>>,
+}
+
+impl<'q, R: Read> ReadIter<'q, R> {
+    fn new(query: &'q Query, reader: R, overlapping: bool) -> Self {
+        let buffer = query.buffer(reader).map_err(Some);
+        ReadIter { query, buffer, from: 0, overlapping, is_paused: false, ready: VecDeque::new() }
+    }
+}
+
+impl<R: Read> Iterator for ReadIter<'_, R> {
+    type Item = io::Result<Match<u64>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        while self.ready.is_empty() {
+            let buffer = match &mut self.buffer {
+                Ok(buffer) => buffer,
+                Err(error) => return error.take().map(Err),
+            };
+            if !self.is_paused {
+                let Some(starts) = buffer.refill(self.from) else { return buffer.error.take().map(Err) };
+                self.from = starts.start;
+            }
+            let window = Window::new(buffer.bytes(), self.from)
+                .overlapping(self.overlapping)
+                .partial(!buffer.is_last());
+            let keep = |found: Match| {
+                (self.ready.push_back(found.in_stream(buffer.origin)), self.ready.len() < BATCH_LEN).1
+            };
+            // Patterns that have a bound can overlap.
+            self.from = self.query.scan(window, keep).ok()?;
+            self.is_paused = self.ready.len() >= BATCH_LEN;
+        }
+        self.ready.pop_front().map(Ok)
+    }
+}
+
+impl<R: Read> FusedIterator for ReadIter<'_, R> {}
