@@ -4,7 +4,7 @@ use alloc::boxed::Box;
 use alloc::collections::TryReserveError;
 use core::fmt;
 
-use super::scanner::Tables;
+use super::tables::Tables;
 use super::{Dictionary, Joined, MatchKind, Method};
 use crate::memmem::FinderBuilder;
 use crate::{Backend, UnsupportedBackend};

@@ -1,7 +1,7 @@
 //! Verification: from a candidate's first bytes to the patterns that share them.
 //!
-//! A pattern's *key* is its first eight bytes, or all of it. A bit set rejects most candidates, and a hash
-//! table gives the range of ranks for the others.
+//! A pattern's *key* is its first eight bytes, or all of it. Where all patterns are longer, it is as much
+//! as all have, up to sixteen. A bit set rejects most candidates, and a hash table gives the range of ranks for the others.
 
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
@@ -9,26 +9,33 @@ use alloc::vec::Vec;
 use super::patterns::{NO_PATTERN, Patterns, filled};
 use crate::word::operations;
 
-const KEY_LEN: usize = 8;
-
 /// A slot holds two ranks, and a tag in the rest of its word.
 const RANK_BITS: u32 = 26;
 const RANK_MASK: u64 = (1 << RANK_BITS) - 1;
 
-/// More probes than this count as a flood, which the automaton handles.
+/// Keys that collide more often are left out, and found by bisection.
 const MOST_PROBES: usize = 64;
 
 #[derive(Clone)]
 pub(super) struct Index {
     /// The lengths that keys have, falling, each with a multiplier whose low zeros push other bytes out.
     key_lens: Vec<(usize, u64)>,
+    /// The multiplier for the bytes of a key beyond eight, or 0.
+    tail_multiplier: u64,
     bits: Vec<u64>,
     bit_shift: u32,
     slots: Vec<u64>,
 }
 
+/// The start of a text, and a bit for each of `key_lens` at which it may be a key.
+#[derive(Clone, Copy)]
+pub(super) struct Probe {
+    digest: u64,
+    keys: u32,
+}
+
 fn multiplier(key_len: usize) -> u64 {
-    0xD6E8_FEB8_6659_FD93 << (64 - 8 * key_len)
+    0xD6E8_FEB8_6659_FD93u64.unbounded_shl(64 - 8 * key_len.min(8) as u32)
 }
 
 /// The hash's own low bits are few for a short key, so the tag mixes the high ones in.
@@ -38,10 +45,11 @@ fn tag(hash: u64) -> u64 {
 }
 
 impl Index {
-    pub(super) fn new(patterns: &Patterns) -> Result<Index, TryReserveError> {
+    pub(super) fn new(patterns: &Patterns, shortest_len: usize) -> Result<Index, TryReserveError> {
         const { assert!(super::MAX_PATTERNS < 1 << RANK_BITS) };
+        let longest_key = shortest_len.clamp(8, 16);
         let (count, key) =
-            (patterns.count() as u32, |rank: u32| &patterns.get(rank)[..patterns.len(rank).min(KEY_LEN)]);
+            (patterns.count() as u32, |rank: u32| &patterns.get(rank)[..patterns.len(rank).min(longest_key)]);
         let firsts = || (0..count).filter(|&rank| rank == 0 || key(rank) != key(rank - 1));
         let (keys, lens) =
             firsts().fold((0usize, 0), |(keys, lens), rank| (keys + 1, lens | 1 << key(rank).len()));
@@ -52,20 +60,20 @@ impl Index {
             .min(1 << 30)
             .next_power_of_two();
         let mut index = Index {
-            key_lens: (1..=KEY_LEN)
+            key_lens: (1..=longest_key)
                 .rev()
                 .filter(|len| lens >> len & 1 == 1)
                 .map(|len| (len, multiplier(len)))
                 .collect(),
+            tail_multiplier: multiplier(longest_key - 8),
             bits: filled(bit_count / 64, 0)?,
             bit_shift: 64 - bit_count.ilog2(),
             slots: filled(keys + keys / 2 + 16, 0)?,
         };
         for first in firsts() {
-            // A pattern lies in the ranges of at most eight keys, so this is linear.
-            let end =
-                (first + 1..count).find(|&rank| !patterns.get(rank).starts_with(key(first))).unwrap_or(count);
-            let hash = patterns.word(key(first)).wrapping_mul(multiplier(key(first).len()));
+            // Patterns that go on after a short key have longer keys, which are tried first.
+            let end = (first + 1..count).find(|&rank| key(rank) != key(first)).unwrap_or(count);
+            let hash = index.digest(patterns, key(first)).wrapping_mul(multiplier(key(first).len()));
             let (bit, mut slot) = ((hash >> index.bit_shift) as usize, index.first_slot(hash));
             index.bits[bit / 64] |= 1 << (bit % 64);
             for _ in 0..MOST_PROBES {
@@ -95,47 +103,56 @@ impl Index {
         self.bits[bit / 64] >> (bit % 64) & 1 == 1
     }
 
-    /// Whether a pattern may start with these eight bytes.
+    /// What the keys that start `text` are hashed from.
     #[inline(always)]
-    pub(super) fn may_start(&self, word: u64) -> bool {
+    fn digest(&self, patterns: &Patterns, text: &[u8]) -> u64 {
+        match self.tail_multiplier {
+            0 => patterns.word(text),
+            multiplier => {
+                let tail = patterns.word(text.get(8..).unwrap_or_default());
+                patterns.word(text) ^ tail.wrapping_mul(multiplier).rotate_left(29)
+            }
+        }
+    }
+
+    /// `None` if no pattern starts `text`, as for most candidates.
+    #[inline(always)]
+    pub(super) fn probe(&self, patterns: &Patterns, text: &[u8]) -> Option<Probe> {
         operations::count(1);
-        self.key_lens
-            .iter()
-            .fold(false, |may, &(_, multiplier)| may | self.has_bit(word.wrapping_mul(multiplier)))
+        let digest = self.digest(patterns, text);
+        let has_key = |multiplier: u64| u32::from(self.has_bit(digest.wrapping_mul(multiplier)));
+        let keys = self.key_lens.iter().rev().fold(0, |keys, own| 2 * keys + has_key(own.1));
+        (keys != 0).then_some(Probe { digest, keys })
     }
 
     /// The rank of the longest pattern that starts `text`, or `NO_PATTERN`. Adds its steps to `work`.
-    /// `None` if colliding keys have crowded the answer out.
-    #[inline(never)]
-    pub(super) fn longest(&self, patterns: &Patterns, text: &[u8], work: &mut usize) -> Option<u32> {
-        let word = patterns.word(text);
-        'keys: for &(key_len, multiplier) in &self.key_lens {
-            let hash = word.wrapping_mul(multiplier);
-            if !self.has_bit(hash) {
-                continue;
-            }
-            let mut slot = self.first_slot(hash);
-            for _ in 0..MOST_PROBES {
+    #[inline(always)]
+    pub(super) fn longest(&self, patterns: &Patterns, text: &[u8], probe: Probe, work: &mut usize) -> u32 {
+        let Probe { digest, mut keys } = probe;
+        while keys != 0 {
+            let (key_len, multiplier) = self.key_lens[keys.trailing_zeros() as usize];
+            let hash = digest.wrapping_mul(multiplier);
+            let (mut slot, mut probes) = (self.first_slot(hash), 0);
+            while self.slots[slot] != 0 {
                 let entry = self.slots[slot];
-                if entry == 0 {
-                    continue 'keys;
-                }
-                *work += 1;
                 if (entry ^ tag(hash)) >> (2 * RANK_BITS) == 0 {
                     let ranks = (entry & RANK_MASK) as u32..(entry >> RANK_BITS & RANK_MASK) as u32;
                     // The first rank has the range's key. One of another length shares only a tag with this.
-                    if patterns.len(ranks.start).min(KEY_LEN) == key_len {
+                    if patterns.len(ranks.start).min(8) == key_len.min(8) {
                         match patterns.longest_among(ranks, key_len, text, work) {
                             NO_PATTERN => {}
-                            rank => return Some(rank),
+                            rank => return rank,
                         }
                     }
                 }
-                slot = self.next_slot(slot);
+                (slot, probes, *work) = (self.next_slot(slot), probes + 1, *work + 1);
+                if probes == MOST_PROBES {
+                    return patterns.longest_of_all(text, work);
+                }
             }
-            return None;
+            keys &= keys - 1;
         }
-        Some(NO_PATTERN)
+        NO_PATTERN
     }
 
     pub(super) fn memory_usage(&self) -> usize {

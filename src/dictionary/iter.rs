@@ -37,7 +37,7 @@ impl Walk {
         Walk {
             kind,
             starts,
-            scanner: Scanner::new(kind != Kind::Longest && kind != Kind::All, false, 64),
+            scanner: Scanner::new(kind != Kind::Longest && kind != Kind::All, false),
             single: None,
             shorter: NO_PATTERN,
         }

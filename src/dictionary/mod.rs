@@ -30,6 +30,7 @@ mod patterns;
 mod reader;
 mod replace;
 mod scanner;
+mod tables;
 
 use alloc::boxed::Box;
 use core::fmt;
@@ -43,7 +44,6 @@ pub use iter::FindIter;
 pub(crate) use iter::Kind;
 pub(crate) use joined::Joined;
 pub use reader::ReadIter;
-use scanner::Scanner;
 #[cfg(feature = "unicode")]
 pub(crate) use {iter::Walk, replace::check_count, replace::replace};
 
@@ -63,7 +63,7 @@ pub struct Dictionary {
 enum Method {
     None,
     One(Finder<'static>),
-    Many(Box<scanner::Tables>),
+    Many(Box<tables::Tables>),
 }
 
 /// An occurrence of a pattern. Offsets are `u64` in a reader.
@@ -150,23 +150,18 @@ impl Dictionary {
     /// Whether any pattern occurs. It allocates nothing.
     #[inline]
     pub fn is_match(&self, haystack: &[u8]) -> bool {
-        self.first(haystack, 128).is_some()
+        self.find(haystack).is_some()
     }
 
     /// The first match of [`find_iter`](Self::find_iter). It allocates nothing, and takes time in proportion to
     /// the distance to the match and the longest pattern's length.
     #[inline]
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
-        self.first(haystack, 16)
-    }
-
-    fn first(&self, haystack: &[u8], batch_len: usize) -> Option<Match> {
         match &self.method {
             Method::None => None,
             Method::One(finder) => finder.find(haystack).map(|start| Match::new(0, start, self.longest_len)),
             Method::Many(tables) => {
-                let (start, rank) =
-                    Scanner::new(true, true, batch_len).next(tables, haystack, 0..haystack.len())?;
+                let (start, rank) = tables.first(haystack)?;
                 Some(Match::new(tables.patterns.index(rank), start, tables.patterns.len(rank)))
             }
         }

@@ -40,28 +40,36 @@ pub(super) struct Patterns {
 impl Patterns {
     /// `given` are not empty, and are lowercase if `fold`.
     pub(super) fn new(given: &Joined, fold: bool) -> Result<Patterns, TryReserveError> {
-        let mut order = filled(given.len(), (0, 0))?;
+        let mut order = filled(given.len(), ([0; 2], 0))?;
         for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given.iter())) {
-            *key = (load_padded(pattern).swap_bytes(), index);
+            *key = ([0, 8].map(|at| load_padded(pattern.get(at..).unwrap_or_default()).swap_bytes()), index);
         }
-        let pattern = |key: &(u64, u32)| given.get(key.1 as usize);
+        let pattern = |key: &([u64; 2], u32)| given.get(key.1 as usize);
         order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (pattern(a), a.1).cmp(&(pattern(b), b.1))));
         order.dedup_by(|a, b| a.0 == b.0 && pattern(a) == pattern(b));
 
         let mut own = Patterns { bytes: Vec::new(), entries: Vec::new(), fold };
-        own.bytes.try_reserve_exact(order.iter().map(|key| pattern(key).len()).sum::<usize>() + 8)?;
+        own.bytes.try_reserve_exact(given.bytes.len() + 8)?;
         own.entries.try_reserve_exact(order.len() + 1)?;
-        for (rank, key) in (0u32..).zip(&order) {
-            let mut shorter = rank.wrapping_sub(1);
-            while shorter != NO_PATTERN && !pattern(key).starts_with(pattern(&order[shorter as usize])) {
-                shorter = own.shorter(shorter);
-            }
-            own.entries.push(Entry { start: own.bytes.len() as u32, index: key.1, shorter });
-            own.bytes.extend_from_slice(pattern(key));
+        for key in order {
+            own.entries.push(Entry { start: own.bytes.len() as u32, index: key.1, shorter: NO_PATTERN });
+            own.bytes.extend_from_slice(pattern(&key));
         }
         own.entries.push(Entry { start: own.bytes.len() as u32, index: 0, shorter: NO_PATTERN });
         own.bytes.extend([0; 8]);
+        own.bytes.shrink_to_fit();
+        for rank in 1..own.count() as u32 {
+            let mut shorter = rank - 1;
+            while shorter != NO_PATTERN && !own.get(rank).starts_with(own.get(shorter)) {
+                shorter = own.shorter(shorter);
+            }
+            own.entries[rank as usize].shorter = shorter;
+        }
         Ok(own)
+    }
+
+    pub(super) fn total_len(&self) -> usize {
+        self.bytes.len()
     }
 
     pub(super) fn count(&self) -> usize {
@@ -150,6 +158,12 @@ impl Patterns {
             rank = self.shorter(rank);
         }
         rank
+    }
+
+    /// The longest pattern that starts `text`.
+    #[cold]
+    pub(super) fn longest_of_all(&self, text: &[u8], work: &mut usize) -> u32 {
+        self.longest_among(0..self.count() as u32, 0, text, work)
     }
 
     pub(super) fn memory_usage(&self) -> usize {

@@ -3,71 +3,25 @@
 //! The index verifies the positions that the filter passes. Where that costs more than reading every byte
 //! would, the automaton takes over for a stretch.
 
-use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Joined;
 use super::automaton::Automaton;
-use super::choice::{Choice, MatchKind};
-use super::filter::{BLOCKS, Filter, Masks};
-use super::index::Index;
-use super::patterns::{NO_PATTERN, Patterns};
-use crate::search::Options;
-use crate::simd::{BLOCK, Engine, Hashing, Simd, dispatch, vectorized};
+use super::filter::Filter;
+use super::patterns::NO_PATTERN;
+use super::tables::Tables;
+use crate::simd::{BLOCK, Simd, dispatch, vectorized};
 use crate::word::low_bits;
+
+/// The most blocks that are filtered at once.
+const BLOCKS: usize = 32;
 
 /// The steps of verification that each position pays for, and the most by which it may run ahead of them.
 const ALLOWANCE: usize = 3;
-const MOST_DEBT: usize = 256;
+pub(super) const MOST_DEBT: usize = 256;
 
 /// The automaton's stretches double up to this, while verification keeps failing.
 const LONGEST_STRETCH: usize = 64 << 10;
-
-/// Everything that is prepared for several patterns.
-#[derive(Clone)]
-pub(super) struct Tables {
-    engine: Engine,
-    pub(super) patterns: Patterns,
-    pub(super) choice: Choice,
-    filter: Filter,
-    index: Index,
-    automaton: Automaton,
-    shortest_len: usize,
-    longest_len: usize,
-}
-
-impl Tables {
-    pub(super) fn new(
-        given: Joined,
-        options: Options,
-        kind: MatchKind,
-        whole_words: bool,
-    ) -> Result<Tables, TryReserveError> {
-        let (engine, patterns) = (options.engine(), Patterns::new(&given, options.fold())?);
-        Ok(Tables {
-            engine,
-            choice: Choice::new(&patterns, kind, whole_words)?,
-            filter: Filter::new(&patterns, dispatch!(engine, v => lanes(v))),
-            index: Index::new(&patterns)?,
-            automaton: Automaton::new(&patterns)?,
-            shortest_len: given.iter().map(|pattern| pattern.len()).min().unwrap_or(1),
-            longest_len: given.iter().map(|pattern| pattern.len()).max().unwrap_or(1),
-            patterns,
-        })
-    }
-
-    pub(super) fn memory_usage(&self) -> usize {
-        let Tables { patterns, choice, filter, index, automaton, .. } = self;
-        let parts =
-            [patterns.memory_usage(), choice.memory_usage(), filter.memory_usage(), index.memory_usage()];
-        size_of::<Tables>() + automaton.memory_usage() + parts.iter().sum::<usize>()
-    }
-}
-
-fn lanes<V: Simd>(_: V) -> usize {
-    V::LANES
-}
 
 /// A search in progress. Every call must be given the same tables and text.
 #[derive(Clone, Debug, Default)]
@@ -77,11 +31,13 @@ pub(super) struct Scanner {
     /// Whether only the first match will be asked for, so that nothing need be allocated.
     once: bool,
     /// The candidates left among the positions from `base` to `tested`.
-    masks: Masks,
+    masks: [u64; BLOCKS],
+    /// A bit for each mask that has any.
+    occupied: u32,
     base: usize,
     tested: usize,
-    /// The positions to test at once. It starts small, so that a near match is found soon.
-    batch_len: usize,
+    /// The blocks filtered last time. Their number starts small, so that a near match is found soon.
+    blocks: usize,
     /// The automaton's answers for the rest of its stretch, the last first.
     queue: Vec<(usize, u32)>,
     stretch_len: usize,
@@ -93,8 +49,8 @@ pub(super) struct Scanner {
 
 impl Scanner {
     #[inline]
-    pub(super) fn new(apart: bool, once: bool, batch_len: usize) -> Scanner {
-        Scanner { apart, once, batch_len, ..Scanner::default() }
+    pub(super) fn new(apart: bool, once: bool) -> Scanner {
+        Scanner { apart, once, ..Scanner::default() }
     }
 
     /// The first of `starts` at which there is a pattern to report, and its rank.
@@ -105,77 +61,97 @@ impl Scanner {
         text: &[u8],
         starts: Range<usize>,
     ) -> Option<(usize, u32)> {
-        let starts = starts.start..starts.end.min((text.len() + 1).saturating_sub(tables.shortest_len));
+        let starts = starts.start..starts.end.min(tables.end_of_starts(text));
         dispatch!(tables.engine, v => vectorized!(Scanner::search; v, self, tables, text, starts))
     }
 
     #[inline(always)]
-    fn search<V: Hashing>(
+    fn search<V: Simd>(
         v: V,
         this: &mut Scanner,
         tables: &Tables,
         text: &[u8],
         starts: Range<usize>,
     ) -> Option<(usize, u32)> {
-        let Tables { patterns, choice, filter, index, .. } = tables;
-        let mut scratch = None;
+        let Tables { patterns, choice, index, .. } = tables;
+        while let Some(found) = this.queue.pop() {
+            if found.0 >= starts.start {
+                return Some(found);
+            }
+        }
         loop {
-            while let Some(found) = this.queue.pop() {
-                if found.0 >= starts.start {
-                    return Some(found);
+            // One loop serves all blocks, since the end of each would be a branch that no CPU predicts.
+            let mut occupied = this.occupied;
+            while occupied != 0 {
+                let block = occupied.trailing_zeros() as usize % BLOCKS;
+                let mask = this.masks[block];
+                let at = this.base + block * BLOCK + mask.trailing_zeros() as usize;
+                this.masks[block] = mask & (mask - 1);
+                occupied &= occupied - u32::from(this.masks[block] == 0);
+                let rest = &text[at..];
+                let Some(probe) = index.probe(patterns, rest) else { continue };
+                if at < starts.start || !choice.may_start(text, at) {
+                    continue;
                 }
-            }
-            let passed = starts.start.saturating_sub(this.base) / BLOCK;
-            'blocks: for block in passed..(this.tested - this.base).div_ceil(BLOCK).min(BLOCKS) {
-                let base = this.base + block * BLOCK;
-                let mut mask =
-                    core::mem::take(&mut this.masks[block]) & !low_bits(starts.start.saturating_sub(base));
-                while mask != 0 {
-                    let at = base + mask.trailing_zeros() as usize;
-                    mask &= mask - 1;
-                    if !index.may_start(patterns.word(&text[at..])) || !choice.may_start(text, at) {
-                        continue;
-                    }
-                    this.debt = this.debt.saturating_sub(ALLOWANCE.saturating_mul(at - this.charged_at));
-                    this.charged_at = at;
-                    let affordable = this.debt <= MOST_DEBT + tables.longest_len;
-                    let Some(longest) =
-                        affordable.then(|| index.longest(patterns, &text[at..], &mut this.debt)).flatten()
-                    else {
-                        if let Some(first) = this.read_stretch(tables, text, at..starts.end) {
-                            return Some(first);
-                        }
-                        break 'blocks;
-                    };
-                    let rank = choice.choose(patterns, longest, &text[at..], this.apart);
-                    if rank != NO_PATTERN {
-                        this.masks[block] = mask;
-                        return Some((at, rank));
+                this.debt = this.debt.saturating_sub(ALLOWANCE.saturating_mul(at - this.charged_at));
+                this.charged_at = at;
+                if this.debt > MOST_DEBT + tables.longest_len
+                    && let Some(automaton) = tables.automaton(core::mem::take(&mut this.debt))
+                {
+                    match this.read_stretch(tables, automaton, text, at..starts.end) {
+                        None => break,
+                        first => return first,
                     }
                 }
-            }
-            loop {
-                this.base = this.tested.max(starts.start);
-                if this.base >= starts.end {
-                    this.tested = this.base;
-                    return None;
-                }
-                this.masks = Masks::default();
-                let wanted = this.batch_len.min(starts.end - this.base);
-                let (count, any) = filter.test(v, &text[this.base..], wanted, &mut scratch, &mut this.masks);
-                (this.tested, this.batch_len) = (this.base + count, (4 * this.batch_len).min(BLOCKS * BLOCK));
-                if any {
-                    break;
+                let longest = index.longest(patterns, rest, probe, &mut this.debt);
+                let rank = choice.choose(patterns, longest, rest, this.apart);
+                if rank != NO_PATTERN {
+                    this.occupied = occupied;
+                    return Some((at, rank));
                 }
             }
+            (this.occupied, this.base) = (0, this.tested.max(starts.start));
+            if this.base >= starts.end {
+                return None;
+            }
+            vectorized!(Scanner::filter; v, &mut *this, &tables.filter, text, starts.end);
+        }
+    }
+
+    /// Filters from `base` on, until there are candidates or the starts end.
+    #[inline(always)]
+    fn filter<V: Simd>(v: V, this: &mut Scanner, filter: &Filter, text: &[u8], end: usize) {
+        loop {
+            let (rest, count) = (&text[this.base..], end - this.base);
+            this.blocks =
+                (2 * this.blocks + 2).min(BLOCKS).min(Filter::blocks_in(rest)).min(count.div_ceil(BLOCK));
+            this.masks = [0; BLOCKS];
+            match this.blocks {
+                0 => (this.masks[0], this.blocks) = (filter.test_one(v, rest, count), 1),
+                blocks => filter.test(v, rest, &mut this.masks[..blocks]),
+            }
+            this.masks[this.blocks - 1] &= low_bits(count - (this.blocks - 1) * BLOCK);
+            this.occupied =
+                (0..BLOCKS).fold(0, |bits, block| bits | u32::from(this.masks[block] != 0) << block);
+            this.tested = end.min(this.base + this.blocks * BLOCK);
+            if this.occupied != 0 || this.tested == end {
+                return;
+            }
+            this.base = this.tested;
         }
     }
 
     /// Has the automaton answer the first of `starts`, and returns its first answer. A stretch depends on no
     /// other, and is longer than what is read beyond its end.
     #[inline(never)]
-    fn read_stretch(&mut self, tables: &Tables, text: &[u8], starts: Range<usize>) -> Option<(usize, u32)> {
-        let Tables { patterns, choice, automaton, longest_len, .. } = tables;
+    fn read_stretch(
+        &mut self,
+        tables: &Tables,
+        automaton: &Automaton,
+        text: &[u8],
+        starts: Range<usize>,
+    ) -> Option<(usize, u32)> {
+        let Tables { patterns, choice, longest_len, .. } = tables;
         let still_failing = starts.start < self.stretch_end + self.stretch_len + MOST_DEBT;
         self.stretch_len =
             if still_failing { LONGEST_STRETCH.min(2 * self.stretch_len) } else { 0 }.max(MOST_DEBT);
@@ -188,7 +164,7 @@ impl Scanner {
                 self.queue.extend(first.replace((at, rank)).filter(|_| !self.once));
             }
         });
-        (self.masks, self.tested, self.stretch_end, self.debt) = (Masks::default(), end, end, 0);
+        (self.occupied, self.tested, self.stretch_end) = (0, end, end);
         first
     }
 }
@@ -215,7 +191,15 @@ mod tests {
                 ((0..20).map(|at| [&fibonacci[at..at + m], b"c"].concat()).collect(), &fibonacci),
             ];
             for (index, (patterns, text)) in cases.into_iter().enumerate() {
+                let total_len: usize = patterns.iter().map(|own: &std::vec::Vec<u8>| own.len()).sum();
                 let dictionary = Dictionary::new(patterns).unwrap();
+                // The first searches may pay for the automaton.
+                let (_, first) =
+                    operations::measure(|| (0..40).map(|_| dictionary.longest_iter(text).count()).max());
+                assert!(
+                    first <= 40 * 5 * n + 4 * super::super::tables::BUILD_STEPS * total_len,
+                    "case {index}: {first}"
+                );
                 let (_, apart) = operations::measure(|| dictionary.find_iter(text).count());
                 let (_, all) = operations::measure(|| dictionary.longest_iter(text).count());
                 assert!(

@@ -86,6 +86,14 @@ cfg_if::cfg_if! {
 static BEST: AtomicU8 = AtomicU8::new(Backend::Scalar as u8);
 
 impl Engine {
+    #[cfg(feature = "dictionary")]
+    pub(crate) fn lanes(self) -> usize {
+        fn lanes<V: super::Simd>(_: V) -> usize {
+            V::LANES
+        }
+        dispatch!(self, v => lanes(v))
+    }
+
     /// Threads that race here store the same value.
     #[cold]
     fn detect() -> Engine {

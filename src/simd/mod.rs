@@ -8,8 +8,8 @@ mod backend;
 #[cfg(test)]
 mod counting;
 mod dispatch;
-#[cfg(feature = "dictionary")]
-mod hashing;
+#[cfg(all(feature = "dictionary", x86_vectors))]
+mod permutes;
 mod portable;
 #[cfg(test)]
 mod tests;
@@ -38,8 +38,8 @@ pub use backend::{Backend, UnknownBackend};
 pub(crate) use counting::Counting;
 pub use dispatch::UnsupportedBackend;
 pub(crate) use dispatch::{Engine, dispatch};
-#[cfg(feature = "dictionary")]
-pub(crate) use hashing::Hashing;
+#[cfg(all(feature = "dictionary", x86_vectors))]
+pub(crate) use permutes::Permutes;
 pub use portable::{BitParallel, Scalar};
 pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, bytes_of, column, vectorized, window};
 

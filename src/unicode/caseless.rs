@@ -6,8 +6,10 @@ use core::fmt;
 use core::iter::FusedIterator;
 
 use super::cases::{Cases, Form};
+use super::few::{Few, MOST_PATTERNS};
 use super::folder::{Folded, Folder};
-use super::single::{Outcome, Single};
+use super::single::Single;
+use super::spelling::{Outcome, Spelling};
 use crate::dictionary::boundary::{CHAR_LEN, LOOK_BEHIND};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match, Walk};
 
@@ -20,6 +22,7 @@ pub struct Caseless {
     folded: Dictionary,
     folder: Box<Folder>,
     single: Option<Single>,
+    few: Option<Box<Few>>,
     longest_len: usize,
 }
 
@@ -33,7 +36,7 @@ impl DictionaryBuilder {
         &self,
         patterns: impl IntoIterator<Item = P>,
     ) -> Result<Caseless, Error> {
-        let (mut cases, mut longest_len, mut malformed, mut first) = (Cases::default(), 0, None, None);
+        let (mut cases, mut longest_len, mut malformed, mut firsts) = (Cases::default(), 0, None, Vec::new());
         let fold = |(index, pattern): (usize, P)| {
             let (mut rest, mut folded, mut len) = (pattern.as_ref(), Vec::new(), 0);
             while !rest.is_empty() {
@@ -47,7 +50,7 @@ impl DictionaryBuilder {
                 rest = &rest[form.bytes().len()..];
             }
             longest_len = longest_len.max(len);
-            first.get_or_insert_with(|| folded.clone());
+            firsts.extend((index < MOST_PATTERNS && folded.len() <= CHUNK_LENS.1).then(|| folded.clone()));
             Some(folded)
         };
         let folded = self
@@ -56,19 +59,14 @@ impl DictionaryBuilder {
             .build(patterns.into_iter().enumerate().map_while(fold))?;
         malformed.map_or(Ok(()), Err)?;
         let engine = self.finder.options.engine();
-        let single =
-            first.filter(|first| folded.len() == 1 && first.len() <= CHUNK_LENS.1).and_then(|first| {
-                let mut rest = &first[..];
-                let forms = core::iter::from_fn(|| {
-                    Form::first_of(rest).inspect(|own| rest = &rest[own.bytes().len()..])
-                });
-                Single::new(
-                    &forms.map(|form| cases.of(form).to_vec()).collect::<Vec<_>>(),
-                    engine,
-                    self.whole_words,
-                )
-            });
-        Ok(Caseless { folded, folder: Folder::new(&cases, engine).into(), single, longest_len })
+        let spellings: Vec<Spelling> =
+            firsts.iter().map_while(|own| Spelling::new(own, &mut cases)).collect();
+        let (single, few) = match &spellings[..] {
+            all if all.len() < folded.len().max(1) => (None, None),
+            [one] => (Single::new(one.clone(), engine, self.whole_words), None),
+            _ => (None, Few::new(spellings, engine, self.kind, self.whole_words).map(Box::new)),
+        };
+        Ok(Caseless { folded, folder: Folder::new(&cases, engine).into(), single, few, longest_len })
     }
 }
 
@@ -182,17 +180,27 @@ impl Iterator for FindIter<'_, '_> {
                 }
                 self.walk = None;
             }
-            match self.caseless.single.as_ref().map(|own| own.find(self.haystack, self.from, &mut self.debt))
-            {
-                Some(Outcome::Found(span)) => {
+            let outcome = match self.caseless {
+                Caseless { single: Some(own), .. } => own.find(self.haystack, self.from, &mut self.debt),
+                Caseless { few: Some(own), .. } if self.kind == Kind::Apart => {
+                    own.find(self.haystack, self.from, &mut self.debt)
+                }
+                _ => Outcome::GaveUp(self.from),
+            };
+            match outcome {
+                Outcome::Found(pattern, span) => {
                     if self.kind == Kind::Apart {
                         self.debt = self.debt.saturating_sub(span.len());
                     }
-                    break (0, span);
+                    break (pattern, span);
                 }
-                Some(Outcome::GaveUp(from)) => self.from = from,
-                Some(Outcome::None) => self.from = self.haystack.len(),
-                None => {}
+                Outcome::GaveUp(from) => {
+                    if from - self.from > self.chunk_len {
+                        self.chunk_len = CHUNK_LENS.0;
+                    }
+                    self.from = from;
+                }
+                Outcome::None => self.from = self.haystack.len(),
             }
             if self.from == self.haystack.len() {
                 return None;

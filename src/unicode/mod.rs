@@ -16,8 +16,10 @@ mod caseless;
 mod cases;
 #[cfg(test)]
 mod complexity;
+mod few;
 mod folder;
 mod single;
+mod spelling;
 
 pub use caseless::{Caseless, FindIter};
 #[cfg(feature = "query")]

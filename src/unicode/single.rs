@@ -4,15 +4,13 @@
 //! probes. The scan watches for one byte of each, and verifies every start near one.
 
 use alloc::vec::Vec;
-use core::ops::Range;
 
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
-use super::cases::Form;
-use crate::dictionary::boundary;
+use super::spelling::{Outcome, Spelling, even_and_odd};
 use crate::search::ByteClasses;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
-use crate::word::{low_bits, operations};
+use crate::word::low_bits;
 
 /// Probes, and the odd forms that could move them, lie within this many bytes of a match's start.
 const REACH: usize = 32;
@@ -29,35 +27,23 @@ struct Probe {
 pub(super) struct Single {
     engine: Engine,
     whole_words: bool,
-    /// The forms of each character. No character has more than four, and fewer are repeated.
-    chars: Vec<[Form; 4]>,
+    spelling: Spelling,
     /// The first lies furthest on of the first three.
     probes: [Probe; 4],
     odd_bytes: [u8; 3],
     odd_count: usize,
 }
 
-pub(super) enum Outcome {
-    Found(Range<usize>),
-    /// Verifying has cost too much. No match starts before this position.
-    GaveUp(usize),
-    None,
-}
-
 impl Single {
     /// `None` if the pattern has too many odd forms.
-    pub(super) fn new(chars: &[Vec<Form>], engine: Engine, whole_words: bool) -> Option<Single> {
+    pub(super) fn new(spelling: Spelling, engine: Engine, whole_words: bool) -> Option<Single> {
         let (mut probes, mut odd_bytes, mut offset) = (Vec::new(), Vec::new(), 0);
-        for forms in chars {
+        for forms in &spelling.0 {
             if offset + 4 > REACH {
                 break;
             }
-            let folded = forms[0].bytes();
-            let (even, odd): (Vec<&[u8]>, Vec<&[u8]>) =
-                forms.iter().map(Form::bytes).partition(|form| form.len() == folded.len());
-            // Dashes and quotation marks start with 0xE2 too.
-            odd_bytes
-                .extend(odd.iter().map(|form| (if form[0] == 0xE2 { form[2] } else { form[0] }, offset)));
+            let (folded, (even, odd)) = (forms[0].bytes(), even_and_odd(forms));
+            odd_bytes.extend(odd.into_iter().map(|byte| (byte, offset)));
             for (at, &byte) in folded.iter().enumerate() {
                 let mask = !even.iter().fold(0, |differing, form| differing | (form[at] ^ byte));
                 let commonness = u32::from(ByteClasses.rank(byte)) + 30 * mask.count_zeros();
@@ -73,12 +59,10 @@ impl Single {
         odd_bytes.sort_unstable();
         odd_bytes.dedup_by_key(|odd| odd.0);
         odd_bytes.sort_unstable_by_key(|odd| odd.1);
-        let four =
-            |forms: &Vec<Form>| (forms.len() <= 4).then(|| [0, 1, 2, 3].map(|at| forms[at % forms.len()]));
-        Some(Single {
+        (odd_bytes.len() <= 3).then(|| Single {
             engine,
             whole_words,
-            chars: chars.iter().map(four).collect::<Option<_>>().filter(|_| odd_bytes.len() <= 3)?,
+            spelling,
             probes,
             odd_count: odd_bytes.iter().filter(|odd| odd.1 <= probes[0].offset).count(),
             // UTF-8 never has 0xC0.
@@ -123,11 +107,11 @@ impl Single {
             while starts != 0 {
                 let start = base + starts.trailing_zeros() as usize;
                 (*debt, paid_until) = (debt.saturating_sub(2 * (start - paid_until)), start);
-                if *debt > 2 * this.chars.len() + BLOCK {
+                if *debt > 2 * this.spelling.0.len() + BLOCK {
                     return Outcome::GaveUp(start);
                 }
-                if let Some(end) = this.verify(text, start, debt) {
-                    return Outcome::Found(start..end);
+                if let Some(end) = this.spelling.verify(text, start, this.whole_words, debt) {
+                    return Outcome::Found(0, start..end);
                 }
                 starts &= starts - 1;
             }
@@ -139,7 +123,7 @@ impl Single {
     /// Passes over the positions that fail three probes, while the last probe meets none of `ODD` odd bytes.
     #[cfg_attr(optimised, inline(always))]
     fn skip<V: Simd, const ODD: usize>(v: V, this: &Single, text: &[u8], from: usize, (): ()) -> usize {
-        let (mut base, this) = (from, Single { chars: Vec::new(), ..*this });
+        let (mut base, this) = (from, Single { spelling: Spelling::default(), ..*this });
         while let Some(window) = text[base..].first_chunk::<{ BLOCK + WINDOW }>() {
             let mut verdicts = [[v.splat(0); 4]; 2 * BLOCK / 8];
             for (index, own) in verdicts[..2 * BLOCK / V::LANES].iter_mut().enumerate() {
@@ -171,16 +155,5 @@ impl Single {
     fn odd<V: Simd>(&self, v: V, bytes: &[u8]) -> [V::Vector; 3] {
         let (bytes, [a, b, c]) = (v.load(bytes), self.odd_bytes);
         [v.equal(bytes, v.splat(a)), v.equal(bytes, v.splat(b)), v.equal(bytes, v.splat(c))]
-    }
-
-    /// The end of the match at `start`, if there is one.
-    #[inline]
-    fn verify(&self, text: &[u8], start: usize, debt: &mut usize) -> Option<usize> {
-        let end = self.chars.iter().try_fold(start, |at, forms| {
-            operations::count(1);
-            *debt += 1;
-            forms.iter().find(|form| form.starts(&text[at..])).map(|form| at + form.bytes().len())
-        })?;
-        (!self.whole_words || boundary::is_whole_word(text, start, end)).then_some(end)
     }
 }

@@ -45,8 +45,23 @@ fn an_odd_form_is_found_at_every_offset() {
     {
         let pattern = "é".repeat(inside / 2) + &" ".repeat(inside % 2) + "kр";
         let text = " ".repeat(before) + &pattern.replace('k', "\u{212A}") + &" ".repeat(before);
-        let found = Caseless::new([pattern]).unwrap().find(text.as_bytes());
-        assert_eq!(found.map(|found| found.range()), Some(before..text.len() - before));
+        for patterns in [&[&*pattern][..], &[&*pattern, "straße"]] {
+            let found = Caseless::new(patterns).unwrap().find(text.as_bytes());
+            assert_eq!(found.map(|found| found.range()), Some(before..text.len() - before));
+        }
+    }
+}
+
+#[test]
+fn a_few_words_in_long_texts_with_rare_odd_forms() {
+    let (rng, codes) = (&mut Rng::new(2), Vec::from_iter(0..12));
+    for round in 0..150 {
+        let letters = [&codes[..], &[0, 1, 2, 3, 4, 6, 9], &[2, 3, 6, 8]][round % 3];
+        let text = rng.text(1500, letters);
+        let mut word = |index: usize| spell(&text[rng.below(1400)..][..5 + index % 9], || rng.below(3));
+        let patterns: Vec<String> = (0..2 + round % 15).map(&mut word).collect();
+        let text = spell(&text, || if rng.below(150) == 0 { 2 } else { rng.below(2) });
+        check(&patterns, text.as_bytes(), round % 4 == 0);
     }
 }
 

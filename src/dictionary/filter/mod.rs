@@ -1,38 +1,34 @@
 //! Cheap tests that rule out most positions.
 //!
-//! Both kinds sort patterns into eight *buckets*, and pass a position if some bucket accepts it in every
+//! All kinds sort patterns into eight *buckets*, and pass a position if some bucket accepts it in every
 //! *column*, that is at each of a few offsets. Patterns of one length share a bucket, so a short one blunts
 //! only its own, and the shortest may get a filter to themselves.
 
 mod model;
 mod shift_or;
 mod shuffles;
+#[cfg(x86_vectors)]
+mod triples;
 
 use alloc::vec::Vec;
 
 use super::patterns::Patterns;
-use crate::simd::{BLOCK, Hashing};
+use crate::simd::{BLOCK, Engine, Simd};
 use crate::word::low_bits;
 use model::{Kind, Model};
-use shift_or::{ShiftOr, scratch_len};
+use shift_or::ShiftOr;
 use shuffles::Shuffles;
-
-/// The most blocks tested at once.
-pub(super) const BLOCKS: usize = 8;
+#[cfg(x86_vectors)]
+use triples::Triples;
 
 /// How far beyond its last block a filter reads.
-const REACH: usize = shift_or::SLACK + 8;
-
-const PADDED_BLOCKS: usize = 2;
-
-/// Room for tests, which is worth clearing only once and only for long ones.
-pub(super) type Scratch = Option<[u32; scratch_len(BLOCKS)]>;
-
-pub(super) type Masks = [u64; BLOCKS];
+const REACH: usize = 12;
 
 #[derive(Clone)]
 enum Tier {
     Shuffles(Shuffles),
+    #[cfg(x86_vectors)]
+    Triples(Triples),
     ShiftOr(ShiftOr),
 }
 
@@ -40,69 +36,67 @@ enum Tier {
 pub(super) struct Filter(Vec<Tier>);
 
 impl Filter {
-    /// For a backend whose vectors have so many `lanes`.
-    pub(super) fn new(patterns: &Patterns, lanes: usize) -> Filter {
-        let plans = Model::new(patterns, lanes).best_tiers();
+    pub(super) fn new(patterns: &Patterns, engine: Engine) -> Filter {
+        let plans = Model::new(patterns, engine).best_tiers();
         let tables =
             plans.iter().flat_map(|plan| (0..plan.kind.tables() as u8).map(move |table| (plan, table)));
         let tiers = tables.map(|(plan, table)| {
             let members = plan.assign(patterns.iter()).filter(|member| member.0 / 8 == table);
-            let members = members.map(|(bucket, pattern)| (bucket % 8, pattern));
+            let (members, fold) = (members.map(|(bucket, pattern)| (bucket % 8, pattern)), patterns.fold);
             match plan.kind {
-                Kind::LowHalves(_) => Tier::Shuffles(Shuffles::new(members, false, patterns.fold)),
-                Kind::WholeBytes => Tier::Shuffles(Shuffles::new(members, true, patterns.fold)),
-                Kind::Grams(shape) => Tier::ShiftOr(ShiftOr::new(members, shape, patterns.fold)),
+                Kind::LowHalves { columns, .. } | Kind::WholeBytes(columns) => {
+                    Tier::Shuffles(Shuffles::new(members, columns, fold))
+                }
+                #[cfg(x86_vectors)]
+                Kind::Triples { columns, permutes, .. } => {
+                    Tier::Triples(Triples::new(members, columns, fold, permutes))
+                }
+                Kind::Grams(shape) => Tier::ShiftOr(ShiftOr::new(members, shape, fold)),
             }
         });
         Filter(tiers.collect())
     }
 
-    /// Adds the candidates among at most `count` first positions of `text` to the empty `masks`. Returns the
-    /// number of positions tested, and whether there may be any.
+    /// The whole blocks of `text` that [`test`](Self::test) can take.
     #[inline(always)]
-    pub(super) fn test<V: Hashing>(
-        &self,
-        v: V,
-        text: &[u8],
-        count: usize,
-        scratch: &mut Scratch,
-        masks: &mut Masks,
-    ) -> (usize, bool) {
-        // Only a short end of the text is copied, to give the loads room.
-        let in_place = text.len().saturating_sub(REACH) / BLOCK;
-        let count = count.min(BLOCK * in_place.clamp(PADDED_BLOCKS, BLOCKS));
-        let (blocks, mut any) = (count.div_ceil(BLOCK), false);
-        let mut padded;
-        let text = if text.len() >= blocks * BLOCK + REACH {
-            text
-        } else {
-            padded = [0; PADDED_BLOCKS * BLOCK + REACH];
-            padded[..text.len()].copy_from_slice(text);
-            &padded
-        };
+    pub(super) fn blocks_in(text: &[u8]) -> usize {
+        text.len().saturating_sub(REACH) / BLOCK
+    }
+
+    /// Adds the candidates of a block of `text` to each mask.
+    #[inline(always)]
+    pub(super) fn test<V: Simd>(&self, v: V, text: &[u8], masks: &mut [u64]) {
         for tier in &self.0 {
-            any |= match tier {
-                Tier::Shuffles(tier) => tier.test(v, text, &mut masks[..blocks]),
-                Tier::ShiftOr(tier) => {
-                    let mut small;
-                    let scratch: &mut [u32] = match scratch {
-                        Some(large) => large,
-                        None if blocks > PADDED_BLOCKS => scratch.insert([0; _]),
-                        None => {
-                            small = [0; scratch_len(PADDED_BLOCKS)];
-                            &mut small
-                        }
-                    };
-                    tier.test(v, text, count, scratch, &mut masks[..blocks])
-                }
-            };
+            match tier {
+                Tier::Shuffles(tier) => tier.test(v, text, masks),
+                #[cfg(x86_vectors)]
+                Tier::Triples(tier) => tier.test(text, masks),
+                Tier::ShiftOr(tier) => tier.test(v, text, masks),
+            }
         }
-        masks[blocks - 1] &= low_bits(count - (blocks - 1) * BLOCK);
-        (count, any)
+    }
+
+    /// The candidates among at most `count` first positions of a block. A short text is copied, to give the
+    /// loads room.
+    #[inline(always)]
+    pub(super) fn test_one<V: Simd>(&self, v: V, text: &[u8], count: usize) -> u64 {
+        let (mut padded, mut mask) = (None, [0]);
+        let window = text.first_chunk().unwrap_or_else(|| {
+            let padded = padded.insert([0; BLOCK + REACH]);
+            padded[..text.len()].copy_from_slice(text);
+            padded
+        });
+        self.test(v, window, &mut mask);
+        mask[0] & low_bits(count)
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        let table = |tier: &Tier| if let Tier::ShiftOr(tier) = tier { tier.memory_usage() } else { 0 };
+        let table = |tier: &Tier| match tier {
+            Tier::Shuffles(_) => 0,
+            #[cfg(x86_vectors)]
+            Tier::Triples(_) => Triples::MEMORY_USAGE,
+            Tier::ShiftOr(tier) => tier.memory_usage(),
+        };
         size_of_val(&self.0[..]) + self.0.iter().map(table).sum::<usize>()
     }
 }

@@ -1,6 +1,6 @@
 //! Chooses filters by estimating their cost, in cycles for each byte of text.
 //!
-//! The text is taken to have the patterns' own letters. The constants were measured on a Zen 4 core.
+//! The text is taken to have the patterns' own letters. The constants were measured on an Emerald Rapids core.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -9,39 +9,101 @@ use core::ops::Range;
 use super::shift_or::{COLUMNS, LARGE, SMALL, Shape};
 use super::shuffles::{LOW_COLUMNS, WHOLE_COLUMNS};
 use crate::dictionary::patterns::Patterns;
+use crate::simd::Engine;
+#[cfg(x86_vectors)]
+use crate::simd::Permutes;
 
 const BUCKETS: usize = 8;
 
 /// No filter reads further into a pattern.
 const LONGEST: usize = 8 + COLUMNS - 1;
 
-const CANDIDATE_COST: f64 = 45.0;
-const BATCH_COST: f64 = 0.25;
+/// A position that passes by chance is dropped without a branch. One that starts as a pattern does costs more.
+const CANDIDATE_COST: f64 = 26.0;
 
-/// For each table, on vectors of 32 bytes or more.
-const SHUFFLES_COST: f64 = 0.2;
+/// For each shuffle of 32 bytes, and for each lookup of a triple.
+const SHUFFLE_COST: f64 = 0.03;
+const TRIPLE_COST: f64 = 0.026;
+const TABLE_COST: f64 = 0.04;
 const MOST_TABLES: usize = 4;
 
-const LOOKUP_COSTS: [(u32, f64); 2] = [(SMALL, 1.4), (LARGE, 1.6)];
+const LOOKUP_COSTS: [(u32, f64); 2] = [(SMALL, 1.8), (LARGE, 2.4)];
+
+/// The offsets that each column of triples hashes. One that is repeated makes a pair, for short patterns.
+#[cfg(x86_vectors)]
+pub(super) const TRIPLES: [[usize; 3]; 12] = [
+    [0, 1, 2],
+    [1, 2, 3],
+    [0, 3, 4],
+    [2, 4, 5],
+    [0, 1, 1],
+    [0, 2, 3],
+    [1, 3, 5],
+    [1, 2, 4],
+    [1, 2, 2],
+    [0, 1, 4],
+    [0, 2, 5],
+    [3, 4, 5],
+];
 
 /// Real text repeats its patterns' grams more often than their letters suggest, by this much for each byte.
 const CORRELATION: f64 = 1.5;
 
+/// Neighbours in a bucket share grams, and many in the text hold a separator, so fewer fit than letters suggest.
+const DISTINCT_GRAMS: f64 = 0.3;
+
 /// With fewer patterns, a large table would take more memory than all else.
 const LARGE_FROM: usize = 2000;
 
-#[derive(Clone, Copy, Debug)]
+/// Each of several `tables` has eight buckets.
+#[derive(Clone, Copy)]
 pub(super) enum Kind {
-    /// With several tables of eight buckets each.
-    LowHalves(usize),
-    WholeBytes,
+    LowHalves {
+        columns: usize,
+        tables: usize,
+    },
+    WholeBytes(usize),
+    #[cfg(x86_vectors)]
+    Triples {
+        columns: usize,
+        tables: usize,
+        permutes: Permutes,
+    },
     Grams(Shape),
 }
 
 impl Kind {
     pub(super) fn tables(self) -> usize {
-        if let Kind::LowHalves(tables) = self { tables } else { 1 }
+        match self {
+            Kind::LowHalves { tables, .. } => tables,
+            #[cfg(x86_vectors)]
+            Kind::Triples { tables, .. } => tables,
+            _ => 1,
+        }
     }
+}
+
+/// The filters that vectors run, each with its cost.
+fn vector_kinds(engine: Engine) -> Vec<(Kind, f64)> {
+    let lanes = engine.lanes();
+    let shuffles = |count: usize| (TABLE_COST + SHUFFLE_COST * count as f64) * 32.0 / lanes.min(48) as f64;
+    let mut kinds =
+        Vec::from(WHOLE_COLUMNS.map(|columns| (Kind::WholeBytes(columns), shuffles(2 * columns + 1))));
+    for tables in 1..=MOST_TABLES {
+        kinds.extend(
+            LOW_COLUMNS
+                .map(|columns| (Kind::LowHalves { columns, tables }, shuffles(columns) * tables as f64)),
+        );
+        #[cfg(x86_vectors)]
+        if let Some(permutes) = Permutes::new(engine) {
+            let cost = |columns: usize| (TABLE_COST + TRIPLE_COST * (columns + 3) as f64) * tables as f64;
+            kinds.extend(
+                [4, 8, 12].map(|columns| (Kind::Triples { columns, tables, permutes }, cost(columns))),
+            );
+        }
+    }
+    kinds.retain(|_| lanes >= 16);
+    kinds
 }
 
 /// One filter, for the patterns whose lengths, cut to `LONGEST`, lie in `lens`.
@@ -66,11 +128,11 @@ pub(super) struct Model {
     /// The chances that two bytes of the patterns are equal, and that their low halves are.
     collision: f64,
     low_collision: f64,
-    lanes: usize,
+    vector_kinds: Vec<(Kind, f64)>,
 }
 
 impl Model {
-    pub(super) fn new(patterns: &Patterns, lanes: usize) -> Model {
+    pub(super) fn new(patterns: &Patterns, engine: Engine) -> Model {
         let (mut by_len, mut bytes, mut low_halves) = ([0; LONGEST + 1], [0usize; 256], [0usize; 16]);
         for pattern in patterns.iter() {
             by_len[pattern.len().min(LONGEST)] += 1;
@@ -83,7 +145,12 @@ impl Model {
             let equal = counts.iter().map(|&count| pairs(count)).sum::<f64>() + 6.0;
             (equal / (pairs(counts.iter().sum()) + 100.0)).max(1.0 / counts.len() as f64)
         };
-        Model { by_len, collision: collision(&bytes), low_collision: collision(&low_halves), lanes }
+        Model {
+            by_len,
+            collision: collision(&bytes),
+            low_collision: collision(&low_halves),
+            vector_kinds: vector_kinds(engine),
+        }
     }
 
     /// One filter for all, or one for the shortest patterns and one for the rest.
@@ -101,21 +168,21 @@ impl Model {
 
     fn best(&self, lens: Range<usize>) -> Plan {
         let count: usize = self.by_len[lens.clone()].iter().sum();
-        let table_cost = SHUFFLES_COST * 32.0 / self.lanes.min(32) as f64;
-        let shuffles = (1..=MOST_TABLES).map(|tables| (Kind::LowHalves(tables), table_cost * tables as f64));
-        let shuffles = [(Kind::WholeBytes, table_cost)].into_iter().chain(shuffles);
         let grams =
             LOOKUP_COSTS[..1 + usize::from(count >= LARGE_FROM)].iter().flat_map(|&(hash_bits, cost)| {
                 let shapes = (1..=lens.start.min(8))
                     .rev()
                     .flat_map(|gram_len| [4, 2, 1].map(|stride| (gram_len, stride)));
                 shapes.map(move |(gram_len, stride)| {
-                    (Kind::Grams(Shape { gram_len, stride, hash_bits }), BATCH_COST + cost / stride as f64)
+                    (
+                        Kind::Grams(Shape { gram_len, stride, hash_bits }),
+                        2.0 * TABLE_COST + cost / stride as f64,
+                    )
                 })
             });
         let mut best =
-            Plan { kind: Kind::WholeBytes, lens: lens.clone(), classes: Vec::new(), cost: f64::MAX };
-        for (kind, cost) in shuffles.filter(|_| self.lanes >= 16).chain(grams) {
+            Plan { kind: Kind::WholeBytes(1), lens: lens.clone(), classes: Vec::new(), cost: f64::MAX };
+        for (kind, cost) in self.vector_kinds.iter().copied().chain(grams) {
             if cost < best.cost {
                 let (classes, rate) = self.share_buckets(kind, lens.clone());
                 if cost + CANDIDATE_COST * rate < best.cost {
@@ -129,8 +196,9 @@ impl Model {
     /// Gives each length a bucket, and the rest to those that gain most. Returns the share of text that passes.
     fn share_buckets(&self, kind: Kind, lens: Range<usize>) -> (Vec<Class>, f64) {
         let seen = match kind {
-            Kind::LowHalves(_) => LOW_COLUMNS,
-            Kind::WholeBytes => WHOLE_COLUMNS,
+            Kind::LowHalves { columns, .. } | Kind::WholeBytes(columns) => columns,
+            #[cfg(x86_vectors)]
+            Kind::Triples { .. } => 6,
             Kind::Grams(shape) => shape.gram_len + COLUMNS - 1,
         };
         let mut classes: Vec<Class> = Vec::with_capacity(BUCKETS);
@@ -162,13 +230,21 @@ impl Model {
         let recurs =
             |bytes: usize| self.collision * (CORRELATION * self.collision).min(1.0).powi(bytes as i32 - 1);
         let per_bucket = match kind {
-            Kind::LowHalves(_) => any_fits(self.low_collision).powi(len as i32) + any_fits(recurs(len)),
-            Kind::WholeBytes => {
+            #[cfg(x86_vectors)]
+            Kind::Triples { columns, .. } => {
+                let seen = TRIPLES[..columns].iter().filter(|offsets| offsets[2] < len);
+                seen.map(|offsets| any_fits(recurs(2 + usize::from(offsets[1] != offsets[2])) + 1.0 / 64.0))
+                    .product::<f64>()
+                    + any_fits(recurs(len))
+            }
+            Kind::LowHalves { .. } => any_fits(self.low_collision).powi(len as i32) + any_fits(recurs(len)),
+            Kind::WholeBytes(_) => {
                 any_fits(self.collision * if per_bucket > 2 { 1.3 } else { 1.0 }).powi(len as i32)
                     + any_fits(recurs(len))
             }
             Kind::Grams(Shape { gram_len, stride, hash_bits }) => {
-                let fits = any_fits(recurs(gram_len) + 1.0 / f64::from(1 << hash_bits));
+                let distinct = if gram_len > 2 { DISTINCT_GRAMS } else { 1.0 };
+                let fits = any_fits(distinct * recurs(gram_len) + 1.0 / f64::from(1 << hash_bits));
                 let by_phase = (0..stride).map(|phase| {
                     match (len - gram_len + 1).saturating_sub(phase).div_ceil(stride) {
                         0 => 1.0,

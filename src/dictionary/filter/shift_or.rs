@@ -7,8 +7,9 @@
 use alloc::boxed::Box;
 use alloc::vec;
 
-use crate::simd::{BLOCK, BitParallel, Hashing, bytes_of};
-use crate::word::bytes::load;
+use super::REACH;
+use crate::simd::{BLOCK, Simd};
+use crate::word::bytes::{load, load_padded, splat};
 use crate::word::operations;
 
 pub(super) const COLUMNS: usize = 5;
@@ -30,59 +31,24 @@ pub(super) struct Shape {
     pub(super) hash_bits: u32,
 }
 
-/// The words of scratch space that a test of so many blocks takes. The text is cut into words of four bytes,
-/// and grams at the same place in their words are hashed together.
-pub(super) const fn scratch_len(blocks: usize) -> usize {
-    5 * (blocks * BLOCK + SLACK) / 4
-}
+/// The blocks whose lookups are done before vectors read their results, which must have left the store buffer.
+const GROUP: usize = 4;
 
-/// Grams are hashed in whole vectors, of at most this many bytes.
-pub(super) const SLACK: usize = 64;
+type LookUp = fn(&ShiftOr, &[u8], &mut [[u8; BLOCK]]);
 
 #[derive(Clone)]
 pub(super) struct ShiftOr {
     table: Box<[u8]>,
-    hasher: Hasher,
+    /// Its low zeros push the bytes beyond a gram out.
+    multiplier: u64,
     stride: usize,
-    look_up: fn(&[u8], &[u32], &mut [u32]) -> bool,
+    look_up: LookUp,
 }
 
-#[derive(Clone, Copy)]
-struct Hasher {
-    /// One for each of a gram's words. Their low zeros push the bytes beyond the gram out.
-    multipliers: [u32; 2],
-    /// Forcing the case bit merges a few more bytes than folding does, which a filter can afford.
-    case_bit: u8,
-    shift: u32,
-}
-
-impl Hasher {
-    /// The slots of the grams at every fourth byte of a vector of `text`, and if `WIDE` a word more.
-    #[inline(always)]
-    fn slots<V: Hashing, const WIDE: bool>(self, v: V, text: &[u8], slots: &mut [u32]) {
-        let mut sum = v.splat(0);
-        for word in 0..=usize::from(WIDE) {
-            let words = v.or(v.load(&text[4 * word..]), v.splat(self.case_bit));
-            sum = v.multiply_add(words, v.splat_word::<4>(self.multipliers[word]), sum);
-        }
-        v.store_shifted(sum, self.shift, slots);
-    }
-
-    /// The slots of the grams at every fourth byte of `text`, as far as there are whole vectors of them.
-    #[inline(always)]
-    fn all_slots<V: Hashing, const WIDE: bool>(self, v: V, text: &[u8], slots: &mut [u32]) {
-        let text = &text[..4 * slots.len() + 4];
-        for (vector, slots) in slots.chunks_exact_mut(V::LANES / 4).enumerate() {
-            self.slots::<V, WIDE>(v, &text[vector * V::LANES..][..V::LANES + 4], slots);
-        }
-    }
-
-    fn slot(self, gram: &[u8]) -> usize {
-        let (mut padded, mut slots) = ([0; 12], [0; 2]);
-        padded[..gram.len()].copy_from_slice(gram);
-        self.slots::<_, true>(BitParallel, &padded, &mut slots);
-        slots[0] as usize
-    }
+/// Forcing the case bit merges a few more bytes than folding does, which a filter can afford.
+#[inline(always)]
+fn slot(word: u64, multiplier: u64, hash_bits: u32, fold: bool) -> usize {
+    ((word | splat(u8::from(fold) << 5)).wrapping_mul(multiplier) >> (64 - hash_bits)) as usize
 }
 
 impl ShiftOr {
@@ -92,16 +58,13 @@ impl ShiftOr {
         fold: bool,
     ) -> ShiftOr {
         let Shape { gram_len, stride, hash_bits } = shape;
-        let multiplier = |seed: u32, bytes: usize| seed.unbounded_shl(32 - 8 * bytes as u32);
-        let multipliers =
-            [multiplier(0x9E37_79B1, gram_len.min(4)), multiplier(0x85EB_CA6B, gram_len.saturating_sub(4))];
-        let hasher = Hasher { multipliers, case_bit: if fold { 0x20 } else { 0 }, shift: 32 - hash_bits };
+        let multiplier = 0x9E37_79B9_85EB_CA6B << (64 - 8 * gram_len);
         let (mut accepted, mut everywhere) = (vec![0u64; 1 << hash_bits], 0);
         for (bucket, pattern) in members {
             for column in 0..COLUMNS {
                 let bit = 1 << (8 * (COLUMNS - 1 - column) + usize::from(bucket));
                 match pattern.get(column..column + gram_len) {
-                    Some(gram) => accepted[hasher.slot(gram)] |= bit,
+                    Some(gram) => accepted[slot(load_padded(gram), multiplier, hash_bits, fold)] |= bit,
                     None => everywhere |= bit,
                 }
             }
@@ -110,49 +73,30 @@ impl ShiftOr {
         for (entry, accepted) in table[GAP..].as_chunks_mut().0.iter_mut().zip(accepted) {
             *entry = (!(accepted | everywhere) & u64::MAX >> (8 * GAP)).to_le_bytes();
         }
-        let by_stride = match hash_bits {
-            SMALL => [look_up::<SMALL, 1>, look_up::<SMALL, 2>, look_up::<SMALL, 4>],
-            _ => [look_up::<LARGE, 1>, look_up::<LARGE, 2>, look_up::<LARGE, 4>],
+        let by_stride = match (hash_bits, fold) {
+            (SMALL, false) => by_stride::<SMALL, false>(),
+            (SMALL, true) => by_stride::<SMALL, true>(),
+            (_, false) => by_stride::<LARGE, false>(),
+            (_, true) => by_stride::<LARGE, true>(),
         };
-        ShiftOr { table, hasher, stride, look_up: by_stride[stride / 2] }
+        ShiftOr { table, multiplier, stride, look_up: by_stride[stride / 2] }
     }
 
-    /// Adds the candidates among the first `count` positions to their blocks' masks, and perhaps later ones.
-    /// Returns whether there may be any.
+    /// Adds the candidates of a block of `text` to each mask.
     #[inline(always)]
-    pub(super) fn test<V: Hashing>(
-        &self,
-        v: V,
-        text: &[u8],
-        count: usize,
-        scratch: &mut [u32],
-        masks: &mut [u64],
-    ) -> bool {
-        let (hasher, words) = (self.hasher, (count + COLUMNS - 1).div_ceil(8) * 2);
-        let pitch = words.next_multiple_of(V::LANES / 4);
-        let (slots, rejections) = scratch.split_at_mut(4 * pitch);
-        operations::count(4 * words / self.stride);
-        for place in (0..4).step_by(self.stride) {
-            let slots = &mut slots[place * pitch..][..pitch];
-            match hasher.multipliers[1] {
-                0 => hasher.all_slots::<V, false>(v, &text[place..], slots),
-                _ => hasher.all_slots::<V, true>(v, &text[place..], slots),
+    pub(super) fn test<V: Simd>(&self, v: V, text: &[u8], masks: &mut [u64]) {
+        operations::count(masks.len() * BLOCK / self.stride);
+        let mut rejections = [[0; BLOCK]; GROUP];
+        for (group, masks) in masks.chunks_mut(GROUP).enumerate() {
+            (self.look_up)(self, &text[group * GROUP * BLOCK..], &mut rejections[..masks.len()]);
+            for (mask, rejections) in masks.iter_mut().zip(&rejections) {
+                let mut rejected = [v.splat(0); BLOCK / 8];
+                for (vector, rejected) in rejected[..BLOCK / V::LANES].iter_mut().enumerate() {
+                    *rejected = v.equal(v.load(&rejections[vector * V::LANES..]), v.splat(u8::MAX));
+                }
+                *mask |= !v.block_bits(&rejected[..BLOCK / V::LANES]);
             }
         }
-        if !(self.look_up)(&self.table, slots, &mut rejections[..words]) {
-            return false;
-        }
-        // Lookups speak for the positions before their grams, so the first word lies before the text.
-        let rejections = bytes_of(&rejections[1..]);
-        for (block, mask) in masks.iter_mut().enumerate() {
-            let mut rejected = 0;
-            for vector in 0..BLOCK / V::LANES {
-                let buckets = v.load(&rejections[block * BLOCK + vector * V::LANES..]);
-                rejected |= v.bits(v.equal(buckets, v.splat(u8::MAX))) << (vector * V::LANES);
-            }
-            *mask |= !rejected;
-        }
-        true
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -160,26 +104,33 @@ impl ShiftOr {
     }
 }
 
-/// Writes a byte for each position: the buckets that reject it. Returns whether any position is left.
-fn look_up<const BITS: u32, const STRIDE: usize>(
-    table: &[u8],
-    slots: &[u32],
-    rejections: &mut [u32],
-) -> bool {
-    let (table, pairs) = (&table[..GAP + (8 << BITS)], rejections.as_chunks_mut::<2>().0);
-    let at = |place: usize| &slots[place * (slots.len() / 4)..].as_chunks::<2>().0[..pairs.len()];
-    let slots = [at(0), at(1), at(2), at(3)];
-    let (mut pending, mut all) = (u32::MAX, u32::MAX);
-    for pair in 0..pairs.len() {
-        for (word, rejections) in pairs[pair].iter_mut().enumerate() {
-            let mut entries = 0;
-            for place in (0..4).step_by(STRIDE) {
-                entries |=
-                    load(&table[8 * (slots[place][pair][word] as usize % (1 << BITS)) + GAP - place..]);
-            }
-            let rejected = pending | entries as u32;
-            (*rejections, all, pending) = (rejected.to_le(), all & rejected, (entries >> 32) as u32);
+fn by_stride<const BITS: u32, const FOLD: bool>() -> [LookUp; 3] {
+    [look_up::<BITS, FOLD, 1>, look_up::<BITS, FOLD, 2>, look_up::<BITS, FOLD, 4>]
+}
+
+/// Writes a byte for each position: the buckets that reject it.
+fn look_up<const BITS: u32, const FOLD: bool, const STRIDE: usize>(
+    this: &ShiftOr,
+    text: &[u8],
+    blocks: &mut [[u8; BLOCK]],
+) {
+    let (table, multiplier) = (&this.table[..GAP + (8 << BITS)], this.multiplier);
+    // The grams at four positions speak for those and for the four before.
+    let entries = |bytes: &[u8]| {
+        let entry = |at| load(&table[8 * slot(load(&bytes[at..]), multiplier, BITS, FOLD) + GAP - at..]);
+        (0..4 / STRIDE).fold(0, |entries, step| entries | entry(step * STRIDE))
+    };
+    let mut pending = (entries(text) >> 32) as u32;
+    for (block, rejections) in blocks.iter_mut().enumerate() {
+        let window = &text[block * BLOCK..][..BLOCK + REACH];
+        // The compiler does not unroll this by itself.
+        for (step, rejections) in rejections.as_chunks_mut::<16>().0.iter_mut().enumerate() {
+            let mut word = |at: usize| {
+                let entries = entries(&window[16 * step + at + 4..]);
+                rejections[at..at + 4].copy_from_slice(&(pending | entries as u32).to_le_bytes());
+                pending = (entries >> 32) as u32;
+            };
+            (_, _, _, _) = (word(0), word(4), word(8), word(12));
         }
     }
-    all != u32::MAX
 }
