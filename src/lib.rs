@@ -14,7 +14,8 @@
 //! ```
 //!
 //! [`packed`] searches symbols of under a byte, and `stream` input that comes in pieces. The modules
-//! `query`, `parallel`, `dictionary`, `unicode`, `wildcard`, `factors` and `equivalence` each have a cargo feature.
+//! `query`, `parallel`, `dictionary`, `unicode`, `wildcard`, `approximate`, `factors` and `equivalence` each have a
+//! cargo feature.
 //!
 //! The fastest [`Backend`] that the CPU runs is chosen at run time. [`wssm`] and [`word`] expose the
 //! primitives of "Towards optimal packed string matching" (Ben-Kiki, Bille, Breslauer, Gąsieniec,
@@ -28,6 +29,8 @@ extern crate alloc;
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+#[cfg(feature = "approximate")]
+pub mod approximate;
 mod compare;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;
@@ -74,6 +77,7 @@ pub use simd::{Backend, UnknownBackend, UnsupportedBackend};
 #[cfg_attr(feature = "query", doc = include_str!("../docs/query.md"))]
 #[cfg_attr(feature = "dictionary", doc = include_str!("../docs/dictionary.md"))]
 #[cfg_attr(feature = "wildcard", doc = include_str!("../docs/wildcard.md"))]
+#[cfg_attr(feature = "approximate", doc = include_str!("../docs/approximate.md"))]
 #[cfg_attr(feature = "factors", doc = include_str!("../docs/factors.md"))]
 #[cfg_attr(feature = "equivalence", doc = include_str!("../docs/equivalence.md"))]
 mod manual {}

@@ -43,7 +43,7 @@ fn last_char(text: &[u8]) -> Option<char> {
 }
 
 /// Whether `at` lies within a character.
-#[cfg(feature = "query")]
+#[cfg(feature = "approximate")]
 pub(crate) fn splits_char(text: &[u8], at: usize) -> bool {
     (1..CHAR_LEN.min(at + 1))
         .any(|back| first_char(&text[at - back..]).is_some_and(|char| char.len_utf8() > back))

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::{Engine, Error, MatchKind, Query};
 use crate::dictionary::{self, DictionaryBuilder};
-use crate::unicode::has_cases;
+use crate::unicode::cases_of;
 use crate::wildcard::{Pattern, Set};
 use crate::{Backend, UnsupportedBackend};
 
@@ -151,7 +151,7 @@ impl QueryBuilder {
             None if self.within_lines => {
                 "has no bound on its length, so its syntax cannot be used with within_lines"
             }
-            _ if self.ignore_case && self.syntax == Syntax::Wildcard && beyond_ascii.any(has_cases) => {
+            _ if self.ignore_case && self.syntax == Syntax::Wildcard && beyond_ascii.any(|own| cases_of(own).len() > 1) => {
                 "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case"
             }
             _ => return Ok(pattern.with_options(self.literals.finder.options.engine(), self.folds_ascii())),

@@ -21,10 +21,11 @@ use core::ops::Range;
 
 pub use builder::{QueryBuilder, Syntax};
 pub use error::Error;
-pub use found::Match;
 pub use iter::FindIter;
 pub use stream::{ReadIter, Window};
 
+use crate::approximate;
+pub use crate::approximate::{Distance, Match};
 pub use crate::dictionary::MatchKind;
 use crate::dictionary::boundary::CHAR_LEN;
 use crate::dictionary::{self, Dictionary};

@@ -55,11 +55,7 @@ impl Cases {
             let Some(char) = str::from_utf8(form.bytes()).ok().and_then(|text| text.chars().next()) else {
                 return vec![form];
             };
-            let mut class = ClassUnicode::new([ClassUnicodeRange::new(char, char)]);
-            class.case_fold_simple();
-            let mut chars: Vec<char> = class.iter().flat_map(|range| range.start()..=range.end()).collect();
-            chars.sort_by_key(|char| (char.len_utf8(), is_mark(*char), !char.is_lowercase()));
-            chars.into_iter().map(Form::of).collect()
+            cases_of(char).into_iter().map(Form::of).collect()
         })
     }
 
@@ -70,8 +66,11 @@ impl Cases {
     }
 }
 
-/// Whether a character has another case.
-#[cfg(feature = "query")]
-pub(crate) fn has_cases(char: char) -> bool {
-    Cases::default().of(Form::of(char)).len() > 1
+/// All the characters that fold as this one does, the folded one first.
+pub(crate) fn cases_of(char: char) -> Vec<char> {
+    let mut class = ClassUnicode::new([ClassUnicodeRange::new(char, char)]);
+    class.case_fold_simple();
+    let mut chars: Vec<char> = class.iter().flat_map(|range| range.start()..=range.end()).collect();
+    chars.sort_by_key(|char| (char.len_utf8(), is_mark(*char), !char.is_lowercase()));
+    chars
 }

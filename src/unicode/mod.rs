@@ -22,7 +22,7 @@ mod single;
 mod spelling;
 
 pub use caseless::{Caseless, FindIter};
-#[cfg(feature = "query")]
-pub(crate) use cases::has_cases;
+#[cfg(feature = "approximate")]
+pub(crate) use cases::cases_of;
 
 pub use crate::dictionary::Match;

@@ -1,0 +1,197 @@
+//! The *symbols* of a text, and the *letters* of patterns, each of which stands for a set of symbols.
+//!
+//! A symbol is a byte, unless characters are counted. Then an ASCII character is itself, 128 is any other character
+//! that no pattern has, and those of the patterns are numbered from 129 on.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use std::collections::HashMap;
+
+use super::{Error, FinderBuilder};
+use crate::dictionary::boundary::CHAR_LEN;
+use crate::unicode::cases_of;
+
+pub(super) type LetterId = u16;
+
+const UNKNOWN: u16 = 128;
+
+/// A symbol is split into a byte and one of 256 *pages*, of which all but the first have 128 symbols.
+pub(super) const MOST_SYMBOLS: usize = 257 * 128;
+
+#[inline]
+pub(super) fn split(symbol: u16) -> (u8, u8) {
+    if symbol < 256 { (symbol as u8, 0) } else { (symbol as u8 | 128, (symbol / 128 - 1) as u8) }
+}
+
+/// The code and the length of the character that `text` starts with. A malformed byte is one by itself, beyond
+/// Unicode's codes. A lone surrogate counts, since Python's strings can hold it.
+#[inline]
+pub(super) fn decode(text: &[u8]) -> (u32, usize) {
+    let join = |first: u8, rest: &[u8]| rest.iter().fold(u32::from(first), |code, &own| code << 6 | u32::from(own & 63));
+    match *text {
+        [first @ 0..0x80, ..] => (first.into(), 1),
+        [first @ 0xC2..0xE0, 0x80..0xC0, ..] => (join(first & 31, &text[1..2]), 2),
+        [first @ 0xE0..0xF0, second @ 0x80..0xC0, 0x80..0xC0, ..] if (first, second) >= (0xE0, 0xA0) => {
+            (join(first & 15, &text[1..3]), 3)
+        }
+        [first, second @ 0x80..0xC0, 0x80..0xC0, 0x80..0xC0, ..] if ((0xF0, 0x90)..(0xF4, 0x90)).contains(&(first, second)) => {
+            (join(first & 7, &text[1..4]), 4)
+        }
+        _ => (0x11_0000 + u32::from(text[0]), 1),
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Letter {
+    /// The bytes of its symbols, which share a page.
+    pub(super) bytes: Vec<u8>,
+    pub(super) page: u8,
+    pub(super) classes: Vec<u16>,
+    bits: [u64; 4],
+}
+
+impl Letter {
+    #[inline]
+    pub(super) fn takes(&self, byte: u8, page: u8) -> bool {
+        (self.bits[usize::from(byte / 64)] >> (byte % 64) & 1 == 1) & (page == self.page)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Alphabet {
+    pub(super) letters: Vec<Letter>,
+    /// For each symbol, its *class*: a number from 1 on if a letter takes it, or 0.
+    pub(super) classes: Vec<u16>,
+    pub(super) class_count: usize,
+    pub(super) counts_characters: bool,
+    /// For each 256 codes, where their symbols start in `symbols`, whose first 256 are all unknown.
+    directory: Vec<u32>,
+    symbols: Vec<u16>,
+    symbol_count: usize,
+}
+
+impl Alphabet {
+    pub(super) fn longest_symbol(&self) -> usize {
+        if self.counts_characters { CHAR_LEN } else { 1 }
+    }
+
+    pub(super) fn has_pages(&self) -> bool {
+        self.classes.len() > 256
+    }
+
+    /// For a character beyond ASCII.
+    #[inline]
+    pub(super) fn symbol(&self, code: u32) -> u16 {
+        self.directory.get(code as usize / 256).map_or(UNKNOWN, |&start| self.symbols[(start + code % 256) as usize])
+    }
+
+    fn assign(&mut self, code: u32, symbol: u16) {
+        let entry = code as usize / 256;
+        self.directory.resize(self.directory.len().max(entry + 1), 0);
+        if self.directory[entry] == 0 {
+            self.directory[entry] = self.symbols.len() as u32;
+            self.symbols.extend([UNKNOWN; 256]);
+        }
+        self.symbols[(self.directory[entry] + code % 256) as usize] = symbol;
+    }
+}
+
+/// Turns patterns into letters, and collects the alphabet.
+pub(super) struct Speller<'b> {
+    options: &'b FinderBuilder,
+    pub(super) alphabet: Alphabet,
+    of_bytes: [Option<LetterId>; 256],
+    of_characters: HashMap<u32, LetterId>,
+}
+
+impl<'b> Speller<'b> {
+    pub(super) fn new(options: &'b FinderBuilder) -> Self {
+        let mut alphabet = Alphabet {
+            letters: Vec::new(),
+            classes: vec![0; 256],
+            class_count: 1,
+            counts_characters: options.counts_characters || options.ignores_case,
+            directory: Vec::new(),
+            symbols: vec![UNKNOWN; 256],
+            symbol_count: usize::from(UNKNOWN) + 1,
+        };
+        if options.ignores_case {
+            // The Kelvin sign and the long s are the only cases of ASCII letters beyond ASCII.
+            alphabet.assign(0x212A, b'k'.into());
+            alphabet.assign(0x17F, b's'.into());
+        }
+        Speller { options, alphabet, of_bytes: [None; 256], of_characters: HashMap::new() }
+    }
+
+    pub(super) fn spell(&mut self, mut pattern: &[u8], places: &mut Vec<LetterId>) -> Result<(), Error> {
+        while let Some(&byte) = pattern.first() {
+            let (letter, len) = if byte.is_ascii() || !self.alphabet.counts_characters {
+                (self.of_byte(byte), 1)
+            } else {
+                let (code, len) = decode(pattern);
+                (self.of_character(code)?, len)
+            };
+            places.push(letter);
+            pattern = &pattern[len..];
+        }
+        Ok(())
+    }
+
+    fn of_byte(&mut self, byte: u8) -> LetterId {
+        if let Some(letter) = self.of_bytes[usize::from(byte)] {
+            return letter;
+        }
+        let folds = self.options.folds_ascii();
+        let is_for_byte = |own: &&(u8, Vec<u8>)| own.0 == byte || (folds && own.0.eq_ignore_ascii_case(&byte));
+        let mut bytes = self.options.sets.iter().rfind(is_for_byte).map_or(vec![byte], |own| own.1.clone());
+        if folds {
+            bytes = bytes.iter().flat_map(|own| [own.to_ascii_lowercase(), own.to_ascii_uppercase()]).collect();
+        }
+        bytes.sort_unstable();
+        bytes.dedup();
+        let letter = self.add(&Vec::from_iter(bytes.into_iter().map(u16::from)));
+        *self.of_bytes[usize::from(byte)].insert(letter)
+    }
+
+    fn of_character(&mut self, code: u32) -> Result<LetterId, Error> {
+        if let Some(&letter) = self.of_characters.get(&code) {
+            return Ok(letter);
+        }
+        let cases = match char::from_u32(code).filter(|_| self.options.ignores_case) {
+            Some(char) => cases_of(char).into_iter().map(u32::from).collect(),
+            None => vec![code],
+        };
+        if cases[0] < 0x80 {
+            return Ok(self.of_byte(cases[0] as u8));
+        }
+        if self.alphabet.symbol_count == MOST_SYMBOLS {
+            return Err(Error::TooManyCharacters);
+        }
+        let symbol = self.alphabet.symbol_count as u16;
+        self.alphabet.symbol_count += 1;
+        let letter = self.add(&[symbol]);
+        for code in cases {
+            self.alphabet.assign(code, symbol);
+            self.of_characters.insert(code, letter);
+        }
+        Ok(letter)
+    }
+
+    fn add(&mut self, symbols: &[u16]) -> LetterId {
+        let Alphabet { letters, classes, class_count, .. } = &mut self.alphabet;
+        let mut letter = Letter { bytes: Vec::new(), page: 0, classes: Vec::new(), bits: [0; 4] };
+        for &symbol in symbols {
+            classes.resize(classes.len().max(usize::from(symbol) + 1), 0);
+            if classes[usize::from(symbol)] == 0 {
+                (classes[usize::from(symbol)], *class_count) = (*class_count as u16, *class_count + 1);
+            }
+            let (byte, page) = split(symbol);
+            letter.page = page;
+            letter.bytes.push(byte);
+            letter.bits[usize::from(byte / 64)] |= 1 << (byte % 64);
+            letter.classes.push(classes[usize::from(symbol)]);
+        }
+        letters.push(letter);
+        (letters.len() - 1) as LetterId
+    }
+}

@@ -1,0 +1,199 @@
+//! Options, limits and errors.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::alphabet::{MOST_SYMBOLS, Speller};
+use super::pieces::Pieces;
+use super::{Distance, Finder};
+use crate::dictionary::{self, Dictionary};
+use crate::{Backend, UnsupportedBackend, memmem};
+
+/// The most bits in the table of one pattern, which has its length for each distinct character of all.
+const MOST_TABLE_BITS: u64 = 1 << 30;
+
+/// A [`Finder`] could not be built.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Error {
+    /// A pattern is not longer than the distance, so it would match everywhere.
+    #[non_exhaustive]
+    TooShort {
+        /// Its index.
+        index: usize,
+        /// Its length, in bytes or characters.
+        len: usize,
+        /// The mismatches or edits allowed.
+        distance: usize,
+    },
+    /// A pattern has more than [`Finder::MAX_PATTERN_LEN`] bytes.
+    #[non_exhaustive]
+    TooLong {
+        /// Its index.
+        index: usize,
+    },
+    /// The distance is greater than [`Finder::MAX_DISTANCE`].
+    TooFar,
+    /// The patterns have more than 32,767 distinct characters beyond ASCII, or more than 2³⁰ divided by the
+    /// longest one's length.
+    TooManyCharacters,
+    /// Characters are counted, and a [set of letters](FinderBuilder::letter_set) has a byte beyond ASCII.
+    SetBeyondAscii,
+    /// The patterns pass the limits of a dictionary, or memory cannot be reserved.
+    Dictionary(dictionary::Error),
+}
+
+impl Error {
+    /// The index of the pattern at fault, if there is one.
+    pub fn pattern(&self) -> Option<usize> {
+        match *self {
+            Error::TooShort { index, .. } | Error::TooLong { index } => Some(index),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Error::TooShort { index, len, distance } => write!(
+                f,
+                "the pattern at index {index} has length {len}, so at distance {distance} it would match everywhere"
+            ),
+            Error::TooLong { index } => {
+                write!(f, "the pattern at index {index} is longer than {} MiB", Finder::MAX_PATTERN_LEN >> 20)
+            }
+            Error::TooFar => write!(f, "a distance can be at most {}", Finder::MAX_DISTANCE),
+            Error::TooManyCharacters => write!(
+                f,
+                "patterns can have at most {} distinct characters, and long ones fewer",
+                MOST_SYMBOLS - 129
+            ),
+            Error::SetBeyondAscii => f.write_str("where characters are counted, a set of letters must be ASCII"),
+            Error::Dictionary(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}
+
+impl From<dictionary::Error> for Error {
+    fn from(error: dictionary::Error) -> Error {
+        Error::Dictionary(error)
+    }
+}
+
+/// Builds a [`Finder`] with options.
+#[derive(Clone, Debug, Default)]
+pub struct FinderBuilder {
+    pub(crate) exact: memmem::FinderBuilder,
+    pub(crate) ignores_case: bool,
+    pub(crate) counts_characters: bool,
+    pub(crate) sets: Vec<(u8, Vec<u8>)>,
+    pub(crate) whole_words: bool,
+    pub(crate) within_lines: bool,
+}
+
+impl FinderBuilder {
+    /// The defaults: exact bytes, each of which counts, and [`Backend::best`].
+    pub fn new() -> FinderBuilder {
+        FinderBuilder::default()
+    }
+
+    /// Makes A–Z match a–z, in any bytes.
+    pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut FinderBuilder {
+        self.exact.ascii_case_insensitive(yes);
+        self
+    }
+
+    /// Ignores case by [Unicode's simple folding](crate::unicode). Distance then counts characters.
+    pub fn ignore_case(&mut self, yes: bool) -> &mut FinderBuilder {
+        self.ignores_case = yes;
+        self
+    }
+
+    /// Makes distance count UTF-8 characters, so that `Muller` is one edit from `Müller`. A malformed byte is a
+    /// character by itself. Offsets still count bytes.
+    pub fn count_characters(&mut self, yes: bool) -> &mut FinderBuilder {
+        self.counts_characters = yes;
+        self
+    }
+
+    /// Makes `letter`, in a pattern, stand for any of `members`, and for itself only if it is among them.
+    ///
+    /// ```
+    /// use packmatch::approximate::{Distance, FinderBuilder};
+    ///
+    /// let finder = FinderBuilder::new().letter_set(b'R', b"AG").build(["GGRCC"], Distance::Mismatches(1))?;
+    /// assert_eq!(finder.find(b"TTGGACCTT").map(|found| found.distance()), Some(0));
+    /// # Ok::<(), packmatch::approximate::Error>(())
+    /// ```
+    pub fn letter_set(&mut self, letter: u8, members: &[u8]) -> &mut FinderBuilder {
+        self.sets.push((letter, members.into()));
+        self
+    }
+
+    /// Chooses the backend.
+    ///
+    /// # Errors
+    ///
+    /// If this CPU cannot run it.
+    pub fn backend(&mut self, backend: Backend) -> Result<&mut FinderBuilder, UnsupportedBackend> {
+        self.exact.backend(backend)?;
+        Ok(self)
+    }
+
+    pub(super) fn folds_ascii(&self) -> bool {
+        self.ignores_case || self.exact.options.fold()
+    }
+
+    /// [`Finder::new`] with these options.
+    ///
+    /// # Errors
+    ///
+    /// If a pattern is not longer than the distance, or a limit is passed.
+    pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>, distance: Distance) -> Result<Finder, Error> {
+        let (mut speller, mut places, mut starts, mut longest) = (Speller::new(self), Vec::new(), vec![0], 0);
+        if speller.alphabet.counts_characters && self.sets.iter().any(|own| !own.0.is_ascii() || !own.1.is_ascii()) {
+            return Err(Error::SetBeyondAscii);
+        }
+        for (index, pattern) in patterns.into_iter().enumerate() {
+            let (pattern, start) = (pattern.as_ref(), places.len());
+            if pattern.len() > Finder::MAX_PATTERN_LEN {
+                return Err(Error::TooLong { index });
+            }
+            if index == Dictionary::MAX_PATTERNS || pattern.len() > Dictionary::MAX_TOTAL_LEN - start {
+                return Err(dictionary::Error::TooLarge.into());
+            }
+            places.try_reserve(pattern.len()).map_err(dictionary::Error::from)?;
+            speller.spell(pattern, &mut places)?;
+            let len = places.len() - start;
+            if len <= distance.errors() {
+                return Err(Error::TooShort { index, len, distance: distance.errors() });
+            }
+            longest = longest.max(len);
+            starts.push(places.len() as u32);
+        }
+        if distance.errors() > Finder::MAX_DISTANCE {
+            return Err(Error::TooFar);
+        }
+        if speller.alphabet.class_count as u64 * longest as u64 > MOST_TABLE_BITS {
+            return Err(Error::TooManyCharacters);
+        }
+        let mut finder = Finder {
+            distance,
+            alphabet: speller.alphabet,
+            places,
+            starts,
+            pieces: None,
+            scanned: Vec::new(),
+            reach: longest + distance.slack(),
+            engine: self.exact.options.engine(),
+            whole_words: self.whole_words,
+            within_lines: self.within_lines,
+        };
+        (finder.pieces, finder.scanned) = Pieces::choose(&finder, self)?;
+        Ok(finder)
+    }
+}

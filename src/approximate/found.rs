@@ -1,0 +1,44 @@
+//! What a search reports.
+
+use core::ops::Range;
+
+/// An occurrence of a pattern. Offsets count bytes, and are `u64` in a reader.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Match<Offset = usize> {
+    start: Offset,
+    end: Offset,
+    pattern: u32,
+    distance: u32,
+}
+
+impl<Offset: Copy> Match<Offset> {
+    #[inline(always)]
+    pub(crate) fn new(pattern: usize, Range { start, end }: Range<Offset>, distance: usize) -> Self {
+        Match { start, end, pattern: pattern as u32, distance: distance as u32 }
+    }
+
+    /// The pattern's index among those given.
+    pub fn pattern(&self) -> usize {
+        self.pattern as usize
+    }
+
+    /// The offset of the first byte.
+    pub fn start(&self) -> Offset {
+        self.start
+    }
+
+    /// The offset after the last byte.
+    pub fn end(&self) -> Offset {
+        self.end
+    }
+
+    /// `start()..end()`.
+    pub fn range(&self) -> Range<Offset> {
+        self.start..self.end
+    }
+
+    /// The mismatches or edits by which it differs from the pattern, and 0 in an exact search.
+    pub fn distance(&self) -> usize {
+        self.distance as usize
+    }
+}

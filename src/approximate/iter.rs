@@ -1,0 +1,160 @@
+//! The matches in order, block by block, and the choice of one for each site.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+use core::fmt;
+use core::iter::FusedIterator;
+use core::ops::Range;
+
+use super::search::{Entry, Search};
+use super::{Finder, Match};
+use crate::dictionary::boundary::CHAR_LEN;
+
+/// Blocks grow, so that a near match is found soon.
+const FIRST_BLOCK: usize = 1 << 10;
+const LONGEST_BLOCK: usize = 32 << 10;
+
+/// Every end of a match of a [`Finder`] in a slice.
+#[derive(Clone)]
+pub struct FindOverlappingIter<'f, 'h> {
+    finder: &'f Finder,
+    haystack: &'h [u8],
+    /// Where matches may lie.
+    within: Range<usize>,
+    /// The matches that end up to `searched`, in order, of which `taken` are done with.
+    entries: Vec<Entry>,
+    taken: usize,
+    searched: usize,
+    block_len: usize,
+    search: Box<Search>,
+}
+
+/// Sorts by end and pattern, and keeps the best of each. Whole words are found once from each start.
+fn settle(entries: &mut Vec<Entry>) {
+    entries.sort_unstable_by_key(|Entry { found, skew }| (found.end(), found.pattern(), found.distance(), *skew, found.start()));
+    entries.dedup_by_key(|own| (own.found.end(), own.found.pattern()));
+}
+
+impl<'f, 'h> FindOverlappingIter<'f, 'h> {
+    pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
+        let (searched, block_len) = (within.start, FIRST_BLOCK.max(finder.longest_len()));
+        FindOverlappingIter { finder, haystack, within, entries: Vec::new(), taken: 0, searched, block_len, search: Box::default() }
+    }
+
+    /// Searches one more block, if there is one.
+    #[inline(never)]
+    fn advance(&mut self) -> bool {
+        if self.searched >= self.within.end {
+            return false;
+        }
+        self.entries.drain(..core::mem::take(&mut self.taken));
+        let (kept, longest_len) = (self.entries.len(), self.finder.longest_len());
+        let start = self.searched.saturating_sub(longest_len).max(self.within.start);
+        loop {
+            let mut end = self.within.end.min(self.searched + self.block_len);
+            if self.finder.alphabet.counts_characters {
+                end += self.haystack[end..self.within.end].iter().take(CHAR_LEN - 1).take_while(|&&byte| byte >> 6 == 2).count();
+            }
+            let may_refuse = self.block_len > longest_len;
+            if self.search.all((self.finder, self.haystack), start..end, self.searched, may_refuse, &mut self.entries) {
+                settle(&mut self.entries);
+                (self.searched, self.block_len) = (end, (2 * self.block_len).min(LONGEST_BLOCK.max(16 * longest_len)));
+                return true;
+            }
+            self.entries.truncate(kept);
+            self.block_len = (self.block_len / 16).max(longest_len);
+        }
+    }
+
+    #[inline]
+    fn peek(&mut self) -> Option<Match> {
+        while self.taken == self.entries.len() {
+            if !self.advance() {
+                return None;
+            }
+        }
+        Some(self.entries[self.taken].found)
+    }
+
+    /// The matches to come that can start before `offset`, and some more.
+    fn near(&mut self, offset: usize) -> &[Entry] {
+        let last_end = offset + self.finder.longest_len();
+        while self.searched < last_end && self.advance() {}
+        let rest = &self.entries[self.taken..];
+        &rest[..rest.partition_point(|own| own.found.end() <= last_end)]
+    }
+
+    /// Goes on as if the haystack started at `from`. A match across it may have a worse one in its place.
+    fn restart(&mut self, from: usize, fresh: &mut Vec<Entry>) {
+        let (finder, slack) = (self.finder, self.finder.distance.slack());
+        self.within.start = from;
+        let rest = &self.entries[self.taken..];
+        let near = &rest[..rest.partition_point(|own| own.found.end() < from + finder.longest_len())];
+        let has_room = |own: &Match| own.end() + slack >= from + finder.pattern(own.pattern()).len();
+        let crossing = near.iter().map(|own| own.found).filter(|own| own.start() < from && slack > 0 && has_room(own));
+        let mut patterns: Vec<(usize, Reverse<usize>)> = crossing.map(|own| (own.pattern(), Reverse(own.end()))).collect();
+        patterns.sort_unstable();
+        patterns.dedup_by_key(|own| own.0);
+        fresh.clear();
+        fresh.extend(near.iter().filter(|own| own.found.start() >= from));
+        for (pattern, Reverse(end)) in patterns {
+            self.search.one((finder, self.haystack), from..end, pattern, fresh);
+        }
+        // Their ends are among those of the matches that they replace.
+        settle(fresh);
+        let end = self.taken + near.len();
+        self.taken = end.saturating_sub(fresh.len());
+        self.entries.splice(self.taken..end, fresh.drain(..));
+    }
+}
+
+impl Iterator for FindOverlappingIter<'_, '_> {
+    type Item = Match;
+
+    #[inline]
+    fn next(&mut self) -> Option<Match> {
+        self.peek().inspect(|_| self.taken += 1)
+    }
+}
+
+impl FusedIterator for FindOverlappingIter<'_, '_> {}
+
+impl fmt::Debug for FindOverlappingIter<'_, '_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FindOverlappingIter").field("finder", self.finder).field("searched", &self.searched).finish_non_exhaustive()
+    }
+}
+
+/// The sites of a [`Finder`] in a slice.
+#[derive(Clone, Debug)]
+pub struct FindIter<'f, 'h> {
+    all: FindOverlappingIter<'f, 'h>,
+    /// The last site: from the first start of any of its matches to the end of the chosen one.
+    pub(crate) site: Option<Range<usize>>,
+    spare: Vec<Entry>,
+}
+
+impl<'f, 'h> FindIter<'f, 'h> {
+    pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
+        FindIter { all: FindOverlappingIter::new(finder, haystack, within), site: None, spare: Vec::new() }
+    }
+}
+
+impl Iterator for FindIter<'_, '_> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
+        if let Some(site) = self.site.take() {
+            self.all.restart(site.end, &mut self.spare);
+        }
+        let first_end = self.all.peek()?.end();
+        let rivals = self.all.near(first_end).iter().filter(|own| own.found.start() < first_end);
+        let rank = |Entry { found, skew }: &&Entry| (found.distance(), *skew, found.start(), Reverse(found.end()), found.pattern());
+        let best = rivals.clone().min_by_key(rank)?.found;
+        self.site = Some(rivals.map(|own| own.found.start()).min()?..best.end());
+        Some(best)
+    }
+}
+
+impl FusedIterator for FindIter<'_, '_> {}

@@ -1,0 +1,159 @@
+//! The filter for sets: a match with k errors leaves one of any k + 1 pieces of its pattern intact, and a
+//! dictionary finds those.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::alphabet::LetterId;
+use super::diagonals::{self, share};
+use super::{Error, Finder, FinderBuilder};
+use crate::dictionary::{self, Dictionary, DictionaryBuilder};
+use crate::word::operations;
+
+/// A piece is found by a part of it that has at most this many spellings and letters: its *anchor*.
+const MOST_SPELLINGS: usize = 64;
+const LONGEST_ANCHOR: usize = 24;
+
+/// About the cycles that the dictionary takes for each position, and for each occurrence.
+const SCAN_COST: f64 = 1.0;
+const HIT_COST: f64 = 60.0;
+
+const NO_OWNER: u32 = u32::MAX;
+
+/// What a spelling of an anchor belongs to.
+#[derive(Clone, Copy)]
+struct Owner {
+    pattern: u32,
+    offset: u32,
+    /// The next with the same spelling.
+    next: u32,
+}
+
+#[derive(Clone)]
+pub(super) struct Pieces {
+    dictionary: Dictionary,
+    owners: Vec<Owner>,
+    /// The occurrences for each position from which the vector scan is the cheaper.
+    flood: f64,
+}
+
+/// A pattern, and a diagonal on which a piece of it occurs.
+pub(super) type Candidate = (u32, i32);
+
+/// About the cycles that verifying one candidate takes.
+fn verification_cost(finder: &Finder, len: usize) -> f64 {
+    match finder.distance.slack() {
+        0 => HIT_COST + len as f64 / 2.0,
+        slack => HIT_COST + ((len + 2 * slack) * if len > 64 { 40 + slack } else { 10 }) as f64,
+    }
+}
+
+/// The chance that a symbol is a given one of the patterns'. It takes the text to be like them, and no more varied
+/// than prose.
+fn chance(finder: &Finder, spellings: &[Vec<u8>]) -> f64 {
+    let mut counts = vec![0.0; spellings.len()];
+    finder.places.iter().filter(|&&own| spellings[usize::from(own)].len() == 1).for_each(|&own| counts[usize::from(own)] += 1.0);
+    let total = counts.iter().sum::<f64>().max(1.0);
+    counts.iter().map(|count| (count / total).powi(2)).sum::<f64>().clamp(0.1, 0.5)
+}
+
+/// The part of a piece that is least likely to occur by chance, with that chance.
+fn anchor(piece: &[LetterId], spellings: &[Vec<u8>], chance: f64) -> (f64, Range<usize>) {
+    let mut best = (f64::MAX, 0..0);
+    for start in 0..piece.len() {
+        let (mut count, mut likelihood) = (1, 1.0);
+        for (len, &letter) in (1..=LONGEST_ANCHOR).zip(&piece[start..]) {
+            let choices = spellings[usize::from(letter)].len();
+            (count, likelihood) = (count * choices, likelihood * choices as f64 * chance);
+            if count > MOST_SPELLINGS {
+                break;
+            }
+            if likelihood < best.0 {
+                best = (likelihood, start..start + len);
+            }
+        }
+        if count == 1 {
+            break;
+        }
+    }
+    best
+}
+
+impl Pieces {
+    /// The filter for the patterns that gain by it, and the numbers of the others.
+    pub(super) fn choose(finder: &Finder, options: &FinderBuilder) -> Result<(Option<Pieces>, Vec<u32>), Error> {
+        let is_folded = |byte: &u8| !(options.folds_ascii() && byte.is_ascii_uppercase());
+        let spellings: Vec<Vec<u8>> =
+            finder.alphabet.letters.iter().map(|own| own.bytes.iter().copied().filter(is_folded).collect()).collect();
+        let (chance, count) = (chance(finder, &spellings), finder.distance.errors() + 1);
+        let scan_cost = diagonals::cost(finder.distance, chance);
+        let (mut bytes, mut ends, mut owners, mut scanned, mut anchors) = (Vec::new(), vec![0], Vec::new(), Vec::new(), Vec::new());
+        let (mut saving, mut verification) = (0.0, 0.0);
+        for index in 0..finder.count() {
+            let pattern = finder.pattern(index);
+            anchors.clear();
+            anchors.extend((0..count).map(|piece| share(pattern.len(), piece, count)).map(|piece| {
+                let (likelihood, part) = anchor(&pattern[piece.clone()], &spellings, chance);
+                (likelihood, piece.start + part.start..piece.start + part.end)
+            }));
+            let each = verification_cost(finder, pattern.len());
+            let cost = anchors.iter().map(|own| own.0 * each).sum::<f64>();
+            let is_full = owners.len() + count * MOST_SPELLINGS > Dictionary::MAX_PATTERNS
+                || bytes.len() + count * MOST_SPELLINGS * LONGEST_ANCHOR > Dictionary::MAX_TOTAL_LEN;
+            if cost >= scan_cost || is_full {
+                scanned.push(index as u32);
+                continue;
+            }
+            (saving, verification) = (saving + scan_cost - cost, each.max(verification));
+            for (_, part) in &anchors {
+                let choices = || pattern[part.clone()].iter().map(|&letter| &spellings[usize::from(letter)]);
+                for mut number in 0..choices().map(Vec::len).product() {
+                    bytes.try_reserve(part.len()).map_err(dictionary::Error::from)?;
+                    bytes.extend(choices().map(|own| match own[..] {
+                        [only] => only,
+                        _ => (own[number % own.len()], number /= own.len()).0,
+                    }));
+                    ends.push(bytes.len() as u32);
+                    owners.push(Owner { pattern: index as u32, offset: part.start as u32, next: NO_OWNER });
+                }
+            }
+        }
+        if saving < SCAN_COST {
+            return Ok((None, (0..finder.count() as u32).collect()));
+        }
+        let all = || ends.windows(2).map(|pair| &bytes[pair[0] as usize..pair[1] as usize]);
+        let mut builder = DictionaryBuilder { finder: options.exact.clone(), ..DictionaryBuilder::new() };
+        let dictionary = builder.ascii_case_insensitive(options.folds_ascii()).build(all())?;
+        // A dictionary reports only the first of equal patterns.
+        for (index, spelling) in all().enumerate() {
+            if let Some(first) = dictionary.find(spelling).map(|own| own.pattern()).filter(|&first| first != index) {
+                owners[index].next = core::mem::replace(&mut owners[first].next, index as u32);
+            }
+        }
+        let flood = (finder.count() - scanned.len()) as f64 * scan_cost / verification;
+        Ok((Some(Pieces { dictionary, owners, flood }), scanned))
+    }
+
+    /// How many candidates in `len` symbols are worth verifying.
+    pub(super) fn budget(&self, len: usize) -> usize {
+        (2.0 * self.flood * (len + 512) as f64) as usize
+    }
+
+    /// Collects the candidates in `text`, and returns whether there were no more than `most`.
+    pub(super) fn find(&self, text: &[u8], most: usize, out: &mut Vec<Candidate>) -> bool {
+        out.clear();
+        for found in self.dictionary.find_overlapping_iter(text) {
+            let mut next = found.pattern();
+            while let Some(owner) = self.owners.get(next) {
+                if out.len() == most {
+                    return false;
+                }
+                operations::count(1);
+                out.push((owner.pattern, found.start() as i32 - owner.offset as i32));
+                next = owner.next as usize;
+            }
+        }
+        true
+    }
+}

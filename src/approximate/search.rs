@@ -1,0 +1,192 @@
+//! All the matches that end in one block: a filter proposes diagonals, and those near each other are verified once.
+
+use alloc::vec::Vec;
+use core::ops::{Range, RangeInclusive};
+
+use memchr::{memchr, memchr_iter};
+
+use super::bitmaps::Bitmaps;
+use super::block::{Block, Decoder};
+use super::diagonals::{self, Survivor};
+use super::myers::Myers;
+use super::pieces::Candidate;
+use super::{Finder, Match};
+use crate::dictionary::boundary;
+use crate::word::operations;
+
+/// A block with more matches or candidates is given up for a shorter one, which bounds memory.
+const MOST_ENTRIES: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Entry {
+    pub(super) found: Match,
+    /// By how many symbols its length differs from the pattern's.
+    pub(super) skew: u32,
+}
+
+/// The memory that the search of each block uses again.
+#[derive(Clone, Default)]
+pub(super) struct Search {
+    decoder: Decoder,
+    bitmaps: Bitmaps,
+    myers: Myers,
+    survivors: Vec<Survivor>,
+    candidates: Vec<Candidate>,
+}
+
+struct Verifier<'a> {
+    finder: &'a Finder,
+    haystack: &'a [u8],
+    block: Block<'a>,
+    /// Matches must end beyond this offset.
+    after: usize,
+    myers: &'a mut Myers,
+    out: &'a mut Vec<Entry>,
+}
+
+impl Search {
+    /// Adds the matches within `range` that end beyond `after`, in no order. If it `may_refuse`, it can stop and
+    /// return false instead, for there being too many.
+    pub(super) fn all(
+        &mut self,
+        (finder, haystack): (&Finder, &[u8]),
+        range: Range<usize>,
+        after: usize,
+        may_refuse: bool,
+        out: &mut Vec<Entry>,
+    ) -> bool {
+        let Search { decoder, bitmaps, myers, survivors, candidates } = self;
+        let (block, slack) = (decoder.block(&finder.alphabet, haystack, range), finder.distance.slack());
+        let most = if may_refuse { out.len() + MOST_ENTRIES } else { usize::MAX };
+        let mut verifier = Verifier { finder, haystack, block, after, myers, out };
+        let mut is_flooded = false;
+        if let Some(pieces) = &finder.pieces {
+            let budget = pieces.budget(block.bytes.len());
+            is_flooded = !pieces.find(block.bytes, budget.min(MOST_ENTRIES), candidates);
+            if is_flooded && budget > MOST_ENTRIES && may_refuse {
+                return false;
+            }
+            if !is_flooded {
+                candidates.sort_unstable();
+                candidates.dedup();
+                for own in candidates.chunk_by(|a, b| a.0 == b.0) {
+                    verifier.verify(own[0].0 as usize, own.iter().map(|own| own.1 as isize));
+                }
+            }
+        }
+        bitmaps.reset(&finder.alphabet, block.bytes.len(), slack, finder.reach);
+        let (listed, all) = if is_flooded { (&[][..], finder.count()) } else { (&finder.scanned[..], 0) };
+        for index in listed.iter().map(|&index| index as usize).chain(0..all) {
+            let pattern = finder.pattern(index);
+            if pattern.len() > block.bytes.len() + slack {
+                continue;
+            }
+            survivors.clear();
+            diagonals::scan(finder, pattern, &block, bitmaps, survivors);
+            survivors.sort_unstable();
+            if slack == 0 {
+                survivors.iter().for_each(|&(start, distance)| verifier.aligned(index, start, |_, _| Some(distance)));
+            } else {
+                verifier.verify(index, survivors.iter().map(|own| own.0));
+            }
+            if verifier.out.len() > most {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Adds the matches with edits of one pattern within a short `range`.
+    pub(super) fn one(&mut self, (finder, haystack): (&Finder, &[u8]), range: Range<usize>, index: usize, out: &mut Vec<Entry>) {
+        let (after, block) = (range.start, self.decoder.block(&finder.alphabet, haystack, range));
+        let slack = finder.distance.slack() as isize;
+        let band = -slack..=block.bytes.len() as isize - finder.pattern(index).len() as isize + slack;
+        Verifier { finder, haystack, block, after, myers: &mut self.myers, out }.band(index, band);
+    }
+}
+
+fn may_start(haystack: &[u8], start: usize) -> bool {
+    boundary::may_start(haystack, start) && !boundary::splits_char(haystack, start)
+}
+
+impl Verifier<'_> {
+    /// Verifies the alignments that touch any of these diagonals, which rise.
+    fn verify(&mut self, index: usize, diagonals: impl Iterator<Item = isize>) {
+        let (finder, mut diagonals) = (self.finder, diagonals.peekable());
+        let (pattern, slack) = (finder.pattern(index), finder.distance.slack() as isize);
+        while let Some(first) = diagonals.next() {
+            if slack == 0 {
+                self.aligned(index, first, |block, start| {
+                    operations::count(pattern.len());
+                    (start..).zip(pattern).try_fold(0, |errors, (at, &letter)| {
+                        let fits = finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
+                        Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.distance.errors())
+                    })
+                });
+                continue;
+            }
+            let mut last = first;
+            while let Some(next) = diagonals.next_if(|&next| next - last <= 2 * slack + pattern.len().min(64) as isize) {
+                last = next;
+            }
+            self.band(index, first - slack..=last + slack);
+        }
+    }
+
+    /// Adds the match without gaps at `start`, if it fits into the block and has a `distance`.
+    fn aligned(&mut self, index: usize, start: isize, distance: impl FnOnce(&Block, usize) -> Option<usize>) {
+        let Verifier { finder, haystack, block, .. } = *self;
+        let span = start as usize..(start as usize).wrapping_add(finder.pattern(index).len());
+        if let Some(text) = block.bytes.get(span.clone())
+            && let Some(distance) = distance(&block, span.start)
+            && !(finder.within_lines && memchr(b'\n', text).is_some())
+            && (!finder.whole_words || may_start(haystack, block.offset(span.start)))
+        {
+            self.out.extend(entry((finder, haystack, &block), self.after, index, span, distance));
+        }
+    }
+
+    fn band(&mut self, index: usize, band: RangeInclusive<isize>) {
+        let Verifier { finder, haystack, block, after, .. } = *self;
+        let (len, slack) = (finder.pattern(index).len(), finder.distance.slack());
+        let inside = |position: isize| position.clamp(0, block.bytes.len() as isize) as usize;
+        let text = inside(*band.start())..inside(band.end() + len as isize);
+        self.myers.load(finder, index);
+        if !self.myers.may_match(finder, &block, len, text.clone()) {
+            return;
+        }
+        let mut report = |span, distance| self.out.extend(entry((finder, haystack, &block), after, index, span, distance));
+        let breaks = memchr_iter(b'\n', if finder.within_lines { &block.bytes[text.clone()] } else { &[] });
+        let mut from = text.start;
+        for end in breaks.map(|at| text.start + at).chain([text.end]) {
+            let line = core::mem::replace(&mut from, end + 1)..end;
+            if line.len() + slack < len {
+                continue;
+            }
+            if !finder.whole_words {
+                self.myers.search((finder, &block, len), line, &band, false, &mut report);
+                continue;
+            }
+            let starts = line.start..end.min(inside(band.end() + 1));
+            for start in starts.filter(|&start| may_start(haystack, block.offset(start))) {
+                let own = start as isize - slack as isize..=(start + slack) as isize;
+                self.myers.search((finder, &block, len), start..end.min(start + len + slack), &own, true, &mut report);
+            }
+        }
+    }
+}
+
+fn entry(
+    (finder, haystack, block): (&Finder, &[u8], &Block),
+    after: usize,
+    index: usize,
+    span: Range<usize>,
+    distance: usize,
+) -> Option<Entry> {
+    let (start, end) = (block.offset(span.start), block.offset(span.end));
+    let ends_word = || boundary::may_end(&haystack[start..], end - start) && !boundary::splits_char(haystack, end);
+    (end > after && (!finder.whole_words || ends_word())).then(|| Entry {
+        found: Match::new(index, start..end, distance),
+        skew: span.len().abs_diff(finder.pattern(index).len()) as u32,
+    })
+}
