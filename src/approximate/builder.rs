@@ -5,7 +5,8 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::alphabet::{MOST_SYMBOLS, Speller};
-use super::pieces::Pieces;
+use super::pieces::Filters;
+use super::sieve::Sieve;
 use super::{Distance, Finder};
 use crate::dictionary::{self, Dictionary};
 use crate::{Backend, UnsupportedBackend, memmem};
@@ -186,14 +187,14 @@ impl FinderBuilder {
             alphabet: speller.alphabet,
             places,
             starts,
-            pieces: None,
-            scanned: Vec::new(),
+            filters: Filters::default(),
+            sieve: Sieve::default(),
             reach: longest + distance.slack(),
             engine: self.exact.options.engine(),
             whole_words: self.whole_words,
             within_lines: self.within_lines,
         };
-        (finder.pieces, finder.scanned) = Pieces::choose(&finder, self)?;
+        (finder.filters, finder.sieve) = (Filters::choose(&finder, self)?, Sieve::new(&finder));
         Ok(finder)
     }
 }

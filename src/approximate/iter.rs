@@ -30,7 +30,8 @@ pub struct FindOverlappingIter<'f, 'h> {
     search: Box<Search>,
 }
 
-/// Sorts by end and pattern, and keeps the best of each. Whole words are found once from each start.
+/// Sorts by end and pattern, and keeps the best of each. A match can be found once for each piece, or each
+/// start of a word.
 fn settle(entries: &mut Vec<Entry>) {
     entries.sort_unstable_by_key(|Entry { found, skew }| (found.end(), found.pattern(), found.distance(), *skew, found.start()));
     entries.dedup_by_key(|own| (own.found.end(), own.found.pattern()));

@@ -10,17 +10,17 @@
 //! ```
 
 mod alphabet;
-mod bitmaps;
 mod block;
 mod builder;
 #[cfg(test)]
 mod complexity;
-mod diagonals;
 mod found;
 mod iter;
 mod myers;
 mod pieces;
+mod scan;
 mod search;
+mod sieve;
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -31,7 +31,8 @@ pub use iter::{FindIter, FindOverlappingIter};
 
 use crate::simd::Engine;
 use alphabet::{Alphabet, LetterId};
-use pieces::Pieces;
+use pieces::Filters;
+use sieve::Sieve;
 
 /// By how much a match may differ from its pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -63,9 +64,8 @@ pub struct Finder {
     /// The patterns side by side, and where each starts, with the end of the last.
     places: Vec<LetterId>,
     starts: Vec<u32>,
-    /// The patterns that are found by their pieces, and the others.
-    pieces: Option<Pieces>,
-    scanned: Vec<u32>,
+    filters: Filters,
+    sieve: Sieve,
     /// The most symbols that a match can have.
     reach: usize,
     engine: Engine,

@@ -21,16 +21,16 @@ pub(super) struct Myers {
 }
 
 /// One word of a column, and how distance changes along each of its rows.
-struct Step {
+pub(super) struct Step {
     /// The cells whose distance is that of their neighbour on the diagonal.
     level: u64,
-    row_rises: u64,
-    row_falls: u64,
+    pub(super) row_rises: u64,
+    pub(super) row_falls: u64,
 }
 
 /// Moves a word of a column on by a symbol. `above` says whether distance rises or falls in the row above the word.
 #[inline(always)]
-fn step(equal: u64, rises: &mut u64, falls: &mut u64, above: (u64, u64)) -> Step {
+pub(super) fn step(equal: u64, rises: &mut u64, falls: &mut u64, above: (u64, u64)) -> Step {
     let seeds = equal | above.1;
     let level = ((seeds & *rises).wrapping_add(*rises) ^ *rises) | seeds | *falls;
     let (row_rises, row_falls) = (*falls | !(level | *rises), *rises & level);
@@ -55,19 +55,6 @@ impl Myers {
         if self.loaded != Some(index) {
             self.loaded.replace(index).into_iter().chain([index]).for_each(&mut flip);
         }
-    }
-
-    /// False only if the loaded pattern, of `len` places, has no match within `text`. It is much the quicker.
-    pub(super) fn may_match(&self, finder: &Finder, block: &Block, len: usize, text: Range<usize>) -> bool {
-        let (mut rises, mut falls, mut distance) = (u64::MAX, 0, len as u64);
-        operations::count(text.len());
-        len > 64
-            || text.into_iter().any(|at| {
-                let equal = self.table[usize::from(finder.alphabet.classes[block.symbol(at)])];
-                let Step { row_rises, row_falls, .. } = step(equal, &mut rises, &mut falls, (0, 0));
-                distance = distance + (row_rises >> (len - 1) & 1) - (row_falls >> (len - 1) & 1);
-                distance <= finder.distance.errors() as u64
-            })
     }
 
     /// Reports the span and the distance of the best match at each end within `text`, among the alignments that

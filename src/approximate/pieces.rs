@@ -1,13 +1,13 @@
-//! The filter for sets: a match with k errors leaves one of any k + 1 pieces of its pattern intact, and a
-//! dictionary finds those.
+//! Which filter suits each pattern. A match with k errors leaves one of any k + 1 pieces of its pattern intact, and
+//! in a set a dictionary finds those.
 
 use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::alphabet::LetterId;
-use super::diagonals::{self, share};
-use super::{Error, Finder, FinderBuilder};
+use super::scan::{self, share};
+use super::{Distance, Error, Finder, FinderBuilder};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder};
 use crate::word::operations;
 
@@ -16,8 +16,8 @@ const MOST_SPELLINGS: usize = 64;
 const LONGEST_ANCHOR: usize = 24;
 
 /// About the cycles that the dictionary takes for each position, and for each occurrence.
-const SCAN_COST: f64 = 1.0;
-const HIT_COST: f64 = 60.0;
+const DICTIONARY_COST: f64 = 1.5;
+const HIT_COST: f64 = 50.0;
 
 const NO_OWNER: u32 = u32::MAX;
 
@@ -34,8 +34,21 @@ struct Owner {
 pub(super) struct Pieces {
     dictionary: Dictionary,
     owners: Vec<Owner>,
-    /// The occurrences for each position from which the vector scan is the cheaper.
+    pub(super) patterns: Vec<u32>,
+    /// The occurrences for each position from which the scans are the cheaper.
     flood: f64,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Filters {
+    pub(super) pieces: Option<Pieces>,
+    /// The other patterns, each with the like of [`Pieces::flood`] if its pieces are worth a scan of their own.
+    pub(super) scanned: Vec<(u32, Option<f64>)>,
+}
+
+/// How many candidates in `len` symbols are worth verifying. It errs on the side of work already done.
+pub(super) fn budget(flood: f64, len: usize) -> usize {
+    (1.5 * flood * (len + 1024) as f64) as usize
 }
 
 /// A pattern, and a diagonal on which a piece of it occurs.
@@ -45,7 +58,8 @@ pub(super) type Candidate = (u32, i32);
 fn verification_cost(finder: &Finder, len: usize) -> f64 {
     match finder.distance.slack() {
         0 => HIT_COST + len as f64 / 2.0,
-        slack => HIT_COST + ((len + 2 * slack) * if len > 64 { 40 + slack } else { 10 }) as f64,
+        slack @ ..32 => HIT_COST + (3 * (len.min(64) + 2 * slack)) as f64,
+        slack => (len * (40 + slack)) as f64,
     }
 }
 
@@ -55,7 +69,7 @@ fn chance(finder: &Finder, spellings: &[Vec<u8>]) -> f64 {
     let mut counts = vec![0.0; spellings.len()];
     finder.places.iter().filter(|&&own| spellings[usize::from(own)].len() == 1).for_each(|&own| counts[usize::from(own)] += 1.0);
     let total = counts.iter().sum::<f64>().max(1.0);
-    counts.iter().map(|count| (count / total).powi(2)).sum::<f64>().clamp(0.1, 0.5)
+    counts.iter().map(|count| (count / total).powi(2)).sum::<f64>().clamp(0.12, 0.5)
 }
 
 /// The part of a piece that is least likely to occur by chance, with that chance.
@@ -80,16 +94,16 @@ fn anchor(piece: &[LetterId], spellings: &[Vec<u8>], chance: f64) -> (f64, Range
     best
 }
 
-impl Pieces {
-    /// The filter for the patterns that gain by it, and the numbers of the others.
-    pub(super) fn choose(finder: &Finder, options: &FinderBuilder) -> Result<(Option<Pieces>, Vec<u32>), Error> {
+impl Filters {
+    pub(super) fn choose(finder: &Finder, options: &FinderBuilder) -> Result<Filters, Error> {
         let is_folded = |byte: &u8| !(options.folds_ascii() && byte.is_ascii_uppercase());
         let spellings: Vec<Vec<u8>> =
             finder.alphabet.letters.iter().map(|own| own.bytes.iter().copied().filter(is_folded).collect()).collect();
         let (chance, count) = (chance(finder, &spellings), finder.distance.errors() + 1);
-        let scan_cost = diagonals::cost(finder.distance, chance);
+        let scan_cost = scan::cost(finder.distance, chance);
+        let pieces_cost = count as f64 * scan::cost(Distance::Mismatches(0), chance);
         let (mut bytes, mut ends, mut owners, mut scanned, mut anchors) = (Vec::new(), vec![0], Vec::new(), Vec::new(), Vec::new());
-        let (mut saving, mut verification) = (0.0, 0.0);
+        let (mut listed, mut saving, mut verification) = (Vec::new(), 0.0, 0.0);
         for index in 0..finder.count() {
             let pattern = finder.pattern(index);
             anchors.clear();
@@ -101,11 +115,15 @@ impl Pieces {
             let cost = anchors.iter().map(|own| own.0 * each).sum::<f64>();
             let is_full = owners.len() + count * MOST_SPELLINGS > Dictionary::MAX_PATTERNS
                 || bytes.len() + count * MOST_SPELLINGS * LONGEST_ANCHOR > Dictionary::MAX_TOTAL_LEN;
+            let flood = (scan_cost - pieces_cost) / each;
+            let alone = (index as u32, (finder.distance.slack() > 0 && cost + pieces_cost < scan_cost).then_some(flood));
             if cost >= scan_cost || is_full {
-                scanned.push(index as u32);
+                scanned.push(alone);
                 continue;
             }
-            (saving, verification) = (saving + scan_cost - cost, each.max(verification));
+            listed.push(alone);
+            saving += if alone.1.is_some() { pieces_cost } else { scan_cost - cost };
+            verification = each.max(verification);
             for (_, part) in &anchors {
                 let choices = || pattern[part.clone()].iter().map(|&letter| &spellings[usize::from(letter)]);
                 for mut number in 0..choices().map(Vec::len).product() {
@@ -119,8 +137,8 @@ impl Pieces {
                 }
             }
         }
-        if saving < SCAN_COST {
-            return Ok((None, (0..finder.count() as u32).collect()));
+        if saving < DICTIONARY_COST {
+            return Ok(Filters { pieces: None, scanned: [listed, scanned].concat() });
         }
         let all = || ends.windows(2).map(|pair| &bytes[pair[0] as usize..pair[1] as usize]);
         let mut builder = DictionaryBuilder { finder: options.exact.clone(), ..DictionaryBuilder::new() };
@@ -131,13 +149,14 @@ impl Pieces {
                 owners[index].next = core::mem::replace(&mut owners[first].next, index as u32);
             }
         }
-        let flood = (finder.count() - scanned.len()) as f64 * scan_cost / verification;
-        Ok((Some(Pieces { dictionary, owners, flood }), scanned))
+        let (flood, patterns) = (listed.len() as f64 * scan_cost / verification, listed.into_iter().map(|own| own.0).collect());
+        Ok(Filters { pieces: Some(Pieces { dictionary, owners, patterns, flood }), scanned })
     }
+}
 
-    /// How many candidates in `len` symbols are worth verifying.
+impl Pieces {
     pub(super) fn budget(&self, len: usize) -> usize {
-        (2.0 * self.flood * (len + 512) as f64) as usize
+        budget(self.flood, len)
     }
 
     /// Collects the candidates in `text`, and returns whether there were no more than `most`.

@@ -5,11 +5,10 @@ use core::ops::{Range, RangeInclusive};
 
 use memchr::{memchr, memchr_iter};
 
-use super::bitmaps::Bitmaps;
 use super::block::{Block, Decoder};
-use super::diagonals::{self, Survivor};
 use super::myers::Myers;
-use super::pieces::Candidate;
+use super::pieces::{Candidate, Filters, budget};
+use super::scan::{Scanner, Survivor, share};
 use super::{Finder, Match};
 use crate::dictionary::boundary;
 use crate::word::operations;
@@ -28,7 +27,7 @@ pub(super) struct Entry {
 #[derive(Clone, Default)]
 pub(super) struct Search {
     decoder: Decoder,
-    bitmaps: Bitmaps,
+    scanner: Scanner,
     myers: Myers,
     survivors: Vec<Survivor>,
     candidates: Vec<Candidate>,
@@ -55,38 +54,47 @@ impl Search {
         may_refuse: bool,
         out: &mut Vec<Entry>,
     ) -> bool {
-        let Search { decoder, bitmaps, myers, survivors, candidates } = self;
+        let Search { decoder, scanner, myers, survivors, candidates } = self;
         let (block, slack) = (decoder.block(&finder.alphabet, haystack, range), finder.distance.slack());
         let most = if may_refuse { out.len() + MOST_ENTRIES } else { usize::MAX };
         let mut verifier = Verifier { finder, haystack, block, after, myers, out };
-        let mut is_flooded = false;
-        if let Some(pieces) = &finder.pieces {
-            let budget = pieces.budget(block.bytes.len());
-            is_flooded = !pieces.find(block.bytes, budget.min(MOST_ENTRIES), candidates);
-            if is_flooded && budget > MOST_ENTRIES && may_refuse {
+        let (Filters { pieces, scanned }, len, mut flooded) = (&finder.filters, block.bytes.len(), &[][..]);
+        if let Some(pieces) = pieces {
+            if pieces.find(block.bytes, pieces.budget(len).min(MOST_ENTRIES), candidates) {
+                verifier.candidates(candidates);
+            } else if may_refuse && pieces.budget(len) > MOST_ENTRIES {
                 return false;
-            }
-            if !is_flooded {
-                candidates.sort_unstable();
-                candidates.dedup();
-                for own in candidates.chunk_by(|a, b| a.0 == b.0) {
-                    verifier.verify(own[0].0 as usize, own.iter().map(|own| own.1 as isize));
-                }
+            } else {
+                flooded = &pieces.patterns;
             }
         }
-        bitmaps.reset(&finder.alphabet, block.bytes.len(), slack, finder.reach);
-        let (listed, all) = if is_flooded { (&[][..], finder.count()) } else { (&finder.scanned[..], 0) };
-        for index in listed.iter().map(|&index| index as usize).chain(0..all) {
+        if !(scanned.is_empty() && flooded.is_empty()) {
+            scanner.reset(finder, &block);
+        }
+        for (number, flood) in scanned.iter().copied().chain(flooded.iter().map(|&number| (number, None))) {
+            let (index, errors) = (number as usize, finder.distance.errors());
             let pattern = finder.pattern(index);
-            if pattern.len() > block.bytes.len() + slack {
+            if pattern.len() > len + slack {
                 continue;
             }
             survivors.clear();
-            diagonals::scan(finder, pattern, &block, bitmaps, survivors);
-            survivors.sort_unstable();
+            let mut has_few_pieces = |flood: f64| {
+                (0..=errors).map(|piece| share(pattern.len(), piece, errors + 1)).all(|rows| {
+                    scanner.mismatches(finder, pattern, rows, 0, survivors);
+                    survivors.len() <= budget(flood, len)
+                })
+            };
             if slack == 0 {
+                scanner.mismatches(finder, pattern, 0..pattern.len(), errors, survivors);
                 survivors.iter().for_each(|&(start, distance)| verifier.aligned(index, start, |_, _| Some(distance)));
+            } else if flood.is_some_and(&mut has_few_pieces) {
+                candidates.clear();
+                candidates.extend(survivors.iter().map(|own| (number, own.0 as i32)));
+                verifier.candidates(candidates);
             } else {
+                survivors.clear();
+                scanner.edits(finder, pattern, survivors);
+                survivors.sort_unstable();
                 verifier.verify(index, survivors.iter().map(|own| own.0));
             }
             if verifier.out.len() > most {
@@ -110,21 +118,33 @@ fn may_start(haystack: &[u8], start: usize) -> bool {
 }
 
 impl Verifier<'_> {
-    /// Verifies the alignments that touch any of these diagonals, which rise.
+    fn candidates(&mut self, candidates: &mut Vec<Candidate>) {
+        let finder = self.finder;
+        if finder.distance.slack() > 0 {
+            finder.sieve.sift(finder, self.block.bytes, candidates);
+            candidates.sort_unstable();
+            for own in candidates.chunk_by(|a, b| a.0 == b.0) {
+                self.verify(own[0].0 as usize, own.iter().map(|own| own.1 as isize));
+            }
+            return;
+        }
+        for &(number, start) in &*candidates {
+            let pattern = finder.pattern(number as usize);
+            self.aligned(number as usize, start as isize, |block, start| {
+                operations::count(pattern.len());
+                (start..).zip(pattern).try_fold(0, |errors, (at, &letter)| {
+                    let fits = finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
+                    Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.distance.errors())
+                })
+            });
+        }
+    }
+
+    /// Verifies the alignments with edits that touch any of these diagonals, which rise.
     fn verify(&mut self, index: usize, diagonals: impl Iterator<Item = isize>) {
         let (finder, mut diagonals) = (self.finder, diagonals.peekable());
         let (pattern, slack) = (finder.pattern(index), finder.distance.slack() as isize);
         while let Some(first) = diagonals.next() {
-            if slack == 0 {
-                self.aligned(index, first, |block, start| {
-                    operations::count(pattern.len());
-                    (start..).zip(pattern).try_fold(0, |errors, (at, &letter)| {
-                        let fits = finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
-                        Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.distance.errors())
-                    })
-                });
-                continue;
-            }
             let mut last = first;
             while let Some(next) = diagonals.next_if(|&next| next - last <= 2 * slack + pattern.len().min(64) as isize) {
                 last = next;
@@ -152,9 +172,6 @@ impl Verifier<'_> {
         let inside = |position: isize| position.clamp(0, block.bytes.len() as isize) as usize;
         let text = inside(*band.start())..inside(band.end() + len as isize);
         self.myers.load(finder, index);
-        if !self.myers.may_match(finder, &block, len, text.clone()) {
-            return;
-        }
         let mut report = |span, distance| self.out.extend(entry((finder, haystack, &block), after, index, span, distance));
         let breaks = memchr_iter(b'\n', if finder.within_lines { &block.bytes[text.clone()] } else { &[] });
         let mut from = text.start;

@@ -1,0 +1,116 @@
+//! The scan that counts edits: a row of Myers' algorithm, in Hyyrö's banded form, says which counters rise.
+//!
+//! Each part has a word of 64 diagonals. An alignment with k edits keeps within k + 1 of them, so words that overlap
+//! by k miss none, and no carry passes between words.
+
+use alloc::vec::Vec;
+
+use super::counters::Counters;
+use super::{Layout, PARTS, Padded, Scan, Survivor, Words};
+use crate::approximate::alphabet::Letter;
+use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::word::operations;
+
+/// More would leave too little of a word beside the overlap.
+pub(super) const MOST_EDITS: usize = 31;
+
+/// A bitmap's words share a position, so that joining two needs no shift by 64.
+const STRIDE: usize = BLOCK - 1;
+
+/// For each letter, where it is present.
+#[derive(Clone, Default)]
+pub(super) struct Bitmaps(Vec<Words>);
+
+fn words_each(text: &Padded) -> usize {
+    (text.width - 1) / STRIDE
+}
+
+impl Layout for Bitmaps {
+    fn reset(&mut self, text: &Padded) {
+        self.0.clear();
+        self.0.resize(words_each(text), [u64::MAX; PARTS]);
+    }
+
+    fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize {
+        let start = self.0.len();
+        self.0.resize(start + words_each(text), [0; PARTS]);
+        operations::count(PARTS * words_each(text));
+        dispatch!(engine, v => vectorized!(mark; v, &mut self.0[start..], text, letter, ()));
+        start
+    }
+
+    fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
+        let bitmaps = &self.0[..];
+        dispatch!(engine, v => match scan.errors {
+            ..4 => vectorized!(run::<_, 2>; v, scan, bitmaps, out, ()),
+            4..8 => vectorized!(run::<_, 3>; v, scan, bitmaps, out, ()),
+            _ => vectorized!(run::<_, 5>; v, scan, bitmaps, out, ()),
+        })
+    }
+}
+
+#[inline(always)]
+fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter, (): ()) {
+    for &byte in &letter.bytes {
+        merge(v, words, &text.bytes, text.span, byte, |old, present| old | present);
+    }
+    if !text.pages.is_empty() {
+        merge(v, words, &text.pages, text.span, letter.page, |old, present| old & present);
+    }
+}
+
+#[inline(always)]
+fn merge<V: Simd>(v: V, words: &mut [Words], text: &[u8], span: usize, byte: u8, merge: impl Fn(u64, u64) -> u64) {
+    let wanted = v.splat(byte);
+    for part in 0..PARTS {
+        for (words, bytes) in words.iter_mut().zip(text[part * span..].windows(BLOCK).step_by(STRIDE)) {
+            let mut verdicts = [wanted; BLOCK / 8];
+            for (verdict, bytes) in verdicts.iter_mut().zip(bytes.chunks_exact(V::LANES)) {
+                *verdict = v.equal(v.load(bytes), wanted);
+            }
+            words[part] = merge(words[part], v.block_bits(&verdicts[..BLOCK / V::LANES]));
+        }
+    }
+}
+
+/// Moves on by a row, in which distance `rises` or `falls` from each diagonal to the next. Returns the diagonals
+/// on which it rises on the way down.
+#[inline(always)]
+fn step(equal: u64, rises: &mut u64, falls: &mut u64) -> u64 {
+    let level = ((equal & *rises).wrapping_add(*rises) ^ *rises) | equal | *falls;
+    let stays = !*falls & (level | *rises);
+    (*rises, *falls) = ((*rises & level) | (!(level >> 1) & stays), level >> 1 & !stays);
+    !level
+}
+
+#[inline(always)]
+fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], out: &mut Vec<Survivor>, (): ()) -> bool {
+    let Scan { text: &Padded { span, margin, .. }, rows, first_row, errors, .. } = *scan;
+    let fresh = Counters::<PLANES>::new(errors);
+    'steps: for at in (scan.at..span).step_by(BLOCK - errors) {
+        let (mut counters, mut rises, mut falls) = (fresh, [0; PARTS], [0; PARTS]);
+        let (mut word, mut shift) = ((at + first_row) / STRIDE, (at + first_row) % STRIDE);
+        for (pair, &[first, second]) in rows.iter().enumerate() {
+            let (first, second) = (&bitmaps[first + word..][..2], &bitmaps[second + word..][..2]);
+            operations::count(2 * PARTS);
+            for part in 0..PARTS {
+                let join = |words: &[Words], shift: usize| words[0][part] >> shift | words[1][part] << (STRIDE - shift);
+                let first = step(join(first, shift), &mut rises[part], &mut falls[part]);
+                counters.add(part, first, step(join(second, shift + 1), &mut rises[part], &mut falls[part]));
+            }
+            if pair > errors / 2 + 1 && counters.are_dead() {
+                continue 'steps;
+            }
+            (word, shift) = if shift + 2 < STRIDE { (word, shift + 2) } else { (word + 1, shift + 2 - STRIDE) };
+        }
+        if counters.are_dead() {
+            continue;
+        }
+        if !scan.is_complete {
+            scan.at = at;
+            return false;
+        }
+        counters.survivors(errors, |part, bit, count| out.push(((part * span + at + bit) as isize - margin as isize, count)));
+    }
+    true
+}

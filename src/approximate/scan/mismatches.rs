@@ -1,0 +1,111 @@
+//! The scan that counts mismatches. A byte of flags has a bit for each part, so the next row is the next byte.
+
+use alloc::vec::Vec;
+
+use super::counters::Counters;
+use super::{Layout, PARTS, Padded, Scan, Survivor};
+use crate::approximate::Finder;
+use crate::approximate::alphabet::Letter;
+use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
+use crate::word::{bytes, operations};
+
+/// For each letter, where it is absent.
+#[derive(Clone, Default)]
+pub(super) struct Flags {
+    bytes: Vec<u8>,
+    len: usize,
+}
+
+impl Flags {
+    fn allot(&mut self, width: usize) -> &mut [u8] {
+        self.len += width;
+        self.bytes.resize(self.bytes.len().max(self.len), 0);
+        &mut self.bytes[self.len - width..self.len]
+    }
+}
+
+impl Layout for Flags {
+    fn reset(&mut self, text: &Padded) {
+        self.len = 0;
+        self.allot(text.width).fill(0);
+    }
+
+    fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize {
+        let flags = self.allot(text.width);
+        operations::count(text.width / 8);
+        dispatch!(engine, v => vectorized!(mark; v, flags, text, letter, ()));
+        self.len - text.width
+    }
+
+    fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
+        const { assert!(Finder::MAX_DISTANCE < 1 << 12) };
+        let flags = &self.bytes[..];
+        dispatch!(engine, v => match scan.errors {
+            0 => vectorized!(run::<_, 0>; v, scan, flags, out, ()),
+            1..4 => vectorized!(run::<_, 2>; v, scan, flags, out, ()),
+            4..8 => vectorized!(run::<_, 3>; v, scan, flags, out, ()),
+            8..32 => vectorized!(run::<_, 5>; v, scan, flags, out, ()),
+            _ => vectorized!(run::<_, 12>; v, scan, flags, out, ()),
+        })
+    }
+}
+
+#[inline(always)]
+fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter, (): ()) {
+    let Some((&first, others)) = letter.bytes.split_first() else { return flags.fill(u8::MAX) };
+    merge(flags, &text.bytes, text.span, first, |_, present| !present);
+    for &byte in others {
+        merge(flags, &text.bytes, text.span, byte, |old, present| old & !present);
+    }
+    if !text.pages.is_empty() {
+        merge(flags, &text.pages, text.span, letter.page, |old, present| old | !present);
+    }
+}
+
+#[inline(always)]
+fn merge(flags: &mut [u8], text: &[u8], span: usize, byte: u8, merge: impl Fn(u8, u8) -> u8) {
+    let parts: [&[u8]; PARTS] = core::array::from_fn(|part| &text[part * span..][..flags.len()]);
+    for (at, flag) in flags.iter_mut().enumerate() {
+        let mut present = 0;
+        for (part, text) in parts.iter().enumerate() {
+            present |= u8::from(text[at] == byte) << part;
+        }
+        *flag = merge(*flag, present);
+    }
+}
+
+#[inline(always)]
+fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &mut Vec<Survivor>, (): ()) -> bool {
+    let Scan { text: &Padded { span, margin, .. }, rows, first_row, errors, .. } = *scan;
+    let (fresh, mut unchecked) = (Counters::<PLANES>::new(errors), errors / 2);
+    'steps: for at in (scan.at..span).step_by(BLOCK) {
+        let mut counters = fresh;
+        for (pair, &[first, second]) in rows.iter().enumerate() {
+            let position = at + first_row + 2 * pair;
+            let (first, second) = (window(flags, first + position, BLOCK), window(flags, second + position + 1, BLOCK));
+            operations::count(2 * PARTS);
+            for word in 0..PARTS {
+                counters.add(word, bytes::load(&first[8 * word..]), bytes::load(&second[8 * word..]));
+            }
+            // Waiting for as many rows as the last steps took makes this branch predictable.
+            if pair >= unchecked && counters.are_dead() {
+                unchecked = if at % (16 * BLOCK) == 0 { pair.saturating_sub(1) } else { pair.min(unchecked + 1) };
+                continue 'steps;
+            }
+        }
+        if counters.are_dead() {
+            continue;
+        }
+        if !scan.is_complete {
+            scan.at = at;
+            return false;
+        }
+        counters.survivors(errors, |word, bit, count| {
+            let (part, offset) = (bit % 8, at + 8 * word + bit / 8);
+            if offset < span {
+                out.push(((part * span + offset) as isize - margin as isize, count));
+            }
+        });
+    }
+    true
+}
