@@ -12,8 +12,10 @@ use super::{Finder, Match};
 use crate::dictionary::boundary::CHAR_LEN;
 
 /// Blocks grow, so that a near match is found soon.
-const FIRST_BLOCK: usize = 1 << 10;
-const LONGEST_BLOCK: usize = 32 << 10;
+const FIRST_BLOCK: usize = 1000;
+
+/// A block and the notes on it should stay in the first cache.
+const LONGEST_BLOCK: usize = 16000;
 
 /// Every end of a match of a [`Finder`] in a slice.
 #[derive(Clone)]

@@ -17,7 +17,7 @@ const LONGEST_ANCHOR: usize = 24;
 
 /// About the cycles that the dictionary takes for each position, and for each occurrence.
 const DICTIONARY_COST: f64 = 1.5;
-const HIT_COST: f64 = 50.0;
+const HIT_COST: f64 = 120.0;
 
 const NO_OWNER: u32 = u32::MAX;
 

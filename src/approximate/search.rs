@@ -16,6 +16,12 @@ use crate::word::operations;
 /// A block with more matches or candidates is given up for a shorter one, which bounds memory.
 const MOST_ENTRIES: usize = 1 << 20;
 
+/// The blocks for which a filter that has flooded is not tried.
+const REST: u8 = 15;
+
+/// So much of a piece rejects nearly all that the whole would.
+const LONGEST_PIECE: usize = 12;
+
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
     pub(super) found: Match,
@@ -31,6 +37,15 @@ pub(super) struct Search {
     myers: Myers,
     survivors: Vec<Survivor>,
     candidates: Vec<Candidate>,
+    /// For each scanned pattern, and then for the dictionary, the blocks for which its pieces still rest.
+    rests: Vec<u8>,
+}
+
+/// Runs a filter unless it is resting, and gives it a rest if it floods.
+fn attempt(rest: &mut u8, filter: impl FnOnce() -> bool) -> bool {
+    let succeeds = *rest == 0 && filter();
+    *rest = if succeeds { 0 } else { rest.checked_sub(1).unwrap_or(REST) };
+    succeeds
 }
 
 struct Verifier<'a> {
@@ -54,15 +69,18 @@ impl Search {
         may_refuse: bool,
         out: &mut Vec<Entry>,
     ) -> bool {
-        let Search { decoder, scanner, myers, survivors, candidates } = self;
+        let Search { decoder, scanner, myers, survivors, candidates, rests } = self;
         let (block, slack) = (decoder.block(&finder.alphabet, haystack, range), finder.distance.slack());
         let most = if may_refuse { out.len() + MOST_ENTRIES } else { usize::MAX };
         let mut verifier = Verifier { finder, haystack, block, after, myers, out };
         let (Filters { pieces, scanned }, len, mut flooded) = (&finder.filters, block.bytes.len(), &[][..]);
+        rests.resize(scanned.len() + 1, 0);
         if let Some(pieces) = pieces {
-            if pieces.find(block.bytes, pieces.budget(len).min(MOST_ENTRIES), candidates) {
+            let (budget, rest) = (pieces.budget(len), &mut rests[scanned.len()]);
+            if attempt(rest, || pieces.find(block.bytes, budget.min(MOST_ENTRIES), candidates)) {
                 verifier.candidates(candidates);
-            } else if may_refuse && pieces.budget(len) > MOST_ENTRIES {
+            } else if may_refuse && budget > MOST_ENTRIES {
+                *rest = 0;
                 return false;
             } else {
                 flooded = &pieces.patterns;
@@ -71,7 +89,8 @@ impl Search {
         if !(scanned.is_empty() && flooded.is_empty()) {
             scanner.reset(finder, &block);
         }
-        for (number, flood) in scanned.iter().copied().chain(flooded.iter().map(|&number| (number, None))) {
+        let all = scanned.iter().copied().chain(flooded.iter().map(|&number| (number, None)));
+        for (place, (number, flood)) in all.enumerate() {
             let (index, errors) = (number as usize, finder.distance.errors());
             let pattern = finder.pattern(index);
             if pattern.len() > len + slack {
@@ -80,22 +99,21 @@ impl Search {
             survivors.clear();
             let mut has_few_pieces = |flood: f64| {
                 (0..=errors).map(|piece| share(pattern.len(), piece, errors + 1)).all(|rows| {
-                    scanner.mismatches(finder, pattern, rows, 0, survivors);
+                    scanner.mismatches(finder, pattern, rows.start..rows.end.min(rows.start + LONGEST_PIECE), 0, survivors);
                     survivors.len() <= budget(flood, len)
                 })
             };
             if slack == 0 {
                 scanner.mismatches(finder, pattern, 0..pattern.len(), errors, survivors);
-                survivors.iter().for_each(|&(start, distance)| verifier.aligned(index, start, |_, _| Some(distance)));
-            } else if flood.is_some_and(&mut has_few_pieces) {
+                survivors.iter().for_each(|&survivor| verifier.aligned(index, survivor));
+            } else {
+                if !flood.is_some_and(|flood| attempt(&mut rests[place], || has_few_pieces(flood))) {
+                    survivors.clear();
+                    scanner.edits(finder, pattern, survivors);
+                }
                 candidates.clear();
                 candidates.extend(survivors.iter().map(|own| (number, own.0 as i32)));
                 verifier.candidates(candidates);
-            } else {
-                survivors.clear();
-                scanner.edits(finder, pattern, survivors);
-                survivors.sort_unstable();
-                verifier.verify(index, survivors.iter().map(|own| own.0));
             }
             if verifier.out.len() > most {
                 return false;
@@ -121,23 +139,17 @@ impl Verifier<'_> {
     fn candidates(&mut self, candidates: &mut Vec<Candidate>) {
         let finder = self.finder;
         if finder.distance.slack() > 0 {
-            finder.sieve.sift(finder, self.block.bytes, candidates);
+            // Many of one pattern's overlap, and are better verified together.
+            if candidates.len() < self.block.bytes.len() / 16 || candidates.iter().any(|own| own.0 != candidates[0].0) {
+                finder.sieve.sift(finder, self.block.bytes, candidates);
+            }
             candidates.sort_unstable();
             for own in candidates.chunk_by(|a, b| a.0 == b.0) {
                 self.verify(own[0].0 as usize, own.iter().map(|own| own.1 as isize));
             }
             return;
         }
-        for &(number, start) in &*candidates {
-            let pattern = finder.pattern(number as usize);
-            self.aligned(number as usize, start as isize, |block, start| {
-                operations::count(pattern.len());
-                (start..).zip(pattern).try_fold(0, |errors, (at, &letter)| {
-                    let fits = finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
-                    Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.distance.errors())
-                })
-            });
-        }
+        candidates.iter().for_each(|&(number, start)| self.aligned(number as usize, (start as isize, None)));
     }
 
     /// Verifies the alignments with edits that touch any of these diagonals, which rise.
@@ -153,12 +165,20 @@ impl Verifier<'_> {
         }
     }
 
-    /// Adds the match without gaps at `start`, if it fits into the block and has a `distance`.
-    fn aligned(&mut self, index: usize, start: isize, distance: impl FnOnce(&Block, usize) -> Option<usize>) {
+    /// Adds the match without gaps on a diagonal, if there is one.
+    fn aligned(&mut self, index: usize, (start, distance): Survivor) {
         let Verifier { finder, haystack, block, .. } = *self;
-        let span = start as usize..(start as usize).wrapping_add(finder.pattern(index).len());
+        let pattern = finder.pattern(index);
+        let span = start as usize..(start as usize).wrapping_add(pattern.len());
+        let compare = || {
+            operations::count(pattern.len());
+            span.clone().zip(pattern).try_fold(0, |errors, (at, &letter)| {
+                let fits = finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
+                Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.distance.errors())
+            })
+        };
         if let Some(text) = block.bytes.get(span.clone())
-            && let Some(distance) = distance(&block, span.start)
+            && let Some(distance) = distance.or_else(compare)
             && !(finder.within_lines && memchr(b'\n', text).is_some())
             && (!finder.whole_words || may_start(haystack, block.offset(span.start)))
         {

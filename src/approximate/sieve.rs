@@ -38,7 +38,7 @@ impl Sieve {
 
     /// Drops candidates that lead to no match.
     pub(super) fn sift(&self, finder: &Finder, text: &[u8], candidates: &mut Vec<Candidate>) {
-        if !self.0.is_empty() {
+        if !(self.0.is_empty() || candidates.is_empty()) {
             dispatch!(finder.engine, v => vectorized!(sift; v, &self.0[..], finder, text, candidates));
         }
     }

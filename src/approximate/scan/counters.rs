@@ -38,6 +38,11 @@ impl<const PLANES: usize> Counters<PLANES> {
         self.dead.iter().fold(u64::MAX, |all, own| all & own) == u64::MAX
     }
 
+    #[inline(always)]
+    pub(super) fn alive(&self) -> usize {
+        self.dead.iter().map(|own| own.count_zeros() as usize).sum()
+    }
+
     /// Reports the word, the bit and the count of each counter that is within the bound.
     #[inline(never)]
     pub(super) fn survivors(self, errors: usize, mut report: impl FnMut(usize, usize, usize)) {

@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::counters::Counters;
-use super::{Layout, PARTS, Padded, Scan, Survivor, Words};
+use super::{Layout, PARTS, Padded, Scan, Survivor, fetch, Words};
 use crate::approximate::alphabet::Letter;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::operations;
@@ -22,7 +22,7 @@ const STRIDE: usize = BLOCK - 1;
 pub(super) struct Bitmaps(Vec<Words>);
 
 fn words_each(text: &Padded) -> usize {
-    (text.width - 1) / STRIDE
+    text.width / STRIDE + 2
 }
 
 impl Layout for Bitmaps {
@@ -52,7 +52,7 @@ impl Layout for Bitmaps {
 #[inline(always)]
 fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter, (): ()) {
     for &byte in &letter.bytes {
-        merge(v, words, &text.bytes, text.span, byte, |old, present| old | present);
+        merge(v, words, text.bytes.get(), text.span, byte, |old, present| old | present);
     }
     if !text.pages.is_empty() {
         merge(v, words, &text.pages, text.span, letter.page, |old, present| old & present);
@@ -85,11 +85,12 @@ fn step(equal: u64, rises: &mut u64, falls: &mut u64) -> u64 {
 
 #[inline(always)]
 fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], out: &mut Vec<Survivor>, (): ()) -> bool {
-    let Scan { text: &Padded { span, margin, .. }, rows, first_row, errors, .. } = *scan;
+    let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
     let fresh = Counters::<PLANES>::new(errors);
     'steps: for at in (scan.at..span).step_by(BLOCK - errors) {
         let (mut counters, mut rises, mut falls) = (fresh, [0; PARTS], [0; PARTS]);
         let (mut word, mut shift) = ((at + first_row) / STRIDE, (at + first_row) % STRIDE);
+        fetch(ahead, at);
         for (pair, &[first, second]) in rows.iter().enumerate() {
             let (first, second) = (&bitmaps[first + word..][..2], &bitmaps[second + word..][..2]);
             operations::count(2 * PARTS);
@@ -106,11 +107,10 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], o
         if counters.are_dead() {
             continue;
         }
-        if !scan.is_complete {
-            scan.at = at;
+        if !scan.may_report(at, counters.alive()) {
             return false;
         }
-        counters.survivors(errors, |part, bit, count| out.push(((part * span + at + bit) as isize - margin as isize, count)));
+        counters.survivors(errors, |part, bit, count| out.push(((part * span + at + bit) as isize - margin as isize, is_complete.then_some(count))));
     }
     true
 }

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::counters::Counters;
-use super::{Layout, PARTS, Padded, Scan, Survivor};
+use super::{Aligned, Layout, PARTS, Padded, Scan, Survivor, fetch};
 use crate::approximate::Finder;
 use crate::approximate::alphabet::Letter;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
@@ -12,15 +12,14 @@ use crate::word::{bytes, operations};
 /// For each letter, where it is absent.
 #[derive(Clone, Default)]
 pub(super) struct Flags {
-    bytes: Vec<u8>,
+    bytes: Aligned,
     len: usize,
 }
 
 impl Flags {
     fn allot(&mut self, width: usize) -> &mut [u8] {
         self.len += width;
-        self.bytes.resize(self.bytes.len().max(self.len), 0);
-        &mut self.bytes[self.len - width..self.len]
+        &mut self.bytes.grow(self.len)[self.len - width..self.len]
     }
 }
 
@@ -39,7 +38,7 @@ impl Layout for Flags {
 
     fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
         const { assert!(Finder::MAX_DISTANCE < 1 << 12) };
-        let flags = &self.bytes[..];
+        let flags = self.bytes.get();
         dispatch!(engine, v => match scan.errors {
             0 => vectorized!(run::<_, 0>; v, scan, flags, out, ()),
             1..4 => vectorized!(run::<_, 2>; v, scan, flags, out, ()),
@@ -53,9 +52,9 @@ impl Layout for Flags {
 #[inline(always)]
 fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter, (): ()) {
     let Some((&first, others)) = letter.bytes.split_first() else { return flags.fill(u8::MAX) };
-    merge(flags, &text.bytes, text.span, first, |_, present| !present);
+    merge(flags, text.bytes.get(), text.span, first, |_, present| !present);
     for &byte in others {
-        merge(flags, &text.bytes, text.span, byte, |old, present| old & !present);
+        merge(flags, text.bytes.get(), text.span, byte, |old, present| old & !present);
     }
     if !text.pages.is_empty() {
         merge(flags, &text.pages, text.span, letter.page, |old, present| old | !present);
@@ -76,10 +75,11 @@ fn merge(flags: &mut [u8], text: &[u8], span: usize, byte: u8, merge: impl Fn(u8
 
 #[inline(always)]
 fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &mut Vec<Survivor>, (): ()) -> bool {
-    let Scan { text: &Padded { span, margin, .. }, rows, first_row, errors, .. } = *scan;
+    let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
     let (fresh, mut unchecked) = (Counters::<PLANES>::new(errors), errors / 2);
     'steps: for at in (scan.at..span).step_by(BLOCK) {
         let mut counters = fresh;
+        fetch(ahead, at);
         for (pair, &[first, second]) in rows.iter().enumerate() {
             let position = at + first_row + 2 * pair;
             let (first, second) = (window(flags, first + position, BLOCK), window(flags, second + position + 1, BLOCK));
@@ -96,14 +96,13 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &
         if counters.are_dead() {
             continue;
         }
-        if !scan.is_complete {
-            scan.at = at;
+        if !scan.may_report(at, counters.alive()) {
             return false;
         }
         counters.survivors(errors, |word, bit, count| {
             let (part, offset) = (bit % 8, at + 8 * word + bit / 8);
             if offset < span {
-                out.push(((part * span + offset) as isize - margin as isize, count));
+                out.push(((part * span + offset) as isize - margin as isize, is_complete.then_some(count)));
             }
         });
     }

@@ -15,7 +15,7 @@ use core::ops::Range;
 use super::alphabet::{Letter, LetterId};
 use super::block::Block;
 use super::{Distance, Finder};
-use crate::simd::{BLOCK, Engine};
+use crate::simd::{BLOCK, Engine, prefetch};
 use edits::Bitmaps;
 use mismatches::Flags;
 
@@ -24,19 +24,56 @@ const PARTS: usize = 8;
 /// 512 bits, which the compiler keeps in the backend's vectors.
 type Words = [u64; PARTS];
 
-/// A diagonal, and the errors on it.
-pub(super) type Survivor = (isize, usize);
+/// A diagonal, and the errors on it if all rows were scanned.
+pub(super) type Survivor = (isize, Option<usize>);
+
+/// Verifying this many survivors costs about as much as noting further letters.
+const SPARE_SURVIVORS: usize = 6;
+
+/// Bytes that start with a cache line.
+#[derive(Clone, Default)]
+struct Aligned {
+    storage: Vec<u8>,
+    start: usize,
+}
+
+impl Aligned {
+    /// Makes room for `len` bytes, and keeps those it has.
+    fn grow(&mut self, len: usize) -> &mut [u8] {
+        if self.storage.len() < len + BLOCK {
+            let kept = self.start..self.storage.len().saturating_sub(BLOCK) + self.start;
+            self.storage.resize(2 * len + BLOCK, 0);
+            self.start = self.storage.as_ptr().addr().wrapping_neg() % BLOCK;
+            self.storage.copy_within(kept, self.start);
+        }
+        &mut self.storage[self.start..]
+    }
+
+    fn get(&self) -> &[u8] {
+        &self.storage[self.start..]
+    }
+}
 
 /// A copy of a block with room on both sides, so that no load needs an edge case.
 #[derive(Clone, Default)]
 struct Padded {
-    bytes: Vec<u8>,
+    bytes: Aligned,
     pages: Vec<u8>,
     /// The block starts here. No diagonal of a match lies further before it.
     margin: usize,
     /// Part `i` has the diagonals from `i * span - margin` on, and `width` symbols that its scans may read.
     span: usize,
     width: usize,
+    /// The address of the next block, until a scan has fetched it into the cache.
+    ahead: Option<usize>,
+}
+
+/// Fetches as much of the next block as a step scans.
+#[inline(always)]
+fn fetch(ahead: Option<usize>, at: usize) {
+    if let Some(address) = ahead {
+        (0..PARTS).for_each(|line| prefetch(core::ptr::without_provenance(address.wrapping_add(PARTS * at + BLOCK * line))));
+    }
 }
 
 /// A way to note where letters occur, with the scan that reads it.
@@ -58,6 +95,16 @@ struct Scan<'a> {
     errors: usize,
     /// How far each part has got.
     at: usize,
+    spare: usize,
+}
+
+impl Scan<'_> {
+    /// Whether to report these survivors, rather than to come back to them with more rows.
+    #[inline(always)]
+    fn may_report(&mut self, at: usize, count: usize) -> bool {
+        (self.at, self.spare) = (at, self.spare.saturating_sub(count));
+        self.is_complete || self.spare > 0
+    }
 }
 
 #[derive(Clone, Default)]
@@ -68,6 +115,8 @@ struct Notes<L> {
     present: Vec<LetterId>,
     is_current: bool,
     rows: Vec<[usize; 2]>,
+    /// The pairs of rows that scans have lately needed, in sixteenths. It falls by one for each block.
+    depth: usize,
 }
 
 impl<L: Layout> Notes<L> {
@@ -77,11 +126,13 @@ impl<L: Layout> Notes<L> {
             starts.resize(finder.alphabet.letters.len(), 0);
             present.drain(..).for_each(|letter| starts[usize::from(letter)] = 0);
             layout.reset(text);
+            self.depth = self.depth.saturating_sub(1);
         }
         let (mut pairs, mut at) = (pattern[rows.clone()].chunks(2).peekable(), 0);
         self.rows.clear();
         loop {
-            let (least, most) = ((errors / 2 + 1).max(self.rows.len() + 1), errors + 2 * self.rows.len() + 16);
+            let least = (errors / 2 + 2).max(self.depth / 16).max(self.rows.len() + self.rows.len() / 8 + 1);
+            let most = least + errors + 6;
             let is_noted = |starts: &[usize], pair: &[LetterId]| pair.iter().all(|&own| starts[usize::from(own)] != 0);
             while let Some(pair) = pairs.next_if(|pair| self.rows.len() < if is_noted(starts, pair) { most } else { least }) {
                 let mut noted = [0; 2];
@@ -94,11 +145,11 @@ impl<L: Layout> Notes<L> {
                 }
                 self.rows.push(noted);
             }
-            let mut scan = Scan { text, rows: &self.rows, first_row: rows.start, is_complete: pairs.peek().is_none(), errors, at };
+            let mut scan = Scan { text, rows: &self.rows, first_row: rows.start, is_complete: pairs.peek().is_none(), errors, at, spare: SPARE_SURVIVORS };
             if layout.run(finder.engine, &mut scan, out) {
                 return;
             }
-            at = scan.at;
+            (at, self.depth) = (scan.at, 16 * self.rows.len().min(errors + 8) + 31);
         }
     }
 }
@@ -113,11 +164,11 @@ pub(super) struct Scanner {
 impl Scanner {
     pub(super) fn reset(&mut self, finder: &Finder, block: &Block) {
         let (text, margin) = (&mut self.text, finder.distance.slack());
-        (text.margin, text.span) = (margin, (block.bytes.len() + 2 * margin).div_ceil(PARTS));
-        text.width = (text.span + finder.reach).next_multiple_of(BLOCK) + 3 * BLOCK;
-        let len = (PARTS - 1) * text.span + text.width;
-        text.bytes.resize(len.max(text.bytes.len()), 0);
-        text.bytes[margin..][..block.bytes.len()].copy_from_slice(block.bytes);
+        (text.margin, text.span) = (margin, (block.bytes.len() + 2 * margin).div_ceil(PARTS).next_multiple_of(BLOCK));
+        text.ahead = Some(block.bytes.as_ptr_range().end.addr());
+        text.width = (text.span + finder.reach).next_multiple_of(BLOCK);
+        let len = (PARTS - 1) * text.span + text.width + 3 * BLOCK;
+        text.bytes.grow(len)[margin..][..block.bytes.len()].copy_from_slice(block.bytes);
         text.pages.clear();
         if finder.alphabet.has_pages() {
             text.pages.resize(len, 0);
@@ -126,9 +177,11 @@ impl Scanner {
         (self.flags.is_current, self.bitmaps.is_current) = (false, false);
     }
 
-    /// Adds each diagonal on which these rows have at most so many mismatches, and some that leave the block.
+    /// Adds each diagonal on which these rows have at most so many mismatches, some that leave the block,
+    /// and a few that are unproven.
     pub(super) fn mismatches(&mut self, finder: &Finder, pattern: &[LetterId], rows: Range<usize>, errors: usize, out: &mut Vec<Survivor>) {
         self.flags.scan(finder, &self.text, pattern, rows, errors, out);
+        self.text.ahead = None;
     }
 
     /// Adds some diagonal of each alignment that matches with edits, and few others.
@@ -138,6 +191,7 @@ impl Scanner {
         let stretches = errors / (edits::MOST_EDITS + 1) + 1;
         for stretch in 0..stretches {
             self.bitmaps.scan(finder, &self.text, pattern, share(pattern.len(), stretch, stretches), errors / stretches, out);
+            self.text.ahead = None;
         }
     }
 }
