@@ -1,5 +1,7 @@
 //! Inputs that a few fuzzer bytes expand into long, repetitive cases, and the tests' oracles.
 
+#[path = "../../tests/common/approximate.rs"]
+pub mod approximate;
 #[path = "../../tests/common/check.rs"]
 pub mod check;
 #[path = "../../tests/common/dictionary.rs"]

@@ -5,6 +5,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 use std::collections::HashMap;
 
 use super::{Error, FinderBuilder};
@@ -73,6 +74,12 @@ pub(super) struct Alphabet {
 impl Alphabet {
     pub(super) fn longest_symbol(&self) -> usize {
         if self.counts_characters { CHAR_LEN } else { 1 }
+    }
+
+    /// The symbol that `at` lies within, or the empty range there if it lies between two.
+    pub(super) fn boundary(&self, text: &[u8], at: usize) -> Range<usize> {
+        let starts = at.saturating_sub(self.longest_symbol() - 1)..at;
+        starts.map(|start| start..start + decode(&text[start..]).1).find(|symbol| symbol.end > at).unwrap_or(at..at)
     }
 
     pub(super) fn has_pages(&self) -> bool {

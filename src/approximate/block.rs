@@ -11,12 +11,18 @@ pub(super) struct Block<'a> {
     pub(super) bytes: &'a [u8],
     /// It is empty if all are on the first.
     pub(super) pages: &'a [u8],
+    haystack: &'a [u8],
     origin: usize,
     /// Each position's distance from `origin`. It is empty if that is the position itself.
     offsets: &'a [u32],
 }
 
-impl Block<'_> {
+impl<'a> Block<'a> {
+    /// So many bytes of the haystack from `margin` before the block on, if it has them and they are the symbols.
+    pub(super) fn with_room(&self, margin: usize, len: usize) -> Option<&'a [u8]> {
+        self.haystack[self.origin.checked_sub(margin)?..].get(..len).filter(|_| self.offsets.is_empty())
+    }
+
     #[inline]
     pub(super) fn page(&self, at: usize) -> u8 {
         self.pages.get(at).copied().unwrap_or(0)
@@ -46,7 +52,7 @@ impl Decoder {
     pub(super) fn block<'a>(&'a mut self, alphabet: &Alphabet, haystack: &'a [u8], range: Range<usize>) -> Block<'a> {
         let (origin, text) = (range.start, &haystack[range]);
         if !alphabet.counts_characters || text.is_ascii() {
-            return Block { bytes: text, pages: &[], origin, offsets: &[] };
+            return Block { bytes: text, pages: &[], haystack, origin, offsets: &[] };
         }
         self.bytes.resize(text.len(), 0);
         self.offsets.resize(text.len() + 1, 0);
@@ -72,6 +78,6 @@ impl Decoder {
             (read, len) = (read + char_len, len + 1);
         }
         offsets[len] = read as u32;
-        Block { bytes: &bytes[..len], pages: pages.get(..len).unwrap_or_default(), origin, offsets: &offsets[..=len] }
+        Block { bytes: &bytes[..len], pages: pages.get(..len).unwrap_or_default(), haystack, origin, offsets: &offsets[..=len] }
     }
 }

@@ -15,7 +15,7 @@ fn no_text_costs_more_than_a_few_operations_for_each_byte_and_word_of_pattern() 
             for (count, flaws) in [(1, 0), (1, k), (1, k + 1), (20, 0), (20, k + 1)] {
                 let flawed = |at: usize| [&text[at..at + m - flaws], &vec![b'#'; flaws]].concat();
                 let patterns: Vec<_> = (0..count).map(flawed).collect();
-                let text = &text[..n / count + m];
+                let text = &text[..n.min(n / count + m)];
                 for distance in [Distance::Mismatches(k), Distance::Edits(k)] {
                     let finder = Finder::new(&patterns, distance).unwrap();
                     let (found, steps) = operations::measure(|| finder.find_overlapping_iter(text).count());

@@ -9,13 +9,12 @@ use core::ops::Range;
 
 use super::search::{Entry, Search};
 use super::{Finder, Match};
-use crate::dictionary::boundary::CHAR_LEN;
 
 /// Blocks grow, so that a near match is found soon.
-const FIRST_BLOCK: usize = 1000;
+const FIRST_BLOCK: usize = 900;
 
 /// A block and the notes on it should stay in the first cache.
-const LONGEST_BLOCK: usize = 16000;
+const LONGEST_BLOCK: usize = 16_000;
 
 /// Every end of a match of a [`Finder`] in a slice.
 #[derive(Clone)]
@@ -41,6 +40,7 @@ fn settle(entries: &mut Vec<Entry>) {
 
 impl<'f, 'h> FindOverlappingIter<'f, 'h> {
     pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
+        let within = finder.alphabet.boundary(haystack, within.start).end..finder.alphabet.boundary(haystack, within.end).start;
         let (searched, block_len) = (within.start, FIRST_BLOCK.max(finder.longest_len()));
         FindOverlappingIter { finder, haystack, within, entries: Vec::new(), taken: 0, searched, block_len, search: Box::default() }
     }
@@ -55,10 +55,7 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         let (kept, longest_len) = (self.entries.len(), self.finder.longest_len());
         let start = self.searched.saturating_sub(longest_len).max(self.within.start);
         loop {
-            let mut end = self.within.end.min(self.searched + self.block_len);
-            if self.finder.alphabet.counts_characters {
-                end += self.haystack[end..self.within.end].iter().take(CHAR_LEN - 1).take_while(|&&byte| byte >> 6 == 2).count();
-            }
+            let end = self.finder.alphabet.boundary(self.haystack, self.within.end.min(self.searched + self.block_len)).end;
             let may_refuse = self.block_len > longest_len;
             if self.search.all((self.finder, self.haystack), start..end, self.searched, may_refuse, &mut self.entries) {
                 settle(&mut self.entries);

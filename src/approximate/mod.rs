@@ -117,6 +117,11 @@ impl Finder {
         FindOverlappingIter::new(self, haystack, 0..haystack.len())
     }
 
+    #[cfg(feature = "query")]
+    pub(crate) fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
+        (haystack.len() <= self.longest_len()).then(|| search::whole(self, haystack))?
+    }
+
     fn count(&self) -> usize {
         self.starts.len() - 1
     }

@@ -21,16 +21,16 @@ pub(super) struct Myers {
 }
 
 /// One word of a column, and how distance changes along each of its rows.
-pub(super) struct Step {
+struct Step {
     /// The cells whose distance is that of their neighbour on the diagonal.
     level: u64,
-    pub(super) row_rises: u64,
-    pub(super) row_falls: u64,
+    row_rises: u64,
+    row_falls: u64,
 }
 
 /// Moves a word of a column on by a symbol. `above` says whether distance rises or falls in the row above the word.
 #[inline(always)]
-pub(super) fn step(equal: u64, rises: &mut u64, falls: &mut u64, above: (u64, u64)) -> Step {
+fn step(equal: u64, rises: &mut u64, falls: &mut u64, above: (u64, u64)) -> Step {
     let seeds = equal | above.1;
     let level = ((seeds & *rises).wrapping_add(*rises) ^ *rises) | seeds | *falls;
     let (row_rises, row_falls) = (*falls | !(level | *rises), *rises & level);

@@ -7,7 +7,7 @@ use core::ops::Range;
 
 use super::alphabet::LetterId;
 use super::scan::{self, share};
-use super::{Distance, Error, Finder, FinderBuilder};
+use super::{Error, Finder, FinderBuilder, sieve};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder};
 use crate::word::operations;
 
@@ -15,9 +15,16 @@ use crate::word::operations;
 const MOST_SPELLINGS: usize = 64;
 const LONGEST_ANCHOR: usize = 24;
 
-/// About the cycles that the dictionary takes for each position, and for each occurrence.
+/// About the cycles that a dictionary takes for each position.
 const DICTIONARY_COST: f64 = 1.5;
-const HIT_COST: f64 = 120.0;
+
+/// The same for one needle. A short one is filtered by four of its bytes.
+fn needle_cost(len: usize, chance: f64) -> f64 {
+    0.11 + if len < 8 { 80.0 * chance.powi(4) } else { 0.0 }
+}
+
+/// About the cycles for each occurrence of a piece.
+const HIT_COST: f64 = 60.0;
 
 const NO_OWNER: u32 = u32::MAX;
 
@@ -32,7 +39,8 @@ struct Owner {
 
 #[derive(Clone)]
 pub(super) struct Pieces {
-    dictionary: Dictionary,
+    /// One for all spellings, or one for each.
+    dictionaries: Vec<Dictionary>,
     owners: Vec<Owner>,
     pub(super) patterns: Vec<u32>,
     /// The occurrences for each position from which the scans are the cheaper.
@@ -42,13 +50,8 @@ pub(super) struct Pieces {
 #[derive(Clone, Default)]
 pub(super) struct Filters {
     pub(super) pieces: Option<Pieces>,
-    /// The other patterns, each with the like of [`Pieces::flood`] if its pieces are worth a scan of their own.
-    pub(super) scanned: Vec<(u32, Option<f64>)>,
-}
-
-/// How many candidates in `len` symbols are worth verifying. It errs on the side of work already done.
-pub(super) fn budget(flood: f64, len: usize) -> usize {
-    (1.5 * flood * (len + 1024) as f64) as usize
+    /// The other patterns.
+    pub(super) scanned: Vec<u32>,
 }
 
 /// A pattern, and a diagonal on which a piece of it occurs.
@@ -58,7 +61,7 @@ pub(super) type Candidate = (u32, i32);
 fn verification_cost(finder: &Finder, len: usize) -> f64 {
     match finder.distance.slack() {
         0 => HIT_COST + len as f64 / 2.0,
-        slack @ ..32 => HIT_COST + (3 * (len.min(64) + 2 * slack)) as f64,
+        slack @ ..=sieve::MOST_EDITS => HIT_COST + (3 * (len.min(32) + 2 * slack)) as f64,
         slack => (len * (40 + slack)) as f64,
     }
 }
@@ -68,8 +71,8 @@ fn verification_cost(finder: &Finder, len: usize) -> f64 {
 fn chance(finder: &Finder, spellings: &[Vec<u8>]) -> f64 {
     let mut counts = vec![0.0; spellings.len()];
     finder.places.iter().filter(|&&own| spellings[usize::from(own)].len() == 1).for_each(|&own| counts[usize::from(own)] += 1.0);
-    let total = counts.iter().sum::<f64>().max(1.0);
-    counts.iter().map(|count| (count / total).powi(2)).sum::<f64>().clamp(0.12, 0.5)
+    let pairs = |count: &f64| count * (count - 1.0);
+    (counts.iter().map(pairs).sum::<f64>() / pairs(&counts.iter().sum()).max(1.0)).clamp(0.1, 0.5)
 }
 
 /// The part of a piece that is least likely to occur by chance, with that chance.
@@ -100,10 +103,9 @@ impl Filters {
         let spellings: Vec<Vec<u8>> =
             finder.alphabet.letters.iter().map(|own| own.bytes.iter().copied().filter(is_folded).collect()).collect();
         let (chance, count) = (chance(finder, &spellings), finder.distance.errors() + 1);
-        let scan_cost = scan::cost(finder.distance, chance);
-        let pieces_cost = count as f64 * scan::cost(Distance::Mismatches(0), chance);
+        let scan_cost = scan::cost(finder.distance, chance, finder.count());
         let (mut bytes, mut ends, mut owners, mut scanned, mut anchors) = (Vec::new(), vec![0], Vec::new(), Vec::new(), Vec::new());
-        let (mut listed, mut saving, mut verification) = (Vec::new(), 0.0, 0.0);
+        let (mut patterns, mut saving, mut verification) = (Vec::new(), 0.0, 0.0);
         for index in 0..finder.count() {
             let pattern = finder.pattern(index);
             anchors.clear();
@@ -111,19 +113,17 @@ impl Filters {
                 let (likelihood, part) = anchor(&pattern[piece.clone()], &spellings, chance);
                 (likelihood, piece.start + part.start..piece.start + part.end)
             }));
-            let each = verification_cost(finder, pattern.len());
+            // A dictionary takes longer over an occurrence than a needle does.
+            let each = verification_cost(finder, pattern.len()) + if finder.count() > 4 { 200.0 } else { 0.0 };
             let cost = anchors.iter().map(|own| own.0 * each).sum::<f64>();
             let is_full = owners.len() + count * MOST_SPELLINGS > Dictionary::MAX_PATTERNS
                 || bytes.len() + count * MOST_SPELLINGS * LONGEST_ANCHOR > Dictionary::MAX_TOTAL_LEN;
-            let flood = (scan_cost - pieces_cost) / each;
-            let alone = (index as u32, (finder.distance.slack() > 0 && cost + pieces_cost < scan_cost).then_some(flood));
             if cost >= scan_cost || is_full {
-                scanned.push(alone);
+                scanned.push(index as u32);
                 continue;
             }
-            listed.push(alone);
-            saving += if alone.1.is_some() { pieces_cost } else { scan_cost - cost };
-            verification = each.max(verification);
+            patterns.push(index as u32);
+            (saving, verification) = (saving + scan_cost - cost, each.max(verification));
             for (_, part) in &anchors {
                 let choices = || pattern[part.clone()].iter().map(|&letter| &spellings[usize::from(letter)]);
                 for mut number in 0..choices().map(Vec::len).product() {
@@ -137,42 +137,52 @@ impl Filters {
                 }
             }
         }
-        if saving < DICTIONARY_COST {
-            return Ok(Filters { pieces: None, scanned: [listed, scanned].concat() });
+        let apart_cost: f64 = ends.windows(2).map(|pair| needle_cost((pair[1] - pair[0]) as usize, chance)).sum();
+        if patterns.is_empty() || saving < apart_cost.min(DICTIONARY_COST) {
+            return Ok(Filters { pieces: None, scanned: (0..finder.count() as u32).collect() });
         }
         let all = || ends.windows(2).map(|pair| &bytes[pair[0] as usize..pair[1] as usize]);
         let mut builder = DictionaryBuilder { finder: options.exact.clone(), ..DictionaryBuilder::new() };
-        let dictionary = builder.ascii_case_insensitive(options.folds_ascii()).build(all())?;
-        // A dictionary reports only the first of equal patterns.
-        for (index, spelling) in all().enumerate() {
-            if let Some(first) = dictionary.find(spelling).map(|own| own.pattern()).filter(|&first| first != index) {
-                owners[index].next = core::mem::replace(&mut owners[first].next, index as u32);
+        builder.ascii_case_insensitive(options.folds_ascii());
+        let dictionaries = if apart_cost < DICTIONARY_COST {
+            all().map(|spelling| builder.build([spelling])).collect::<Result<_, _>>()?
+        } else {
+            // A dictionary reports only the first of equal patterns.
+            let dictionary = builder.build(all())?;
+            for (index, spelling) in all().enumerate() {
+                if let Some(first) = dictionary.find(spelling).map(|own| own.pattern()).filter(|&first| first != index) {
+                    owners[index].next = core::mem::replace(&mut owners[first].next, index as u32);
+                }
             }
-        }
-        let (flood, patterns) = (listed.len() as f64 * scan_cost / verification, listed.into_iter().map(|own| own.0).collect());
-        Ok(Filters { pieces: Some(Pieces { dictionary, owners, patterns, flood }), scanned })
+            vec![dictionary]
+        };
+        let flood = patterns.len() as f64 * scan_cost / verification;
+        Ok(Filters { pieces: Some(Pieces { dictionaries, owners, patterns, flood }), scanned })
     }
 }
 
 impl Pieces {
+    /// How many candidates in `len` symbols are worth verifying. It errs on the side of work already done.
     pub(super) fn budget(&self, len: usize) -> usize {
-        budget(self.flood, len)
+        (1.5 * self.flood * (len + 1024) as f64) as usize
     }
 
     /// Collects the candidates in `text`, and returns whether there were no more than `most`.
     pub(super) fn find(&self, text: &[u8], most: usize, out: &mut Vec<Candidate>) -> bool {
         out.clear();
-        for found in self.dictionary.find_overlapping_iter(text) {
-            let mut next = found.pattern();
-            while let Some(owner) = self.owners.get(next) {
-                if out.len() == most {
-                    return false;
+        self.dictionaries.iter().enumerate().all(|(first, dictionary)| {
+            for found in dictionary.find_overlapping_iter(text) {
+                let mut next = first + found.pattern();
+                while let Some(owner) = self.owners.get(next) {
+                    if out.len() == most {
+                        return false;
+                    }
+                    operations::count(1);
+                    out.push((owner.pattern, found.start() as i32 - owner.offset as i32));
+                    next = owner.next as usize;
                 }
-                operations::count(1);
-                out.push((owner.pattern, found.start() as i32 - owner.offset as i32));
-                next = owner.next as usize;
             }
-        }
-        true
+            true
+        })
     }
 }

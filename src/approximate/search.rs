@@ -7,8 +7,8 @@ use memchr::{memchr, memchr_iter};
 
 use super::block::{Block, Decoder};
 use super::myers::Myers;
-use super::pieces::{Candidate, Filters, budget};
-use super::scan::{Scanner, Survivor, share};
+use super::pieces::{Candidate, Filters};
+use super::scan::{Scanner, Survivor};
 use super::{Finder, Match};
 use crate::dictionary::boundary;
 use crate::word::operations;
@@ -17,10 +17,7 @@ use crate::word::operations;
 const MOST_ENTRIES: usize = 1 << 20;
 
 /// The blocks for which a filter that has flooded is not tried.
-const REST: u8 = 15;
-
-/// So much of a piece rejects nearly all that the whole would.
-const LONGEST_PIECE: usize = 12;
+const REST: u8 = 7;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
@@ -35,17 +32,9 @@ pub(super) struct Search {
     decoder: Decoder,
     scanner: Scanner,
     myers: Myers,
-    survivors: Vec<Survivor>,
     candidates: Vec<Candidate>,
-    /// For each scanned pattern, and then for the dictionary, the blocks for which its pieces still rest.
-    rests: Vec<u8>,
-}
-
-/// Runs a filter unless it is resting, and gives it a rest if it floods.
-fn attempt(rest: &mut u8, filter: impl FnOnce() -> bool) -> bool {
-    let succeeds = *rest == 0 && filter();
-    *rest = if succeeds { 0 } else { rest.checked_sub(1).unwrap_or(REST) };
-    succeeds
+    /// The blocks for which the pieces are not tried.
+    rest: u8,
 }
 
 struct Verifier<'a> {
@@ -69,57 +58,31 @@ impl Search {
         may_refuse: bool,
         out: &mut Vec<Entry>,
     ) -> bool {
-        let Search { decoder, scanner, myers, survivors, candidates, rests } = self;
+        let Search { decoder, scanner, myers, candidates, rest } = self;
         let (block, slack) = (decoder.block(&finder.alphabet, haystack, range), finder.distance.slack());
         let most = if may_refuse { out.len() + MOST_ENTRIES } else { usize::MAX };
         let mut verifier = Verifier { finder, haystack, block, after, myers, out };
         let (Filters { pieces, scanned }, len, mut flooded) = (&finder.filters, block.bytes.len(), &[][..]);
-        rests.resize(scanned.len() + 1, 0);
         if let Some(pieces) = pieces {
-            let (budget, rest) = (pieces.budget(len), &mut rests[scanned.len()]);
-            if attempt(rest, || pieces.find(block.bytes, budget.min(MOST_ENTRIES), candidates)) {
+            let budget = pieces.budget(len);
+            if *rest == 0 && pieces.find(block.bytes, budget.min(MOST_ENTRIES), candidates) {
                 verifier.candidates(candidates);
             } else if may_refuse && budget > MOST_ENTRIES {
-                *rest = 0;
                 return false;
             } else {
-                flooded = &pieces.patterns;
+                (flooded, *rest) = (&pieces.patterns, rest.checked_sub(1).unwrap_or(REST));
             }
         }
-        if !(scanned.is_empty() && flooded.is_empty()) {
-            scanner.reset(finder, &block);
-        }
-        let all = scanned.iter().copied().chain(flooded.iter().map(|&number| (number, None)));
-        for (place, (number, flood)) in all.enumerate() {
-            let (index, errors) = (number as usize, finder.distance.errors());
-            let pattern = finder.pattern(index);
-            if pattern.len() > len + slack {
-                continue;
-            }
-            survivors.clear();
-            let mut has_few_pieces = |flood: f64| {
-                (0..=errors).map(|piece| share(pattern.len(), piece, errors + 1)).all(|rows| {
-                    scanner.mismatches(finder, pattern, rows.start..rows.end.min(rows.start + LONGEST_PIECE), 0, survivors);
-                    survivors.len() <= budget(flood, len)
-                })
-            };
+        scanner.scan(finder, &block, scanned.iter().chain(flooded).copied(), |number, survivors| {
             if slack == 0 {
-                scanner.mismatches(finder, pattern, 0..pattern.len(), errors, survivors);
-                survivors.iter().for_each(|&survivor| verifier.aligned(index, survivor));
+                survivors.iter().for_each(|&survivor| verifier.aligned(number as usize, survivor));
             } else {
-                if !flood.is_some_and(|flood| attempt(&mut rests[place], || has_few_pieces(flood))) {
-                    survivors.clear();
-                    scanner.edits(finder, pattern, survivors);
-                }
                 candidates.clear();
                 candidates.extend(survivors.iter().map(|own| (number, own.0 as i32)));
                 verifier.candidates(candidates);
             }
-            if verifier.out.len() > most {
-                return false;
-            }
-        }
-        true
+            verifier.out.len() <= most
+        })
     }
 
     /// Adds the matches with edits of one pattern within a short `range`.
@@ -129,6 +92,26 @@ impl Search {
         let band = -slack..=block.bytes.len() as isize - finder.pattern(index).len() as isize + slack;
         Verifier { finder, haystack, block, after, myers: &mut self.myers, out }.band(index, band);
     }
+}
+
+/// The best match of a pattern with all of `haystack`.
+#[cfg(feature = "query")]
+pub(super) fn whole(finder: &Finder, haystack: &[u8]) -> Option<Match> {
+    let (mut search, slack) = (Search::default(), finder.distance.slack() as isize);
+    let block = search.decoder.block(&finder.alphabet, haystack, 0..haystack.len());
+    let of_all = |found: Match| {
+        let (index, mut whole) = (found.pattern(), Some(found).filter(|own| own.start() == 0));
+        if whole.is_none() && slack > 0 && !(finder.within_lines && haystack.contains(&b'\n')) {
+            search.myers.load(finder, index);
+            let (task, all) = ((finder, &block, finder.pattern(index).len()), 0..block.bytes.len());
+            search.myers.search(task, all.clone(), &(-slack..=slack), true, |span, distance| {
+                whole = (span == all).then(|| Match::new(index, 0..haystack.len(), distance));
+            });
+        }
+        whole
+    };
+    let at_end = finder.find_overlapping_iter(haystack).filter(|own| own.end() == haystack.len());
+    at_end.filter_map(of_all).min_by_key(Match::distance)
 }
 
 fn may_start(haystack: &[u8], start: usize) -> bool {

@@ -2,11 +2,11 @@
 
 use alloc::vec::Vec;
 
-use super::{Engine, Error, MatchKind, Query};
+use super::{Distance, Engine, Error, MatchKind, Query};
 use crate::dictionary::{self, DictionaryBuilder};
 use crate::unicode::cases_of;
 use crate::wildcard::{Pattern, Set};
-use crate::{Backend, UnsupportedBackend};
+use crate::{Backend, UnsupportedBackend, approximate};
 
 /// How patterns are read.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,6 +28,8 @@ pub struct QueryBuilder {
     syntax: Syntax,
     ignore_case: bool,
     within_lines: bool,
+    distance: Option<Distance>,
+    approximate: approximate::FinderBuilder,
 }
 
 impl QueryBuilder {
@@ -73,6 +75,26 @@ impl QueryBuilder {
         self
     }
 
+    /// Lets a match differ from its pattern, which must be a literal. A whole word is then any run of text between
+    /// the edges of words that is within the distance.
+    pub fn distance(&mut self, distance: Distance) -> &mut QueryBuilder {
+        self.distance = Some(distance);
+        self
+    }
+
+    /// Makes the distance [count characters](approximate::FinderBuilder::count_characters), not bytes, as
+    /// [`ignore_case`](Self::ignore_case) also does.
+    pub fn count_characters(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.approximate.count_characters(yes);
+        self
+    }
+
+    /// Makes a letter [stand for a set](approximate::FinderBuilder::letter_set). It needs a distance, which may be 0.
+    pub fn letter_set(&mut self, letter: u8, members: &[u8]) -> &mut QueryBuilder {
+        self.approximate.letter_set(letter, members);
+        self
+    }
+
     /// Chooses the backend.
     ///
     /// # Errors
@@ -89,12 +111,17 @@ impl QueryBuilder {
     ///
     /// If options conflict, a pattern is bad, or a limit is passed.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Query, Error> {
-        let patterns = dictionary::Joined::new(patterns, self.syntax != Syntax::Literal)?;
+        let patterns = dictionary::Joined::new(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?;
         let DictionaryBuilder { whole_words, kind, .. } = self.literals;
         let (len, cuts_lines) = (patterns.len(), self.within_lines && self.syntax != Syntax::Literal);
-        let engine = match self.syntax {
-            Syntax::Hex if whole_words => return Err(Error::Conflict("whole_words", "Syntax::Hex")),
-            Syntax::Literal => self.for_literals(patterns)?,
+        let engine = match (self.syntax, self.distance) {
+            (Syntax::Hex, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Hex")),
+            (Syntax::Wildcard, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Wildcard")),
+            (_, Some(_)) if kind == MatchKind::LeftmostFirst => return Err(Error::Conflict("distance", "MatchKind::LeftmostFirst")),
+            (_, Some(distance)) => self.for_distance(&patterns, distance)?,
+            _ if !self.approximate.sets.is_empty() => return Err(Error::Conflict("letter_set", "a search without distance")),
+            (Syntax::Hex, _) if whole_words => return Err(Error::Conflict("whole_words", "Syntax::Hex")),
+            (Syntax::Literal, _) => self.for_literals(patterns)?,
             _ => {
                 let parsed = patterns.iter().enumerate().map(|(index, source)| self.wildcard(index, source));
                 Engine::Wildcards(
@@ -106,11 +133,23 @@ impl QueryBuilder {
             Engine::Literal(finder) | Engine::Word(finder) => Some(finder.needle().len()),
             Engine::Dictionary(dictionary) => Some(dictionary.longest_len()),
             Engine::Caseless(caseless) => Some(caseless.longest_len()),
+            Engine::Approximate(finder) => Some(finder.longest_len()),
             Engine::Wildcards(set) => {
                 set.patterns().iter().try_fold(0, |len, own| Some(own.max_len()?.max(len)))
             }
         };
         Ok(Query { engine, len, longest_len, kind, whole_words, cuts_lines })
+    }
+
+    fn for_distance(&self, patterns: &dictionary::Joined, distance: Distance) -> Result<Engine, Error> {
+        let builder = approximate::FinderBuilder {
+            exact: self.literals.finder.clone(),
+            ignores_case: self.ignore_case,
+            whole_words: self.literals.whole_words,
+            within_lines: self.within_lines,
+            ..self.approximate.clone()
+        };
+        Ok(Engine::Approximate(builder.build(patterns.iter(), distance).map_err(Error::Approximate)?.into()))
     }
 
     fn for_literals(&self, patterns: dictionary::Joined) -> Result<Engine, Error> {

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::{dictionary, wildcard};
+use crate::{approximate, dictionary, wildcard};
 
 /// A query could not be built, or cannot do what was asked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -30,6 +30,8 @@ pub enum Error {
     Wildcards(wildcard::Error),
     /// A literal is empty or not UTF-8, a limit is passed, or the replacements are not one for each pattern.
     Literals(dictionary::Error),
+    /// A pattern is not longer than the distance, or a limit of approximate search is passed.
+    Approximate(approximate::Error),
 }
 
 impl Error {
@@ -39,6 +41,7 @@ impl Error {
         match *self {
             Error::Unsuited { index, .. } | Error::Malformed { index, .. } => Some(index),
             Error::Literals(EmptyPattern { index } | NotUtf8 { index }) => Some(index),
+            Error::Approximate(ref error) => error.pattern(),
             _ => None,
         }
     }
@@ -54,6 +57,7 @@ impl fmt::Display for Error {
             }
             Error::Wildcards(error) => error.fmt(f),
             Error::Literals(error) => error.fmt(f),
+            Error::Approximate(error) => error.fmt(f),
         }
     }
 }

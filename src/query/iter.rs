@@ -5,9 +5,10 @@ use core::iter::FusedIterator;
 
 use memchr::memchr;
 
+use super::by_start::ByStart;
 use super::{Engine, Match, MatchKind, Query};
 use crate::dictionary::{self, Kind, boundary};
-use crate::{memmem, unicode, wildcard};
+use crate::{approximate, memmem, unicode, wildcard};
 
 /// The matches of a [`Query`] in a slice.
 #[derive(Clone, Debug)]
@@ -29,6 +30,8 @@ enum Source<'q, 'h> {
     Wildcard(Box<wildcard::FindIter<'q, 'h>>),
     WildcardStarts(usize, Box<wildcard::FindOverlappingIter<'q, 'h>>),
     Set(wildcard::SetIter<'q, 'h>),
+    Sites(Box<approximate::FindIter<'q, 'h>>),
+    Ends(Box<ByStart<'q, 'h>>),
 }
 
 /// Chooses among all matches as a dictionary would, less those that a word touches or that cross a line's end.
@@ -81,6 +84,7 @@ impl<'q, 'h> FindIter<'q, 'h> {
                 origin: from,
                 sieve: Self::sieve(query, haystack, overlapping),
             },
+            Engine::Approximate(own) => plain(0, Self::approximate(own, haystack, from, overlapping)),
             Engine::Wildcards(set) => {
                 let sieve = Self::sieve(query, haystack, overlapping);
                 let kind = if overlapping { MatchKind::LeftmostLongest } else { query.kind };
@@ -90,6 +94,22 @@ impl<'q, 'h> FindIter<'q, 'h> {
                     sieve,
                 }
             }
+        }
+    }
+
+    fn approximate(finder: &'q approximate::Finder, haystack: &'h [u8], from: usize, overlapping: bool) -> Source<'q, 'h> {
+        match overlapping {
+            true => Source::Ends(ByStart::new(finder, haystack, from).into()),
+            false => Source::Sites(approximate::FindIter::new(finder, haystack, from..haystack.len()).into()),
+        }
+    }
+
+    /// The latest point from which a search would still report `last`, the last match, as this one did.
+    #[inline]
+    pub(super) fn place_of(&self, last: Match) -> usize {
+        match &self.source {
+            Source::Sites(sites) => sites.site.as_ref().map_or(last.start(), |site| site.start),
+            _ => last.start(),
         }
     }
 
@@ -125,6 +145,8 @@ impl<'q, 'h> FindIter<'q, 'h> {
                 Source::Dictionary(matches) => Match::exact(matches.next()?),
                 Source::Caseless(matches) => Match::exact(matches.next()?),
                 Source::Set(matches) => Match::exact(matches.next()?),
+                Source::Sites(matches) => matches.next()?,
+                Source::Ends(matches) => matches.next()?,
             };
             let found = found.moved(self.origin);
             if self.sieve.as_mut().is_none_or(|sieve| sieve.passes(found)) {

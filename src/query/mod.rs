@@ -10,6 +10,7 @@
 //! ```
 
 mod builder;
+mod by_start;
 mod error;
 mod found;
 mod iter;
@@ -54,6 +55,7 @@ enum Engine {
     Dictionary(Dictionary),
     Caseless(Box<Caseless>),
     Wildcards(Box<Set>),
+    Approximate(Box<approximate::Finder>),
 }
 
 impl Query {
@@ -100,6 +102,9 @@ impl Query {
     pub fn find_in(&self, haystack: &[u8], range: Range<usize>) -> Option<Match> {
         let Range { start: from, end } = range.start..range.end.min(haystack.len());
         let inside = haystack.get(from..end)?;
+        if let Engine::Approximate(finder) = &self.engine {
+            return approximate::FindIter::new(finder, haystack, from..end).next();
+        }
         if !self.whole_words {
             return self.find(inside).map(|found| found.moved(from));
         }
@@ -113,13 +118,15 @@ impl Query {
         fitting.min_by_key(|found| (found.start(), if by_index { found.pattern() } else { 0 }))
     }
 
-    /// Matches without overlaps, each the leftmost after the one before, as the [`MatchKind`] chooses it.
+    /// Matches without overlaps, each the leftmost after the one before, as the [`MatchKind`] chooses it. With a
+    /// distance, there is one [for each site](approximate::Finder::find_iter).
     #[inline]
     pub fn find_iter<'q, 'h>(&'q self, haystack: &'h [u8]) -> FindIter<'q, 'h> {
         FindIter::new(self, haystack, 0, false)
     }
 
     /// All matches, by rising start and then by falling length. Of equal literals, only the first is reported.
+    /// With a distance, there is one for each end and pattern.
     ///
     /// # Errors
     ///
@@ -144,6 +151,9 @@ impl Query {
 
     /// The match of a pattern that can match all of `haystack`.
     pub fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
+        if let Engine::Approximate(finder) = &self.engine {
+            return finder.find_whole(haystack);
+        }
         if let Engine::Wildcards(set) = &self.engine {
             let pattern = set.patterns().iter().position(|own| own.matches_whole(haystack))?;
             let crosses = self.cuts_lines && haystack.contains(&b'\n');

@@ -45,13 +45,21 @@ fn invalid(error: impl Into<Error>) -> io::Error {
 
 impl Query {
     fn context(&self) -> (usize, Option<usize>) {
-        let (before, after) = boundary::context(self.longest_len.unwrap_or(0), self.whole_words);
-        (before, self.longest_len.and(Some(after)))
+        let longest_len = self.longest_len.unwrap_or(0);
+        let (before, after) = boundary::context(longest_len, self.whole_words);
+        // An approximate match has rivals on either side.
+        let rivals = if matches!(self.engine, Engine::Approximate(_)) { longest_len + boundary::CHAR_LEN } else { 0 };
+        (before + rivals, self.longest_len.and(Some(after + rivals)))
     }
 
     /// How many bytes before a [`Window`]'s starting point can bear on its matches.
     pub fn look_behind(&self) -> usize {
         self.context().0
+    }
+
+    /// How many bytes at the end of a partial [`Window`] wait for more, if matches have a bound.
+    pub fn look_ahead(&self) -> Option<usize> {
+        self.context().1
     }
 
     /// Reports a window's matches in order, and returns the point from which to go on: beyond the bytes, if they
@@ -73,8 +81,9 @@ impl Query {
         if from >= decided {
             return Ok(from);
         }
-        for found in FindIter::new(self, bytes, from, overlapping) {
-            if found.start() >= decided {
+        let mut matches = FindIter::new(self, bytes, from, overlapping);
+        while let Some(found) = matches.next() {
+            if matches.place_of(found) >= decided {
                 break;
             }
             from = if overlapping { from } else { found.end() };

@@ -2,6 +2,8 @@
 
 #![allow(dead_code, unused_imports, reason = "each feature set uses a part")]
 
+#[cfg(feature = "approximate")]
+pub mod approximate;
 pub mod check;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;

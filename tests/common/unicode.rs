@@ -9,7 +9,7 @@ use packmatch::dictionary::{DictionaryBuilder, Match, MatchKind};
 pub const CASES: [&str; 12] =
     ["kK\u{212A}", "sSſ", "дДᲁ", "рР", "éÉ", "ßẞ", "σΣς", "ⱥȺ", "𐐨𐐀", " ", "—", "åÅ\u{212B}"];
 
-fn folded(char: char) -> char {
+pub fn folded(char: char) -> char {
     CASES.iter().find(|cases| cases.contains(char)).map_or(char, |cases| cases.chars().next().unwrap())
 }
 

@@ -4,6 +4,8 @@
 mod common;
 
 mod api;
+#[cfg(feature = "approximate")]
+mod approximate;
 mod case_folding;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 mod cli;

@@ -22,13 +22,11 @@ impl<const PLANES: usize> Counters<PLANES> {
     /// Adds the errors of two rows to one word's counters.
     #[inline(always)]
     pub(super) fn add(&mut self, word: usize, first: u64, second: u64) {
-        let mut carry = first | second;
-        if let Some((ones, higher)) = self.planes.split_first_mut() {
-            carry = (first & second) | ((first ^ second) & ones[word]);
-            ones[word] ^= first ^ second;
-            for plane in higher {
-                (plane[word], carry) = (plane[word] ^ carry, plane[word] & carry);
-            }
+        let ones = &mut self.planes[0][word];
+        let mut carry = (first & second) | ((first ^ second) & *ones);
+        *ones ^= first ^ second;
+        for plane in &mut self.planes[1..] {
+            (plane[word], carry) = (plane[word] ^ carry, plane[word] & carry);
         }
         self.dead[word] |= carry;
     }
@@ -55,5 +53,26 @@ impl<const PLANES: usize> Counters<PLANES> {
                 alive &= alive - 1;
             }
         }
+    }
+}
+
+/// The pairs of rows before which counters are not looked at, in eighths. It settles where seven steps in eight
+/// end at the first look, which makes that branch predictable.
+pub(super) struct Patience(usize);
+
+impl Patience {
+    #[inline(always)]
+    pub(super) fn new(errors: usize) -> Patience {
+        Patience(4 * errors + 20)
+    }
+
+    #[inline(always)]
+    pub(super) fn is_over(&self, pair: usize) -> bool {
+        pair >= self.0 / 8
+    }
+
+    #[inline(always)]
+    pub(super) fn learn(&mut self, last_pair: usize) {
+        self.0 = if last_pair > self.0 / 8 { self.0 + 7 } else { self.0.saturating_sub(1) };
     }
 }

@@ -5,10 +5,10 @@
 
 use alloc::vec::Vec;
 
-use super::counters::Counters;
+use super::counters::{Counters, Patience};
 use super::{Layout, PARTS, Padded, Scan, Survivor, fetch, Words};
 use crate::approximate::alphabet::Letter;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
 use crate::word::operations;
 
 /// More would leave too little of a word beside the overlap.
@@ -51,24 +51,27 @@ impl Layout for Bitmaps {
 
 #[inline(always)]
 fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter, (): ()) {
-    for &byte in &letter.bytes {
-        merge(v, words, text.bytes.get(), text.span, byte, |old, present| old | present);
+    let Some((&first, others)) = letter.bytes.split_first() else { return };
+    merge(v, words, text.bytes, text.span, first, |_, present| present);
+    for &byte in others {
+        merge(v, words, text.bytes, text.span, byte, |old, present| old | present);
     }
     if !text.pages.is_empty() {
-        merge(v, words, &text.pages, text.span, letter.page, |old, present| old & present);
+        merge(v, words, text.pages, text.span, letter.page, |old, present| old & present);
     }
 }
 
 #[inline(always)]
 fn merge<V: Simd>(v: V, words: &mut [Words], text: &[u8], span: usize, byte: u8, merge: impl Fn(u64, u64) -> u64) {
     let wanted = v.splat(byte);
-    for part in 0..PARTS {
-        for (words, bytes) in words.iter_mut().zip(text[part * span..].windows(BLOCK).step_by(STRIDE)) {
+    let parts: [&[u8]; PARTS] = core::array::from_fn(|part| &text[part * span..][..words.len() * STRIDE + 1]);
+    for (index, words) in words.iter_mut().enumerate() {
+        for (word, text) in words.iter_mut().zip(parts) {
             let mut verdicts = [wanted; BLOCK / 8];
-            for (verdict, bytes) in verdicts.iter_mut().zip(bytes.chunks_exact(V::LANES)) {
+            for (verdict, bytes) in verdicts.iter_mut().zip(window(text, index * STRIDE, BLOCK).chunks_exact(V::LANES)) {
                 *verdict = v.equal(v.load(bytes), wanted);
             }
-            words[part] = merge(words[part], v.block_bits(&verdicts[..BLOCK / V::LANES]));
+            *word = merge(*word, v.block_bits(&verdicts[..BLOCK / V::LANES]));
         }
     }
 }
@@ -86,7 +89,7 @@ fn step(equal: u64, rises: &mut u64, falls: &mut u64) -> u64 {
 #[inline(always)]
 fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], out: &mut Vec<Survivor>, (): ()) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
-    let fresh = Counters::<PLANES>::new(errors);
+    let (fresh, mut patience) = (Counters::<PLANES>::new(errors), Patience::new(errors));
     'steps: for at in (scan.at..span).step_by(BLOCK - errors) {
         let (mut counters, mut rises, mut falls) = (fresh, [0; PARTS], [0; PARTS]);
         let (mut word, mut shift) = ((at + first_row) / STRIDE, (at + first_row) % STRIDE);
@@ -99,7 +102,8 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], o
                 let first = step(join(first, shift), &mut rises[part], &mut falls[part]);
                 counters.add(part, first, step(join(second, shift + 1), &mut rises[part], &mut falls[part]));
             }
-            if pair > errors / 2 + 1 && counters.are_dead() {
+            if patience.is_over(pair) && counters.are_dead() {
+                patience.learn(pair);
                 continue 'steps;
             }
             (word, shift) = if shift + 2 < STRIDE { (word, shift + 2) } else { (word + 1, shift + 2 - STRIDE) };

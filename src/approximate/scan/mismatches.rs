@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::counters::Counters;
+use super::counters::{Counters, Patience};
 use super::{Aligned, Layout, PARTS, Padded, Scan, Survivor, fetch};
 use crate::approximate::Finder;
 use crate::approximate::alphabet::Letter;
@@ -40,8 +40,8 @@ impl Layout for Flags {
         const { assert!(Finder::MAX_DISTANCE < 1 << 12) };
         let flags = self.bytes.get();
         dispatch!(engine, v => match scan.errors {
-            0 => vectorized!(run::<_, 0>; v, scan, flags, out, ()),
-            1..4 => vectorized!(run::<_, 2>; v, scan, flags, out, ()),
+            ..2 => vectorized!(run::<_, 1>; v, scan, flags, out, ()),
+            2..4 => vectorized!(run::<_, 2>; v, scan, flags, out, ()),
             4..8 => vectorized!(run::<_, 3>; v, scan, flags, out, ()),
             8..32 => vectorized!(run::<_, 5>; v, scan, flags, out, ()),
             _ => vectorized!(run::<_, 12>; v, scan, flags, out, ()),
@@ -52,31 +52,36 @@ impl Layout for Flags {
 #[inline(always)]
 fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter, (): ()) {
     let Some((&first, others)) = letter.bytes.split_first() else { return flags.fill(u8::MAX) };
-    merge(flags, text.bytes.get(), text.span, first, |_, present| !present);
+    merge(flags, text.bytes, text.span, first, |_, present| !present);
     for &byte in others {
-        merge(flags, text.bytes.get(), text.span, byte, |old, present| old & !present);
+        merge(flags, text.bytes, text.span, byte, |old, present| old & !present);
     }
     if !text.pages.is_empty() {
-        merge(flags, &text.pages, text.span, letter.page, |old, present| old | !present);
+        merge(flags, text.pages, text.span, letter.page, |old, present| old | !present);
     }
 }
 
 #[inline(always)]
 fn merge(flags: &mut [u8], text: &[u8], span: usize, byte: u8, merge: impl Fn(u8, u8) -> u8) {
-    let parts: [&[u8]; PARTS] = core::array::from_fn(|part| &text[part * span..][..flags.len()]);
-    for (at, flag) in flags.iter_mut().enumerate() {
-        let mut present = 0;
-        for (part, text) in parts.iter().enumerate() {
-            present |= u8::from(text[at] == byte) << part;
+    let (flags, _) = flags.as_chunks_mut::<BLOCK>();
+    let parts: [&[[u8; BLOCK]]; PARTS] = core::array::from_fn(|part| &text[part * span..].as_chunks().0[..flags.len()]);
+    for (index, flags) in flags.iter_mut().enumerate() {
+        let mut merged = *flags;
+        for (at, flag) in merged.iter_mut().enumerate() {
+            let mut present = 0;
+            for (part, chunks) in parts.iter().enumerate() {
+                present |= u8::from(chunks[index][at] == byte) << part;
+            }
+            *flag = merge(*flag, present);
         }
-        *flag = merge(*flag, present);
+        *flags = merged;
     }
 }
 
 #[inline(always)]
 fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &mut Vec<Survivor>, (): ()) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
-    let (fresh, mut unchecked) = (Counters::<PLANES>::new(errors), errors / 2);
+    let (fresh, mut patience) = (Counters::<PLANES>::new(errors), Patience::new(errors));
     'steps: for at in (scan.at..span).step_by(BLOCK) {
         let mut counters = fresh;
         fetch(ahead, at);
@@ -87,9 +92,8 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &
             for word in 0..PARTS {
                 counters.add(word, bytes::load(&first[8 * word..]), bytes::load(&second[8 * word..]));
             }
-            // Waiting for as many rows as the last steps took makes this branch predictable.
-            if pair >= unchecked && counters.are_dead() {
-                unchecked = if at % (16 * BLOCK) == 0 { pair.saturating_sub(1) } else { pair.min(unchecked + 1) };
+            if patience.is_over(pair) && counters.are_dead() {
+                patience.learn(pair);
                 continue 'steps;
             }
         }

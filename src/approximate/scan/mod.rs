@@ -8,16 +8,18 @@
 mod counters;
 mod edits;
 mod mismatches;
+mod padded;
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::alphabet::{Letter, LetterId};
 use super::block::Block;
-use super::{Distance, Finder};
-use crate::simd::{BLOCK, Engine, prefetch};
+use super::{Distance, Finder, sieve};
+use crate::simd::Engine;
 use edits::Bitmaps;
 use mismatches::Flags;
+use padded::{Aligned, Padded, fetch};
 
 const PARTS: usize = 8;
 
@@ -27,54 +29,12 @@ type Words = [u64; PARTS];
 /// A diagonal, and the errors on it if all rows were scanned.
 pub(super) type Survivor = (isize, Option<usize>);
 
+/// The rows of a piece that make its scan worthwhile, and that reject nearly all that more would.
+const SHORTEST_PIECE: usize = 6;
+const LONGEST_PIECE: usize = 12;
+
 /// Verifying this many survivors costs about as much as noting further letters.
 const SPARE_SURVIVORS: usize = 6;
-
-/// Bytes that start with a cache line.
-#[derive(Clone, Default)]
-struct Aligned {
-    storage: Vec<u8>,
-    start: usize,
-}
-
-impl Aligned {
-    /// Makes room for `len` bytes, and keeps those it has.
-    fn grow(&mut self, len: usize) -> &mut [u8] {
-        if self.storage.len() < len + BLOCK {
-            let kept = self.start..self.storage.len().saturating_sub(BLOCK) + self.start;
-            self.storage.resize(2 * len + BLOCK, 0);
-            self.start = self.storage.as_ptr().addr().wrapping_neg() % BLOCK;
-            self.storage.copy_within(kept, self.start);
-        }
-        &mut self.storage[self.start..]
-    }
-
-    fn get(&self) -> &[u8] {
-        &self.storage[self.start..]
-    }
-}
-
-/// A copy of a block with room on both sides, so that no load needs an edge case.
-#[derive(Clone, Default)]
-struct Padded {
-    bytes: Aligned,
-    pages: Vec<u8>,
-    /// The block starts here. No diagonal of a match lies further before it.
-    margin: usize,
-    /// Part `i` has the diagonals from `i * span - margin` on, and `width` symbols that its scans may read.
-    span: usize,
-    width: usize,
-    /// The address of the next block, until a scan has fetched it into the cache.
-    ahead: Option<usize>,
-}
-
-/// Fetches as much of the next block as a step scans.
-#[inline(always)]
-fn fetch(ahead: Option<usize>, at: usize) {
-    if let Some(address) = ahead {
-        (0..PARTS).for_each(|line| prefetch(core::ptr::without_provenance(address.wrapping_add(PARTS * at + BLOCK * line))));
-    }
-}
 
 /// A way to note where letters occur, with the scan that reads it.
 trait Layout {
@@ -87,7 +47,7 @@ trait Layout {
 }
 
 struct Scan<'a> {
-    text: &'a Padded,
+    text: &'a Padded<'a>,
     /// Where the letters are noted, from `first_row` on, and whether these are all.
     rows: &'a [[usize; 2]],
     first_row: usize,
@@ -120,7 +80,7 @@ struct Notes<L> {
 }
 
 impl<L: Layout> Notes<L> {
-    fn scan(&mut self, finder: &Finder, text: &Padded, pattern: &[LetterId], rows: Range<usize>, errors: usize, out: &mut Vec<Survivor>) {
+    fn scan(&mut self, finder: &Finder, text: &mut Padded, pattern: &[LetterId], rows: Range<usize>, errors: usize, out: &mut Vec<Survivor>) {
         let Notes { layout, starts, present, .. } = self;
         if !core::mem::replace(&mut self.is_current, true) {
             starts.resize(finder.alphabet.letters.len(), 0);
@@ -147,6 +107,7 @@ impl<L: Layout> Notes<L> {
             }
             let mut scan = Scan { text, rows: &self.rows, first_row: rows.start, is_complete: pairs.peek().is_none(), errors, at, spare: SPARE_SURVIVORS };
             if layout.run(finder.engine, &mut scan, out) {
+                text.ahead = None;
                 return;
             }
             (at, self.depth) = (scan.at, 16 * self.rows.len().min(errors + 8) + 31);
@@ -156,50 +117,65 @@ impl<L: Layout> Notes<L> {
 
 #[derive(Clone, Default)]
 pub(super) struct Scanner {
-    text: Padded,
+    /// For a block that has no room around it.
+    copy: Aligned,
+    pages: Vec<u8>,
     flags: Notes<Flags>,
     bitmaps: Notes<Bitmaps>,
+    survivors: Vec<Survivor>,
+    /// The scans that pass before pieces are tried again.
+    rest: u8,
 }
 
 impl Scanner {
-    pub(super) fn reset(&mut self, finder: &Finder, block: &Block) {
-        let (text, margin) = (&mut self.text, finder.distance.slack());
-        (text.margin, text.span) = (margin, (block.bytes.len() + 2 * margin).div_ceil(PARTS).next_multiple_of(BLOCK));
-        text.ahead = Some(block.bytes.as_ptr_range().end.addr());
-        text.width = (text.span + finder.reach).next_multiple_of(BLOCK);
-        let len = (PARTS - 1) * text.span + text.width + 3 * BLOCK;
-        text.bytes.grow(len)[margin..][..block.bytes.len()].copy_from_slice(block.bytes);
-        text.pages.clear();
-        if finder.alphabet.has_pages() {
-            text.pages.resize(len, 0);
-            text.pages[margin..][..block.pages.len()].copy_from_slice(block.pages);
+    /// Reports for each pattern some diagonal of each alignment that matches, and few others, which may leave the
+    /// block. Returns false once `report` does.
+    pub(super) fn scan(
+        &mut self,
+        finder: &Finder,
+        block: &Block,
+        patterns: impl Iterator<Item = u32>,
+        mut report: impl FnMut(u32, &[Survivor]) -> bool,
+    ) -> bool {
+        let Scanner { copy, pages, flags, bitmaps, survivors: out, rest } = self;
+        let (len, errors, slack) = (block.bytes.len(), finder.distance.errors(), finder.distance.slack());
+        let mut patterns = patterns.filter(|&own| finder.pattern(own as usize).len() <= len + slack).peekable();
+        if patterns.peek().is_none() {
+            return true;
         }
-        (self.flags.is_current, self.bitmaps.is_current) = (false, false);
-    }
-
-    /// Adds each diagonal on which these rows have at most so many mismatches, some that leave the block,
-    /// and a few that are unproven.
-    pub(super) fn mismatches(&mut self, finder: &Finder, pattern: &[LetterId], rows: Range<usize>, errors: usize, out: &mut Vec<Survivor>) {
-        self.flags.scan(finder, &self.text, pattern, rows, errors, out);
-        self.text.ahead = None;
-    }
-
-    /// Adds some diagonal of each alignment that matches with edits, and few others.
-    pub(super) fn edits(&mut self, finder: &Finder, pattern: &[LetterId], out: &mut Vec<Survivor>) {
-        // Some stretch of the pattern has no more than its share of the edits.
-        let errors = finder.distance.errors();
-        let stretches = errors / (edits::MOST_EDITS + 1) + 1;
-        for stretch in 0..stretches {
-            self.bitmaps.scan(finder, &self.text, pattern, share(pattern.len(), stretch, stretches), errors / stretches, out);
-            self.text.ahead = None;
-        }
+        let text = &mut Padded::new(finder, block, copy, pages);
+        (flags.is_current, bitmaps.is_current) = (false, false);
+        patterns.all(|number| {
+            let pattern = finder.pattern(number as usize);
+            out.clear();
+            // Where letters are few, a piece that must be intact is a much quicker scan than edits.
+            let suits_pieces = slack > 0 && pattern.len() >= SHORTEST_PIECE * (errors + 1) && finder.alphabet.letters.len() <= 8;
+            let mut pieces = (0..=errors).map(|piece| share(pattern.len(), piece, errors + 1));
+            let mut is_rare = |rows: Range<usize>| {
+                flags.scan(finder, text, pattern, rows.start..rows.end.min(rows.start + LONGEST_PIECE), 0, out);
+                out.len() <= len / 256 + 4
+            };
+            if slack == 0 {
+                flags.scan(finder, text, pattern, 0..pattern.len(), errors, out);
+            } else if !(suits_pieces && errors <= sieve::MOST_EDITS && *rest == 0 && pieces.all(&mut is_rare)) {
+                *rest = rest.checked_sub(1).unwrap_or(if suits_pieces { 3 } else { 0 });
+                out.clear();
+                // Some stretch of the pattern has no more than its share of the edits.
+                let stretches = errors / (edits::MOST_EDITS + 1) + 1;
+                for stretch in 0..stretches {
+                    bitmaps.scan(finder, text, pattern, share(pattern.len(), stretch, stretches), errors / stretches, out);
+                }
+            }
+            report(number, out)
+        })
     }
 }
 
-/// About the cycles that a scan takes for each position of a text, where two letters are equal with this chance.
-pub(super) fn cost(distance: Distance, chance: f64) -> f64 {
+/// About the cycles that each of `count` scans takes for a position, where two letters are equal with this chance.
+pub(super) fn cost(distance: Distance, chance: f64, count: usize) -> f64 {
     let rows = (distance.errors() + 1) as f64 / (1.0 - chance) + 20.0 * chance;
-    rows * if distance.slack() > 0 { 0.045 } else { 0.008 }
+    let (each_row, notes) = if distance.slack() > 0 { (0.05, 0.12 / chance) } else { (0.01, 0.045 / chance) };
+    rows * each_row + notes / count as f64
 }
 
 /// One of `count` even shares of `0..len`.
