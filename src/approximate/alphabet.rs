@@ -28,14 +28,18 @@ pub(super) fn split(symbol: u16) -> (u8, u8) {
 /// Unicode's codes. A lone surrogate counts, since Python's strings can hold it.
 #[inline]
 pub(super) fn decode(text: &[u8]) -> (u32, usize) {
-    let join = |first: u8, rest: &[u8]| rest.iter().fold(u32::from(first), |code, &own| code << 6 | u32::from(own & 63));
+    let join = |first: u8, rest: &[u8]| {
+        rest.iter().fold(u32::from(first), |code, &own| code << 6 | u32::from(own & 63))
+    };
     match *text {
         [first @ 0..0x80, ..] => (first.into(), 1),
         [first @ 0xC2..0xE0, 0x80..0xC0, ..] => (join(first & 31, &text[1..2]), 2),
         [first @ 0xE0..0xF0, second @ 0x80..0xC0, 0x80..0xC0, ..] if (first, second) >= (0xE0, 0xA0) => {
             (join(first & 15, &text[1..3]), 3)
         }
-        [first, second @ 0x80..0xC0, 0x80..0xC0, 0x80..0xC0, ..] if ((0xF0, 0x90)..(0xF4, 0x90)).contains(&(first, second)) => {
+        [first, second @ 0x80..0xC0, 0x80..0xC0, 0x80..0xC0, ..]
+            if ((0xF0, 0x90)..(0xF4, 0x90)).contains(&(first, second)) =>
+        {
             (join(first & 7, &text[1..4]), 4)
         }
         _ => (0x11_0000 + u32::from(text[0]), 1),
@@ -79,7 +83,10 @@ impl Alphabet {
     /// The symbol that `at` lies within, or the empty range there if it lies between two.
     pub(super) fn boundary(&self, text: &[u8], at: usize) -> Range<usize> {
         let starts = at.saturating_sub(self.longest_symbol() - 1)..at;
-        starts.map(|start| start..start + decode(&text[start..]).1).find(|symbol| symbol.end > at).unwrap_or(at..at)
+        starts
+            .map(|start| start..start + decode(&text[start..]).1)
+            .find(|symbol| symbol.end > at)
+            .unwrap_or(at..at)
     }
 
     pub(super) fn has_pages(&self) -> bool {
@@ -89,7 +96,9 @@ impl Alphabet {
     /// For a character beyond ASCII.
     #[inline]
     pub(super) fn symbol(&self, code: u32) -> u16 {
-        self.directory.get(code as usize / 256).map_or(UNKNOWN, |&start| self.symbols[(start + code % 256) as usize])
+        self.directory
+            .get(code as usize / 256)
+            .map_or(UNKNOWN, |&start| self.symbols[(start + code % 256) as usize])
     }
 
     fn assign(&mut self, code: u32, symbol: u16) {
@@ -149,10 +158,12 @@ impl<'b> Speller<'b> {
             return letter;
         }
         let folds = self.options.folds_ascii();
-        let is_for_byte = |own: &&(u8, Vec<u8>)| own.0 == byte || (folds && own.0.eq_ignore_ascii_case(&byte));
+        let is_for_byte =
+            |own: &&(u8, Vec<u8>)| own.0 == byte || (folds && own.0.eq_ignore_ascii_case(&byte));
         let mut bytes = self.options.sets.iter().rfind(is_for_byte).map_or(vec![byte], |own| own.1.clone());
         if folds {
-            bytes = bytes.iter().flat_map(|own| [own.to_ascii_lowercase(), own.to_ascii_uppercase()]).collect();
+            bytes =
+                bytes.iter().flat_map(|own| [own.to_ascii_lowercase(), own.to_ascii_uppercase()]).collect();
         }
         bytes.sort_unstable();
         bytes.dedup();

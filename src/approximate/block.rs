@@ -49,7 +49,12 @@ pub(super) struct Decoder {
 }
 
 impl Decoder {
-    pub(super) fn block<'a>(&'a mut self, alphabet: &Alphabet, haystack: &'a [u8], range: Range<usize>) -> Block<'a> {
+    pub(super) fn block<'a>(
+        &'a mut self,
+        alphabet: &Alphabet,
+        haystack: &'a [u8],
+        range: Range<usize>,
+    ) -> Block<'a> {
         let (origin, text) = (range.start, &haystack[range]);
         if !alphabet.counts_characters || text.is_ascii() {
             return Block { bytes: text, pages: &[], haystack, origin, offsets: &[] };
@@ -65,7 +70,9 @@ impl Decoder {
             if let Some(&run) = text[read..].first_chunk::<16>().filter(|run| run[0] | run[1] < 0x80) {
                 bytes[len..len + 16].copy_from_slice(&run);
                 offsets[len..len + 16].iter_mut().zip(read as u32..).for_each(|(own, offset)| *own = offset);
-                let ascii = (u128::from_le_bytes(run) & u128::from_le_bytes([0x80; 16])).trailing_zeros() as usize / 8;
+                let ascii = (u128::from_le_bytes(run) & u128::from_le_bytes([0x80; 16])).trailing_zeros()
+                    as usize
+                    / 8;
                 (read, len) = (read + ascii, len + ascii);
                 continue;
             }
@@ -78,6 +85,12 @@ impl Decoder {
             (read, len) = (read + char_len, len + 1);
         }
         offsets[len] = read as u32;
-        Block { bytes: &bytes[..len], pages: pages.get(..len).unwrap_or_default(), haystack, origin, offsets: &offsets[..=len] }
+        Block {
+            bytes: &bytes[..len],
+            pages: pages.get(..len).unwrap_or_default(),
+            haystack,
+            origin,
+            offsets: &offsets[..=len],
+        }
     }
 }

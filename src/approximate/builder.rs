@@ -71,7 +71,9 @@ impl fmt::Display for Error {
                 "patterns can have at most {} distinct characters, and long ones fewer",
                 MOST_SYMBOLS - 129
             ),
-            Error::SetBeyondAscii => f.write_str("where characters are counted, a set of letters must be ASCII"),
+            Error::SetBeyondAscii => {
+                f.write_str("where characters are counted, a set of letters must be ASCII")
+            }
             Error::Dictionary(error) => error.fmt(f),
         }
     }
@@ -154,9 +156,15 @@ impl FinderBuilder {
     /// # Errors
     ///
     /// If a pattern is not longer than the distance, or a limit is passed.
-    pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>, distance: Distance) -> Result<Finder, Error> {
+    pub fn build<P: AsRef<[u8]>>(
+        &self,
+        patterns: impl IntoIterator<Item = P>,
+        distance: Distance,
+    ) -> Result<Finder, Error> {
         let (mut speller, mut places, mut starts, mut longest) = (Speller::new(self), Vec::new(), vec![0], 0);
-        if speller.alphabet.counts_characters && self.sets.iter().any(|own| !own.0.is_ascii() || !own.1.is_ascii()) {
+        if speller.alphabet.counts_characters
+            && self.sets.iter().any(|own| !own.0.is_ascii() || !own.1.is_ascii())
+        {
             return Err(Error::SetBeyondAscii);
         }
         for (index, pattern) in patterns.into_iter().enumerate() {

@@ -20,7 +20,10 @@ fn no_text_costs_more_than_a_few_operations_for_each_byte_and_word_of_pattern() 
                     let finder = Finder::new(&patterns, distance).unwrap();
                     let (found, steps) = operations::measure(|| finder.find_overlapping_iter(text).count());
                     let bound = 8 * count * text.len() * m.div_ceil(64);
-                    assert!((found > 0) == (flaws <= k) && steps <= bound, "{count} of {m}, {distance:?}: {steps} > {bound}");
+                    assert!(
+                        (found > 0) == (flaws <= k) && steps <= bound,
+                        "{count} of {m}, {distance:?}: {steps} > {bound}"
+                    );
                 }
             }
         }
@@ -30,7 +33,8 @@ fn no_text_costs_more_than_a_few_operations_for_each_byte_and_word_of_pattern() 
 #[test]
 fn pieces_spare_a_set_its_scans() {
     let rng = &mut Rng::new(1);
-    let (text, patterns) = (rng.text(200_000, b"ACGT"), Vec::from_iter((0..1000).map(|_| rng.text(24, b"ACGT"))));
+    let (text, patterns) =
+        (rng.text(200_000, b"ACGT"), Vec::from_iter((0..1000).map(|_| rng.text(24, b"ACGT"))));
     let finder = Finder::new(&patterns, Distance::Edits(1)).unwrap();
     let (_, steps) = operations::measure(|| finder.find_iter(&text).count());
     assert!(steps < 3 * text.len(), "{steps}");

@@ -34,15 +34,27 @@ pub struct FindOverlappingIter<'f, 'h> {
 /// Sorts by end and pattern, and keeps the best of each. A match can be found once for each piece, or each
 /// start of a word.
 fn settle(entries: &mut Vec<Entry>) {
-    entries.sort_unstable_by_key(|Entry { found, skew }| (found.end(), found.pattern(), found.distance(), *skew, found.start()));
+    entries.sort_unstable_by_key(|Entry { found, skew }| {
+        (found.end(), found.pattern(), found.distance(), *skew, found.start())
+    });
     entries.dedup_by_key(|own| (own.found.end(), own.found.pattern()));
 }
 
 impl<'f, 'h> FindOverlappingIter<'f, 'h> {
     pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
-        let within = finder.alphabet.boundary(haystack, within.start).end..finder.alphabet.boundary(haystack, within.end).start;
+        let within = finder.alphabet.boundary(haystack, within.start).end
+            ..finder.alphabet.boundary(haystack, within.end).start;
         let (searched, block_len) = (within.start, FIRST_BLOCK.max(finder.longest_len()));
-        FindOverlappingIter { finder, haystack, within, entries: Vec::new(), taken: 0, searched, block_len, search: Box::default() }
+        FindOverlappingIter {
+            finder,
+            haystack,
+            within,
+            entries: Vec::new(),
+            taken: 0,
+            searched,
+            block_len,
+            search: Box::default(),
+        }
     }
 
     /// Searches one more block, if there is one.
@@ -55,11 +67,22 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         let (kept, longest_len) = (self.entries.len(), self.finder.longest_len());
         let start = self.searched.saturating_sub(longest_len).max(self.within.start);
         loop {
-            let end = self.finder.alphabet.boundary(self.haystack, self.within.end.min(self.searched + self.block_len)).end;
+            let end = self
+                .finder
+                .alphabet
+                .boundary(self.haystack, self.within.end.min(self.searched + self.block_len))
+                .end;
             let may_refuse = self.block_len > longest_len;
-            if self.search.all((self.finder, self.haystack), start..end, self.searched, may_refuse, &mut self.entries) {
+            if self.search.all(
+                (self.finder, self.haystack),
+                start..end,
+                self.searched,
+                may_refuse,
+                &mut self.entries,
+            ) {
                 settle(&mut self.entries);
-                (self.searched, self.block_len) = (end, (2 * self.block_len).min(LONGEST_BLOCK.max(16 * longest_len)));
+                (self.searched, self.block_len) =
+                    (end, (2 * self.block_len).min(LONGEST_BLOCK.max(16 * longest_len)));
                 return true;
             }
             self.entries.truncate(kept);
@@ -92,8 +115,10 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         let rest = &self.entries[self.taken..];
         let near = &rest[..rest.partition_point(|own| own.found.end() < from + finder.longest_len())];
         let has_room = |own: &Match| own.end() + slack >= from + finder.pattern(own.pattern()).len();
-        let crossing = near.iter().map(|own| own.found).filter(|own| own.start() < from && slack > 0 && has_room(own));
-        let mut patterns: Vec<(usize, Reverse<usize>)> = crossing.map(|own| (own.pattern(), Reverse(own.end()))).collect();
+        let crossing =
+            near.iter().map(|own| own.found).filter(|own| own.start() < from && slack > 0 && has_room(own));
+        let mut patterns: Vec<(usize, Reverse<usize>)> =
+            crossing.map(|own| (own.pattern(), Reverse(own.end()))).collect();
         patterns.sort_unstable();
         patterns.dedup_by_key(|own| own.0);
         fresh.clear();
@@ -122,7 +147,10 @@ impl FusedIterator for FindOverlappingIter<'_, '_> {}
 
 impl fmt::Debug for FindOverlappingIter<'_, '_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("FindOverlappingIter").field("finder", self.finder).field("searched", &self.searched).finish_non_exhaustive()
+        f.debug_struct("FindOverlappingIter")
+            .field("finder", self.finder)
+            .field("searched", &self.searched)
+            .finish_non_exhaustive()
     }
 }
 
@@ -150,7 +178,9 @@ impl Iterator for FindIter<'_, '_> {
         }
         let first_end = self.all.peek()?.end();
         let rivals = self.all.near(first_end).iter().filter(|own| own.found.start() < first_end);
-        let rank = |Entry { found, skew }: &&Entry| (found.distance(), *skew, found.start(), Reverse(found.end()), found.pattern());
+        let rank = |Entry { found, skew }: &&Entry| {
+            (found.distance(), *skew, found.start(), Reverse(found.end()), found.pattern())
+        };
         let best = rivals.clone().min_by_key(rank)?.found;
         self.site = Some(rivals.map(|own| own.found.start()).min()?..best.end());
         Some(best)

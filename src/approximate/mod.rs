@@ -84,7 +84,10 @@ impl Finder {
     /// # Errors
     ///
     /// If a pattern is not longer than the distance, or a limit is passed.
-    pub fn new<P: AsRef<[u8]>>(patterns: impl IntoIterator<Item = P>, distance: Distance) -> Result<Finder, Error> {
+    pub fn new<P: AsRef<[u8]>>(
+        patterns: impl IntoIterator<Item = P>,
+        distance: Distance,
+    ) -> Result<Finder, Error> {
         FinderBuilder::new().build(patterns, distance)
     }
 
@@ -134,6 +137,9 @@ impl Finder {
 
 impl fmt::Debug for Finder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Finder").field("len", &self.count()).field("distance", &self.distance).finish_non_exhaustive()
+        f.debug_struct("Finder")
+            .field("len", &self.count())
+            .field("distance", &self.distance)
+            .finish_non_exhaustive()
     }
 }

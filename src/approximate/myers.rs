@@ -82,7 +82,8 @@ impl Myers {
                 (rows, distance) = (rows + added, distance + added as u64);
             }
             let first = ((end - band.end() - 1).max(0) as usize).min(rows - 1) / 64;
-            let equals = &self.table[usize::from(finder.alphabet.classes[block.symbol(at)]) * words..][first..];
+            let equals =
+                &self.table[usize::from(finder.alphabet.classes[block.symbol(at)]) * words..][first..];
             let (mut above, mut last) = ((u64::from(anchored || first > 0), 0), (0, 0));
             // The starts in the row above the word, one column back and in this one.
             let (mut old_start, mut new_start) = (at, at + 1);
@@ -107,9 +108,15 @@ impl Myers {
             let bottom = (rows - 1) % 64;
             distance = distance + (last.0 >> bottom & 1) - (last.1 >> bottom & 1);
             if rows == len && distance <= errors as u64 && band.contains(&(end - len as isize)) {
-                let low = self.column.iter().rev().take(planes).fold(0, |low, plane| 2 * low + (plane >> bottom & 1) as usize);
+                let low = self
+                    .column
+                    .iter()
+                    .rev()
+                    .take(planes)
+                    .fold(0, |low, plane| 2 * low + (plane >> bottom & 1) as usize);
                 let latest = at + 1 + errors - len;
-                let start = if anchored { text.start } else { latest - latest.wrapping_sub(low) % (1 << planes) };
+                let start =
+                    if anchored { text.start } else { latest - latest.wrapping_sub(low) % (1 << planes) };
                 report(start..at + 1, distance as usize);
             }
         }

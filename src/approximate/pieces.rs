@@ -70,7 +70,11 @@ fn verification_cost(finder: &Finder, len: usize) -> f64 {
 /// than prose.
 fn chance(finder: &Finder, spellings: &[Vec<u8>]) -> f64 {
     let mut counts = vec![0.0; spellings.len()];
-    finder.places.iter().filter(|&&own| spellings[usize::from(own)].len() == 1).for_each(|&own| counts[usize::from(own)] += 1.0);
+    finder
+        .places
+        .iter()
+        .filter(|&&own| spellings[usize::from(own)].len() == 1)
+        .for_each(|&own| counts[usize::from(own)] += 1.0);
     let pairs = |count: &f64| count * (count - 1.0);
     (counts.iter().map(pairs).sum::<f64>() / pairs(&counts.iter().sum()).max(1.0)).clamp(0.1, 0.5)
 }
@@ -100,11 +104,16 @@ fn anchor(piece: &[LetterId], spellings: &[Vec<u8>], chance: f64) -> (f64, Range
 impl Filters {
     pub(super) fn choose(finder: &Finder, options: &FinderBuilder) -> Result<Filters, Error> {
         let is_folded = |byte: &u8| !(options.folds_ascii() && byte.is_ascii_uppercase());
-        let spellings: Vec<Vec<u8>> =
-            finder.alphabet.letters.iter().map(|own| own.bytes.iter().copied().filter(is_folded).collect()).collect();
+        let spellings: Vec<Vec<u8>> = finder
+            .alphabet
+            .letters
+            .iter()
+            .map(|own| own.bytes.iter().copied().filter(is_folded).collect())
+            .collect();
         let (chance, count) = (chance(finder, &spellings), finder.distance.errors() + 1);
         let scan_cost = scan::cost(finder.distance, chance, finder.count());
-        let (mut bytes, mut ends, mut owners, mut scanned, mut anchors) = (Vec::new(), vec![0], Vec::new(), Vec::new(), Vec::new());
+        let (mut bytes, mut ends, mut owners, mut scanned, mut anchors) =
+            (Vec::new(), vec![0], Vec::new(), Vec::new(), Vec::new());
         let (mut patterns, mut saving, mut verification) = (Vec::new(), 0.0, 0.0);
         for index in 0..finder.count() {
             let pattern = finder.pattern(index);
@@ -114,7 +123,8 @@ impl Filters {
                 (likelihood, piece.start + part.start..piece.start + part.end)
             }));
             // A dictionary takes longer over an occurrence than a needle does.
-            let each = verification_cost(finder, pattern.len()) + if finder.count() > 4 { 200.0 } else { 0.0 };
+            let each =
+                verification_cost(finder, pattern.len()) + if finder.count() > 4 { 200.0 } else { 0.0 };
             let cost = anchors.iter().map(|own| own.0 * each).sum::<f64>();
             let is_full = owners.len() + count * MOST_SPELLINGS > Dictionary::MAX_PATTERNS
                 || bytes.len() + count * MOST_SPELLINGS * LONGEST_ANCHOR > Dictionary::MAX_TOTAL_LEN;
@@ -137,7 +147,8 @@ impl Filters {
                 }
             }
         }
-        let apart_cost: f64 = ends.windows(2).map(|pair| needle_cost((pair[1] - pair[0]) as usize, chance)).sum();
+        let apart_cost: f64 =
+            ends.windows(2).map(|pair| needle_cost((pair[1] - pair[0]) as usize, chance)).sum();
         if patterns.is_empty() || saving < apart_cost.min(DICTIONARY_COST) {
             return Ok(Filters { pieces: None, scanned: (0..finder.count() as u32).collect() });
         }
@@ -150,7 +161,9 @@ impl Filters {
             // A dictionary reports only the first of equal patterns.
             let dictionary = builder.build(all())?;
             for (index, spelling) in all().enumerate() {
-                if let Some(first) = dictionary.find(spelling).map(|own| own.pattern()).filter(|&first| first != index) {
+                if let Some(first) =
+                    dictionary.find(spelling).map(|own| own.pattern()).filter(|&first| first != index)
+                {
                     owners[index].next = core::mem::replace(&mut owners[first].next, index as u32);
                 }
             }

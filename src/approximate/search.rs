@@ -86,7 +86,13 @@ impl Search {
     }
 
     /// Adds the matches with edits of one pattern within a short `range`.
-    pub(super) fn one(&mut self, (finder, haystack): (&Finder, &[u8]), range: Range<usize>, index: usize, out: &mut Vec<Entry>) {
+    pub(super) fn one(
+        &mut self,
+        (finder, haystack): (&Finder, &[u8]),
+        range: Range<usize>,
+        index: usize,
+        out: &mut Vec<Entry>,
+    ) {
         let (after, block) = (range.start, self.decoder.block(&finder.alphabet, haystack, range));
         let slack = finder.distance.slack() as isize;
         let band = -slack..=block.bytes.len() as isize - finder.pattern(index).len() as isize + slack;
@@ -123,7 +129,9 @@ impl Verifier<'_> {
         let finder = self.finder;
         if finder.distance.slack() > 0 {
             // Many of one pattern's overlap, and are better verified together.
-            if candidates.len() < self.block.bytes.len() / 16 || candidates.iter().any(|own| own.0 != candidates[0].0) {
+            if candidates.len() < self.block.bytes.len() / 16
+                || candidates.iter().any(|own| own.0 != candidates[0].0)
+            {
                 finder.sieve.sift(finder, self.block.bytes, candidates);
             }
             candidates.sort_unstable();
@@ -141,7 +149,9 @@ impl Verifier<'_> {
         let (pattern, slack) = (finder.pattern(index), finder.distance.slack() as isize);
         while let Some(first) = diagonals.next() {
             let mut last = first;
-            while let Some(next) = diagonals.next_if(|&next| next - last <= 2 * slack + pattern.len().min(64) as isize) {
+            while let Some(next) =
+                diagonals.next_if(|&next| next - last <= 2 * slack + pattern.len().min(64) as isize)
+            {
                 last = next;
             }
             self.band(index, first - slack..=last + slack);
@@ -156,7 +166,8 @@ impl Verifier<'_> {
         let compare = || {
             operations::count(pattern.len());
             span.clone().zip(pattern).try_fold(0, |errors, (at, &letter)| {
-                let fits = finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
+                let fits =
+                    finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
                 Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.distance.errors())
             })
         };
@@ -175,7 +186,8 @@ impl Verifier<'_> {
         let inside = |position: isize| position.clamp(0, block.bytes.len() as isize) as usize;
         let text = inside(*band.start())..inside(band.end() + len as isize);
         self.myers.load(finder, index);
-        let mut report = |span, distance| self.out.extend(entry((finder, haystack, &block), after, index, span, distance));
+        let mut report =
+            |span, distance| self.out.extend(entry((finder, haystack, &block), after, index, span, distance));
         let breaks = memchr_iter(b'\n', if finder.within_lines { &block.bytes[text.clone()] } else { &[] });
         let mut from = text.start;
         for end in breaks.map(|at| text.start + at).chain([text.end]) {
@@ -190,7 +202,13 @@ impl Verifier<'_> {
             let starts = line.start..end.min(inside(band.end() + 1));
             for start in starts.filter(|&start| may_start(haystack, block.offset(start))) {
                 let own = start as isize - slack as isize..=(start + slack) as isize;
-                self.myers.search((finder, &block, len), start..end.min(start + len + slack), &own, true, &mut report);
+                self.myers.search(
+                    (finder, &block, len),
+                    start..end.min(start + len + slack),
+                    &own,
+                    true,
+                    &mut report,
+                );
             }
         }
     }
@@ -204,7 +222,8 @@ fn entry(
     distance: usize,
 ) -> Option<Entry> {
     let (start, end) = (block.offset(span.start), block.offset(span.end));
-    let ends_word = || boundary::may_end(&haystack[start..], end - start) && !boundary::splits_char(haystack, end);
+    let ends_word =
+        || boundary::may_end(&haystack[start..], end - start) && !boundary::splits_char(haystack, end);
     (end > after && (!finder.whole_words || ends_word())).then(|| Entry {
         found: Match::new(index, start..end, distance),
         skew: span.len().abs_diff(finder.pattern(index).len()) as u32,

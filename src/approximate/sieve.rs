@@ -32,7 +32,10 @@ impl Sieve {
             let unused = 32usize.saturating_sub(finder.pattern(index).len());
             table.fill(low_bits(unused) as u32);
             for (bit, &letter) in (unused..32).zip(finder.pattern(index)) {
-                alphabet.letters[usize::from(letter)].classes.iter().for_each(|&class| table[usize::from(class)] |= 1 << bit);
+                alphabet.letters[usize::from(letter)]
+                    .classes
+                    .iter()
+                    .for_each(|&class| table[usize::from(class)] |= 1 << bit);
             }
         }
         Sieve(tables)
@@ -54,10 +57,14 @@ fn sift<V: Simd>(_: V, tables: &[u32], finder: &Finder, text: &[u8], candidates:
     for first in (0..candidates.len()).step_by(LANES) {
         let group = &candidates[first..candidates.len().min(first + LANES)];
         // A match is found once its lane's excess over the bound has been negative.
-        let (mut rises, mut falls, mut excess, mut signs) = ([0u32; LANES], [0; LANES], [0u32; LANES], [0; LANES]);
+        let (mut rises, mut falls, mut excess, mut signs) =
+            ([0u32; LANES], [0; LANES], [0u32; LANES], [0; LANES]);
         for (lane, &(pattern, diagonal)) in (0..LANES).zip(group) {
             let start = (diagonal.max(0) as usize).saturating_sub(errors).min(text.len() - width);
-            let (table, len) = (&tables[pattern as usize * finder.alphabet.class_count..], finder.pattern(pattern as usize).len().min(32));
+            let (table, len) = (
+                &tables[pattern as usize * finder.alphabet.class_count..],
+                finder.pattern(pattern as usize).len().min(32),
+            );
             for (equal, &byte) in equals.iter_mut().zip(&text[start..start + width]) {
                 equal[lane] = table[usize::from(classes[usize::from(byte)])];
             }
@@ -69,7 +76,8 @@ fn sift<V: Simd>(_: V, tables: &[u32], finder: &Finder, text: &[u8], candidates:
                 let (equal, rise, fall) = (equal[lane], rises[lane], falls[lane]);
                 let level = ((equal & rise).wrapping_add(rise) ^ rise) | equal | fall;
                 let (row_rises, row_falls) = (fall | !(level | rise), rise & level);
-                (rises[lane], falls[lane]) = (row_falls << 1 | !(level | row_rises << 1), level & row_rises << 1);
+                (rises[lane], falls[lane]) =
+                    (row_falls << 1 | !(level | row_rises << 1), level & row_rises << 1);
                 excess[lane] = excess[lane].wrapping_add(row_rises >> 31).wrapping_sub(row_falls >> 31);
                 signs[lane] |= excess[lane];
             }

@@ -111,15 +111,20 @@ impl QueryBuilder {
     ///
     /// If options conflict, a pattern is bad, or a limit is passed.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Query, Error> {
-        let patterns = dictionary::Joined::new(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?;
+        let patterns =
+            dictionary::Joined::new(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?;
         let DictionaryBuilder { whole_words, kind, .. } = self.literals;
         let (len, cuts_lines) = (patterns.len(), self.within_lines && self.syntax != Syntax::Literal);
         let engine = match (self.syntax, self.distance) {
             (Syntax::Hex, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Hex")),
             (Syntax::Wildcard, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Wildcard")),
-            (_, Some(_)) if kind == MatchKind::LeftmostFirst => return Err(Error::Conflict("distance", "MatchKind::LeftmostFirst")),
+            (_, Some(_)) if kind == MatchKind::LeftmostFirst => {
+                return Err(Error::Conflict("distance", "MatchKind::LeftmostFirst"));
+            }
             (_, Some(distance)) => self.for_distance(&patterns, distance)?,
-            _ if !self.approximate.sets.is_empty() => return Err(Error::Conflict("letter_set", "a search without distance")),
+            _ if !self.approximate.sets.is_empty() => {
+                return Err(Error::Conflict("letter_set", "a search without distance"));
+            }
             (Syntax::Hex, _) if whole_words => return Err(Error::Conflict("whole_words", "Syntax::Hex")),
             (Syntax::Literal, _) => self.for_literals(patterns)?,
             _ => {
@@ -190,7 +195,10 @@ impl QueryBuilder {
             None if self.within_lines => {
                 "has no bound on its length, so its syntax cannot be used with within_lines"
             }
-            _ if self.ignore_case && self.syntax == Syntax::Wildcard && beyond_ascii.any(|own| cases_of(own).len() > 1) => {
+            _ if self.ignore_case
+                && self.syntax == Syntax::Wildcard
+                && beyond_ascii.any(|own| cases_of(own).len() > 1) =>
+            {
                 "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case"
             }
             _ => return Ok(pattern.with_options(self.literals.finder.options.engine(), self.folds_ascii())),

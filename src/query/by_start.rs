@@ -22,7 +22,8 @@ impl<'q, 'h> ByStart<'q, 'h> {
     /// Those that start from `from` on. An end whose best match starts earlier has none.
     pub(super) fn new(finder: &'q Finder, haystack: &'h [u8], from: usize) -> Self {
         let longest_len = finder.longest_len();
-        let by_end = FindOverlappingIter::new(finder, haystack, from.saturating_sub(longest_len)..haystack.len());
+        let by_end =
+            FindOverlappingIter::new(finder, haystack, from.saturating_sub(longest_len)..haystack.len());
         ByStart { by_end: by_end.peekable(), waiting: BinaryHeap::new(), from, longest_len }
     }
 
@@ -32,7 +33,12 @@ impl<'q, 'h> ByStart<'q, 'h> {
         };
         while let Some(found) = self.by_end.next_if(|found| may_lead(&self.waiting, found)) {
             if found.start() >= self.from {
-                self.waiting.push((Reverse(found.start()), found.end(), Reverse(found.pattern()), found.distance()));
+                self.waiting.push((
+                    Reverse(found.start()),
+                    found.end(),
+                    Reverse(found.pattern()),
+                    found.distance(),
+                ));
             }
         }
         let (Reverse(start), end, Reverse(pattern), distance) = self.waiting.pop()?;

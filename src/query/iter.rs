@@ -97,7 +97,12 @@ impl<'q, 'h> FindIter<'q, 'h> {
         }
     }
 
-    fn approximate(finder: &'q approximate::Finder, haystack: &'h [u8], from: usize, overlapping: bool) -> Source<'q, 'h> {
+    fn approximate(
+        finder: &'q approximate::Finder,
+        haystack: &'h [u8],
+        from: usize,
+        overlapping: bool,
+    ) -> Source<'q, 'h> {
         match overlapping {
             true => Source::Ends(ByStart::new(finder, haystack, from).into()),
             false => Source::Sites(approximate::FindIter::new(finder, haystack, from..haystack.len()).into()),

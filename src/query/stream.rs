@@ -48,7 +48,8 @@ impl Query {
         let longest_len = self.longest_len.unwrap_or(0);
         let (before, after) = boundary::context(longest_len, self.whole_words);
         // An approximate match has rivals on either side.
-        let rivals = if matches!(self.engine, Engine::Approximate(_)) { longest_len + boundary::CHAR_LEN } else { 0 };
+        let rivals =
+            if matches!(self.engine, Engine::Approximate(_)) { longest_len + boundary::CHAR_LEN } else { 0 };
         (before + rivals, self.longest_len.and(Some(after + rivals)))
     }
 

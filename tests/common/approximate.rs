@@ -52,7 +52,12 @@ impl Task {
     }
 
     /// For each end, the least distance and the start that the product's choice among equal steps leads to.
-    pub fn table(&self, pattern: &[u32], text: &[u32], may_start: impl Fn(usize) -> bool) -> Vec<(usize, usize)> {
+    pub fn table(
+        &self,
+        pattern: &[u32],
+        text: &[u32],
+        may_start: impl Fn(usize) -> bool,
+    ) -> Vec<(usize, usize)> {
         let gap = if matches!(self.distance, Distance::Edits(_)) { 1 } else { 1 << 16 };
         let top = |at: usize| if may_start(at) { (0, at) } else { (1 << 16, 0) };
         let mut column: Vec<_> = (0..=pattern.len()).map(|row| (top(0).0 + row * gap, 0)).collect();
@@ -61,9 +66,11 @@ impl Task {
             let mut diagonal = column[0];
             column[0] = top(at + 1).min((diagonal.0 + gap, diagonal.1));
             for (row, &letter) in (1..).zip(pattern) {
-                let fits = letter == symbol || (self.has_set && [letter, symbol] == [b'b', b'c'].map(u32::from));
+                let fits =
+                    letter == symbol || (self.has_set && [letter, symbol] == [b'b', b'c'].map(u32::from));
                 let steps = [(diagonal, usize::from(!fits)), (column[row], gap), (column[row - 1], gap)];
-                let best = steps.map(|(cell, cost)| (cell.0 + cost, cell.1)).into_iter().min_by_key(|own| own.0);
+                let best =
+                    steps.map(|(cell, cost)| (cell.0 + cost, cell.1)).into_iter().min_by_key(|own| own.0);
                 diagonal = std::mem::replace(&mut column[row], best.unwrap());
             }
             bottom.push(column[pattern.len()]);
@@ -75,7 +82,9 @@ impl Task {
     fn all(&self, patterns: &[Vec<u32>], text: &[u32], from: usize) -> Vec<Found> {
         let mut all = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
-            let cells = (from..).zip(self.table(pattern, &text[from..], |_| true)).filter(|own| own.1.0 <= self.errors());
+            let cells = (from..)
+                .zip(self.table(pattern, &text[from..], |_| true))
+                .filter(|own| own.1.0 <= self.errors());
             all.extend(cells.map(|(end, (distance, start))| (end, index, distance, from + start)));
         }
         all.sort_unstable();
@@ -85,12 +94,17 @@ impl Task {
     pub fn check(&self, haystack: &[u8]) {
         let patterns: Vec<_> = self.patterns.iter().map(|own| self.symbols(own).0).collect();
         let (text, offsets) = self.symbols(haystack);
-        let (all, reach) = (self.all(&patterns, &text, 0), patterns.iter().map(Vec::len).max().unwrap_or(0) + self.errors());
+        let (all, reach) =
+            (self.all(&patterns, &text, 0), patterns.iter().map(Vec::len).max().unwrap_or(0) + self.errors());
         let mut sites: Vec<Found> = Vec::new();
         // No match within the rest of the text ends before one within all of it.
         let (mut from, mut least_end) = (0, 0);
         while let Some(next) = all.iter().find(|own| own.0 > from.max(least_end)) {
-            let near = self.all(&patterns, &text[..text.len().min(next.0 + reach)], from.max(next.0.saturating_sub(reach)));
+            let near = self.all(
+                &patterns,
+                &text[..text.len().min(next.0 + reach)],
+                from.max(next.0.saturating_sub(reach)),
+            );
             least_end = next.0;
             if near.first().is_some_and(|first| first.0 == next.0) {
                 let rank = |&(end, index, distance, start): &Found| {
@@ -100,17 +114,26 @@ impl Task {
                 from = sites[sites.len() - 1].0;
             }
         }
-        let in_bytes = |all: &[Found]| Vec::from_iter(all.iter().map(|own| (offsets[own.0], own.1, own.2, offsets[own.3])));
+        let in_bytes = |all: &[Found]| {
+            Vec::from_iter(all.iter().map(|own| (offsets[own.0], own.1, own.2, offsets[own.3])))
+        };
         for backend in Backend::available() {
             let mut builder = FinderBuilder::new();
             builder.backend(backend).unwrap().count_characters(self.counts_characters);
-            builder.ascii_case_insensitive(self.ignores_case).ignore_case(self.ignores_case && self.counts_characters);
+            builder
+                .ascii_case_insensitive(self.ignores_case)
+                .ignore_case(self.ignores_case && self.counts_characters);
             if self.has_set {
                 builder.letter_set(b'b', b"bc");
             }
             let finder = builder.build(&self.patterns, self.distance).unwrap();
             let case = || format!("{self:?} in \"{}\", {backend}", haystack.escape_ascii());
-            assert_eq!(Vec::from_iter(finder.find_overlapping_iter(haystack).map(found)), in_bytes(&all), "{}", case());
+            assert_eq!(
+                Vec::from_iter(finder.find_overlapping_iter(haystack).map(found)),
+                in_bytes(&all),
+                "{}",
+                case()
+            );
             assert_eq!(Vec::from_iter(finder.find_iter(haystack).map(found)), in_bytes(&sites), "{}", case());
             assert_eq!(finder.is_match(haystack), !all.is_empty(), "{}", case());
         }

@@ -38,7 +38,10 @@ fn all_short_patterns_in_all_short_texts() {
 fn generated_patterns_with_every_option() {
     fn holds(case: Case, seed: u8) {
         let rng = &mut Rng::new(u64::from(seed) + case.haystack.len() as u64);
-        let (needle, mut text) = (&case.needle[..case.needle.len().min(150)], case.haystack[..case.haystack.len().min(1200)].to_vec());
+        let (needle, mut text) = (
+            &case.needle[..case.needle.len().min(150)],
+            case.haystack[..case.haystack.len().min(1200)].to_vec(),
+        );
         let shortest = 1 + rng.below(needle.len());
         let mut patterns = vec![needle.to_vec()];
         for _ in 0..rng.pick(&[0, 0, 1, 4]) {
@@ -50,9 +53,11 @@ fn generated_patterns_with_every_option() {
         if counts_characters {
             patterns.iter_mut().for_each(|own| *own = spell(own, || rng.below(2)).into_bytes());
             text = spell(&text, || rng.below(3)).into_bytes();
-            (0..rng.below(4)).for_each(|_| text.insert(rng.below(text.len() + 1), rng.pick(b"\xFF\xC0\x80\xE2")));
+            (0..rng.below(4))
+                .for_each(|_| text.insert(rng.below(text.len() + 1), rng.pick(b"\xFF\xC0\x80\xE2")));
         }
-        let (distance, ignores_case, has_set) = (rng.pick(&KINDS)(errors), rng.below(2) == 0, rng.below(3) == 0);
+        let (distance, ignores_case, has_set) =
+            (rng.pick(&KINDS)(errors), rng.below(2) == 0, rng.below(3) == 0);
         Task { patterns, distance, ignores_case, counts_characters, has_set }.check(&text);
     }
     property(400, holds as fn(Case, u8));
@@ -61,14 +66,27 @@ fn generated_patterns_with_every_option() {
 #[test]
 fn damaged_copies_in_long_texts_by_every_filter() {
     let rng = &mut Rng::new(2);
-    let shapes = [(1, 20, 1), (1, 20, 2), (1, 23, 5), (2, 64, 4), (1, 65, 20), (1, 200, 40), (1, 300, 9), (30, 18, 1), (12, 40, 3)];
+    let shapes = [
+        (1, 20, 1),
+        (1, 20, 2),
+        (1, 23, 5),
+        (2, 64, 4),
+        (1, 65, 20),
+        (1, 200, 40),
+        (1, 300, 9),
+        (30, 18, 1),
+        (12, 40, 3),
+    ];
     for (count, len, errors) in shapes {
-        for (letters, kind) in [&b"abcd"[..], b"abcdefghijklmnop"].into_iter().flat_map(|own| KINDS.map(|kind| (own, kind))) {
+        for (letters, kind) in
+            [&b"abcd"[..], b"abcdefghijklmnop"].into_iter().flat_map(|own| KINDS.map(|kind| (own, kind)))
+        {
             let mut patterns: Vec<_> = (0..count).map(|_| rng.text(len, letters)).collect();
             patterns.extend(patterns.get(5).cloned());
             let mut text = Vec::new();
             while text.len() < 20_000 {
-                let (index, flaws, gap) = (rng.below(count), rng.below(errors + 2), rng.pick(&[0, 1, 300, 2000]));
+                let (index, flaws, gap) =
+                    (rng.below(count), rng.below(errors + 2), rng.pick(&[0, 1, 300, 2000]));
                 // A stretch of nothing but copies floods the pieces.
                 for _ in 0..if rng.below(40) == 0 { 2000 / len } else { 1 } {
                     text.extend(damaged(rng, &patterns[index], flaws, letters));
@@ -83,12 +101,20 @@ fn damaged_copies_in_long_texts_by_every_filter() {
 #[test]
 fn patterns_may_have_more_characters_than_a_byte_can_number() {
     let rng = &mut Rng::new(3);
-    let han = |codes: &[usize]| String::from_iter(codes.iter().map(|&code| char::from_u32(0x4E00 + code as u32).unwrap()));
+    let han = |codes: &[usize]| {
+        String::from_iter(codes.iter().map(|&code| char::from_u32(0x4E00 + code as u32).unwrap()))
+    };
     let codes: Vec<usize> = (0..600).collect();
     for (len, kind) in [6, 300].into_iter().flat_map(|len| KINDS.map(|kind| (len, kind))) {
-        let text: Vec<usize> = codes.iter().cycle().take(1500).map(|&code| (code + 128 * usize::from(rng.below(len) == 0)) % 700).collect();
+        let text: Vec<usize> = codes
+            .iter()
+            .cycle()
+            .take(1500)
+            .map(|&code| (code + 128 * usize::from(rng.below(len) == 0)) % 700)
+            .collect();
         let patterns = codes.chunks(len).map(|own| han(own).into_bytes()).collect();
-        Task { counts_characters: true, ..Task::new(patterns, kind(2)) }.check((han(&text) + &"a".repeat(3000)).as_bytes());
+        Task { counts_characters: true, ..Task::new(patterns, kind(2)) }
+            .check((han(&text) + &"a".repeat(3000)).as_bytes());
     }
 }
 
@@ -110,15 +136,25 @@ fn a_flood_of_matches_is_taken_in_shorter_blocks() {
 fn errors_name_the_pattern_or_the_limit() {
     let error = Finder::new(["abcd", "ab"], Edits(2)).unwrap_err();
     assert_eq!(error.pattern(), Some(1));
-    assert_eq!(error.to_string(), "the pattern at index 1 has length 2, so at distance 2 it would match everywhere");
-    assert_eq!(FinderBuilder::new().count_characters(true).build(["éé"], Edits(2)).unwrap_err().pattern(), Some(0));
+    assert_eq!(
+        error.to_string(),
+        "the pattern at index 1 has length 2, so at distance 2 it would match everywhere"
+    );
+    assert_eq!(
+        FinderBuilder::new().count_characters(true).build(["éé"], Edits(2)).unwrap_err().pattern(),
+        Some(0)
+    );
     assert_eq!(Finder::new(["a"], Edits(usize::MAX)).unwrap_err().pattern(), Some(0));
     assert_eq!(Finder::new([vec![0; 5000]], Mismatches(4001)).unwrap_err(), Error::TooFar);
     assert!(matches!(Finder::new([vec![0; (1 << 20) + 1]], Edits(1)), Err(Error::TooLong { index: 0, .. })));
-    let beyond_ascii = FinderBuilder::new().count_characters(true).letter_set(b'a', &[200]).build(["aa"], Edits(1));
+    let beyond_ascii =
+        FinderBuilder::new().count_characters(true).letter_set(b'a', &[200]).build(["aa"], Edits(1));
     assert_eq!(beyond_ascii.unwrap_err(), Error::SetBeyondAscii);
     let many = String::from_iter((0x2_0000..0x2_8000).filter_map(char::from_u32));
-    assert_eq!(FinderBuilder::new().count_characters(true).build([many], Edits(1)).unwrap_err(), Error::TooManyCharacters);
+    assert_eq!(
+        FinderBuilder::new().count_characters(true).build([many], Edits(1)).unwrap_err(),
+        Error::TooManyCharacters
+    );
     assert!(!Finder::new([""; 0], Edits(1)).unwrap().is_match(b"anything"));
 }
 
@@ -144,23 +180,35 @@ mod query {
     fn words_lines_readers_and_replacement() {
         fn holds(seed: u32) {
             let rng = &mut Rng::new(seed.into());
-            let mut prose = |len: usize, letters: &[&str]| String::from_iter((0..len).map(|_| rng.pick(letters))).into_bytes();
-            let patterns = Vec::from_iter((0..1 + seed as usize % 3).map(|index| prose(3 + 2 * index, &["a", "a", "b", "é", " "])));
+            let mut prose = |len: usize, letters: &[&str]| {
+                String::from_iter((0..len).map(|_| rng.pick(letters))).into_bytes()
+            };
+            let patterns = Vec::from_iter(
+                (0..1 + seed as usize % 3).map(|index| prose(3 + 2 * index, &["a", "a", "b", "é", " "])),
+            );
             let haystack = prose(300, &["a", "a", "a", "b", "b", "é", "é", " ", " ", "—", "\n"]);
-            let task = Task { counts_characters: true, ..Task::new(patterns, rng.pick(&KINDS)(rng.below(3))) };
-            let (words, lines, (text, offsets)) = (rng.below(2) == 0, rng.below(2) == 0, task.symbols(&haystack));
+            let task =
+                Task { counts_characters: true, ..Task::new(patterns, rng.pick(&KINDS)(rng.below(3))) };
+            let (words, lines, (text, offsets)) =
+                (rng.below(2) == 0, rng.below(2) == 0, task.symbols(&haystack));
             let mut builder = QueryBuilder::new();
             builder.distance(task.distance).count_characters(true).whole_words(words).within_lines(lines);
             let query = builder.build(&task.patterns).unwrap();
 
-            let is_letter = |at: usize| words && text.get(at).is_some_and(|&code| char::from_u32(code).unwrap().is_alphabetic());
+            let is_letter = |at: usize| {
+                words && text.get(at).is_some_and(|&code| char::from_u32(code).unwrap().is_alphabetic())
+            };
             let mut expected = Vec::new();
             for (index, pattern) in task.patterns.iter().map(|own| task.symbols(own).0).enumerate() {
                 for end in (1..=text.len()).filter(|&end| !is_letter(end)) {
-                    let line = text[..end].iter().rposition(|&code| lines && code == 10).map_or(0, |at| at + 1);
+                    let line =
+                        text[..end].iter().rposition(|&code| lines && code == 10).map_or(0, |at| at + 1);
                     let from = line.max(end.saturating_sub(12));
-                    let table = task.table(&pattern, &text[from..end], |at| !is_letter((from + at).wrapping_sub(1)));
-                    expected.extend(Some((offsets[end], index, table[end - from].0)).filter(|own| own.2 <= task.errors()));
+                    let table =
+                        task.table(&pattern, &text[from..end], |at| !is_letter((from + at).wrapping_sub(1)));
+                    expected.extend(
+                        Some((offsets[end], index, table[end - from].0)).filter(|own| own.2 <= task.errors()),
+                    );
                 }
             }
             let all: Vec<Match> = query.find_overlapping_iter(&haystack).unwrap().collect();
@@ -173,7 +221,11 @@ mod query {
             let (sites, mut from, mut replaced) = (Vec::from_iter(query.find_iter(&haystack)), 0, Vec::new());
             for &site in &sites {
                 assert_eq!(query.find_in(&haystack, from..haystack.len()), Some(site));
-                assert!(query.find_whole(&haystack[site.range()]).is_some_and(|own| own.distance() <= site.distance()));
+                assert!(
+                    query
+                        .find_whole(&haystack[site.range()])
+                        .is_some_and(|own| own.distance() <= site.distance())
+                );
                 replaced.extend([&haystack[from..site.start()], b"#"].concat());
                 from = site.end();
             }
@@ -182,9 +234,17 @@ mod query {
             let (step, marks, mut streamed) = (1 + rng.below(90), vec!["#"; task.patterns.len()], Vec::new());
             query.replace_stream(Trickle(&haystack, step), &mut streamed, &marks).unwrap();
             assert_eq!((&query.replace_all(&haystack, &marks).unwrap(), &streamed), (&replaced, &replaced));
-            let narrow = |own: std::io::Result<Match<u64>>| own.map(|own| (own.end() as usize, own.pattern(), own.distance(), own.start() as usize)).unwrap();
+            let narrow = |own: std::io::Result<Match<u64>>| {
+                own.map(|own| (own.end() as usize, own.pattern(), own.distance(), own.start() as usize))
+                    .unwrap()
+            };
             assert!(query.read_iter(Trickle(&haystack, step)).map(narrow).eq(sites.into_iter().map(found)));
-            assert!(query.read_overlapping_iter(Trickle(&haystack, step)).map(narrow).eq(all.into_iter().map(found)));
+            assert!(
+                query
+                    .read_overlapping_iter(Trickle(&haystack, step))
+                    .map(narrow)
+                    .eq(all.into_iter().map(found))
+            );
         }
         property(400, holds as fn(u32));
     }
@@ -192,7 +252,10 @@ mod query {
     #[test]
     fn options_without_a_meaning_are_named() {
         let message = |builder: &mut QueryBuilder| builder.build(["ab"]).unwrap_err().to_string();
-        assert_eq!(message(QueryBuilder::new().distance(Edits(1)).syntax(Syntax::Hex)), "distance cannot be used with Syntax::Hex");
+        assert_eq!(
+            message(QueryBuilder::new().distance(Edits(1)).syntax(Syntax::Hex)),
+            "distance cannot be used with Syntax::Hex"
+        );
         assert!(message(QueryBuilder::new().letter_set(b'a', b"ab")).starts_with("letter_set"));
         assert_eq!(QueryBuilder::new().distance(Edits(1)).build(["ab", ""]).unwrap_err().pattern(), Some(1));
     }

@@ -48,7 +48,11 @@ impl<const PLANES: usize> Counters<PLANES> {
             let mut alive = !dead;
             while alive != 0 {
                 let bit = alive.trailing_zeros() as usize;
-                let count = self.planes.iter().rev().fold(0, |count, plane| 2 * count + (plane[word] >> bit & 1) as usize);
+                let count = self
+                    .planes
+                    .iter()
+                    .rev()
+                    .fold(0, |count, plane| 2 * count + (plane[word] >> bit & 1) as usize);
                 report(word, bit, count + errors + 1 - (1 << PLANES));
                 alive &= alive - 1;
             }

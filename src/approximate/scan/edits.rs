@@ -6,7 +6,7 @@
 use alloc::vec::Vec;
 
 use super::counters::{Counters, Patience};
-use super::{Layout, PARTS, Padded, Scan, Survivor, fetch, Words};
+use super::{Layout, PARTS, Padded, Scan, Survivor, Words, fetch};
 use crate::approximate::alphabet::Letter;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
 use crate::word::operations;
@@ -62,13 +62,22 @@ fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter, (): 
 }
 
 #[inline(always)]
-fn merge<V: Simd>(v: V, words: &mut [Words], text: &[u8], span: usize, byte: u8, merge: impl Fn(u64, u64) -> u64) {
+fn merge<V: Simd>(
+    v: V,
+    words: &mut [Words],
+    text: &[u8],
+    span: usize,
+    byte: u8,
+    merge: impl Fn(u64, u64) -> u64,
+) {
     let wanted = v.splat(byte);
     let parts: [&[u8]; PARTS] = core::array::from_fn(|part| &text[part * span..][..words.len() * STRIDE + 1]);
     for (index, words) in words.iter_mut().enumerate() {
         for (word, text) in words.iter_mut().zip(parts) {
             let mut verdicts = [wanted; BLOCK / 8];
-            for (verdict, bytes) in verdicts.iter_mut().zip(window(text, index * STRIDE, BLOCK).chunks_exact(V::LANES)) {
+            for (verdict, bytes) in
+                verdicts.iter_mut().zip(window(text, index * STRIDE, BLOCK).chunks_exact(V::LANES))
+            {
                 *verdict = v.equal(v.load(bytes), wanted);
             }
             *word = merge(*word, v.block_bits(&verdicts[..BLOCK / V::LANES]));
@@ -87,7 +96,13 @@ fn step(equal: u64, rises: &mut u64, falls: &mut u64) -> u64 {
 }
 
 #[inline(always)]
-fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], out: &mut Vec<Survivor>, (): ()) -> bool {
+fn run<V: Simd, const PLANES: usize>(
+    _: V,
+    scan: &mut Scan,
+    bitmaps: &[Words],
+    out: &mut Vec<Survivor>,
+    (): (),
+) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
     let (fresh, mut patience) = (Counters::<PLANES>::new(errors), Patience::new(errors));
     'steps: for at in (scan.at..span).step_by(BLOCK - errors) {
@@ -98,7 +113,9 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], o
             let (first, second) = (&bitmaps[first + word..][..2], &bitmaps[second + word..][..2]);
             operations::count(2 * PARTS);
             for part in 0..PARTS {
-                let join = |words: &[Words], shift: usize| words[0][part] >> shift | words[1][part] << (STRIDE - shift);
+                let join = |words: &[Words], shift: usize| {
+                    words[0][part] >> shift | words[1][part] << (STRIDE - shift)
+                };
                 let first = step(join(first, shift), &mut rises[part], &mut falls[part]);
                 counters.add(part, first, step(join(second, shift + 1), &mut rises[part], &mut falls[part]));
             }
@@ -106,7 +123,8 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], o
                 patience.learn(pair);
                 continue 'steps;
             }
-            (word, shift) = if shift + 2 < STRIDE { (word, shift + 2) } else { (word + 1, shift + 2 - STRIDE) };
+            (word, shift) =
+                if shift + 2 < STRIDE { (word, shift + 2) } else { (word + 1, shift + 2 - STRIDE) };
         }
         if counters.are_dead() {
             continue;
@@ -114,7 +132,9 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, bitmaps: &[Words], o
         if !scan.may_report(at, counters.alive()) {
             return false;
         }
-        counters.survivors(errors, |part, bit, count| out.push(((part * span + at + bit) as isize - margin as isize, is_complete.then_some(count))));
+        counters.survivors(errors, |part, bit, count| {
+            out.push(((part * span + at + bit) as isize - margin as isize, is_complete.then_some(count)))
+        });
     }
     true
 }

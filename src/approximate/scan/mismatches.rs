@@ -64,7 +64,8 @@ fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter, (): ())
 #[inline(always)]
 fn merge(flags: &mut [u8], text: &[u8], span: usize, byte: u8, merge: impl Fn(u8, u8) -> u8) {
     let (flags, _) = flags.as_chunks_mut::<BLOCK>();
-    let parts: [&[[u8; BLOCK]]; PARTS] = core::array::from_fn(|part| &text[part * span..].as_chunks().0[..flags.len()]);
+    let parts: [&[[u8; BLOCK]]; PARTS] =
+        core::array::from_fn(|part| &text[part * span..].as_chunks().0[..flags.len()]);
     for (index, flags) in flags.iter_mut().enumerate() {
         let mut merged = *flags;
         for (at, flag) in merged.iter_mut().enumerate() {
@@ -79,7 +80,13 @@ fn merge(flags: &mut [u8], text: &[u8], span: usize, byte: u8, merge: impl Fn(u8
 }
 
 #[inline(always)]
-fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &mut Vec<Survivor>, (): ()) -> bool {
+fn run<V: Simd, const PLANES: usize>(
+    _: V,
+    scan: &mut Scan,
+    flags: &[u8],
+    out: &mut Vec<Survivor>,
+    (): (),
+) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
     let (fresh, mut patience) = (Counters::<PLANES>::new(errors), Patience::new(errors));
     'steps: for at in (scan.at..span).step_by(BLOCK) {
@@ -87,7 +94,8 @@ fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &
         fetch(ahead, at);
         for (pair, &[first, second]) in rows.iter().enumerate() {
             let position = at + first_row + 2 * pair;
-            let (first, second) = (window(flags, first + position, BLOCK), window(flags, second + position + 1, BLOCK));
+            let (first, second) =
+                (window(flags, first + position, BLOCK), window(flags, second + position + 1, BLOCK));
             operations::count(2 * PARTS);
             for word in 0..PARTS {
                 counters.add(word, bytes::load(&first[8 * word..]), bytes::load(&second[8 * word..]));

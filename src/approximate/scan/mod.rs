@@ -80,7 +80,15 @@ struct Notes<L> {
 }
 
 impl<L: Layout> Notes<L> {
-    fn scan(&mut self, finder: &Finder, text: &mut Padded, pattern: &[LetterId], rows: Range<usize>, errors: usize, out: &mut Vec<Survivor>) {
+    fn scan(
+        &mut self,
+        finder: &Finder,
+        text: &mut Padded,
+        pattern: &[LetterId],
+        rows: Range<usize>,
+        errors: usize,
+        out: &mut Vec<Survivor>,
+    ) {
         let Notes { layout, starts, present, .. } = self;
         if !core::mem::replace(&mut self.is_current, true) {
             starts.resize(finder.alphabet.letters.len(), 0);
@@ -93,19 +101,31 @@ impl<L: Layout> Notes<L> {
         loop {
             let least = (errors / 2 + 2).max(self.depth / 16).max(self.rows.len() + self.rows.len() / 8 + 1);
             let most = least + errors + 6;
-            let is_noted = |starts: &[usize], pair: &[LetterId]| pair.iter().all(|&own| starts[usize::from(own)] != 0);
-            while let Some(pair) = pairs.next_if(|pair| self.rows.len() < if is_noted(starts, pair) { most } else { least }) {
+            let is_noted =
+                |starts: &[usize], pair: &[LetterId]| pair.iter().all(|&own| starts[usize::from(own)] != 0);
+            while let Some(pair) =
+                pairs.next_if(|pair| self.rows.len() < if is_noted(starts, pair) { most } else { least })
+            {
                 let mut noted = [0; 2];
                 for (start, &id) in noted.iter_mut().zip(pair) {
                     if starts[usize::from(id)] == 0 {
-                        starts[usize::from(id)] = layout.add(finder.engine, text, &finder.alphabet.letters[usize::from(id)]);
+                        starts[usize::from(id)] =
+                            layout.add(finder.engine, text, &finder.alphabet.letters[usize::from(id)]);
                         present.push(id);
                     }
                     *start = starts[usize::from(id)];
                 }
                 self.rows.push(noted);
             }
-            let mut scan = Scan { text, rows: &self.rows, first_row: rows.start, is_complete: pairs.peek().is_none(), errors, at, spare: SPARE_SURVIVORS };
+            let mut scan = Scan {
+                text,
+                rows: &self.rows,
+                first_row: rows.start,
+                is_complete: pairs.peek().is_none(),
+                errors,
+                at,
+                spare: SPARE_SURVIVORS,
+            };
             if layout.run(finder.engine, &mut scan, out) {
                 text.ahead = None;
                 return;
@@ -139,7 +159,8 @@ impl Scanner {
     ) -> bool {
         let Scanner { copy, pages, flags, bitmaps, survivors: out, rest } = self;
         let (len, errors, slack) = (block.bytes.len(), finder.distance.errors(), finder.distance.slack());
-        let mut patterns = patterns.filter(|&own| finder.pattern(own as usize).len() <= len + slack).peekable();
+        let mut patterns =
+            patterns.filter(|&own| finder.pattern(own as usize).len() <= len + slack).peekable();
         if patterns.peek().is_none() {
             return true;
         }
@@ -149,21 +170,38 @@ impl Scanner {
             let pattern = finder.pattern(number as usize);
             out.clear();
             // Where letters are few, a piece that must be intact is a much quicker scan than edits.
-            let suits_pieces = slack > 0 && pattern.len() >= SHORTEST_PIECE * (errors + 1) && finder.alphabet.letters.len() <= 8;
+            let suits_pieces = slack > 0
+                && pattern.len() >= SHORTEST_PIECE * (errors + 1)
+                && finder.alphabet.letters.len() <= 8;
             let mut pieces = (0..=errors).map(|piece| share(pattern.len(), piece, errors + 1));
             let mut is_rare = |rows: Range<usize>| {
-                flags.scan(finder, text, pattern, rows.start..rows.end.min(rows.start + LONGEST_PIECE), 0, out);
+                flags.scan(
+                    finder,
+                    text,
+                    pattern,
+                    rows.start..rows.end.min(rows.start + LONGEST_PIECE),
+                    0,
+                    out,
+                );
                 out.len() <= len / 256 + 4
             };
             if slack == 0 {
                 flags.scan(finder, text, pattern, 0..pattern.len(), errors, out);
-            } else if !(suits_pieces && errors <= sieve::MOST_EDITS && *rest == 0 && pieces.all(&mut is_rare)) {
+            } else if !(suits_pieces && errors <= sieve::MOST_EDITS && *rest == 0 && pieces.all(&mut is_rare))
+            {
                 *rest = rest.checked_sub(1).unwrap_or(if suits_pieces { 3 } else { 0 });
                 out.clear();
                 // Some stretch of the pattern has no more than its share of the edits.
                 let stretches = errors / (edits::MOST_EDITS + 1) + 1;
                 for stretch in 0..stretches {
-                    bitmaps.scan(finder, text, pattern, share(pattern.len(), stretch, stretches), errors / stretches, out);
+                    bitmaps.scan(
+                        finder,
+                        text,
+                        pattern,
+                        share(pattern.len(), stretch, stretches),
+                        errors / stretches,
+                        out,
+                    );
                 }
             }
             report(number, out)

@@ -45,8 +45,14 @@ pub(super) struct Padded<'a> {
 }
 
 impl<'a> Padded<'a> {
-    pub(super) fn new(finder: &Finder, block: &Block<'a>, copy: &'a mut Aligned, pages: &'a mut Vec<u8>) -> Self {
-        let (len, slack, addresses) = (block.bytes.len(), finder.distance.slack(), block.bytes.as_ptr_range());
+    pub(super) fn new(
+        finder: &Finder,
+        block: &Block<'a>,
+        copy: &'a mut Aligned,
+        pages: &'a mut Vec<u8>,
+    ) -> Self {
+        let (len, slack, addresses) =
+            (block.bytes.len(), finder.distance.slack(), block.bytes.as_ptr_range());
         let margin = slack + addresses.start.addr().wrapping_sub(slack) % BLOCK;
         let span = (margin + len + slack).div_ceil(PARTS).next_multiple_of(BLOCK);
         let width = (span + finder.reach).next_multiple_of(BLOCK);
@@ -69,7 +75,8 @@ impl<'a> Padded<'a> {
 #[inline(always)]
 pub(super) fn fetch(ahead: Option<usize>, at: usize) {
     if let Some(address) = ahead {
-        (0..PARTS).for_each(|line| prefetch(core::ptr::without_provenance(address.wrapping_add(PARTS * at + BLOCK * line))));
+        (0..PARTS).for_each(|line| {
+            prefetch(core::ptr::without_provenance(address.wrapping_add(PARTS * at + BLOCK * line)))
+        });
     }
 }
-

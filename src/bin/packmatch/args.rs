@@ -2,16 +2,24 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::sync::LazyLock;
+use std::thread;
 
 use clap::error::ErrorKind;
 use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 use packmatch::Backend;
+use packmatch::query::Distance;
 
 use crate::argv;
 use crate::reading::{self, Decoding};
 
+/// Each thread has buffers of its own, and more would pass the limit on memory.
+const MOST_THREADS: usize = 16;
+
 const CONTEXT: [&str; 3] = ["after_context", "before_context", "context"];
+
+const NOT_REPLACED: [&str; 4] = ["hex", "fasta", "json", "overlapping"];
 
 /// Search files for fixed strings, like grep -aF.
 #[derive(Debug, Parser)]
@@ -21,6 +29,7 @@ const CONTEXT: [&str; 3] = ["after_context", "before_context", "context"];
     override_usage = "packmatch [OPTIONS] PATTERN [FILE]...\n       packmatch [OPTIONS] (-e PATTERN | -f FILE)... [FILE]...",
     after_help = "The exit status is 0 if something was selected, 1 if nothing was, and 2 after an error.",
     disable_help_flag = true,
+    disable_version_flag = true,
     args_override_self = true
 )]
 pub struct Args {
@@ -29,124 +38,144 @@ pub struct Args {
     pub operands: Vec<OsString>,
 
     /// Search for PATTERN; may be repeated
-    #[arg(help_heading = "Patterns", short = 'e', long = "regexp", value_name = "PATTERN")]
+    #[arg(help_heading = "Matching", short = 'e', long = "regexp", value_name = "PATTERN")]
     pub patterns: Vec<OsString>,
-    /// Search for each line of FILE that is not blank; may be repeated
-    #[arg(help_heading = "Patterns", short = 'f', long = "file", value_name = "FILE")]
+    /// Search for each line of FILE; may be repeated
+    #[arg(help_heading = "Matching", short = 'f', long = "file", value_name = "FILE")]
     pub pattern_files: Vec<PathBuf>,
-    /// Read ? as any byte, c+ as a run of c, and * as any bytes, within a line; \ escapes
-    #[arg(help_heading = "Patterns", long, conflicts_with = "hex")]
-    pub wildcard: bool,
-    /// Read patterns like '48 8B ?? [2-4] (C3|C2)', search raw bytes regardless of lines, and print offsets
-    #[arg(help_heading = "Patterns", long, conflicts_with_all = CONTEXT,
-        conflicts_with_all = ["line_number", "encoding", "cr", "normalize", "invert_match", "word_regexp", "line_regexp"])]
-    pub hex: bool,
-    /// Drop white space around the lines of pattern files
-    #[arg(help_heading = "Patterns", long)]
-    pub trim: bool,
-    /// Accepted for grep's sake: patterns are always fixed strings
-    #[arg(help_heading = "Patterns", short = 'F', long = "fixed-strings")]
-    _fixed_strings: bool,
-
     /// Ignore case
     #[arg(help_heading = "Matching", short, long)]
     pub ignore_case: bool,
-    /// Count only matches that no letter, digit or _ touches
+    /// Match only whole words
     #[arg(help_heading = "Matching", short, long)]
     pub word_regexp: bool,
-    /// Count only matches that are a whole line
+    /// Match only whole lines
     #[arg(help_heading = "Matching", short = 'x', long)]
     pub line_regexp: bool,
     /// Select the lines that do not match
     #[arg(help_heading = "Matching", short = 'v', long)]
     pub invert_match: bool,
-    /// Leave each file after N selected lines (with --hex, matches)
-    #[arg(help_heading = "Matching", short, long, value_name = "N")]
-    max_count: Option<i128>,
-    /// Also report matches that overlap
-    #[arg(help_heading = "Matching", long)]
-    pub overlapping: bool,
+    /// Allow N changed characters
+    #[arg(help_heading = "Matching", long, value_name = "N", conflicts_with_all = ["edits", "wildcard", "hex"])]
+    mismatches: Option<usize>,
+    /// Allow N changed, added or missing characters
+    #[arg(help_heading = "Matching", long, value_name = "N", conflicts_with_all = ["wildcard", "hex"])]
+    edits: Option<usize>,
 
-    /// Search folders, without following the symbolic links in them; with no file, the current one
+    /// Search folders, or the current one
     #[arg(help_heading = "Files", short, long)]
     recursive: bool,
-    /// Search folders, and follow symbolic links
-    #[arg(help_heading = "Files", short = 'R', long)]
-    pub dereference_recursive: bool,
+    /// With -r, skip .git and what git ignores
+    #[arg(help_heading = "Files", long)]
+    pub ignore_files: bool,
     /// Search only files whose name matches GLOB
     #[arg(help_heading = "Files", long, value_name = "GLOB")]
     include: Vec<String>,
     /// Skip files whose name matches GLOB
     #[arg(help_heading = "Files", long, value_name = "GLOB")]
     exclude: Vec<String>,
-    /// Skip folders whose name matches GLOB
-    #[arg(help_heading = "Files", long, value_name = "GLOB")]
-    pub exclude_dir: Vec<String>,
     /// Search inside gzip, zstd, bzip2 and xz files
     #[arg(help_heading = "Files", short = 'z', long)]
     search_zip: bool,
-    /// Find nothing in files that have a NUL byte near their start
-    #[arg(help_heading = "Files", short = 'I', long, overrides_with = "_text", conflicts_with = "hex")]
-    pub skip_binary: bool,
-    /// Search binary files as text, which is the default
-    #[arg(help_heading = "Files", short = 'a', long = "text")]
-    _text: bool,
-    /// Say nothing about files that are missing or unreadable
-    #[arg(help_heading = "Files", short = 's', long)]
-    pub no_messages: bool,
 
-    /// Print the number of selected lines (with --hex, of matches)
-    #[arg(help_heading = "Output", short, long)]
-    count: bool,
-    /// Print the number of matches
-    #[arg(help_heading = "Output", long, conflicts_with_all = ["count", "invert_match"])]
-    count_matches: bool,
-    /// Print each match instead of its line
-    #[arg(help_heading = "Output", short, long)]
-    only_matching: bool,
-    /// Print only the names of files that have a selected line
-    #[arg(help_heading = "Output", short = 'l', long, overrides_with = "files_without_match")]
-    files_with_matches: bool,
-    /// Print only the names of files that have none
-    #[arg(help_heading = "Output", short = 'L', long)]
-    files_without_match: bool,
-    /// Print nothing, and stop at the first selected line
-    #[arg(help_heading = "Output", short, long, alias = "silent")]
-    pub quiet: bool,
-    /// Print N lines after each selected one
-    #[arg(help_heading = "Output", short = 'A', long, value_name = "N")]
-    after_context: Option<u64>,
-    /// Print N lines before each selected one
-    #[arg(help_heading = "Output", short = 'B', long, value_name = "N")]
-    before_context: Option<u64>,
-    /// Print N lines on both sides; -N does the same
-    #[arg(help_heading = "Output", short = 'C', long, value_name = "N")]
-    context: Option<u64>,
-    /// Print the byte offset of each line, or with -o of each match
-    #[arg(help_heading = "Output", short, long)]
-    pub byte_offset: bool,
     /// Print line numbers
     #[arg(help_heading = "Output", short = 'n', long)]
     pub line_number: bool,
+    /// Print each match instead of its line
+    #[arg(help_heading = "Output", short, long)]
+    only_matching: bool,
+    /// Print the number of selected lines
+    #[arg(help_heading = "Output", short, long)]
+    count: bool,
+    /// Print only the names of files that match
+    #[arg(help_heading = "Output", short = 'l', long, overrides_with = "files_without_match")]
+    files_with_matches: bool,
+    /// Print nothing, and stop at the first match
+    #[arg(help_heading = "Output", short, long, alias = "silent")]
+    pub quiet: bool,
+    /// Print N lines around each; -N does the same
+    #[arg(help_heading = "Output", short = 'C', long, value_name = "N")]
+    context: Option<u64>,
+    /// Print TEXT, literally, in place of each match
+    #[arg(help_heading = "Output", long, value_name = "TEXT", conflicts_with_all = NOT_REPLACED)]
+    pub replace: Option<OsString>,
+    /// Replace by FILE's lines: pattern, tab, text
+    #[arg(help_heading = "Output", long, value_name = "FILE", conflicts_with_all = NOT_REPLACED, value_hint = ValueHint::FilePath)]
+    pub replace_table: Vec<PathBuf>,
+    /// Print the other lines too
+    #[arg(help_heading = "Output", long, alias = "passthrough", conflicts_with_all = CONTEXT, conflicts_with_all = ["hex", "fasta", "json"])]
+    passthru: bool,
+
+    /// Read ? as any byte, c+ as a run of c, and * as any bytes, within a line; \ escapes
+    #[arg(help_heading = "More matching", long, conflicts_with = "hex")]
+    pub wildcard: bool,
+    /// Read patterns like '48 8B ?? [2-4] (C3|C2)', search raw bytes regardless of lines, and print offsets
+    #[arg(help_heading = "More matching", long, conflicts_with_all = CONTEXT,
+        conflicts_with_all = ["line_number", "encoding", "cr", "normalize", "invert_match", "word_regexp", "line_regexp"])]
+    pub hex: bool,
+    /// Also report matches that overlap
+    #[arg(help_heading = "More matching", long)]
+    pub overlapping: bool,
+    /// Leave each file after N selected lines (with --hex, matches)
+    #[arg(help_heading = "More matching", short, long, value_name = "N")]
+    max_count: Option<i128>,
+    /// Drop white space around the lines of pattern files
+    #[arg(help_heading = "More matching", long)]
+    pub trim: bool,
+    /// Accepted for grep's sake: patterns are always fixed strings
+    #[arg(help_heading = "More matching", short = 'F', long = "fixed-strings")]
+    _fixed_strings: bool,
+
+    /// Search folders, and follow symbolic links
+    #[arg(help_heading = "More files", short = 'R', long)]
+    pub dereference_recursive: bool,
+    /// Skip folders whose name matches GLOB
+    #[arg(help_heading = "More files", long, value_name = "GLOB")]
+    pub exclude_dir: Vec<String>,
+    /// Find nothing in files that have a NUL byte near their start
+    #[arg(help_heading = "More files", short = 'I', long, overrides_with = "_text", conflicts_with = "hex")]
+    pub skip_binary: bool,
+    /// Search binary files as text, which is the default
+    #[arg(help_heading = "More files", short = 'a', long = "text")]
+    _text: bool,
+    /// Say nothing about files that are missing or unreadable
+    #[arg(help_heading = "More files", short = 's', long)]
+    pub no_messages: bool,
+
+    /// Print N lines after each selected one
+    #[arg(help_heading = "More output", short = 'A', long, value_name = "N")]
+    after_context: Option<u64>,
+    /// Print N lines before each selected one
+    #[arg(help_heading = "More output", short = 'B', long, value_name = "N")]
+    before_context: Option<u64>,
+    /// Print the number of matches
+    #[arg(help_heading = "More output", long, conflicts_with_all = ["count", "invert_match"])]
+    count_matches: bool,
+    /// Print only the names of files that do not match
+    #[arg(help_heading = "More output", short = 'L', long)]
+    files_without_match: bool,
+    /// Print the byte offset of each line, or with -o of each match
+    #[arg(help_heading = "More output", short, long)]
+    pub byte_offset: bool,
     /// Print file names, even for one file
-    #[arg(help_heading = "Output", short = 'H', long, overrides_with = "no_filename")]
+    #[arg(help_heading = "More output", short = 'H', long, overrides_with = "no_filename")]
     pub with_filename: bool,
     /// Print no file names
-    #[arg(help_heading = "Output", short = 'h', long)]
+    #[arg(help_heading = "More output", short = 'h', long)]
     pub no_filename: bool,
     /// End file names with a NUL byte
-    #[arg(help_heading = "Output", short = 'Z', long)]
+    #[arg(help_heading = "More output", short = 'Z', long)]
     pub null: bool,
     /// When to use colour [default: on a terminal, unless NO_COLOR is set]
-    #[arg(help_heading = "Output", long, alias = "colour", value_name = "WHEN", ignore_case = true,
+    #[arg(help_heading = "More output", long, alias = "colour", value_name = "WHEN", ignore_case = true,
         num_args = 0..=1, require_equals = true, default_missing_value = "auto")]
     pub color: Option<When>,
-    /// Accepted for grep's sake: output never waits for more input
-    #[arg(help_heading = "Output", long = "line-buffered")]
-    _line_buffered: bool,
     /// Print JSON Lines
-    #[arg(help_heading = "Output", long)]
+    #[arg(help_heading = "More output", long)]
     pub json: bool,
+    /// Accepted for grep's sake: output never waits for more input
+    #[arg(help_heading = "More output", long = "line-buffered")]
+    _line_buffered: bool,
 
     /// Decode files from NAME (utf-16le, latin1, shift_jis, ...), or search raw bytes with 'none'
     /// [default: auto, which decodes UTF-16 that has a byte-order mark]
@@ -169,16 +198,22 @@ pub struct Args {
     /// The strands to search [default: both]
     #[arg(help_heading = "Sequences", long, requires = "fasta")]
     pub strand: Option<Strand>,
-    /// Read R, Y, N and the other IUPAC codes in patterns
+    /// Read R, Y, N and the other IUPAC codes in patterns, and N{2,5} as 2 to 5 of N
     #[arg(help_heading = "Sequences", long, requires = "fasta", conflicts_with = "wildcard")]
     pub iupac: bool,
+    /// Let sites cross from the end of a sequence to its start
+    #[arg(help_heading = "Sequences", long, requires = "fasta")]
+    pub circular: bool,
+    /// What the sequences are [default: told by their letters]
+    #[arg(help_heading = "Sequences", long, value_name = "KIND", requires = "fasta")]
+    pub alphabet: Option<Alphabet>,
     /// Print the records that match, or with -v the others
     #[arg(help_heading = "Sequences", long, requires = "fasta")]
     pub records: bool,
 
     /// Search on N threads, of which 16 are used at most [default: one for each core]
     #[arg(help_heading = "Speed", long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
-    pub threads: Option<u16>,
+    threads: Option<u16>,
     /// Use this backend; --version lists them [default: the fastest]
     #[arg(help_heading = "Speed", long, value_name = "NAME")]
     pub backend: Option<Backend>,
@@ -187,11 +222,14 @@ pub struct Args {
     pub stats: bool,
 
     /// Print the man page, or the completions for a shell
-    #[arg(long, value_name = "WHAT", value_parser = ["man", "bash", "zsh", "fish", "powershell", "elvish"])]
+    #[arg(help_heading = "Help", long, value_name = "WHAT", value_parser = ["man", "bash", "zsh", "fish", "powershell", "elvish"])]
     pub generate: Option<String>,
     /// Print help
-    #[arg(long, action = ArgAction::Help)]
+    #[arg(help_heading = "Help", long, action = ArgAction::Help)]
     help: Option<bool>,
+    /// Print the version and the backends
+    #[arg(help_heading = "Help", short = 'V', long, action = ArgAction::Version)]
+    version: Option<bool>,
 
     /// The globs of --include and --exclude in their order, each with whether it includes.
     #[arg(skip)]
@@ -215,6 +253,13 @@ pub enum Strand {
     Plus,
     #[value(aliases = ["-", "reverse"])]
     Minus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Alphabet {
+    #[value(aliases = ["dna", "rna"])]
+    Nucleotide,
+    Protein,
 }
 
 /// What is printed.
@@ -255,7 +300,11 @@ impl Args {
         let words = argv::spell_out(&command, std::env::args_os());
         let matches = command.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());
         let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
-        if args.patterns.is_empty() && args.pattern_files.is_empty() && args.generate.is_none() {
+        if args.patterns.is_empty()
+            && args.pattern_files.is_empty()
+            && args.replace_table.is_empty()
+            && args.generate.is_none()
+        {
             if args.operands.is_empty() {
                 command.error(ErrorKind::MissingRequiredArgument, "no pattern was given").exit();
             }
@@ -291,9 +340,21 @@ impl Args {
 
     /// The lines before and after, if context is printed at all.
     pub fn context(&self) -> Option<(u64, u64)> {
+        if self.passes_through() {
+            return Some((0, u64::MAX));
+        }
         let [before, after] = [self.before_context, self.after_context].map(|own| own.or(self.context));
         let wanted = before.or(after).is_some() && self.report().prints_content();
         wanted.then_some((before.unwrap_or(0), after.unwrap_or(0)))
+    }
+
+    /// Whether all lines are printed: those that are not selected as context.
+    pub fn passes_through(&self) -> bool {
+        self.passthru && self.report() == Report::Lines
+    }
+
+    pub fn distance(&self) -> Option<Distance> {
+        self.mismatches.map(Distance::Mismatches).or(self.edits.map(Distance::Edits))
     }
 
     /// As in grep, a negative count is no limit.
@@ -309,11 +370,18 @@ impl Args {
         self.backend.unwrap_or_else(Backend::best)
     }
 
+    pub fn threads(&self) -> usize {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| thread::available_parallelism().map_or(1, usize::from));
+        self.threads.map_or_else(|| *CORES, usize::from).min(MOST_THREADS)
+    }
+
     pub fn layers(&self) -> reading::Layers {
         reading::Layers {
             decompress: self.search_zip || self.fasta,
             decoding: if self.hex { Decoding::None } else { self.encoding.unwrap_or(Decoding::Auto) },
             cr: self.cr,
+            threads: self.threads(),
         }
     }
 }

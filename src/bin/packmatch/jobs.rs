@@ -1,7 +1,7 @@
 //! Makes a job of each file, or of each part of a large one, and carries it out.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io;
 use std::iter;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ use crate::hints::{self, Watch};
 use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
 use crate::printing::{Printer, Style};
-use crate::reading::{self, READ_LEN, SHORTEST_CUT, Source, Stretch};
+use crate::reading::{self, Extent, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch};
 use crate::schedule::{Note, Sink};
 use crate::walking::Entry;
 
@@ -27,7 +27,7 @@ const MOST_MAPPING_THREADS: usize = 2;
 pub enum Search<'a> {
     /// With whether all patterns are bases.
     Lines(Box<Matcher>, Box<Watch<'a>>, bool),
-    Sequences(Box<Motifs>),
+    Sequences(Box<Motifs<'a>>),
 }
 
 /// A file that is searched in parts, with their tallies so far.
@@ -40,7 +40,7 @@ pub struct CutFile {
 
 pub enum Job {
     Whole(Entry),
-    Part(Stretch, Arc<CutFile>),
+    Part(Stretch, Arc<CutFile>, Option<fasta::Part>),
 }
 
 pub struct Runner<'a> {
@@ -72,11 +72,11 @@ impl<'a> Runner<'a> {
 
     pub fn jobs(&self, entry: Entry) -> Box<dyn Iterator<Item = Job> + Send> {
         let args = self.args;
-        let independent = args.context().is_none() && args.max_count().is_none();
+        let independent = (args.context().is_none() || args.passes_through()) && args.max_count().is_none();
         if let Entry::Named(path) = &entry
             && self.threads > 1
             && independent
-            && !(args.hex || args.fasta || args.skip_binary || path.as_os_str() == "-")
+            && !(args.hex || args.skip_binary || path.as_os_str() == "-")
             && let Some(len) = path
                 .metadata()
                 .ok()
@@ -84,26 +84,38 @@ impl<'a> Runner<'a> {
                 .map(|own| own.len())
             && let Ok(file) = self.open_file(path)
             && args.layers().leave_alone(&file)
-            && let Some(parts) = reading::cut(Arc::new(file), len)
         {
-            let whole = Arc::new(CutFile { path: path.clone(), len, selected: 0.into(), matches: 0.into() });
-            return Box::new(parts.map(move |part| Job::Part(part, whole.clone())));
+            let (file, whole) = (
+                Arc::new(file),
+                Arc::new(CutFile { path: path.clone(), len, selected: 0.into(), matches: 0.into() }),
+            );
+            if let Search::Sequences(motifs) = &self.search {
+                if let Some(parts) = fasta::cut(args, motifs, file, len) {
+                    return Box::new(
+                        parts.map(move |(stretch, part)| Job::Part(stretch, whole.clone(), Some(part))),
+                    );
+                }
+            } else if let Some(parts) = reading::cut(file, len) {
+                return Box::new(parts.map(move |stretch| Job::Part(stretch, whole.clone(), None)));
+            }
         }
         Box::new(iter::once(Job::Whole(entry)))
     }
 
     pub fn run(&self, job: Job, sink: &mut Sink, storage: &mut Vec<u8>) {
         let (path, in_folder) = match &job {
-            Job::Part(_, whole) => (&whole.path, false),
+            Job::Part(_, whole, _) => (&whole.path, false),
             Job::Whole(Entry::Named(path)) => (path, false),
-            Job::Whole(Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Loop(path)) => (path, true),
+            Job::Whole(Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Odd(path, _)) => (path, true),
         };
         let printer = &mut Printer::new(sink, &self.style, name_of(path, in_folder), in_folder);
         let searched = match &job {
-            Job::Part(part, whole) => Ok(self.search_part(part.clone(), whole, printer, storage)),
+            Job::Part(part, whole, records) => {
+                Ok(self.search_part(part.clone(), whole, records.as_ref(), printer, storage))
+            }
             Job::Whole(Entry::Unreadable(_, error)) => return printer.fail_to_read(error),
-            Job::Whole(Entry::Loop(_)) if self.args.no_messages => return,
-            Job::Whole(Entry::Loop(_)) => return printer.remark("recursive directory loop"),
+            Job::Whole(Entry::Odd(..)) if self.args.no_messages => return,
+            Job::Whole(Entry::Odd(_, cause)) => return printer.remark(cause),
             Job::Whole(_) => self.search_file(path, in_folder, printer, storage),
         };
         match searched {
@@ -140,14 +152,14 @@ impl<'a> Runner<'a> {
         if (is_stdin || (!in_folder && !path.is_file())) && printer.sink.wait_for_turn().is_err() {
             return Ok(false);
         }
-        let (reader, file): (Box<dyn Read>, _) = if is_stdin {
+        let (reader, file): (Reader, _) = if is_stdin {
             (self.refuse_output(Handle::stdin).map(|()| Box::new(io::stdin()))?, None)
         } else {
             let file = Arc::new(self.open_file(path)?);
             let len = file.metadata().ok().filter(|own| own.is_file()).map(|own| own.len());
-            (Box::new(file.clone()), len.map(|len| (file, len)))
+            (Box::new(file.clone()), len.map(|len| Extent { file, len, limit: u64::MAX }))
         };
-        let len = file.as_ref().map(|file| file.1);
+        let len = file.as_ref().map(|own| own.len);
         let source = &mut Source::new(reader, file, 0, storage);
         let marked = self.args.layers().apply(source)?;
         let tally = match &self.search {
@@ -158,6 +170,9 @@ impl<'a> Runner<'a> {
                     search.run_preferring_maps(source);
                 }
                 let tally = search.tally;
+                if let Some((encoding, _)) = marked.as_ref().filter(|_| self.args.passes_through()) {
+                    printer.warn("filter", &format!("it is {}, and is printed as UTF-8", encoding.name()));
+                }
                 if let Some((encoding, raw_start)) =
                     marked.filter(|_| tally.selected == 0 || self.args.invert_match)
                     && let Some((cause, hint)) = Watch::of_mark(matcher, encoding, &raw_start)
@@ -168,8 +183,10 @@ impl<'a> Runner<'a> {
             }
             Search::Sequences(motifs) => {
                 hints::of_start(self.args, source.bytes()).inspect(|(cause, hint)| printer.warn(cause, hint));
-                let (selected, matches) = fasta::search(self.args, motifs, source, printer, len);
-                Tally { selected, matches }
+                if !source.ended() && printer.sink.has_turn() {
+                    source.prefer_mapping();
+                }
+                fasta::search(self.args, motifs, source, None, printer, len).unwrap_or_default()
             }
         };
         let _ = printer.summary(tally.selected, tally.matches);
@@ -181,19 +198,28 @@ impl<'a> Runner<'a> {
         &self,
         part: Stretch,
         whole: &CutFile,
+        records: Option<&fasta::Part>,
         printer: &mut Printer,
         storage: &mut Vec<u8>,
     ) -> bool {
-        let Search::Lines(matcher, watch, _) = &self.search else { return false };
         let (start, is_last) = (part.rest.start, part.rest.end == u64::MAX);
-        let file = (part.file.clone(), part.rest.end);
+        let file = Extent { file: part.file.clone(), len: whole.len, limit: part.rest.end };
         let is_settled = self.args.report().needs_one_match() && whole.selected.load(Relaxed) > 0;
-        let reader: Box<dyn Read> = if is_settled { Box::new(io::empty()) } else { Box::new(part) };
+        let reader: Reader = if is_settled { Box::new(io::empty()) } else { Box::new(part) };
         let source = &mut Source::new(reader, Some(file), start, storage);
         if !is_settled && self.threads <= MOST_MAPPING_THREADS {
             source.prefer_mapping();
         }
         source.fill(0);
+        let (matcher, watch) = match &self.search {
+            Search::Lines(matcher, watch, _) => (matcher, watch),
+            Search::Sequences(motifs) => {
+                let tally = fasta::search(self.args, motifs, source, records, printer, Some(whole.len));
+                let _ = tally.map(|tally| printer.summary(tally.selected, tally.matches));
+                self.close(source, start, tally.unwrap_or_default(), printer);
+                return false;
+            }
+        };
         if start == 0 {
             self.give_first_hints(source.bytes(), printer);
         }

@@ -16,13 +16,13 @@ mod matching;
 mod patterns;
 mod printing;
 mod reading;
+mod replacements;
 mod schedule;
 mod terminal;
 mod walking;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
-use std::thread;
 use std::time::Instant;
 
 use args::{Args, Report};
@@ -31,12 +31,10 @@ use hints::Watch;
 use jobs::{Runner, Search};
 use matching::Matcher;
 use printing::Style;
+use replacements::Replacements;
 use schedule::Outcome;
-use terminal::complain;
+use terminal::{Spinner, complain};
 use walking::Walker;
-
-/// Each thread has buffers of its own, and more would pass the limit on memory.
-const MOST_THREADS: usize = 16;
 
 fn main() -> ExitCode {
     let (args, started) = (Args::read(), Instant::now());
@@ -49,6 +47,16 @@ fn main() -> ExitCode {
         let (backend, bytes, seconds) = (args.backend(), outcome.bytes_read, started.elapsed().as_secs_f64());
         let speed = bytes as f64 / seconds / 1e6;
         complain(format_args!("backend {backend}, {bytes} bytes in {seconds:.3} s, {speed:.1} MB/s"));
+    }
+    if args.fasta
+        && !outcome.selected
+        && !outcome.failed
+        && args.distance().is_none()
+        && let Some(count) = args.max_count()
+    {
+        complain(format_args!(
+            "warning: -m {count} stops after so many matching records; for mismatches, use --mismatches {count}"
+        ));
     }
     let excused = args.quiet && outcome.selected;
     ExitCode::from(if outcome.failed && !excused { 2 } else { u8::from(!outcome.selected) })
@@ -69,9 +77,10 @@ fn generate(what: &str) -> Result<Outcome, String> {
 }
 
 fn search(args: &Args) -> Result<Outcome, String> {
-    let walker =
-        Walker::new(&args.name_rules, &args.exclude_dir, args.recursive(), args.dereference_recursive)?;
-    let patterns = patterns::gather(args)?;
+    let walker = Walker::new(args)?;
+    let mut patterns = patterns::gather(args)?;
+    let replacements = Replacements::gather(args, &mut patterns)?;
+    let patterns = patterns::with_other_forms(args, patterns);
     let matches_all = matches!(&patterns[..], [first, ..] if patterns.iter().all(|own| own.bytes == first.bytes) && first.bytes.is_empty());
     let selects_nothing = match args.invert_match {
         true => matches_all && !args.word_regexp && !args.line_regexp,
@@ -80,10 +89,11 @@ fn search(args: &Args) -> Result<Outcome, String> {
     // As in grep, no file is read then.
     if (selects_nothing || args.max_count() == Some(0))
         && args.report() != (Report::FileNames { matching: false })
+        && !args.passes_through()
     {
         return Ok(Outcome::default());
     }
-    let style = Style::new(args);
+    let (style, spinner) = (Style::new(args, replacements.as_ref()), Spinner::start(patterns.len()));
     let search = if args.fasta {
         Search::Sequences(fasta::Motifs::new(args, &patterns)?.into())
     } else {
@@ -99,11 +109,12 @@ fn search(args: &Args) -> Result<Outcome, String> {
             Report::Lines if style.marks_matches() => Matcher::new(args, &patterns),
             _ => Matcher::for_lines(args, &patterns),
         };
-        let seeks_bases = fasta::are_bases(args, &patterns);
-        Search::Lines(matcher?.into(), Watch::new(args, &patterns).into(), seeks_bases)
+        let (matcher, seeks_bases) = (matcher?, fasta::are_bases(args, &patterns));
+        replacements.as_ref().map_or(Ok(()), |own| own.check(args, &patterns, &matcher))?;
+        Search::Lines(matcher.into(), Watch::new(args, &patterns).into(), seeks_bases)
     };
-    let cores = || thread::available_parallelism().map_or(1, usize::from);
-    let threads = args.threads.map_or_else(cores, usize::from).min(MOST_THREADS);
+    drop(spinner);
+    let threads = args.threads();
     let runner = Runner::new(args, search, style, threads);
     let jobs = walker.entries(&args.operands).flat_map(|entry| runner.jobs(entry));
     Ok(schedule::run(jobs, threads, |job, sink, storage| runner.run(job, sink, storage)))

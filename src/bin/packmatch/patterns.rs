@@ -1,6 +1,7 @@
 //! Gathers patterns from arguments and from files as people save them.
 
 use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -47,13 +48,7 @@ impl<'a> Pattern<'a> {
 pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
     let mut patterns = Vec::new();
     for argument in &args.patterns {
-        let bytes = argument.as_encoded_bytes();
-        let bytes = match args.pattern_encoding.filter(|_| str::from_utf8(bytes).is_err()) {
-            Some(encoding) => {
-                decode(bytes, encoding).map_err(|error| format!("'{}': {error}", escaped(bytes)))?
-            }
-            None => bytes.into(),
-        };
+        let bytes = of_argument(args, argument)?;
         // As in grep, a newline separates patterns. In a signature it is white space.
         for line in bytes.split(|&byte| byte == b'\n' && !args.hex) {
             patterns.push(Pattern { bytes: line.into(), index: patterns.len(), origin: None });
@@ -81,14 +76,37 @@ pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
             padded.named()
         ));
     }
-    if args.normalize {
-        patterns.extend(patterns.iter().flat_map(Pattern::other_forms).collect::<Vec<_>>());
-    }
     Ok(patterns)
 }
 
+/// Adds what `--normalize` asks for.
+pub fn with_other_forms<'a>(args: &Args, mut patterns: Vec<Pattern<'a>>) -> Vec<Pattern<'a>> {
+    if args.normalize {
+        patterns.extend(patterns.iter().flat_map(Pattern::other_forms).collect::<Vec<_>>());
+    }
+    patterns
+}
+
+/// An argument's bytes, decoded if they need to be.
+pub fn of_argument<'a>(args: &Args, argument: &'a OsStr) -> Result<Cow<'a, [u8]>, String> {
+    let bytes = argument.as_encoded_bytes();
+    match args.pattern_encoding.filter(|_| str::from_utf8(bytes).is_err()) {
+        Some(encoding) => decode(bytes, encoding).map_err(|error| format!("'{}': {error}", escaped(bytes))),
+        None => Ok(bytes.into()),
+    }
+}
+
+/// Each line's number, and the line with and without the CRs that end it.
+pub fn lines(text: &[u8]) -> impl Iterator<Item = (usize, &[u8], &[u8])> {
+    let line_end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
+    text.split_inclusive(move |&byte| byte == line_end).zip(1..).map(move |(line, number)| {
+        let line = line.strip_suffix(&[line_end]).unwrap_or(line);
+        (number, line, &line[..line.len() - line.iter().rev().take_while(|&&byte| byte == b'\r').count()])
+    })
+}
+
 /// No-break spaces count as white space.
-fn trimmed(line: &[u8]) -> &[u8] {
+pub fn trimmed(line: &[u8]) -> &[u8] {
     let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
     if is_plain(line.first()) && is_plain(line.last()) {
         return line;
@@ -104,10 +122,8 @@ fn add_lines<'a>(
     args: &Args,
     patterns: &mut Vec<Pattern<'a>>,
 ) -> usize {
-    let (line_end, mut index) = (if text.contains(&b'\n') { b'\n' } else { b'\r' }, first_index);
-    for (line, number) in text.split_inclusive(|&byte| byte == line_end).zip(1..) {
-        let line = line.strip_suffix(&[line_end]).unwrap_or(line);
-        let bare = &line[..line.len() - line.iter().rev().take_while(|&&byte| byte == b'\r').count()];
+    let mut index = first_index;
+    for (number, line, bare) in lines(text) {
         let mut add = |bytes: &[u8]| {
             patterns.push(Pattern { bytes: bytes.into(), index, origin: Some((path, number)) })
         };
@@ -123,7 +139,7 @@ fn add_lines<'a>(
     index - first_index
 }
 
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let too_long = || io::Error::other(format!("a pattern file may have at most {} MiB", LONGEST_FILE >> 20));
     let read = |reader: Box<dyn Read>| {
         let mut bytes = Vec::new();
@@ -136,7 +152,7 @@ fn read_file(path: &Path) -> io::Result<Vec<u8>> {
         false => read(Box::new(File::open(path)?))?,
     };
     match Compression::of(&bytes).filter(|_| bytes.len() > 18 && bytes.contains(&0)) {
-        Some(compression) => read(compression.reader(Box::new(io::Cursor::new(bytes)))),
+        Some(compression) => read(compression.reader(Box::new(io::Cursor::new(bytes)), 1)),
         None => Ok(bytes),
     }
 }
@@ -149,7 +165,7 @@ fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> io::Result<Cow<'a
 
 /// A mark decides, and then `--pattern-encoding`. Under `--encoding`, a file that can be read both so and as UTF-8
 /// is read both ways. Otherwise bytes stay raw.
-fn readings<'a>(bytes: &'a [u8], args: &Args) -> io::Result<Vec<Cow<'a, [u8]>>> {
+pub fn readings<'a>(bytes: &'a [u8], args: &Args) -> io::Result<Vec<Cow<'a, [u8]>>> {
     let nuls = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let is_wide = bytes.contains(&0) && bytes.len() >= 4 && nuls(0).abs_diff(nuls(1)) > bytes.len() / 3;
     let is_wide = is_wide || (looks_like_utf16(bytes).is_some() && bytes.len().is_multiple_of(2));

@@ -6,6 +6,7 @@ use base64::prelude::BASE64_STANDARD;
 
 use crate::args::{Args, Report, When};
 use crate::matching::Hit;
+use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
 use crate::terminal::{self, escaped};
 
@@ -40,22 +41,32 @@ pub struct Style<'a> {
     args: &'a Args,
     palette: &'static Palette,
     escaping: bool,
+    replacements: Option<&'a Replacements>,
 }
 
-impl Style<'_> {
-    pub fn new(args: &Args) -> Style<'_> {
+impl<'a> Style<'a> {
+    pub fn new(args: &'a Args, replacements: Option<&'a Replacements>) -> Self {
         let on_terminal = io::stdout().is_terminal();
         let palette = match (args.color, on_terminal && terminal::colour_is_wanted()) {
             (Some(When::Always), _) | (Some(When::Auto), true) => &GREP,
             (None, true) => &TERMINAL,
             _ => &PLAIN,
         };
-        Style { args, palette, escaping: on_terminal }
+        Style { args, palette, escaping: on_terminal, replacements }
     }
 
     /// Whether the matches within a printed line are wanted.
     pub fn marks_matches(&self) -> bool {
-        self.args.json || !self.palette.hit.is_empty()
+        self.args.json || !self.palette.hit.is_empty() || self.replacements.is_some()
+    }
+
+    pub fn replacement(&self, pattern: usize) -> Option<&'a [u8]> {
+        self.replacements.map(|all| all.get(pattern))
+    }
+
+    /// The member that follows `pattern` in JSON, if there is one.
+    pub fn json_distance(&self, distance: usize) -> String {
+        self.args.distance().map_or(String::new(), |_| format!(r#","distance":{distance}"#))
     }
 }
 
@@ -135,16 +146,21 @@ impl<'a, 's> Printer<'a, 's> {
     }
 
     pub fn separate_groups(&mut self) {
-        if !self.style.args.json {
+        if !self.style.args.json && !self.style.args.passes_through() {
             self.sink.note(Note::Separator(self.style.palette.separators[2]));
         }
     }
 
     /// A match's text may follow in several [pieces](Self::match_text), unless it is JSON.
-    pub fn begin_match(&mut self, place: Place, len: u64, pattern: usize) -> io::Result<()> {
+    pub fn begin_match(&mut self, place: Place, len: u64, pattern: usize, distance: usize) -> io::Result<()> {
         self.begin_record(Some(place))?;
         if self.style.args.json {
-            write!(self.sink, r#","end":{},"pattern":{pattern},"#, place.offset + len)?;
+            write!(
+                self.sink,
+                r#","end":{},"pattern":{pattern}{},"#,
+                place.offset + len,
+                self.style.json_distance(distance)
+            )?;
         } else if self.style.args.hex {
             write_number(self.sink, place.offset)?;
         }
@@ -179,7 +195,16 @@ impl<'a, 's> Printer<'a, 's> {
             let [start, end] = [hit.start, hit.end].map(|at| self.line_offset + at as u64);
             let separator = if self.written > 0 { "," } else { "" };
             self.written += 1;
-            write!(self.sink, r#"{separator}{{"start":{start},"end":{end},"pattern":{}}}"#, hit.pattern)?;
+            let distance = self.style.json_distance(hit.distance);
+            write!(
+                self.sink,
+                r#"{separator}{{"start":{start},"end":{end},"pattern":{}{distance}}}"#,
+                hit.pattern
+            )?;
+        } else if let Some(replacement) = self.style.replacement(hit.pattern) {
+            self.write_text(&line[self.written..hit.start], "")?;
+            self.write_text(replacement, self.style.palette.hit)?;
+            self.written = hit.end;
         } else if hit.end > self.written {
             // Colour whole characters, since half of one would be escaped.
             let is_edge =
@@ -194,13 +219,22 @@ impl<'a, 's> Printer<'a, 's> {
         Ok(())
     }
 
-    pub fn end_line(&mut self, line: &[u8]) -> io::Result<()> {
+    pub fn end_line(&mut self, line: &[u8], has_end: bool) -> io::Result<()> {
         if self.style.args.json {
             return self.sink.write_all(b"]}\n");
         }
         let rest = &line[self.written..];
         self.write_text(rest.strip_suffix(b"\r").filter(|_| self.style.escaping).unwrap_or(rest), "")?;
-        self.sink.write_all(b"\n")
+        self.write_line_end(has_end)
+    }
+
+    /// A filter adds none to a file that lacks its last, unless the next file's name would follow.
+    pub fn write_line_end(&mut self, has_end: bool) -> io::Result<()> {
+        if has_end || self.names || !self.style.args.passes_through() {
+            self.sink.write_all(b"\n")
+        } else {
+            Ok(())
+        }
     }
 
     /// Writes the file's name, the line number and the offset, as far as they are wanted.

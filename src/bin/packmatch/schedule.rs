@@ -189,6 +189,12 @@ impl<'a> Sink<'a> {
         self.shared.write(&mut self.turn(), &mut self.output)
     }
 
+    /// Waits like [`wait_for_turn`](Self::wait_for_turn), but writes nothing yet.
+    pub fn wait_quietly(&self) -> Result<(), Stop> {
+        drop(self.turn());
+        self.shared.check()
+    }
+
     fn turn(&self) -> MutexGuard<'a, Writer> {
         let waits = |writer: &mut Writer| writer.turn != self.job && self.shared.check().is_ok();
         let mut writer = self.shared.lock();

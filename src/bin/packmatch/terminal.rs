@@ -4,6 +4,8 @@ use std::env;
 use std::ffi::OsStr;
 use std::fmt::{self, Display, Write as _};
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::sync::mpsc;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -49,6 +51,37 @@ impl Display for Escaped<'_> {
             hex(f, chunk.invalid())?;
         }
         Ok(())
+    }
+}
+
+/// Shows on a terminal that patterns are being prepared, if that takes a while. It ends when it is dropped.
+pub struct Spinner(Option<(mpsc::Sender<()>, thread::JoinHandle<()>)>);
+
+impl Spinner {
+    pub fn start(patterns: usize) -> Spinner {
+        // Fewer are ready before it would appear.
+        if patterns < 1000 || !Screen::shows_progress() {
+            return Spinner(None);
+        }
+        let (alive, watched) = mpsc::channel();
+        let goes_on = move |wait| watched.recv_timeout(wait) == Err(mpsc::RecvTimeoutError::Timeout);
+        let spin = move || {
+            if goes_on(PATIENCE) {
+                let bar = ProgressBar::new_spinner().with_message(format!("preparing {patterns} patterns"));
+                while (bar.tick(), goes_on(PATIENCE / 7)).1 {}
+                bar.finish_and_clear();
+            }
+        };
+        Spinner(thread::Builder::new().spawn(spin).ok().map(|thread| (alive, thread)))
+    }
+}
+
+impl Drop for Spinner {
+    fn drop(&mut self) {
+        if let Some((alive, thread)) = self.0.take() {
+            drop(alive);
+            let _ = thread.join();
+        }
     }
 }
 

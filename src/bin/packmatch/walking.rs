@@ -2,10 +2,15 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, mpsc};
 use std::{io, iter};
 
 use globset::{GlobBuilder, GlobMatcher};
-use walkdir::{DirEntry, WalkDir};
+use ignore::{DirEntry, WalkBuilder};
+
+use crate::args::Args;
+
+const LOOP: &str = "recursive directory loop";
 
 pub enum Entry {
     /// Named on the command line, so it may be of any kind.
@@ -13,8 +18,8 @@ pub enum Entry {
     /// A regular file in a folder.
     Found(PathBuf),
     Unreadable(PathBuf, io::Error),
-    /// A link to a folder that holds it.
-    Loop(PathBuf),
+    /// Worth a warning: a link to a folder that holds it, or a folder with a bad rule for git.
+    Odd(PathBuf, String),
 }
 
 pub struct Walker {
@@ -23,6 +28,7 @@ pub struct Walker {
     excluded_folders: Vec<GlobMatcher>,
     recursive: bool,
     follows_links: bool,
+    reads_ignore_files: bool,
 }
 
 /// Reads a glob as `fnmatch` does: without braces, and with the usual named classes.
@@ -45,23 +51,24 @@ fn matches_an_ending(glob: &GlobMatcher, path: &Path) -> bool {
     iter::successors(Some(path.to_owned()), |path| shorter(path)).any(|ending| glob.is_match(ending))
 }
 
+fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}
+
 impl Walker {
-    pub fn new(
-        name_rules: &[(String, bool)],
-        excluded_folders: &[String],
-        recursive: bool,
-        follows_links: bool,
-    ) -> Result<Walker, String> {
+    pub fn new(args: &Args) -> Result<Arc<Walker>, String> {
         let rule = |(source, includes): &(String, bool)| Ok((glob(source)?, *includes));
-        Ok(Walker {
-            name_rules: name_rules.iter().map(rule).collect::<Result<_, String>>()?,
-            excluded_folders: excluded_folders
+        Ok(Arc::new(Walker {
+            name_rules: args.name_rules.iter().map(rule).collect::<Result<_, String>>()?,
+            excluded_folders: args
+                .exclude_dir
                 .iter()
                 .map(|own| glob(own.trim_end_matches('/')))
                 .collect::<Result<_, _>>()?,
-            recursive,
-            follows_links,
-        })
+            recursive: args.recursive(),
+            follows_links: args.dereference_recursive,
+            reads_ignore_files: args.ignore_files,
+        }))
     }
 
     fn admits(&self, is_folder: bool, matches: impl Fn(&GlobMatcher) -> bool) -> bool {
@@ -72,7 +79,10 @@ impl Walker {
         self.name_rules.iter().rfind(|rule| matches(&rule.0)).map_or(unless_included, |rule| rule.1)
     }
 
-    pub fn entries<'a>(&'a self, operands: &'a [OsString]) -> Box<dyn Iterator<Item = Entry> + Send + 'a> {
+    pub fn entries<'a>(
+        self: &'a Arc<Self>,
+        operands: &'a [OsString],
+    ) -> Box<dyn Iterator<Item = Entry> + Send + 'a> {
         match operands {
             [] if self.recursive => Box::new(self.walk(Path::new("."), "./")),
             [] => self.operand(OsStr::new("-")),
@@ -80,7 +90,7 @@ impl Walker {
         }
     }
 
-    fn operand<'a>(&'a self, operand: &OsStr) -> Box<dyn Iterator<Item = Entry> + Send + 'a> {
+    fn operand<'a>(self: &'a Arc<Self>, operand: &OsStr) -> Box<dyn Iterator<Item = Entry> + Send + 'a> {
         let path = Path::new(operand);
         match (operand != "-").then(|| path.metadata().ok()).flatten().map(|own| own.is_dir()) {
             Some(is_folder) if !self.admits(is_folder, |glob| matches_an_ending(glob, path)) => {
@@ -92,42 +102,76 @@ impl Walker {
     }
 
     /// Devices, pipes and sockets are skipped, since reading them may never end.
-    fn walk<'a>(&'a self, root: &Path, unsaid: &'a str) -> impl Iterator<Item = Entry> + use<'a> {
+    fn walk<'a>(self: &'a Arc<Self>, root: &Path, unsaid: &'a str) -> impl Iterator<Item = Entry> + use<'a> {
+        let (walker, (loops, looped)) = (self.clone(), mpsc::channel());
+        let ancestors = Mutex::new(vec![if self.follows_links { real(root) } else { root.into() }]);
         let admits = move |entry: &DirEntry| {
-            entry.depth() == 0
-                || self.admits(entry.file_type().is_dir(), |glob| glob.is_match(entry.file_name()))
-        };
-        let short = move |path: &Path| match unsaid {
-            "" => path.to_owned(),
-            _ => path.strip_prefix(unsaid).unwrap_or(path).to_owned(),
-        };
-        // Entries of one folder share all but their names, and whole paths are the cheaper to get.
-        let by_name = |a: &DirEntry, b: &DirEntry| a.path().as_os_str().cmp(b.path().as_os_str());
-        let entries = WalkDir::new(root).follow_links(self.follows_links).sort_by(by_name);
-        let (root, mut entries, mut ancestors) =
-            (root.to_owned(), entries.into_iter().filter_entry(admits), Vec::new());
-        let next = move || {
-            Some(match entries.next()? {
-                // The library sees a loop only at a link, but a link can also lead above a folder.
-                Ok(entry) if self.follows_links && entry.file_type().is_dir() => {
-                    let real = entry.path().canonicalize().unwrap_or_else(|_| entry.path().into());
-                    ancestors.truncate(entry.depth());
-                    let is_loop = ancestors.contains(&real);
-                    ancestors.push(real);
-                    is_loop.then(|| entries.skip_current_dir()).map(|()| Entry::Loop(short(entry.path())))
+            let is_folder = entry.file_type().is_some_and(|own| own.is_dir());
+            if !walker.admits(is_folder, |glob| glob.is_match(entry.file_name()))
+                || (walker.reads_ignore_files && entry.file_name() == ".git")
+            {
+                return false;
+            }
+            // The library sees a loop only at a link, but a link can also lead above a folder.
+            if is_folder
+                && walker.follows_links
+                && let Ok(mut ancestors) = ancestors.lock()
+            {
+                let real = real(entry.path());
+                ancestors.truncate(entry.depth());
+                if ancestors.contains(&real) {
+                    return (loops.send(entry.path().to_owned()), false).1;
                 }
-                Ok(entry) => entry.file_type().is_file().then(|| Entry::Found(short(entry.path()))),
-                Err(error) => self.fault(short(error.path().unwrap_or(&root)), error),
-            })
+                ancestors.push(real);
+            }
+            true
         };
-        iter::from_fn(next).flatten()
+        let (mut builder, git, root) = (WalkBuilder::new(root), self.reads_ignore_files, root.to_owned());
+        builder.standard_filters(false).parents(git).git_ignore(git).git_exclude(git).git_global(git);
+        // Entries of one folder share all but their names, and whole paths are the cheaper to get.
+        builder.follow_links(self.follows_links).sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        let entries = builder.filter_entry(admits).build().map(Some).chain([None]).flat_map(move |found| {
+            let entry = found.and_then(|found| match found {
+                Ok(entry) if entry.file_type().is_some_and(|own| own.is_file()) => {
+                    Some(Entry::Found(entry.into_path()))
+                }
+                Ok(entry) => entry.error().map(|error| Entry::Odd(entry.path().into(), error.to_string())),
+                Err(error) => self.fault(&root, error),
+            });
+            Vec::from_iter(looped.try_iter().map(|path| Entry::Odd(path, LOOP.into())))
+                .into_iter()
+                .chain(entry)
+        });
+        entries.map(move |mut entry| {
+            let (Entry::Named(path) | Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Odd(path, _)) =
+                &mut entry;
+            if !unsaid.is_empty()
+                && let Ok(short) = path.strip_prefix(unsaid)
+                && short != Path::new("")
+            {
+                *path = short.to_owned();
+            }
+            entry
+        })
     }
 
-    fn fault(&self, path: PathBuf, error: walkdir::Error) -> Option<Entry> {
-        let matches = |glob: &GlobMatcher| path.file_name().is_some_and(|name| glob.is_match(name));
-        self.admits(path.is_dir(), matches).then(|| match error.into_io_error() {
-            Some(error) => Entry::Unreadable(path, error),
-            None => Entry::Loop(path),
-        })
+    fn fault(&self, path: &Path, error: ignore::Error) -> Option<Entry> {
+        let is_wanted = |path: &Path| {
+            self.admits(path.is_dir(), |glob| path.file_name().is_some_and(|name| glob.is_match(name)))
+        };
+        match error {
+            ignore::Error::WithDepth { err, .. } => self.fault(path, *err),
+            ignore::Error::WithPath { path, err } => self.fault(&path, *err),
+            ignore::Error::Loop { child, .. } => is_wanted(&child).then(|| Entry::Odd(child, LOOP.into())),
+            ignore::Error::Io(error) => {
+                // The system's own error lies within the walker's.
+                let inner =
+                    error.get_ref().and_then(|own| own.source()?.downcast_ref::<io::Error>()?.raw_os_error());
+                is_wanted(path).then(|| {
+                    Entry::Unreadable(path.into(), inner.map_or(error, io::Error::from_raw_os_error))
+                })
+            }
+            error => Some(Entry::Odd(path.into(), error.to_string())),
+        }
     }
 }

@@ -1,19 +1,32 @@
 //! `--fasta`: searches the sequences of FASTA and FASTQ files on both strands.
+//!
+//! `motifs`, `spelling`, `gaps` and `sites` find the patterns in letters. `records`, `batch` and `letters` get letters
+//! from a file, and `parts` cuts one for threads. `search` joins the two sides, `ledger` counts, and `rows` prints.
 
-mod anchors;
 mod bases;
+mod batch;
+mod gaps;
+mod ledger;
+mod letters;
 mod motifs;
+mod parts;
 mod records;
+mod rows;
 mod search;
+mod sites;
+mod spelling;
 
 use packmatch::memchr;
 
 pub use motifs::Motifs;
+pub use parts::{Part, cut};
 pub use search::search;
 
-use crate::args::Args;
+use crate::args::{Alphabet, Args, Strand};
 use crate::hints::Hint;
 use crate::patterns::Pattern;
+use crate::printing::Printer;
+use parts::Progress;
 
 /// Whether a search of lines looks like one for bases.
 pub fn are_bases(args: &Args, patterns: &[Pattern]) -> bool {
@@ -37,4 +50,42 @@ pub fn hint_for_wrapped(start: &[u8]) -> Option<Hint> {
     lines.windows(2).any(|pair| pair.iter().all(|line| is_sequence(line))).then(|| {
         ("wrapped", "it is FASTA, and matches that cross a line's end are missed; --fasta finds them".into())
     })
+}
+
+/// For a file that has been searched.
+fn give_hints(args: &Args, motifs: &Motifs, alphabet: Alphabet, found: &Progress, printer: &mut Printer) {
+    let (is_fruitless, is_protein) = (found.sites == 0, alphabet == Alphabet::Protein);
+    let unit = if is_protein { "letters" } else { "bases" };
+    if !args.ignore_case && found.has_lower_case {
+        printer.warn("lower case", &format!("it has lower-case {unit}, and case counts; -i ignores it"));
+    } else if !args.ignore_case && motifs.has_letter(u8::is_ascii_lowercase) {
+        printer.warn(
+            "lower case",
+            &format!("its {unit} are upper case, and a pattern's are not; -i ignores case"),
+        );
+    }
+    // An N may well be meant as itself.
+    let is_code =
+        |letter: &u8| b"RYSWKMBDHVN"[..10 + usize::from(is_fruitless)].contains(&letter.to_ascii_uppercase());
+    let is_amino_acid = |letter: &u8| letter.is_ascii_alphabetic() && bases::complement(*letter).is_none();
+    if !args.iupac
+        && !args.wildcard
+        && !is_protein
+        && motifs.has_letter(is_code)
+        && !motifs.has_letter(is_amino_acid)
+    {
+        printer
+            .warn("codes", "codes such as R, Y and N in a pattern match only themselves; --iupac reads them");
+    }
+    if is_protein && args.strand == Some(Strand::Minus) {
+        printer.warn("strand", "its sequences are proteins, which have no minus strand");
+    }
+    if is_fruitless
+        && motifs.has_letter(|letter| *letter == b'.' || (!args.wildcard && b"?*".contains(letter)))
+    {
+        printer.warn(
+            "signs",
+            "'.' in a pattern matches only itself, and so do '?' and '*' unless --wildcard reads them",
+        );
+    }
 }

@@ -2,6 +2,7 @@
 //! `--hex`.
 
 use std::io::{self, Read};
+use std::ops::Range;
 
 use packmatch::memchr;
 use packmatch::query::Window;
@@ -9,7 +10,7 @@ use packmatch::query::Window;
 use super::search::{HINT_OVERLAP, LONGEST_LINE, LineSearch};
 use crate::args::Report;
 use crate::matching::Hit;
-use crate::printing::Place;
+use crate::printing::{Place, Printer};
 use crate::reading::{READ_LEN, Source, Stretch};
 use crate::schedule::Stop;
 
@@ -41,14 +42,17 @@ impl LineSearch<'_, '_, '_> {
         let mut line = Line { start: source.offset(), matched: false, is_owed: self.owed > 0 };
         let only_context = self.has_enough();
         match self.matcher.query.longest_len() {
+            _ if self.args.passes_through() => {
+                self.pass_long_line(source, &mut line.matched, only_context)?
+            }
             Some(longest) => self.search_pieces(source, &mut line, longest, only_context)?,
             None => self.search_aside(source, &mut line, only_context)?,
         }
         let is_selected = line.matched != self.args.invert_match && !only_context;
-        if is_selected && self.args.invert_match {
+        if is_selected && (self.args.invert_match || self.args.passes_through()) {
             self.begin_selected(&line)?;
         }
-        if (is_selected || line.is_owed) && self.report == Report::Lines {
+        if (is_selected || line.is_owed) && self.report == Report::Lines && !self.args.passes_through() {
             self.refuse(line.start);
         }
         self.consume(source, source.bytes().len().min(1));
@@ -140,10 +144,7 @@ impl LineSearch<'_, '_, '_> {
             };
             return matcher.hits(source.bytes(), found).and(Err(Stop));
         }
-        let stretch = source.set_aside((!self.args.hex).then_some(b'\n')).map_err(|error| {
-            self.printer.fail(&format!("a long line cannot be copied to a temporary file: {error}"));
-            Stop
-        })?;
+        let stretch = self.set_aside(source)?;
         if self.args.line_regexp {
             self.refuse(line.start);
             // It is not known to match, nor not to, so it is never selected.
@@ -163,6 +164,31 @@ impl LineSearch<'_, '_, '_> {
         Ok(())
     }
 
+    pub(super) fn set_aside(&mut self, source: &mut Source) -> Result<Stretch, Stop> {
+        source.set_aside((!self.args.hex).then_some(b'\n')).map_err(|error| {
+            self.printer.fail(&format!("a long line cannot be copied to a temporary file: {error}"));
+            Stop
+        })
+    }
+
+    /// Gives `print` this much of a line that was set aside, in pieces of up to `piece_len` bytes.
+    pub(super) fn copy_from(
+        &mut self,
+        line: &Stretch,
+        span: Range<u64>,
+        piece_len: u64,
+        print: fn(&mut Printer, &[u8]) -> io::Result<()>,
+    ) -> Result<(), Stop> {
+        let mut text =
+            Stretch { rest: line.rest.start + span.start..line.rest.start + span.end, ..line.clone() };
+        while !text.rest.is_empty() {
+            let mut piece = vec![0; (text.rest.end - text.rest.start).min(piece_len) as usize];
+            text.read_exact(&mut piece).map_err(|error| self.fail_to_read(&error))?;
+            print(self.printer, &piece)?;
+        }
+        Ok(())
+    }
+
     fn print_match_from(&mut self, line: &Stretch, hit: Hit<u64>, place: Place) -> Result<(), Stop> {
         let (len, json) = (hit.end - hit.start, self.args.json);
         self.tally.matches += u64::from(len > 0);
@@ -173,22 +199,17 @@ impl LineSearch<'_, '_, '_> {
             self.printer.fail(&format!("the match at byte {} is too long for JSON; use -ob", place.offset));
             return Ok(());
         }
-        self.printer.begin_match(place, len, hit.pattern)?;
-        let mut text =
-            Stretch { rest: line.rest.start + hit.start..line.rest.start + hit.end, ..line.clone() };
-        while !text.rest.is_empty() && (json || !self.args.hex) {
-            let mut piece = vec![
-                0;
-                (text.rest.end - text.rest.start).min(if json { len } else { READ_LEN as u64 })
-                    as usize
-            ];
-            text.read_exact(&mut piece).map_err(|error| self.fail_to_read(&error))?;
-            self.printer.match_text(&piece)?;
+        self.printer.begin_match(place, len, hit.pattern, hit.distance)?;
+        if let Some(replacement) = self.printer.style.replacement(hit.pattern) {
+            self.printer.match_text(replacement)?;
+        } else if json || !self.args.hex {
+            let piece_len = if json { len } else { READ_LEN as u64 };
+            self.copy_from(line, hit.start..hit.end, piece_len, |printer, piece| printer.match_text(piece))?;
         }
         Ok(self.printer.end_match()?)
     }
 
-    fn fail_to_read(&mut self, error: &io::Error) -> Stop {
+    pub(super) fn fail_to_read(&mut self, error: &io::Error) -> Stop {
         self.printer.fail_to_read(error);
         Stop
     }

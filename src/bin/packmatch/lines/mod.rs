@@ -1,6 +1,7 @@
 //! The search for lines: selects them, and prints them with their context.
 
 mod long_line;
+mod passing;
 mod search;
 
 pub use search::{LineSearch, Tally};

@@ -105,6 +105,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             || self.args.line_regexp
             || self.matcher.query.longest_len().is_none();
         self.numbered = self.numbered.map(|(_, number)| (source.offset(), number));
+        if self.args.passes_through() {
+            (self.printed_until, self.owed) = (Some(source.offset()), u64::MAX);
+        }
         self.look_for_hints(source, 0);
         // The first line that has not been searched, and how far it is known to go on.
         let (mut from, mut unbroken) = (0, 0);
@@ -285,10 +288,18 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     }
 
     fn print_owed(&mut self, source: &Source, limit: usize) -> Result<(), Stop> {
+        let copies = self.args.passes_through() && !self.args.invert_match && self.printer.is_bare();
         while let (1.., Some(offset)) = (self.owed, self.printed_until)
             && let start = (offset - source.offset()) as usize
             && start < limit
         {
+            let piece = &source.bytes()[start..limit.min(start + UNCONFIRMED_LEN)];
+            if copies && let Some(last) = memrchr(b'\n', piece) {
+                self.printer.sink.write_all(&piece[..=last])?;
+                self.printed_until = Some(offset + last as u64 + 1);
+                self.confirm_if_due(source)?;
+                continue;
+            }
             self.owed -= 1;
             self.print_line(source, start..line_end(source.bytes(), start), true)?;
         }
@@ -319,7 +330,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
                 };
                 matcher.hits(line, mark)?;
             }
-            self.printer.end_line(line)?;
+            self.printer.end_line(line, span.end < source.bytes().len())?;
         } else if may_match {
             let moved = |hit: Hit| Hit { start: span.start + hit.start, end: span.start + hit.end, ..hit };
             matcher.hits(line, |hit| self.print_match(source, moved(hit), is_context))?;
@@ -332,8 +343,8 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         if self.report == Report::Matches && hit.start < hit.end {
             let (text, place) =
                 (self.steady(source, hit.start..hit.end)?, self.place(source, hit.start, is_context));
-            self.printer.begin_match(place, (hit.end - hit.start) as u64, hit.pattern)?;
-            self.printer.match_text(&text)?;
+            self.printer.begin_match(place, (hit.end - hit.start) as u64, hit.pattern, hit.distance)?;
+            self.printer.match_text(self.printer.style.replacement(hit.pattern).unwrap_or(&text))?;
             self.printer.end_match()?;
         }
         self.confirm_if_due(source)

@@ -21,6 +21,7 @@ pub struct Hit<Offset = usize> {
     pub end: Offset,
     /// The pattern's index among those given.
     pub pattern: usize,
+    pub distance: usize,
 }
 
 pub struct Matcher {
@@ -84,14 +85,24 @@ impl Matcher {
     }
 
     fn hit<Offset: Copy>(&self, found: Match<Offset>) -> Hit<Offset> {
-        Hit { start: found.start(), end: found.end(), pattern: self.indices[found.pattern()] }
+        Hit {
+            start: found.start(),
+            end: found.end(),
+            pattern: self.indices[found.pattern()],
+            distance: found.distance(),
+        }
+    }
+
+    /// The match of a pattern with all of `text`.
+    pub fn whole(&self, text: &[u8]) -> Option<Hit> {
+        self.query.find_whole(text).map(|found| self.hit(found))
     }
 
     /// Reports in order the matches of patterns that are not empty. Under `-x`, or without a bound on their
     /// length, `text` must be one line.
     pub fn hits<E>(&self, text: &[u8], mut report: impl FnMut(Hit) -> Result<(), E>) -> Result<(), E> {
         match self.whole_lines {
-            true => self.query.find_whole(text).map_or(Ok(()), |found| report(self.hit(found))),
+            true => self.whole(text).map_or(Ok(()), &mut report),
             false => self.hits_in(Window::new(text, 0), report).map(drop),
         }
     }

@@ -1,7 +1,7 @@
 //! Turns flags and patterns into a query.
 
-use packmatch::query::{QueryBuilder, Syntax};
-use packmatch::wildcard;
+use packmatch::query::{self, QueryBuilder, Syntax};
+use packmatch::{approximate, wildcard};
 
 use super::matcher::Matcher;
 use crate::args::Args;
@@ -20,12 +20,29 @@ pub fn wildcard(args: &Args, source: &[u8]) -> Result<wildcard::Pattern, String>
     parsed.map_err(|error| error.to_string())
 }
 
+/// The library's error, with the pattern named as the user gave it.
+pub fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> String {
+    match error {
+        query::Error::Approximate(approximate::Error::TooShort { index, len, distance, .. }) => {
+            format!(
+                "{}: its length is {len}, so with {distance} errors it would match everywhere",
+                named(*index)
+            )
+        }
+        _ => error.pattern().map_or(error.to_string(), |index| format!("{}: {error}", named(index))),
+    }
+}
+
 impl Matcher {
     pub fn new(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
+        Matcher::of_some(args, patterns.iter().collect(), Matcher::folded_as_ascii(args, patterns).is_none())
+    }
+
+    fn of_some(args: &Args, mut proper: Vec<&Pattern>, may_fold_all: bool) -> Result<Matcher, String> {
         let whole_words = args.word_regexp && !args.line_regexp;
-        let mut proper: Vec<&Pattern> =
-            patterns.iter().filter(|own| args.hex || !own.bytes.is_empty()).collect();
-        let (has_empty, mut builder) = (proper.len() < patterns.len(), QueryBuilder::new());
+        let given = proper.len();
+        proper.retain(|own| args.hex || args.distance().is_some() || !own.bytes.is_empty());
+        let (has_empty, mut builder) = (proper.len() < given, QueryBuilder::new());
         builder.backend(args.backend()).map_err(|error| error.to_string())?.whole_words(whole_words);
         let empty = has_empty.then(|| builder.clone().syntax(Syntax::Wildcard).build([""])).transpose();
         builder.ascii_case_insensitive(args.ignore_case);
@@ -38,16 +55,20 @@ impl Matcher {
             builder
                 .syntax(if args.hex { Syntax::Hex } else { Syntax::Wildcard })
                 .within_lines(is_bounded && !args.hex);
-        } else if args.ignore_case && Matcher::folded_as_ascii(args, patterns).is_none() {
+        } else if args.ignore_case && may_fold_all {
             builder.ignore_case(proper.iter().any(|own| has_other_cases(&own.bytes)));
         }
+        if let Some(distance) = args.distance() {
+            builder.distance(distance).count_characters(true).within_lines(true);
+        }
+        let query = builder.build(proper.iter().map(|own| &own.bytes));
         Ok(Matcher {
-            query: builder.build(proper.iter().map(|own| &own.bytes)).map_err(|error| error.to_string())?,
+            query: query.map_err(|error| explained(&error, |index| proper[index].named()))?,
             indices: proper.iter().map(|own| own.index).collect(),
             empty: empty.map_err(|error| error.to_string())?,
             overlapping: args.overlapping,
             whole_lines: args.line_regexp,
-            starts_slowly: args.wildcard,
+            starts_slowly: args.wildcard || args.distance().is_some(),
         })
     }
 
@@ -61,7 +82,7 @@ impl Matcher {
         let mut sorted: Vec<&Pattern> = patterns.iter().collect();
         sorted.sort_unstable_by_key(|own| &own.bytes);
         sorted.dedup_by(|longer, kept| longer.bytes.starts_with(&kept.bytes));
-        Matcher::new(args, &sorted.into_iter().cloned().collect::<Vec<_>>())
+        Matcher::of_some(args, sorted, true)
     }
 
     /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.

@@ -1,11 +1,12 @@
 //! Encodings and line ends.
 
-use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Read};
-use std::rc::Rc;
 use std::str::FromStr;
+use std::sync::{Arc, OnceLock};
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+
+use super::Reader;
 
 /// The value of `--encoding`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,14 +72,14 @@ pub fn looks_like_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// A reader that `convert` makes from another's pieces. The last piece is empty.
 struct Converted<F> {
-    raw: BufReader<Box<dyn Read>>,
+    raw: BufReader<Reader>,
     convert: F,
     ready: Vec<u8>,
     ready_from: usize,
     ended: bool,
 }
 
-fn converted(raw: Box<dyn Read>, convert: impl FnMut(&[u8], &mut Vec<u8>) + 'static) -> Box<dyn Read> {
+fn converted(raw: Reader, convert: impl FnMut(&[u8], &mut Vec<u8>) + Send + 'static) -> Reader {
     let raw = BufReader::with_capacity(64 << 10, raw);
     Box::new(Converted { raw, convert, ready: Vec::new(), ready_from: 0, ended: false })
 }
@@ -98,10 +99,10 @@ impl<F: FnMut(&[u8], &mut Vec<u8>)> Read for Converted<F> {
 
 /// A byte-order mark overrides `encoding`.
 pub fn decoded(
-    raw: Box<dyn Read>,
+    raw: Reader,
     encoding: &'static Encoding,
-    malformed_as: Rc<Cell<Option<&'static Encoding>>>,
-) -> Box<dyn Read> {
+    malformed_as: Arc<OnceLock<&'static Encoding>>,
+) -> Reader {
     let mut decoder = encoding.new_decoder();
     converted(raw, move |piece, ready| {
         ready
@@ -109,12 +110,12 @@ pub fn decoded(
         let (_, _, written, malformed) = decoder.decode_to_utf8(piece, ready, piece.is_empty());
         ready.truncate(written);
         if malformed {
-            malformed_as.set(Some(decoder.encoding()));
+            malformed_as.get_or_init(|| decoder.encoding());
         }
     })
 }
 
-pub fn with_line_feeds(raw: Box<dyn Read>) -> Box<dyn Read> {
+pub fn with_line_feeds(raw: Reader) -> Reader {
     let mut after_cr = false;
     converted(raw, move |piece, ready| {
         ready.clear();

@@ -1,4 +1,4 @@
-//! Maps a piece of a file, which spares copying it. All of the command's `unsafe` is here.
+//! Maps a piece of a file, which spares copying it.
 //!
 //! Touching a page that has left the file, or that the disk cannot give, raises SIGBUS. A handler puts zeros
 //! there and notes it, and the search takes back what it found since it last [checked](Mapping::faulted).

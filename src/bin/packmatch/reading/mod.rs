@@ -1,6 +1,9 @@
 //! Turns files into bytes to search: opens, decompresses and decodes them, and holds a window of the result.
 
+mod ahead;
+mod bgzf;
 mod compression;
+mod decoders;
 mod decoding;
 mod mapping;
 mod parts;
@@ -8,14 +11,16 @@ mod source;
 mod stretch;
 
 use std::fs::File;
-use std::io;
+use std::io::{self, Read};
 
 pub use compression::Compression;
 pub use decoding::{Decoding, encoding_named, looks_like_utf16, marked_encoding};
 use encoding_rs::{Encoding, UTF_8};
 pub use parts::{SHORTEST_CUT, cut};
-pub use source::{READ_LEN, Source};
-pub use stretch::Stretch;
+pub use source::{Extent, READ_LEN, Source};
+pub use stretch::{Stretch, read_at};
+
+pub type Reader = Box<dyn Read + Send>;
 
 /// What lies between a file and the search.
 #[derive(Clone, Copy)]
@@ -24,6 +29,7 @@ pub struct Layers {
     pub decoding: Decoding,
     /// Whether CR and CRLF become LF.
     pub cr: bool,
+    pub threads: usize,
 }
 
 impl Layers {
@@ -33,7 +39,7 @@ impl Layers {
         if self.decompress {
             source.fill_while(Compression::may_start);
             if let Some(compression) = Compression::of(source.bytes()) {
-                source.wrap(|reader, _| compression.reader(reader));
+                source.wrap(|reader, _| compression.reader(reader, self.threads));
             }
         }
         let mut guess = None;

@@ -1,14 +1,15 @@
 //! A window that moves through the input.
 
-use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read, Write};
 use std::mem;
-use std::rc::Rc;
-use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use encoding_rs::Encoding;
 
+use super::Reader;
 use super::mapping::Mapping;
 use super::stretch::Stretch;
 
@@ -22,15 +23,15 @@ const PAGE: usize = 4096;
 #[derive(Default)]
 pub struct Trace {
     /// The bytes taken from the file, once there is a layer.
-    raw_len: Option<Rc<Cell<u64>>>,
-    pub malformed_as: Rc<Cell<Option<&'static Encoding>>>,
+    raw_len: Option<Arc<AtomicU64>>,
+    pub malformed_as: Arc<OnceLock<&'static Encoding>>,
 }
 
-struct Counted(Box<dyn Read>, Rc<Cell<u64>>);
+struct Counted(Reader, Arc<AtomicU64>);
 
 impl Read for Counted {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&count| self.1.set(self.1.get() + count as u64))
+        self.0.read(buffer).inspect(|&count| _ = self.1.fetch_add(count as u64, Relaxed))
     }
 }
 
@@ -39,11 +40,19 @@ fn mapping_end(file: &File, limit: u64, beyond: u64) -> io::Result<u64> {
     Ok(file.metadata()?.len().min(limit).min(beyond / SHORTEST_MAPPED * SHORTEST_MAPPED + MAPPED_LEN))
 }
 
+/// A regular file whose own bytes are searched.
+#[derive(Clone)]
+pub struct Extent {
+    pub file: Arc<File>,
+    /// Where it ended when it was opened, and where the search ends even if it goes on.
+    pub len: u64,
+    pub limit: u64,
+}
+
 /// An error ends the input like its end does, and is [kept](Self::take_error) for afterwards.
 pub struct Source<'a> {
-    reader: Box<dyn Read>,
-    /// A regular file whose own bytes are searched, and where they ended when it was opened.
-    file: Option<(Arc<File>, u64)>,
+    reader: Reader,
+    file: Option<Extent>,
     mapping: Option<Mapping>,
     storage: &'a mut Vec<u8>,
     /// The window's place in the storage and in the input, and its length.
@@ -57,12 +66,7 @@ pub struct Source<'a> {
 
 impl<'a> Source<'a> {
     /// `offset` is that of the reader's first byte.
-    pub fn new(
-        reader: Box<dyn Read>,
-        file: Option<(Arc<File>, u64)>,
-        offset: u64,
-        storage: &'a mut Vec<u8>,
-    ) -> Self {
+    pub fn new(reader: Reader, file: Option<Extent>, offset: u64, storage: &'a mut Vec<u8>) -> Self {
         let (mapping, error, trace) = Default::default();
         Source { reader, file, mapping, storage, start: 0, offset, len: 0, ended: false, error, trace }
     }
@@ -86,7 +90,7 @@ impl<'a> Source<'a> {
 
     /// How far the file has been read, before any decoding.
     pub fn position(&self) -> u64 {
-        self.trace.raw_len.as_ref().map_or(self.offset + self.len as u64, |len| len.get())
+        self.trace.raw_len.as_ref().map_or(self.offset + self.len as u64, |len| len.load(Relaxed))
     }
 
     pub fn take_error(&mut self) -> Option<io::Error> {
@@ -111,9 +115,9 @@ impl<'a> Source<'a> {
                 0
             });
             self.len += count;
-            let at_known_end = |(_, len): &(_, u64)| {
-                (count < room || self.mapping.is_some()) && self.offset + self.len as u64 == *len
-            };
+            // A short read has seen the end. A mapping has not, and the file may have grown since.
+            let (end, is_short) = (self.offset + self.len as u64, count < room && self.mapping.is_none());
+            let at_known_end = |own: &Extent| end == own.limit || (is_short && end == own.len);
             self.ended = count == 0 || self.file.as_ref().is_some_and(at_known_end);
         }
     }
@@ -142,8 +146,8 @@ impl<'a> Source<'a> {
     /// Goes on through mappings, if the input is a long file and the system allows.
     pub fn prefer_mapping(&mut self) {
         let end = self.offset + self.len as u64;
-        if let Some((file, limit)) =
-            self.file.as_ref().filter(|file| file.1 > end + SHORTEST_MAPPED && !self.ended)
+        if let Some(Extent { file, limit, .. }) =
+            self.file.as_ref().filter(|own| own.len.min(own.limit) > end + SHORTEST_MAPPED && !self.ended)
             && let Ok(mapped_end) = mapping_end(file, *limit, end)
             && mapped_end > end
         {
@@ -154,7 +158,9 @@ impl<'a> Source<'a> {
     /// A mapping is given whole, since each break in the search costs a restart of the hardware's prefetching.
     /// For a long line, or if the system refuses, reading takes over.
     fn map_more(&mut self, room: usize) -> io::Result<usize> {
-        let (Some((file, limit)), Some(mapping)) = (self.file.clone(), &self.mapping) else { return Ok(0) };
+        let (Some(Extent { file, limit, .. }), Some(mapping)) = (self.file.clone(), &self.mapping) else {
+            return Ok(0);
+        };
         let end = self.offset + self.len as u64;
         if mapping.end() > end {
             return Ok((mapping.end() - end) as usize);
@@ -174,6 +180,15 @@ impl<'a> Source<'a> {
         self.read_more(room)
     }
 
+    /// Goes on past the end of a part, to that of its file. Returns false if there was no such limit.
+    pub fn lift_limit(&mut self) -> bool {
+        let Some(extent) = self.file.as_mut().filter(|own| own.limit != u64::MAX) else { return false };
+        let rest = self.offset + self.len as u64..u64::MAX;
+        (extent.limit, self.ended, self.reader) =
+            (u64::MAX, false, Box::new(Stretch { file: extent.file.clone(), rest }));
+        true
+    }
+
     pub fn is_mapped(&self) -> bool {
         self.mapping.is_some()
     }
@@ -181,7 +196,7 @@ impl<'a> Source<'a> {
     /// Whether all bytes seen so far were the file's. If not, it has shrunk while mapped, to before the window.
     /// Where what was seen of the window may have been lost, that is an error.
     pub fn is_intact(&self) -> io::Result<bool> {
-        let (Some((file, _)), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(true) };
+        let (Some(Extent { file, .. }), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(true) };
         match file.metadata()?.len() {
             len if len >= mapping.end() && !mapping.faulted() => Ok(true),
             len if len <= mapping.start() => Ok(false),
@@ -192,13 +207,13 @@ impl<'a> Source<'a> {
     }
 
     /// Puts a layer over all that is not consumed, and fills the window from it.
-    pub fn wrap(&mut self, layer: impl FnOnce(Box<dyn Read>, &Trace) -> Box<dyn Read>) {
+    pub fn wrap(&mut self, layer: impl FnOnce(Reader, &Trace) -> Reader) {
         let mut reader = mem::replace(&mut self.reader, Box::new(io::empty()));
         if self.ended {
             reader = Box::new(io::empty());
         }
         if self.trace.raw_len.is_none() {
-            let raw_len = Rc::new(Cell::new(self.position()));
+            let raw_len = Arc::new(AtomicU64::new(self.position()));
             reader = Box::new(Counted(reader, self.trace.raw_len.insert(raw_len).clone()));
         }
         self.reader = layer(Box::new(Cursor::new(self.bytes().to_vec()).chain(reader)), &self.trace);
@@ -211,7 +226,7 @@ impl<'a> Source<'a> {
     pub fn set_aside(&mut self, terminator: Option<u8>) -> io::Result<Stretch> {
         let (start, is_copy) = (self.offset, self.file.is_none());
         let file = match &self.file {
-            Some((file, _)) => file.clone(),
+            Some(own) => own.file.clone(),
             None => Arc::new(tempfile::tempfile()?),
         };
         loop {

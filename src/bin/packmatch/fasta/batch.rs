@@ -1,0 +1,80 @@
+//! The quick way through short, regular records: the letters of many are gathered, and searched at once.
+
+use std::ops::Range;
+
+use packmatch::memchr;
+
+use super::bases::is_in_sequences;
+use super::letters::{Survey, append_lines, survey};
+
+/// The bytes of the file that a batch may take.
+const BATCH_LEN: usize = 128 << 10;
+
+pub struct Entry {
+    /// Its lines in the window, and its letters in the batch.
+    pub lines: Range<usize>,
+    pub letters: Range<usize>,
+}
+
+#[derive(Default)]
+pub struct Batch {
+    /// A line feed follows each record's.
+    pub letters: Vec<u8>,
+    pub entries: Vec<Entry>,
+}
+
+/// The line that `bytes` start with, without its end, and what follows.
+#[inline]
+fn line(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let end = memchr(b'\n', bytes)?;
+    Some((bytes[..end].strip_suffix(b"\r").unwrap_or(&bytes[..end]), &bytes[end + 1..]))
+}
+
+/// The letters of the FASTQ record of four lines that `bytes` start with, and what follows it.
+#[inline]
+pub fn read_of_four_lines(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (letters, rest) = line(line(bytes.strip_prefix(b"@")?)?.1)?;
+    let rest = rest.strip_prefix(b"+\n").or_else(|| Some(line(rest.strip_prefix(b"+")?)?.1))?;
+    let (qualities, rest) = line(rest)?;
+    let is_regular =
+        qualities.len() == letters.len() && qualities.first()? > &b' ' && qualities.last()? > &b' ';
+    is_regular.then_some((letters, rest))
+}
+
+/// The lines of letters of the FASTA record that `bytes` start with, and the next record on.
+fn record(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    let rest = line(bytes.strip_prefix(b">")?)?.1;
+    Some(rest.split_at(memchr(b'>', rest)?)).filter(|own| own.0.last().is_none_or(|&last| last == b'\n'))
+}
+
+impl Batch {
+    /// Takes the regular records that `window` starts with. The error is the number of bytes that are best left to
+    /// the careful reader.
+    pub fn gather(&mut self, window: &[u8], is_fastq: bool) -> Result<Survey, usize> {
+        let window = &window[..window.len().min(BATCH_LEN)];
+        let mut rest = window;
+        self.letters.clear();
+        self.entries.clear();
+        while let Some((body, after)) = if is_fastq { read_of_four_lines(rest) } else { record(rest) } {
+            let start = self.letters.len();
+            if is_fastq {
+                self.letters.extend_from_slice(body)
+            } else {
+                append_lines(body, &mut self.letters)
+            }
+            let lines = window.len() - rest.len()..window.len() - after.len();
+            self.entries.push(Entry { lines, letters: start..self.letters.len() });
+            // It passes for a letter until all are checked.
+            self.letters.push(b'N');
+            rest = after;
+        }
+        let found = survey(&self.letters);
+        if self.entries.is_empty()
+            || !(found.are_letters || self.letters.iter().all(|&byte| is_in_sequences(byte)))
+        {
+            return Err(window.len() - rest.len());
+        }
+        self.entries.iter().for_each(|entry| self.letters[entry.letters.end] = b'\n');
+        Ok(found)
+    }
+}

@@ -1,0 +1,141 @@
+//! gzip on several threads. The members that bgzip writes state their lengths, so batches of them are decoded side
+//! by side. From the first batch that is anything else, or damaged, the ordinary decoder takes over.
+
+use std::collections::VecDeque;
+use std::io::{self, Cursor, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread::{self, JoinHandle};
+
+use super::decoders::{Gzip, decoded};
+use super::{READ_LEN, Reader, ahead};
+
+/// The text in a batch, which may be passed by one member's 64 KiB.
+const BATCH_LEN: usize = 768 << 10;
+
+/// All files share so many batches beyond the first of each, which bounds memory.
+const MOST_BATCHES: usize = 12;
+static BATCHES: AtomicUsize = AtomicUsize::new(0);
+
+struct Batch {
+    raw: Arc<[u8]>,
+    text: JoinHandle<Option<Vec<u8>>>,
+    _permit: Permit,
+}
+
+struct Permit;
+
+impl Drop for Permit {
+    fn drop(&mut self) {
+        BATCHES.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+struct Bgzf {
+    input: Reader,
+    /// Read, and in no batch yet.
+    raw: Vec<u8>,
+    /// Whether the last read was short, so that the next may wait.
+    is_drained: bool,
+    batches: VecDeque<Batch>,
+    most_batches: usize,
+    text: Cursor<Vec<u8>>,
+    ordinary: Option<Reader>,
+}
+
+pub fn reader(input: Reader, threads: usize) -> Reader {
+    let (raw, batches, text) = Default::default();
+    Box::new(Bgzf { input, raw, is_drained: false, batches, most_batches: threads + 1, text, ordinary: None })
+}
+
+/// The lengths of the member that `raw` starts with and of its text. The error says whether more bytes could help.
+fn member(raw: &[u8]) -> Result<(usize, usize), bool> {
+    let header = raw.first_chunk::<18>().ok_or(true)?;
+    let len = usize::from(u16::from_le_bytes([header[16], header[17]])) + 1;
+    if !header.starts_with(b"\x1F\x8B\x08\x04") || header[10..16] != *b"\x06\0BC\x02\0" || len < 26 {
+        return Err(false);
+    }
+    let text_len = u32::from_le_bytes(*raw.get(..len).and_then(<[u8]>::last_chunk).ok_or(true)?) as usize;
+    if text_len <= 1 << 16 { Ok((len, text_len)) } else { Err(false) }
+}
+
+fn decode(mut raw: &[u8], mut text: Vec<u8>, text_len: usize) -> Option<Vec<u8>> {
+    let (mut decoder, mut filled) = (libdeflater::Decompressor::new(), 0);
+    text.resize(text_len, 0);
+    while let Ok((len, own_len)) = member(raw) {
+        let (body, sum) = (&raw[18..len - 8], &raw[len - 8..len - 4]);
+        let own = &mut text[filled..filled + own_len];
+        if decoder.deflate_decompress(body, own) != Ok(own_len)
+            || libdeflater::crc32(own).to_le_bytes() != sum
+        {
+            return None;
+        }
+        (raw, filled) = (&raw[len..], filled + own_len);
+    }
+    Some(text)
+}
+
+impl Bgzf {
+    /// Returns whether it has started one. It waits for input only if nothing else is under way.
+    fn start_batch(&mut self, spare: &mut Vec<u8>) -> io::Result<bool> {
+        let (permit, others) = (Permit, BATCHES.fetch_add(1, Ordering::Relaxed));
+        let (is_idle, mut len, mut text_len) = (self.batches.is_empty(), 0, 0);
+        while text_len < BATCH_LEN && len < BATCH_LEN && (is_idle || others < MOST_BATCHES) {
+            match member(&self.raw[len..]) {
+                Ok(lens) => (len, text_len) = (len + lens.0, text_len + lens.1),
+                Err(true) if !self.is_drained || (is_idle && len == 0) => {
+                    let held = self.raw.len();
+                    self.raw.resize(held + READ_LEN, 0);
+                    let count = self.input.read(&mut self.raw[held..]);
+                    self.raw.truncate(held + *count.as_ref().unwrap_or(&0));
+                    self.is_drained = self.raw.len() - held < READ_LEN;
+                    // An error comes again once the batches before it are read.
+                    if if is_idle && len == 0 { count? } else { count.unwrap_or(0) } == 0 {
+                        break;
+                    }
+                }
+                Err(_) => break,
+            }
+        }
+        if len == 0 {
+            return Ok(false);
+        }
+        let (raw, buffer) = (Arc::<[u8]>::from(&self.raw[..len]), std::mem::take(spare));
+        let own = raw.clone();
+        let Ok(text) = thread::Builder::new().spawn(move || decode(&own, buffer, text_len)) else {
+            return Ok(false);
+        };
+        self.raw.drain(..len);
+        self.batches.push_back(Batch { raw, text, _permit: permit });
+        Ok(true)
+    }
+
+    fn give_up(&mut self, failed: &[u8]) {
+        // An empty member goes first, so that what follows counts as coming after one.
+        let mut raw = [b"\x1F\x8B\x08\0\0\0\0\0\0\xFF\x03\0\0\0\0\0\0\0\0\0", failed].concat();
+        self.batches.drain(..).for_each(|batch| raw.extend_from_slice(&batch.raw));
+        raw.extend(std::mem::take(&mut self.raw));
+        let input = Cursor::new(raw).chain(std::mem::replace(&mut self.input, Box::new(io::empty())));
+        self.ordinary = Some(ahead::reader(decoded::<Gzip>(Box::new(input))));
+    }
+}
+
+impl Read for Bgzf {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            if let Some(ordinary) = &mut self.ordinary {
+                return ordinary.read(buffer);
+            }
+            if let count @ 1.. = self.text.read(buffer)? {
+                return Ok(count);
+            }
+            let mut spare = std::mem::take(&mut self.text).into_inner();
+            while self.batches.len() < self.most_batches && self.start_batch(&mut spare)? {}
+            match self.batches.pop_front().map(|batch| (batch.text.join(), batch.raw)) {
+                Some((Ok(Some(text)), _)) => self.text = Cursor::new(text),
+                Some((_, raw)) => self.give_up(&raw),
+                None => self.give_up(&[]),
+            }
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! What `--replace` and `--replace-table` print in place of matches.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::args::Args;
+use crate::matching::Matcher;
+use crate::patterns::{self, Pattern};
+use crate::terminal::{complain, escaped, shown};
+
+pub struct Replacements {
+    /// For the patterns before `first_in_table`.
+    common: Vec<u8>,
+    first_in_table: usize,
+    table: Vec<Vec<u8>>,
+}
+
+impl Replacements {
+    /// Adds the tables' patterns to the others.
+    pub fn gather<'a>(
+        args: &'a Args,
+        patterns: &mut Vec<Pattern<'a>>,
+    ) -> Result<Option<Replacements>, String> {
+        let common = match (&args.replace, patterns.first()) {
+            (Some(text), _) => patterns::of_argument(args, text)?.into_owned(),
+            (None, _) if args.replace_table.is_empty() => return Ok(None),
+            (None, Some(pattern)) => {
+                return Err(format!("{}: it has no replacement; add --replace", pattern.named()));
+            }
+            (None, None) => Vec::new(),
+        };
+        let first_in_table = patterns.iter().map(|own| own.index + 1).max().unwrap_or(0);
+        let mut all = Replacements { common, first_in_table, table: Vec::new() };
+        for path in &args.replace_table {
+            all.add_table(args, path, patterns)
+                .map_err(|cause| format!("{}:{cause}", shown(path.as_os_str())))?;
+        }
+        Ok(Some(all))
+    }
+
+    fn add_table<'a>(
+        &mut self,
+        args: &Args,
+        path: &'a Path,
+        patterns: &mut Vec<Pattern<'a>>,
+    ) -> Result<(), String> {
+        let (bytes, first) =
+            (patterns::read_file(path).map_err(|error| format!(" {error}"))?, self.table.len());
+        for text in patterns::readings(&bytes, args).map_err(|error| format!(" {error}"))? {
+            // A second reading has other spellings of the same patterns.
+            for (row, (number, _, line)) in
+                (first..).zip(patterns::lines(&text).filter(|own| !own.2.trim_ascii().is_empty()))
+            {
+                let fault =
+                    |cause: &str| format!("{number}: '{}': {cause}", escaped(&line[..line.len().min(80)]));
+                let tab = packmatch::memchr(b'\t', line)
+                    .ok_or_else(|| fault("it has no tab between a pattern and its replacement"))?;
+                let [pattern, text] = [&line[..tab], &line[tab + 1..]]
+                    .map(|own| if args.trim { patterns::trimmed(own) } else { own });
+                if pattern.is_empty() {
+                    return Err(fault("its pattern is empty"));
+                }
+                if row == self.table.len() {
+                    self.table.push(text.into());
+                }
+                patterns.push(Pattern {
+                    bytes: pattern.into(),
+                    index: self.first_in_table + row,
+                    origin: Some((path, number)),
+                });
+            }
+        }
+        if self.table.len() == first {
+            complain(format_args!("{}: warning: it holds no patterns", shown(path.as_os_str())));
+        }
+        Ok(())
+    }
+
+    pub fn get(&self, pattern: usize) -> &[u8] {
+        pattern.checked_sub(self.first_in_table).map_or(&self.common, |row| &self.table[row])
+    }
+
+    /// Refuses a pattern that has two replacements. The matcher knows which literals differ only in case.
+    pub fn check(&self, args: &Args, patterns: &[Pattern], matcher: &Matcher) -> Result<(), String> {
+        let (mut firsts, folds) =
+            (HashMap::new(), args.ignore_case && !args.wildcard && args.distance().is_none());
+        for pattern in patterns.iter().filter(|_| !self.table.is_empty()) {
+            let alike = folds.then(|| matcher.whole(&pattern.bytes)).flatten().map(|hit| hit.pattern);
+            let first = alike.unwrap_or_else(|| *firsts.entry(&pattern.bytes).or_insert(pattern.index));
+            if self.get(first) != self.get(pattern.index) {
+                let other =
+                    patterns.iter().find(|own| own.index == first).map(Pattern::named).unwrap_or_default();
+                return Err(format!("{}: it has another replacement as {other}", pattern.named()));
+            }
+        }
+        Ok(())
+    }
+}
