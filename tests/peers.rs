@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::folder::Folder;
+use common::folder::{Folder, PACKMATCH};
 use common::signature::{generate, spell};
 use common::texts::Rng;
 
@@ -68,7 +68,9 @@ fn rows_are_seqkits() {
     let primers: String =
         (0..30).map(|id| format!(">p{id} primer\n{}\n", bases(4 + id % 4, b"ACGT"))).collect();
     let rna = format!(">rna\n{}\n", bases(5000, b"ACGU"));
-    let files = [("a", &genome), ("reads", &reads), ("primers", &primers), ("rna", &rna)];
+    let protein = format!(">protein\n{}\n", wrapped(bases(40_000, b"ACDEFGHIKLMNPQRSTVWY")));
+    let files =
+        [("a", &genome), ("protein", &protein), ("reads", &reads), ("primers", &primers), ("rna", &rna)];
     let folder = Folder::with(&files.map(|(name, text)| (name, text.as_bytes())));
     for (ours, theirs) in [
         ("GAATTC a", "-p GAATTC a"),
@@ -79,9 +81,24 @@ fn rows_are_seqkits() {
         ("--iupac -i GCCNNNNNGGC a", "-d -i -p GCCNNNNNGGC a"),
         ("-e GAUU -e AAC rna", "-p GAUU -p AAC rna"),
         ("--wildcard N+ a", "-r -p N+ a"),
+        ("--mismatches 2 GACCAGAAG a reads", "-m 2 -p GACCAGAAG a reads"),
+        ("--mismatches 1 -if primers reads", "-m 1 -i -f primers reads"),
+        ("--circular -f primers reads", "-c -f primers reads"),
+        ("--circular --iupac GRNNCC reads", "-c -d -p GRNNCC reads"),
+        ("--circular --mismatches 1 GACCAG reads", "-c -m 1 -p GACCAG reads"),
+        ("--iupac GACN{4}AAG a", "-r -p GAC[ACGT][ACGT][ACGT][ACGT]AAG a"),
+        ("RGD protein", "-P -p RGD protein"),
+        ("--iupac BZXJ protein", "-P -d -p BZXJ protein"),
     ] {
         let sorted = |rows: &str| {
-            std::collections::BinaryHeap::from_iter(rows.lines().map(String::from)).into_sorted_vec()
+            // Its score is always 0, and it names a regular expression by itself.
+            let kept = |row: &str| {
+                let is_kept = |column: usize| column != 4 && (column != 3 || !ours.contains('{'));
+                Vec::from_iter(
+                    row.split('\t').enumerate().filter(|own| is_kept(own.0)).map(|own| own.1.to_owned()),
+                )
+            };
+            std::collections::BinaryHeap::from_iter(rows.lines().map(kept)).into_sorted_vec()
         };
         let expected = output_of(
             &folder,
@@ -125,4 +142,120 @@ fn compressed_files_with_several_members_and_damage() {
             );
         }
     }
+}
+
+const PACKERS: [&str; 5] = ["gzip", "bgzip", "zstd", "bzip2", "xz"];
+
+/// What the format's own tool gets out of the file `a`.
+fn unpacked(folder: &Folder, tool: &str) -> (bool, Vec<u8>) {
+    let output = folder.command(if tool == "bgzip" { "gzip" } else { tool }, &["-dc"]).output().unwrap();
+    (output.status.success(), output.stdout)
+}
+
+#[test]
+fn all_that_decodes_before_damage_is_searched() {
+    let rng = &mut Rng::new(3);
+    let text: String = (0..30_000).map(|line| format!("needle {line} {}\n", rng.below(1 << 30))).collect();
+    for tool in PACKERS {
+        let packed = output_of(
+            &Folder::with(&[("a", text.as_bytes())]),
+            tool,
+            &["-c", if tool == "bgzip" { "-l1" } else { "-1" }],
+        );
+        for round in 0..40 {
+            let cut = if round < 12 { packed.len() - 1 - round } else { 20 + rng.below(packed.len() - 20) };
+            let tail = [&[][..], &[0; 3000], &packed[..500], b"garbage\n"][round % 4];
+            let folder = Folder::with(&[("a", &[&packed[..cut], tail].concat())]);
+            let (is_whole, theirs) = unpacked(&folder, tool);
+            let common = |own: &[u8]| own.iter().zip(text.as_bytes()).take_while(|(a, b)| a == b).count();
+            for threads in ["--threads=1", "--threads=2"] {
+                let (status, lines, stderr) = folder.run(&["-z", "", threads]);
+                let is_in_words =
+                    stderr.contains(" data ") && !stderr.contains("Error") && !stderr.contains("Bad");
+                assert!(common(lines.as_bytes()) >= common(&theirs), "{tool}, cut at {cut}, round {round}");
+                assert!(
+                    if is_whole { status == 0 } else { status == 2 && is_in_words },
+                    "{tool}, round {round}: {status}, {stderr}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn what_follows_the_data_is_judged_as_its_tool_does() {
+    for tool in PACKERS {
+        let packed = output_of(&Folder::with(&[("a", b"needle\n")]), tool, &["-c"]);
+        for zeros in [1, 3, 4, 512, 200_000] {
+            let folder = Folder::with(&[("a", &[packed.clone(), vec![0; zeros]].concat())]);
+            let (status, lines, _) = folder.run(&["-z", "needle"]);
+            assert_eq!(
+                (status == 0, lines.as_str()),
+                (unpacked(&folder, tool).0, "needle\n"),
+                "{tool}, {zeros}"
+            );
+        }
+        for tail in ["g", "garbage\n", "\0\0\0\0garbage"] {
+            let (status, lines, stderr) =
+                Folder::with(&[("a", &[&packed, tail.as_bytes()].concat())]).run(&["-z", "needle"]);
+            assert!(
+                status == 2 && lines == "needle\n" && stderr.contains("is followed by"),
+                "{tool}: {stderr}"
+            );
+        }
+    }
+    assert_eq!(Folder::with(&[("a", b"a*M\x18 needle\n")]).stdout(&["-zc", "needle"]), "1\n");
+}
+
+#[test]
+fn ignore_files_skip_what_ripgrep_does() {
+    let names = [
+        "a",
+        "repo/.hidden",
+        "repo/x.log",
+        "repo/keep.log",
+        "repo/build/out",
+        "repo/excluded",
+        "repo/global",
+        "repo/src/y.log",
+    ];
+    let more = [
+        "repo/src/gen/z",
+        "repo/src/lib.rs",
+        "repo/src/local",
+        "repo/local",
+        "repo/.git/config",
+        "repo/outer",
+        "repo/dotted",
+    ];
+    let rules = [
+        (".gitignore", "outer\n"),
+        ("repo/.gitignore", "*.log\r\n!keep.log\r\n/build/\r\n**/gen\r\n"),
+        ("repo/.ignore", "dotted\n"),
+        ("repo/src/.gitignore", "local\n"),
+        ("repo/.git/info/exclude", "excluded\n"),
+        ("home/.config/git/ignore", "global\n"),
+    ];
+    let files = names.iter().chain(&more).map(|&name| (name, "needle\n")).chain(rules);
+    let folder = Folder::with(&Vec::from_iter(files.map(|(name, text)| (name, text.as_bytes()))));
+    let list = |program: &str, within: &str, args: &[&str]| {
+        let mut command = folder.command(program, args);
+        command
+            .current_dir(folder.0.path().join(within))
+            .env("HOME", folder.0.path().join("home"))
+            .env_remove("XDG_CONFIG_HOME");
+        let output = String::from_utf8(command.output().unwrap().stdout).unwrap();
+        std::collections::BTreeSet::from_iter(output.lines().map(String::from))
+    };
+    for (within, start, count) in
+        [("", ".", 7), ("repo", ".", 6), ("repo/src", ".", 1), ("", "repo/src", 1), ("repo", "x.log", 1)]
+    {
+        let ours = list(PACKMATCH, within, &["-rl", "--ignore-files", "needle", start]);
+        assert_eq!(
+            ours,
+            list("rg", within, &["-l", "--hidden", "--no-ignore-dot", "-g!.git", "needle", start])
+        );
+        assert_eq!(ours.len(), count, "{ours:?}");
+    }
+    assert_eq!(list(PACKMATCH, "", &["-rl", "needle"]).len(), names.len() + more.len());
 }

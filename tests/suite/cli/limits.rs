@@ -152,3 +152,21 @@ fn matches_without_a_bound_in_lines_of_any_length() {
     folder.assert_fails(&["-B1", "K"], "longer than 32 MiB");
     assert_eq!(folder.stdout(&["-xn", "KNN"]), "2:KNN\n");
 }
+
+#[test]
+fn a_file_that_grows_during_the_search_is_searched_to_its_new_end() {
+    for threads in ["--threads=1", "--threads=2"] {
+        let folder = Folder::with(&[(
+            "a",
+            &b"needle and more\n".repeat(if threads.ends_with('1') { 1 << 18 } else { 1 << 20 }),
+        )]);
+        let mut child = folder.piped(&[threads, "needle", "a"]);
+        // The command waits on its full pipe, with the file mapped.
+        let (mut stdout, mut text) = (child.stdout.take().unwrap(), vec![0; 1 << 20]);
+        std::io::Read::read_exact(&mut stdout, &mut text).unwrap();
+        let mut file = std::fs::OpenOptions::new().append(true).open(folder.0.path().join("a")).unwrap();
+        file.write_all(b"a new needle\n").unwrap();
+        std::io::Read::read_to_end(&mut stdout, &mut text).unwrap();
+        assert!(child.wait().unwrap().success() && text.ends_with(b"a new needle\n"), "{threads}");
+    }
+}

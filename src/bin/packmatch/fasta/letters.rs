@@ -49,16 +49,18 @@ fn append_even<'a, const N: usize>(
     end: usize,
     out: &mut Vec<u8>,
 ) -> &'a [u8] {
-    let (mut own, ending) = (std::mem::take(out), if width < end { b'\r' } else { b'\n' });
-    while let Some(line) =
-        lines.first_chunk::<N>().filter(|line| line[end % N] == b'\n' && line[width % N] == ending)
-    {
-        let len = own.len();
-        own.extend_from_slice(line);
-        own.truncate(len + width);
-        lines = &lines[end + 1..];
+    let (mut len, ending) = (out.len(), if width < end { b'\r' } else { b'\n' });
+    let is_even = |line: &&[u8; N]| line[end % N] == b'\n' && line[width % N] == ending;
+    while lines.first_chunk().filter(is_even).is_some() {
+        out.resize(len + lines.len().min(4096), 0);
+        let room = &mut out[..];
+        while let (Some(line), Some(place)) =
+            (lines.first_chunk().filter(is_even), room[len..].first_chunk_mut())
+        {
+            (*place, len, lines) = (*line, len + width, &lines[end + 1..]);
+        }
     }
-    *out = own;
+    out.truncate(len);
     lines
 }
 
@@ -76,27 +78,33 @@ pub fn survey(bytes: &[u8]) -> Survey {
     widely(
         #[inline(always)]
         || {
-            let (mut are_dna, mut bits) = (u8::MAX, 0);
+            // It is 0 for A, C, G, T and N. One bit tells C from G.
+            let not_dna =
+                |upper: u8| (upper ^ b'A').min(upper & 0xFB ^ b'C').min(upper ^ b'T').min(upper ^ b'N');
+            let (odd, bits) =
+                bytes.iter().fold((0, 0), |(odd, bits), byte| (not_dna(byte & 0xDF).max(odd), bits | byte));
+            if odd == 0 {
+                return Survey {
+                    are_bases: true,
+                    are_letters: true,
+                    has_lower_case: bits & 0x20 != 0,
+                    has_u: false,
+                };
+            }
+            let (mut odd, mut furthest, mut nearest_lower, mut nearest_u) = (0, 0, u8::MAX, u8::MAX);
             for &byte in bytes {
-                // A bit away from each other are A and a, and C and G.
-                let is = |mask: u8, letter: u8| u8::from(byte & mask == letter).wrapping_neg();
-                are_dna &= is(0xDF, b'A') | is(0xDB, b'C') | is(0xDF, b'T') | is(0xDF, b'N');
-                bits |= byte;
+                let upper = byte & 0xDF;
+                (odd, furthest) =
+                    (not_dna(upper).min(upper ^ b'U').max(odd), upper.wrapping_sub(b'A').max(furthest));
+                (nearest_lower, nearest_u) =
+                    (byte.wrapping_sub(b'a').min(nearest_lower), (upper ^ b'U').min(nearest_u));
             }
-            let mut all =
-                Survey { are_bases: true, are_letters: true, has_lower_case: bits & 0x20 != 0, has_u: false };
-            if are_dna == 0 {
-                all.has_lower_case = false;
-                for &byte in bytes {
-                    let upper = byte & 0xDF;
-                    all.are_bases &=
-                        (upper == b'A') | (upper & 0xFB == b'C') | (upper | 1 == b'U') | (upper == b'N');
-                    all.are_letters &= upper.is_ascii_uppercase();
-                    all.has_lower_case |= byte.is_ascii_lowercase();
-                    all.has_u |= upper == b'U';
-                }
+            Survey {
+                are_bases: odd == 0,
+                are_letters: furthest < 26,
+                has_lower_case: nearest_lower < 26,
+                has_u: nearest_u == 0,
             }
-            all
         },
     )
 }

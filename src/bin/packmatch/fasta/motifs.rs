@@ -200,17 +200,13 @@ impl<'a> Motifs<'a> {
     }
 
     fn prepare(&self, alphabet: Alphabet) -> Result<Searcher, String> {
-        let (args, Sorted { mut plain, mut loose, unbounded, gapped, misfit }) =
-            (self.args, self.sort(alphabet)?);
-        if plain.ends.len() <= FEW && plain.iter().all(|own| own.len() <= SHORT) {
-            let few = std::mem::take(&mut plain);
-            few.iter().zip(&few.numbers).for_each(|(letters, &number)| loose.push(number, letters));
-        }
+        let (args, Sorted { plain, loose, unbounded, gapped, misfit }) = (self.args, self.sort(alphabet)?);
         let (mut builder, mut groups) = (QueryBuilder::new(), Vec::new());
         builder.backend(args.backend()).map_err(|error| error.to_string())?;
-        let mut add = |builder: &QueryBuilder, all: Spellings, twins: Vec<u32>| {
+        let mut add = |builder: &QueryBuilder, all: Spellings, twins: Vec<u32>, count: usize| {
             let named = |index: usize| self.list[all.numbers[index] as usize / 2].first_line.named();
-            let query = builder.build(all.iter()).map_err(|error| matching::explained(&error, named))?;
+            let query =
+                builder.build(all.iter().take(count)).map_err(|error| matching::explained(&error, named))?;
             let lens = all.iter().filter(|_| args.distance().is_some()).map(<[u8]>::len).collect();
             groups.extend((!all.ends.is_empty()).then(|| Group {
                 method: Method::Query(query),
@@ -220,11 +216,21 @@ impl<'a> Motifs<'a> {
             }));
             Ok::<_, String>(())
         };
-        let plain_twins = twins(plain.ends.len(), |index| plain.get(index));
-        add(&builder, plain, plain_twins)?;
+        if plain.ends.len() <= FEW && plain.iter().all(|own| own.len() <= SHORT) {
+            // The query takes each spelling once, so those that repeat one go last.
+            let is_repeat = |&index: &usize| plain.iter().take(index).any(|own| own == plain.get(index));
+            let ((repeats, firsts), mut few): ((Vec<_>, Vec<_>), _) =
+                ((0..plain.ends.len()).partition(is_repeat), Spellings::default());
+            firsts.iter().chain(&repeats).for_each(|&index| few.push(plain.numbers[index], plain.get(index)));
+            let twins = twins(few.ends.len(), |index| few.get(index));
+            add(builder.clone().distance(Distance::Mismatches(0)), few, twins, firsts.len())?;
+        } else {
+            let twins = twins(plain.ends.len(), |index| plain.get(index));
+            add(&builder, plain, twins, usize::MAX)?;
+        }
         if args.wildcard {
             builder.syntax(Syntax::Wildcard);
-            unbounded.into_iter().try_for_each(|own| add(&builder, own, Vec::new()))?;
+            unbounded.into_iter().try_for_each(|own| add(&builder, own, Vec::new(), 1))?;
         } else {
             builder.distance(args.distance().unwrap_or(Distance::Mismatches(0)));
         }
@@ -233,7 +239,7 @@ impl<'a> Motifs<'a> {
                 builder.letter_set(code, &members);
             }
         }
-        add(builder.within_lines(true), loose, Vec::new())?;
+        add(builder.within_lines(true), loose, Vec::new(), usize::MAX)?;
         let group = |(number, elements)| Group {
             method: Method::Gaps(elements),
             numbers: vec![number],
@@ -255,7 +261,11 @@ impl Sorted {
         is_degenerate: bool,
     ) -> Result<(), String> {
         match repeats {
-            Some(elements) if args.distance().is_none() && elements.iter().any(|own| own.least < own.most) => self.gapped.push((number, elements.into())),
+            Some(elements)
+                if args.distance().is_none() && elements.iter().any(|own| own.least < own.most) =>
+            {
+                self.gapped.push((number, elements.into()))
+            }
             Some(elements) => {
                 spelling::variants(elements)?.iter().for_each(|own| self.loose.push(number, own))
             }

@@ -124,9 +124,10 @@ impl<'a, 'b> Records<'a, 'b> {
         self.source.consume(len);
     }
 
-    /// Takes the whole lines at hand before any header, and returns whether there were any.
+    /// Takes some whole lines before any header, and returns whether there were any. They are few, so that memory
+    /// delivers the next while these are copied.
     fn take_lines(&mut self, out: &mut Vec<u8>) -> bool {
-        let bytes = &self.source.bytes()[..self.source.bytes().len().min(16 << 10)];
+        let bytes = &self.source.bytes()[..self.source.bytes().len().min(2 << 10)];
         let Some(last) = memrchr(b'\n', &bytes[..memchr(b'>', bytes).unwrap_or(bytes.len())]) else {
             return false;
         };

@@ -1,0 +1,57 @@
+//! `--mismatches` and `--edits` on lines.
+
+use packmatch::approximate::Distance;
+
+use crate::common::approximate::Task;
+use crate::common::folder::Folder;
+use crate::common::texts::Rng;
+
+#[test]
+fn the_lines_selected_are_those_of_the_textbook_table() {
+    let rng = &mut Rng::new(1);
+    let line = |_| String::from_iter((0..rng.below(12)).map(|_| rng.pick(&["a", "b", "é", "É", " "])));
+    let lines: Vec<String> = (0..30_000).map(line).collect();
+    let folder = Folder::with(&[("a", lines.join("\n").as_bytes())]);
+    for (flag, distance) in [("--mismatches=2", Distance::Mismatches(2)), ("--edits=2", Distance::Edits(2))] {
+        for option in ["-F", "-i", "-v", "-x"] {
+            let task = Task {
+                counts_characters: true,
+                ignores_case: option == "-i",
+                ..Task::new(Vec::new(), distance)
+            };
+            let pattern = task.symbols("abéab".as_bytes()).0;
+            let is_selected = |line: &&String| {
+                let table =
+                    task.table(&pattern, &task.symbols(line.as_bytes()).0, |at| at == 0 || option != "-x");
+                table[if option == "-x" { table.len() - 1 } else { 0 }..].iter().any(|own| own.0 <= 2)
+                    != (option == "-v")
+            };
+            let expected: String = lines.iter().filter(is_selected).map(|line| format!("{line}\n")).collect();
+            assert!(folder.stdout(&[flag, option, "abéab"]) == expected, "{flag} {option}");
+        }
+    }
+}
+
+#[test]
+fn matches_words_json_and_errors() {
+    let folder = Folder::with(&[
+        ("a", "Herr Müller\nMul\nler\nSmullers, Muler\n".as_bytes()),
+        ("list", b"Muller\nab\n"),
+    ]);
+    assert_eq!(folder.stdout(&["--edits", "1", "-o", "Muller"]), "Müller\nmuller\nMuler\n");
+    assert_eq!(folder.stdout(&["--edits", "1", "-ow", "Muller"]), "Müller\nMuler\n");
+    assert_eq!(folder.stdout(&["--mismatches", "1", "--count-matches", "Muller"]), "2\n");
+    let json = r#"{"path":"a","line":1,"start":5,"end":12,"pattern":0,"distance":1,"text":"Müller"}"#;
+    assert_eq!(folder.stdout(&["--edits=1", "--json", "-om1", "Muller", "a"]).trim(), json);
+    assert!(folder.stdout(&["--edits=1", "--json", "Muller"]).contains(r#""pattern":0,"distance":1}"#));
+    folder.assert_fails(&["--edits=2", "-f", "list"], "list:2: 'ab': its length is 2");
+    folder.assert_fails(&["--edits=0", ""], "its length is 0");
+    folder.assert_fails(&["--edits=1", "--wildcard", "abc"], "--wildcard");
+}
+
+#[test]
+fn matches_in_a_line_that_comes_in_pieces_are_counted_once() {
+    let folder = Folder::with(&[("a", "Müller, Muler; ".repeat(100_000).as_bytes())]);
+    assert_eq!(folder.stdout(&["--edits=1", "--count-matches", "Muller"]), "200000\n");
+    assert_eq!(folder.stdout(&["--edits=1", "-w", "--count-matches", "--overlapping", "Muller"]), "200000\n");
+}

@@ -1,0 +1,56 @@
+//! `--replace`, `--replace-table` and `--passthru`.
+
+use crate::common::folder::{Folder, utf16};
+use crate::common::texts::Rng;
+
+#[test]
+fn matches_become_literal_text() {
+    let folder = Folder::with(&[("a", b"a Cat\r\nnone\ncats and a cat")]);
+    let run = |args: &str| folder.stdout(&Vec::from_iter(args.split(' ')));
+    assert_eq!(run("--replace $1& cat"), "$1&s and a $1&\n");
+    assert_eq!(run("--replace X -iw cat"), "a X\r\ncats and a X\n");
+    assert_eq!(run("--replace X -iob cat"), "2:X\n12:X\n23:X\n");
+    assert_eq!(run("--replace= --passthru -i cat"), "a \r\nnone\ns and a ");
+    assert_eq!(run("--replace X --passthru -im1 cat"), "a X\r\nnone\ncats and a cat");
+    assert_eq!(run("--passthru -n none"), "1-a Cat\r\n2:none\n3-cats and a cat");
+    assert_eq!(run("--replace X --edits 1 -w nine"), "X\n");
+    assert_eq!(
+        folder.run(&["--replace=X", "--passthru", "dog"]),
+        (1, "a Cat\r\nnone\ncats and a cat".into(), String::new())
+    );
+    folder.assert_fails(&["--replace=X", "--overlapping", "cat"], "--overlapping");
+}
+
+#[test]
+fn tables_in_every_form_and_their_faults() {
+    let table = "cat\tdog\r\n\r\nné\t\r\ncat\tdog\r\ncats\ta\tb";
+    let folder = Folder::with(&[
+        ("a", "cats, né, a cat\n".as_bytes()),
+        ("marked", format!("\u{FEFF}{table}").as_bytes()),
+        ("wide", &utf16(&format!("\u{FEFF}{table}"), u16::to_le_bytes)),
+        ("spaces", b"a\tb\ncat dog\n"),
+        ("twice", b"cat\tx\n\ncat\ty\n"),
+        ("cases", "né\tx\nNÉ\ty\n".as_bytes()),
+        ("empty", b""),
+    ]);
+    for file in ["marked", "wide"] {
+        assert_eq!(folder.stdout(&["--replace-table", file, "a"]), "a\tb, , a dog\n");
+    }
+    assert_eq!(folder.stdout(&["--replace-table=cases", "-e", ",", "--replace=;"]), "cats; x; a cat\n");
+    folder.assert_fails(&["--replace-table=spaces"], "spaces:2: 'cat dog': it has no tab");
+    folder.assert_fails(&["--replace-table=twice"], "twice:3: 'cat': it has another replacement as twice:1");
+    folder.assert_fails(&["--replace-table=cases", "-i"], "cases:2:");
+    folder.assert_fails(&["--replace-table=cases", "-e", "cat"], "add --replace");
+    folder.assert_warns(&["--replace-table=empty", "--passthru"], "cats, né, a cat\n", "no patterns");
+}
+
+#[test]
+fn a_filter_keeps_every_other_byte_on_lines_of_any_length_and_with_threads() {
+    let prose = String::from_utf8_lossy(&Rng::new(1).text(1 << 20, b"the \n\r\0abc")).into_owned();
+    let text = [prose.repeat(17), prose.replace('\n', " ").repeat(34), prose].concat() + "the";
+    let folder = Folder::with(&[("a", text.as_bytes())]);
+    let expected = text.replace("the", "<>");
+    for args in [&["the", "a", "--threads=2"][..], &["the"], &["--wildcard", "-e", "the", "-e", "x+"]] {
+        assert!(folder.stdout(&[&["--passthru", "--replace=<>"], args].concat()) == expected, "{args:?}");
+    }
+}
