@@ -85,7 +85,8 @@ fn rows_are_seqkits() {
         ("--mismatches 1 -if primers reads", "-m 1 -i -f primers reads"),
         ("--circular -f primers reads", "-c -f primers reads"),
         ("--circular --iupac GRNNCC reads", "-c -d -p GRNNCC reads"),
-        ("--circular --mismatches 1 GACCAG reads", "-c -m 1 -p GACCAG reads"),
+        // On the minus strand, seqkit gives such sites negative starts.
+        ("--circular --strand plus --mismatches 1 GACCAG reads", "-P -c -m 1 -p GACCAG reads"),
         ("--iupac GACN{4}AAG a", "-r -p GAC[ACGT][ACGT][ACGT][ACGT]AAG a"),
         ("RGD protein", "-P -p RGD protein"),
         ("--iupac BZXJ protein", "-P -d -p BZXJ protein"),

@@ -19,6 +19,7 @@ from pyspark.sql import SparkSession
 from pyspark.sql import functions as sql
 
 import packmatch
+import packmatch.polars
 import packmatch.spark
 
 SPARK_FILE_SIZE = 1_000_000_000
@@ -84,6 +85,21 @@ def rows(text: str, needle: str) -> None:
             search = partial(packmatch.columns.contains, column, pattern)
             assert search().to_pylist() == peer().to_list(), "the contestants disagree"
             compare(f"A column of {layout}, {name}, beside Polars", len(lines), search, peer)
+    expressions(lines * 10, words)
+
+
+def expressions(lines: list[str], words: list[str]) -> None:
+    frame, column, upper = pl.DataFrame({"text": lines}), pl.col("text"), [word.upper() for word in words]
+    # In this order, the first of the words at a place is the longest.
+    words, upper = (sorted(own, key=len, reverse=True) for own in (words, upper))
+    accessor = packmatch.polars.Accessor(column)
+    for name, own, peer in (
+        ("`extract_all`", accessor.extract_all(words), column.str.extract_many(words, leftmost=True)),
+        ("`replace`", accessor.replace(words, upper), column.str.replace_many(words, upper, leftmost=True)),
+    ):
+        assert frame.select(own).equals(frame.select(peer)), "the contestants disagree"
+        jobs = (partial(frame.select, expression) for expression in (own, peer))
+        compare(f"{name} of 1,000 words as an expression, beside Polars", len(lines), *jobs)
 
 
 def each_line(search: Callable[[Any, Any], int], lines: Sequence[object], needle: object) -> list[int]:

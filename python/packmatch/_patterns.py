@@ -1,17 +1,27 @@
-"""What the functions for columns and Spark accept as a pattern."""
+"""What the functions for columns and Spark accept as a pattern, and as replacements."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import TypeAlias
 
-from ._native import Dictionary, Finder, Wildcard, WildcardSet
+from ._native import Approximate, Dictionary, Finder, Wildcard, WildcardSet
 
-Searcher: TypeAlias = Finder | Dictionary | Wildcard | WildcardSet
+Searcher: TypeAlias = Finder | Dictionary | Wildcard | WildcardSet | Approximate
 Pattern: TypeAlias = Searcher | str | bytes | Iterable[str | bytes]
+Replacements: TypeAlias = str | bytes | Iterable[str | bytes]
 
 
 def as_searcher(pattern: Pattern) -> Searcher:
-    if isinstance(pattern, Finder | Dictionary | Wildcard | WildcardSet):
+    if isinstance(pattern, Searcher):
         return pattern
     if isinstance(pattern, str | bytes | bytearray | memoryview):
         return Finder(pattern)
     return Dictionary(pattern)
+
+
+def as_replacements(pattern: Pattern, replacements: Replacements | None) -> Replacements:
+    """A form that can be read again and again. A mapping of patterns brings its own."""
+    if replacements is None:
+        if not isinstance(pattern, Mapping):
+            raise TypeError("replace takes replacements, or a mapping of patterns to them")
+        return list(pattern.values())
+    return replacements if isinstance(replacements, str | bytes | Mapping) else list(replacements)

@@ -1,39 +1,99 @@
-"""Search in whole columns of pyarrow, Polars, pandas and others, through the Arrow PyCapsule interface.
+"""Search in whole columns of pyarrow, Polars, pandas and others, and in NumPy arrays and lists.
 
-A pattern is a literal, an iterable of literals, or a `Finder`, `Dictionary`, `Wildcard` or `WildcardSet`.
-Each result is null where the column is.
+A pattern is a literal, an iterable of literals, or a prepared searcher such as a `Dictionary`. Each result is
+null where the column is. A large column is searched on all cores, or on at most `threads`.
 """
 
+import sys
+from importlib.util import find_spec
+from operator import attrgetter
+from typing import Any
+
 from ._native import Column, _search_column
-from ._patterns import Pattern, as_searcher
+from ._patterns import Pattern, Replacements, as_replacements, as_searcher
 
-__all__ = ["Column", "contains", "count", "find"]
+__all__ = ["Column", "contains", "count", "extract", "extract_all", "find", "pattern_index", "replace"]
 
 
-def contains(column: object, pattern: Pattern) -> Column:
+def contains(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
     """Whether each row has a match."""
-    return _search_column(_as_arrow(column), as_searcher(pattern), "contains", False)
+    return _search("contains", column, pattern, threads)
 
 
-def count(column: object, pattern: Pattern) -> Column:
+def count(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
     """The number of non-overlapping matches in each row."""
-    return _search_column(_as_arrow(column), as_searcher(pattern), "count", False)
+    return _search("count", column, pattern, threads)
 
 
-def find(column: object, pattern: Pattern) -> Column:
+def find(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
     """Where each row's first match starts, or -1. It counts characters in strings, and else bytes."""
-    return _search_column(_as_arrow(column), as_searcher(pattern), "find", False)
+    return _search("find", column, pattern, threads)
 
 
-def _as_arrow(column: object) -> object:
-    if hasattr(column, "__arrow_c_array__") or hasattr(column, "__arrow_c_stream__"):
-        return column
-    # Before pandas 3, a series lacks the interface.
-    if type(column).__module__.startswith("pandas."):
+def pattern_index(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
+    """The index of the pattern of each row's first match, or null."""
+    return _search("pattern_index", column, pattern, threads)
+
+
+def extract(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
+    """Each row's first match, or null."""
+    return _search("extract", column, pattern, threads)
+
+
+def extract_all(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
+    """The list of each row's non-overlapping matches."""
+    return _search("extract_all", column, pattern, threads)
+
+
+def replace(
+    column: object, pattern: Pattern, replacements: Replacements | None = None, *, threads: int | None = None
+) -> Column:
+    """Each row with its matches replaced, as by `Dictionary.replace`, or by a mapping as `pattern`."""
+    return _search("replace", column, pattern, threads, as_replacements(pattern, replacements))
+
+
+def _search(
+    question: str,
+    column: object,
+    pattern: Pattern,
+    threads: int | None,
+    replacements: Replacements | None = None,
+) -> Column:
+    # pyarrow reads a series of both as bytes.
+    may_mix = _is_a(column, "pandas", "Series")
+    return _search_column(
+        _as_rows(column),
+        as_searcher(pattern),
+        question,
+        replacements=replacements,
+        threads=threads,
+        may_mix=may_mix,
+    )
+
+
+def _is_a(value: object, library: str, *paths: str) -> bool:
+    """A library that is not imported has no instances."""
+    module = sys.modules.get(library)
+    return module is not None and any(isinstance(value, attrgetter(path)(module)) for path in paths)
+
+
+def _as_rows(column: Any) -> object:
+    """A list, or an object with the Arrow PyCapsule interface."""
+    if _is_a(column, "polars", "Series") and column.dtype.is_object():
+        raise TypeError("an Object column holds pointers, not text; convert it, as in column.to_list()")
+    if _is_a(column, "pandas", "Series", "Index", "api.extensions.ExtensionArray"):
+        in_arrow = getattr(column.dtype, "storage", "").startswith("pyarrow")
+        if not in_arrow and not (column.dtype == "category" and find_spec("pyarrow")):
+            return column.tolist()
         import pyarrow
 
         return pyarrow.array(column)
-    raise TypeError(
-        f"a column needs the Arrow PyCapsule interface, which {type(column).__name__} lacks;"
-        " convert it, as in pyarrow.array(values)"
-    )
+    if hasattr(column, "__arrow_c_array__") or hasattr(column, "__arrow_c_stream__"):
+        return column
+    if _is_a(column, "numpy", "ndarray"):
+        if column.ndim != 1:
+            raise TypeError(f"a column has one dimension, not {column.ndim}")
+        return column.tolist()
+    if isinstance(column, list | tuple):
+        return column if isinstance(column, list) else list(column)
+    raise TypeError(f"a column is a list, a NumPy array or an Arrow array; {type(column).__name__} is none")

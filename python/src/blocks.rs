@@ -1,6 +1,7 @@
 //! Long searches, in blocks between which signals are handled.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::ops::Range;
 
 use packmatch::query::{Match, Query, Window};
 use pyo3::prelude::*;
@@ -11,12 +12,12 @@ use crate::value_error;
 /// The slowest searches take a tenth of a second for this.
 pub const BLOCK_LEN: usize = 2 << 20;
 
-/// A match's start and end, and its pattern's index.
-pub type Occurrence = (usize, usize, usize);
+/// A match's start and end, its pattern's index, and its distance.
+pub type Occurrence = (usize, usize, usize, usize);
 
 #[inline]
 pub fn occurrence(found: Match) -> Occurrence {
-    (found.start(), found.end(), found.pattern())
+    (found.start(), found.end(), found.pattern(), found.distance())
 }
 
 /// `is_literal` tells that the query has one needle, which is counted many matches at a time.
@@ -90,16 +91,27 @@ fn scan_unbounded(
     text: &mut Text,
     origin: usize,
     overlapping: bool,
+    report: impl FnMut(Occurrence) -> bool,
+) -> PyResult<usize> {
+    let end = text.bytes().len() + 1;
+    scan_seekable(query, Polling(text, origin as u64), origin..end, overlapping, report)
+}
+
+/// The same in a reader that stands at `origin`. It returns `end` if it gets to the reader's.
+pub fn scan_seekable(
+    query: &Query,
+    reader: impl Read + Seek,
+    Range { start: origin, mut end }: Range<usize>,
+    overlapping: bool,
     mut report: impl FnMut(Occurrence) -> bool,
 ) -> PyResult<usize> {
-    let mut end = text.bytes().len() + 1;
-    for found in query.seek_iter(Polling(text, origin as u64), overlapping)? {
+    for found in query.seek_iter(reader, overlapping)? {
         let found = found?;
         let (start, stop) = (origin + found.start() as usize, origin + found.end() as usize);
         if start >= end {
             break;
         }
-        if !report((start, stop, found.pattern())) {
+        if !report((start, stop, found.pattern(), 0)) {
             end = start + 1;
             if !overlapping {
                 return Ok(end.max(stop));

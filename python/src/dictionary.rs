@@ -1,15 +1,13 @@
 //! Search for many patterns.
 
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyString, PyType};
+use pyo3::types::PyType;
 
-use crate::blocks::scan;
-use crate::haystack::{Haystack, Kind, new_bytes, out_of_memory};
+use crate::haystack::Haystack;
 use crate::patterns::{self, Patterns, Syntax};
+use crate::replace;
 use crate::searcher::{Searcher, Shape};
-use crate::value_error;
 
 /// A prepared search for many patterns. A match is `(start, end, pattern index)`.
 ///
@@ -52,51 +50,9 @@ impl Dictionary {
     /// stands for all of them.
     fn replace<'py>(
         this: &Bound<'py, Dictionary>,
-        mut haystack: Haystack,
+        haystack: Haystack,
         replacements: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let (py, searcher, is_text) = (this.py(), this.as_super().get(), haystack.kind != Kind::Bytes);
-        let is_one = replacements.is_instance_of::<PyString>() || replacements.is_instance_of::<PyBytes>();
-        let (count, mut all) = (searcher.patterns.sources.len(), Vec::new());
-        let given = if is_one { (replacements,).into_bound_py_any(py)? } else { replacements.clone() };
-        if given.hasattr("keys")? {
-            return Err(PyTypeError::new_err(
-                "replace takes the replacements in the patterns' order; pass mapping.values()",
-            ));
-        }
-        for replacement in given.try_iter()?.take(count + 1) {
-            let replacement: Haystack = replacement?.extract()?;
-            if is_text && replacement.kind == Kind::Bytes {
-                return Err(PyTypeError::new_err("the replacements in a str must be str"));
-            }
-            all.push(replacement.read(py, <[u8]>::to_vec));
-        }
-        if !is_one && all.len() != count {
-            let given = given.len().unwrap_or(all.len());
-            return Err(value_error(format!(
-                "each pattern needs one replacement, but {given} were given for {count}"
-            )));
-        }
-        let query = searcher.prepare(py, &mut haystack, false)?;
-        let replaced = haystack.search(py, |text| {
-            let (mut replaced, mut batch, mut from, mut copied) = (Vec::new(), Vec::new(), 0, 0);
-            let mut append = |bytes: &[u8]| {
-                replaced
-                    .try_reserve(bytes.len())
-                    .map(|()| replaced.extend_from_slice(bytes))
-                    .map_err(out_of_memory)
-            };
-            while from <= text.bytes().len() {
-                from = scan(query, text, from, false, |found| (batch.push(found), batch.len() < 1 << 16).1)?;
-                for (start, end, pattern) in batch.drain(..) {
-                    append(&text.bytes()[std::mem::replace(&mut copied, end)..start])?;
-                    append(&all[if is_one { 0 } else { pattern }])?;
-                }
-                text.poll()?;
-            }
-            append(&text.bytes()[copied..]).map(|()| replaced)
-        })?;
-        let bytes = new_bytes(py, &replaced)?.into_any();
-        if is_text { bytes.call_method1("decode", ("utf-8", "surrogatepass")) } else { Ok(bytes) }
+        replace::whole(this.as_super().get(), haystack, replacements)
     }
 }

@@ -9,6 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyList, PySlice, PyString, PyType};
 
 use crate::blocks::BLOCK_LEN;
+use crate::files::{FileSearch, Input};
 use crate::haystack::{Haystack, Kind, Text, WORTH_RELEASING, char_count, short_and_plain};
 use crate::patterns::{PatternBytes, Patterns, Syntax};
 use crate::searcher::{Matches, Searcher, Shape};
@@ -81,6 +82,7 @@ trait Needle: Sync {
     fn check(&self, kind: Kind) -> PyResult<()>;
     fn locate(&self, text: &[u8], kind: Kind, reverse: bool) -> PyResult<Option<usize>>;
     fn count(&self, text: &mut Text, overlapping: bool) -> PyResult<usize>;
+    fn count_in_file(&self, py: Python<'_>, file: FileSearch, overlapping: bool) -> PyResult<usize>;
 }
 
 /// The start of the first or the last match within `range`, in the haystack's own units.
@@ -167,10 +169,13 @@ fn count_within(
             let range = chars.map(|_| 0..part.len());
             (part, range)
         }
-        None => haystack
-            .extract::<Haystack>()
-            .and_then(|whole| Ok((resolve(bounds, whole.len())?, whole)))
-            .map(|own| (own.1, own.0))?,
+        None => match haystack.extract()? {
+            Input::Memory(whole) => resolve(bounds, whole.len()).map(|range| (whole, range))?,
+            Input::File(_) if bounds.iter().any(Option::is_some) => {
+                return Err(PyTypeError::new_err("a file takes no start or end; seek it instead"));
+            }
+            Input::File(file) => return needle.count_in_file(py, file, overlapping),
+        },
     };
     needle.check(part.kind)?;
     range.map_or(Ok(0), |range| part.search(py, |text| needle.count(&mut text.part(range), overlapping)))
@@ -226,6 +231,11 @@ impl Needle for Given<'_> {
         }
         Ok(memmem::find_iter(text.bytes(), self.0).count())
     }
+
+    fn count_in_file(&self, py: Python<'_>, file: FileSearch, _: bool) -> PyResult<usize> {
+        self.check(Kind::Bytes)?;
+        file.count(py, &self.searcher()?.patterns.for_bytes, false)
+    }
 }
 
 /// A finder's needle, and its search of bytes backwards.
@@ -256,6 +266,10 @@ impl Needle for Prepared<'_> {
 
     fn count(&self, text: &mut Text, overlapping: bool) -> PyResult<usize> {
         self.0.count(self.0.query_for(text.kind)?.0, text, overlapping)
+    }
+
+    fn count_in_file(&self, py: Python<'_>, file: FileSearch, overlapping: bool) -> PyResult<usize> {
+        file.count(py, &self.0.for_bytes, overlapping)
     }
 }
 
@@ -295,8 +309,8 @@ pub fn count<'py>(
     with_given(needle, |needle| count_within(haystack, needle, [start, end], false))
 }
 
-fn searcher_for(haystack: &Haystack, needle: &Bound<'_, PyAny>) -> PyResult<Searcher> {
-    with_given(needle, |needle| needle.check(haystack.kind).and_then(|()| needle.searcher()))
+fn searcher_for(kind: Kind, needle: &Bound<'_, PyAny>) -> PyResult<Searcher> {
+    with_given(needle, |needle| needle.check(kind).and_then(|()| needle.searcher()))
 }
 
 /// The indices of the occurrences, in rising order.
@@ -307,14 +321,18 @@ pub fn find_all<'py>(
     needle: &Bound<'py, PyAny>,
     overlapping: bool,
 ) -> PyResult<Bound<'py, PyList>> {
-    searcher_for(&haystack, needle)?.find_all(needle.py(), haystack, overlapping)
+    searcher_for(haystack.kind, needle)?.find_all(needle.py(), haystack, overlapping)
 }
 
 /// The indices of `find_all`, found as they are asked for.
 #[pyfunction]
 #[pyo3(signature = (haystack, needle, *, overlapping = false))]
-pub fn finditer(haystack: Haystack, needle: &Bound<'_, PyAny>, overlapping: bool) -> PyResult<Matches> {
-    Searcher::finditer(Bound::new(needle.py(), searcher_for(&haystack, needle)?)?, haystack, overlapping)
+pub fn finditer(haystack: Input, needle: &Bound<'_, PyAny>, overlapping: bool) -> PyResult<Matches> {
+    Searcher::finditer(
+        Bound::new(needle.py(), searcher_for(haystack.kind(), needle)?)?,
+        haystack,
+        overlapping,
+    )
 }
 
 /// A prepared search for one needle. A match is its start.

@@ -3,12 +3,15 @@
 use std::collections::TryReserveError;
 use std::marker::PhantomData;
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use pyo3::buffer::PyUntypedBuffer;
-use pyo3::exceptions::{PyBufferError, PyMemoryError, PyTypeError};
+use pyo3::exceptions::{PyBufferError, PyInterruptedError, PyMemoryError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PyString};
+
+use crate::pointers;
 
 /// Searching less than this takes no longer than handing over the GIL.
 pub const WORTH_RELEASING: usize = 256 << 10;
@@ -107,11 +110,17 @@ impl Haystack {
 
     fn of_buffer(object: &Bound<'_, PyAny>) -> PyResult<Haystack> {
         let buffer = match PyUntypedBuffer::get(object) {
-            Ok(buffer) => refuse_pointers(buffer.format().to_bytes()).map(|()| buffer)?,
+            Ok(buffer) => {
+                pointers::refuse(object, buffer.format().to_bytes(), buffer.item_size()).map(|()| buffer)?
+            }
             // ctypes leaves out the strides, and a scalar the shape. A view has both.
             Err(error) if error.is_instance_of::<PyBufferError>(object.py()) => {
                 let view = PyMemoryView::from(object)?;
-                refuse_pointers(view.getattr("format")?.extract::<String>()?.as_bytes())?;
+                pointers::refuse(
+                    object,
+                    view.getattr("format")?.extract::<String>()?.as_bytes(),
+                    view.getattr("itemsize")?.extract()?,
+                )?;
                 let is_scalar = view.getattr("ndim")?.extract::<usize>()? == 0;
                 PyUntypedBuffer::get(&if is_scalar {
                     view.call_method1("cast", ("B",))?
@@ -119,7 +128,7 @@ impl Haystack {
                     view.into_any()
                 })?
             }
-            Err(error) => return Err(error),
+            Err(error) => return Err(pointers::explain(object, error)),
         };
         if !buffer.is_c_contiguous() {
             return Err(PyBufferError::new_err(
@@ -148,7 +157,7 @@ impl Haystack {
     }
 
     fn text(&self) -> Text<'_> {
-        Text { bytes: self.bytes, kind: self.kind, polled: None, haystack: PhantomData }
+        Text { bytes: self.bytes, kind: self.kind, polled: None, stop: None, haystack: PhantomData }
     }
 
     /// Like [`read`](Self::read), but lets other threads run if the bytes are many and read-only.
@@ -174,16 +183,6 @@ impl Haystack {
     }
 }
 
-/// In a format, the names of fields stand between colons.
-fn refuse_pointers(format: &[u8]) -> PyResult<()> {
-    if format.split(|&byte| byte == b':').step_by(2).flatten().any(|code| b"Oz&".contains(code)) {
-        return Err(PyTypeError::new_err(
-            "the array holds objects or pointers, not text; search its items, or use packmatch.columns",
-        ));
-    }
-    Ok(())
-}
-
 /// A read-only view proves nothing, since what lies under it may be writable.
 fn is_read_only(object: &Bound<'_, PyAny>) -> PyResult<bool> {
     if object.is_instance_of::<PyMemoryView>() {
@@ -201,12 +200,14 @@ pub struct Text<'a> {
     bytes: Pointer,
     pub kind: Kind,
     polled: Option<Instant>,
+    /// On a thread of our own, which gets no signals: what ends the search instead.
+    pub stop: Option<&'a AtomicBool>,
     haystack: PhantomData<&'a [u8]>,
 }
 
 impl<'a> Text<'a> {
     pub fn of(bytes: &'a [u8], kind: Kind) -> Text<'a> {
-        Text { bytes: Pointer(bytes), kind, polled: None, haystack: PhantomData }
+        Text { bytes: Pointer(bytes), kind, polled: None, stop: None, haystack: PhantomData }
     }
 
     #[inline]
@@ -218,11 +219,20 @@ impl<'a> Text<'a> {
     }
 
     pub fn part(&mut self, range: Range<usize>) -> Text<'_> {
-        Text { bytes: Pointer(&self.bytes()[range]), kind: self.kind, polled: None, haystack: PhantomData }
+        Text {
+            bytes: Pointer(&self.bytes()[range]),
+            kind: self.kind,
+            polled: None,
+            stop: None,
+            haystack: PhantomData,
+        }
     }
 
     /// Runs signal handlers now and then, so that Ctrl-C ends a long search.
     pub fn poll(&mut self) -> PyResult<()> {
+        if let Some(stop) = self.stop {
+            return if stop.load(Ordering::Relaxed) { Err(PyInterruptedError::new_err(())) } else { Ok(()) };
+        }
         if self.polled.get_or_insert_with(Instant::now).elapsed() > POLL_PAUSE {
             // At the interpreter's exit, a daemon thread cannot attach.
             Python::try_attach(|py| py.check_signals()).transpose()?;

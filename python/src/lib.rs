@@ -1,14 +1,16 @@
 //! The native half of the Python package. `_native.pyi` gives its types.
 
 mod alphabet;
-mod arrow;
+mod approximate;
 mod blocks;
 mod columns;
 mod dictionary;
+mod files;
 mod finder;
 mod haystack;
 mod patterns;
-mod rows;
+mod pointers;
+mod replace;
 mod searcher;
 mod shortcuts;
 mod wildcard;
@@ -19,6 +21,7 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::{
+        approximate::Approximate,
         columns::{_search_column, Column},
         dictionary::Dictionary,
         finder::{Finder, count, find, find_all, finditer, rfind},

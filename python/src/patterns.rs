@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use packmatch::dictionary::{self, Dictionary};
-use packmatch::query::{self, Error, MatchKind, Query, QueryBuilder};
+use packmatch::query::{self, Distance, Error, MatchKind, Query, QueryBuilder};
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
@@ -46,6 +46,7 @@ pub enum Syntax {
     Dictionary { whole_words: bool, leftmost_first: bool },
     Wildcard,
     Hex,
+    Approximate { distance: Distance, whole_words: bool },
 }
 
 /// A query for text, and the alphabet in which it needs that.
@@ -61,8 +62,8 @@ pub struct Patterns {
     for_text: OnceLock<Option<ForText>>,
 }
 
-/// Case is ignored in `all_scripts`, or in ASCII.
-fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, all_scripts: bool) -> Result<Query, Error> {
+/// In text, case is ignored in all scripts and distance counts characters.
+fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, is_text: bool) -> Result<Query, Error> {
     let mut builder = QueryBuilder::new();
     match syntax {
         // Only a wildcard can be empty.
@@ -74,8 +75,11 @@ fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, all_scripts: bo
         }
         Syntax::Wildcard => builder.syntax(query::Syntax::Wildcard),
         Syntax::Hex => builder.syntax(query::Syntax::Hex),
+        Syntax::Approximate { distance, whole_words } => {
+            builder.distance(distance).whole_words(whole_words).count_characters(is_text)
+        }
     };
-    builder.ascii_case_insensitive(ignore_case).ignore_case(all_scripts).build(sources)
+    builder.ascii_case_insensitive(ignore_case).ignore_case(ignore_case && is_text).build(sources)
 }
 
 fn build_error(error: Error, count: usize) -> PyErr {
@@ -98,7 +102,8 @@ impl Patterns {
     /// Whether text is searched just as its bytes would be.
     #[inline]
     pub fn ignores_kind(&self) -> bool {
-        self.syntax == Syntax::Hex || (!self.ignore_case && self.syntax != Syntax::Wildcard)
+        self.syntax == Syntax::Hex
+            || (!self.ignore_case && matches!(self.syntax, Syntax::Literal | Syntax::Dictionary { .. }))
     }
 
     /// Text of kind `Utf8` must be narrowed if there is an alphabet.
@@ -120,7 +125,10 @@ impl Patterns {
     }
 
     pub fn whole_words(&self) -> bool {
-        matches!(self.syntax, Syntax::Dictionary { whole_words: true, .. })
+        matches!(
+            self.syntax,
+            Syntax::Dictionary { whole_words: true, .. } | Syntax::Approximate { whole_words: true, .. }
+        )
     }
 
     /// A pattern that is not UTF-8 means bytes, in text too, but it must not change what others mean.
@@ -134,7 +142,7 @@ impl Patterns {
     #[cold]
     fn build_for_text(&self) -> PyResult<Option<ForText>> {
         if self.syntax != Syntax::Wildcard {
-            return match build(&self.sources, self.syntax, true, true) {
+            return match build(&self.sources, self.syntax, self.ignore_case, true) {
                 Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.as_bytes(),
                 built => Ok(Some((built.map_err(|error| build_error(error, 0))?, None))),
             };

@@ -1,4 +1,4 @@
-//! What the four classes share.
+//! What the classes share.
 
 use std::collections::VecDeque;
 
@@ -8,12 +8,13 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::blocks::{BLOCK_LEN, Occurrence, occurrence, scan};
+use crate::files::Input;
 use crate::haystack::{CharCounter, Haystack, Kind, continues_char, new_bytes};
 use crate::patterns::Patterns;
 use crate::value_error;
 
 /// The most matches in one of Spark's batches, or found ahead by an iterator.
-const LONGEST_BATCH: usize = 1 << 17;
+pub const LONGEST_BATCH: usize = 1 << 17;
 
 /// How Python sees a match.
 #[derive(Clone, Copy)]
@@ -21,20 +22,26 @@ pub enum Shape {
     Start,
     Span,
     SpanAndPattern,
+    WithDistance,
 }
 
 impl Shape {
     #[inline]
-    pub fn of<'py>(self, py: Python<'py>, (start, end, pattern): Occurrence) -> PyResult<Bound<'py, PyAny>> {
+    pub fn of<'py>(
+        self,
+        py: Python<'py>,
+        (start, end, pattern, distance): Occurrence,
+    ) -> PyResult<Bound<'py, PyAny>> {
         match self {
             Shape::Start => start.into_bound_py_any(py),
             Shape::Span => (start, end).into_bound_py_any(py),
             Shape::SpanAndPattern => (start, end, pattern).into_bound_py_any(py),
+            Shape::WithDistance => (start, end, pattern, distance).into_bound_py_any(py),
         }
     }
 }
 
-/// The base of `Finder`, `Dictionary`, `Wildcard` and `WildcardSet`.
+/// The base of `Finder`, `Dictionary`, `Wildcard`, `WildcardSet` and `Approximate`.
 #[pyclass(frozen, subclass, name = "_Searcher", module = "packmatch._native")]
 pub struct Searcher {
     pub patterns: Patterns,
@@ -99,9 +106,13 @@ impl Searcher {
         first.map(|found| self.shape.of(py, found)).transpose()
     }
 
-    /// The number of matches.
+    /// The number of matches, also in a binary file.
     #[pyo3(signature = (haystack, *, overlapping = false))]
-    fn count(&self, py: Python<'_>, mut haystack: Haystack, overlapping: bool) -> PyResult<usize> {
+    pub fn count(&self, py: Python<'_>, haystack: Input, overlapping: bool) -> PyResult<usize> {
+        let mut haystack = match haystack {
+            Input::Memory(haystack) => haystack,
+            Input::File(file) => return file.count(py, &self.patterns.for_bytes, overlapping),
+        };
         let query = self.prepare(py, &mut haystack, overlapping)?;
         haystack.search(py, |text| self.patterns.count(query, text, overlapping))
     }
@@ -123,17 +134,21 @@ impl Searcher {
         Ok(list)
     }
 
-    /// The matches of `find_all`, found as they are asked for.
+    /// The matches of `find_all`, found as they are asked for, also in a binary file.
     #[pyo3(signature = (haystack, *, overlapping = false))]
-    pub fn finditer(
-        this: Bound<'_, Searcher>,
-        mut haystack: Haystack,
-        overlapping: bool,
-    ) -> PyResult<Matches> {
-        let kind = haystack.kind;
-        this.get().prepare(this.py(), &mut haystack, overlapping)?;
+    pub fn finditer(this: Bound<'_, Searcher>, mut haystack: Input, overlapping: bool) -> PyResult<Matches> {
+        let (kind, searcher) = (haystack.kind(), this.get());
+        match &mut haystack {
+            Input::Memory(haystack) => searcher.prepare(this.py(), haystack, overlapping).map(drop)?,
+            Input::File(file) => file.check(this.py(), &searcher.patterns.for_bytes, overlapping)?,
+        }
         let (progress, ready) = (Progress { batch_len: 1, ..Progress::default() }, VecDeque::new());
         Ok(Matches { searcher: this.unbind(), haystack: Some(haystack), kind, overlapping, progress, ready })
+    }
+
+    #[getter(_look_ahead)]
+    fn look_ahead(&self) -> Option<usize> {
+        self.patterns.for_bytes.look_ahead()
     }
 
     #[getter(_longest_len)]
@@ -215,7 +230,7 @@ impl Progress {
 pub struct Matches {
     searcher: Py<Searcher>,
     /// `None` at the end, so that its buffer can be resized or closed again.
-    haystack: Option<Haystack>,
+    haystack: Option<Input>,
     /// The haystack's before it was narrowed.
     kind: Kind,
     overlapping: bool,
@@ -232,10 +247,16 @@ impl Matches {
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
         let searcher = self.searcher.get();
         if self.ready.is_empty()
-            && let Some(haystack) = &self.haystack
+            && let Some(haystack) = &mut self.haystack
         {
             let (query, mut batch) = (searcher.patterns.query_for(self.kind)?.0, Vec::new());
-            if !self.progress.advance(py, query, haystack, self.overlapping, &mut batch)? {
+            let has_more = match haystack {
+                Input::Memory(haystack) => {
+                    self.progress.advance(py, query, haystack, self.overlapping, &mut batch)?
+                }
+                Input::File(file) => file.advance(py, query, self.overlapping, &mut batch)?,
+            };
+            if !has_more {
                 self.haystack = None;
             }
             self.ready = batch.into();

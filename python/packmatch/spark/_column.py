@@ -12,7 +12,7 @@ from .._patterns import Pattern, Searcher, as_searcher
 def contains(column: Column | str, pattern: Pattern) -> Column:
     """Whether each value of a string or binary column contains `pattern`; null where the value is.
 
-    `pattern` is a literal, an iterable of literals, or a `Finder`, `Dictionary`, `Wildcard` or `WildcardSet`.
+    `pattern` is a literal, an iterable of literals, or a prepared searcher such as a `Dictionary`.
     """
     searcher = as_searcher(pattern)
 
@@ -33,4 +33,4 @@ def contains(column: Column | str, pattern: Pattern) -> Column:
 
 def matching_rows(searcher: Searcher, values: pa.Array) -> pa.Array:
     """As in files, a wildcard's `?` is one byte."""
-    return pa.array(_search_column(values, searcher, "contains", True))
+    return pa.array(_search_column(values, searcher, "contains", threads=1, wildcards_on_bytes=True))

@@ -10,7 +10,7 @@ from pyarrow import fs
 from pyspark.errors import PySparkRuntimeError
 from pyspark.sql import DataFrame, SparkSession
 
-from .._native import Dictionary, Wildcard
+from .._native import Wildcard
 from .._patterns import Pattern, Searcher, as_searcher
 from . import _tasks
 from ._listing import Path, list_files
@@ -31,7 +31,7 @@ def search(
     """The matches in files, as rows of `(path, start, end, pattern)` in no particular order.
 
     `paths` are files, folders, globs or URIs, or paths within `filesystem`. `pattern` is a literal, an
-    iterable of literals, or a `Finder`, `Dictionary`, `Wildcard` or `WildcardSet`. Every occurrence is
+    iterable of literals, or a prepared searcher such as a `Dictionary`. Every occurrence is
     reported, overlapping or not, except that a `Wildcard` with `+`, `*` or an open jump gives each file's
     first match. Compressed files are refused unless `raw` is true.
     """
@@ -69,7 +69,7 @@ def _overlap(searcher: Searcher) -> int:
         )
     if not searcher._longest_len:
         raise ValueError("the pattern is empty, and would match at every byte")
-    return searcher._longest_len - 1
+    return searcher._look_ahead or 0
 
 
 def _first_matches(splits: Splits, pattern: Wildcard, spark: SparkSession) -> DataFrame:

@@ -34,6 +34,8 @@ pub struct Records<'a, 'b> {
     pub has_u: bool,
     /// Whether a record has gone on past the end of the part, which thus takes all the rest of its file.
     pub has_overrun: bool,
+    /// What has ended the letters early. Those before it are still searched.
+    pub damage: Option<String>,
     /// The record's lines as they are, if they are wanted. It stops growing past [`LONGEST_COPY`].
     pub copy: Option<Vec<u8>>,
 }
@@ -54,6 +56,7 @@ impl<'a, 'b> Records<'a, 'b> {
             upper_case,
             has_u: false,
             has_overrun: false,
+damage: None,
             has_lower_case: false,
             copy,
         }
@@ -183,7 +186,10 @@ impl<'a, 'b> Records<'a, 'b> {
                 self.take_piece(|piece, _| out.extend_from_slice(piece.strip_suffix(b"\r").unwrap_or(piece)));
             }
         };
-        self.clean(out, start)?;
+        self.clean(out, start);
+        if self.damage.is_some() {
+            return Ok(true);
+        }
         self.len += (out.len() - start) as u64;
         if is_over && is_fastq {
             self.skip_qualities()?;
@@ -191,13 +197,14 @@ impl<'a, 'b> Records<'a, 'b> {
         Ok(is_over)
     }
 
-    fn clean(&mut self, out: &mut Vec<u8>, start: usize) -> Result<(), String> {
+    fn clean(&mut self, out: &mut Vec<u8>, start: usize) {
         let found = survey(&out[start..]);
         if !found.are_letters {
             let mut rest = out.split_off(start);
             rest.retain(|byte| !byte.is_ascii_whitespace());
-            if let Some(odd) = rest.iter().find(|&&byte| !is_in_sequences(byte)) {
-                return Err(format!("its sequence has '{}', which is no letter or gap", odd.escape_ascii()));
+            if let Some(at) = rest.iter().position(|&byte| !is_in_sequences(byte)) {
+                self.damage = Some(format!("its sequence has '{}', which is no letter or gap", rest[at].escape_ascii()));
+                rest.truncate(at);
             }
             out.append(&mut rest);
         }
@@ -205,7 +212,6 @@ impl<'a, 'b> Records<'a, 'b> {
         if found.has_lower_case && self.upper_case {
             to_upper_case(&mut out[start..]);
         }
-        Ok(())
     }
 
     /// A line of qualities may start with any byte, so only their number tells where they end.

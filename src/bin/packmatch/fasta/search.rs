@@ -215,14 +215,15 @@ impl<'a> FileSearch<'a, '_, '_, '_> {
                 self.ledger.first_letters =
                     first.insert(letters[..letters.len().min(behind + ahead)].to_vec()).clone();
             }
-            let is_cut = is_over && self.part.ends_in_record && self.records.is_exhausted();
+            let is_whole = is_over && self.records.damage.is_none();
+            let is_cut = is_whole && self.part.ends_in_record && self.records.is_exhausted();
             let (len, mut circle) = (origin + letters.len() as u64, u64::MAX);
             let mut decided = if is_over && !is_cut {
                 letters.len()
             } else {
                 letters.len().saturating_sub(ahead).max(from)
             };
-            if let Some(first) = first.as_ref().filter(|_| self.args.circular && is_over && len > 0) {
+            if let Some(first) = first.as_ref().filter(|_| self.args.circular && is_whole && len > 0) {
                 // The starts that lacked the letters before them come round again.
                 (circle, decided) = (len, decided + behind);
                 letters.extend(first.iter().cycle().take(behind + ahead));
@@ -243,10 +244,11 @@ impl<'a> FileSearch<'a, '_, '_, '_> {
             if aside.is_some() && is_over {
                 self.ledger.pass_on(true)?;
             }
+            let shift = if aside.is_some() { 0 } else { origin };
             let report = |site: Site| {
                 if site.end - site.start <= circle {
                     has_site = true;
-                    goes_on = self.ledger.site(label, site.at((origin + site.start) % circle))?;
+                    goes_on = self.ledger.site(label, site.at((shift + site.start) % circle))?;
                 }
                 if goes_on { Ok(()) } else { Err(Halt::Enough) }
             };
@@ -288,12 +290,12 @@ impl<'a> FileSearch<'a, '_, '_, '_> {
         self.letters = letters;
         if is_resumed {
             self.ledger.first_has_site |= has_site;
-            return Ok(());
+        } else if self.records.damage.is_none() {
+            let text = self.records.copy.as_deref().unwrap_or_default();
+            self.ledger.record(Label(self.records.id(), self.records.number), has_site, text)?;
+        } else {
+            self.ledger.selected += u64::from(has_site && !self.args.invert_match);
         }
-        self.ledger.record(
-            Label(self.records.id(), self.records.number),
-            has_site,
-            self.records.copy.as_deref().unwrap_or_default(),
-        )
+        self.records.damage.take().map_or(Ok(()), |cause| Err(Halt::Damage(cause)))
     }
 }

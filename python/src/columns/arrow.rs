@@ -11,6 +11,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
+use super::chunk::{Chunk, Codes, Rows};
 use crate::value_error;
 
 /// The C stream interface. The libraries read only streams of record batches.
@@ -35,23 +36,9 @@ enum Layout {
 pub struct Strings {
     layout: Layout,
     pub is_text: bool,
+    /// If rows are codes for the values of a dictionary: their width, and whether they have a sign.
+    codes: Option<(usize, bool)>,
     arrays: Vec<FFI_ArrowArray>,
-}
-
-/// A chunk's rows. Offsets and views are in native byte order, and need not be aligned.
-pub enum Rows<'a> {
-    Null,
-    Offsets(&'a [[u8; 4]], &'a [u8]),
-    LargeOffsets(&'a [[u8; 8]], &'a [u8]),
-    Views(&'a [[u8; 16]], Vec<&'a [u8]>),
-    Fixed(usize, &'a [u8]),
-}
-
-pub struct Chunk<'a> {
-    pub len: usize,
-    pub rows: Rows<'a>,
-    /// The bits of the rows that are not null, and the first row's place among them.
-    pub validity: Option<(&'a [u8], usize)>,
 }
 
 pub fn malformed() -> PyErr {
@@ -124,6 +111,13 @@ impl Strings {
     }
 
     fn of_type(schema: &FFI_ArrowSchema) -> PyResult<Strings> {
+        if let Some(values) = schema.dictionary().filter(|values| values.dictionary().is_none()) {
+            let place = "cCsSiIlL".find(schema.format()).ok_or_else(malformed)?;
+            return Ok(Strings {
+                codes: Some((1 << (place / 2), place % 2 == 0)),
+                ..Strings::of_type(values)?
+            });
+        }
         let layout = match schema.format() {
             "n" => Layout::Null,
             "u" | "z" => Layout::Offsets,
@@ -144,15 +138,35 @@ impl Strings {
                 })?,
             ),
         };
-        Ok(Strings { layout, is_text: schema.format().ends_with(['u', 'U']), arrays: Vec::new() })
+        Ok(Strings {
+            layout,
+            is_text: schema.format().ends_with(['u', 'U']),
+            codes: None,
+            arrays: Vec::new(),
+        })
     }
 
-    pub fn chunks(&self) -> PyResult<Vec<Chunk<'_>>> {
-        let arrays = self.arrays.iter().filter(|array| !array.is_empty());
-        arrays.map(|array| self.chunk(array).ok_or_else(malformed)).collect()
+    /// Each chunk's values, and its rows' codes for them if the values are not the rows.
+    pub fn chunks(&self) -> PyResult<Vec<(Chunk<'_>, Option<Codes<'_>>)>> {
+        let chunk = |array| match self.codes {
+            None => Some((Strings::chunk(self.layout, array)?, None)),
+            Some((width, is_signed)) => {
+                let codes = Codes { chunk: Strings::chunk(Layout::Fixed(width), array)?, is_signed };
+                Some((Strings::chunk(self.layout, array.dictionary()?)?, Some(codes)))
+            }
+        };
+        self.arrays
+            .iter()
+            .filter(|array| !array.is_empty())
+            .map(|array| chunk(array).ok_or_else(malformed))
+            .collect()
     }
 
-    fn chunk<'a>(&self, array: &'a FFI_ArrowArray) -> Option<Chunk<'a>> {
+    pub fn is_null(&self) -> bool {
+        matches!(self.layout, Layout::Null)
+    }
+
+    fn chunk<'a>(layout: Layout, array: &'a FFI_ArrowArray) -> Option<Chunk<'a>> {
         let (start, len) = (array.offset(), array.len());
         let end = start.checked_add(len).filter(|&end| end < isize::MAX as usize / 16)?;
         let buffer = |index: usize, len: usize| -> Option<&'a [u8]> {
@@ -164,7 +178,8 @@ impl Strings {
                 .then_some(&[][..])
                 .or_else(|| (!address.is_null()).then(|| unsafe { std::slice::from_raw_parts(address, len) }))
         };
-        let rows = match self.layout {
+        let rows = match layout {
+            _ if len == 0 => Rows::Null,
             Layout::Null => return Some(Chunk { len, rows: Rows::Null, validity: None }),
             Layout::Offsets => {
                 let offsets = &buffer(1, 4 * (end + 1))?.as_chunks().0[start..];

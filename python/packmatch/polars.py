@@ -1,0 +1,73 @@
+"""Importing this gives Polars' expressions and series the accessor `.packmatch`.
+
+Its methods are the functions of `packmatch.columns`, on as many threads as Polars has unless `threads` says.
+"""
+
+from typing import Generic, TypeVar
+
+import polars as pl
+
+from . import columns
+from ._patterns import Pattern, Replacements, as_replacements, as_searcher
+
+__all__ = ["Accessor"]
+
+_Target = TypeVar("_Target", pl.Expr, pl.Series)
+
+
+class Accessor(Generic[_Target]):
+    def __init__(self, target: _Target) -> None:
+        self._target: _Target = target
+
+    def contains(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+        """Whether each row has a match."""
+        return self._map("contains", pl.Boolean, pattern, threads)
+
+    def count(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+        """The number of non-overlapping matches in each row."""
+        return self._map("count", pl.Int64, pattern, threads)
+
+    def find(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+        """Where each row's first match starts, or -1. It counts characters in strings, and else bytes."""
+        return self._map("find", pl.Int64, pattern, threads)
+
+    def pattern_index(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+        """The index of the pattern of each row's first match, or null."""
+        return self._map("pattern_index", pl.Int64, pattern, threads)
+
+    def extract(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+        """Each row's first match, or null."""
+        return self._map("extract", None, pattern, threads)
+
+    def extract_all(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+        """The list of each row's non-overlapping matches."""
+        return self._map("extract_all", None, pattern, threads)
+
+    def replace(
+        self, pattern: Pattern, replacements: Replacements | None = None, *, threads: int | None = None
+    ) -> _Target:
+        """Each row with its matches replaced, as by `Dictionary.replace`, or by a mapping as `pattern`."""
+        return self._map("replace", None, pattern, threads, as_replacements(pattern, replacements))
+
+    def _map(
+        self,
+        question: str,
+        dtype: type[pl.DataType] | None,
+        pattern: Pattern,
+        threads: int | None,
+        replacements: Replacements | None = None,
+    ) -> _Target:
+        """Without a `dtype`, Polars finds out whether the result is text or bytes."""
+        searcher = as_searcher(pattern)
+
+        def search(series: pl.Series) -> pl.Series:
+            most = pl.thread_pool_size() if threads is None else threads
+            return pl.Series(series.name, columns._search(question, series, searcher, most, replacements))
+
+        if isinstance(self._target, pl.Series):
+            return search(self._target)
+        return self._target.map_batches(search, dtype, is_elementwise=True)
+
+
+pl.api.register_expr_namespace("packmatch")(Accessor)
+pl.api.register_series_namespace("packmatch")(Accessor)

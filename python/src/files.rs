@@ -1,0 +1,183 @@
+//! Search in a binary file object, in bounded memory.
+
+use std::io::{self, Read, Seek, SeekFrom};
+
+use packmatch::query::{Query, Window};
+use pyo3::exceptions::{PyBlockingIOError, PyTypeError};
+use pyo3::prelude::*;
+
+use crate::blocks::{Occurrence, occurrence, scan_seekable};
+use crate::haystack::{Haystack, Kind};
+use crate::searcher::LONGEST_BATCH;
+use crate::value_error;
+
+const READ_LEN: usize = 256 << 10;
+
+/// What `count` and `finditer` take.
+pub enum Input {
+    Memory(Haystack),
+    File(FileSearch),
+}
+
+impl<'py> FromPyObject<'_, 'py> for Input {
+    type Error = PyErr;
+
+    #[inline]
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        object
+            .extract()
+            .map(Input::Memory)
+            .or_else(|error| FileSearch::instead_of(&object, error).map(Input::File))
+    }
+}
+
+impl Input {
+    pub fn kind(&self) -> Kind {
+        if let Input::Memory(haystack) = self { haystack.kind } else { Kind::Bytes }
+    }
+}
+
+/// A file object as a reader. Python's errors pass through it whole.
+struct Reader<'a, 'py>(&'a Bound<'py, PyAny>);
+
+impl Reader<'_, '_> {
+    /// Appends up to `len` bytes, and returns how many.
+    fn append(&self, len: usize, out: &mut Vec<u8>) -> PyResult<usize> {
+        self.0.py().check_signals()?;
+        let piece = self.0.call_method1("read", (len,))?;
+        if piece.is_none() {
+            return Err(PyBlockingIOError::new_err(
+                "the file has no bytes ready; it must be one that blocks",
+            ));
+        }
+        match piece.extract::<Haystack>()? {
+            piece if piece.kind != Kind::Bytes => {
+                Err(PyTypeError::new_err("the file gives text; open it in binary mode"))
+            }
+            piece => Ok(piece.read(self.0.py(), |bytes| (out.extend_from_slice(bytes), bytes.len()).1)),
+        }
+    }
+}
+
+impl Read for Reader<'_, '_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let mut piece = Vec::new();
+        match self.append(buffer.len(), &mut piece).map_err(io::Error::other)? {
+            len if len > buffer.len() => {
+                Err(io::Error::other("the file gave more bytes than were asked for"))
+            }
+            _ => (&piece[..]).read(buffer),
+        }
+    }
+}
+
+impl Seek for Reader<'_, '_> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        let place = match target {
+            SeekFrom::Start(offset) => (i128::from(offset), 0),
+            SeekFrom::Current(distance) => (distance.into(), 1),
+            SeekFrom::End(distance) => (distance.into(), 2),
+        };
+        self.0
+            .call_method1("seek", place)
+            .and_then(|_| self.0.call_method0("tell")?.extract())
+            .map_err(io::Error::other)
+    }
+}
+
+pub struct FileSearch {
+    file: Py<PyAny>,
+    /// The bytes at hand, and their offset from where reading started.
+    window: Vec<u8>,
+    origin: usize,
+    /// The point in the window from which to go on.
+    from: usize,
+    has_ended: bool,
+    /// Whether the last batch may have left matches in the window.
+    is_paused: bool,
+    /// Where reading started, if matches have no bound and the file is read more than once.
+    start: Option<u64>,
+}
+
+impl FileSearch {
+    /// `error` is why the object is no haystack.
+    #[cold]
+    pub fn instead_of(object: &Bound<'_, PyAny>, error: PyErr) -> PyResult<FileSearch> {
+        if !error.is_instance_of::<PyTypeError>(object.py()) || !object.hasattr("read")? {
+            return Err(error);
+        }
+        let file = object.clone().unbind();
+        Ok(FileSearch {
+            file,
+            window: Vec::new(),
+            origin: 0,
+            from: 0,
+            has_ended: false,
+            is_paused: false,
+            start: None,
+        })
+    }
+
+    pub fn check(&mut self, py: Python<'_>, query: &Query, overlapping: bool) -> PyResult<()> {
+        let file = self.file.bind(py);
+        if overlapping {
+            query.find_overlapping_iter(b"").map_err(value_error)?;
+        }
+        if query.longest_len().is_none() {
+            if !(file.hasattr("seekable")? && file.call_method0("seekable")?.is_truthy()?) {
+                return Err(value_error("a pattern with +, * or an open jump needs a file that can seek"));
+            }
+            self.start = Some(Reader(file).stream_position()?);
+        }
+        Ok(())
+    }
+
+    pub fn count(mut self, py: Python<'_>, query: &Query, overlapping: bool) -> PyResult<usize> {
+        let (mut count, mut batch) = (0, Vec::new());
+        self.check(py, query, overlapping)?;
+        while self.advance(py, query, overlapping, &mut batch)? {
+            count += batch.drain(..).count();
+        }
+        Ok(count)
+    }
+
+    /// Fills the empty `batch`, and returns whether it has any.
+    pub fn advance(
+        &mut self,
+        py: Python<'_>,
+        query: &Query,
+        overlapping: bool,
+        batch: &mut Vec<Occurrence>,
+    ) -> PyResult<bool> {
+        let mut reader = Reader(self.file.bind(py));
+        if let Some(start) = self.start {
+            if self.from < usize::MAX && start + self.from as u64 <= reader.seek(SeekFrom::End(0))?.max(start)
+            {
+                reader.seek(SeekFrom::Start(start + self.from as u64))?;
+                let keep = |found| (batch.push(found), batch.len() < LONGEST_BATCH).1;
+                self.from = scan_seekable(query, reader, self.from..usize::MAX, overlapping, keep)?;
+            }
+            return Ok(!batch.is_empty());
+        }
+        while batch.is_empty() && (self.is_paused || !self.has_ended) {
+            if !self.is_paused {
+                let done = self.from.saturating_sub(query.look_behind());
+                self.window.drain(..done);
+                (self.origin, self.from) = (self.origin + done, self.from - done);
+                self.has_ended = reader.append(READ_LEN.max(self.window.len()), &mut self.window)? == 0;
+            }
+            let (window, origin) = (
+                Window::new(&self.window, self.from).overlapping(overlapping).partial(!self.has_ended),
+                self.origin,
+            );
+            let keep = |found| {
+                let (start, end, pattern, distance) = occurrence(found);
+                batch.push((origin + start, origin + end, pattern, distance));
+                batch.len() < LONGEST_BATCH
+            };
+            self.from = py.detach(|| query.scan(window, keep)).map_err(value_error)?;
+            self.is_paused = batch.len() >= LONGEST_BATCH;
+        }
+        Ok(!batch.is_empty())
+    }
+}

@@ -1,0 +1,53 @@
+import pandas as pd
+import polars as pl
+import pytest
+
+import packmatch.pandas
+import packmatch.polars
+from packmatch import columns
+
+ROWS = ["a cat, a dog", None, "none", "dog"]
+CALLS = [
+    *((name, ()) for name in ("contains", "count", "find", "pattern_index", "extract", "extract_all")),
+    ("replace", (["1", "2"],)),
+]
+
+
+def test_every_function_has_a_method():
+    assert {name for name, _ in CALLS} == set(columns.__all__) - {"Column"}
+
+
+@pytest.mark.parametrize(("name", "arguments"), CALLS)
+@pytest.mark.parametrize("dtype", [pl.String, pl.Categorical, pl.Binary])
+def test_expressions_in_eager_lazy_streaming_and_grouped_queries(name, arguments, dtype):
+    frame = pl.DataFrame({"text": pl.Series(ROWS).cast(dtype), "group": [1, 1, 2, 2]})
+    expected = getattr(columns, name)(frame["text"], ["cat", "dog"], *arguments).to_pylist()
+    # Iterators can be read only once, so this also shows that the searcher is built once.
+    expression = getattr(pl.col("text").packmatch, name)(iter(["cat", "dog"]), *map(iter, arguments))
+    query = frame.lazy().select(expression)
+    for result in (frame.select(expression), query.collect(), query.collect(engine="streaming")):
+        assert result["text"].to_list() == expected and result.schema == query.collect_schema()
+    assert frame.group_by("group").agg(expression).sort("group")["text"].to_list() == [
+        expected[:2],
+        expected[2:],
+    ]
+    assert frame.clear().select(expression).schema == query.collect_schema()
+    assert getattr(frame["text"].packmatch, name)(["cat", "dog"], *arguments).to_list() == expected
+
+
+@pytest.mark.parametrize(("name", "arguments"), CALLS)
+@pytest.mark.parametrize(
+    "dtype", [None, object, "string[python]", "string[pyarrow]", "category", "large_string[pyarrow]"]
+)
+def test_series_keep_their_index(name, arguments, dtype):
+    series = pd.Series(ROWS, index=[7, 3, 3, 0], name="text", dtype=dtype)
+    result = getattr(series.packmatch, name)(["cat", "dog"], *arguments)
+    values = [None if is_null else value for value, is_null in zip(result, result.isna(), strict=True)]
+    assert values == getattr(columns, name)(ROWS, ["cat", "dog"], *arguments).to_pylist()
+    assert result.index.equals(series.index) and result.name == "text"
+
+
+def test_a_mask_filters_where_rows_are_null():
+    frame = pd.DataFrame({"text": ROWS}, index=[3, 2, 1, 0])
+    mask = frame["text"].packmatch.contains(packmatch.Dictionary(["DOG"], ignore_case=True))
+    assert list(frame[mask].index) == [3, 0] and list(frame[~mask].index) == [1]
