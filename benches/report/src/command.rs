@@ -1,18 +1,14 @@
-//! The whole `packmatch` process beside ripgrep, grep, yara and seqkit.
+//! The whole `packmatch` process beside ripgrep, grep, ugrep and yara.
 
 use std::collections::HashSet;
 use std::fs;
 use std::path::Path;
 
 use crate::corpus::Corpus;
-use crate::process::{Folder, repeated};
+use crate::process::{Folder, line_count, number, repeated};
 use crate::race::Table;
 use crate::texts::Rng;
 use crate::{Outcome, project_root};
-
-fn line_count(output: &str) -> usize {
-    output.lines().count()
-}
 
 fn sources_under(folder: &Path, sources: &mut Vec<Vec<u8>>) -> Outcome<()> {
     for entry in fs::read_dir(folder)? {
@@ -59,8 +55,7 @@ pub fn lines(corpus: &Corpus) -> Outcome<String> {
         ("20,000 source files, 1,000 words, `-l`", "-lf 1000 tree"),
     ] {
         let programs = ["packmatch -r", "packmatch -r --threads 1", "rg -uuuF", "rg -uuuFj1", "grep -rF"];
-        let digest = |output: &str| output.trim().parse().unwrap_or_else(|_| line_count(output));
-        let seconds = folder.race(&programs.map(|program| format!("{program} {search}")), digest)?;
+        let seconds = folder.race(&programs.map(|program| format!("{program} {search}")), number)?;
         table.row(name, seconds.iter().copied().chain([seconds[2] / seconds[0], seconds[3] / seconds[1]]));
     }
     Ok(table.finish())
@@ -98,27 +93,44 @@ pub fn signatures(_: &Corpus) -> Outcome<String> {
     Ok(table.finish())
 }
 
-pub fn sequences(corpus: &Corpus) -> Outcome<String> {
-    let (folder, rng) = (Folder::new()?, &mut Rng::new(11));
-    let wrapped: Vec<u8> = corpus.dna.chunks(60).flat_map(|line| [line, b"\n"].concat()).collect();
-    let records = |len: usize| {
-        (0..len / wrapped.len()).map(|id| [format!(">copy{id}\n").as_bytes(), &wrapped].concat())
-    };
-    folder.write("large", records(505_000_000))?;
-    folder.write("small", records(26_000_000))?;
+pub fn archives(corpus: &Corpus) -> Outcome<String> {
+    let (folder, mut table) =
+        (Folder::new()?, Table::new("seconds", ["packmatch", "`rg`", "`ugrep`", "`rg` over packmatch"]));
+    folder.write("text", repeated(&corpus.english, 100_000_000))?;
+    for (packer, file) in [("gzip -k", "text.gz"), ("zstd -q", "text.zst"), ("xz -k0", "text.xz")] {
+        folder.run(&format!("{packer} text"))?;
+        let lines = ["packmatch", "rg -F", "ugrep -F"].map(|program| format!("{program} -zc Moses {file}"));
+        let seconds = folder.race(&lines, number)?;
+        table.row(file, seconds.iter().copied().chain([seconds[1] / seconds[0]]));
+    }
+    Ok(table.finish())
+}
+
+/// Each beside another way to do the job. Their outputs differ by design.
+pub fn tasks(corpus: &Corpus) -> Outcome<String> {
+    let (folder, words) = (Folder::new()?, corpus.some_words(1000));
+    folder.write("text", repeated(&corpus.english, 100_000_000))?;
+    folder.write("words", [words.join(&b'\n')])?;
     folder.write(
-        "primers",
-        (0..200).map(|id| [format!(">p{id}\n").as_bytes(), rng.slice(&corpus.dna, 20), b"\n"].concat()),
+        "table",
+        words.iter().map(|word| [word, &b"\t"[..], &word.to_ascii_uppercase(), b"\n"].concat()),
     )?;
-    let mut table = Table::new("seconds", ["packmatch", "seqkit", "seqkit over packmatch"]);
-    for (name, ours, theirs) in [
-        ("500 MB, `GAATTC`", "GAATTC large", "-p GAATTC large"),
-        ("25 MB, 200 primers of 20 bases", "-f primers small", "-f primers small"),
-        ("25 MB, `--iupac GTYRACNNGG`", "--iupac GTYRACNNGG small", "-dp GTYRACNNGG small"),
+    let mut table = Table::new("seconds", ["packmatch", "the other", "the other over packmatch"]);
+    for (name, ours, other) in [
+        ("`--edits 1 Abraham`, beside `ugrep -Z1`", "-c --edits 1 Abraham", "ugrep -cF -Z1 Abraham"),
+        (
+            "`--edits 2 Nebuchadnezzar`, beside `ugrep -Z2`",
+            "-c --edits 2 Nebuchadnezzar",
+            "ugrep -cF -Z2 Nebuchadnezzar",
+        ),
+        ("`--edits 1 tabernacle`, beside `ugrep -Z1`", "-c --edits 1 tabernacle", "ugrep -cF -Z1 tabernacle"),
+        (
+            "Replacing 1,000 words with `--passthru`, beside our `-o`",
+            "--replace-table table --passthru",
+            "packmatch -of words",
+        ),
     ] {
-        let lines =
-            [format!("packmatch --threads 2 --fasta {ours}"), format!("seqkit locate -j2 --bed {theirs}")];
-        let seconds = folder.race(&lines, line_count)?;
+        let seconds = folder.race(&[format!("packmatch {ours} text"), format!("{other} text")], |_| 0)?;
         table.row(name, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
     }
     Ok(table.finish())

@@ -2,6 +2,7 @@
 //!
 //! Arguments name the sections to measure; with none, all are.
 
+mod approximate;
 mod calls;
 mod chart;
 mod command;
@@ -16,6 +17,7 @@ mod hyperscan;
 mod process;
 mod query;
 mod race;
+mod sequences;
 mod substring;
 #[allow(dead_code)]
 #[path = "../../../tests/common/texts.rs"]
@@ -34,7 +36,7 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 19] = [
+const SECTIONS: [(&str, Section); 22] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("construction", substring::construction),
@@ -49,11 +51,14 @@ const SECTIONS: [(&str, Section); 19] = [
     ("dictionary", dictionary::report),
     ("query", query::report),
     ("wildcard", wildcard::report),
+    ("approximate", approximate::report),
     ("factors", factors::report),
     ("equivalence", equivalence::report),
     ("command", command::lines),
+    ("archives", command::archives),
+    ("tasks", command::tasks),
     ("signatures", command::signatures),
-    ("sequences", command::sequences),
+    ("sequences", sequences::report),
 ];
 
 fn project_root() -> PathBuf {

@@ -45,6 +45,18 @@ impl Folder {
         Ok(file.sync_all()?)
     }
 
+    /// The output of a command line.
+    pub fn run(&self, line: &str) -> Outcome<Vec<u8>> {
+        let (program, arguments) = line.split_once(' ').ok_or("a command line has arguments")?;
+        let mut command =
+            if program == "packmatch" { Command::new(&self.command) } else { Command::new(program) };
+        let output = command.current_dir(&self.path).env("LC_ALL", "C").args(arguments.split(' ')).output();
+        match output.map_err(|error| format!("cannot run {program}: {error}"))? {
+            output if output.status.success() => Ok(output.stdout),
+            output => Err(format!("{line}: {}", String::from_utf8_lossy(&output.stderr)).into()),
+        }
+    }
+
     /// The best seconds of each command line, in rounds that interleave. `digest` of their outputs must agree.
     pub fn race(&self, lines: &[String], digest: impl Fn(&str) -> usize) -> Outcome<Vec<f64>> {
         let (mut times, mut digests) = (vec![Vec::new(); lines.len()], Vec::new());
@@ -52,18 +64,10 @@ impl Folder {
             for (line, times) in
                 lines.iter().zip(&mut times).filter(|own| own.1.iter().sum::<f64>() < SECONDS)
             {
-                let (program, arguments) = line.split_once(' ').ok_or("a command line has arguments")?;
-                let mut command =
-                    if program == "packmatch" { Command::new(&self.command) } else { Command::new(program) };
                 let start = Instant::now();
-                let output =
-                    command.current_dir(&self.path).env("LC_ALL", "C").args(arguments.split(' ')).output();
+                let output = self.run(line)?;
                 times.push(start.elapsed().as_secs_f64());
-                let output = output.map_err(|error| format!("cannot run {program}: {error}"))?;
-                if !output.status.success() {
-                    return Err(format!("{line}: {}", String::from_utf8_lossy(&output.stderr)).into());
-                }
-                digests.push(digest(&String::from_utf8_lossy(&output.stdout)));
+                digests.push(digest(&String::from_utf8_lossy(&output)));
             }
         }
         assert!(digests.iter().all(|own| *own == digests[0]), "{lines:?} disagree: {digests:?}");
@@ -80,4 +84,13 @@ impl Drop for Folder {
 /// `text` again and again, up to `len` bytes.
 pub fn repeated(text: &[u8], len: usize) -> impl Iterator<Item = &[u8]> {
     (0..len).step_by(text.len()).map(move |at| &text[..text.len().min(len - at)])
+}
+
+pub fn line_count(output: &str) -> usize {
+    output.lines().count()
+}
+
+/// A count that was printed, or else that of the lines.
+pub fn number(output: &str) -> usize {
+    output.trim().parse().unwrap_or_else(|_| line_count(output))
 }

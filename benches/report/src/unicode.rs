@@ -16,9 +16,13 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         let words: Vec<&str> = text.split(|char: char| !char.is_alphabetic()).collect();
         let long = |word: &&str| word.chars().count() >= 6 && !word.is_ascii();
         let long_words: Vec<&str> = words.iter().copied().filter(long).collect();
-        for (name, count, joined) in
-            [("a word", 1, 1), ("a phrase", 1, 3), ("3 words", 3, 1), ("10 words", 10, 1), ("300 words", 300, 1)]
-        {
+        for (name, count, joined) in [
+            ("a word", 1, 1),
+            ("a phrase", 1, 3),
+            ("3 words", 3, 1),
+            ("10 words", 10, 1),
+            ("300 words", 300, 1),
+        ] {
             let mut all = Vec::new();
             for _ in 0..8 {
                 let mut pattern = || {

@@ -178,7 +178,7 @@ fn threads_change_nothing() {
         ("--records GACCAGAAGT reads", 0),
         ("GACCAGAAGT mimic", 2),
         ("-c GACCAGAAGT bad", 2),
-("GACCAGAAGT bad", 2),
+        ("GACCAGAAGT bad", 2),
         ("GACCAGAAGT bad-reads reads", 2),
     ] {
         let [one, three] = ["--threads=1", "--threads=3"]

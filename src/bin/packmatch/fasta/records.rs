@@ -56,7 +56,7 @@ impl<'a, 'b> Records<'a, 'b> {
             upper_case,
             has_u: false,
             has_overrun: false,
-damage: None,
+            damage: None,
             has_lower_case: false,
             copy,
         }
@@ -203,7 +203,10 @@ damage: None,
             let mut rest = out.split_off(start);
             rest.retain(|byte| !byte.is_ascii_whitespace());
             if let Some(at) = rest.iter().position(|&byte| !is_in_sequences(byte)) {
-                self.damage = Some(format!("its sequence has '{}', which is no letter or gap", rest[at].escape_ascii()));
+                self.damage = Some(format!(
+                    "its sequence has '{}', which is no letter or gap",
+                    rest[at].escape_ascii()
+                ));
                 rest.truncate(at);
             }
             out.append(&mut rest);
