@@ -196,6 +196,7 @@ fn what_follows_the_data_is_judged_as_its_tool_does() {
                 "{tool}, {zeros}"
             );
         }
+        Folder::with(&[("a", &packed[..5])]).assert_fails(&["-z", "needle"], "truncated");
         for tail in ["g", "garbage\n", "\0\0\0\0garbage"] {
             let (status, lines, stderr) =
                 Folder::with(&[("a", &[&packed, tail.as_bytes()].concat())]).run(&["-z", "needle"]);

@@ -83,7 +83,8 @@ def _as_rows(column: Any) -> object:
         raise TypeError("an Object column holds pointers, not text; convert it, as in column.to_list()")
     if _is_a(column, "pandas", "Series", "Index", "api.extensions.ExtensionArray"):
         in_arrow = getattr(column.dtype, "storage", "").startswith("pyarrow")
-        if not in_arrow and not (column.dtype == "category" and find_spec("pyarrow")):
+        is_coded = column.dtype == "category" and column.dtype.categories.inferred_type == "string"
+        if not in_arrow and not (is_coded and find_spec("pyarrow")):
             return column.tolist()
         import pyarrow
 

@@ -22,7 +22,7 @@ const REST: u8 = 7;
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Entry {
     pub(super) found: Match,
-    /// By how many symbols its length differs from the pattern's.
+    /// By how many symbols its length differs from the pattern's. In a whole word, how many of its two ends are not letters.
     pub(super) skew: u32,
 }
 
@@ -224,8 +224,21 @@ fn entry(
     let (start, end) = (block.offset(span.start), block.offset(span.end));
     let ends_word =
         || boundary::may_end(&haystack[start..], end - start) && !boundary::splits_char(haystack, end);
-    (end > after && (!finder.whole_words || ends_word())).then(|| Entry {
-        found: Match::new(index, start..end, distance),
-        skew: span.len().abs_diff(finder.pattern(index).len()) as u32,
-    })
+    let pattern = finder.pattern(index);
+    // The CR of a line's end is no letter to spend an error on.
+    let takes_line_end = || {
+        let is_meant = finder.alphabet.letters[usize::from(pattern[pattern.len() - 1])].takes(b'\r', 0);
+        haystack[end - 1] == b'\r' && haystack.get(end).is_none_or(|&next| next == b'\n') && !is_meant
+    };
+    if end <= after || (finder.whole_words && !ends_word()) || (finder.within_lines && takes_line_end()) {
+        return None;
+    }
+    let skew = match finder.whole_words {
+        true => {
+            usize::from(boundary::may_end(&haystack[start..], 0))
+                + usize::from(boundary::may_start(haystack, end))
+        }
+        false => span.len().abs_diff(pattern.len()),
+    };
+    Some(Entry { found: Match::new(index, start..end, distance), skew: skew as u32 })
 }

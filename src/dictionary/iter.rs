@@ -33,6 +33,7 @@ pub(crate) struct Walk {
 }
 
 impl Walk {
+    #[inline(always)]
     pub(crate) fn new(starts: Range<usize>, kind: Kind) -> Walk {
         Walk {
             kind,
@@ -85,6 +86,7 @@ pub struct FindIter<'d, 'h> {
 }
 
 impl<'d, 'h> FindIter<'d, 'h> {
+    #[inline(always)]
     pub(crate) fn new(
         dictionary: &'d Dictionary,
         haystack: &'h [u8],

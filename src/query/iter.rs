@@ -10,6 +10,8 @@ use super::{Engine, Match, MatchKind, Query};
 use crate::dictionary::{self, Kind, boundary};
 use crate::{approximate, memmem, unicode, wildcard};
 
+const SHORT_LEN: usize = 256;
+
 /// The matches of a [`Query`] in a slice.
 #[derive(Clone, Debug)]
 pub struct FindIter<'q, 'h> {
@@ -23,6 +25,8 @@ pub struct FindIter<'q, 'h> {
 #[derive(Clone, Debug)]
 #[repr(u8)]
 enum Source<'q, 'h> {
+    /// For a short haystack, whose search is over before an iterator is set up. It has the rest of that.
+    Restarts(&'q memmem::Finder<'static>, &'h [u8]),
     Literal(usize, memmem::FindIter<'h, 'q>),
     LiteralStarts(usize, memmem::FindOverlappingIter<'h, 'q>),
     Dictionary(dictionary::FindIter<'q, 'h>),
@@ -69,6 +73,9 @@ impl<'q, 'h> FindIter<'q, 'h> {
         let (rest, kind) = (&haystack[from..], if overlapping { Kind::All } else { Kind::Apart });
         let plain = |origin, source| FindIter { source, origin, sieve: None };
         match &query.engine {
+            Engine::Literal(own) if !overlapping && rest.len() <= SHORT_LEN => {
+                plain(from, Source::Restarts(own, rest))
+            }
             Engine::Literal(own) if !overlapping => {
                 plain(from, Source::Literal(own.needle().len(), own.find_iter(rest)))
             }
@@ -140,15 +147,16 @@ impl<'q, 'h> FindIter<'q, 'h> {
         }
     }
 
+    /// For the sources that [`next`](Iterator::next) leaves.
     fn next_otherwise(&mut self) -> Option<Match> {
         loop {
             let found = match &mut self.source {
-                Source::Literal(len, starts) => Match::of_len(starts.next()?, *len),
+                Source::Restarts(..) | Source::Literal(..) | Source::Dictionary(_) | Source::Caseless(_) => {
+                    return None;
+                }
                 Source::LiteralStarts(len, starts) => Match::of_len(starts.next()?, *len),
                 Source::WildcardStarts(len, starts) => Match::of_len(starts.next()?, *len),
                 Source::Wildcard(spans) => Match::new(0, spans.next()?, 0),
-                Source::Dictionary(matches) => Match::exact(matches.next()?),
-                Source::Caseless(matches) => Match::exact(matches.next()?),
                 Source::Set(matches) => Match::exact(matches.next()?),
                 Source::Sites(matches) => matches.next()?,
                 Source::Ends(matches) => matches.next()?,
@@ -168,6 +176,14 @@ impl Iterator for FindIter<'_, '_> {
     fn next(&mut self) -> Option<Match> {
         match &mut self.source {
             Source::Literal(len, starts) => Some(Match::of_len(self.origin + starts.next()?, *len)),
+            Source::Restarts(finder, rest) => {
+                let (start, len) = (finder.find(rest)?, finder.needle().len());
+                let found = Match::of_len(self.origin + start, len);
+                (*rest, self.origin) = (&rest[start + len..], found.end());
+                Some(found)
+            }
+            Source::Dictionary(matches) => matches.next().map(Match::exact),
+            Source::Caseless(matches) => matches.next().map(Match::exact),
             _ => self.next_otherwise(),
         }
     }
@@ -176,7 +192,7 @@ impl Iterator for FindIter<'_, '_> {
         match self.source {
             Source::Literal(_, starts) => starts.count(),
             Source::LiteralStarts(_, starts) if self.sieve.is_none() => starts.count(),
-            _ => core::iter::from_fn(|| self.next_otherwise()).count(),
+            _ => core::iter::from_fn(|| self.next()).count(),
         }
     }
 }

@@ -75,7 +75,7 @@ impl Query {
     }
 
     /// The first match of [`find_iter`](Self::find_iter).
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
             Engine::Literal(finder) => {
@@ -120,7 +120,7 @@ impl Query {
 
     /// Matches without overlaps, each the leftmost after the one before, as the [`MatchKind`] chooses it. With a
     /// distance, there is one [for each site](approximate::Finder::find_iter).
-    #[inline]
+    #[inline(always)]
     pub fn find_iter<'q, 'h>(&'q self, haystack: &'h [u8]) -> FindIter<'q, 'h> {
         FindIter::new(self, haystack, 0, false)
     }

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::Path;
 
 use crate::corpus::Corpus;
-use crate::process::{Folder, line_count, number, repeated};
+use crate::process::{Folder, number, repeated};
 use crate::race::Table;
 use crate::texts::Rng;
 use crate::{Outcome, project_root};

@@ -15,6 +15,19 @@ pub struct Replacements {
     table: Vec<Vec<u8>>,
 }
 
+/// What a spreadsheet may have added to a row.
+fn doubt_about(pattern: &[u8], text: &[u8]) -> Option<&'static str> {
+    let is_quoted = |field: &[u8]| matches!(field, [b'"', .., b'"']);
+    if text.contains(&b'\t') {
+        Some("warning: all after the first tab is the replacement, further tabs included")
+    } else if is_quoted(pattern) {
+        Some("warning: the quotes around the pattern must match too")
+    } else {
+        (pattern != patterns::trimmed(pattern))
+            .then_some("warning: the white space around the pattern must match too; --trim drops it")
+    }
+}
+
 impl Replacements {
     /// Adds the tables' patterns to the others.
     pub fn gather<'a>(
@@ -46,6 +59,7 @@ impl Replacements {
     ) -> Result<(), String> {
         let (bytes, first) =
             (patterns::read_file(path).map_err(|error| format!(" {error}"))?, self.table.len());
+        let mut doubt = None;
         for text in patterns::readings(&bytes, args).map_err(|error| format!(" {error}"))? {
             // A second reading has other spellings of the same patterns.
             for (row, (number, _, line)) in
@@ -60,6 +74,7 @@ impl Replacements {
                 if pattern.is_empty() {
                     return Err(fault("its pattern is empty"));
                 }
+                doubt = doubt.or_else(|| doubt_about(pattern, text).map(fault));
                 if row == self.table.len() {
                     self.table.push(text.into());
                 }
@@ -69,6 +84,9 @@ impl Replacements {
                     origin: Some((path, number)),
                 });
             }
+        }
+        if let Some(doubt) = doubt {
+            complain(format_args!("{}:{doubt}", shown(path.as_os_str())));
         }
         if self.table.len() == first {
             complain(format_args!("{}: warning: it holds no patterns", shown(path.as_os_str())));
@@ -90,7 +108,7 @@ impl Replacements {
             if self.get(first) != self.get(pattern.index) {
                 let other =
                     patterns.iter().find(|own| own.index == first).map(Pattern::named).unwrap_or_default();
-                return Err(format!("{}: it has another replacement as {other}", pattern.named()));
+                return Err(format!("{}: its replacement differs from that of {other}", pattern.named()));
             }
         }
         Ok(())

@@ -23,6 +23,7 @@ const CANDIDATE_COST: f64 = 26.0;
 
 /// For each shuffle of 32 bytes, and for each lookup of a triple.
 const SHUFFLE_COST: f64 = 0.03;
+#[cfg(x86_vectors)]
 const TRIPLE_COST: f64 = 0.026;
 const TABLE_COST: f64 = 0.04;
 const MOST_TABLES: usize = 4;

@@ -44,6 +44,9 @@ fn matches_words_json_and_errors() {
     let json = r#"{"path":"a","line":1,"start":5,"end":12,"pattern":0,"distance":1,"text":"Müller"}"#;
     assert_eq!(folder.stdout(&["--edits=1", "--json", "-om1", "Muller", "a"]).trim(), json);
     assert!(folder.stdout(&["--edits=1", "--json", "Muller"]).contains(r#""pattern":0,"distance":1}"#));
+    let crlf = Folder::with(&[("a", b"Mulle\r\nMulle, (uller)\r\n")]);
+    assert_eq!(crlf.stdout(&["-w", "--edits=1", "--replace=X", "Muller"]), "X\r\nX, (X)\r\n");
+    assert_eq!(crlf.stdout(&["--edits=1", "-om1", "Muller"]), "Mulle\n");
     folder.assert_fails(&["--edits=2", "-f", "list"], "list:2: 'ab': its length is 2");
     folder.assert_fails(&["--edits=0", ""], "its length is 0");
     folder.assert_fails(&["--edits=1", "--wildcard", "abc"], "--wildcard");

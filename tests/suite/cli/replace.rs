@@ -23,7 +23,7 @@ fn matches_become_literal_text() {
 
 #[test]
 fn tables_in_every_form_and_their_faults() {
-    let table = "cat\tdog\r\n\r\nné\t\r\ncat\tdog\r\ncats\ta\tb";
+    let table = "cat\tdog\r\n\r\nné\t\r\ncat\tdog\r\ncats\ta b";
     let folder = Folder::with(&[
         ("a", "cats, né, a cat\n".as_bytes()),
         ("marked", format!("\u{FEFF}{table}").as_bytes()),
@@ -32,15 +32,22 @@ fn tables_in_every_form_and_their_faults() {
         ("twice", b"cat\tx\n\ncat\ty\n"),
         ("cases", "né\tx\nNÉ\ty\n".as_bytes()),
         ("empty", b""),
+        ("columns", b"cat\tdog\tchecked\n"),
+        ("padded", b" cats \t dogs\n"),
     ]);
     for file in ["marked", "wide"] {
-        assert_eq!(folder.stdout(&["--replace-table", file, "a"]), "a\tb, , a dog\n");
+        assert_eq!(folder.stdout(&["--replace-table", file, "a"]), "a b, , a dog\n");
     }
     assert_eq!(folder.stdout(&["--replace-table=cases", "-e", ",", "--replace=;"]), "cats; x; a cat\n");
     folder.assert_fails(&["--replace-table=spaces"], "spaces:2: 'cat dog': it has no tab");
-    folder.assert_fails(&["--replace-table=twice"], "twice:3: 'cat': it has another replacement as twice:1");
+    folder.assert_fails(
+        &["--replace-table=twice"],
+        "twice:3: 'cat': its replacement differs from that of twice:1",
+    );
     folder.assert_fails(&["--replace-table=cases", "-i"], "cases:2:");
     folder.assert_fails(&["--replace-table=cases", "-e", "cat"], "add --replace");
+    folder.assert_warns(&["--replace-table=columns", "-ow"], "dog\tchecked\n", "columns:1");
+    folder.assert_warns(&["--replace-table=padded"], "", "--trim");
     folder.assert_warns(&["--replace-table=empty", "--passthru"], "cats, né, a cat\n", "no patterns");
 }
 

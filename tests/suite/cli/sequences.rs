@@ -98,6 +98,9 @@ fn errors_give_one_row_for_each_site() {
     assert_eq!(sites("TTTGACCT\nGAAGTTT", "--mismatches 1 GACCAGAAG"), "3-12:1+");
     assert_eq!(sites("TTTGACCAGAAGTTTTTCTTCGGTCAAA", "--edits 2 GACCAGAAG"), "3-12:0+ 17-25:1-");
     assert_eq!(sites("TTTGACCTGAAGTTT", "--iupac --edits 1 GACCWGAAG"), "3-12:0+");
+    // In a repeat, rows go on as far as matches do.
+    assert!(sites(&"AC".repeat(100), "--strand plus --edits 2 ACAGAC").ends_with("194-200:1+"));
+    assert_eq!(sites(&"A".repeat(30), "--circular --edits 1 AAACAAA").split(' ').count(), 30);
     let folder = Folder::with(&[("a", b">a\nGACC\n>b\nGAAG\n>c\nGACCGAAG\n>d\nA\n")]);
     assert_eq!(run(&folder, "--edits 1 --records GACCAGAAG"), ">c\nGACCGAAG\n");
 }
@@ -165,6 +168,10 @@ fn threads_change_nothing() {
     let folder = Folder::with(&[
         ("a", &genome),
         ("reads", &reads),
+        (
+            "mixed",
+            &[record(0, &unit), record(1, &[tiled(b"MLEF", 900), tiled(&dense, 17 << 20)].concat())].concat(),
+        ),
         ("mimic", &[mimic, reads[..reads.len() / 2].to_vec()].concat()),
         ("bad", &[&genome[..17 << 20], &b"!"[..], &genome[17 << 20..]].concat()),
         ("bad-reads", &damaged(&reads)),
@@ -176,6 +183,7 @@ fn threads_change_nothing() {
         ("--edits 1 GACCAGAGTGA a", 0),
         ("--count-matches --iupac GACCN{2,40}AGT a", 0),
         ("--records GACCAGAAGT reads", 0),
+        ("--count-matches ACGTAC mixed", 0),
         ("GACCAGAAGT mimic", 2),
         ("-c GACCAGAAGT bad", 2),
         ("GACCAGAAGT bad", 2),

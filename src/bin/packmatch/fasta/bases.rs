@@ -5,6 +5,9 @@ use crate::args::Alphabet;
 /// The bases that an IUPAC code stands for, as bits in the order A, C, G, T, are its place here.
 const CODES: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
 
+/// The letters by which the alphabet is told.
+pub const SAMPLE_LEN: usize = 1000;
+
 fn bits_of_code(letter: u8) -> Option<u8> {
     CODES.iter().position(|&code| code == letter.to_ascii_uppercase()).map(|place| place as u8)
 }
@@ -53,7 +56,7 @@ pub fn meanings(code: u8, alphabet: Alphabet) -> Option<Vec<u8>> {
 
 /// What a sequence is, by its start. Letters that fit either leave it `usual`.
 pub fn alphabet_of(letters: &[u8], usual: Alphabet) -> Alphabet {
-    let letters = &letters[..letters.len().min(1000)];
+    let letters = &letters[..letters.len().min(SAMPLE_LEN)];
     let count = |such: &[u8]| {
         let bits = such.iter().fold(0u32, |bits, letter| bits | 1 << (letter & 31));
         letters.iter().filter(|&&letter| letter >= b'A' && bits >> (letter & 31) & 1 == 1).count()
@@ -73,7 +76,7 @@ pub fn usual_alphabet(start: &[u8]) -> Alphabet {
     let start = start.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(start).trim_ascii_start();
     let mut lines = start[..start.len().min(16 << 10)].split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
     let mut record_start = 0;
-    while let Some(line) = lines.next().filter(|_| letters.len() < 1000) {
+    while let Some(line) = lines.next().filter(|_| letters.len() < SAMPLE_LEN) {
         match line.first() {
             Some(b'>' | b'@') => (is_sequence, record_start) = (true, letters.len()),
             Some(b'+') => {

@@ -68,14 +68,15 @@ fn give_hints(args: &Args, motifs: &Motifs, alphabet: Alphabet, found: &Progress
     let is_code =
         |letter: &u8| b"RYSWKMBDHVN"[..10 + usize::from(is_fruitless)].contains(&letter.to_ascii_uppercase());
     let is_amino_acid = |letter: &u8| letter.is_ascii_alphabetic() && bases::complement(*letter).is_none();
-    if !args.iupac
+    if found.records > 0
+        && !args.iupac
         && !args.wildcard
         && !is_protein
         && motifs.has_letter(is_code)
         && !motifs.has_letter(is_amino_acid)
     {
         printer
-            .warn("codes", "codes such as R, Y and N in a pattern match only themselves; --iupac reads them");
+            .warn("codes", "codes such as R, Y and N in a pattern match only themselves; --iupac reads them, and --alphabet protein says that they are none");
     }
     if is_protein && args.strand == Some(Strand::Minus) {
         printer.warn("strand", "its sequences are proteins, which have no minus strand");

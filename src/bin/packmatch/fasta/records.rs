@@ -92,10 +92,15 @@ impl<'a, 'b> Records<'a, 'b> {
 
     /// Where a part of FASTQ starts is a guess, which a record that crosses there proves wrong.
     fn peek_in_read(&mut self) -> Option<u8> {
-        if self.peek().is_none() && self.source.lift_limit() {
-            self.has_overrun = true;
-        }
+        self.overrun();
         self.peek()
+    }
+
+    /// Goes on past the end of the part, if it is there, and returns whether it does.
+    pub fn overrun(&mut self) -> bool {
+        let goes_on = self.is_exhausted() && self.source.lift_limit();
+        self.has_overrun |= goes_on;
+        goes_on
     }
 
     /// The first byte of the next line that is not blank.

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Write;
 use std::sync::Arc;
 
-use super::bases::{alphabet_of, usual_alphabet};
+use super::bases::{SAMPLE_LEN, alphabet_of, usual_alphabet};
 use super::batch::{Batch, Entry};
 use super::ledger::{Halt, Label, Ledger};
 use super::letters::{to_dna, to_upper_case};
@@ -192,6 +192,14 @@ impl<'a> FileSearch<'a, '_, '_, '_> {
         (index..run.len()).try_for_each(|index| close(ledger, index, id.take().is_some()))
     }
 
+    /// Whether the record seems over only because the part is.
+    fn is_at_cut(&mut self) -> bool {
+        self.part.ends_in_record
+            && !self.records.has_overrun
+            && self.records.damage.is_none()
+            && self.records.is_exhausted()
+    }
+
     /// Searches the record that has begun, in pieces.
     fn search_record(&mut self) -> Result<(), Halt> {
         let (mut letters, is_resumed) = (std::mem::take(&mut self.letters), self.records.number == 0);
@@ -201,6 +209,10 @@ impl<'a> FileSearch<'a, '_, '_, '_> {
             .context
             .map_or(READ_LEN, |(behind, ahead)| PIECE_LEN.max(4 * (behind + ahead)));
         let mut is_over = self.records.read(&mut letters, wanted).map_err(Halt::Damage)?;
+        // The next part takes its first record to be of the usual alphabet. Where that is in doubt, this one goes on.
+        if letters.len() < SAMPLE_LEN && !is_resumed && self.is_at_cut() && self.records.overrun() {
+            is_over = self.records.read(&mut letters, wanted).map_err(Halt::Damage)?;
+        }
         let alphabet = if is_resumed { self.part.usual } else { self.alphabet_of(&letters) };
         let (searcher, mut aside, mut has_site, mut goes_on) =
             (self.searcher(alphabet)?, None::<File>, false, true);
@@ -215,8 +227,10 @@ impl<'a> FileSearch<'a, '_, '_, '_> {
                 self.ledger.first_letters =
                     first.insert(letters[..letters.len().min(behind + ahead)].to_vec()).clone();
             }
+            is_over &=
+                !(is_over && alphabet != self.part.usual && self.is_at_cut() && self.records.overrun());
             let is_whole = is_over && self.records.damage.is_none();
-            let is_cut = is_whole && self.part.ends_in_record && self.records.is_exhausted();
+            let is_cut = is_over && self.is_at_cut();
             let (len, mut circle) = (origin + letters.len() as u64, u64::MAX);
             let mut decided = if is_over && !is_cut {
                 letters.len()

@@ -83,13 +83,14 @@ impl Searcher {
         distance: Option<Distance>,
         misfit: Option<String>,
     ) -> Self {
-        let edits = if let Some(Distance::Edits(edits)) = distance { edits } else { 0 };
+        let edits =
+            if let (Some(Distance::Edits(edits)), false) = (distance, groups.is_empty()) { edits } else { 0 };
         let longest_len = groups.iter().try_fold(1, |len: usize, group| match &group.method {
             Method::Query(query) => Some(len.max(query.longest_len()?)),
             Method::Gaps(elements) => Some(len.max(elements.iter().map(|own| own.most).sum())),
         });
         let context = longest_len
-            .map(|len| (edits.saturating_mul(5), (len - 1).saturating_add(edits.saturating_mul(3))));
+            .map(|len| if edits > 0 { (len + 5 * edits, len - 1 + 3 * edits) } else { (0, len - 1) });
         Searcher { groups, alphabet, edits: edits as u64, context, misfit }
     }
 
@@ -156,6 +157,7 @@ impl Searcher {
         // Sites wait here while a rival may come, and stay while they may be one.
         let (mut near, mut judged, mut alike, reach) =
             (VecDeque::<Site>::new(), 0, Vec::new(), 3 * self.edits);
+        let mut winners = Vec::new();
         loop {
             let start = heads.peek().map_or(u64::MAX, |Reverse((site, _))| site.start);
             while let Some(&site) = near.get(judged).filter(|site| site.start + reach < start) {
@@ -163,8 +165,7 @@ impl Searcher {
                     near.pop_front();
                     judged -= 1;
                 }
-                if site.distance == 0 || self.edits == 0 || !near.iter().any(|rival| self.beats(rival, &site))
-                {
+                if self.edits == 0 || self.stands(&site, &near, &mut winners) {
                     report(site)?;
                 }
                 judged += 1;
@@ -183,15 +184,24 @@ impl Searcher {
         }
     }
 
-    /// Whether the two are one site with edits, and `rival` is the better account of it.
-    fn beats(&self, rival: &Site, site: &Site) -> bool {
-        let rank = |own: &Site| (own.distance, own.skew, own.start);
-        let (starts, ends) = (rival.start.abs_diff(site.start), rival.end.abs_diff(site.end));
-        let is_close = starts.min(ends) <= self.edits && starts <= 3 * self.edits;
-        rival.motif == site.motif
-            && rank(rival) < rank(site)
-            && is_close
-            && rival.start < site.end
-            && site.start < rival.end
+    /// Whether a match with edits has a row. Of those that are one site, the best has. In a repeat, each of many
+    /// may be as good as the one before, and then those stand that no *winner*, which has no such rival, overlaps.
+    fn stands(&self, site: &Site, near: &VecDeque<Site>, winners: &mut Vec<Site>) -> bool {
+        let is_rival = |own: &&Site| {
+            let (starts, ends) = (own.start.abs_diff(site.start), own.end.abs_diff(site.end));
+            let is_close = starts.min(ends) <= self.edits && starts <= 3 * self.edits;
+            own.motif == site.motif && is_close && own.start < site.end && site.start < own.end
+        };
+        let best = near
+            .iter()
+            .filter(is_rival)
+            .min_by_key(|own| (own.distance, own.skew, own.start))
+            .unwrap_or(site);
+        winners.retain(|own| own.end > site.start);
+        let is_overlapped = winners.iter().any(|own| own.motif == site.motif);
+        winners.extend((best == site).then_some(*site));
+        site.distance == 0
+            || best == site
+            || ((best.distance, best.skew) == (site.distance, site.skew) && !is_overlapped)
     }
 }

@@ -30,6 +30,12 @@ impl Compression {
         MAGIC.iter().find(|(magic, _)| bytes.len() >= magic.len() && agrees(magic, bytes)).map(|own| own.1)
     }
 
+    /// For a file that ends within the first bytes of a format. Too few could as well be text.
+    pub fn of_stump(bytes: &[u8]) -> Option<Compression> {
+        let is_telling = bytes.len() >= if bytes.is_ascii() { 5 } else { 2 };
+        MAGIC.iter().find(|(magic, _)| is_telling && agrees(magic, bytes)).map(|own| own.1)
+    }
+
     pub fn may_start(bytes: &[u8]) -> bool {
         MAGIC.iter().any(|(magic, _)| bytes.len() < magic.len() && agrees(magic, bytes))
     }

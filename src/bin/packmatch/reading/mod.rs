@@ -38,7 +38,9 @@ impl Layers {
         source.fill(0);
         if self.decompress {
             source.fill_while(Compression::may_start);
-            if let Some(compression) = Compression::of(source.bytes()) {
+            if let Some(compression) =
+                Compression::of(source.bytes()).or_else(|| Compression::of_stump(source.bytes()))
+            {
                 source.wrap(|reader, _| compression.reader(reader, self.threads));
             }
         }
