@@ -89,12 +89,12 @@ fn rows_are_seqkits() {
         ("--circular --strand plus --mismatches 1 GACCAG reads", "-P -c -m 1 -p GACCAG reads"),
         ("--iupac GACN{4}AAG a", "-r -p GAC[ACGT][ACGT][ACGT][ACGT]AAG a"),
         ("RGD protein", "-P -p RGD protein"),
-        ("--iupac BZXJ protein", "-P -d -p BZXJ protein"),
+        ("--iupac BZXJ protein", "-P -r -p [DN][EQ].[IL] protein"),
     ] {
         let sorted = |rows: &str| {
             // Its score is always 0, and it names a regular expression by itself.
             let kept = |row: &str| {
-                let is_kept = |column: usize| column != 4 && (column != 3 || !ours.contains('{'));
+                let is_kept = |column: usize| column != 4 && (column != 3 || !theirs.contains('['));
                 Vec::from_iter(
                     row.split('\t').enumerate().filter(|own| is_kept(own.0)).map(|own| own.1.to_owned()),
                 )

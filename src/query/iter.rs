@@ -25,6 +25,8 @@ pub struct FindIter<'q, 'h> {
 #[derive(Clone, Debug)]
 #[repr(u8)]
 enum Source<'q, 'h> {
+    /// With the haystack, and whether matches may overlap.
+    Unstarted(&'q Query, &'h [u8], bool),
     /// For a short haystack, whose search is over before an iterator is set up. It has the rest of that.
     Restarts(&'q memmem::Finder<'static>, &'h [u8]),
     Literal(usize, memmem::FindIter<'h, 'q>),
@@ -70,36 +72,43 @@ impl<'q, 'h> FindIter<'q, 'h> {
     /// The matches that start from `from` on, which lies in the haystack. They can overlap if they are to.
     #[inline(always)]
     pub(super) fn new(query: &'q Query, haystack: &'h [u8], from: usize, overlapping: bool) -> Self {
+        let source = match &query.engine {
+            Engine::Literal(own) if !overlapping && haystack.len() - from <= SHORT_LEN => {
+                Source::Restarts(own, &haystack[from..])
+            }
+            _ => Source::Unstarted(query, haystack, overlapping),
+        };
+        FindIter { source, origin: from, sieve: None }
+    }
+
+    /// Engines' iterators are large. Made here, they are written in place and never moved.
+    #[inline(never)]
+    fn start(&mut self) {
+        let Source::Unstarted(query, haystack, overlapping) = self.source else { return };
+        let from = self.origin;
         let (rest, kind) = (&haystack[from..], if overlapping { Kind::All } else { Kind::Apart });
-        let plain = |origin, source| FindIter { source, origin, sieve: None };
         match &query.engine {
-            Engine::Literal(own) if !overlapping && rest.len() <= SHORT_LEN => {
-                plain(from, Source::Restarts(own, rest))
-            }
             Engine::Literal(own) if !overlapping => {
-                plain(from, Source::Literal(own.needle().len(), own.find_iter(rest)))
+                self.source = Source::Literal(own.needle().len(), own.find_iter(rest))
             }
-            Engine::Dictionary(own) => plain(
-                0,
-                Source::Dictionary(dictionary::FindIter::new(own, haystack, from..haystack.len(), kind)),
-            ),
+            Engine::Dictionary(own) => {
+                self.source =
+                    Source::Dictionary(dictionary::FindIter::new(own, haystack, from..haystack.len(), kind))
+            }
             Engine::Caseless(own) => {
-                plain(0, Source::Caseless(unicode::FindIter::new(own, haystack, from, kind)))
+                self.source = Source::Caseless(unicode::FindIter::new(own, haystack, from, kind))
             }
-            Engine::Literal(own) | Engine::Word(own) => FindIter {
-                source: Source::LiteralStarts(own.needle().len(), own.find_overlapping_iter(rest)),
-                origin: from,
-                sieve: Self::sieve(query, haystack, overlapping),
-            },
-            Engine::Approximate(own) => plain(0, Self::approximate(own, haystack, from, overlapping)),
+            Engine::Literal(own) | Engine::Word(own) => {
+                self.sieve = Self::sieve(query, haystack, overlapping);
+                self.source = Source::LiteralStarts(own.needle().len(), own.find_overlapping_iter(rest));
+            }
+            Engine::Approximate(own) => {
+                (self.source, self.origin) = (Self::approximate(own, haystack, from, overlapping), 0)
+            }
             Engine::Wildcards(set) => {
-                let sieve = Self::sieve(query, haystack, overlapping);
+                self.sieve = Self::sieve(query, haystack, overlapping);
                 let kind = if overlapping { MatchKind::LeftmostLongest } else { query.kind };
-                FindIter {
-                    source: Self::of_set(set, rest, overlapping || sieve.is_some(), kind),
-                    origin: from,
-                    sieve,
-                }
+                self.source = Self::of_set(set, rest, overlapping || self.sieve.is_some(), kind);
             }
         }
     }
@@ -147,13 +156,18 @@ impl<'q, 'h> FindIter<'q, 'h> {
         }
     }
 
-    /// For the sources that [`next`](Iterator::next) leaves.
+    /// For all sources but `Restarts`.
     fn next_otherwise(&mut self) -> Option<Match> {
         loop {
             let found = match &mut self.source {
-                Source::Restarts(..) | Source::Literal(..) | Source::Dictionary(_) | Source::Caseless(_) => {
-                    return None;
+                Source::Unstarted(..) => {
+                    self.start();
+                    continue;
                 }
+                Source::Restarts(..) => return None,
+                Source::Literal(len, starts) => Match::of_len(starts.next()?, *len),
+                Source::Dictionary(matches) => return matches.next().map(Match::exact),
+                Source::Caseless(matches) => return matches.next().map(Match::exact),
                 Source::LiteralStarts(len, starts) => Match::of_len(starts.next()?, *len),
                 Source::WildcardStarts(len, starts) => Match::of_len(starts.next()?, *len),
                 Source::Wildcard(spans) => Match::new(0, spans.next()?, 0),
@@ -182,13 +196,12 @@ impl Iterator for FindIter<'_, '_> {
                 (*rest, self.origin) = (&rest[start + len..], found.end());
                 Some(found)
             }
-            Source::Dictionary(matches) => matches.next().map(Match::exact),
-            Source::Caseless(matches) => matches.next().map(Match::exact),
             _ => self.next_otherwise(),
         }
     }
 
     fn count(mut self) -> usize {
+        self.start();
         match self.source {
             Source::Literal(_, starts) => starts.count(),
             Source::LiteralStarts(_, starts) if self.sieve.is_none() => starts.count(),

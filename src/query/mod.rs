@@ -75,23 +75,24 @@ impl Query {
     }
 
     /// The first match of [`find_iter`](Self::find_iter).
-    #[inline(always)]
+    #[inline]
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
             Engine::Literal(finder) => {
                 finder.find(haystack).map(|start| Match::of_len(start, finder.needle().len()))
             }
-            Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::exact),
             _ => self.find_otherwise(haystack),
         }
     }
 
     fn find_otherwise(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
+            Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::exact),
             Engine::Caseless(caseless) => caseless.find(haystack).map(Match::exact),
-            Engine::Wildcards(set) if set.patterns().len() == 1 && !self.whole_words && !self.cuts_lines => {
-                set.patterns()[0].find(haystack).map(|span| Match::of_len(span.start, span.len()))
-            }
+            Engine::Wildcards(set) if !self.whole_words && !self.cuts_lines => match set.patterns() {
+                [one] => one.find(haystack).map(|span| Match::of_len(span.start, span.len())),
+                _ => set.iter(haystack, false, self.kind).next().map(Match::exact),
+            },
             _ => self.find_iter(haystack).next(),
         }
     }
