@@ -129,8 +129,10 @@ pub fn tasks(corpus: &Corpus) -> Outcome<String> {
             "--replace-table table --passthru",
             "packmatch -of words",
         ),
+        ("The same, with no reader of the output", "--replace-table table --passthru", "packmatch -of words"),
     ] {
-        let seconds = folder.race(&[format!("packmatch {ours} text"), format!("{other} text")], |_| 0)?;
+        let end = if name.contains("no reader") { "text > /dev/null" } else { "text" };
+        let seconds = folder.race(&[format!("packmatch {ours} {end}"), format!("{other} {end}")], |_| 0)?;
         table.row(name, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
     }
     Ok(table.finish())

@@ -45,11 +45,16 @@ impl Folder {
         Ok(file.sync_all()?)
     }
 
-    /// The output of a command line.
+    /// The output of a command line, unless that ends in `> FILE`.
     pub fn run(&self, line: &str) -> Outcome<Vec<u8>> {
         let (program, arguments) = line.split_once(' ').ok_or("a command line has arguments")?;
         let mut command =
             if program == "packmatch" { Command::new(&self.command) } else { Command::new(program) };
+        let (arguments, file) =
+            arguments.split_once(" > ").map_or((arguments, None), |own| (own.0, Some(own.1)));
+        if let Some(file) = file {
+            command.stdout(File::create(self.path.join(file))?);
+        }
         let output = command.current_dir(&self.path).env("LC_ALL", "C").args(arguments.split(' ')).output();
         match output.map_err(|error| format!("cannot run {program}: {error}"))? {
             output if output.status.success() => Ok(output.stdout),

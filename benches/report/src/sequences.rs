@@ -23,9 +23,9 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         ("320 MB, `GAATTC`", "GAATTC large", "-p GAATTC large"),
         ("25 MB, 200 primers of 20 bases", "-f primers small", "-f primers small"),
         (
-            "25 MB, a primer, `--mismatches 2`",
-            "--mismatches 2 GACCAGAAGTTACGGCATCA small",
-            "-m2 -p GACCAGAAGTTACGGCATCA small",
+            "25 MB, 14 bases, `--mismatches 2`",
+            "--mismatches 2 GACCAGAAGTTACG small",
+            "-m2 -p GACCAGAAGTTACG small",
         ),
         ("25 MB, `--iupac GTYRACNNGG`", "--iupac GTYRACNNGG small", "-dp GTYRACNNGG small"),
     ] {

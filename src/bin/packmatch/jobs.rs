@@ -95,7 +95,7 @@ impl<'a> Runner<'a> {
                         parts.map(move |(stretch, part)| Job::Part(stretch, whole.clone(), Some(part))),
                     );
                 }
-            } else if let Some(parts) = reading::cut(file, len) {
+            } else if let Some(parts) = reading::cut(file, len, args.passes_through()) {
                 return Box::new(parts.map(move |stretch| Job::Part(stretch, whole.clone(), None)));
             }
         }

@@ -11,7 +11,8 @@ use std::{mem, thread};
 
 use crate::terminal::Screen;
 
-const MOST_HELD: usize = 256 << 10;
+/// What all running jobs may hold, and the finished ones.
+const MOST_HELD: usize = 4 << 20;
 const MOST_PARKED: usize = 4 << 20;
 
 /// Half of what a pipe takes, so that its reader works while the search does.
@@ -104,6 +105,8 @@ struct Shared {
     turn_passed: Condvar,
     stopped: AtomicBool,
     shows_progress: bool,
+    /// A job's share of [`MOST_HELD`].
+    most_held: usize,
 }
 
 impl Shared {
@@ -166,7 +169,7 @@ impl<'a> Sink<'a> {
 
     /// Whether it is time to [`pass_on`](Self::pass_on) the output. If that is left undone, writing does it.
     pub fn is_filling_up(&self) -> bool {
-        self.output.len() > if self.is_writing { WRITE_LEN } else { MOST_HELD / 2 }
+        self.output.len() > if self.is_writing { WRITE_LEN } else { self.shared.most_held / 2 }
     }
 
     /// The output so far, for [`take_back`](Self::take_back).
@@ -223,9 +226,14 @@ impl<'a> Sink<'a> {
         let mut writer = self.shared.lock();
         if writer.turn != self.job {
             if writer.parked_len < MOST_PARKED {
-                self.output.bytes.shrink_to_fit();
+                // The next job is likely to print as much.
+                let next = Output {
+                    bytes: Vec::with_capacity(self.output.bytes.len() / 8 * 9),
+                    ..Output::default()
+                };
+                self.output.bytes.shrink_to(next.bytes.capacity());
                 writer.parked_len += self.output.len();
-                writer.parked.insert(self.job, mem::take(&mut self.output));
+                writer.parked.insert(self.job, mem::replace(&mut self.output, next));
                 return self.shared.check();
             }
             drop(writer);
@@ -249,10 +257,10 @@ impl<'a> Sink<'a> {
 impl Write for Sink<'_> {
     #[inline]
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.output.len() > MOST_HELD {
+        if self.output.len() > self.shared.most_held {
             self.flush()?;
         }
-        let len = bytes.len().min(MOST_HELD / 2);
+        let len = bytes.len().min(4 * WRITE_LEN);
         self.output.bytes.extend_from_slice(&bytes[..len]);
         Ok(len)
     }
@@ -280,7 +288,11 @@ pub fn run<J: Send>(
     let first: Vec<J> = jobs.by_ref().take(2).collect();
     let threads = if first.len() < 2 { 1 } else { threads };
     let (jobs, ready) = (Mutex::new(first.into_iter().chain(jobs).enumerate()), Mutex::new(VecDeque::new()));
-    let shared = Shared { shows_progress: Screen::shows_progress(), ..Shared::default() };
+    let shared = Shared {
+        shows_progress: Screen::shows_progress(),
+        most_held: MOST_HELD / threads.max(2),
+        ..Shared::default()
+    };
     // Listing reads folders, so one thread does it while the others go on with what is ready.
     let next = || {
         let left = ready.lock().ok()?.len();

@@ -97,7 +97,7 @@ pub struct Screen {
 impl Default for Screen {
     fn default() -> Screen {
         Screen {
-            stdout: BufWriter::with_capacity(64 << 10, io::stdout()),
+            stdout: BufWriter::with_capacity(32 << 10, io::stdout()),
             stdout_is_terminal: io::stdout().is_terminal(),
             quiet_since: Instant::now(),
             bar: None,

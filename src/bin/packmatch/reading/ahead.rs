@@ -1,81 +1,93 @@
-//! Reads on a thread of its own, so that decoding runs beside the search.
+//! Reads on a thread of its own, so that reading, decoding and the search run side by side.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
+use std::ops::Range;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread;
 
 use super::{READ_LEN, Reader};
 
-const BUFFERS: usize = 4;
-
-/// A short input is not worth a thread.
-const SHORTEST: usize = READ_LEN;
+const BUFFERS: usize = 3;
 
 /// A buffer, and how much of it was read into.
 type Piece = io::Result<(Vec<u8>, usize)>;
 
-enum Ahead {
-    /// With the bytes read so far.
-    Waiting(Reader, usize),
-    Running {
+enum Supply {
+    /// With the bytes that are still to be read before a thread is worthwhile.
+    Direct(Reader, usize),
+    Thread {
         full: Receiver<Piece>,
         empty: Sender<Vec<u8>>,
-        buffer: Vec<u8>,
-        unread: std::ops::Range<usize>,
     },
 }
 
-pub fn reader(inner: Reader) -> Reader {
-    Box::new(Ahead::Waiting(inner, 0))
+pub struct Ahead {
+    supply: Supply,
+    buffer: Vec<u8>,
+    unread: Range<usize>,
 }
 
 impl Ahead {
+    pub fn new(inner: Reader, uses_thread: bool) -> Ahead {
+        let supply = Supply::Direct(inner, if uses_thread { READ_LEN } else { usize::MAX });
+        Ahead { supply, buffer: vec![0; READ_LEN], unread: 0..0 }
+    }
+
+    /// What can be taken without waiting.
+    pub fn buffer(&self) -> &[u8] {
+        &self.buffer[self.unread.clone()]
+    }
+
     /// If the system grants no thread, reading goes on without one.
-    fn start(&mut self) {
+    fn start_thread(&mut self) {
         let (filled, full) = mpsc::channel::<Piece>();
         let ((empty, emptied), (handover, handed)) = (mpsc::channel(), mpsc::channel::<Reader>());
         let work = move || {
             let Ok(mut inner) = handed.recv() else { return };
-            for mut buffer in (0..BUFFERS).map(|_| vec![0; READ_LEN]).chain(emptied) {
+            for mut buffer in (1..BUFFERS).map(|_| vec![0; READ_LEN]).chain(emptied) {
                 let piece = inner.read(&mut buffer).map(|len| (buffer, len));
-                let is_last = piece
-                    .as_ref()
-                    .map_or_else(|error| error.kind() != io::ErrorKind::Interrupted, |own| own.1 == 0);
-                if filled.send(piece).is_err() || is_last {
+                let has_failed = piece.is_err();
+                if filled.send(piece).is_err() || has_failed {
                     return;
                 }
             }
         };
         if thread::Builder::new().spawn(work).is_ok()
-            && let Ahead::Waiting(inner, _) =
-                std::mem::replace(self, Ahead::Running { full, empty, buffer: Vec::new(), unread: 0..0 })
+            && let Supply::Direct(inner, _) =
+                std::mem::replace(&mut self.supply, Supply::Thread { full, empty })
         {
             let _ = handover.send(inner);
         }
     }
 }
 
-impl Read for Ahead {
-    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
-        match self {
-            Ahead::Waiting(inner, total) => {
-                let len = inner.read(out)?;
-                *total += len;
-                if *total > SHORTEST {
-                    *total = 0;
-                    self.start();
+impl BufRead for Ahead {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        match &mut self.supply {
+            _ if !self.unread.is_empty() => {}
+            Supply::Direct(inner, patience) => {
+                self.unread = 0..inner.read(&mut self.buffer)?;
+                *patience = patience.saturating_sub(self.unread.end);
+                if *patience == 0 && self.unread.end > 0 {
+                    self.start_thread();
                 }
-                Ok(len)
             }
-            Ahead::Running { full, empty, buffer, unread } => {
-                if unread.start == unread.end {
-                    let (next, len) = full.recv().map_err(|_| io::Error::other("decoding has stopped"))??;
-                    let done = std::mem::replace(buffer, next);
-                    let _ = (!done.is_empty()).then(|| empty.send(done));
-                    *unread = 0..len;
-                }
-                (&buffer[unread.clone()]).read(out).inspect(|len| unread.start += len)
+            Supply::Thread { full, empty } => {
+                let (next, len) = full.recv().map_err(|_| io::Error::other("reading has stopped"))??;
+                let _ = empty.send(std::mem::replace(&mut self.buffer, next));
+                self.unread = 0..len;
             }
         }
+        Ok(self.buffer())
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.unread.start += count;
+    }
+}
+
+impl Read for Ahead {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        self.fill_buf()?.read(out).inspect(|&count| self.consume(count))
     }
 }

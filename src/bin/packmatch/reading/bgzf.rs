@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{self, JoinHandle};
 
 use super::decoders::{Gzip, decoded};
-use super::{READ_LEN, Reader, ahead};
+use super::{READ_LEN, Reader};
 
 /// The text in a batch, which may be passed by one member's 64 KiB.
 const BATCH_LEN: usize = 768 << 10;
@@ -116,7 +116,7 @@ impl Bgzf {
         self.batches.drain(..).for_each(|batch| raw.extend_from_slice(&batch.raw));
         raw.extend(std::mem::take(&mut self.raw));
         let input = Cursor::new(raw).chain(std::mem::replace(&mut self.input, Box::new(io::empty())));
-        self.ordinary = Some(ahead::reader(decoded::<Gzip>(Box::new(input))));
+        self.ordinary = Some(decoded::<Gzip>(Box::new(input), true));
     }
 }
 

@@ -1,7 +1,7 @@
 //! Compressed files, known by their first bytes.
 
 use super::decoders::{Bzip2, Gzip, Xz, Zstd, decoded};
-use super::{Reader, ahead, bgzf};
+use super::{Reader, bgzf};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Compression {
@@ -51,13 +51,12 @@ impl Compression {
 
     /// All that precedes damage is given before the error. With threads, decoding runs beside the search.
     pub fn reader(self, raw: Reader, threads: usize) -> Reader {
-        let reader = match self {
-            Compression::Gzip if threads > 1 => return bgzf::reader(raw, threads),
-            Compression::Gzip => decoded::<Gzip>(raw),
-            Compression::Zstd => decoded::<Zstd>(raw),
-            Compression::Bzip2 => decoded::<Bzip2>(raw),
-            Compression::Xz => decoded::<Xz>(raw),
-        };
-        if threads > 1 { ahead::reader(reader) } else { reader }
+        match self {
+            Compression::Gzip if threads > 1 => bgzf::reader(raw, threads),
+            Compression::Gzip => decoded::<Gzip>(raw, threads > 1),
+            Compression::Zstd => decoded::<Zstd>(raw, threads > 1),
+            Compression::Bzip2 => decoded::<Bzip2>(raw, threads > 1),
+            Compression::Xz => decoded::<Xz>(raw, threads > 1),
+        }
     }
 }

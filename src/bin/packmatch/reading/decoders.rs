@@ -1,11 +1,12 @@
 //! Each format's decoder behind one reader. The libraries' own readers drop what a failing call has decoded.
 
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, Read};
 
 use flate2::FlushDecompress;
 use liblzma::stream as xz;
 use zstd_safe::{DCtx, InBuffer, OutBuffer};
 
+use super::ahead::Ahead;
 use super::{Compression, Reader};
 
 /// Twice what `xz -9` needs. zstd's own default limit is the same.
@@ -150,18 +151,19 @@ impl Decoder for Zstd {
 }
 
 struct Decoded<D> {
-    raw: BufReader<Reader>,
+    raw: Ahead,
     /// `None` once all is read.
     decoder: Option<D>,
     /// How the last call left the member.
     state: Result<bool, &'static str>,
 }
 
-/// The input starts with a member.
-pub fn decoded<D: Decoder>(raw: Reader) -> Reader {
+/// The input starts with a member. With `threads`, one decodes and another reads for it.
+pub fn decoded<D: Decoder>(raw: Reader, threads: bool) -> Reader {
     let decoder = D::new();
     let state = decoder.as_ref().map(|_| false).ok_or(NO_MEMORY);
-    Box::new(Decoded { raw: BufReader::with_capacity(128 << 10, raw), decoder, state })
+    let text = Box::new(Decoded { raw: Ahead::new(raw, threads), decoder, state });
+    if threads { Box::new(Ahead::new(text, true)) } else { text }
 }
 
 impl<D: Decoder> Decoded<D> {

@@ -7,6 +7,9 @@ use super::stretch::{Stretch, read_at};
 
 const PART_LEN: u64 = 8 << 20;
 
+/// A part that is printed whole should be short enough to be held until its turn.
+const PRINTED_PART_LEN: u64 = 768 << 10;
+
 /// A shorter file stays whole.
 pub const SHORTEST_CUT: u64 = 2 * PART_LEN;
 
@@ -15,10 +18,11 @@ const CUT_REACH: usize = 4096;
 
 /// The parts of a file of `len` bytes, or `None` if it is short or its lines look too long to cut between. The
 /// last goes on to wherever the file ends: its end is `u64::MAX`.
-pub fn cut(file: Arc<File>, len: u64) -> Option<impl Iterator<Item = Stretch>> {
-    (len >= SHORTEST_CUT).then(|| line_start_near(&file, PART_LEN))??;
+pub fn cut(file: Arc<File>, len: u64, is_printed: bool) -> Option<impl Iterator<Item = Stretch>> {
+    let part_len = if is_printed { PRINTED_PART_LEN } else { PART_LEN };
+    (len >= SHORTEST_CUT).then(|| line_start_near(&file, part_len))??;
     let (reader, mut start) = (file.clone(), 0);
-    let ends = (1..len / PART_LEN).filter_map(move |index| line_start_near(&reader, index * PART_LEN));
+    let ends = (1..len / part_len).filter_map(move |index| line_start_near(&reader, index * part_len));
     Some(
         ends.chain([u64::MAX])
             .map(move |end| Stretch { file: file.clone(), rest: std::mem::replace(&mut start, end)..end }),
