@@ -9,12 +9,14 @@ import pytest
 from pyarrow import fs
 
 import packmatch.spark
-from packmatch import Dictionary, Finder, Wildcard, WildcardSet
+from packmatch import Approximate, Dictionary, Finder, Wildcard, WildcardSet
 from packmatch.spark import _search, _splits, _tasks
 from packmatch.spark._column import matching_rows
 from packmatch.spark._listing import list_files
 
 FIXED = [
+    Approximate(["abab", "ba b"], edits=1),
+    Approximate(["aba"], edits=1, whole_words=True),
     Finder("abaab"),
     Dictionary(["aab", "a", "aabaab", "bb"]),
     Wildcard("a??b?a"),
@@ -63,7 +65,7 @@ def rows_of(batches):
 def test_tasks_give_the_single_machine_result_for_every_split_size(folder, searcher):
     expected, files = on_one_machine(folder, searcher), list_files(folder, None, False)
     for split_size in range(1, 135):
-        splits = _splits.Splits(files, split_size, _search._margin(searcher))
+        splits = _splits.Splits(files, split_size, searcher._look_behind)
         numbers = [pa.record_batch({"id": range(splits._first_splits[-1])})]
         if searcher in FIXED:
             overlap = searcher._longest_len - 1

@@ -350,7 +350,7 @@ impl Args {
 
     /// Whether all lines are printed: those that are not selected as context.
     pub fn passes_through(&self) -> bool {
-        self.passthru && self.report() == Report::Lines
+        self.passthru && self.report().prints_content()
     }
 
     pub fn distance(&self) -> Option<Distance> {

@@ -12,6 +12,7 @@ fn matches_become_literal_text() {
     assert_eq!(run("--replace X -iob cat"), "2:X\n12:X\n23:X\n");
     assert_eq!(run("--replace= --passthru -i cat"), "a \r\nnone\ns and a ");
     assert_eq!(run("--replace X --passthru -im1 cat"), "a X\r\nnone\ncats and a cat");
+    assert_eq!(run("--passthru -oi --replace X cat"), "X\nnone\nX\nX\n");
     assert_eq!(run("--passthru -n none"), "1-a Cat\r\n2:none\n3-cats and a cat");
     assert_eq!(run("--replace X --edits 1 -w nine"), "X\n");
     assert_eq!(

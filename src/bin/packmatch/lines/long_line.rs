@@ -40,19 +40,23 @@ impl LineSearch<'_, '_, '_> {
     /// The window starts with the line.
     fn search_long_line(&mut self, source: &mut Source) -> Result<(), Stop> {
         let mut line = Line { start: source.offset(), matched: false, is_owed: self.owed > 0 };
-        let only_context = self.has_enough();
+        let (only_context, passes) =
+            (self.has_enough(), self.args.passes_through() && self.report == Report::Lines);
         match self.matcher.query.longest_len() {
-            _ if self.args.passes_through() => {
-                self.pass_long_line(source, &mut line.matched, only_context)?
-            }
+            _ if passes => self.pass_long_line(source, &mut line.matched, only_context)?,
             Some(longest) => self.search_pieces(source, &mut line, longest, only_context)?,
             None => self.search_aside(source, &mut line, only_context)?,
         }
         let is_selected = line.matched != self.args.invert_match && !only_context;
-        if is_selected && (self.args.invert_match || self.args.passes_through()) {
+        if is_selected && (self.args.invert_match || passes) {
             self.begin_selected(&line)?;
         }
-        if (is_selected || line.is_owed) && self.report == Report::Lines && !self.args.passes_through() {
+        let is_due = if self.report == Report::Lines {
+            is_selected || line.is_owed
+        } else {
+            !is_selected && self.args.passes_through()
+        };
+        if is_due && !passes {
             self.refuse(line.start);
         }
         self.consume(source, source.bytes().len().min(1));

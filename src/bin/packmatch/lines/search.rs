@@ -321,7 +321,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let (line, matcher) = (&*self.steady(source, span.clone())?, self.matcher);
         let may_match = is_context == self.args.invert_match;
         self.printed_until = Some(source.offset() + span.end as u64 + 1);
-        if self.report == Report::Lines {
+        if self.report == Report::Lines || (is_context && self.args.passes_through()) {
             let place = self.place(source, span.start, is_context);
             self.printer.begin_line(place, line)?;
             if may_match && self.printer.style.marks_matches() {
