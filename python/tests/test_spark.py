@@ -15,14 +15,14 @@ from packmatch.spark._column import matching_rows
 from packmatch.spark._listing import list_files
 
 FIXED = [
-    Approximate(["abab", "ba b"], edits=1),
-    Approximate(["aba"], edits=1, whole_words=True),
     Finder("abaab"),
     Dictionary(["aab", "a", "aabaab", "bb"]),
     Wildcard("a??b?a"),
     Wildcard("62 [1-3] (62|63 63)", hex=True),
     WildcardSet(["a?b", "bb?"]),
     Dictionary(["abaab", "abaabaab", "c"], whole_words=True),
+    Approximate(["abab", "ba b"], edits=1),
+    Approximate(["abaabab"], edits=2, whole_words=True),
 ]
 VARIABLE = [
     Wildcard("ba+b*c+*a+b"),
