@@ -147,14 +147,14 @@ impl Dictionary {
         }
     }
 
-    /// Whether any pattern occurs. It allocates nothing.
+    /// Whether any pattern occurs. It allocates nothing on ordinary text.
     #[inline]
     pub fn is_match(&self, haystack: &[u8]) -> bool {
         self.find(haystack).is_some()
     }
 
-    /// The first match of [`find_iter`](Self::find_iter). It allocates nothing, and takes time in proportion to
-    /// the distance to the match and the longest pattern's length.
+    /// The first match of [`find_iter`](Self::find_iter). It allocates nothing on ordinary text, and takes time
+    /// in proportion to the distance to the match and the longest pattern's length.
     #[inline]
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
         match &self.method {

@@ -64,6 +64,13 @@ fn regular(handle: io::Result<Handle>) -> Option<Handle> {
     handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
 }
 
+/// Mapped pages count as memory, so only the job that has the turn maps its file.
+fn map_if_first(source: &mut Source, printer: &Printer) {
+    if !source.ended() && printer.sink.has_turn() {
+        source.prefer_mapping();
+    }
+}
+
 impl<'a> Runner<'a> {
     pub fn new(args: &'a Args, search: Search<'a>, style: Style<'a>, threads: usize) -> Self {
         let feeds_back = args.report().prints_content() && args.max_count().is_none_or(|count| count > 1);
@@ -167,7 +174,8 @@ impl<'a> Runner<'a> {
                 self.give_first_hints(source.bytes(), printer);
                 let mut search = LineSearch::new(self.args, matcher, watch, printer, len);
                 if !(self.args.skip_binary && packmatch::memchr(0, source.bytes()).is_some()) {
-                    search.run_preferring_maps(source);
+                    map_if_first(source, search.printer);
+                    search.run(source);
                 }
                 let tally = search.tally;
                 if let Some((encoding, _)) = marked.as_ref().filter(|_| self.args.passes_through()) {
@@ -183,9 +191,7 @@ impl<'a> Runner<'a> {
             }
             Search::Sequences(motifs) => {
                 hints::of_start(self.args, source.bytes()).inspect(|(cause, hint)| printer.warn(cause, hint));
-                if !source.ended() && printer.sink.has_turn() {
-                    source.prefer_mapping();
-                }
+                map_if_first(source, printer);
                 fasta::search(self.args, motifs, source, None, printer, len).unwrap_or_default()
             }
         };

@@ -227,8 +227,9 @@ impl<'a> FileSearch<'a, '_, '_, '_> {
                 self.ledger.first_letters =
                     first.insert(letters[..letters.len().min(behind + ahead)].to_vec()).clone();
             }
-            is_over &=
-                !(is_over && alphabet != self.part.usual && self.is_at_cut() && self.records.overrun());
+            if is_over && alphabet != self.part.usual && self.is_at_cut() && self.records.overrun() {
+                is_over = false;
+            }
             let is_whole = is_over && self.records.damage.is_none();
             let is_cut = is_over && self.is_at_cut();
             let (len, mut circle) = (origin + letters.len() as u64, u64::MAX);

@@ -29,14 +29,6 @@ impl LineSearch<'_, '_, '_> {
         let _ = self.confirm(source);
     }
 
-    /// Mapped pages count as memory, so only the job that has the turn maps its file.
-    pub fn run_preferring_maps(&mut self, source: &mut Source) {
-        if !source.ended() && self.printer.sink.has_turn() {
-            source.prefer_mapping();
-        }
-        self.run(source);
-    }
-
     /// The window starts with the line.
     fn search_long_line(&mut self, source: &mut Source) -> Result<(), Stop> {
         let mut line = Line { start: source.offset(), matched: false, is_owed: self.owed > 0 };

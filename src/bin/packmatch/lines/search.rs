@@ -39,7 +39,7 @@ pub struct LineSearch<'a, 'p, 's> {
     pub(super) matcher: &'a Matcher,
     /// `None` once it has given a hint.
     watch: Option<&'a Watch<'a>>,
-    pub(super) printer: &'a mut Printer<'p, 's>,
+    pub printer: &'a mut Printer<'p, 's>,
     /// The file's length, if it is known.
     file_len: Option<u64>,
     pub tally: Tally,
