@@ -15,8 +15,8 @@ use crate::word::operations;
 const MOST_SPELLINGS: usize = 64;
 const LONGEST_ANCHOR: usize = 24;
 
-/// About the cycles that a dictionary takes for each position.
-const DICTIONARY_COST: f64 = 1.5;
+/// About the cycles that the quickest dictionary takes for each position, which is more than two needles do.
+const LEAST_DICTIONARY_COST: f64 = 0.3;
 
 /// The same for one needle. A short one is filtered by four of its bytes.
 fn needle_cost(len: usize, chance: f64) -> f64 {
@@ -122,9 +122,9 @@ impl Filters {
                 let (likelihood, part) = anchor(&pattern[piece.clone()], &spellings, chance);
                 (likelihood, piece.start + part.start..piece.start + part.end)
             }));
-            // A dictionary takes longer over an occurrence than a needle does.
-            let each =
-                verification_cost(finder, pattern.len()) + if finder.count() > 4 { 200.0 } else { 0.0 };
+            // More than two pieces mostly go to a dictionary, which takes longer over an occurrence than a needle.
+            let each = verification_cost(finder, pattern.len())
+                + if finder.count() * count > 2 { 200.0 } else { 0.0 };
             let cost = anchors.iter().map(|own| own.0 * each).sum::<f64>();
             let is_full = owners.len() + count * MOST_SPELLINGS > Dictionary::MAX_PATTERNS
                 || bytes.len() + count * MOST_SPELLINGS * LONGEST_ANCHOR > Dictionary::MAX_TOTAL_LEN;
@@ -147,19 +147,18 @@ impl Filters {
                 }
             }
         }
-        let apart_cost: f64 =
-            ends.windows(2).map(|pair| needle_cost((pair[1] - pair[0]) as usize, chance)).sum();
-        if patterns.is_empty() || saving < apart_cost.min(DICTIONARY_COST) {
-            return Ok(Filters { pieces: None, scanned: (0..finder.count() as u32).collect() });
-        }
         let all = || ends.windows(2).map(|pair| &bytes[pair[0] as usize..pair[1] as usize]);
         let mut builder = DictionaryBuilder { finder: options.exact.clone(), ..DictionaryBuilder::new() };
-        builder.ascii_case_insensitive(options.folds_ascii());
-        let dictionaries = if apart_cost < DICTIONARY_COST {
+        let dictionary = builder.ascii_case_insensitive(options.folds_ascii()).build(all())?;
+        let joint_cost = dictionary.cost().max(LEAST_DICTIONARY_COST);
+        let apart_cost: f64 = all().map(|spelling| needle_cost(spelling.len(), chance)).sum();
+        if patterns.is_empty() || saving < apart_cost.min(joint_cost) {
+            return Ok(Filters { pieces: None, scanned: (0..finder.count() as u32).collect() });
+        }
+        let dictionaries = if apart_cost < joint_cost {
             all().map(|spelling| builder.build([spelling])).collect::<Result<_, _>>()?
         } else {
             // A dictionary reports only the first of equal patterns.
-            let dictionary = builder.build(all())?;
             for (index, spelling) in all().enumerate() {
                 if let Some(first) =
                     dictionary.find(spelling).map(|own| own.pattern()).filter(|&first| first != index)

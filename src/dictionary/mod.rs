@@ -123,6 +123,15 @@ impl Dictionary {
         DictionaryBuilder::new().build(patterns)
     }
 
+    /// About the cycles that a search takes for each byte of text.
+    #[cfg(feature = "approximate")]
+    pub(crate) fn cost(&self) -> f64 {
+        match &self.method {
+            Method::Many(tables) => tables.filter.cost,
+            _ => 0.1,
+        }
+    }
+
     /// The number of patterns given, duplicates included.
     pub fn len(&self) -> usize {
         self.len

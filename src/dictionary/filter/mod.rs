@@ -33,7 +33,12 @@ enum Tier {
 }
 
 #[derive(Clone)]
-pub(super) struct Filter(Vec<Tier>);
+pub(super) struct Filter {
+    tiers: Vec<Tier>,
+    /// About the cycles for each position, candidates included.
+    #[cfg_attr(not(feature = "approximate"), expect(dead_code))]
+    pub(super) cost: f64,
+}
 
 impl Filter {
     pub(super) fn new(patterns: &Patterns, engine: Engine) -> Filter {
@@ -54,7 +59,7 @@ impl Filter {
                 Kind::Grams(shape) => Tier::ShiftOr(ShiftOr::new(members, shape, fold)),
             }
         });
-        Filter(tiers.collect())
+        Filter { tiers: tiers.collect(), cost: plans.iter().map(|plan| plan.cost).sum() }
     }
 
     /// The whole blocks of `text` that [`test`](Self::test) can take.
@@ -66,7 +71,7 @@ impl Filter {
     /// Adds the candidates of a block of `text` to each mask.
     #[inline(always)]
     pub(super) fn test<V: Simd>(&self, v: V, text: &[u8], masks: &mut [u64]) {
-        for tier in &self.0 {
+        for tier in &self.tiers {
             match tier {
                 Tier::Shuffles(tier) => tier.test(v, text, masks),
                 #[cfg(x86_vectors)]
@@ -97,6 +102,6 @@ impl Filter {
             Tier::Triples(_) => Triples::MEMORY_USAGE,
             Tier::ShiftOr(tier) => tier.memory_usage(),
         };
-        size_of_val(&self.0[..]) + self.0.iter().map(table).sum::<usize>()
+        size_of_val(&self.tiers[..]) + self.tiers.iter().map(table).sum::<usize>()
     }
 }

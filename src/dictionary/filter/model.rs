@@ -113,7 +113,7 @@ pub(super) struct Plan {
     lens: Range<usize>,
     /// By rising length.
     classes: Vec<Class>,
-    cost: f64,
+    pub(super) cost: f64,
 }
 
 /// The patterns that a filter sees `len` bytes of.
