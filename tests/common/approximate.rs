@@ -66,12 +66,18 @@ impl Task {
             let mut diagonal = column[0];
             column[0] = top(at + 1).min((diagonal.0 + gap, diagonal.1));
             for (row, &letter) in (1..).zip(pattern) {
-                let fits =
-                    letter == symbol || (self.has_set && [letter, symbol] == [b'b', b'c'].map(u32::from));
-                let steps = [(diagonal, usize::from(!fits)), (column[row], gap), (column[row - 1], gap)];
-                let best =
-                    steps.map(|(cell, cost)| (cell.0 + cost, cell.1)).into_iter().min_by_key(|own| own.0);
-                diagonal = std::mem::replace(&mut column[row], best.unwrap());
+                let fits = letter == symbol
+                    || (self.has_set && letter == u32::from(b'b') && symbol == u32::from(b'c'));
+                // Iterators here would take most of a fuzzer's time.
+                let mut best = (diagonal.0 + usize::from(!fits), diagonal.1);
+                diagonal = column[row];
+                if diagonal.0 + gap < best.0 {
+                    best = (diagonal.0 + gap, diagonal.1);
+                }
+                if column[row - 1].0 + gap < best.0 {
+                    best = (column[row - 1].0 + gap, column[row - 1].1);
+                }
+                column[row] = best;
             }
             bottom.push(column[pattern.len()]);
         }
