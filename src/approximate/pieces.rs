@@ -149,15 +149,16 @@ impl Filters {
         }
         let all = || ends.windows(2).map(|pair| &bytes[pair[0] as usize..pair[1] as usize]);
         let mut builder = DictionaryBuilder { finder: options.exact.clone(), ..DictionaryBuilder::new() };
-        let dictionary = builder.ascii_case_insensitive(options.folds_ascii()).build(all())?;
-        let joint_cost = dictionary.cost().max(LEAST_DICTIONARY_COST);
+        builder.ascii_case_insensitive(options.folds_ascii());
         let apart_cost: f64 = all().map(|spelling| needle_cost(spelling.len(), chance)).sum();
-        if patterns.is_empty() || saving < apart_cost.min(joint_cost) {
+        // A dictionary tells its cost once it is built, which is wasted where none could win.
+        let may_win = apart_cost.min(saving) >= LEAST_DICTIONARY_COST;
+        let joint =
+            may_win.then(|| builder.build(all())).transpose()?.filter(|own| own.filter_cost() <= apart_cost);
+        if patterns.is_empty() || saving < joint.as_ref().map_or(apart_cost, Dictionary::filter_cost) {
             return Ok(Filters { pieces: None, scanned: (0..finder.count() as u32).collect() });
         }
-        let dictionaries = if apart_cost < joint_cost {
-            all().map(|spelling| builder.build([spelling])).collect::<Result<_, _>>()?
-        } else {
+        let dictionaries = if let Some(dictionary) = joint {
             // A dictionary reports only the first of equal patterns.
             for (index, spelling) in all().enumerate() {
                 if let Some(first) =
@@ -167,6 +168,8 @@ impl Filters {
                 }
             }
             vec![dictionary]
+        } else {
+            all().map(|spelling| builder.build([spelling])).collect::<Result<_, _>>()?
         };
         let flood = patterns.len() as f64 * scan_cost / verification;
         Ok(Filters { pieces: Some(Pieces { dictionaries, owners, patterns, flood }), scanned })

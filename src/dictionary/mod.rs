@@ -123,12 +123,12 @@ impl Dictionary {
         DictionaryBuilder::new().build(patterns)
     }
 
-    /// About the cycles that a search takes for each byte of text.
+    /// About the cycles that its filter takes for each byte of text. A single pattern has none.
     #[cfg(feature = "approximate")]
-    pub(crate) fn cost(&self) -> f64 {
+    pub(crate) fn filter_cost(&self) -> f64 {
         match &self.method {
             Method::Many(tables) => tables.filter.cost,
-            _ => 0.1,
+            _ => 0.0,
         }
     }
 
