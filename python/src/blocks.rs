@@ -20,6 +20,15 @@ pub fn occurrence(found: Match) -> Occurrence {
     (found.start(), found.end(), found.pattern(), found.distance())
 }
 
+/// Refuses overlapping matches of a query that has none, before any search.
+#[inline]
+pub fn check_overlap(query: &Query, overlapping: bool) -> PyResult<()> {
+    if overlapping {
+        query.find_overlapping_iter(b"").map_err(value_error)?;
+    }
+    Ok(())
+}
+
 /// `is_literal` tells that the query has one needle, which is counted many matches at a time.
 pub fn count(query: &Query, is_literal: bool, text: &mut Text, overlapping: bool) -> PyResult<usize> {
     let (bytes, mut count) = (text.bytes(), 0);

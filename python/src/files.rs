@@ -6,7 +6,7 @@ use packmatch::query::{Query, Window};
 use pyo3::exceptions::{PyBlockingIOError, PyTypeError};
 use pyo3::prelude::*;
 
-use crate::blocks::{Occurrence, occurrence, scan_seekable};
+use crate::blocks::{Occurrence, check_overlap, occurrence, scan_seekable};
 use crate::haystack::{Haystack, Kind};
 use crate::searcher::LONGEST_BATCH;
 use crate::value_error;
@@ -120,9 +120,7 @@ impl FileSearch {
 
     pub fn check(&mut self, py: Python<'_>, query: &Query, overlapping: bool) -> PyResult<()> {
         let file = self.file.bind(py);
-        if overlapping {
-            query.find_overlapping_iter(b"").map_err(value_error)?;
-        }
+        check_overlap(query, overlapping)?;
         if query.longest_len().is_none() {
             if !(file.hasattr("seekable")? && file.call_method0("seekable")?.is_truthy()?) {
                 return Err(value_error("a pattern with +, * or an open jump needs a file that can seek"));

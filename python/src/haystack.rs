@@ -3,21 +3,17 @@
 use std::collections::TryReserveError;
 use std::marker::PhantomData;
 use std::ops::Range;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
 
 use pyo3::buffer::PyUntypedBuffer;
-use pyo3::exceptions::{PyBufferError, PyInterruptedError, PyMemoryError};
+use pyo3::exceptions::{PyBufferError, PyMemoryError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PyString};
 
+use crate::clock::Clock;
 use crate::pointers;
 
 /// Searching less than this takes no longer than handing over the GIL.
 pub const WORTH_RELEASING: usize = 256 << 10;
-
-/// Taking the GIL from a busy thread takes 5 ms, so signals are not looked for more often than this.
-const POLL_PAUSE: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -157,7 +153,7 @@ impl Haystack {
     }
 
     fn text(&self) -> Text<'_> {
-        Text { bytes: self.bytes, kind: self.kind, polled: None, stop: None, haystack: PhantomData }
+        Text { bytes: self.bytes, kind: self.kind, clock: Clock::default(), haystack: PhantomData }
     }
 
     /// Like [`read`](Self::read), but lets other threads run if the bytes are many and read-only.
@@ -199,15 +195,17 @@ fn is_read_only(object: &Bound<'_, PyAny>) -> PyResult<bool> {
 pub struct Text<'a> {
     bytes: Pointer,
     pub kind: Kind,
-    polled: Option<Instant>,
-    /// On a thread of our own, which gets no signals: what ends the search instead.
-    pub stop: Option<&'a AtomicBool>,
+    clock: Clock<'a>,
     haystack: PhantomData<&'a [u8]>,
 }
 
 impl<'a> Text<'a> {
     pub fn of(bytes: &'a [u8], kind: Kind) -> Text<'a> {
-        Text { bytes: Pointer(bytes), kind, polled: None, stop: None, haystack: PhantomData }
+        Text::with_clock(bytes, kind, Clock::default())
+    }
+
+    pub fn with_clock(bytes: &'a [u8], kind: Kind, clock: Clock<'a>) -> Text<'a> {
+        Text { bytes: Pointer(bytes), kind, clock, haystack: PhantomData }
     }
 
     #[inline]
@@ -222,23 +220,14 @@ impl<'a> Text<'a> {
         Text {
             bytes: Pointer(&self.bytes()[range]),
             kind: self.kind,
-            polled: None,
-            stop: None,
+            clock: self.clock.fork(),
             haystack: PhantomData,
         }
     }
 
-    /// Runs signal handlers now and then, so that Ctrl-C ends a long search.
+    /// [`Clock::poll`], during which the bytes cannot be borrowed.
     pub fn poll(&mut self) -> PyResult<()> {
-        if let Some(stop) = self.stop {
-            return if stop.load(Ordering::Relaxed) { Err(PyInterruptedError::new_err(())) } else { Ok(()) };
-        }
-        if self.polled.get_or_insert_with(Instant::now).elapsed() > POLL_PAUSE {
-            // At the interpreter's exit, a daemon thread cannot attach.
-            Python::try_attach(|py| py.check_signals()).transpose()?;
-            self.polled = None;
-        }
-        Ok(())
+        self.clock.poll()
     }
 }
 

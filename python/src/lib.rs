@@ -3,6 +3,7 @@
 mod alphabet;
 mod approximate;
 mod blocks;
+mod clock;
 mod columns;
 mod dictionary;
 mod files;

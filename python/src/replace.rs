@@ -11,7 +11,6 @@ use crate::searcher::Searcher;
 use crate::value_error;
 
 /// One for each pattern, or one for all.
-#[derive(Default)]
 pub struct Replacements(Vec<Vec<u8>>);
 
 impl Replacements {

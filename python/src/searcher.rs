@@ -7,11 +7,10 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::blocks::{BLOCK_LEN, Occurrence, occurrence, scan};
+use crate::blocks::{BLOCK_LEN, Occurrence, check_overlap, occurrence, scan};
 use crate::files::Input;
 use crate::haystack::{CharCounter, Haystack, Kind, continues_char, new_bytes};
 use crate::patterns::Patterns;
-use crate::value_error;
 
 /// The most matches in one of Spark's batches, or found ahead by an iterator.
 pub const LONGEST_BATCH: usize = 1 << 17;
@@ -53,9 +52,7 @@ impl Searcher {
     #[inline]
     pub fn prepare(&self, py: Python<'_>, haystack: &mut Haystack, overlapping: bool) -> PyResult<&Query> {
         let (query, alphabet) = self.patterns.query_for(haystack.kind)?;
-        if overlapping {
-            query.find_overlapping_iter(b"").map_err(value_error)?;
-        }
+        check_overlap(query, overlapping)?;
         if let (Some(alphabet), Kind::Utf8) = (alphabet, haystack.kind) {
             let narrowed = haystack.search(py, |text| {
                 let (mut narrowed, mut from, len) = (Vec::new(), 0, text.bytes().len());

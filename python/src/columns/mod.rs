@@ -14,7 +14,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyList;
 pub use result::Column;
 
-use crate::haystack::{Kind, Text, out_of_memory};
+use crate::clock::Clock;
+use crate::haystack::{Kind, out_of_memory};
 use crate::patterns::{Patterns, Syntax};
 use crate::replace::Replacements;
 use crate::searcher::Searcher;
@@ -54,21 +55,19 @@ impl Search<'_> {
         let threads = if weight < THREAD_LEN { 1 } else { cores().min(2 * weight / THREAD_LEN) };
         let parts = threads::map(tasks.len(), threads, |index, clock| {
             let ((chunk, rows), &Search { patterns, is_text, .. }) = (tasks[index].clone(), self);
-            let mut own = Text::of(b"", Kind::Bytes);
-            own.stop = clock.stop;
             let mut search = RowSearch {
                 patterns,
                 need: self.question.need(),
                 is_text,
                 findings: Vec::new(),
-                clock: own,
+                clock: clock.fork(),
                 narrowed: Vec::new(),
             };
             search.search(chunk, rows.clone())?;
             search.findings.sort_by_key(|own| own.0);
             Values::of(&self.question, chunk, rows, &search.findings, is_text)
         })?;
-        let (mut all, mut clock) = (Values::new(0), Text::of(b"", Kind::Bytes));
+        let (mut all, mut clock) = (Values::new(0), Clock::default());
         all.reserve(&parts)?;
         for part in parts {
             all.extend(&self.question, &part, 0..part.len())?;
@@ -87,7 +86,7 @@ impl Search<'_> {
         if chunks.iter().all(|own| own.1.is_none()) {
             return self.of_rows(&Vec::from_iter(chunks.iter().map(|own| &own.0)));
         }
-        let (mut all, mut clock) = (Values::new(len), Text::of(b"", Kind::Bytes));
+        let (mut all, mut clock) = (Values::new(len), Clock::default());
         for alike in chunks.chunk_by(|a, b| a.0 == b.0) {
             let distinct = self.of_rows(&[&alike[0].0])?;
             for codes in alike.iter().filter_map(|own| own.1.as_ref()) {

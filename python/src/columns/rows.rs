@@ -9,6 +9,7 @@ use super::arrow::malformed;
 use super::chunk::{Chunk, INLINE_LEN, Rows, word};
 use crate::alphabet::Alphabet;
 use crate::blocks::{BLOCK_LEN, Occurrence, occurrence, scan};
+use crate::clock::Clock;
 use crate::haystack::{Kind, Text, continues_char, out_of_memory};
 use crate::patterns::{Patterns, Syntax};
 
@@ -30,7 +31,7 @@ pub struct RowSearch<'a> {
     pub is_text: bool,
     /// By row, but that short rows in views come later. A null may have bytes under it, and so findings.
     pub findings: Vec<Finding>,
-    pub clock: Text<'a>,
+    pub clock: Clock<'a>,
     pub narrowed: Vec<u8>,
 }
 
@@ -177,15 +178,15 @@ impl RowSearch<'_> {
         if bytes.len() > 4096 || matches!(self.patterns.syntax, Syntax::Approximate { .. }) {
             self.clock.poll()?;
         }
-        let (mut text, first) = match alphabet {
+        let (searched, kind, first) = match alphabet {
             Some(alphabet) => {
                 self.narrowed.clear();
                 alphabet.narrow(bytes, &mut self.narrowed);
-                (Text::of(&self.narrowed, Kind::Narrow), self.findings.len())
+                (&self.narrowed[..], Kind::Narrow, self.findings.len())
             }
-            None => (Text::of(bytes, kind), usize::MAX),
+            None => (bytes, kind, usize::MAX),
         };
-        text.stop = self.clock.stop;
+        let mut text = Text::with_clock(searched, kind, self.clock.fork());
         match self.need {
             Need::Count => {
                 self.findings.push((row, (self.patterns.count(query, &mut text, false)?, 0, 0, 0)))

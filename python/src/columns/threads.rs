@@ -7,16 +7,16 @@ use std::time::Duration;
 
 use pyo3::prelude::*;
 
-use crate::haystack::{Kind, Text};
+use crate::clock::Clock;
 
 /// The results of `0..count` in order, or the first error to happen. `work` must poll the clock that it is given.
 pub fn map<T: Send>(
     count: usize,
     threads: usize,
-    work: impl Fn(usize, &mut Text) -> PyResult<T> + Sync,
+    work: impl Fn(usize, &mut Clock) -> PyResult<T> + Sync,
 ) -> PyResult<Vec<T>> {
     let (next, stop, (sender, receiver)) = (AtomicUsize::new(0), AtomicBool::new(false), mpsc::channel());
-    let take_tasks = |clock: &mut Text, sender: mpsc::Sender<_>| {
+    let take_tasks = |clock: &mut Clock, sender: mpsc::Sender<_>| {
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && index < count
             && !stop.load(Ordering::Relaxed)
@@ -30,13 +30,10 @@ pub fn map<T: Send>(
     let mut results = thread::scope(|scope| {
         for sender in vec![sender.clone(); threads.min(count).saturating_sub(1)] {
             // Whatever threads the system grants do all the work.
-            let _ = thread::Builder::new().spawn_scoped(scope, || {
-                let mut clock = Text::of(b"", Kind::Bytes);
-                clock.stop = Some(&stop);
-                take_tasks(&mut clock, sender);
-            });
+            let _ = thread::Builder::new()
+                .spawn_scoped(scope, || take_tasks(&mut Clock::stopped_by(&stop), sender));
         }
-        let (mut clock, mut results) = (Text::of(b"", Kind::Bytes), Vec::new());
+        let (mut clock, mut results) = (Clock::default(), Vec::new());
         take_tasks(&mut clock, sender);
         loop {
             let outcome = match receiver.recv_timeout(Duration::from_millis(20)) {
