@@ -6,15 +6,44 @@ use packmatch::approximate::Distance;
 use packmatch_fuzz::Case;
 use packmatch_fuzz::approximate::Task;
 
-libfuzzer_sys::fuzz_target!(|input: (u8, u8, [bool; 3], Case)| {
-    let (errors, count, [has_edits, ignores_case, has_set], case) = input;
-    let needle = case.needle();
-    let patterns: Vec<_> = needle.chunks(90).take(1 + usize::from(count % 4)).map(<[u8]>::to_vec).collect();
-    if let Some(shortest) = patterns.iter().map(Vec::len).min() {
-        // A large distance matches everywhere, which takes the oracle seconds on a long text.
-        let (errors, len) = if errors < 224 { (errors % 6, 1200) } else { (errors - 218, 150) };
-        let distance =
-            if has_edits { Distance::Edits } else { Distance::Mismatches }(usize::from(errors) % shortest);
-        Task { ignores_case, has_set, ..Task::new(patterns, distance) }.check(&case.haystack(len));
+#[derive(Debug, arbitrary::Arbitrary)]
+struct Input {
+    errors: u8,
+    pattern_count: u8,
+    has_edits: bool,
+    ignores_case: bool,
+    counts_characters: bool,
+    has_set: bool,
+    /// The errors of a copy of the first pattern that ends the haystack: each one's place, and its kind.
+    planted: Vec<(u8, u8)>,
+    case: Case,
+}
+
+fn damaged(pattern: &[u8], errors: &[(u8, u8)]) -> Vec<u8> {
+    let mut copy = pattern.to_vec();
+    for &(place, kind) in errors.iter().take(pattern.len() - 1) {
+        let at = usize::from(place) % copy.len();
+        match kind % 3 {
+            0 => copy.insert(at, b'#'),
+            1 => _ = copy.remove(at),
+            _ => copy[at] = b'#',
+        }
     }
+    copy
+}
+
+libfuzzer_sys::fuzz_target!(|input: Input| {
+    let Input { errors, pattern_count, has_edits, ignores_case, has_set, planted, case, .. } = input;
+    let needle = case.needle();
+    let patterns: Vec<_> =
+        needle.chunks(200).take(1 + usize::from(pattern_count % 4)).map(<[u8]>::to_vec).collect();
+    let Some(shortest) = patterns.iter().map(Vec::len).min() else { return };
+    // A large distance matches everywhere, which takes the oracle seconds on a long text.
+    let (errors, haystack_len) = if errors < 224 { (errors % 6, 800) } else { (errors - 218, 150) };
+    let errors = usize::from(errors) % shortest;
+    let haystack = [case.haystack(haystack_len), damaged(&patterns[0], &planted)].concat();
+    let distance = if has_edits { Distance::Edits(errors) } else { Distance::Mismatches(errors) };
+    // The oracle's words are letters and digits alone, without marks.
+    let counts_characters = input.counts_characters && haystack.is_ascii() && needle.is_ascii();
+    Task { ignores_case, counts_characters, has_set, ..Task::new(patterns, distance) }.check(&haystack);
 });

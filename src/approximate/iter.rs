@@ -7,7 +7,8 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::search::{Entry, Search};
+use super::search::Search;
+use super::verifier::Entry;
 use super::{Finder, Match};
 
 /// Blocks grow, so that a near match is found soon.
@@ -31,12 +32,24 @@ pub struct FindOverlappingIter<'f, 'h> {
     search: Box<Search>,
 }
 
-/// Sorts by end and pattern, and keeps the best of each. A match can be found once for each piece, or each
-/// start of a word.
+/// Orders the matches of one site, the best first.
+fn rank(entry: &Entry) -> impl Ord + use<> {
+    let Entry { found, ragged_ends, length_difference } = *entry;
+    (found.distance(), ragged_ends, length_difference, found.start(), Reverse(found.end()), found.pattern())
+}
+
+/// Whether `outer` is a match of a longer pattern that contains `inner` and has more letters right.
+fn supersedes(finder: &Finder, outer: Match, inner: Match) -> bool {
+    let pattern_len = |found: Match| finder.pattern(found.pattern()).len();
+    let letters_right = |found: Match| pattern_len(found) - found.distance();
+    let contains = outer.start() <= inner.start() && inner.end() <= outer.end();
+    contains && pattern_len(outer) > pattern_len(inner) && letters_right(outer) > letters_right(inner)
+}
+
+/// Sorts by end and pattern, and keeps the best of each. A match can be found once for each piece, and
+/// again from the start of a word.
 fn settle(entries: &mut Vec<Entry>) {
-    entries.sort_unstable_by_key(|Entry { found, skew }| {
-        (found.end(), found.pattern(), found.distance(), *skew, found.start())
-    });
+    entries.sort_unstable_by_key(|entry| (entry.found.end(), entry.found.pattern(), rank(entry)));
     entries.dedup_by_key(|own| (own.found.end(), own.found.pattern()));
 }
 
@@ -177,11 +190,20 @@ impl Iterator for FindIter<'_, '_> {
             self.all.restart(site.end, &mut self.spare);
         }
         let first_end = self.all.peek()?.end();
+        let finder = self.all.finder;
         let rivals = self.all.near(first_end).iter().filter(|own| own.found.start() < first_end);
-        let rank = |Entry { found, skew }: &&Entry| {
-            (found.distance(), *skew, found.start(), Reverse(found.end()), found.pattern())
-        };
-        let best = rivals.clone().min_by_key(rank)?.found;
+        let mut best = rivals.clone().min_by_key(|entry| rank(entry))?.found;
+        if finder.alphabet.counts_characters {
+            self.spare.clear();
+            self.spare.extend(rivals.clone().filter(|entry| supersedes(finder, entry.found, best)));
+            self.spare.sort_unstable_by_key(rank);
+            // What supersedes one of these also supersedes the first, so one pass finds the last winner.
+            for entry in &self.spare {
+                if supersedes(finder, entry.found, best) {
+                    best = entry.found;
+                }
+            }
+        }
         self.site = Some(rivals.map(|own| own.found.start()).min()?..best.end());
         Some(best)
     }

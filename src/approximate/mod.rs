@@ -21,6 +21,7 @@ mod pieces;
 mod scan;
 mod search;
 mod sieve;
+mod verifier;
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -111,6 +112,9 @@ impl Finder {
     /// A site is the match that ends first, with all those that start before its end. Of these, the one with the
     /// least distance is reported; then the one nearest to its pattern's length, the leftmost, the longest, and
     /// the first pattern. The search goes on from its end.
+    ///
+    /// Where characters are counted, two more rules hold. At one distance, the match whose ends are those of words
+    /// comes first. And a match loses to one of a longer pattern that contains it and has more letters right.
     pub fn find_iter<'f, 'h>(&'f self, haystack: &'h [u8]) -> FindIter<'f, 'h> {
         FindIter::new(self, haystack, 0..haystack.len())
     }
@@ -123,6 +127,11 @@ impl Finder {
     #[cfg(feature = "query")]
     pub(crate) fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
         (haystack.len() <= self.longest_len()).then(|| search::whole(self, haystack))?
+    }
+
+    /// Whether the edges of words bear on the choice of a match.
+    pub(crate) fn knows_words(&self) -> bool {
+        self.whole_words || self.alphabet.counts_characters
     }
 
     fn count(&self) -> usize {

@@ -24,23 +24,42 @@ pub(super) struct Myers {
     column: Vec<u64>,
 }
 
-/// One word of a column, and how distance changes along each of its rows.
+/// A bit for each row in which distance rises from one column to the next, and for each in which it falls.
+#[derive(Clone, Copy)]
+struct Change {
+    rises: u64,
+    falls: u64,
+}
+
+impl Change {
+    #[inline(always)]
+    fn between(before: usize, after: usize) -> Change {
+        Change { rises: (after > before).into(), falls: (after < before).into() }
+    }
+
+    #[inline(always)]
+    fn in_row(self, row: usize) -> Change {
+        Change { rises: self.rises >> row & 1, falls: self.falls >> row & 1 }
+    }
+}
+
+/// What moving one word of a column on has shown.
 struct Step {
     /// The cells whose distance is that of their neighbour on the diagonal.
     level: u64,
-    row_rises: u64,
-    row_falls: u64,
+    along_rows: Change,
 }
 
-/// Moves a word of a column on by a symbol. `above` says whether distance rises or falls in the row above the word.
+/// Moves a word of a column on by a symbol. `above` is the change in the row above the word.
 #[inline(always)]
-fn step(equal: u64, rises: &mut u64, falls: &mut u64, above: (u64, u64)) -> Step {
-    let seeds = equal | above.1;
+fn step(equal: u64, rises: &mut u64, falls: &mut u64, above: Change) -> Step {
+    let seeds = equal | above.falls;
     let level = ((seeds & *rises).wrapping_add(*rises) ^ *rises) | seeds | *falls;
-    let (row_rises, row_falls) = (*falls | !(level | *rises), *rises & level);
-    let shifted = row_rises << 1 | above.0;
-    (*rises, *falls) = (row_falls << 1 | above.1 | !(level | shifted), level & shifted);
-    Step { level, row_rises, row_falls }
+    let along_rows = Change { rises: *falls | !(level | *rises), falls: *rises & level };
+    let shifted = along_rows.rises << 1 | above.rises;
+    *rises = along_rows.falls << 1 | above.falls | !(level | shifted);
+    *falls = level & shifted;
+    Step { level, along_rows }
 }
 
 impl Myers {
@@ -67,84 +86,130 @@ impl Myers {
         flip(&mut self.table, finder.pattern(index));
     }
 
-    /// Reports the span and the distance of the best match at each end within `text`, among the alignments that
-    /// keep to `band`. Those may start anywhere, or only with `text` if it is `anchored`.
+    /// Reports the span and the distance of the best match at each end within the task's text.
+    ///
+    /// `nearest_start` gives the position nearest to each at which a match may start. It is asked in rising order.
     pub(super) fn search(
         &mut self,
-        task: (&Finder, &Block, usize),
-        text: Range<usize>,
-        band: &RangeInclusive<isize>,
-        anchored: bool,
+        task: &Task,
+        nearest_start: impl FnMut(usize) -> usize,
         report: impl FnMut(Range<usize>, usize),
     ) {
-        let (planes, words) = ((2 * task.0.distance.errors()).ilog2() as usize + 1, task.2.div_ceil(64));
+        let planes = (2 * task.finder.distance.errors()).ilog2() as usize + 1;
+        let words = task.pattern_len.div_ceil(64);
         // The usual column fits registers.
         if words == 1 && planes <= FEW_PLANES {
-            let column = (&mut [0; 2 + FEW_PLANES][..], 1, FEW_PLANES);
-            return search(&self.table, column, task, text, band, anchored, report);
+            let column = Column { cells: &mut [0; 2 + FEW_PLANES], words: 1, planes: FEW_PLANES };
+            return search(&self.table, column, task, nearest_start, report);
         }
-        let planes = if anchored { 0 } else { planes };
         self.column.resize(words * (2 + planes), 0);
-        search(&self.table, (&mut self.column, words, planes), task, text, band, anchored, report);
+        search(&self.table, Column { cells: &mut self.column, words, planes }, task, nearest_start, report);
     }
 }
 
+/// One pattern against a part of a block.
+pub(super) struct Task<'a> {
+    pub(super) finder: &'a Finder,
+    pub(super) block: &'a Block<'a>,
+    pub(super) pattern_len: usize,
+    pub(super) text: Range<usize>,
+    /// The diagonals to which alignments keep.
+    pub(super) band: RangeInclusive<isize>,
+}
+
+/// A column of the table. Each of its `words` has two cells for the changes of distance, and then its `planes`.
+struct Column<'a> {
+    cells: &'a mut [u64],
+    words: usize,
+    planes: usize,
+}
+
+/// The starts of the alignments in one row: one column back, and in the current one.
+#[derive(Clone, Copy)]
+struct RowStarts {
+    previous: usize,
+    current: usize,
+}
+
+/// The low bits of the start in one row of a word.
+#[inline(always)]
+fn start_in_row(planes: &[u64], row: usize) -> usize {
+    planes.iter().rev().fold(0, |low_bits, plane| 2 * low_bits + (plane >> row & 1) as usize)
+}
+
+/// Gives each cell of a word the start of the cell that gave its distance. Returns the starts in the word's last row.
+#[inline(always)]
+fn inherit_starts(planes: &mut [u64], from_left: u64, from_above: u64, above: RowStarts) -> RowStarts {
+    let bit_of = |position: usize, plane: usize| (position >> plane & 1) as u64;
+    let previous = start_in_row(planes, 63);
+    for (index, plane) in planes.iter_mut().enumerate() {
+        let from_diagonal = !(from_left | from_above) & (*plane << 1 | bit_of(above.previous, index));
+        let inherited = from_diagonal | (from_left & *plane);
+        // A carry takes a bit down each run of cells that inherit from above.
+        let seeds = (inherited << 1 | bit_of(above.current, index)) & from_above;
+        *plane = inherited | (from_above & !from_above.wrapping_add(seeds));
+    }
+    RowStarts { previous, current: start_in_row(planes, 63) }
+}
+
+/// The top row holds the distance to the nearest allowed start. By the triangle inequality, an alignment that begins
+/// elsewhere and pays that distance is no better than one from the start itself, and the row changes by at most one
+/// from column to column, as the algorithm needs.
 #[inline(always)]
 fn search(
     table: &[u64],
-    (column, words, planes): (&mut [u64], usize, usize),
-    (finder, block, len): (&Finder, &Block, usize),
-    text: Range<usize>,
-    band: &RangeInclusive<isize>,
-    anchored: bool,
+    Column { cells, words, planes }: Column,
+    task: &Task,
+    mut nearest_start: impl FnMut(usize) -> usize,
     mut report: impl FnMut(Range<usize>, usize),
 ) {
-    let (errors, width) = (finder.distance.errors(), 2 + planes);
-    let bit_of = |position: usize, plane: usize| (position >> plane & 1) as u64;
-    for word in column.chunks_exact_mut(width) {
+    let Task { finder, block, pattern_len, text, band } = task;
+    let errors = finder.distance.errors();
+    let width = 2 + planes;
+    let mut top_start = nearest_start(text.start);
+    for word in cells.chunks_exact_mut(width) {
         (word[0], word[1]) = (u64::MAX, 0);
-        (0..planes).for_each(|plane| word[2 + plane] = bit_of(text.start, plane).wrapping_neg());
+        (0..planes).for_each(|plane| word[2 + plane] = ((top_start >> plane & 1) as u64).wrapping_neg());
     }
     // The rows that have entered the band, and the distance in the last of them.
-    let (mut rows, mut distance) = (len.min(64), len.min(64) as u64);
+    let mut rows = 64.min(*pattern_len);
+    let mut distance = rows + top_start.abs_diff(text.start);
     for at in text.clone() {
         let end = at as isize + 1;
-        while words > 1 && rows < len && (rows as isize) < end - band.start() {
-            let added = (len - rows).min(64);
-            (rows, distance) = (rows + added, distance + added as u64);
+        while words > 1 && rows < *pattern_len && (rows as isize) < end - band.start() {
+            let added = (pattern_len - rows).min(64);
+            rows += added;
+            distance += added;
         }
         let last_word = ((rows - 1) / 64).min(words - 1);
-        let first = ((end - band.end() - 1).max(0) as usize / 64).min(last_word);
+        let first_word = ((end - band.end() - 1).max(0) as usize / 64).min(last_word);
+        let mut starts = RowStarts { previous: top_start, current: nearest_start(at + 1) };
+        top_start = starts.current;
+        let mut above = Change::between(starts.previous.abs_diff(at), starts.current.abs_diff(at + 1));
+        if first_word > 0 {
+            // The row above has left the band. It goes on by insertions, and so keeps its start.
+            let kept = start_in_row(&cells[first_word * width - planes..first_word * width], 63);
+            starts = RowStarts { previous: kept, current: kept };
+            above = Change { rises: 1, falls: 0 };
+        }
         let equals = &table[usize::from(finder.alphabet.classes[block.symbol(at)]) * words..];
-        let (mut above, mut last) = ((u64::from(anchored || first > 0), 0), (0, 0));
-        // The starts in the row above the word, one column back and in this one.
-        let (mut old_start, mut new_start) = (at, at + 1);
-        for word in first..last_word + 1 {
-            let [rises, falls, planes @ ..] = &mut column[word * width..][..width] else { break };
-            let (equal, fell) = (equals[word], *falls);
-            let Step { level, row_rises, row_falls } = step(equal, rises, falls, above);
-            (above, last) = ((row_rises >> 63, row_falls >> 63), (row_rises, row_falls));
-            let gaps = level & !equal;
-            let (from_left, from_above, mut starts) = (gaps & fell, gaps & !fell, (0, 0));
-            for (index, plane) in planes.iter_mut().enumerate() {
-                let own = (!gaps & (*plane << 1 | bit_of(old_start, index))) | (from_left & *plane);
-                // A carry takes a bit down each run of cells that inherit from above.
-                let seeds = (own << 1 | bit_of(new_start, index)) & from_above;
-                let new = own | (from_above & !from_above.wrapping_add(seeds));
-                starts = (starts.0 | (*plane >> 63) << index, starts.1 | (new >> 63) << index);
-                *plane = new;
-            }
-            (old_start, new_start) = (starts.0 as usize, starts.1 as usize);
+        let mut along_rows = above;
+        for word in first_word..last_word + 1 {
+            let [rises, falls, planes @ ..] = &mut cells[word * width..][..width] else { break };
+            let fell = *falls;
+            let moved = step(equals[word], rises, falls, above);
+            let gaps = moved.level & !equals[word];
+            starts = inherit_starts(planes, gaps & fell, gaps & !fell, starts);
+            along_rows = moved.along_rows;
+            above = along_rows.in_row(63);
             operations::count(1);
         }
-        let bottom = (rows - 1) % 64;
-        distance = distance + (last.0 >> bottom & 1) - (last.1 >> bottom & 1);
-        if distance <= errors as u64 && rows == len && band.contains(&(end - len as isize)) {
-            let starts = column[words * width - planes..].iter().rev();
-            let low = starts.fold(0, |low, plane| 2 * low + (plane >> bottom & 1) as usize);
-            let latest = at + 1 + errors - len;
-            let start = if anchored { text.start } else { latest - latest.wrapping_sub(low) % (1 << planes) };
-            report(start..at + 1, distance as usize);
+        let bottom = along_rows.in_row((rows - 1) % 64);
+        distance = distance + bottom.rises as usize - bottom.falls as usize;
+        if distance <= errors && rows == *pattern_len && band.contains(&(end - rows as isize)) {
+            let low_bits = start_in_row(&cells[words * width - planes..], (rows - 1) % 64);
+            let latest = at + 1 + errors - rows;
+            report(latest - latest.wrapping_sub(low_bits) % (1 << planes)..at + 1, distance);
         }
     }
 }

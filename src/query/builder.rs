@@ -63,7 +63,7 @@ impl QueryBuilder {
         self
     }
 
-    /// Counts only matches that hold no line feed.
+    /// Counts only matches that hold no line feed. The CR before one is never taken by a `?` or an error.
     pub fn within_lines(&mut self, yes: bool) -> &mut QueryBuilder {
         self.within_lines = yes;
         self

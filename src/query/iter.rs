@@ -59,8 +59,10 @@ impl Sieve<'_, '_> {
         let is_word = || {
             boundary::is_whole_word(text, start, end) && !(start == end && boundary::splits_char(text, end))
         };
-        let passes =
-            start >= self.open_from && end <= self.line_end && (!self.query.whole_words || is_word());
+        let passes = start >= self.open_from
+            && end <= self.line_end
+            && !self.query.takes_line_end(text, found)
+            && (!self.query.whole_words || is_word());
         if passes && !self.overlapping {
             self.open_from = end.max(start + 1);
         }

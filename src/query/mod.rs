@@ -28,7 +28,7 @@ pub use stream::{ReadIter, Window};
 use crate::approximate;
 pub use crate::approximate::{Distance, Match};
 pub use crate::dictionary::MatchKind;
-use crate::dictionary::boundary::CHAR_LEN;
+use crate::dictionary::boundary::{self, CHAR_LEN};
 use crate::dictionary::{self, Dictionary};
 use crate::memmem::Finder;
 use crate::unicode::Caseless;
@@ -59,6 +59,16 @@ enum Engine {
 }
 
 impl Query {
+    /// The number of patterns given, duplicates included.
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no patterns.
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
     /// The most bytes that a match can have, unless a pattern has `+`, `*` or an open jump.
     pub fn longest_len(&self) -> Option<usize> {
         self.longest_len
@@ -106,7 +116,7 @@ impl Query {
         if let Engine::Approximate(finder) = &self.engine {
             return approximate::FindIter::new(finder, haystack, from..end).next();
         }
-        if !self.whole_words {
+        if !self.whole_words && !self.cuts_lines {
             return self.find(inside).map(|found| found.moved(from));
         }
         let text = &haystack[..haystack.len().min(end + CHAR_LEN)];
@@ -136,6 +146,15 @@ impl Query {
         self.check_overlap().map(|()| FindIter::new(self, haystack, 0, true))
     }
 
+    /// Whether a hole of a pattern that must stay within lines has matched the CR of a line's end.
+    fn takes_line_end(&self, haystack: &[u8], found: Match) -> bool {
+        let Engine::Wildcards(set) = &self.engine else { return false };
+        self.cuts_lines
+            && !found.range().is_empty()
+            && boundary::ends_with_line_end(haystack, found.end())
+            && set.patterns()[found.pattern()].ends_with_hole()
+    }
+
     fn check_overlap(&self) -> Result<(), Error> {
         let Engine::Wildcards(set) = &self.engine else { return Ok(()) };
         set.check_overlap().map_err(Error::Wildcards)
@@ -156,9 +175,12 @@ impl Query {
             return finder.find_whole(haystack);
         }
         if let Engine::Wildcards(set) = &self.engine {
-            let pattern = set.patterns().iter().position(|own| own.matches_whole(haystack))?;
-            let crosses = self.cuts_lines && haystack.contains(&b'\n');
-            return (!crosses).then(|| Match::new(pattern, 0..haystack.len(), 0));
+            let matching =
+                set.patterns().iter().enumerate().filter(|(_, pattern)| pattern.matches_whole(haystack));
+            let mut matches = matching.map(|(index, _)| Match::new(index, 0..haystack.len(), 0));
+            let found = matches.find(|&found| !self.takes_line_end(haystack, found))?;
+            let crosses_lines = self.cuts_lines && haystack.contains(&b'\n');
+            return (!crosses_lines).then_some(found);
         }
         let first =
             self.longest_len.filter(|&len| haystack.len() <= len).and_then(|_| self.find(haystack))?;

@@ -46,10 +46,14 @@ fn invalid(error: impl Into<Error>) -> io::Error {
 impl Query {
     fn context(&self) -> (usize, Option<usize>) {
         let longest_len = self.longest_len.unwrap_or(0);
-        let (before, after) = boundary::context(longest_len, self.whole_words);
-        // An approximate match has rivals on either side.
-        let rivals =
-            if matches!(self.engine, Engine::Approximate(_)) { longest_len + boundary::CHAR_LEN } else { 0 };
+        let (knows_words, rivals) = match &self.engine {
+            // An approximate match has rivals on either side.
+            Engine::Approximate(finder) => (finder.knows_words(), longest_len + boundary::CHAR_LEN),
+            _ => (self.whole_words, 0),
+        };
+        let (before, after) = boundary::context(longest_len, knows_words);
+        // A CR ends a line only if a line feed follows.
+        let after = after + usize::from(self.cuts_lines);
         (before + rivals, self.longest_len.and(Some(after + rivals)))
     }
 

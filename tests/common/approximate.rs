@@ -1,6 +1,8 @@
 //! Compares approximate search with the textbook table.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
+use std::ops::Range;
 
 use packmatch::Backend;
 use packmatch::approximate::{Distance, FinderBuilder, Match};
@@ -52,6 +54,7 @@ impl Task {
     }
 
     /// For each end, the least distance and the start that the product's choice among equal steps leads to.
+    /// [`distance`](Self::distance) checks each start by itself.
     pub fn table(
         &self,
         pattern: &[u32],
@@ -59,15 +62,18 @@ impl Task {
         may_start: impl Fn(usize) -> bool,
     ) -> Vec<(usize, usize)> {
         let gap = if matches!(self.distance, Distance::Edits(_)) { 1 } else { 1 << 16 };
-        let top = |at: usize| if may_start(at) { (0, at) } else { (1 << 16, 0) };
-        let mut column: Vec<_> = (0..=pattern.len()).map(|row| (top(0).0 + row * gap, 0)).collect();
+        let top = |at: usize| {
+            let near = (0..=self.errors()).flat_map(|away| [at.wrapping_sub(away), at + away]);
+            let nearest = near.filter(|&start| start <= text.len()).find(|&start| may_start(start));
+            nearest.map_or((1 << 16, 0), |start| (gap * start.abs_diff(at), start))
+        };
+        let mut column: Vec<_> = (0..=pattern.len()).map(|row| (top(0).0 + row * gap, top(0).1)).collect();
         let mut bottom = vec![column[pattern.len()]];
         for (at, &symbol) in text.iter().enumerate() {
             let mut diagonal = column[0];
-            column[0] = top(at + 1).min((diagonal.0 + gap, diagonal.1));
+            column[0] = top(at + 1);
             for (row, &letter) in (1..).zip(pattern) {
-                let fits = letter == symbol
-                    || (self.has_set && letter == u32::from(b'b') && symbol == u32::from(b'c'));
+                let fits = self.fits(letter, symbol);
                 // Iterators here would take most of a fuzzer's time.
                 let mut best = (diagonal.0 + usize::from(!fits), diagonal.1);
                 diagonal = column[row];
@@ -84,41 +90,120 @@ impl Task {
         bottom
     }
 
-    /// In symbols, from `from` on.
-    fn all(&self, patterns: &[Vec<u32>], text: &[u32], from: usize) -> Vec<Found> {
+    fn fits(&self, letter: u32, symbol: u32) -> bool {
+        letter == symbol || (self.has_set && letter == u32::from(b'b') && symbol == u32::from(b'c'))
+    }
+
+    /// The distance between a pattern and all of `text`, by the definition.
+    pub fn distance(&self, pattern: &[u32], text: &[u32]) -> usize {
+        if matches!(self.distance, Distance::Mismatches(_)) {
+            assert_eq!(pattern.len(), text.len());
+            return pattern.iter().zip(text).filter(|&(&letter, &symbol)| !self.fits(letter, symbol)).count();
+        }
+        let mut row: Vec<usize> = (0..=text.len()).collect();
+        for &letter in pattern {
+            let mut diagonal = row[0];
+            row[0] += 1;
+            for at in 0..text.len() {
+                let substituted = diagonal + usize::from(!self.fits(letter, text[at]));
+                diagonal = row[at + 1];
+                row[at + 1] = substituted.min(row[at].min(diagonal) + 1);
+            }
+        }
+        row[text.len()]
+    }
+
+    /// Whether the symbol at `at` is part of a word. Only counted characters form words.
+    fn is_letter(&self, text: &[u32], at: usize) -> bool {
+        let symbol = text.get(at).and_then(|&code| char::from_u32(code));
+        self.counts_characters && symbol.is_some_and(|char| char.is_alphanumeric() || char == '_')
+    }
+
+    fn starts_word(&self, text: &[u32], start: usize) -> bool {
+        self.is_letter(text, start) && !self.is_letter(text, start.wrapping_sub(1))
+    }
+
+    /// The best match for each end and pattern that lies `within` the text, in symbols.
+    fn all(&self, patterns: &[Vec<u32>], text: &[u32], within: Range<usize>) -> Vec<Found> {
+        let from = within.start;
         let mut all = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
-            let cells = (from..)
-                .zip(self.table(pattern, &text[from..], |_| true))
-                .filter(|own| own.1.0 <= self.errors());
-            all.extend(cells.map(|(end, (distance, start))| (end, index, distance, from + start)));
+            let mut cells = self.table(pattern, &text[within.clone()], |_| true);
+            if self.counts_characters {
+                let from_words =
+                    self.table(pattern, &text[within.clone()], |at| self.starts_word(text, from + at));
+                for (cell, from_word) in cells.iter_mut().zip(from_words) {
+                    if from_word.0 == cell.0 && !self.starts_word(text, from + cell.1) {
+                        *cell = from_word;
+                    }
+                }
+            }
+            let matching = (from..).zip(cells).filter(|&(_, (distance, _))| distance <= self.errors());
+            all.extend(matching.map(|(end, (distance, start))| (end, index, distance, from + start)));
         }
         all.sort_unstable();
         all
     }
 
-    pub fn check(&self, haystack: &[u8]) {
-        let patterns: Vec<_> = self.patterns.iter().map(|own| self.symbols(own).0).collect();
-        let (text, offsets) = self.symbols(haystack);
-        let (all, reach) =
-            (self.all(&patterns, &text, 0), patterns.iter().map(Vec::len).max().unwrap_or(0) + self.errors());
-        let mut sites: Vec<Found> = Vec::new();
-        // No match within the rest of the text ends before one within all of it.
-        let (mut from, mut least_end) = (0, 0);
-        while let Some(next) = all.iter().find(|own| own.0 > from.max(least_end)) {
-            let near = self.all(
-                &patterns,
-                &text[..text.len().min(next.0 + reach)],
-                from.max(next.0.saturating_sub(reach)),
-            );
-            least_end = next.0;
-            if near.first().is_some_and(|first| first.0 == next.0) {
-                let rank = |&(end, index, distance, start): &Found| {
-                    (distance, (end - start).abs_diff(patterns[index].len()), start, Reverse(end), index)
-                };
-                sites.extend(near.into_iter().filter(|own| own.3 < next.0).min_by_key(rank));
-                from = sites[sites.len() - 1].0;
+    /// The match to report among the `rivals` of one site.
+    fn choose(&self, patterns: &[Vec<u32>], text: &[u32], rivals: &[Found]) -> Found {
+        let rank = |&(end, index, distance, start): &Found| {
+            let ends_word = self.is_letter(text, end - 1) && !self.is_letter(text, end);
+            let ragged_ends = usize::from(!self.starts_word(text, start)) + usize::from(!ends_word);
+            (distance, ragged_ends, (end - start).abs_diff(patterns[index].len()), start, Reverse(end), index)
+        };
+        let mut best = rivals.iter().copied().min_by_key(rank).unwrap();
+        loop {
+            let (inner_end, inner_index, inner_distance, inner_start) = best;
+            let inner_len = patterns[inner_index].len();
+            let supersedes = |&(end, index, distance, start): &Found| {
+                let len = patterns[index].len();
+                let contains = start <= inner_start && inner_end <= end;
+                self.counts_characters
+                    && contains
+                    && len > inner_len
+                    && len - distance > inner_len - inner_distance
+            };
+            match rivals.iter().copied().filter(supersedes).min_by_key(rank) {
+                Some(outer) => best = outer,
+                None => return best,
             }
+        }
+    }
+
+    /// One match for each site, given `all` matches.
+    fn sites(&self, patterns: &[Vec<u32>], text: &[u32], all: &[Found]) -> Vec<Found> {
+        let reach = patterns.iter().map(Vec::len).max().unwrap_or(0) + self.errors();
+        let mut sites = Vec::new();
+        let mut from = 0;
+        // No match within the rest of the text ends before one within all of it.
+        let mut first_end = 0;
+        while let Some(&(end, ..)) = all.iter().find(|&&(end, ..)| end > from.max(first_end)) {
+            first_end = end;
+            let around = from.max(end.saturating_sub(reach))..text.len().min(end + reach);
+            let mut rivals = self.all(patterns, text, around);
+            if rivals.first().is_some_and(|&(end, ..)| end == first_end) {
+                rivals.retain(|&(.., start)| start < first_end);
+                let site = self.choose(patterns, text, &rivals);
+                from = site.0;
+                sites.push(site);
+            }
+        }
+        sites
+    }
+
+    pub fn check(&self, haystack: &[u8]) {
+        let patterns: Vec<_> = self.patterns.iter().map(|pattern| self.symbols(pattern).0).collect();
+        let (text, offsets) = self.symbols(haystack);
+        let all = self.all(&patterns, &text, 0..text.len());
+        let sites = self.sites(&patterns, &text, &all);
+        // Equal spans have equal distances, and periodic texts have few that differ.
+        let spans = all
+            .iter()
+            .chain(&sites)
+            .map(|&(end, index, distance, start)| (index, &text[start..end], distance));
+        for (index, span, distance) in HashSet::<_>::from_iter(spans) {
+            assert_eq!(self.distance(&patterns[index], span), distance, "{self:?}: {span:?}");
         }
         let in_bytes = |all: &[Found]| {
             Vec::from_iter(all.iter().map(|own| (offsets[own.0], own.1, own.2, offsets[own.3])))

@@ -98,6 +98,64 @@ fn damaged_copies_in_long_texts_by_every_filter() {
     }
 }
 
+/// Errors of one kind alone take an alignment to the very edge of its band.
+#[test]
+fn errors_of_each_single_kind_in_patterns_around_whole_words_of_bits() {
+    let rng = &mut Rng::new(4);
+    let letters = b"abcdefghijklmnopqrstuvwxyz ";
+    let kinds: [fn(&mut Vec<u8>, usize); 3] =
+        [|copy, at| copy.insert(at, b'#'), |copy, at| _ = copy.remove(at), |copy, at| copy[at] = b'#'];
+    for len in [64, 128, 192].into_iter().flat_map(|bits| bits - 1..bits + 4) {
+        for (errors, plant) in [1, 2, 5].into_iter().flat_map(|errors| kinds.map(|plant| (errors, plant))) {
+            let pattern = rng.text(len, letters);
+            let mut text = Vec::new();
+            // The errors lie at the start, at the end, or anywhere.
+            for places in [1..8, len - 14..len - 6, 1..len - 6] {
+                let mut copy = pattern.clone();
+                (0..errors).for_each(|_| plant(&mut copy, places.start + rng.below(places.len())));
+                text.extend(copy);
+                text.extend(rng.text(len / 2, letters));
+            }
+            Task { counts_characters: rng.below(2) == 0, ..Task::new(vec![pattern], Edits(errors)) }
+                .check(&text);
+        }
+    }
+}
+
+#[test]
+fn all_short_patterns_among_short_words() {
+    let patterns: Vec<_> = all_strings_up_to(b"ab ", 3).filter(|pattern| pattern.len() > 1).collect();
+    for (index, pattern) in patterns.iter().enumerate() {
+        let pair = vec![pattern.clone(), patterns[index * 7 % patterns.len()].clone()];
+        let task = Task { counts_characters: true, ..Task::new(pair, Edits(1)) };
+        all_strings_up_to(b"ab ", 5).for_each(|text| task.check(&text));
+    }
+}
+
+#[test]
+fn matches_in_text_keep_to_the_edges_of_words() {
+    let cases: [(&[&str], &str, &str); 8] = [
+        (&["color"], "colour", "colour"),
+        (&["London"], "to Londo by bus", "Londo"),
+        (&["London"], "to ondon by bus", "ondon"),
+        (&["London"], "to Lxondon by bus", "Lxondon"),
+        (&["North", "North Dakota"], "North Dakotta", "North Dakotta"),
+        (&["Dakota", "North Dakota"], "in Nrth Dakota now", "Nrth Dakota"),
+        (&["cats", "cat"], "cat", "cat"),
+        (&["cats", "cat"], "cat s", "cat"),
+    ];
+    for (patterns, text, expected) in cases {
+        let finder = FinderBuilder::new().count_characters(true).build(patterns, Edits(1)).unwrap();
+        let spans = Vec::from_iter(finder.find_iter(text.as_bytes()).map(|found| &text[found.range()]));
+        assert_eq!(spans, [expected], "{patterns:?}");
+    }
+    // Bytes form no words.
+    assert_eq!(
+        Finder::new(["color"], Edits(1)).unwrap().find(b"colour").map(|found| found.range()),
+        Some(0..5)
+    );
+}
+
 #[test]
 fn patterns_may_have_more_characters_than_a_byte_can_number() {
     let rng = &mut Rng::new(3);
@@ -213,6 +271,12 @@ mod query {
             }
             let all: Vec<Match> = query.find_overlapping_iter(&haystack).unwrap().collect();
             assert!(all.is_sorted_by_key(|own| (own.start(), Reverse(own.end()), own.pattern())));
+            for found in &all {
+                let [pattern, span] = [&task.patterns[found.pattern()], &haystack[found.range()]];
+                assert_eq!(task.distance(&task.symbols(pattern).0, &task.symbols(span).0), found.distance());
+                let start = offsets.binary_search(&found.start()).unwrap();
+                assert!(!is_letter(start.wrapping_sub(1)), "{task:?}: {found:?}");
+            }
             let mut ends = Vec::from_iter(all.iter().map(|own| (own.end(), own.pattern(), own.distance())));
             ends.sort_unstable();
             expected.sort_unstable();

@@ -58,3 +58,14 @@ fn matches_in_a_line_that_comes_in_pieces_are_counted_once() {
     assert_eq!(folder.stdout(&["--edits=1", "--count-matches", "Muller"]), "200000\n");
     assert_eq!(folder.stdout(&["--edits=1", "-w", "--count-matches", "--overlapping", "Muller"]), "200000\n");
 }
+
+#[test]
+fn replacement_takes_just_the_match() {
+    let long = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-=";
+    let text = format!("{}#{}\ncolour\nto Londo by bus\nNorth Dakotta\n", &long[..40], &long[40..]);
+    let folder = Folder::with(&[("a", text.as_bytes())]);
+    assert_eq!(folder.stdout(&["--edits=1", "--replace=X", long]), "X\n");
+    assert_eq!(folder.stdout(&["--edits=1", "--replace=color", "color"]), "color\n");
+    assert_eq!(folder.stdout(&["--edits=1", "--replace=London", "London"]), "to London by bus\n");
+    assert_eq!(folder.stdout(&["--edits=1", "-ow", "-e", "North", "-e", "North Dakota"]), "North Dakotta\n");
+}
