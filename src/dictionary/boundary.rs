@@ -86,3 +86,10 @@ pub(crate) fn may_end(text: &[u8], end: usize) -> bool {
 pub(crate) fn is_whole_word(text: &[u8], start: usize, end: usize) -> bool {
     may_start(text, start) && may_end(&text[start..], end - start)
 }
+
+/// Whether the byte before `end` is the CR of a line's end.
+#[cfg(feature = "approximate")]
+#[inline]
+pub(crate) fn ends_with_line_end(text: &[u8], end: usize) -> bool {
+    text[..end].ends_with(b"\r") && text.get(end).is_none_or(|&next| next == b'\n')
+}

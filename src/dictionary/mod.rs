@@ -20,6 +20,8 @@ pub(crate) mod boundary;
 mod buffer;
 mod builder;
 mod choice;
+#[cfg(test)]
+mod complexity;
 mod filter;
 mod index;
 mod iter;

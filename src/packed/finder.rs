@@ -199,20 +199,24 @@ impl<const BITS: usize> FusedIterator for FindIter<'_, '_, BITS> {}
 mod tests {
     use super::super::Buffer;
     use super::*;
+    use crate::simd::on_every_backend;
     use crate::texts::hostile;
     use crate::word::operations;
 
     #[test]
     fn hostile_searches_stay_linear_as_the_needle_grows() {
-        let n = 400_000;
-        for m in [40, 400, 40_000] {
-            for (name, needle, text) in hostile(m, n) {
-                let [needle, text] =
-                    [needle, text].map(|letters| Buffer::<2>::pack_by(&letters, |letter| letter & 3));
-                let finder = Finder::new(needle.symbols());
-                let (_, steps) = operations::measure(|| finder.find_overlapping_iter(text.symbols()).count());
-                assert!((1..=n).contains(&steps), "{name}, m={m}: {steps}");
+        on_every_backend(|| {
+            let n = 400_000;
+            for m in [40, 400, 40_000] {
+                for (name, needle, text) in hostile(m, n) {
+                    let [needle, text] =
+                        [needle, text].map(|letters| Buffer::<2>::pack_by(&letters, |letter| letter & 3));
+                    let finder = Finder::new(needle.symbols());
+                    let (_, steps) =
+                        operations::measure(|| finder.find_overlapping_iter(text.symbols()).count());
+                    assert!((1..=n).contains(&steps), "{name}, m={m}: {steps}");
+                }
             }
-        }
+        });
     }
 }

@@ -4,10 +4,14 @@ use std::vec::Vec;
 
 use super::{ByteClasses, Cursor, Options, Plan};
 use crate::compare::{Backward, Forward, Mode, Reading};
-use crate::simd::{Counting, Simd};
+use crate::simd::{Counting, Simd, on_named_backend};
 use crate::texts::{Rng, effort, hostile, tiled};
 use crate::twoway::Factorisation;
 use crate::word::operations;
+
+fn measure<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    on_named_backend(|| operations::measure(work))
+}
 
 /// Operations allowed for each word of text. With the prefilter, up to 14 of them are its loads.
 fn allowance(prefilter: bool) -> usize {
@@ -24,7 +28,7 @@ fn search<const N: usize, M: Mode>(
 ) -> (usize, usize) {
     let options = Options::with_kernels(|_, _, _| Counting::<N>.tagged::<M>(), M::FOLD, prefilter);
     let (plan, mut cursor) = (Plan::new(needle, M::REVERSE, options, ByteClasses), Cursor::<()>::new());
-    operations::measure(|| match (M::REVERSE, overlapping) {
+    measure(|| match (M::REVERSE, overlapping) {
         (false, false) => cursor.tally::<false, false>(&plan, needle, text).0,
         (false, true) => cursor.tally::<false, true>(&plan, needle, text).0,
         (true, false) => cursor.tally::<true, false>(&plan, needle, text).0,
@@ -75,12 +79,10 @@ fn factorising_takes_a_few_operations_per_table_window() {
         let lengthening: Vec<u8> =
             (1..).flat_map(|run| (0..=run).map(|at| b"ab"[usize::from(at == 0)])).take(m).collect();
         for needle in hostile(m, m).into_iter().map(|case| case.1).chain([rising, lengthening]) {
-            let (_, steps) =
-                operations::measure(|| Factorisation::new::<_, Forward>(Counting::<64>, &needle));
+            let (_, steps) = measure(|| Factorisation::new::<_, Forward>(Counting::<64>, &needle));
             assert!(steps <= 16 * m / crate::wslm::WINDOW, "{steps} for {:?}", &needle[..20]);
         }
-        let (_, steps) =
-            operations::measure(|| Factorisation::new::<_, Forward>(Counting::<64>, &Rng::new(1).prose(m)));
+        let (_, steps) = measure(|| Factorisation::new::<_, Forward>(Counting::<64>, &Rng::new(1).prose(m)));
         assert!(steps <= 200 + 16 * m / 64, "{steps} for prose of {m}");
     }
 }

@@ -1,4 +1,4 @@
-//! A backend in plain loops that counts its loads: the reference for the others, and the complexity tests' machine.
+//! A backend in plain loops. It is the reference for the others, and stands in for those that a CPU lacks.
 
 use core::array::from_fn;
 use core::marker::PhantomData;
@@ -6,9 +6,9 @@ use core::marker::PhantomData;
 use super::vector::{Kernel, KernelFn, Simd};
 use crate::word::{bytes, operations};
 
-/// A machine with `N`-byte words and masked loads, as AVX-512 is for 64.
+/// A machine with `N`-byte words and masked loads, as AVX-512 is for 64. It counts its `LOADS` as operations.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Counting<const N: usize>;
+pub(crate) struct Counting<const N: usize, const LOADS: bool = true>;
 
 /// The word of `W` bytes that holds `lane`.
 fn word<const W: usize>(vector: &[u8], lane: usize) -> u64 {
@@ -16,7 +16,7 @@ fn word<const W: usize>(vector: &[u8], lane: usize) -> u64 {
 }
 
 #[rustfmt::skip]
-impl<const N: usize> Simd for Counting<N> {
+impl<const N: usize, const LOADS: bool> Simd for Counting<N, LOADS> {
     const LANES: usize = N;
     const MASKED_LOADS: bool = true;
     type Vector = [u8; N];
@@ -34,8 +34,8 @@ impl<const N: usize> Simd for Counting<N> {
     fn tagged<T>(self) -> &'static (Self, PhantomData<T>) { &(Counting, PhantomData) }
 
     fn load_padded(self, bytes: &[u8]) -> [u8; N] {
-        operations::count(1);
-        from_fn(|lane| bytes.get(lane).copied().unwrap_or(0))
+        operations::count(LOADS.into());
+        bytes.first_chunk().copied().unwrap_or_else(|| from_fn(|lane| bytes.get(lane).copied().unwrap_or(0)))
     }
 
     fn shuffle(self, table: &[u8; 16], bytes: [u8; N]) -> [u8; N] {

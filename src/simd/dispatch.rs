@@ -15,6 +15,8 @@ macro_rules! engines {
             Scalar = Backend::Scalar as u8,
             BitParallel = Backend::BitParallel as u8,
             $($name(super::$file::$name) = Backend::$name as u8,)*
+            #[cfg(test)]
+            StandIn(super::StandIn) = u8::MAX,
         }
 
         impl Engine {
@@ -34,11 +36,17 @@ macro_rules! engines {
                     Engine::Scalar => Backend::Scalar,
                     Engine::BitParallel => Backend::BitParallel,
                     $(Engine::$name(_) => Backend::$name,)*
+                    #[cfg(test)]
+                    Engine::StandIn(stand_in) => stand_in.backend(),
                 }
             }
 
             #[inline]
             pub(crate) fn best() -> Engine {
+                #[cfg(test)]
+                if let Some(engine) = super::stand_in::forced() {
+                    return engine;
+                }
                 match BEST.load(Ordering::Relaxed) {
                     // SAFETY: `BEST` only ever names a backend for which `new` has succeeded.
                     $(best if best == Backend::$name as u8 => Engine::$name(unsafe { super::$file::$name::assume_detected() }),)*
@@ -60,6 +68,12 @@ macro_rules! engines {
                     $crate::simd::Engine::Scalar => { let $d v = $crate::simd::$d scalar; $d body }
                     $crate::simd::Engine::BitParallel => { let $d v = $crate::simd::BitParallel; $d body }
                     $($crate::simd::Engine::$name($d v) => $d body,)*
+                    #[cfg(test)]
+                    $crate::simd::Engine::StandIn(stand_in) => match stand_in {
+                        $crate::simd::StandIn::Lanes16 => { let $d v = $crate::simd::Counting::<16, false>; $d body }
+                        $crate::simd::StandIn::Avx2 => { let $d v = $crate::simd::Counting::<32, false>; $d body }
+                        _ => { let $d v = $crate::simd::Counting::<64, false>; $d body }
+                    },
                 }
             };
             ($d engine:expr, $d v:ident => $d body:expr) => {

@@ -8,9 +8,11 @@ mod backend;
 #[cfg(test)]
 mod counting;
 mod dispatch;
-#[cfg(all(feature = "dictionary", x86_vectors))]
+#[cfg(all(feature = "dictionary", any(x86_vectors, test)))]
 mod permutes;
 mod portable;
+#[cfg(test)]
+mod stand_in;
 #[cfg(test)]
 mod tests;
 mod vector;
@@ -38,9 +40,11 @@ pub use backend::{Backend, UnknownBackend};
 pub(crate) use counting::Counting;
 pub use dispatch::UnsupportedBackend;
 pub(crate) use dispatch::{Engine, dispatch};
-#[cfg(all(feature = "dictionary", x86_vectors))]
-pub(crate) use permutes::Permutes;
+#[cfg(all(feature = "dictionary", any(x86_vectors, test)))]
+pub(crate) use permutes::{Permute, Permutes, with_permutes};
 pub use portable::{BitParallel, Scalar};
+#[cfg(test)]
+pub(crate) use stand_in::{StandIn, is_fixed, on_every_backend, on_named_backend};
 pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, bytes_of, column, vectorized, window};
 
 /// Hints that the cache line at `address` will be read soon. Any address is harmless.

@@ -200,22 +200,25 @@ impl Drop for Matches<'_, '_> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd::on_every_backend;
     use crate::texts::hostile;
     use crate::word::operations;
 
     #[test]
     fn every_single_push_takes_work_in_proportion_to_its_chunk() {
-        for (name, needle, text) in hostile(64 << 10, 200_000) {
-            for (chunk_len, overlapping) in [(1, false), (1, true), (7, true), (1000, false)] {
-                let mut searcher = Searcher::new(&needle).overlapping(overlapping);
-                let mut total = 0;
-                for chunk in text.chunks(chunk_len) {
-                    let (_, steps) = operations::measure(|| searcher.push(chunk).count());
-                    assert!(steps <= 6 * chunk.len(), "{name}: {steps} steps for {} bytes", chunk.len());
-                    total += steps;
+        on_every_backend(|| {
+            for (name, needle, text) in hostile(64 << 10, 200_000) {
+                for (chunk_len, overlapping) in [(1, false), (1, true), (7, true), (1000, false)] {
+                    let mut searcher = Searcher::new(&needle).overlapping(overlapping);
+                    let mut total = 0;
+                    for chunk in text.chunks(chunk_len) {
+                        let (_, steps) = operations::measure(|| searcher.push(chunk).count());
+                        assert!(steps <= 6 * chunk.len(), "{name}: {steps} steps for {} bytes", chunk.len());
+                        total += steps;
+                    }
+                    assert!(total >= text.len() / chunk_len / 2, "{name}: the counter saw {total} steps");
                 }
-                assert!(total >= text.len() / chunk_len / 2, "{name}: the counter saw {total} steps");
             }
-        }
+        });
     }
 }

@@ -12,9 +12,12 @@ pub(crate) fn count(operations: usize) {
 }
 
 /// Runs `work` and returns its result with the operations that it took on this thread.
+///
+/// Counts differ between backends, so it refuses to run on whichever the CPU happens to have.
 #[cfg(test)]
 #[cfg_attr(packmatch_cross, allow(dead_code))]
 pub(crate) fn measure<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    assert!(crate::simd::is_fixed(), "operations are counted within `on_every_backend`");
     let before = COUNT.get();
     let result = work();
     (result, COUNT.get() - before)

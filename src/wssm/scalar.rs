@@ -26,7 +26,7 @@ mod counted {
     use super::*;
     use crate::simd::{BLOCK, Counting};
 
-    impl<const N: usize> Starts for Counting<N> {
+    impl<const N: usize, const LOADS: bool> Starts for Counting<N, LOADS> {
         type Prepared = ();
 
         fn prepare<M: Mode>(self, pattern: &[u8], _: usize) {
@@ -34,12 +34,12 @@ mod counted {
         }
 
         fn starts_in<M: Mode>(self, (): &(), pattern: &[u8], text: &Window, live: u64) -> u64 {
-            crate::word::operations::count(BLOCK / N);
+            crate::word::operations::count(if LOADS { BLOCK / N } else { 0 });
             Scalar.starts_in::<M>(&(), pattern, text, live)
         }
     }
 
-    impl<const N: usize> Wssm for Counting<N> {
-        const ALPHA: usize = N;
+    impl<const N: usize, const LOADS: bool> Wssm for Counting<N, LOADS> {
+        const ALPHA: usize = if LOADS { N } else { 16 };
     }
 }

@@ -7,7 +7,7 @@
 mod model;
 mod shift_or;
 mod shuffles;
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, test))]
 mod triples;
 
 use alloc::vec::Vec;
@@ -18,7 +18,7 @@ use crate::word::low_bits;
 use model::{Kind, Model};
 use shift_or::ShiftOr;
 use shuffles::Shuffles;
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, test))]
 use triples::Triples;
 
 /// How far beyond its last block a filter reads.
@@ -27,7 +27,7 @@ const REACH: usize = 12;
 #[derive(Clone)]
 enum Tier {
     Shuffles(Shuffles),
-    #[cfg(x86_vectors)]
+    #[cfg(any(x86_vectors, test))]
     Triples(Triples),
     ShiftOr(ShiftOr),
 }
@@ -52,7 +52,7 @@ impl Filter {
                 Kind::LowHalves { columns, .. } | Kind::WholeBytes(columns) => {
                     Tier::Shuffles(Shuffles::new(members, columns, fold))
                 }
-                #[cfg(x86_vectors)]
+                #[cfg(any(x86_vectors, test))]
                 Kind::Triples { columns, permutes, .. } => {
                     Tier::Triples(Triples::new(members, columns, fold, permutes))
                 }
@@ -74,7 +74,7 @@ impl Filter {
         for tier in &self.tiers {
             match tier {
                 Tier::Shuffles(tier) => tier.test(v, text, masks),
-                #[cfg(x86_vectors)]
+                #[cfg(any(x86_vectors, test))]
                 Tier::Triples(tier) => tier.test(text, masks),
                 Tier::ShiftOr(tier) => tier.test(v, text, masks),
             }
@@ -98,7 +98,7 @@ impl Filter {
     pub(super) fn memory_usage(&self) -> usize {
         let table = |tier: &Tier| match tier {
             Tier::Shuffles(_) => 0,
-            #[cfg(x86_vectors)]
+            #[cfg(any(x86_vectors, test))]
             Tier::Triples(_) => Triples::MEMORY_USAGE,
             Tier::ShiftOr(tier) => tier.memory_usage(),
         };

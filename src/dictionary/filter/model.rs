@@ -10,7 +10,7 @@ use super::shift_or::{COLUMNS, LARGE, SMALL, Shape};
 use super::shuffles::{LOW_COLUMNS, WHOLE_COLUMNS};
 use crate::dictionary::patterns::Patterns;
 use crate::simd::Engine;
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, test))]
 use crate::simd::Permutes;
 
 const BUCKETS: usize = 8;
@@ -23,7 +23,7 @@ const CANDIDATE_COST: f64 = 26.0;
 
 /// For each shuffle of 32 bytes, and for each lookup of a triple.
 const SHUFFLE_COST: f64 = 0.03;
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, test))]
 const TRIPLE_COST: f64 = 0.026;
 const TABLE_COST: f64 = 0.04;
 const MOST_TABLES: usize = 4;
@@ -31,7 +31,7 @@ const MOST_TABLES: usize = 4;
 const LOOKUP_COSTS: [(u32, f64); 2] = [(SMALL, 1.8), (LARGE, 2.4)];
 
 /// The offsets that each column of triples hashes. One that is repeated makes a pair, for short patterns.
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, test))]
 pub(super) const TRIPLES: [[usize; 3]; 12] = [
     [0, 1, 2],
     [1, 2, 3],
@@ -64,7 +64,7 @@ pub(super) enum Kind {
         tables: usize,
     },
     WholeBytes(usize),
-    #[cfg(x86_vectors)]
+    #[cfg(any(x86_vectors, test))]
     Triples {
         columns: usize,
         tables: usize,
@@ -77,7 +77,7 @@ impl Kind {
     pub(super) fn tables(self) -> usize {
         match self {
             Kind::LowHalves { tables, .. } => tables,
-            #[cfg(x86_vectors)]
+            #[cfg(any(x86_vectors, test))]
             Kind::Triples { tables, .. } => tables,
             _ => 1,
         }
@@ -95,7 +95,7 @@ fn vector_kinds(engine: Engine) -> Vec<(Kind, f64)> {
             LOW_COLUMNS
                 .map(|columns| (Kind::LowHalves { columns, tables }, shuffles(columns) * tables as f64)),
         );
-        #[cfg(x86_vectors)]
+        #[cfg(any(x86_vectors, test))]
         if let Some(permutes) = Permutes::new(engine) {
             let cost = |columns: usize| (TABLE_COST + TRIPLE_COST * (columns + 3) as f64) * tables as f64;
             kinds.extend(
@@ -198,7 +198,7 @@ impl Model {
     fn share_buckets(&self, kind: Kind, lens: Range<usize>) -> (Vec<Class>, f64) {
         let seen = match kind {
             Kind::LowHalves { columns, .. } | Kind::WholeBytes(columns) => columns,
-            #[cfg(x86_vectors)]
+            #[cfg(any(x86_vectors, test))]
             Kind::Triples { .. } => 6,
             Kind::Grams(shape) => shape.gram_len + COLUMNS - 1,
         };
@@ -231,7 +231,7 @@ impl Model {
         let recurs =
             |bytes: usize| self.collision * (CORRELATION * self.collision).min(1.0).powi(bytes as i32 - 1);
         let per_bucket = match kind {
-            #[cfg(x86_vectors)]
+            #[cfg(any(x86_vectors, test))]
             Kind::Triples { columns, .. } => {
                 let seen = TRIPLES[..columns].iter().filter(|offsets| offsets[2] < len);
                 seen.map(|offsets| any_fits(recurs(2 + usize::from(offsets[1] != offsets[2])) + 1.0 / 64.0))

@@ -4,7 +4,7 @@
 use alloc::boxed::Box;
 
 use super::model::TRIPLES;
-use crate::simd::{BLOCK, Permutes, Simd};
+use crate::simd::{BLOCK, Permute, Permutes, Simd, with_permutes};
 use crate::word::operations;
 
 /// The bytes of a pattern that the columns see.
@@ -66,19 +66,20 @@ impl Triples {
     #[inline(always)]
     pub(super) fn test(&self, text: &[u8], masks: &mut [u64]) {
         operations::count(masks.len());
-        self.permutes.enable(
+        with_permutes!(self.permutes, permutes => permutes.enable(
             #[cfg_attr(optimised, inline(always))]
             || match self.columns {
-                ..=4 => self.test_columns::<4>(text, masks),
-                5..=8 => self.test_columns::<8>(text, masks),
-                _ => self.test_columns::<{ TRIPLES.len() }>(text, masks),
+                ..=4 => self.test_columns::<_, 4>(permutes, text, masks),
+                5..=8 => self.test_columns::<_, 8>(permutes, text, masks),
+                _ => self.test_columns::<_, { TRIPLES.len() }>(permutes, text, masks),
             },
-        )
+        ))
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn test_columns<const K: usize>(&self, text: &[u8], masks: &mut [u64]) {
-        let (permutes, v, tables) = (self.permutes, self.permutes.base(), &*self.tables);
+    fn test_columns<P: Permute, const K: usize>(&self, permutes: P, text: &[u8], masks: &mut [u64]) {
+        let v = permutes.base();
+        let tables = &*self.tables;
         for (block, mask) in masks.iter_mut().enumerate() {
             let (window, mut parts) = (&text[block * BLOCK..][..BLOCK + SEEN], [v.splat(0); SEEN]);
             for (at, part) in parts.iter_mut().enumerate() {
