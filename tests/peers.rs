@@ -184,6 +184,22 @@ fn all_that_decodes_before_damage_is_searched() {
 }
 
 #[test]
+fn bgzip_without_its_end_marker_is_searched_whole_and_gets_a_warning() {
+    let text = "needle\n".repeat(300_000);
+    let packed = output_of(&Folder::with(&[("a", text.as_bytes())]), "bgzip", &["-c"]);
+    let plain_gzip = output_of(&Folder::with(&[("a", b"")]), "gzip", &["-c"]);
+    let cut = &packed[..packed.len() - 28];
+    let folder =
+        Folder::with(&[("a", cut), ("whole", &packed.repeat(2)), ("mixed", &[cut, &plain_gzip].concat())]);
+    for threads in ["--threads=1", "--threads=2"] {
+        folder.assert_warns(&["-zc", threads, "needle", "a"], "300000\n", "end marker");
+        assert_eq!(folder.stdout(&["-zc", threads, "needle", "whole"]), "600000\n");
+        assert_eq!(folder.stdout(&["-zc", threads, "needle", "mixed"]), "300000\n");
+    }
+    folder.assert_warns(&["-zc", "-f", "a", "whole"], "600000\n", "end marker");
+}
+
+#[test]
 fn what_follows_the_data_is_judged_as_its_tool_does() {
     for tool in PACKERS {
         let packed = output_of(&Folder::with(&[("a", b"needle\n")]), tool, &["-c"]);

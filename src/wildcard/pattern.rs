@@ -101,6 +101,13 @@ impl Pattern {
         (self.pieces.len() == 1 && !self.pieces[0].repeats()).then_some(self.pieces[0].reach)
     }
 
+    /// Whether the pattern is a wildcard that ends with `?`.
+    #[cfg(feature = "query")]
+    pub(crate) fn ends_with_hole(&self) -> bool {
+        let last_item = self.pieces.last().and_then(|piece| piece.items.last());
+        !self.is_signature && last_item.is_some_and(|item| !item.is_literal())
+    }
+
     pub(super) fn can_overlap(&self) -> bool {
         self.is_signature || self.fixed_len().is_some()
     }

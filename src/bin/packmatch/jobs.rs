@@ -16,8 +16,9 @@ use crate::hints::{self, Watch};
 use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
 use crate::printing::{Printer, Style};
-use crate::reading::{self, Extent, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch};
+use crate::reading::{self, Extent, MISSING_END_MARKER, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch};
 use crate::schedule::{Note, Sink};
+use crate::terminal::escaped;
 use crate::walking::Entry;
 
 /// More would pass the limit on memory, and contend for the address space.
@@ -33,7 +34,7 @@ pub enum Search<'a> {
 /// A file that is searched in parts, with their tallies so far.
 pub struct CutFile {
     path: PathBuf,
-    len: u64,
+    extent: Extent,
     selected: AtomicU64,
     matches: AtomicU64,
 }
@@ -71,6 +72,14 @@ fn map_if_first(source: &mut Source, printer: &Printer) {
     }
 }
 
+/// Has the printer's sink confirm that the file is intact before it writes anything.
+fn guard(printer: &mut Printer, extent: Extent) {
+    let name = escaped(printer.name).to_string();
+    printer
+        .sink
+        .guard(Box::new(move || extent.intact_len().map(drop).map_err(|error| format!("{name}: {error}"))));
+}
+
 impl<'a> Runner<'a> {
     pub fn new(args: &'a Args, search: Search<'a>, style: Style<'a>, threads: usize) -> Self {
         let feeds_back = args.report().prints_content() && args.max_count().is_none_or(|count| count > 1);
@@ -84,18 +93,14 @@ impl<'a> Runner<'a> {
             && self.threads > 1
             && independent
             && !(args.hex || args.skip_binary || path.as_os_str() == "-")
-            && let Some(len) = path
-                .metadata()
-                .ok()
-                .filter(|own| own.is_file() && own.len() >= SHORTEST_CUT)
-                .map(|own| own.len())
-            && let Ok(file) = self.open_file(path)
-            && args.layers().leave_alone(&file)
+            && path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() >= SHORTEST_CUT)
+            && let Some(extent) = self.open_file(path).ok().and_then(|file| Extent::of(file.into()))
+            && args.layers().leave_alone(&extent.file)
         {
-            let (file, whole) = (
-                Arc::new(file),
-                Arc::new(CutFile { path: path.clone(), len, selected: 0.into(), matches: 0.into() }),
-            );
+            let file = extent.file.clone();
+            let len = extent.len;
+            let whole =
+                Arc::new(CutFile { path: path.clone(), extent, selected: 0.into(), matches: 0.into() });
             if let Search::Sequences(motifs) = &self.search {
                 if let Some(parts) = fasta::cut(args, motifs, file, len) {
                     return Box::new(
@@ -110,6 +115,7 @@ impl<'a> Runner<'a> {
     }
 
     pub fn run(&self, job: Job, sink: &mut Sink, storage: &mut Vec<u8>) {
+        reading::forget_faults();
         let (path, in_folder) = match &job {
             Job::Part(_, whole, _) => (&whole.path, false),
             Job::Whole(Entry::Named(path)) => (path, false),
@@ -159,16 +165,25 @@ impl<'a> Runner<'a> {
         if (is_stdin || (!in_folder && !path.is_file())) && printer.sink.wait_for_turn().is_err() {
             return Ok(false);
         }
-        let (reader, file): (Reader, _) = if is_stdin {
-            (self.refuse_output(Handle::stdin).map(|()| Box::new(io::stdin()))?, None)
+        let (reader, extent): (Reader, _) = if is_stdin {
+            self.refuse_output(Handle::stdin)?;
+            let redirected = regular(Handle::stdin()).and_then(|handle| handle.as_file().try_clone().ok());
+            if let Some(extent) = redirected.and_then(|file| Extent::of(file.into())) {
+                guard(printer, extent);
+            }
+            (Box::new(io::stdin()), None)
         } else {
             let file = Arc::new(self.open_file(path)?);
-            let len = file.metadata().ok().filter(|own| own.is_file()).map(|own| own.len());
-            (Box::new(file.clone()), len.map(|len| Extent { file, len, limit: u64::MAX }))
+            (Box::new(file.clone()), Extent::of(file))
         };
-        let len = file.as_ref().map(|own| own.len);
-        let source = &mut Source::new(reader, file, 0, storage);
-        let marked = self.args.layers().apply(source)?;
+        let len = extent.as_ref().map(|extent| extent.len);
+        let source = &mut Source::new(reader, extent.clone(), 0, storage);
+        let marked = self.args.layers().apply(source);
+        // Most files have been read whole by now, and can no longer change what is found.
+        if let Some(extent) = extent.filter(|extent| !source.ended() || source.position() < extent.len) {
+            guard(printer, extent);
+        }
+        let marked = marked?;
         let tally = match &self.search {
             Search::Lines(matcher, watch, _) => {
                 self.give_first_hints(source.bytes(), printer);
@@ -209,7 +224,11 @@ impl<'a> Runner<'a> {
         storage: &mut Vec<u8>,
     ) -> bool {
         let (start, is_last) = (part.rest.start, part.rest.end == u64::MAX);
-        let file = Extent { file: part.file.clone(), len: whole.len, limit: part.rest.end };
+        let file = whole.extent.up_to(part.rest.end);
+        guard(printer, file.clone());
+        if start > 0 {
+            printer.sink.continue_file();
+        }
         let is_settled = self.args.report().needs_one_match() && whole.selected.load(Relaxed) > 0;
         let reader: Reader = if is_settled { Box::new(io::empty()) } else { Box::new(part) };
         let source = &mut Source::new(reader, Some(file), start, storage);
@@ -220,7 +239,8 @@ impl<'a> Runner<'a> {
         let (matcher, watch) = match &self.search {
             Search::Lines(matcher, watch, _) => (matcher, watch),
             Search::Sequences(motifs) => {
-                let tally = fasta::search(self.args, motifs, source, records, printer, Some(whole.len));
+                let tally =
+                    fasta::search(self.args, motifs, source, records, printer, Some(whole.extent.len));
                 let _ = tally.map(|tally| printer.summary(tally.selected, tally.matches));
                 self.close(source, start, tally.unwrap_or_default(), printer);
                 return false;
@@ -230,7 +250,7 @@ impl<'a> Runner<'a> {
             self.give_first_hints(source.bytes(), printer);
         }
         printer.continues_file = start > 0;
-        let mut search = LineSearch::new(self.args, matcher, watch, printer, Some(whole.len));
+        let mut search = LineSearch::new(self.args, matcher, watch, printer, Some(whole.extent.len));
         search.run(source);
         let (tally, lines) = (search.tally, search.lines_passed());
         printer.sink.note(Note::Lines((!is_last).then_some(lines)));
@@ -266,6 +286,11 @@ impl<'a> Runner<'a> {
                 ),
             );
         }
-        source.take_error().inspect(|error| printer.fail_to_read(error));
+        if let Some(error) = source.take_error() {
+            printer.fail_to_read(&error);
+            printer.sink.note(Note::Abandon);
+        } else if source.ended() && source.trace.lacks_end_marker.load(Relaxed) {
+            printer.remark(MISSING_END_MARKER);
+        }
     }
 }

@@ -5,13 +5,15 @@ use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use packmatch::dictionary::Dictionary;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Args;
-use crate::reading::{Compression, Decoding, looks_like_utf16, marked_encoding};
+use crate::reading::{Compression, Decoding, MISSING_END_MARKER, looks_like_utf16, marked_encoding};
 use crate::terminal::{complain, escaped, shown};
 
 /// Room for the largest dictionary in UTF-16.
@@ -151,10 +153,15 @@ pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
         false if path.metadata()?.len() > LONGEST_FILE => return Err(too_long()),
         false => read(Box::new(File::open(path)?))?,
     };
-    match Compression::of(&bytes).filter(|_| bytes.len() > 18 && bytes.contains(&0)) {
-        Some(compression) => read(compression.reader(Box::new(io::Cursor::new(bytes)), 1)),
-        None => Ok(bytes),
+    let Some(compression) = Compression::of(&bytes).filter(|_| bytes.len() > 18 && bytes.contains(&0)) else {
+        return Ok(bytes);
+    };
+    let lacks_end_marker = Arc::<AtomicBool>::default();
+    let text = read(compression.reader(Box::new(io::Cursor::new(bytes)), 1, lacks_end_marker.clone()))?;
+    if lacks_end_marker.load(Ordering::Relaxed) {
+        complain(format_args!("{}: warning: {MISSING_END_MARKER}", shown(path.as_os_str())));
     }
+    Ok(text)
 }
 
 fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> io::Result<Cow<'a, [u8]>> {

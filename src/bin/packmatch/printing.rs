@@ -80,7 +80,7 @@ pub struct Place {
 pub struct Printer<'a, 's> {
     pub sink: &'a mut Sink<'s>,
     pub style: &'a Style<'a>,
-    name: &'a [u8],
+    pub name: &'a [u8],
     names: bool,
     /// Whether line numbers count from the end of the job before.
     pub continues_file: bool,

@@ -28,6 +28,31 @@ fn doubt_about(pattern: &[u8], text: &[u8]) -> Option<&'static str> {
     }
 }
 
+fn ends_with_star(wildcard: &[u8]) -> bool {
+    let backslashes = |rest: &[u8]| rest.iter().rev().take_while(|&&byte| byte == b'\\').count();
+    wildcard.strip_suffix(b"*").is_some_and(|rest| backslashes(rest) % 2 == 0)
+}
+
+/// Some patterns select the lines that one expects, but replace something else.
+fn warn_of_surprises(args: &Args, patterns: &[Pattern]) {
+    let mut arguments = args.patterns.iter().map(|argument| argument.as_encoded_bytes());
+    if let Some(argument) = arguments.find(|argument| argument.contains(&b'\n')) {
+        complain(format_args!(
+            "'{}': warning: a line feed separates patterns, so each of these lines is replaced by itself",
+            escaped(&argument[..argument.len().min(80)])
+        ));
+    }
+    if args.wildcard
+        && !args.line_regexp
+        && let Some(pattern) = patterns.iter().find(|pattern| ends_with_star(&pattern.bytes))
+    {
+        complain(format_args!(
+            "{}: warning: a final * matches nothing, so the rest of the line is not replaced; -x replaces whole lines",
+            pattern.named()
+        ));
+    }
+}
+
 impl Replacements {
     /// Adds the tables' patterns to the others.
     pub fn gather<'a>(
@@ -48,6 +73,7 @@ impl Replacements {
             all.add_table(args, path, patterns)
                 .map_err(|cause| format!("{}:{cause}", shown(path.as_os_str())))?;
         }
+        warn_of_surprises(args, patterns);
         Ok(Some(all))
     }
 

@@ -1,7 +1,7 @@
 //! Runs jobs on several threads, and writes what they say in the jobs' order.
 //!
 //! The earliest unfinished job has the *turn*, and writes as it goes. The others hold their output up to a
-//! limit and then wait, so memory stays bounded.
+//! limit and then wait, so memory stays bounded. No output leaves a job until its input is confirmed to be intact.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, Write};
@@ -39,6 +39,8 @@ pub enum Note {
     Message(String),
     /// Written once for each cause.
     Warning(&'static str, String),
+    /// The rest of this job and of its file is dropped, since it would follow a hole.
+    Abandon,
     /// No later job is wanted.
     End,
 }
@@ -49,9 +51,17 @@ struct Output {
     /// Each with its place among the bytes.
     notes: Vec<(usize, Note)>,
     outcome: Outcome,
+    /// Whether the job has the next part of the file that the job before it has.
+    continues_file: bool,
 }
 
 impl Output {
+    fn clear(&mut self) {
+        self.bytes.clear();
+        self.notes.clear();
+        self.outcome = Outcome::default();
+    }
+
     fn len(&self) -> usize {
         self.bytes.len() + (self.notes.len() + 4) * size_of::<(usize, Note)>()
     }
@@ -65,15 +75,25 @@ struct Writer {
     parked: BTreeMap<usize, Output>,
     parked_len: usize,
     lines_before: u64,
+    /// The last job whose output is dropped after a [`Note::Abandon`].
+    abandoned: Option<usize>,
     separates: bool,
     causes: Vec<&'static str>,
     outcome: Outcome,
 }
 
 impl Writer {
-    /// Returns whether to go on.
+    /// Writes output of the job that has the turn. Returns whether to go on.
     fn write(&mut self, output: &mut Output) -> io::Result<bool> {
-        let (Outcome { selected, failed, bytes_read }, mut from) = (mem::take(&mut output.outcome), 0);
+        if self
+            .abandoned
+            .is_some_and(|job| job == self.turn || (output.continues_file && job + 1 == self.turn))
+        {
+            self.abandoned = Some(self.turn);
+            output.clear();
+        }
+        let Outcome { selected, failed, bytes_read } = mem::take(&mut output.outcome);
+        let mut from = 0;
         self.outcome.selected |= selected;
         self.outcome.failed |= failed;
         self.outcome.bytes_read += bytes_read;
@@ -89,6 +109,12 @@ impl Writer {
                 Note::Warning(cause, text) => {
                     self.causes.push(cause);
                     self.screen.complain(&text)?;
+                }
+                Note::Abandon => {
+                    self.abandoned = Some(self.turn);
+                    self.lines_before = 0;
+                    from = output.bytes.len();
+                    break;
                 }
                 Note::End => return Ok(false),
             }
@@ -124,7 +150,11 @@ impl Shared {
     }
 
     fn write(&self, writer: &mut Writer, output: &mut Output) -> Result<(), Stop> {
-        self.check()?;
+        if self.check().is_err() {
+            // A match counts for the status even if nobody reads it any more.
+            writer.outcome.selected |= output.outcome.selected;
+            return Err(Stop);
+        }
         match writer.write(output) {
             Ok(true) => return Ok(()),
             Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
@@ -149,16 +179,52 @@ impl From<io::Error> for Stop {
     }
 }
 
+/// Gives a message if the bytes that a job has seen so far may not have been those of its input.
+pub type Guard = Box<dyn Fn() -> Result<(), String>>;
+
 /// Where one job writes.
 pub struct Sink<'a> {
     shared: &'a Shared,
     job: usize,
     /// Whether the job has written already, and so has the turn.
     is_writing: bool,
+    guard: Option<Guard>,
+    /// The guard's message, once it has given one.
+    damage: Option<String>,
     output: Output,
 }
 
 impl<'a> Sink<'a> {
+    fn begin(&mut self, job: usize) {
+        self.job = job;
+        self.is_writing = false;
+        self.guard = None;
+        self.output.continues_file = false;
+    }
+
+    /// Makes `guard` confirm the input before any output leaves the job.
+    pub fn guard(&mut self, guard: Guard) {
+        self.guard = Some(guard);
+    }
+
+    /// Says that the job has the next part of the file that the job before it has.
+    pub fn continue_file(&mut self) {
+        self.output.continues_file = true;
+    }
+
+    /// The output so far is a copy, so it is right if the input is still intact after it was made. Otherwise it is
+    /// dropped, as all further output will be.
+    fn confirm(&mut self) -> Result<(), Stop> {
+        if self.damage.is_none() {
+            self.damage = self.guard.as_ref().and_then(|guard| guard().err());
+        }
+        if self.damage.is_none() {
+            return Ok(());
+        }
+        self.output.clear();
+        Err(Stop)
+    }
+
     pub fn outcome(&mut self) -> &mut Outcome {
         &mut self.output.outcome
     }
@@ -172,14 +238,9 @@ impl<'a> Sink<'a> {
         self.output.len() > if self.is_writing { WRITE_LEN } else { self.shared.most_held / 2 }
     }
 
-    /// The output so far, for [`take_back`](Self::take_back).
-    pub fn mark(&self) -> (usize, usize) {
-        (self.output.bytes.len(), self.output.notes.len())
-    }
-
-    pub fn take_back(&mut self, (bytes, notes): (usize, usize)) {
-        self.output.bytes.truncate(bytes);
-        self.output.notes.truncate(notes);
+    /// Drops the output that has not been written yet.
+    pub fn discard(&mut self) {
+        self.output.clear();
     }
 
     pub fn has_turn(&self) -> bool {
@@ -188,6 +249,7 @@ impl<'a> Sink<'a> {
 
     /// A job calls this before it takes much memory, or reads what may block.
     pub fn wait_for_turn(&mut self) -> Result<(), Stop> {
+        self.confirm()?;
         self.is_writing = true;
         self.shared.write(&mut self.turn(), &mut self.output)
     }
@@ -209,7 +271,8 @@ impl<'a> Sink<'a> {
 
     /// Writes the output so far if this job has the turn or holds much.
     pub fn pass_on(&mut self) -> Result<(), Stop> {
-        if self.mark() != (0, 0) && (self.is_filling_up() || self.has_turn()) {
+        let is_empty = self.output.bytes.is_empty() && self.output.notes.is_empty();
+        if !is_empty && (self.is_filling_up() || self.has_turn()) {
             self.wait_for_turn()
         } else {
             self.shared.check()
@@ -223,6 +286,12 @@ impl<'a> Sink<'a> {
     }
 
     fn finish(&mut self) -> Result<(), Stop> {
+        let _ = self.confirm();
+        if let Some(message) = self.damage.take() {
+            self.output.outcome.failed = true;
+            self.note(Note::Message(message));
+            self.note(Note::Abandon);
+        }
         let mut writer = self.shared.lock();
         if writer.turn != self.job {
             if writer.parked_len < MOST_PARKED {
@@ -244,8 +313,9 @@ impl<'a> Sink<'a> {
         while let turn = writer.turn
             && let Some(mut output) = writer.parked.remove(&turn)
         {
-            (writer.turn, writer.parked_len) = (turn + 1, writer.parked_len - output.len());
+            writer.parked_len -= output.len();
             self.shared.write(&mut writer, &mut output)?;
+            writer.turn += 1;
         }
         if writer.waiting > 0 {
             self.shared.turn_passed.notify_all();
@@ -309,10 +379,11 @@ pub fn run<J: Send>(
         ready.pop_front()
     };
     let worker = || -> Result<(), Stop> {
-        let (mut sink, mut buffer) =
-            (Sink { shared: &shared, job: 0, is_writing: false, output: Output::default() }, Vec::new());
+        let output = Output::default();
+        let mut sink = Sink { shared: &shared, job: 0, is_writing: false, guard: None, damage: None, output };
+        let mut buffer = Vec::new();
         while let Some((number, job)) = next() {
-            (sink.job, sink.is_writing) = (number, false);
+            sink.begin(number);
             work(job, &mut sink, &mut buffer);
             sink.finish()?;
         }

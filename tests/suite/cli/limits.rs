@@ -26,14 +26,21 @@ fn output_that_closes_fills_up_or_feeds_back() {
 }
 
 #[test]
-fn a_file_that_shrinks_just_ends() {
-    for threads in ["1", "2"] {
-        let folder = Folder::with(&[("a", &tiled(b"a\n", 20 << 20))]);
-        let mut child = folder.piped(&["--threads", threads, "a", "a"]);
-        child.stdout.as_mut().unwrap().read_exact(&mut [0; 2]).unwrap();
-        File::create(folder.0.path().join("a")).unwrap();
-        let output = child.wait_with_output().unwrap();
-        assert!(output.status.success() && output.stdout.len() < 4 << 20);
+fn a_match_decides_the_status_though_the_output_closes_within_its_line() {
+    let folder = Folder::with(&[
+        ("a", &tiled(b"in the line ", 39 << 20)),
+        ("short", &tiled(b"in the line ", 9 << 20)),
+    ]);
+    for args in [
+        &["--replace=X", "--passthru", "the", "a"][..],
+        &["--replace=X", "--passthru", "--wildcard", "t*e", "a"],
+        &["--replace=X", "--passthru", "the", "short"],
+        &["the", "short"],
+        &["-o", "the", "a"],
+    ] {
+        let mut child = folder.piped(args);
+        child.stdout.take().unwrap().read_exact(&mut [0; 10]).unwrap();
+        assert_eq!(child.wait().unwrap().code(), Some(0), "{args:?}");
     }
 }
 
@@ -88,7 +95,8 @@ fn long_lines_in_a_file_take_bounded_memory_on_threads() {
         // More than a pipe holds, so the file has been searched once this returns.
         child.stdin.as_mut().unwrap().write_all(&tiled(b"-\n", 2 << 20)).unwrap();
         let peak_kib = peak_kib(&child);
-        assert!(child.wait().unwrap().code() < Some(2) && peak_kib < 64 << 10, "{args:?}: {peak_kib} KiB");
+        assert!(matches!(child.wait().unwrap().code(), Some(0 | 1)), "{args:?}");
+        assert!(peak_kib < 64 << 10, "{args:?}: {peak_kib} KiB");
     }
 }
 
@@ -118,25 +126,6 @@ fn an_endless_line_takes_bounded_memory() {
             "{args:?}"
         );
         assert_eq!(String::from_utf8_lossy(&output.stderr).contains("longer than 32 MiB"), status == 2);
-    }
-}
-
-#[test]
-fn a_mapped_file_that_shrinks_gives_only_its_own_bytes() {
-    let (short, long) = (&b"a\n"[..], &[tiled(b"a", 6 << 20), vec![b'\n']].concat()[..]);
-    for (line, new_len) in [(short, 0), (short, (3 << 20) + 100), (short, (12 << 20) - 96), (long, 3 << 20)] {
-        let folder = Folder::with(&[("a", &tiled(line, 20 << 20))]);
-        let (mut child, mut start) = (folder.piped(&["--threads", "1", "-v", "b", "a"]), [0; 2]);
-        child.stdout.as_mut().unwrap().read_exact(&mut start).unwrap();
-        File::options().write(true).open(folder.0.path().join("a")).unwrap().set_len(new_len).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let (printed, stderr) =
-            ([&start, &output.stdout[..]].concat(), String::from_utf8_lossy(&output.stderr));
-        assert!(printed == tiled(line, printed.len()), "{new_len}");
-        assert!(
-            if new_len == 0 { output.status.success() } else { stderr.contains("incomplete") },
-            "{new_len}"
-        );
     }
 }
 

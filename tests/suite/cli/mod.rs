@@ -7,4 +7,5 @@ mod grep;
 mod limits;
 mod replace;
 mod sequences;
+mod shrinking;
 mod text;

@@ -62,3 +62,33 @@ fn a_filter_keeps_every_other_byte_on_lines_of_any_length_and_with_threads() {
         assert!(folder.stdout(&[&["--passthru", "--replace=<>"], args].concat()) == expected, "{args:?}");
     }
 }
+
+#[test]
+fn patterns_that_replace_less_than_they_seem_to_get_a_warning() {
+    let folder = Folder::with(&[("a", b"pw=secret\na*\n"), ("table", b"pw=*\tpw=X\n")]);
+    folder.assert_warns(&["--wildcard", "--replace=pw=X", "pw=*"], "pw=Xsecret\n", "final * matches nothing");
+    folder.assert_warns(&["--wildcard", "--replace-table=table"], "pw=Xsecret\n", "table:1: 'pw=*'");
+    folder.assert_warns(&["--replace=X", "secret\na"], "pw=X\nX*\n", "line feed separates patterns");
+    assert_eq!(folder.stdout(&["--wildcard", "-x", "--replace=pw=X", "pw=*"]), "pw=X\n");
+    assert_eq!(folder.stdout(&["--wildcard", "--replace=X", r"a\*"]), "X\n");
+    assert_eq!(folder.stdout(&["--replace=X", "a*"]), "X\n");
+}
+
+#[test]
+fn a_hole_never_takes_the_cr_of_a_line_end() {
+    let folder = Folder::with(&[("a", b"id\r\nid7\r\nid\rx\r\n")]);
+    for pattern in ["id?", "id+?", "i*d?"] {
+        assert_eq!(folder.stdout(&["--wildcard", "-c", pattern]), "2\n", "{pattern}");
+        assert_eq!(folder.stdout(&["--wildcard", "--passthru", "--replace=X", pattern]), "id\r\nX\r\nXx\r\n");
+    }
+    assert_eq!(folder.run(&["--wildcard", "-xn", "id?"]).1, "");
+    assert_eq!(folder.run(&["--wildcard", "-xn", "id?*"]).1, "2:id7\r\n3:id\rx\r\n");
+    assert_eq!(folder.stdout(&["--wildcard", "-c", "i?\r"]), "2\n");
+    // A long line comes in pieces, which may end between the CR and the line feed.
+    for len in [(256 << 10) - 3, 33 << 20] {
+        let long = Folder::with(&[("a", &[vec![b'-'; len], b"id\r\n".to_vec()].concat())]);
+        for pattern in ["id?", "i*d?"] {
+            assert_eq!(long.run(&["--wildcard", "-c", pattern]).1, "0\n", "{pattern} after {len}");
+        }
+    }
+}

@@ -188,7 +188,7 @@ impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
         }
         self.printer.sink.wait_quietly()?;
         if self.is_moot() {
-            self.printer.sink.take_back((0, 0));
+            self.printer.sink.discard();
             return Err(Halt::Output);
         }
         let mut open = self.progress().open.take();

@@ -57,11 +57,9 @@ pub fn search(
     let mut search = FileSearch { args, motifs, part, records, ledger, file_len, batch, letters, open };
     let outcome = if search.ledger.is_moot() { Ok(()) } else { search.run() };
     let FileSearch { records, mut ledger, open, .. } = search;
-    match (ledger.catch_up(), &outcome, records.source.is_intact()) {
-        (Err(_), ..) => {}
-        (_, _, Err(error)) => ledger.printer.fail_to_read(&error),
-        (_, Err(Halt::Damage(cause)), _) => ledger.fail(Label(records.id(), records.number), cause),
-        (_, Err(Halt::Fault(cause)), _) => ledger.printer.fail(cause),
+    match (ledger.catch_up(), &outcome) {
+        (Ok(()), Err(Halt::Damage(cause))) => ledger.fail(Label(records.id(), records.number), cause),
+        (Ok(()), Err(Halt::Fault(cause))) => ledger.printer.fail(cause),
         _ => {}
     }
     let progress =

@@ -26,7 +26,7 @@ impl LineSearch<'_, '_, '_> {
     /// Searches all of `source`, or until there is enough.
     pub fn run(&mut self, source: &mut Source) {
         let _ = self.run_with(source, Self::search_long_line);
-        let _ = self.confirm(source);
+        let _ = self.pass_on();
     }
 
     /// The window starts with the line.
@@ -35,7 +35,12 @@ impl LineSearch<'_, '_, '_> {
         let (only_context, passes) =
             (self.has_enough(), self.args.passes_through() && self.report == Report::Lines);
         match self.matcher.query.longest_len() {
-            _ if passes => self.pass_long_line(source, &mut line.matched, only_context)?,
+            _ if passes => {
+                let passed = self.pass_long_line(source, &mut line.matched, only_context);
+                // The output may close before the line ends, and a match still decides the status.
+                self.printer.sink.outcome().selected |= line.matched && !self.args.invert_match;
+                passed?
+            }
             Some(longest) => self.search_pieces(source, &mut line, longest, only_context)?,
             None => self.search_aside(source, &mut line, only_context)?,
         }

@@ -46,8 +46,9 @@ impl LineSearch<'_, '_, '_> {
                 false => text.len(),
                 true => matcher.hits_in(Window::new(text, from).partial(!is_last), |hit| {
                     let (start, end) = (hit.start.max(written), hit.end.max(written));
+                    *matched = true;
                     self.printer.write_text(&text[written..start], "")?;
-                    (*matched, written) = (true, end);
+                    written = end;
                     self.printer
                         .match_text(self.printer.style.replacement(hit.pattern).unwrap_or(&text[start..end]))
                 })?,

@@ -1,6 +1,5 @@
 //! Searches the whole lines of each window.
 
-use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
 
@@ -19,8 +18,8 @@ pub(super) const LONGEST_LINE: usize = 32 << 20;
 /// Hints see this much of the text before each read, so that they miss nothing at its edge.
 pub(super) const HINT_OVERLAP: usize = 256;
 
-/// More output than this at once might be written before it is confirmed.
-const UNCONFIRMED_LEN: usize = 16 << 10;
+/// Lines that are printed as they are go out in pieces of about this length.
+const COPIED_LEN: usize = 16 << 10;
 
 fn count_lines(text: &[u8]) -> u64 {
     bytecount::count(text, b'\n') as u64
@@ -43,8 +42,6 @@ pub struct LineSearch<'a, 'p, 's> {
     /// The file's length, if it is known.
     file_len: Option<u64>,
     pub tally: Tally,
-    /// The tally and the output when the input was last known to be intact.
-    sound: (Tally, (usize, usize)),
     most_selected: u64,
     /// An offset, and the number of the line there, if numbers are printed.
     numbered: Option<(u64, u64)>,
@@ -56,7 +53,6 @@ pub struct LineSearch<'a, 'p, 's> {
     /// The end of the last lines that were too long to keep as context.
     pub(super) dropped_until: u64,
     refused: bool,
-    is_spoilt: bool,
 }
 
 impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
@@ -76,7 +72,6 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             watch: Some(watch),
             file_len,
             tally: Tally::default(),
-            sound: (Tally::default(), printer.sink.mark()),
             printer,
             most_selected: if report.needs_one_match() { most_selected.min(1) } else { most_selected },
             numbered: numbered.then_some((0, 1)),
@@ -85,7 +80,6 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             owed: 0,
             dropped_until: 0,
             refused: false,
-            is_spoilt: false,
         }
     }
 
@@ -138,31 +132,19 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         }
     }
 
-    /// Passes on the output so far, unless the input was not what it seemed. Then that is taken back.
-    pub(super) fn confirm(&mut self, source: &Source) -> Result<(), Stop> {
-        let intact = source.is_intact();
-        if !matches!(intact, Ok(true)) {
-            self.tally = self.sound.0;
-            self.printer.sink.take_back(self.sound.1);
-            if let (Err(error), false) = (intact, std::mem::replace(&mut self.is_spoilt, true)) {
-                self.printer.fail_to_read(&error);
-            }
-            self.sound.1 = self.printer.sink.mark();
-            return Err(Stop);
-        }
+    /// Passes on the output so far.
+    pub(super) fn pass_on(&mut self) -> Result<(), Stop> {
         self.printer.sink.outcome().selected |= self.tally.selected > 0;
-        let passed = self.printer.sink.pass_on();
-        self.sound = (self.tally, self.printer.sink.mark());
-        passed
+        self.printer.sink.pass_on()
     }
 
     #[inline]
-    fn confirm_if_due(&mut self, source: &Source) -> Result<(), Stop> {
-        if self.printer.sink.is_filling_up() { self.confirm(source) } else { Ok(()) }
+    fn pass_on_if_due(&mut self) -> Result<(), Stop> {
+        if self.printer.sink.is_filling_up() { self.pass_on() } else { Ok(()) }
     }
 
     pub(super) fn fill(&mut self, source: &mut Source, wanted: usize) -> Result<(), Stop> {
-        self.confirm(source)?;
+        self.pass_on()?;
         self.printer.show_progress(source.position(), self.file_len);
         let held = source.bytes().len();
         if held.max(wanted) > READ_LEN {
@@ -229,11 +211,11 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let copies = self.report == Report::Lines && self.context.is_none() && self.printer.is_bare();
         let in_bulk = self.most_selected == u64::MAX && (copies || self.report == Report::LineCount);
         while !lines.is_empty() {
-            let piece = &text[lines.start..lines.end.min(lines.start + UNCONFIRMED_LEN)];
+            let piece = &text[lines.start..lines.end.min(lines.start + COPIED_LEN)];
             if in_bulk && let Some(last) = memrchr(b'\n', piece) {
                 self.tally.selected += count_lines(piece);
                 self.printer.sink.write_all(if copies { &piece[..=last] } else { b"" })?;
-                self.confirm_if_due(source)?;
+                self.pass_on_if_due()?;
                 lines.start += last + 1;
                 continue;
             }
@@ -293,11 +275,11 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             && let start = (offset - source.offset()) as usize
             && start < limit
         {
-            let piece = &source.bytes()[start..limit.min(start + UNCONFIRMED_LEN)];
+            let piece = &source.bytes()[start..limit.min(start + COPIED_LEN)];
             if copies && let Some(last) = memrchr(b'\n', piece) {
                 self.printer.sink.write_all(&piece[..=last])?;
                 self.printed_until = Some(offset + last as u64 + 1);
-                self.confirm_if_due(source)?;
+                self.pass_on_if_due()?;
                 continue;
             }
             self.owed -= 1;
@@ -306,19 +288,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         Ok(())
     }
 
-    /// Bytes to print. Many that are mapped are copied and confirmed, since they are written as they are taken.
-    #[inline]
-    fn steady<'b>(&mut self, source: &'b Source, span: Range<usize>) -> Result<Cow<'b, [u8]>, Stop> {
-        let bytes = &source.bytes()[span];
-        if bytes.len() <= UNCONFIRMED_LEN || !source.is_mapped() {
-            return Ok(bytes.into());
-        }
-        let copy = bytes.to_vec();
-        self.confirm(source).map(|()| copy.into())
-    }
-
     fn print_line(&mut self, source: &Source, span: Range<usize>, is_context: bool) -> Result<(), Stop> {
-        let (line, matcher) = (&*self.steady(source, span.clone())?, self.matcher);
+        let line = &source.bytes()[span.clone()];
+        let matcher = self.matcher;
         let may_match = is_context == self.args.invert_match;
         self.printed_until = Some(source.offset() + span.end as u64 + 1);
         if self.report == Report::Lines || (is_context && self.args.passes_through()) {
@@ -335,19 +307,19 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             let moved = |hit: Hit| Hit { start: span.start + hit.start, end: span.start + hit.end, ..hit };
             matcher.hits(line, |hit| self.print_match(source, moved(hit), is_context))?;
         }
-        self.confirm_if_due(source)
+        self.pass_on_if_due()
     }
 
     pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
         self.tally.matches += u64::from(hit.start < hit.end);
         if self.report == Report::Matches && hit.start < hit.end {
-            let (text, place) =
-                (self.steady(source, hit.start..hit.end)?, self.place(source, hit.start, is_context));
+            let text = &source.bytes()[hit.start..hit.end];
+            let place = self.place(source, hit.start, is_context);
             self.printer.begin_match(place, (hit.end - hit.start) as u64, hit.pattern, hit.distance)?;
-            self.printer.match_text(self.printer.style.replacement(hit.pattern).unwrap_or(&text))?;
+            self.printer.match_text(self.printer.style.replacement(hit.pattern).unwrap_or(text))?;
             self.printer.end_match()?;
         }
-        self.confirm_if_due(source)
+        self.pass_on_if_due()
     }
 
     /// `at` never falls.

@@ -5,7 +5,7 @@ use std::io;
 use packmatch::query::{Match, Query, Window};
 use packmatch::{memchr, memrchr};
 
-use crate::reading::Stretch;
+use crate::reading::{Stretch, read_at};
 
 pub fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |distance| at + distance)
@@ -34,6 +34,8 @@ pub struct Matcher {
     pub(super) whole_lines: bool,
     /// Whether starting a search again costs more than passing over a line's other hits.
     pub(super) starts_slowly: bool,
+    /// Whether the query is given each line without its CR. One that has a bound keeps off the CR by itself.
+    pub(super) drops_cr: bool,
 }
 
 impl Matcher {
@@ -51,9 +53,18 @@ impl Matcher {
     }
 
     fn matches_line(&self, line: &[u8]) -> bool {
-        let matches =
-            |own: &Query| if self.whole_lines { own.find_whole(line).is_some() } else { own.is_match(line) };
-        self.empty.as_ref().is_some_and(matches) || matches(&self.query)
+        match self.whole_lines {
+            true => (self.empty.is_some() && line.is_empty()) || self.whole(line).is_some(),
+            false => {
+                self.empty.as_ref().is_some_and(|empty| empty.is_match(line))
+                    || self.query.is_match(self.searched(line))
+            }
+        }
+    }
+
+    /// The part of a line that the query is given.
+    fn searched<'t>(&self, line: &'t [u8]) -> &'t [u8] {
+        line.strip_suffix(b"\r").filter(|_| self.drops_cr).unwrap_or(line)
     }
 
     /// Reports a position within each matching line from `from` on, and the line's end.
@@ -95,7 +106,10 @@ impl Matcher {
 
     /// The match of a pattern with all of `text`.
     pub fn whole(&self, text: &[u8]) -> Option<Hit> {
-        self.query.find_whole(text).map(|found| self.hit(found))
+        let found = self.query.find_whole(text)?;
+        // A CR is part of the line here, as in grep, but it must not be what a `?` needs.
+        let searched = self.searched(text);
+        (searched.len() == text.len() || self.query.find_whole(searched).is_some()).then(|| self.hit(found))
     }
 
     /// Reports in order the matches of patterns that are not empty. Under `-x`, or without a bound on their
@@ -103,7 +117,7 @@ impl Matcher {
     pub fn hits<E>(&self, text: &[u8], mut report: impl FnMut(Hit) -> Result<(), E>) -> Result<(), E> {
         match self.whole_lines {
             true => self.whole(text).map_or(Ok(()), &mut report),
-            false => self.hits_in(Window::new(text, 0), report).map(drop),
+            false => self.hits_in(Window::new(self.searched(text), 0), report).map(drop),
         }
     }
 
@@ -124,7 +138,12 @@ impl Matcher {
     }
 
     /// The hits in a line that is too long to hold, by their distance from its start.
-    pub fn hits_in_file(&self, line: Stretch) -> io::Result<impl Iterator<Item = io::Result<Hit<u64>>>> {
+    pub fn hits_in_file(&self, mut line: Stretch) -> io::Result<impl Iterator<Item = io::Result<Hit<u64>>>> {
+        if self.drops_cr && !line.rest.is_empty() {
+            let mut last_byte = [0];
+            read_at(&line.file, &mut last_byte, line.rest.end - 1)?;
+            line.rest.end -= u64::from(last_byte == *b"\r");
+        }
         Ok(self.query.seek_iter(line, self.overlapping)?.map(|found| found.map(|found| self.hit(found))))
     }
 }

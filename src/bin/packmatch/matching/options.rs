@@ -62,8 +62,11 @@ impl Matcher {
             builder.distance(distance).count_characters(true).within_lines(true);
         }
         let query = builder.build(proper.iter().map(|own| &own.bytes));
+        let query = query.map_err(|error| explained(&error, |index| proper[index].named()))?;
+        let seeks_cr = proper.iter().any(|pattern| pattern.bytes.contains(&b'\r'));
         Ok(Matcher {
-            query: query.map_err(|error| explained(&error, |index| proper[index].named()))?,
+            drops_cr: args.wildcard && query.longest_len().is_none() && !seeks_cr,
+            query,
             indices: proper.iter().map(|own| own.index).collect(),
             empty: empty.map_err(|error| error.to_string())?,
             overlapping: args.overlapping,

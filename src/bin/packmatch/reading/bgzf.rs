@@ -48,13 +48,18 @@ pub fn reader(input: Reader, threads: usize) -> Reader {
     Box::new(Bgzf { input, raw, is_drained: false, batches, most_batches: threads + 1, text, ordinary: None })
 }
 
+pub(super) const HEADER_LEN: usize = 18;
+
+/// The length of the block that has this header, unless it is no header of BGZF.
+pub(super) fn block_len(header: &[u8; HEADER_LEN]) -> Option<usize> {
+    let len = usize::from(u16::from_le_bytes([header[16], header[17]])) + 1;
+    (header.starts_with(b"\x1F\x8B\x08\x04") && header[10..16] == *b"\x06\0BC\x02\0" && len >= 26)
+        .then_some(len)
+}
+
 /// The lengths of the member that `raw` starts with and of its text. The error says whether more bytes could help.
 fn member(raw: &[u8]) -> Result<(usize, usize), bool> {
-    let header = raw.first_chunk::<18>().ok_or(true)?;
-    let len = usize::from(u16::from_le_bytes([header[16], header[17]])) + 1;
-    if !header.starts_with(b"\x1F\x8B\x08\x04") || header[10..16] != *b"\x06\0BC\x02\0" || len < 26 {
-        return Err(false);
-    }
+    let len = block_len(raw.first_chunk().ok_or(true)?).ok_or(false)?;
     let text_len = u32::from_le_bytes(*raw.get(..len).and_then(<[u8]>::last_chunk).ok_or(true)?) as usize;
     if text_len <= 1 << 16 { Ok((len, text_len)) } else { Err(false) }
 }

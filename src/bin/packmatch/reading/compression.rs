@@ -1,7 +1,10 @@
 //! Compressed files, known by their first bytes.
 
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
 use super::decoders::{Bzip2, Gzip, Xz, Zstd, decoded};
-use super::{Reader, bgzf};
+use super::{Reader, bgzf, bgzf_end};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Compression {
@@ -50,7 +53,8 @@ impl Compression {
     }
 
     /// All that precedes damage is given before the error. With threads, decoding runs beside the search.
-    pub fn reader(self, raw: Reader, threads: usize) -> Reader {
+    pub fn reader(self, raw: Reader, threads: usize, lacks_end_marker: Arc<AtomicBool>) -> Reader {
+        let raw = if self == Compression::Gzip { bgzf_end::watched(raw, lacks_end_marker) } else { raw };
         match self {
             Compression::Gzip if threads > 1 => bgzf::reader(raw, threads),
             Compression::Gzip => decoded::<Gzip>(raw, threads > 1),

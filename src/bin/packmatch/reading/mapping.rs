@@ -1,9 +1,9 @@
 //! Maps a piece of a file, which spares copying it.
 //!
 //! Touching a page that has left the file, or that the disk cannot give, raises SIGBUS. A handler puts zeros
-//! there and notes it, and the search takes back what it found since it last [checked](Mapping::faulted).
+//! there and notes it, and the job's output is dropped once it [asks](has_faulted).
 
-pub use system::Mapping;
+pub use system::{Mapping, forget_faults, has_faulted};
 
 #[cfg(target_os = "linux")]
 #[allow(unsafe_code)]
@@ -25,7 +25,7 @@ mod system {
     const FAULT_AROUND: usize = 64 << 10;
 
     thread_local! {
-        /// The address and length of this thread's mapping, and whether it has faulted.
+        /// The address and length of this thread's mapping, and whether one has faulted.
         static CURRENT: (AtomicUsize, AtomicUsize, AtomicBool) =
             const { (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false)) };
     }
@@ -94,19 +94,14 @@ mod system {
             // depend on lengths alone, and only copies are decoded as UTF-8.
             let map =
                 unsafe { MmapOptions::new().offset(start).len((range.end - start) as usize).map(file) }?;
-            CURRENT.with(|(address, len, faulted)| {
+            CURRENT.with(|(address, len, _)| {
                 address.store(map.as_ptr().addr(), SeqCst);
                 len.store(map.len(), SeqCst);
-                faulted.store(false, SeqCst);
             });
             // Each fault maps the pages around it. Taking them all now is faster than `MAP_POPULATE`, and than
             // interrupting the search.
             map.iter().step_by(FAULT_AROUND).for_each(|byte| _ = hint::black_box(*byte));
             Ok(Mapping { map, start, _on_one_thread: PhantomData })
-        }
-
-        pub fn start(&self) -> u64 {
-            self.start
         }
 
         pub fn end(&self) -> u64 {
@@ -116,10 +111,15 @@ mod system {
         pub fn bytes(&self, offset: u64, len: usize) -> &[u8] {
             &self.map[(offset - self.start) as usize..][..len]
         }
+    }
 
-        pub fn faulted(&self) -> bool {
-            CURRENT.with(|current| current.2.load(SeqCst))
-        }
+    /// Whether a mapping of this thread has lost a page since [`forget_faults`].
+    pub fn has_faulted() -> bool {
+        CURRENT.with(|current| current.2.load(SeqCst))
+    }
+
+    pub fn forget_faults() {
+        CURRENT.with(|current| current.2.store(false, SeqCst));
     }
 
     impl Drop for Mapping {
@@ -138,10 +138,6 @@ mod system {
             Err(std::io::ErrorKind::Unsupported.into())
         }
 
-        pub fn start(&self) -> u64 {
-            match *self {}
-        }
-
         pub fn end(&self) -> u64 {
             match *self {}
         }
@@ -149,9 +145,11 @@ mod system {
         pub fn bytes(&self, _: u64, _: usize) -> &[u8] {
             match *self {}
         }
-
-        pub fn faulted(&self) -> bool {
-            match *self {}
-        }
     }
+
+    pub fn has_faulted() -> bool {
+        false
+    }
+
+    pub fn forget_faults() {}
 }

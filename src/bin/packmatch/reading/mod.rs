@@ -2,9 +2,11 @@
 
 mod ahead;
 mod bgzf;
+mod bgzf_end;
 mod compression;
 mod decoders;
 mod decoding;
+mod extent;
 mod mapping;
 mod parts;
 mod source;
@@ -13,11 +15,14 @@ mod stretch;
 use std::fs::File;
 use std::io::{self, Read};
 
+pub use bgzf_end::MISSING_END_MARKER;
 pub use compression::Compression;
 pub use decoding::{Decoding, encoding_named, looks_like_utf16, marked_encoding};
 use encoding_rs::{Encoding, UTF_8};
+pub use extent::Extent;
+pub use mapping::forget_faults;
 pub use parts::{SHORTEST_CUT, cut};
-pub use source::{Extent, READ_LEN, Source};
+pub use source::{READ_LEN, Source};
 pub use stretch::{Stretch, read_at};
 
 pub type Reader = Box<dyn Read + Send>;
@@ -41,7 +46,9 @@ impl Layers {
             if let Some(compression) =
                 Compression::of(source.bytes()).or_else(|| Compression::of_stump(source.bytes()))
             {
-                source.wrap(|reader, _| compression.reader(reader, self.threads));
+                source.wrap(|reader, trace| {
+                    compression.reader(reader, self.threads, trace.lacks_end_marker.clone())
+                });
             }
         }
         let mut guess = None;

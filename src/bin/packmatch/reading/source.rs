@@ -1,15 +1,15 @@
 //! A window that moves through the input.
 
-use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read, Write};
 use std::mem;
-use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, OnceLock};
 
 use encoding_rs::Encoding;
 
 use super::Reader;
+use super::extent::Extent;
 use super::mapping::Mapping;
 use super::stretch::Stretch;
 
@@ -25,6 +25,7 @@ pub struct Trace {
     /// The bytes taken from the file, once there is a layer.
     raw_len: Option<Arc<AtomicU64>>,
     pub malformed_as: Arc<OnceLock<&'static Encoding>>,
+    pub lacks_end_marker: Arc<AtomicBool>,
 }
 
 struct Counted(Reader, Arc<AtomicU64>);
@@ -35,18 +36,9 @@ impl Read for Counted {
     }
 }
 
-/// It falls between huge pages, so that those are mapped whole.
-fn mapping_end(file: &File, limit: u64, beyond: u64) -> io::Result<u64> {
-    Ok(file.metadata()?.len().min(limit).min(beyond / SHORTEST_MAPPED * SHORTEST_MAPPED + MAPPED_LEN))
-}
-
-/// A regular file whose own bytes are searched.
-#[derive(Clone)]
-pub struct Extent {
-    pub file: Arc<File>,
-    /// Where it ended when it was opened, and where the search ends even if it goes on.
-    pub len: u64,
-    pub limit: u64,
+/// Where a mapping that goes `beyond` an offset ends: between huge pages, so that those are mapped whole.
+fn mapping_end(extent: &Extent, beyond: u64) -> io::Result<u64> {
+    Ok(extent.intact_len()?.min(extent.limit).min(beyond / SHORTEST_MAPPED * SHORTEST_MAPPED + MAPPED_LEN))
 }
 
 /// An error ends the input like its end does, and is [kept](Self::take_error) for afterwards.
@@ -146,37 +138,40 @@ impl<'a> Source<'a> {
     /// Goes on through mappings, if the input is a long file and the system allows.
     pub fn prefer_mapping(&mut self) {
         let end = self.offset + self.len as u64;
-        if let Some(Extent { file, limit, .. }) =
+        if let Some(extent) =
             self.file.as_ref().filter(|own| own.len.min(own.limit) > end + SHORTEST_MAPPED && !self.ended)
-            && let Ok(mapped_end) = mapping_end(file, *limit, end)
+            && let Ok(mapped_end) = mapping_end(extent, end)
             && mapped_end > end
         {
-            self.mapping = Mapping::new(file, self.offset..mapped_end).ok();
+            self.mapping = Mapping::new(&extent.file, self.offset..mapped_end).ok();
         }
     }
 
     /// A mapping is given whole, since each break in the search costs a restart of the hardware's prefetching.
     /// For a long line, or if the system refuses, reading takes over.
     fn map_more(&mut self, room: usize) -> io::Result<usize> {
-        let (Some(Extent { file, limit, .. }), Some(mapping)) = (self.file.clone(), &self.mapping) else {
+        let (Some(extent), Some(mapping)) = (self.file.clone(), &self.mapping) else {
             return Ok(0);
         };
         let end = self.offset + self.len as u64;
         if mapping.end() > end {
             return Ok((mapping.end() - end) as usize);
         }
-        let (kept, mapped_end) = (self.bytes().to_vec(), mapping_end(&file, limit, end)?);
-        if !self.is_intact()? || mapped_end <= end {
+        let kept = self.bytes().to_vec();
+        let mapped_end = mapping_end(&extent, end)?;
+        if mapped_end <= end {
             return Ok(0);
         }
         self.mapping = None;
         if room.max(kept.len()) <= READ_LEN {
-            self.mapping = Mapping::new(&file, self.offset..mapped_end).ok();
+            self.mapping = Mapping::new(&extent.file, self.offset..mapped_end).ok();
         }
         if self.mapping.is_some() {
             return Ok((mapped_end - end) as usize);
         }
-        (*self.storage, self.start, self.reader) = (kept, 0, Box::new(Stretch { file, rest: end..limit }));
+        *self.storage = kept;
+        self.start = 0;
+        self.reader = Box::new(Stretch { file: extent.file, rest: end..extent.limit });
         self.read_more(room)
     }
 
@@ -187,23 +182,6 @@ impl<'a> Source<'a> {
         (extent.limit, self.ended, self.reader) =
             (u64::MAX, false, Box::new(Stretch { file: extent.file.clone(), rest }));
         true
-    }
-
-    pub fn is_mapped(&self) -> bool {
-        self.mapping.is_some()
-    }
-
-    /// Whether all bytes seen so far were the file's. If not, it has shrunk while mapped, to before the window.
-    /// Where what was seen of the window may have been lost, that is an error.
-    pub fn is_intact(&self) -> io::Result<bool> {
-        let (Some(Extent { file, .. }), Some(mapping)) = (&self.file, &self.mapping) else { return Ok(true) };
-        match file.metadata()?.len() {
-            len if len >= mapping.end() && !mapping.faulted() => Ok(true),
-            len if len <= mapping.start() => Ok(false),
-            _ => {
-                Err(io::Error::other("it shrank or became unreadable during the search, which is incomplete"))
-            }
-        }
     }
 
     /// Puts a layer over all that is not consumed, and fills the window from it.
