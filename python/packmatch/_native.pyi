@@ -51,7 +51,6 @@ def _search_column(
     *,
     replacements: object = None,
     threads: int | None = None,
-    may_mix: bool = False,
     wildcards_on_bytes: bool = False,
 ) -> Column: ...
 

@@ -59,15 +59,8 @@ def _search(
     threads: int | None,
     replacements: Replacements | None = None,
 ) -> Column:
-    # pyarrow reads a series of both as bytes.
-    may_mix = _is_a(column, "pandas", "Series")
     return _search_column(
-        _as_rows(column),
-        as_searcher(pattern),
-        question,
-        replacements=replacements,
-        threads=threads,
-        may_mix=may_mix,
+        _as_rows(column), as_searcher(pattern), question, replacements=replacements, threads=threads
     )
 
 

@@ -2,15 +2,14 @@
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::time::Instant;
 
 use packmatch::query::{Match, Query, Window};
 use pyo3::prelude::*;
 
+use crate::clock::{BLOCK_LEN, Pace};
 use crate::haystack::{Kind, Text, continues_char};
 use crate::value_error;
-
-/// The slowest searches take a tenth of a second for this.
-pub const BLOCK_LEN: usize = 2 << 20;
 
 /// A match's start and end, its pattern's index, and its distance.
 pub type Occurrence = (usize, usize, usize, usize);
@@ -46,18 +45,33 @@ pub fn count(query: &Query, is_literal: bool, text: &mut Text, overlapping: bool
 pub fn scan(
     query: &Query,
     text: &mut Text,
-    mut from: usize,
+    from: usize,
     overlapping: bool,
-    mut report: impl FnMut(Occurrence) -> bool,
+    report: impl FnMut(Occurrence) -> bool,
 ) -> PyResult<usize> {
-    let (len, mut is_wanted) = (text.bytes().len(), true);
-    if query.longest_len().is_none() && len.saturating_sub(from) > BLOCK_LEN {
+    if query.longest_len().is_none() && !Pace::is_short(query, text.bytes().len().saturating_sub(from)) {
         return scan_unbounded(query, text, from, overlapping, report);
     }
+    scan_blocks(query, text, from, overlapping, false, report)
+}
+
+/// The same for a text that is short, or matches that have a bound. More follows a text that is `partial`.
+pub fn scan_blocks(
+    query: &Query,
+    text: &mut Text,
+    mut from: usize,
+    overlapping: bool,
+    partial: bool,
+    mut report: impl FnMut(Occurrence) -> bool,
+) -> PyResult<usize> {
+    let len = text.bytes().len();
+    let mut pace = Pace::new(query);
+    let mut is_wanted = true;
     loop {
-        let (bytes, end) =
-            (text.bytes(), len.min(from + BLOCK_LEN.max(8 * query.longest_len().unwrap_or(0))));
-        let window = Window::new(&bytes[..end], from).overlapping(overlapping).partial(end < len);
+        let bytes = text.bytes();
+        let end = len.min(from + pace.block_len);
+        let started = (end < len).then(Instant::now);
+        let window = Window::new(&bytes[..end], from).overlapping(overlapping).partial(partial || end < len);
         let on_match = |found: Match| {
             let is_inside =
                 || text.kind == Kind::Utf8 && bytes.get(found.end()).copied().is_some_and(continues_char);
@@ -65,9 +79,8 @@ pub fn scan(
             is_wanted
         };
         from = query.scan(window, on_match).map_err(value_error)?;
-        if !is_wanted || end == len {
-            return Ok(from);
-        }
+        let Some(started) = started.filter(|_| is_wanted) else { return Ok(from) };
+        pace.adjust(started.elapsed());
         text.poll()?;
     }
 }

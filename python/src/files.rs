@@ -2,12 +2,12 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use packmatch::query::{Query, Window};
+use packmatch::query::Query;
 use pyo3::exceptions::{PyBlockingIOError, PyTypeError};
 use pyo3::prelude::*;
 
-use crate::blocks::{Occurrence, check_overlap, occurrence, scan_seekable};
-use crate::haystack::{Haystack, Kind};
+use crate::blocks::{Occurrence, check_overlap, scan_blocks, scan_seekable};
+use crate::haystack::{Haystack, Kind, Text};
 use crate::searcher::LONGEST_BATCH;
 use crate::value_error;
 
@@ -164,16 +164,15 @@ impl FileSearch {
                 (self.origin, self.from) = (self.origin + done, self.from - done);
                 self.has_ended = reader.append(READ_LEN.max(self.window.len()), &mut self.window)? == 0;
             }
-            let (window, origin) = (
-                Window::new(&self.window, self.from).overlapping(overlapping).partial(!self.has_ended),
-                self.origin,
-            );
-            let keep = |found| {
-                let (start, end, pattern, distance) = occurrence(found);
+            let origin = self.origin;
+            let keep = |(start, end, pattern, distance): Occurrence| {
                 batch.push((origin + start, origin + end, pattern, distance));
                 batch.len() < LONGEST_BATCH
             };
-            self.from = py.detach(|| query.scan(window, keep)).map_err(value_error)?;
+            let mut text = Text::of(&self.window, Kind::Bytes);
+            let partial = !self.has_ended;
+            let from = self.from;
+            self.from = py.detach(|| scan_blocks(query, &mut text, from, overlapping, partial, keep))?;
             self.is_paused = batch.len() >= LONGEST_BATCH;
         }
         Ok(!batch.is_empty())

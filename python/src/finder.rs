@@ -8,7 +8,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PySlice, PyString, PyType};
 
-use crate::blocks::BLOCK_LEN;
+use crate::clock::BLOCK_LEN;
 use crate::files::{FileSearch, Input};
 use crate::haystack::{Haystack, Kind, Text, WORTH_RELEASING, char_count, short_and_plain};
 use crate::patterns::{PatternBytes, Patterns, Syntax};

@@ -247,6 +247,19 @@ pub fn continues_char(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
+/// Grows a span of UTF-8 to hold the characters that it cuts.
+#[inline]
+pub fn whole_chars(text: &[u8], Range { mut start, mut end }: Range<usize>) -> Range<usize> {
+    let is_inside = |at: usize| at > 0 && text.get(at).copied().is_some_and(continues_char);
+    while is_inside(start) {
+        start -= 1;
+    }
+    while is_inside(end) {
+        end += 1;
+    }
+    start..end
+}
+
 /// Turns offsets in UTF-8 into indices of characters, at a cost that depends on their distance from the last.
 #[derive(Default)]
 pub struct CharCounter {
@@ -256,10 +269,8 @@ pub struct CharCounter {
 
 impl CharCounter {
     /// `start` never falls. A span that cuts characters grows to hold them.
-    pub fn span(&mut self, text: &[u8], mut start: usize, end: usize) -> (usize, usize) {
-        while start > self.offset && text.get(start).copied().is_some_and(continues_char) {
-            start -= 1;
-        }
+    pub fn span(&mut self, text: &[u8], start: usize, end: usize) -> (usize, usize) {
+        let Range { start, end } = whole_chars(text, start..end);
         self.index += bytecount::num_chars(&text[self.offset..start]);
         self.offset = start;
         (self.index, self.index + bytecount::num_chars(&text[start..end]))

@@ -109,7 +109,10 @@ impl Patterns {
     /// Text of kind `Utf8` must be narrowed if there is an alphabet.
     #[inline]
     pub fn query_for(&self, kind: Kind) -> PyResult<(&Query, Option<&Alphabet>)> {
-        if kind == Kind::Bytes || self.ignores_kind() || (kind == Kind::Narrow && self.is_ascii) {
+        // Approximate matches in text keep to the edges of words, in ASCII too.
+        let is_like_bytes =
+            kind == Kind::Narrow && self.is_ascii && !matches!(self.syntax, Syntax::Approximate { .. });
+        if kind == Kind::Bytes || self.ignores_kind() || is_like_bytes {
             return Ok((&self.for_bytes, None));
         }
         let for_text = match self.for_text.get() {

@@ -5,8 +5,8 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::blocks::scan;
-use crate::haystack::{Haystack, Kind, new_bytes, out_of_memory};
+use crate::blocks::{Occurrence, scan};
+use crate::haystack::{Haystack, Kind, new_bytes, out_of_memory, whole_chars};
 use crate::searcher::Searcher;
 use crate::value_error;
 
@@ -54,6 +54,35 @@ pub fn append<T: Copy>(all: &mut Vec<T>, more: &[T]) -> PyResult<()> {
     all.try_reserve(more.len()).map(|()| all.extend_from_slice(more)).map_err(out_of_memory)
 }
 
+/// Copies a haystack, with replacements in place of its matches.
+pub struct Splicer<'a> {
+    replacements: &'a Replacements,
+    is_text: bool,
+    /// How much of the haystack has been copied or replaced.
+    done: usize,
+}
+
+impl<'a> Splicer<'a> {
+    pub fn new(replacements: &'a Replacements, is_text: bool) -> Self {
+        Splicer { replacements, is_text, done: 0 }
+    }
+
+    /// Appends all up to the end of the next match. In text, a match grows to hold the characters that it cuts.
+    #[inline]
+    pub fn replace(&mut self, haystack: &[u8], found: Occurrence, out: &mut Vec<u8>) -> PyResult<()> {
+        let (start, end, pattern, _) = found;
+        let span = if self.is_text { whole_chars(haystack, start..end) } else { start..end };
+        append(out, &haystack[self.done..span.start.max(self.done)])?;
+        self.done = span.end;
+        append(out, self.replacements.get(pattern))
+    }
+
+    #[inline]
+    pub fn finish(self, haystack: &[u8], out: &mut Vec<u8>) -> PyResult<()> {
+        append(out, &haystack[self.done..])
+    }
+}
+
 /// A copy of the haystack, of its type.
 pub fn whole<'py>(
     searcher: &Searcher,
@@ -64,16 +93,18 @@ pub fn whole<'py>(
     let (all, query) =
         (Replacements::new(searcher, replacements, is_text)?, searcher.prepare(py, &mut haystack, false)?);
     let replaced = haystack.search(py, |text| {
-        let (mut replaced, mut batch, mut from, mut copied) = (Vec::new(), Vec::new(), 0, 0);
+        let mut splicer = Splicer::new(&all, is_text);
+        let mut replaced = Vec::new();
+        let mut batch = Vec::new();
+        let mut from = 0;
         while from <= text.bytes().len() {
             from = scan(query, text, from, false, |found| (batch.push(found), batch.len() < 1 << 16).1)?;
-            for (start, end, pattern, _) in batch.drain(..) {
-                append(&mut replaced, &text.bytes()[std::mem::replace(&mut copied, end)..start])?;
-                append(&mut replaced, all.get(pattern))?;
+            for found in batch.drain(..) {
+                splicer.replace(text.bytes(), found, &mut replaced)?;
             }
             text.poll()?;
         }
-        append(&mut replaced, &text.bytes()[copied..]).map(|()| replaced)
+        splicer.finish(text.bytes(), &mut replaced).map(|()| replaced)
     })?;
     let bytes = new_bytes(py, &replaced)?.into_any();
     if is_text { bytes.call_method1("decode", ("utf-8", "surrogatepass")) } else { Ok(bytes) }

@@ -7,7 +7,8 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::blocks::{BLOCK_LEN, Occurrence, check_overlap, occurrence, scan};
+use crate::blocks::{Occurrence, check_overlap, occurrence, scan};
+use crate::clock::{BLOCK_LEN, Pace};
 use crate::files::Input;
 use crate::haystack::{CharCounter, Haystack, Kind, continues_char, new_bytes};
 use crate::patterns::Patterns;
@@ -73,9 +74,9 @@ impl Searcher {
     #[inline]
     fn first(&self, py: Python<'_>, haystack: &mut Haystack) -> PyResult<Option<Occurrence>> {
         let (query, mut first) = (self.prepare(py, haystack, false)?, None);
-        haystack.search(py, |text| match text.bytes().len() {
-            ..BLOCK_LEN => Ok(query.find(text.bytes()).map(occurrence)),
-            _ => scan(query, text, 0, false, |found| first.replace(found).is_some()).map(|_| first),
+        haystack.search(py, |text| match Pace::is_short(query, text.bytes().len()) {
+            true => Ok(query.find(text.bytes()).map(occurrence)),
+            false => scan(query, text, 0, false, |found| first.replace(found).is_some()).map(|_| first),
         })
     }
 }

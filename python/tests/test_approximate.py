@@ -1,10 +1,14 @@
+import io
 import pickle
+import random
+import signal
+import string
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from packmatch import Approximate
+from packmatch import Approximate, columns
 
 
 def least_edits(pattern, text):
@@ -48,3 +52,42 @@ def test_mistakes_are_named():
     for edits, message in [(-1, "negative"), (2, "index 1")]:
         with pytest.raises(ValueError, match=message):
             Approximate(["abc", "ab"], edits=edits)
+
+
+def test_matches_in_str_keep_to_words_and_those_in_bytes_do_not():
+    color = Approximate(["color"], edits=1)
+    assert [color.replace(text, "color") for text in ("colour", "é colour")] == ["color", "é color"]
+    assert list(columns.extract(["colour"], color)) == ["colour"]
+    assert color.find(b"colour") == (0, 5, 0, 1)
+
+
+def test_a_long_pattern_starts_where_its_match_does():
+    pattern = string.ascii_letters + string.digits + "+-="
+    assert Approximate([pattern], edits=1).find(f"{pattern[:40]}#{pattern[40:]}") == (0, 66, 0, 1)
+
+
+@pytest.mark.parametrize("wrap", [bytes, io.BytesIO])
+@pytest.mark.parametrize("method", ["count", "finditer"])
+def test_a_slow_search_of_a_short_text_handles_signals_on_the_way(wrap, method):
+    """The text is shorter than a block of a quick search, or a read."""
+    rng = random.Random(1)
+    guides = Approximate(["".join(rng.choices("ACGT", k=20)) for _ in range(100_000)], mismatches=3)
+    text = "".join(rng.choices("ACGT", k=250_000)).encode()
+    handled = []
+
+    def interrupt_the_third(*_):
+        # Signals that wait for the end of a call are handled once.
+        handled.append(None)
+        if len(handled) == 3:
+            raise KeyboardInterrupt
+
+    previous = signal.signal(signal.SIGALRM, interrupt_the_third)
+    signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            result = getattr(guides, method)(wrap(text))
+            if method == "finditer":
+                list(result)
+    finally:
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        signal.signal(signal.SIGALRM, previous)

@@ -102,6 +102,7 @@ def test_mistakes_are_named():
         ("a", "str is none"),
         (["a", None, 1.5], "row 2 is float"),
         (["a", b"b"], "row 1 is bytes"),
+        (pd.Series(["é ab", b"ab"]), "row 1 is bytes"),
         (pd.Series(["a", ["b"]]), "row 1 is list"),
         (pd.Series(["a", 2], dtype="category"), "row 1 is int"),
         (np.array([["a"]]), "one dimension"),

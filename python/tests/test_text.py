@@ -107,3 +107,10 @@ def test_combining_marks_are_part_of_their_word():
         assert words.find_all("सत्य Mu\u0308ller cafe\u0301 ❤\ufe0flove") == [(21, 25, 3)]
         for padding in range((2 << 20) - 70, (2 << 20) - 50):
             assert words.count(" " * padding + "e" + "\u0301" * 30 + "ller love") == 1
+
+
+def test_replacement_grows_a_match_to_whole_characters():
+    across = Dictionary([b"\xa9\xc2"])
+    assert across.find_all("aé¼b") == [(1, 3, 0)]
+    assert across.replace("aé¼b", "-") == "a-b"
+    assert list(packmatch.columns.replace(["aé¼b"], across, "-")) == ["a-b"]

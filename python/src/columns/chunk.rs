@@ -116,8 +116,7 @@ fn is_null(value: &Bound<'_, PyAny>) -> PyResult<bool> {
 }
 
 impl Copied {
-    /// If `str` and `bytes` `may_mix`, all are then bytes.
-    pub fn new(values: &Bound<'_, PyAny>, may_mix: bool) -> PyResult<Copied> {
+    pub fn new(values: &Bound<'_, PyAny>) -> PyResult<Copied> {
         let (mut all, mut kinds) = (
             Copied { offsets: vec![[0; 8]], data: Vec::new(), validity: Vec::new(), is_text: true },
             [false; 2],
@@ -137,7 +136,7 @@ impl Copied {
                 all.validity[row / 8] |= 1 << (row % 8);
                 kinds[usize::from(text.kind == Kind::Bytes)] = true;
             }
-            if (kinds == [true; 2] && !may_mix) || !(is_string || is_null(&value)?) {
+            if kinds == [true; 2] || !(is_string || is_null(&value)?) {
                 let (found, wanted) = (
                     value.get_type().name()?,
                     if is_string { "unlike the rows before it" } else { "not text" },

@@ -105,22 +105,21 @@ impl Search<'_> {
     }
 }
 
-/// `column` has the Arrow interface, or is a list, in which `str` and `bytes` `may_mix`. With `wildcards_on_bytes`,
+/// `column` has the Arrow interface, or is a list. With `wildcards_on_bytes`,
 /// wildcards, and patterns of which some are not UTF-8, take a string's bytes.
 #[pyfunction]
-#[pyo3(signature = (column, searcher, question, *, replacements = None, threads = None, may_mix = false, wildcards_on_bytes = false))]
+#[pyo3(signature = (column, searcher, question, *, replacements = None, threads = None, wildcards_on_bytes = false))]
 pub fn _search_column(
     column: &Bound<'_, PyAny>,
     searcher: &Searcher,
     question: &str,
     replacements: Option<&Bound<'_, PyAny>>,
     threads: Option<isize>,
-    may_mix: bool,
     wildcards_on_bytes: bool,
 ) -> PyResult<Column> {
     let (copied, imported);
     let (chunks, has_text) = if column.is_instance_of::<PyList>() {
-        copied = Copied::new(column, may_mix)?;
+        copied = Copied::new(column)?;
         (vec![(copied.chunk(), None)], copied.is_text)
     } else {
         imported = Strings::import(column)?;

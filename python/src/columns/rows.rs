@@ -8,8 +8,8 @@ use pyo3::prelude::*;
 use super::arrow::malformed;
 use super::chunk::{Chunk, INLINE_LEN, Rows, word};
 use crate::alphabet::Alphabet;
-use crate::blocks::{BLOCK_LEN, Occurrence, occurrence, scan};
-use crate::clock::Clock;
+use crate::blocks::{Occurrence, occurrence, scan};
+use crate::clock::{BLOCK_LEN, Clock, Pace};
 use crate::haystack::{Kind, Text, continues_char, out_of_memory};
 use crate::patterns::{Patterns, Syntax};
 
@@ -191,10 +191,10 @@ impl RowSearch<'_> {
             Need::Count => {
                 self.findings.push((row, (self.patterns.count(query, &mut text, false)?, 0, 0, 0)))
             }
-            Need::Any if bytes.len() < BLOCK_LEN => {
+            Need::Any if Pace::is_short(query, bytes.len()) => {
                 self.findings.extend(query.is_match(text.bytes()).then_some((row, (0, 0, 0, 0))))
             }
-            Need::First if bytes.len() < BLOCK_LEN => {
+            Need::First if Pace::is_short(query, bytes.len()) => {
                 self.findings.extend(query.find(text.bytes()).map(|found| (row, occurrence(found))))
             }
             need => {

@@ -9,8 +9,8 @@ use pyo3::prelude::*;
 
 use super::chunk::Chunk;
 use super::rows::{Finding, Need};
-use crate::haystack::{CharCounter, continues_char, out_of_memory};
-use crate::replace::{Replacements, append};
+use crate::haystack::{CharCounter, out_of_memory, whole_chars};
+use crate::replace::{Replacements, Splicer, append};
 use crate::value_error;
 
 pub enum Question {
@@ -116,16 +116,6 @@ impl Values {
         findings: &[Finding],
         is_text: bool,
     ) -> PyResult<()> {
-        let whole = |row: &[u8], mut start: usize, mut end: usize| {
-            let is_inside = |at: usize| is_text && at > 0 && row.get(at).copied().is_some_and(continues_char);
-            while is_inside(start) {
-                start -= 1;
-            }
-            while is_inside(end) {
-                end += 1;
-            }
-            start..end
-        };
         match (question, findings.first().map(|own| own.1)) {
             (Question::PatternIndex | Question::Extract, None) => {
                 self.push_null(question);
@@ -141,7 +131,8 @@ impl Values {
             (Question::PatternIndex, Some((_, _, pattern, _))) => self.numbers.push(pattern as i64),
             (Question::Extract | Question::ExtractAll, _) => {
                 for &(_, (start, end, ..)) in findings {
-                    append(&mut self.text, &row()?[whole(row()?, start, end)])?;
+                    let span = if is_text { whole_chars(row()?, start..end) } else { start..end };
+                    append(&mut self.text, &row()?[span])?;
                     append(&mut self.strings, &[self.text.len() as i64])?;
                 }
                 self.lists.extend(
@@ -149,14 +140,10 @@ impl Values {
                 );
             }
             (Question::Replace(replacements), _) => {
-                let (row, mut copied) = (row()?, 0);
-                for &(_, (start, end, pattern, _)) in findings {
-                    let span = whole(row, start, end);
-                    append(&mut self.text, &row[copied..span.start.max(copied)])?;
-                    append(&mut self.text, replacements.get(pattern))?;
-                    copied = span.end;
-                }
-                append(&mut self.text, &row[copied..])?;
+                let row = row()?;
+                let mut splicer = Splicer::new(replacements, is_text);
+                findings.iter().try_for_each(|&(_, found)| splicer.replace(row, found, &mut self.text))?;
+                splicer.finish(row, &mut self.text)?;
                 self.strings.push(self.text.len() as i64);
             }
         }
