@@ -60,6 +60,11 @@ impl Choice {
         Ok(Choice { whole_words, longest_within, first_within })
     }
 
+    /// Whether the pattern of `rank` is what gets reported wherever it is the longest.
+    pub(super) fn always_takes(&self, rank: u32) -> bool {
+        !self.whole_words && self.first_within.get(rank as usize).is_none_or(|&first| first == rank)
+    }
+
     /// Whether a match may start at `at`.
     #[inline(always)]
     pub(super) fn may_start(&self, text: &[u8], at: usize) -> bool {

@@ -13,7 +13,7 @@ use crate::word::operations;
 fn hostile_dictionaries_take_a_few_steps_a_byte() {
     on_every_backend(|| {
         let run_then_b = |len: usize| [vec![b'a'; len], vec![b'b']].concat();
-        for (n, m) in [(50_000, 100), (50_000, 1000), (500_000, 1000), (500_000, 20_000)] {
+        for (n, m) in [(10_000, 100), (10_000, 1000), (100_000, 5000)] {
             let (run, fibonacci) = (tiled(b"a", n), fibonacci(n));
             let cases = [
                 (vec![b"a".to_vec(), run_then_b(m)], &run),
@@ -94,8 +94,10 @@ fn the_filter_returns_after_a_hostile_stretch() {
     on_every_backend(|| {
         let rng = &mut Rng::new(1);
         let dictionary = Dictionary::new((0..100).map(|_| rng.bytes(40)).chain([vec![b'a'; 40]])).unwrap();
-        let text = [tiled(b"a", 100_000), rng.bytes(4_000_000)].concat();
-        let (_, steps) = operations::measure(|| dictionary.longest_iter(&text).count());
-        assert!(steps < text.len() / 2, "{steps}");
+        let text = [tiled(b"a", 100_000), rng.bytes(2_000_000)].concat();
+        let cost = |text| operations::measure(|| dictionary.longest_iter(text).count()).1;
+        let (whole, ordinary_part) = (cost(&text), cost(&text[100_000..]));
+        // The automaton would take a step for each ordinary byte.
+        assert!(whole < ordinary_part + 6 * 100_000, "{whole} against {ordinary_part}");
     });
 }

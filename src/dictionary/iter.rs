@@ -4,20 +4,12 @@ use alloc::boxed::Box;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::patterns::NO_PATTERN;
-use super::scanner::Scanner;
+use super::patterns::{Hit, NO_PATTERN};
+use super::scanner::{Kind, Scanner};
+use super::tables::Tables;
 use super::{Dictionary, Match, Method};
+use crate::memmem::Finder;
 use crate::search::Cursor;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
-    Apart,
-    /// The match that `Apart` would report at each position, if it got there.
-    #[cfg(feature = "parallel")]
-    Preferred,
-    Longest,
-    All,
-}
 
 /// The state of an iteration. Every call must be given the same dictionary and text.
 #[derive(Clone, Debug)]
@@ -35,45 +27,48 @@ pub(crate) struct Walk {
 impl Walk {
     #[inline(always)]
     pub(crate) fn new(starts: Range<usize>, kind: Kind) -> Walk {
-        Walk {
-            kind,
-            starts,
-            scanner: Scanner::new(kind != Kind::Longest && kind != Kind::All, false),
-            single: None,
-            shorter: NO_PATTERN,
+        Walk { kind, scanner: Scanner::new(starts.clone(), kind), starts, single: None, shorter: NO_PATTERN }
+    }
+
+    #[inline(always)]
+    pub(crate) fn next(&mut self, dictionary: &Dictionary, text: &[u8]) -> Option<Match> {
+        match &dictionary.method {
+            Method::None => None,
+            Method::One(finder) => self.next_of_one(finder, text),
+            Method::Many(tables) => {
+                let hit = match self.kind {
+                    Kind::All => self.next_of_all(tables, text)?,
+                    _ => self.scanner.next(tables, text)?,
+                };
+                self.starts.start = self.kind.next_start(hit);
+                Some(tables.to_match(hit))
+            }
         }
     }
 
-    #[inline]
-    pub(crate) fn next(&mut self, dictionary: &Dictionary, text: &[u8]) -> Option<Match> {
+    fn next_of_one(&mut self, finder: &Finder, text: &[u8]) -> Option<Match> {
         let Range { start: from, end } = self.starts;
-        let found = match &dictionary.method {
-            Method::None => return None,
-            Method::One(finder) => {
-                let (cursor, origin) =
-                    &mut **self.single.get_or_insert_with(|| Box::new((Cursor::new(), from)));
-                let text = text.get(*origin..text.len().min(end + finder.needle().len() - 1))?;
-                let found = match self.kind {
-                    Kind::Apart => cursor.next::<false, false>(&finder.plan, finder.needle(), text),
-                    _ => cursor.next::<false, true>(&finder.plan, finder.needle(), text),
-                };
-                Match::new(0, *origin + found?, finder.needle().len())
-            }
-            Method::Many(tables) => {
-                let (start, rank) = match self.shorter {
-                    NO_PATTERN => self.scanner.next(tables, text, from..end)?,
-                    shorter => (from - 1, shorter),
-                };
-                let patterns = &tables.patterns;
-                if self.kind == Kind::All {
-                    self.shorter =
-                        tables.choice.choose(patterns, patterns.shorter(rank), &text[start..], false);
-                }
-                Match::new(patterns.index(rank), start, patterns.len(rank))
-            }
+        let needle = finder.needle();
+        let (cursor, origin) = &mut **self.single.get_or_insert_with(|| Box::new((Cursor::new(), from)));
+        let text = text.get(*origin..text.len().min(end + needle.len() - 1))?;
+        let offset = match self.kind {
+            Kind::Apart => cursor.next::<false, false>(&finder.plan, needle, text),
+            _ => cursor.next::<false, true>(&finder.plan, needle, text),
         };
+        let found = Match::new(0, *origin + offset?, needle.len());
         self.starts.start = if self.kind == Kind::Apart { found.end } else { found.start + 1 };
         Some(found)
+    }
+
+    /// The next shorter pattern at the last match's start, or else the longest at the next start.
+    fn next_of_all(&mut self, tables: &Tables, text: &[u8]) -> Option<Hit> {
+        let patterns = &tables.patterns;
+        let hit = match self.shorter {
+            NO_PATTERN => self.scanner.next(tables, text)?,
+            rank => patterns.hit(self.starts.start - 1, rank),
+        };
+        self.shorter = tables.choice.choose(patterns, patterns.shorter(hit.rank), &text[hit.start..], false);
+        Some(hit)
     }
 }
 
@@ -100,6 +95,7 @@ impl<'d, 'h> FindIter<'d, 'h> {
 impl Iterator for FindIter<'_, '_> {
     type Item = Match;
 
+    #[inline]
     fn next(&mut self) -> Option<Match> {
         self.walk.next(self.dictionary, self.haystack)
     }

@@ -19,10 +19,12 @@ mod automaton;
 pub(crate) mod boundary;
 mod buffer;
 mod builder;
+mod candidates;
 mod choice;
 #[cfg(test)]
 mod complexity;
 mod filter;
+mod first;
 mod index;
 mod iter;
 mod joined;
@@ -43,9 +45,9 @@ pub(crate) use buffer::Buffer;
 pub use builder::{DictionaryBuilder, Error};
 pub use choice::MatchKind;
 pub use iter::FindIter;
-pub(crate) use iter::Kind;
 pub(crate) use joined::Joined;
 pub use reader::ReadIter;
+pub(crate) use scanner::Kind;
 #[cfg(feature = "unicode")]
 pub(crate) use {iter::Walk, replace::check_count, replace::replace};
 
@@ -129,7 +131,7 @@ impl Dictionary {
     #[cfg(feature = "approximate")]
     pub(crate) fn filter_cost(&self) -> f64 {
         match &self.method {
-            Method::Many(tables) => tables.filter.cost,
+            Method::Many(tables) => tables.filter.cost.into(),
             _ => 0.0,
         }
     }
@@ -172,8 +174,8 @@ impl Dictionary {
             Method::None => None,
             Method::One(finder) => finder.find(haystack).map(|start| Match::new(0, start, self.longest_len)),
             Method::Many(tables) => {
-                let (start, rank) = tables.first(haystack)?;
-                Some(Match::new(tables.patterns.index(rank), start, tables.patterns.len(rank)))
+                let hit = first::find(tables, haystack);
+                hit.is_match().then(|| tables.to_match(hit))
             }
         }
     }

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use rayon::prelude::*;
 
-use super::iter::Kind;
+use super::scanner::Kind;
 use super::{Dictionary, FindIter, Match};
 use crate::parallel::blocks::Blocks;
 

@@ -12,6 +12,23 @@ use crate::word::operations;
 
 pub(super) const NO_PATTERN: u32 = u32::MAX;
 
+/// An occurrence of the pattern of `rank`, or none. It fits two registers, and can be picked without a branch.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Hit {
+    pub(super) start: usize,
+    pub(super) rank: u32,
+    pub(super) len: u32,
+}
+
+impl Hit {
+    pub(super) const NONE: Hit = Hit { start: 0, rank: NO_PATTERN, len: 0 };
+
+    #[inline(always)]
+    pub(super) fn is_match(self) -> bool {
+        self.rank != NO_PATTERN
+    }
+}
+
 pub(super) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>, TryReserveError> {
     let mut vec = Vec::new();
     vec.try_reserve_exact(len)?;
@@ -105,6 +122,17 @@ impl Patterns {
         self.entries[rank as usize].shorter
     }
 
+    /// The occurrence at `start` of the pattern of `rank`, which may be `NO_PATTERN`.
+    #[inline(always)]
+    pub(super) fn hit(&self, start: usize, rank: u32) -> Hit {
+        if rank == NO_PATTERN { Hit::NONE } else { Hit { start, rank, len: self.len(rank) as u32 } }
+    }
+
+    /// The bytes of a text that match `byte` of a pattern. They are the same one twice, unless it is a folded letter.
+    pub(super) fn spellings(&self, byte: u8) -> [u8; 2] {
+        [byte, if self.fold { byte.to_ascii_uppercase() } else { byte }]
+    }
+
     /// The first eight bytes of `text` as they are compared, padded with zeros.
     #[inline(always)]
     pub(super) fn word(&self, text: &[u8]) -> u64 {
@@ -129,6 +157,13 @@ impl Patterns {
             }
             at += 8;
         }
+    }
+
+    /// Whether the pattern of `rank` starts `text`.
+    #[inline(always)]
+    pub(super) fn is_prefix(&self, rank: u32, text: &[u8], work: &mut usize) -> bool {
+        let (agreed, _) = self.compare(rank, text, work);
+        agreed == self.len(rank)
     }
 
     /// The longest pattern that starts `text`, if `ranks` are those that share its first `shared` bytes.

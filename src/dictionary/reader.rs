@@ -4,7 +4,8 @@ use core::iter::FusedIterator;
 use std::io::{self, Read};
 
 use super::buffer::Buffer;
-use super::iter::{Kind, Walk};
+use super::iter::Walk;
+use super::scanner::Kind;
 use super::{Dictionary, Match};
 
 impl Dictionary {

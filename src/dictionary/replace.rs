@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use std::io::{self, BufWriter, Read, Write};
 
-use super::iter::Kind;
+use super::scanner::Kind;
 use super::{Dictionary, Error, Match, ReadIter};
 
 impl Dictionary {

@@ -1,20 +1,18 @@
 //! The query: the pattern to report at each position where one starts, in linear time.
 //!
-//! The index verifies the positions that the filter passes. Where that costs more than reading every byte
-//! would, the automaton takes over for a stretch.
+//! The index verifies the positions that the filter passes, and a batch of matches is kept for the caller to take.
+//! Where verifying costs more than reading every byte would, the automaton takes over for a stretch.
 
 use alloc::vec::Vec;
+use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::automaton::Automaton;
-use super::filter::Filter;
-use super::patterns::NO_PATTERN;
+use super::candidates::{Candidates, Sieve};
+use super::index::{Index, Verify};
+use super::patterns::Hit;
 use super::tables::Tables;
-use crate::simd::{BLOCK, Simd, dispatch, vectorized};
-use crate::word::low_bits;
-
-/// The most blocks that are filtered at once.
-const BLOCKS: usize = 32;
+use crate::simd::{Simd, dispatch, vectorized};
 
 /// The steps of verification that each position pays for, and the most by which it may run ahead of them.
 const ALLOWANCE: usize = 3;
@@ -23,23 +21,35 @@ pub(super) const MOST_DEBT: usize = 256;
 /// The automaton's stretches double up to this, while verification keeps failing.
 const LONGEST_STRETCH: usize = 64 << 10;
 
+/// The most matches that are found at once.
+const BATCH: usize = 32;
+
+/// Which matches an iteration reports.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Kind {
+    #[default]
+    Apart,
+    /// The match that `Apart` would report at each position, if it got there.
+    #[cfg(feature = "parallel")]
+    Preferred,
+    Longest,
+    All,
+}
+
 /// A search in progress. Every call must be given the same tables and text.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scanner {
-    /// Whether the match kind applies.
-    apart: bool,
+    kind: Kind,
     /// Whether only the first match will be asked for, so that nothing need be allocated.
     once: bool,
-    /// The candidates left among the positions from `base` to `tested`.
-    masks: [u64; BLOCKS],
-    /// A bit for each mask that has any.
-    occupied: u32,
-    base: usize,
-    tested: usize,
-    /// The blocks filtered last time. Their number starts small, so that a near match is found soon.
-    blocks: usize,
+    /// The positions that have not been looked at, and do not lie within a match that excludes them.
+    untested: Range<usize>,
+    batch: [Hit; BATCH],
+    /// The part of `batch` that the caller has yet to take.
+    waiting: Range<usize>,
+    sieve: Sieve,
     /// The automaton's answers for the rest of its stretch, the last first.
-    queue: Vec<(usize, u32)>,
+    queue: Vec<Hit>,
     stretch_len: usize,
     stretch_end: usize,
     /// The steps of verification that the positions up to `charged_at` have not paid for.
@@ -47,124 +57,175 @@ pub(super) struct Scanner {
     charged_at: usize,
 }
 
+impl Kind {
+    /// Whether the match kind decides among the patterns at one position. If not, the longest is taken.
+    #[inline(always)]
+    fn heeds_match_kind(self) -> bool {
+        self != Kind::Longest && self != Kind::All
+    }
+
+    /// Where the match after `hit` may start.
+    #[inline(always)]
+    pub(super) fn next_start(self, hit: Hit) -> usize {
+        hit.start + if self == Kind::Apart { hit.len as usize } else { 1 }
+    }
+}
+
 impl Scanner {
-    #[inline]
-    pub(super) fn new(apart: bool, once: bool) -> Scanner {
-        Scanner { apart, once, ..Scanner::default() }
-    }
-
-    /// The first of `starts` at which there is a pattern to report, and its rank.
-    #[inline]
-    pub(super) fn next(
-        &mut self,
-        tables: &Tables,
-        text: &[u8],
-        starts: Range<usize>,
-    ) -> Option<(usize, u32)> {
-        let starts = starts.start..starts.end.min(tables.end_of_starts(text));
-        dispatch!(tables.engine, v => vectorized!(Scanner::search; v, self, tables, text, starts))
-    }
-
     #[inline(always)]
-    fn search<V: Simd>(
-        v: V,
-        this: &mut Scanner,
-        tables: &Tables,
-        text: &[u8],
-        starts: Range<usize>,
-    ) -> Option<(usize, u32)> {
-        let Tables { patterns, choice, index, .. } = tables;
-        while let Some(found) = this.queue.pop() {
-            if found.0 >= starts.start {
-                return Some(found);
-            }
-        }
-        loop {
-            // One loop serves all blocks, since the end of each would be a branch that no CPU predicts.
-            let mut occupied = this.occupied;
-            while occupied != 0 {
-                let block = occupied.trailing_zeros() as usize % BLOCKS;
-                let mask = this.masks[block];
-                let at = this.base + block * BLOCK + mask.trailing_zeros() as usize;
-                this.masks[block] = mask & (mask - 1);
-                occupied &= occupied - u32::from(this.masks[block] == 0);
-                let rest = &text[at..];
-                let Some(probe) = index.probe(patterns, rest) else { continue };
-                if at < starts.start || !choice.may_start(text, at) {
-                    continue;
-                }
-                this.debt = this.debt.saturating_sub(ALLOWANCE.saturating_mul(at - this.charged_at));
-                this.charged_at = at;
-                if this.debt > MOST_DEBT + tables.longest_len
-                    && let Some(automaton) = tables.automaton(core::mem::take(&mut this.debt))
-                {
-                    match this.read_stretch(tables, automaton, text, at..starts.end) {
-                        None => break,
-                        first => return first,
-                    }
-                }
-                let longest = index.longest(patterns, rest, probe, &mut this.debt);
-                let rank = choice.choose(patterns, longest, rest, this.apart);
-                if rank != NO_PATTERN {
-                    this.occupied = occupied;
-                    return Some((at, rank));
-                }
-            }
-            (this.occupied, this.base) = (0, this.tested.max(starts.start));
-            if this.base >= starts.end {
-                return None;
-            }
-            vectorized!(Scanner::filter; v, &mut *this, &tables.filter, text, starts.end);
-        }
+    pub(super) fn new(starts: Range<usize>, kind: Kind) -> Scanner {
+        Scanner { kind, untested: starts, ..Scanner::default() }
     }
 
-    /// Filters from `base` on, until there are candidates or the starts end.
-    #[inline(always)]
-    fn filter<V: Simd>(v: V, this: &mut Scanner, filter: &Filter, text: &[u8], end: usize) {
-        loop {
-            let (rest, count) = (&text[this.base..], end - this.base);
-            this.blocks =
-                (2 * this.blocks + 2).min(BLOCKS).min(Filter::blocks_in(rest)).min(count.div_ceil(BLOCK));
-            this.masks = [0; BLOCKS];
-            match this.blocks {
-                0 => (this.masks[0], this.blocks) = (filter.test_one(v, rest, count), 1),
-                blocks => filter.test(v, rest, &mut this.masks[..blocks]),
-            }
-            this.masks[this.blocks - 1] &= low_bits(count - (this.blocks - 1) * BLOCK);
-            this.occupied =
-                (0..BLOCKS).fold(0, |bits, block| bits | u32::from(this.masks[block] != 0) << block);
-            this.tested = end.min(this.base + this.blocks * BLOCK);
-            if this.occupied != 0 || this.tested == end {
-                return;
-            }
-            this.base = this.tested;
-        }
-    }
-
-    /// Has the automaton answer the first of `starts`, and returns its first answer. A stretch depends on no
-    /// other, and is longer than what is read beyond its end.
+    /// The first match from `from` on.
     #[inline(never)]
-    fn read_stretch(
-        &mut self,
-        tables: &Tables,
-        automaton: &Automaton,
-        text: &[u8],
-        starts: Range<usize>,
-    ) -> Option<(usize, u32)> {
+    pub(super) fn first(tables: &Tables, text: &[u8], from: usize) -> Hit {
+        let mut scanner = Scanner::new(from..text.len(), Kind::Apart);
+        scanner.once = true;
+        scanner.next(tables, text).unwrap_or(Hit::NONE)
+    }
+
+    #[inline(always)]
+    pub(super) fn next(&mut self, tables: &Tables, text: &[u8]) -> Option<Hit> {
+        if self.waiting.is_empty() {
+            self.find_batch(tables, text);
+        }
+        self.waiting.next().map(|place| self.batch[place % BATCH])
+    }
+
+    /// Finds at least one more match, if there is any.
+    #[inline(never)]
+    fn find_batch(&mut self, tables: &Tables, text: &[u8]) {
+        self.waiting = 0..0;
+        self.untested.end = self.untested.end.min(tables.end_of_starts(text));
+        self.take_from_queue();
+        while self.waiting.is_empty() && !self.untested.is_empty() {
+            if self.is_overdrawn(tables)
+                && let Some(automaton) = tables.automaton(core::mem::take(&mut self.debt))
+            {
+                self.read_stretch(tables, automaton, text);
+                continue;
+            }
+            dispatch!(tables.engine, v => vectorized!(Scanner::sift_and_verify; v, &mut *self, tables, text, ()));
+        }
+    }
+
+    #[inline(always)]
+    fn sift_and_verify<V: Simd>(v: V, this: &mut Scanner, tables: &Tables, text: &[u8], _: ()) {
+        let candidates = this.sieve.sift(v, &tables.filter, text, this.untested.clone());
+        vectorized!(Scanner::verify; v, this, tables, text, &candidates);
+    }
+
+    /// It has no use for vectors, but gains from the bit instructions that come with them.
+    #[inline(always)]
+    fn verify<V: Simd>(_: V, this: &mut Scanner, tables: &Tables, text: &[u8], candidates: &Candidates) {
+        match &tables.index {
+            Index::Direct(index) => this.verify_with(index, tables, text, candidates),
+            Index::Hashed(index) => this.verify_with(index, tables, text, candidates),
+        }
+    }
+
+    /// Puts the matches among `candidates` into the batch, until that is full or the debt too high.
+    ///
+    /// Whether a candidate matches is data and no branch, unless the index needs more than a glance.
+    #[inline(always)]
+    fn verify_with(&mut self, index: &impl Verify, tables: &Tables, text: &[u8], candidates: &Candidates) {
+        let kind = self.kind;
+        let room = if self.once { 1 } else { BATCH };
+        let base = candidates.base;
+        let mut tested = candidates.end;
+        let mut next_start = self.untested.start;
+        let mut count = 0;
+        for start in candidates.positions() {
+            let mut is_overdrawn = false;
+            let hit = match index.glance(text, start) {
+                Some(hit) => hit,
+                None if start < next_start => continue,
+                None => {
+                    let mut work = 0;
+                    let hit = tables.examine(index, text, start, kind.heeds_match_kind(), &mut work);
+                    is_overdrawn = work > ALLOWANCE && self.charge(tables, start, work);
+                    if !hit.is_match() && !is_overdrawn {
+                        self.sieve.learner.note(start, true);
+                        continue;
+                    }
+                    hit
+                }
+            };
+            let is_reported = hit.is_match() & (start >= next_start);
+            self.sieve.learner.note(start, !hit.is_match());
+            self.batch[count % BATCH] = hit;
+            count += usize::from(is_reported);
+            next_start = select_unpredictable(is_reported, kind.next_start(hit), next_start);
+            if count == room || is_overdrawn {
+                tested = start + 1;
+                break;
+            }
+        }
+        // The next batch should not fill before its candidates end, or some would be filtered twice.
+        let growth = if count <= BATCH / 3 { 2 } else { 1 };
+        self.sieve.pace(growth * (tested - base) - usize::from(count == BATCH) * (tested - base) / 4);
+        self.waiting = 0..count;
+        self.untested.start = tested.max(next_start);
+    }
+
+    /// Adds the steps that the candidate at `position` took to the debt. Returns whether that is now too high.
+    #[inline(always)]
+    fn charge(&mut self, tables: &Tables, position: usize, work: usize) -> bool {
+        let paid = ALLOWANCE.saturating_mul(position - self.charged_at);
+        self.debt = self.debt.saturating_sub(paid) + work;
+        self.charged_at = position;
+        self.is_overdrawn(tables)
+    }
+
+    #[inline(always)]
+    fn is_overdrawn(&self, tables: &Tables) -> bool {
+        self.debt > MOST_DEBT + tables.longest_len
+    }
+
+    /// Has the automaton answer the first untested positions. A stretch depends on no other, and is longer than
+    /// what is read beyond its end.
+    #[inline(never)]
+    fn read_stretch(&mut self, tables: &Tables, automaton: &Automaton, text: &[u8]) {
         let Tables { patterns, choice, longest_len, .. } = tables;
-        let still_failing = starts.start < self.stretch_end + self.stretch_len + MOST_DEBT;
-        self.stretch_len =
-            if still_failing { LONGEST_STRETCH.min(2 * self.stretch_len) } else { 0 }.max(MOST_DEBT);
-        let (from, mut first) = (starts.start, None);
-        let end = starts.end.min(from + self.stretch_len.max(2 * longest_len));
+        let from = self.untested.start;
+        let is_still_failing = from < self.stretch_end + self.stretch_len + MOST_DEBT;
+        let doubled_len = if is_still_failing { 2 * self.stretch_len } else { 0 };
+        self.stretch_len = doubled_len.clamp(MOST_DEBT, LONGEST_STRETCH);
+        let end = self.untested.end.min(from + self.stretch_len.max(2 * longest_len));
+        let mut first = None;
         automaton.read(&text[from..text.len().min(end + longest_len - 1)], end - from, |offset, longest| {
-            let (at, rank) =
-                (from + offset, choice.choose(patterns, longest, &text[from + offset..], self.apart));
-            if rank != NO_PATTERN && choice.may_start(text, at) {
-                self.queue.extend(first.replace((at, rank)).filter(|_| !self.once));
+            let start = from + offset;
+            let hit = patterns
+                .hit(start, choice.choose(patterns, longest, &text[start..], self.kind.heeds_match_kind()));
+            if hit.is_match() && choice.may_start(text, start) {
+                let later = first.replace(hit);
+                self.queue.extend(later.filter(|_| !self.once));
             }
         });
-        (self.occupied, self.tested, self.stretch_end) = (0, end, end);
-        first
+        self.untested.start = end;
+        self.stretch_end = end;
+        if let Some(hit) = first {
+            self.report_answer(hit);
+        }
+    }
+
+    /// Moves the automaton's answers into the batch.
+    fn take_from_queue(&mut self) {
+        while self.waiting.end < BATCH
+            && let Some(hit) = self.queue.pop()
+        {
+            self.report_answer(hit);
+        }
+    }
+
+    /// Puts an answer of the automaton into the batch, and drops those that it excludes.
+    #[inline(always)]
+    fn report_answer(&mut self, hit: Hit) {
+        self.batch[self.waiting.end] = hit;
+        self.waiting.end += 1;
+        let next_start = self.kind.next_start(hit);
+        while self.queue.pop_if(|later| later.start < next_start).is_some() {}
+        self.untested.start = self.untested.start.max(next_start);
     }
 }

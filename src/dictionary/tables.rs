@@ -1,29 +1,25 @@
-//! Everything that is prepared for several patterns, and the search for a first match.
+//! Everything that is prepared for several patterns.
 
+use alloc::boxed::Box;
 use alloc::collections::TryReserveError;
 use alloc::sync::Arc;
-use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::OnceLock;
 
-use super::Joined;
 use super::automaton::Automaton;
 use super::choice::{Choice, MatchKind};
 use super::filter::Filter;
-use super::index::Index;
-use super::patterns::{NO_PATTERN, Patterns, filled};
-use super::scanner::{MOST_DEBT, Scanner};
+use super::index::{Index, Verify};
+use super::patterns::{Hit, NO_PATTERN, Patterns};
+use super::{Joined, Match};
 use crate::search::Options;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::Engine;
 
 /// Patterns of up to so many bytes in all have their automaton from the start.
 const EAGER_LEN: usize = 16 << 10;
 
 /// About what building the automaton costs for each of those bytes, in steps of verification.
 pub(super) const BUILD_STEPS: usize = 16;
-
-/// A first match is sought block by block this far, which needs no set-up.
-const NEAR: usize = 4 * BLOCK;
 
 #[derive(Clone)]
 pub(super) struct Tables {
@@ -35,10 +31,21 @@ pub(super) struct Tables {
     /// The automaton, and the steps that verification has lost for want of it.
     fallback: Arc<(OnceLock<Option<Automaton>>, AtomicUsize)>,
     /// For each byte, the rank of the pattern that is this byte alone and starts no other. Lexers mostly find such
-    /// ones. It is empty if there can be none.
-    lone_bytes: Vec<u32>,
+    /// ones. It is `None` if there can be none.
+    lone_bytes: Option<Box<[u32; 256]>>,
     shortest_len: usize,
     pub(super) longest_len: usize,
+}
+
+fn lone_bytes(patterns: &Patterns) -> Box<[u32; 256]> {
+    let mut ranks = Box::new([NO_PATTERN; 256]);
+    // A pattern sorts before those that it starts, which then overwrite it.
+    for (rank, pattern) in (0..).zip(patterns.iter()) {
+        for byte in patterns.spellings(pattern[0]) {
+            ranks[usize::from(byte)] = if pattern.len() == 1 { rank } else { NO_PATTERN };
+        }
+    }
+    ranks
 }
 
 impl Tables {
@@ -56,19 +63,14 @@ impl Tables {
             ..=EAGER_LEN => OnceLock::from(Some(Automaton::new(&patterns)?)),
             _ => OnceLock::new(),
         };
-        let mut lone_bytes = filled(if shortest_len == 1 && !whole_words { 256 } else { 0 }, NO_PATTERN)?;
-        for (rank, pattern) in (0..).zip(patterns.iter()).take_while(|_| shortest_len == 1 && !whole_words) {
-            let other_case = if patterns.fold { pattern[0].to_ascii_uppercase() } else { pattern[0] };
-            for byte in [pattern[0], other_case] {
-                lone_bytes[usize::from(byte)] = if pattern.len() == 1 { rank } else { NO_PATTERN };
-            }
-        }
+        let choice = Choice::new(&patterns, kind, whole_words)?;
+        let index = Index::new(&patterns, &choice, shortest_len)?;
         Ok(Tables {
-            lone_bytes,
+            lone_bytes: (shortest_len == 1 && !whole_words).then(|| lone_bytes(&patterns)),
             engine,
-            choice: Choice::new(&patterns, kind, whole_words)?,
-            filter: Filter::new(&patterns, engine),
-            index: Index::new(&patterns, shortest_len)?,
+            choice,
+            filter: Filter::new(&patterns, engine, index.candidate_cost()),
+            index,
             fallback: Arc::new((automaton, AtomicUsize::new(0))),
             shortest_len,
             longest_len,
@@ -93,47 +95,35 @@ impl Tables {
         (text.len() + 1).saturating_sub(self.shortest_len)
     }
 
-    /// The start and the rank of the first match.
-    #[inline]
-    pub(super) fn first(&self, text: &[u8]) -> Option<(usize, u32)> {
-        dispatch!(self.engine, v => vectorized!(Tables::first_nearby; v, self, text))
+    /// What to report at `start`. With `apart`, the match kind applies. Adds its steps to `work`.
+    #[inline(always)]
+    pub(super) fn examine(
+        &self,
+        index: &impl Verify,
+        text: &[u8],
+        start: usize,
+        apart: bool,
+        work: &mut usize,
+    ) -> Hit {
+        let rest = &text[start..];
+        let may_start = || self.choice.may_start(text, start);
+        let longest = index.longest(&self.patterns, rest, may_start, work);
+        if longest == NO_PATTERN || !may_start() {
+            return Hit::NONE;
+        }
+        self.patterns.hit(start, self.choice.choose(&self.patterns, longest, rest, apart))
+    }
+
+    /// The match at `start`, if its first byte alone decides it.
+    #[inline(always)]
+    pub(super) fn lone_byte_at(&self, text: &[u8], start: usize) -> Option<Hit> {
+        let rank = self.lone_bytes.as_ref()?[usize::from(*text.get(start)?)];
+        (rank != NO_PATTERN).then_some(Hit { start, rank, len: 1 })
     }
 
     #[inline(always)]
-    fn first_nearby<V: Simd>(v: V, this: &Tables, text: &[u8]) -> Option<(usize, u32)> {
-        let Tables { patterns, choice, filter, index, .. } = this;
-        let (end, mut base, mut work) = (this.end_of_starts(text), 0, 0);
-        while base < end {
-            if base == NEAR {
-                return this.first_from(text, base);
-            }
-            let mut mask = filter.test_one(v, &text[base..], end - base);
-            while mask != 0 {
-                let at = base + mask.trailing_zeros() as usize;
-                mask &= mask - 1;
-                let rest = &text[at..];
-                if let Some(&rank) =
-                    this.lone_bytes.get(usize::from(rest[0])).filter(|&&rank| rank != NO_PATTERN)
-                {
-                    return Some((at, rank));
-                }
-                let Some(probe) = index.probe(patterns, rest).filter(|_| choice.may_start(text, at)) else {
-                    continue;
-                };
-                match choice.choose(patterns, index.longest(patterns, rest, probe, &mut work), rest, true) {
-                    NO_PATTERN if work > MOST_DEBT => return this.first_from(text, at + 1),
-                    NO_PATTERN => {}
-                    rank => return Some((at, rank)),
-                }
-            }
-            base += BLOCK;
-        }
-        None
-    }
-
-    #[inline(never)]
-    fn first_from(&self, text: &[u8], from: usize) -> Option<(usize, u32)> {
-        Scanner::new(true, true).next(self, text, from..text.len())
+    pub(super) fn to_match(&self, hit: Hit) -> Match {
+        Match::new(self.patterns.index(hit.rank), hit.start, hit.len as usize)
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -142,7 +132,7 @@ impl Tables {
             [patterns.memory_usage(), choice.memory_usage(), filter.memory_usage(), index.memory_usage()];
         let automaton = fallback.0.get().and_then(Option::as_ref).map_or(0, Automaton::memory_usage);
         size_of::<Tables>()
-            + size_of_val(&self.lone_bytes[..])
+            + self.lone_bytes.as_deref().map_or(0, size_of_val)
             + size_of_val(&**fallback)
             + automaton
             + parts.iter().sum::<usize>()

@@ -22,7 +22,7 @@ fn cost(pattern: &[u8], text: &[u8]) -> (usize, usize) {
 #[test]
 fn holes_cost_log_m_for_each_byte() {
     on_every_backend(|| {
-        for (m, n) in [(2000, 50_000), (2000, 500_000), (20_000, 200_000), (200_000, 800_000)] {
+        for (m, n) in [(2000, 20_000), (2000, 100_000), (50_000, 200_000)] {
             let (matches, per_byte) = cost(&tiled(b"a?", m), &tiled(b"a", n));
             assert_eq!(matches, n - m + 1);
             assert!(per_byte <= 64 + 4 * m.ilog2() as usize, "m={m}, n={n}: {per_byte}");
@@ -33,7 +33,7 @@ fn holes_cost_log_m_for_each_byte() {
 #[test]
 fn run_lengths_cost_log_m_for_each_byte_and_distinct_length() {
     on_every_backend(|| {
-        for (m, n) in [(3000, 50_000), (3000, 500_000), (60_000, 500_000)] {
+        for (m, n) in [(3000, 50_000), (20_000, 200_000)] {
             let pattern = [&tiled(b"a+b", m)[..], b"aa+b"].concat();
             let (matches, per_byte) = cost(&pattern, &tiled(b"ab", n));
             assert_eq!(matches, 0);

@@ -1,79 +1,108 @@
 //! Cheap tests that rule out most positions.
 //!
-//! All kinds sort patterns into eight *buckets*, and pass a position if some bucket accepts it in every
-//! *column*, that is at each of a few offsets. Patterns of one length share a bucket, so a short one blunts
-//! only its own, and the shortest may get a filter to themselves.
+//! Filters sort patterns into *buckets*, eight to a table, and pass a position if some bucket accepts it at each of
+//! a few offsets. A short pattern blunts only its own bucket, and the shortest may get a *tier* of their own, whose
+//! candidates are added to the others.
 
+mod buckets;
+mod frequencies;
+mod learner;
+mod lookups;
 mod model;
+mod plan;
+mod program;
+mod rare_bytes;
 mod shift_or;
 mod shuffles;
+#[cfg(test)]
+mod tests;
 #[cfg(any(x86_vectors, test))]
 mod triples;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::patterns::Patterns;
-use crate::simd::{BLOCK, Engine, Simd};
+use crate::simd::{BLOCK, Simd};
 use crate::word::low_bits;
-use model::{Kind, Model};
+pub(super) use learner::Learner;
+use rare_bytes::RareBytes;
 use shift_or::ShiftOr;
-use shuffles::Shuffles;
+use shuffles::Lookups;
+pub(super) use shuffles::Shuffles;
 #[cfg(any(x86_vectors, test))]
 use triples::Triples;
 
 /// How far beyond its last block a filter reads.
-const REACH: usize = 12;
+const REACH: usize = 16;
+
+const BUCKETS: usize = 8;
+const MOST_TABLES: usize = 4;
+
+/// Vectors with fewer lanes have no shuffle instruction.
+const SHUFFLE_LANES: usize = 16;
+
+/// The places of the bits that are set, rising.
+#[inline(always)]
+fn ones(mut bits: u32) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let place = core::num::NonZero::new(bits)?.trailing_zeros();
+        bits &= bits - 1;
+        Some(place as usize)
+    })
+}
 
 #[derive(Clone)]
 enum Tier {
-    Shuffles(Shuffles),
+    FirstBytes(RareBytes),
     #[cfg(any(x86_vectors, test))]
     Triples(Triples),
     ShiftOr(ShiftOr),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Filter {
+    /// The one tier that a search can adjust.
+    shuffles: Option<Shuffles>,
     tiers: Vec<Tier>,
-    /// About the cycles for each position, candidates included.
-    #[cfg_attr(not(feature = "approximate"), expect(dead_code))]
-    pub(super) cost: f64,
+    /// A way past all tiers, for as long as the text has few of these bytes.
+    pub(super) rare_bytes: Option<RareBytes>,
+    /// One table of shuffles for all patterns, where the full filter is more but some texts need no more.
+    coarse: Option<Box<Filter>>,
+    /// About the cycles for each position, with all candidates and with only the false ones.
+    pub(super) cost: f32,
+    pub(super) cost_without_matches: f32,
 }
 
 impl Filter {
-    pub(super) fn new(patterns: &Patterns, engine: Engine) -> Filter {
-        let plans = Model::new(patterns, engine).best_tiers();
-        let tables =
-            plans.iter().flat_map(|plan| (0..plan.kind.tables() as u8).map(move |table| (plan, table)));
-        let tiers = tables.map(|(plan, table)| {
-            let members = plan.assign(patterns.iter()).filter(|member| member.0 / 8 == table);
-            let (members, fold) = (members.map(|(bucket, pattern)| (bucket % 8, pattern)), patterns.fold);
-            match plan.kind {
-                Kind::LowHalves { columns, .. } | Kind::WholeBytes(columns) => {
-                    Tier::Shuffles(Shuffles::new(members, columns, fold))
-                }
-                #[cfg(any(x86_vectors, test))]
-                Kind::Triples { columns, permutes, .. } => {
-                    Tier::Triples(Triples::new(members, columns, fold, permutes))
-                }
-                Kind::Grams(shape) => Tier::ShiftOr(ShiftOr::new(members, shape, fold)),
-            }
-        });
-        Filter { tiers: tiers.collect(), cost: plans.iter().map(|plan| plan.cost).sum() }
-    }
-
     /// The whole blocks of `text` that [`test`](Self::test) can take.
     #[inline(always)]
     pub(super) fn blocks_in(text: &[u8]) -> usize {
         text.len().saturating_sub(REACH) / BLOCK
     }
 
+    /// The lookups of a search that does not learn.
+    #[inline(always)]
+    pub(super) fn careful_guess(&self) -> Lookups {
+        self.shuffles.as_ref().map_or(0, |shuffles| shuffles.careful_guess)
+    }
+
+    /// The shuffles, if they are the only tier.
+    #[inline(always)]
+    pub(super) fn sole_shuffles(&self) -> Option<&Shuffles> {
+        self.shuffles.as_ref().filter(|_| self.tiers.is_empty())
+    }
+
     /// Adds the candidates of a block of `text` to each mask.
     #[inline(always)]
-    pub(super) fn test<V: Simd>(&self, v: V, text: &[u8], masks: &mut [u64]) {
+    pub(super) fn test<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], masks: &mut [u64]) {
+        if V::LANES >= SHUFFLE_LANES
+            && let Some(shuffles) = &self.shuffles
+        {
+            shuffles.test(v, lookups, text, masks);
+        }
         for tier in &self.tiers {
             match tier {
-                Tier::Shuffles(tier) => tier.test(v, text, masks),
+                Tier::FirstBytes(tier) => tier.test(text, masks),
                 #[cfg(any(x86_vectors, test))]
                 Tier::Triples(tier) => tier.test(text, masks),
                 Tier::ShiftOr(tier) => tier.test(v, text, masks),
@@ -84,24 +113,27 @@ impl Filter {
     /// The candidates among at most `count` first positions of a block. A short text is copied, to give the
     /// loads room.
     #[inline(always)]
-    pub(super) fn test_one<V: Simd>(&self, v: V, text: &[u8], count: usize) -> u64 {
-        let (mut padded, mut mask) = (None, [0]);
+    pub(super) fn test_one<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], count: usize) -> u64 {
+        let mut padded = None;
         let window = text.first_chunk().unwrap_or_else(|| {
             let padded = padded.insert([0; BLOCK + REACH]);
             padded[..text.len()].copy_from_slice(text);
             padded
         });
-        self.test(v, window, &mut mask);
+        let mut mask = [0];
+        self.test(v, lookups, window, &mut mask);
         mask[0] & low_bits(count)
     }
 
     pub(super) fn memory_usage(&self) -> usize {
         let table = |tier: &Tier| match tier {
-            Tier::Shuffles(_) => 0,
+            Tier::FirstBytes(_) => 0,
             #[cfg(any(x86_vectors, test))]
             Tier::Triples(_) => Triples::MEMORY_USAGE,
             Tier::ShiftOr(tier) => tier.memory_usage(),
         };
-        size_of_val(&self.tiers[..]) + self.tiers.iter().map(table).sum::<usize>()
+        let shuffles = self.shuffles.as_ref().map_or(0, Shuffles::memory_usage);
+        let coarse = self.coarse.as_ref().map_or(0, |_| size_of::<Filter>());
+        shuffles + coarse + size_of_val(&self.tiers[..]) + self.tiers.iter().map(table).sum::<usize>()
     }
 }

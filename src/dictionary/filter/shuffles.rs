@@ -1,80 +1,177 @@
-//! For a few dozen patterns: in each column, half a byte looks up the buckets that it fits, a vector at a time.
+//! For up to about a hundred patterns: half a byte looks up the buckets that it fits, a vector at a time.
+//!
+//! A *lookup* tests one half of the byte at one offset. Tables are ready for all, and a search picks the few that
+//! its text needs.
 
-use crate::simd::{BLOCK, Simd};
-use crate::word::operations;
+use alloc::vec::Vec;
 
-/// The numbers of columns to choose from. Low halves alone tell letters apart nearly as well as whole bytes, for
-/// half the instructions.
-pub(super) const LOW_COLUMNS: [usize; 2] = [4, 6];
-pub(super) const WHOLE_COLUMNS: [usize; 2] = [1, 3];
+use super::buckets::Bucket;
+use super::program::{Program, group_len, unrolled};
+use super::{BUCKETS, REACH, SHUFFLE_LANES, ones};
+use crate::simd::{BLOCK, Simd, vectorized};
+
+/// Lookups are numbered by offset: first those of the low halves, and then those of the high ones.
+pub(super) const LOOKUPS: usize = 2 * REACH;
+
+/// With this much text left, a search passes over groups of blocks.
+const FAR: usize = 5 * BLOCK;
+
+/// A bit for each lookup.
+pub(in crate::dictionary) type Lookups = u32;
+
+/// For each lookup and each value of its half, a bit for each bucket.
+pub(super) type Table = [[u8; 16]; LOOKUPS];
 
 #[derive(Clone)]
-pub(super) struct Shuffles {
-    /// For each column and each value of a half, a bit for each bucket.
-    low: [[u8; 16]; LOW_COLUMNS[1]],
-    high: [[u8; 16]; WHOLE_COLUMNS[1]],
-    columns: usize,
-    /// Whether every column takes only ASCII, since a shuffle rejects other bytes for free.
-    is_ascii: bool,
+pub(in crate::dictionary) struct Shuffles {
+    first_table: Table,
+    more_tables: Vec<Table>,
+    /// The low lookups at whose offsets all patterns have ASCII. A shuffle rejects other bytes for free.
+    ascii_lookups: Lookups,
+    /// The lookups for a text that is like the patterns, and the fewer that will do if it is not.
+    pub(super) careful_guess: Lookups,
+    pub(super) lean_guess: Lookups,
+    /// The lookups for the end of a text. If they lie within the shortest pattern, they leave no start untested.
+    final_guess: Lookups,
+    /// The cycles that a lookup takes for each position, and that a candidate takes.
+    pub(super) lookup_cost: f32,
+    pub(super) candidate_cost: f32,
+}
+
+/// The low lookups that need accept nothing but ASCII.
+pub(super) fn ascii_lookups(buckets: &[Bucket]) -> Lookups {
+    let is_ascii = |&offset: &usize| buckets.iter().all(|bucket| bucket.highs[offset] < 1 << 8);
+    (0..REACH).filter(is_ascii).map(|offset| 1 << offset).sum()
 }
 
 impl Shuffles {
-    pub(super) fn new<'p>(
-        members: impl Iterator<Item = (u8, &'p [u8])>,
-        columns: usize,
-        fold: bool,
+    pub(super) fn new(
+        buckets: &[Bucket],
+        careful_guess: Lookups,
+        lean_guess: Lookups,
+        lookup_cost: f32,
+        candidate_cost: f32,
     ) -> Shuffles {
-        let (mut low, mut high, mut is_ascii) = ([[0; 16]; _], [[0; 16]; _], true);
-        for (bucket, pattern) in members {
-            is_ascii &= pattern.get(..columns).is_some_and(<[u8]>::is_ascii);
-            let allow = |table: &mut [u8; 16], half: Option<u8>| match half {
-                Some(half) => table[usize::from(half)] |= 1 << bucket,
-                None => table.iter_mut().for_each(|entry| *entry |= 1 << bucket),
-            };
-            (0..low.len()).for_each(|at| allow(&mut low[at], pattern.get(at).map(|byte| byte % 16)));
-            for (at, table) in high.iter_mut().enumerate() {
-                allow(table, pattern.get(at).map(|byte| byte / 16));
-                allow(
-                    table,
-                    pattern.get(at).map(|byte| if fold { byte.to_ascii_uppercase() } else { *byte } / 16),
-                );
-            }
-        }
-        Shuffles { low, high, columns, is_ascii }
-    }
-
-    /// Adds the candidates of a block of `text` to each mask.
-    #[inline(always)]
-    pub(super) fn test<V: Simd>(&self, v: V, text: &[u8], masks: &mut [u64]) {
-        operations::count(masks.len());
-        match (self.columns, self.is_ascii) {
-            (1, _) => self.test_columns::<V, 1, false>(v, text, masks),
-            (3, _) => self.test_columns::<V, 3, false>(v, text, masks),
-            (4, false) => self.test_columns::<V, 4, false>(v, text, masks),
-            (4, true) => self.test_columns::<V, 4, true>(v, text, masks),
-            (_, false) => self.test_columns::<V, 6, false>(v, text, masks),
-            (_, true) => self.test_columns::<V, 6, true>(v, text, masks),
-        }
-    }
-
-    #[inline(always)]
-    fn test_columns<V: Simd, const K: usize, const ASCII: bool>(&self, v: V, text: &[u8], masks: &mut [u64]) {
-        let (low, high) = (self.low, self.high);
-        for (block, mask) in masks.iter_mut().enumerate() {
-            let (window, mut rejected) = (&text[block * BLOCK..][..BLOCK + K], [v.splat(0); BLOCK / 8]);
-            for (vector, rejected) in rejected[..BLOCK / V::LANES].iter_mut().enumerate() {
-                let mut buckets = v.splat(u8::MAX);
-                for column in 0..K {
-                    let bytes = v.load(&window[vector * V::LANES + column..]);
-                    let halves = if ASCII { bytes } else { v.and(bytes, v.splat(15)) };
-                    buckets = v.and(buckets, v.shuffle(&low[column], halves));
-                    if K <= high.len() {
-                        buckets = v.and(buckets, v.shuffle(&high[column], v.high_halves(bytes)));
-                    }
+        let table = |buckets: &[Bucket]| {
+            let mut table = [[0; 16]; LOOKUPS];
+            for (bit, bucket) in buckets.iter().enumerate() {
+                for (entries, &halves) in table.iter_mut().zip(bucket.lows.iter().chain(&bucket.highs)) {
+                    ones(halves.into()).for_each(|half| entries[half] |= 1 << bit);
                 }
-                *rejected = v.equal(buckets, v.splat(0));
             }
-            *mask |= !v.block_bits(&rejected[..BLOCK / V::LANES]);
+            table
+        };
+        let within_all = |&offset: &usize| buckets.iter().all(|bucket| bucket.highs[offset] != u16::MAX);
+        let offsets: Lookups = (0..REACH).filter(within_all).map(|offset| 1 << offset).sum();
+        let within = careful_guess & (offsets | offsets << REACH);
+        let final_guess =
+            if 3 * within.count_ones() >= 2 * careful_guess.count_ones() { within } else { careful_guess };
+        let (first, more) = buckets.split_at(buckets.len().min(BUCKETS));
+        Shuffles {
+            first_table: table(first),
+            more_tables: more.chunks(BUCKETS).map(table).collect(),
+            ascii_lookups: ascii_lookups(buckets),
+            careful_guess,
+            lean_guess,
+            final_guess,
+            lookup_cost,
+            candidate_cost,
         }
+    }
+
+    /// About the cycles for each position. Turning the answers into masks costs as much as a lookup.
+    pub(super) fn scan_cost(&self, lookups: Lookups) -> f32 {
+        self.lookup_cost * (1 + lookups.count_ones()) as f32
+    }
+
+    /// Sorts `lookups` by the instructions that they take.
+    #[inline(always)]
+    fn program(&self, lookups: Lookups) -> Program<'_> {
+        let offsets = [lookups & self.ascii_lookups, lookups & !self.ascii_lookups, lookups >> REACH];
+        let offsets = offsets.map(|offsets| offsets as u16);
+        Program { first_table: &self.first_table, more_tables: &self.more_tables, offsets, counts: None }
+    }
+
+    pub(super) fn is_one_table(&self) -> bool {
+        self.more_tables.is_empty()
+    }
+
+    fn tables(&self) -> impl Iterator<Item = &Table> {
+        core::iter::once(&self.first_table).chain(&self.more_tables)
+    }
+
+    /// Sets each mask to the candidates of a block of `text`.
+    #[inline(always)]
+    pub(super) fn test<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], masks: &mut [u64]) {
+        let program = self.program(lookups);
+        let grouped = masks.len() - masks.len() % group_len::<V>();
+        if grouped > 0 {
+            unrolled!(V, program => program.test_groups(v, text, &mut masks[..grouped]));
+        }
+        for (block, mask) in masks.iter_mut().enumerate().skip(grouped) {
+            *mask = program.test_block(v, &text[block * BLOCK..][..BLOCK + REACH]);
+        }
+    }
+
+    /// The candidates in the first block of `text`, unless that is too short.
+    #[inline(always)]
+    pub(in crate::dictionary) fn test_start<V: Simd>(&self, v: V, text: &[u8]) -> Option<u64> {
+        let window = text.first_chunk::<{ BLOCK + REACH }>().filter(|_| V::LANES >= SHUFFLE_LANES)?;
+        Some(self.program(self.careful_guess).test_block(v, window))
+    }
+
+    /// A block of `text` with the first candidates from `base` on, and those. If there are none, the mask is 0,
+    /// and comes with the first position that is too near the end to be tested.
+    #[inline(always)]
+    pub(in crate::dictionary) fn seek<V: Simd>(&self, v: V, text: &[u8], mut base: usize) -> (usize, u64) {
+        if V::LANES < SHUFFLE_LANES {
+            return (base, 0);
+        }
+        if base + FAR <= text.len() {
+            match vectorized!(Shuffles::seek_in_groups; v, self, text, base, ()) {
+                (end, 0) => base = end,
+                found => return found,
+            }
+        }
+        let program = self.program(self.final_guess);
+        let Some(last_block) = text.len().checked_sub(BLOCK + program.reach()) else { return (base, 0) };
+        while base < last_block + BLOCK {
+            // The last block overlaps the one before it.
+            let block = base.min(last_block);
+            let mask = program.test_block(v, &text[block..]) & u64::MAX << (base - block);
+            if mask != 0 {
+                return (block, mask);
+            }
+            base = block + BLOCK;
+        }
+        (base, 0)
+    }
+
+    #[inline(always)]
+    fn seek_in_groups<V: Simd>(v: V, this: &Shuffles, text: &[u8], base: usize, _: ()) -> (usize, u64) {
+        let program = this.program(this.careful_guess);
+        unrolled!(V, program => program.seek_in_groups(v, text, base))
+    }
+
+    /// The further lookups that would each reject a position that `lookups` pass. `window` begins there.
+    pub(super) fn rejecting(&self, lookups: Lookups, window: &[u8; REACH]) -> Lookups {
+        let half =
+            |lookup: usize| if lookup < REACH { window[lookup] % 16 } else { window[lookup - REACH] / 16 };
+        let mut accepting: Lookups = 0;
+        for table in self.tables() {
+            let buckets_of = |lookup: usize| table[lookup][usize::from(half(lookup))];
+            let buckets = ones(lookups).fold(u8::MAX, |buckets, lookup| buckets & buckets_of(lookup));
+            if buckets != 0 {
+                accepting |= (0..LOOKUPS)
+                    .map(|lookup| u32::from(buckets & buckets_of(lookup) != 0) << lookup)
+                    .sum::<u32>();
+            }
+        }
+        // Another tier passed the position if no bucket does.
+        if accepting == 0 { 0 } else { !accepting }
+    }
+
+    pub(super) fn memory_usage(&self) -> usize {
+        size_of_val(&self.more_tables[..])
     }
 }

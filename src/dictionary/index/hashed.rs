@@ -1,4 +1,4 @@
-//! Verification: from a candidate's first bytes to the patterns that share them.
+//! For any number of patterns: from a candidate's first bytes to the range of patterns that share them.
 //!
 //! A pattern's *key* is its first eight bytes, or all of it. Where all patterns are longer, it is as much
 //! as all have, up to sixteen. A bit set rejects most candidates, and a hash table gives the range of ranks for the others.
@@ -6,7 +6,8 @@
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
-use super::patterns::{NO_PATTERN, Patterns, filled};
+use super::Verify;
+use crate::dictionary::patterns::{NO_PATTERN, Patterns, filled};
 use crate::word::operations;
 
 /// A slot holds two ranks, and a tag in the rest of its word.
@@ -17,7 +18,7 @@ const RANK_MASK: u64 = (1 << RANK_BITS) - 1;
 const MOST_PROBES: usize = 64;
 
 #[derive(Clone)]
-pub(super) struct Index {
+pub(in crate::dictionary) struct Hashed {
     /// The lengths that keys have, falling, each with a multiplier whose low zeros push other bytes out.
     key_lens: Vec<(usize, u64)>,
     /// The multiplier for the bytes of a key beyond eight, or 0.
@@ -29,7 +30,7 @@ pub(super) struct Index {
 
 /// The start of a text, and a bit for each of `key_lens` at which it may be a key.
 #[derive(Clone, Copy)]
-pub(super) struct Probe {
+struct Probe {
     digest: u64,
     keys: u32,
 }
@@ -44,9 +45,9 @@ fn tag(hash: u64) -> u64 {
     (hash ^ hash >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (2 * RANK_BITS) << (2 * RANK_BITS)
 }
 
-impl Index {
-    pub(super) fn new(patterns: &Patterns, shortest_len: usize) -> Result<Index, TryReserveError> {
-        const { assert!(super::MAX_PATTERNS < 1 << RANK_BITS) };
+impl Hashed {
+    pub(super) fn new(patterns: &Patterns, shortest_len: usize) -> Result<Hashed, TryReserveError> {
+        const { assert!(crate::dictionary::MAX_PATTERNS < 1 << RANK_BITS) };
         let longest_key = shortest_len.clamp(8, 16);
         let (count, key) =
             (patterns.count() as u32, |rank: u32| &patterns.get(rank)[..patterns.len(rank).min(longest_key)]);
@@ -59,7 +60,7 @@ impl Index {
             .max(keys.saturating_mul(12))
             .min(1 << 30)
             .next_power_of_two();
-        let mut index = Index {
+        let mut index = Hashed {
             key_lens: (1..=longest_key)
                 .rev()
                 .filter(|len| lens >> len & 1 == 1)
@@ -117,17 +118,18 @@ impl Index {
 
     /// `None` if no pattern starts `text`, as for most candidates.
     #[inline(always)]
-    pub(super) fn probe(&self, patterns: &Patterns, text: &[u8]) -> Option<Probe> {
+    fn probe(&self, patterns: &Patterns, text: &[u8]) -> Option<Probe> {
         operations::count(1);
         let digest = self.digest(patterns, text);
         let has_key = |multiplier: u64| u32::from(self.has_bit(digest.wrapping_mul(multiplier)));
-        let keys = self.key_lens.iter().rev().fold(0, |keys, own| 2 * keys + has_key(own.1));
+        let keys =
+            self.key_lens.iter().rev().fold(0, |keys, &(_, multiplier)| 2 * keys + has_key(multiplier));
         (keys != 0).then_some(Probe { digest, keys })
     }
 
-    /// The rank of the longest pattern that starts `text`, or `NO_PATTERN`. Adds its steps to `work`.
+    /// The longest pattern that starts `text` and has one of the keys that `probe` left.
     #[inline(always)]
-    pub(super) fn longest(&self, patterns: &Patterns, text: &[u8], probe: Probe, work: &mut usize) -> u32 {
+    fn search_slots(&self, patterns: &Patterns, text: &[u8], probe: Probe, work: &mut usize) -> u32 {
         let Probe { digest, mut keys } = probe;
         while keys != 0 {
             let (key_len, multiplier) = self.key_lens[keys.trailing_zeros() as usize];
@@ -157,5 +159,21 @@ impl Index {
 
     pub(super) fn memory_usage(&self) -> usize {
         8 * (self.bits.len() + self.slots.len()) + size_of_val(&self.key_lens[..])
+    }
+}
+
+impl Verify for Hashed {
+    #[inline(always)]
+    fn longest(
+        &self,
+        patterns: &Patterns,
+        text: &[u8],
+        is_wanted: impl Fn() -> bool,
+        work: &mut usize,
+    ) -> u32 {
+        match self.probe(patterns, text) {
+            Some(probe) if is_wanted() => self.search_slots(patterns, text, probe, work),
+            _ => NO_PATTERN,
+        }
     }
 }

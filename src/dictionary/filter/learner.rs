@@ -1,0 +1,122 @@
+//! Fits the filter to the text, from the false candidates that a search meets.
+//!
+//! Once a search has gone some way, it tries the cheapest test that might do, and adds each lookup that would have
+//! paid for itself. If one table of shuffles is still too coarse, it returns to the full filter.
+
+use super::shuffles::{LOOKUPS, Lookups, Shuffles};
+use super::{Filter, ones};
+
+/// The false candidates that a review looks at.
+const SAMPLE: usize = 16;
+
+/// Learning starts after this many bytes, and afresh after each period, since a text may change.
+const FIRST_TRIAL: usize = 2 << 10;
+const TRIAL_PERIOD: usize = 1 << 20;
+
+/// The full filter's cost is a cautious estimate, so the coarse one must stay below this share of it.
+const COARSE_SHARE: f32 = 0.7;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Stage {
+    #[default]
+    Unstarted,
+    /// The full filter with its careful guess.
+    Careful,
+    /// The coarse filter, or the full one, with the lean guess and what has been added.
+    Coarse,
+    Full,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(in crate::dictionary) struct Learner {
+    stage: Stage,
+    next_trial: usize,
+    added: Lookups,
+    /// The latest false candidates, in a ring.
+    sample: [usize; SAMPLE],
+    /// The false candidates from the position `counted_from` on.
+    misses: usize,
+    counted_from: usize,
+    /// The reviews in a row that changed nothing. Each doubles the wait for the next.
+    idle_reviews: u32,
+}
+
+impl Learner {
+    /// Takes note of a candidate, without a branch. A match may stay in the sample, where it sways nothing.
+    #[inline(always)]
+    pub(in crate::dictionary) fn note(&mut self, position: usize, is_miss: bool) {
+        self.sample[self.misses % SAMPLE] = position;
+        self.misses += usize::from(is_miss);
+    }
+
+    /// Learns from the text before `position`. Returns whether a trial begins, which should take small steps.
+    #[inline(always)]
+    pub(in crate::dictionary) fn update(&mut self, full: &Filter, text: &[u8], position: usize) -> bool {
+        if self.stage == Stage::Unstarted {
+            self.stage = Stage::Careful;
+            self.next_trial = position + FIRST_TRIAL;
+        }
+        let is_trial_due = position >= self.next_trial;
+        if is_trial_due {
+            let stage = if full.coarse.is_some() { Stage::Coarse } else { Stage::Full };
+            self.begin(stage, position, position + TRIAL_PERIOD);
+        } else if self.stage != Stage::Careful && self.misses >= SAMPLE << self.idle_reviews {
+            self.review(full, text, position);
+        }
+        is_trial_due
+    }
+
+    /// The filter to use now, and the lookups for its shuffles.
+    #[inline(always)]
+    pub(in crate::dictionary) fn choice<'f>(&self, full: &'f Filter) -> (&'f Filter, Lookups) {
+        let filter = full.coarse.as_deref().filter(|_| self.stage == Stage::Coarse).unwrap_or(full);
+        let lookups = match (&filter.shuffles, self.stage) {
+            (None, _) => 0,
+            (Some(shuffles), Stage::Careful) => shuffles.careful_guess,
+            (Some(shuffles), _) => shuffles.lean_guess | self.added,
+        };
+        (filter, lookups)
+    }
+
+    #[cold]
+    fn begin(&mut self, stage: Stage, position: usize, next_trial: usize) {
+        *self = Learner { stage, next_trial, counted_from: position, ..Learner::default() };
+    }
+
+    #[cold]
+    fn review(&mut self, full: &Filter, text: &[u8], position: usize) {
+        let miss_rate = self.misses as f32 / (position - self.counted_from) as f32;
+        self.misses = 0;
+        self.counted_from = position;
+        let (filter, lookups) = self.choice(full);
+        let Some(shuffles) = &filter.shuffles else { return };
+        let miss_cost = miss_rate * shuffles.candidate_cost;
+        if miss_cost <= shuffles.lookup_cost {
+            return;
+        }
+        let (best, rejected) = self.best_lookup(shuffles, lookups, text);
+        let saving = miss_cost * rejected as f32 / SAMPLE as f32;
+        let pays = rejected > 1 && saving > shuffles.lookup_cost;
+        let least_cost = shuffles.scan_cost(lookups) + if pays { shuffles.lookup_cost } else { miss_cost };
+        if self.stage == Stage::Coarse && least_cost > COARSE_SHARE * full.cost_without_matches {
+            self.begin(Stage::Full, position, self.next_trial);
+        } else if pays {
+            self.added |= 1 << best;
+            self.idle_reviews = 0;
+        } else {
+            self.idle_reviews = (self.idle_reviews + 1).min(10);
+        }
+    }
+
+    /// The further lookup that rejects most of the sample, and how many it rejects.
+    fn best_lookup(&self, shuffles: &Shuffles, lookups: Lookups, text: &[u8]) -> (usize, usize) {
+        let mut rejected = [0; LOOKUPS];
+        for window in self.sample.iter().filter_map(|&miss| text[miss..].first_chunk()) {
+            for lookup in ones(shuffles.rejecting(lookups, window)) {
+                rejected[lookup] += 1;
+            }
+        }
+        // Of equals, the last in this order is taken: low halves cost less.
+        rejected.into_iter().enumerate().rev().max_by_key(|&(_, count)| count).unwrap_or_default()
+    }
+}

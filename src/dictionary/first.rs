@@ -1,0 +1,138 @@
+//! The search for a first match. It begins with no state to set up, and hands over to the scanner if it goes far.
+
+use super::filter::Shuffles;
+use super::index::{Direct, Index, Verify};
+use super::patterns::Hit;
+use super::scanner::{MOST_DEBT, Scanner};
+use super::tables::Tables;
+use crate::simd::{BLOCK, Simd, dispatch, vectorized};
+
+/// The quick search gives up after this many bytes or false candidates, since the scanner learns from the text.
+const QUICK_LEN: usize = 16 << 10;
+const QUICK_MISSES: usize = 16;
+
+/// The search block by block goes this far.
+const NEAR_LEN: usize = 4 * BLOCK;
+
+#[inline(always)]
+pub(super) fn find(tables: &Tables, text: &[u8]) -> Hit {
+    // A lexer often stands right before its next delimiter.
+    if let Some(hit) = tables.lone_byte_at(text, 0) {
+        return hit;
+    }
+    find_with_filter(tables, text)
+}
+
+/// Kept apart, so that callers inline no dispatch.
+fn find_with_filter(tables: &Tables, text: &[u8]) -> Hit {
+    match (tables.filter.sole_shuffles(), &tables.index) {
+        (Some(shuffles), Index::Direct(index)) => {
+            dispatch!(tables.engine, v => vectorized!(find_in_first_block; v, tables, text, shuffles, index))
+        }
+        _ => dispatch!(tables.engine, v => vectorized!(find_nearby; v, tables, text, 0, ())),
+    }
+}
+
+/// What to report at `start`, if that takes only a few instructions to tell.
+#[inline(always)]
+fn glance(tables: &Tables, index: &impl Verify, text: &[u8], start: usize) -> Option<Hit> {
+    tables.lone_byte_at(text, start).or_else(|| index.glance(text, start))
+}
+
+/// For a few patterns, tries only the first candidate. Without a loop, it has nothing to set up.
+#[inline(always)]
+fn find_in_first_block<V: Simd>(
+    v: V,
+    tables: &Tables,
+    text: &[u8],
+    shuffles: &Shuffles,
+    index: &Direct,
+) -> Hit {
+    let from = match shuffles.test_start(v, text) {
+        None => 0,
+        Some(0) => BLOCK,
+        Some(mask) => {
+            let start = mask.trailing_zeros() as usize;
+            match glance(tables, index, text, start) {
+                Some(hit) if hit.is_match() => return hit,
+                Some(_) => start + 1,
+                None => return vectorized!(find_nearby; v, tables, text, start, ()),
+            }
+        }
+    };
+    vectorized!(find_quickly; v, tables, text, from, (shuffles, index))
+}
+
+/// Passes over groups of blocks, for as long as a glance settles each candidate.
+#[inline(always)]
+fn find_quickly<V: Simd>(
+    v: V,
+    tables: &Tables,
+    text: &[u8],
+    from: usize,
+    parts: (&Shuffles, &Direct),
+) -> Hit {
+    let (shuffles, index) = parts;
+    let near = &text[..text.len().min(QUICK_LEN)];
+    let mut base = from;
+    let mut misses = 0;
+    while misses < QUICK_MISSES {
+        let mut mask;
+        (base, mask) = shuffles.seek(v, near, base);
+        if mask == 0 {
+            break;
+        }
+        while mask != 0 {
+            let start = base + mask.trailing_zeros() as usize;
+            match glance(tables, index, text, start) {
+                Some(hit) if hit.is_match() => return hit,
+                Some(_) => misses += 1,
+                None => return vectorized!(find_nearby; v, tables, text, start, ()),
+            }
+            mask &= mask - 1;
+        }
+        base += BLOCK;
+    }
+    if base >= tables.end_of_starts(text) {
+        return Hit::NONE;
+    }
+    vectorized!(find_nearby; v, tables, text, base, ())
+}
+
+/// Serves every filter and index, and the last few positions of a text.
+#[inline(always)]
+fn find_nearby<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, _: ()) -> Hit {
+    match &tables.index {
+        Index::Direct(index) => find_by_blocks(v, tables, text, from, index),
+        Index::Hashed(index) => find_by_blocks(v, tables, text, from, index),
+    }
+}
+
+#[inline(always)]
+fn find_by_blocks<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, index: &impl Verify) -> Hit {
+    let end = tables.end_of_starts(text);
+    let mut work = 0;
+    let mut base = from;
+    while base < end {
+        if base == from + NEAR_LEN {
+            return Scanner::first(tables, text, base);
+        }
+        let mut mask = tables.filter.test_one(v, tables.filter.careful_guess(), &text[base..], end - base);
+        while mask != 0 {
+            let start = base + mask.trailing_zeros() as usize;
+            let hit = match glance(tables, index, text, start) {
+                Some(hit) => hit,
+                None => tables.examine(index, text, start, true, &mut work),
+            };
+            if hit.is_match() {
+                return hit;
+            }
+            if work > MOST_DEBT {
+                return Scanner::first(tables, text, start + 1);
+            }
+            mask &= mask - 1;
+        }
+        base += BLOCK;
+    }
+    Hit::NONE
+}
