@@ -14,6 +14,9 @@ const BLOCKS: usize = 64;
 /// The cycles that a search for rare bytes must save to be worth its start and its end.
 const SKIP_COST: f32 = 300.0;
 
+/// Long skips make up for only a few short ones, since a text may change.
+const MOST_CREDIT: f32 = 4.0 * SKIP_COST;
+
 /// The search for rare bytes rests for at most this many bytes.
 const LONGEST_REST: usize = 1 << 20;
 
@@ -54,7 +57,9 @@ pub(super) struct Sieve {
     /// The blocks to filter next. Their number starts small, so that a near match is found soon.
     blocks: usize,
     pub(super) learner: Learner,
-    /// The search for rare bytes rests until this position. Each short skip doubles the rest.
+    /// The cycles that searches for rare bytes have saved of late.
+    skip_credit: f32,
+    /// Without credit, they rest until this position. Each rest in a row is twice as long.
     skips_from: usize,
     rest_len: usize,
 }
@@ -116,13 +121,16 @@ impl Sieve {
             return 0;
         };
         let skipped = rare_bytes.skip(&text[starts.start..], starts.len());
-        if skipped as f32 * filter.cost_without_matches >= SKIP_COST {
+        let saved = skipped as f32 * filter.cost_without_matches - SKIP_COST;
+        self.skip_credit = (self.skip_credit + saved).min(MOST_CREDIT);
+        if self.skip_credit >= 0.0 {
             self.rest_len /= 2;
             self.blocks = 0;
         } else {
+            self.skip_credit = 0.0;
             self.rest_len = (2 * self.rest_len + BLOCKS * BLOCK).min(LONGEST_REST);
+            self.skips_from = starts.start + self.rest_len;
         }
-        self.skips_from = starts.start + self.rest_len;
         skipped
     }
 }

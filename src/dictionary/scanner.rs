@@ -119,9 +119,10 @@ impl Scanner {
     /// It has no use for vectors, but gains from the bit instructions that come with them.
     #[inline(always)]
     fn verify<V: Simd>(_: V, this: &mut Scanner, tables: &Tables, text: &[u8], candidates: &Candidates) {
-        match &tables.index {
-            Index::Direct(index) => this.verify_with(index, tables, text, candidates),
-            Index::Hashed(index) => this.verify_with(index, tables, text, candidates),
+        match (&tables.index, tables.lone_bytes.as_deref()) {
+            (_, Some(index)) if tables.longest_len == 1 => this.verify_with(index, tables, text, candidates),
+            (Index::Direct(index), _) => this.verify_with(index, tables, text, candidates),
+            (Index::Hashed(index), _) => this.verify_with(index, tables, text, candidates),
         }
     }
 

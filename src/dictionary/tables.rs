@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use super::automaton::Automaton;
 use super::choice::{Choice, MatchKind};
 use super::filter::Filter;
-use super::index::{Index, Verify};
+use super::index::{Index, LoneBytes, Verify};
 use super::patterns::{Hit, NO_PATTERN, Patterns};
 use super::{Joined, Match};
 use crate::search::Options;
@@ -30,22 +30,10 @@ pub(super) struct Tables {
     pub(super) index: Index,
     /// The automaton, and the steps that verification has lost for want of it.
     fallback: Arc<(OnceLock<Option<Automaton>>, AtomicUsize)>,
-    /// For each byte, the rank of the pattern that is this byte alone and starts no other. Lexers mostly find such
-    /// ones. It is `None` if there can be none.
-    lone_bytes: Option<Box<[u32; 256]>>,
+    /// It is `None` if no byte alone decides a match.
+    pub(super) lone_bytes: Option<Box<LoneBytes>>,
     shortest_len: usize,
     pub(super) longest_len: usize,
-}
-
-fn lone_bytes(patterns: &Patterns) -> Box<[u32; 256]> {
-    let mut ranks = Box::new([NO_PATTERN; 256]);
-    // A pattern sorts before those that it starts, which then overwrite it.
-    for (rank, pattern) in (0..).zip(patterns.iter()) {
-        for byte in patterns.spellings(pattern[0]) {
-            ranks[usize::from(byte)] = if pattern.len() == 1 { rank } else { NO_PATTERN };
-        }
-    }
-    ranks
 }
 
 impl Tables {
@@ -66,7 +54,7 @@ impl Tables {
         let choice = Choice::new(&patterns, kind, whole_words)?;
         let index = Index::new(&patterns, &choice, shortest_len)?;
         Ok(Tables {
-            lone_bytes: (shortest_len == 1 && !whole_words).then(|| lone_bytes(&patterns)),
+            lone_bytes: (shortest_len == 1 && !whole_words).then(|| LoneBytes::new(&patterns)),
             engine,
             choice,
             filter: Filter::new(&patterns, engine, index.candidate_cost()),
@@ -117,8 +105,7 @@ impl Tables {
     /// The match at `start`, if its first byte alone decides it.
     #[inline(always)]
     pub(super) fn lone_byte_at(&self, text: &[u8], start: usize) -> Option<Hit> {
-        let rank = self.lone_bytes.as_ref()?[usize::from(*text.get(start)?)];
-        (rank != NO_PATTERN).then_some(Hit { start, rank, len: 1 })
+        Some(self.lone_bytes.as_ref()?.hit(text, start)).filter(|hit| hit.is_match())
     }
 
     #[inline(always)]

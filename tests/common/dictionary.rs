@@ -93,6 +93,16 @@ fn check_options(patterns: &[Vec<u8>], haystack: &[u8], all: &[Found], options: 
         assert_eq!(listed(dictionary.find_iter(haystack)), apart, "{case:?}");
         assert_eq!(dictionary.find(haystack).map(plain), apart.first().copied(), "{case:?}");
         assert_eq!(dictionary.is_match(haystack), !all.is_empty(), "{case:?}");
+        // A word's edge depends on the text before it, which a restart does not see.
+        for pair in apart.windows(2).take(if whole_words { 0 } else { 200 }) {
+            let (_, _, from) = pair[0];
+            let found = dictionary.find(&haystack[from..]).map(plain);
+            assert_eq!(
+                found.map(|(index, start, end)| (index, from + start, from + end)),
+                Some(pair[1]),
+                "{case:?}"
+            );
+        }
         if backend != Backend::best() {
             continue;
         }

@@ -2,7 +2,7 @@
 
 use std::hint::black_box;
 
-use aho_corasick::{AhoCorasick, MatchKind};
+use aho_corasick::{AhoCorasick, AhoCorasickKind, MatchKind, packed};
 use daachorse::DoubleArrayAhoCorasickBuilder;
 use packmatch::dictionary::Dictionary;
 
@@ -61,6 +61,58 @@ fn measure(mut patterns: Vec<&[u8]>, text: &[u8], row_len: Option<usize>) -> Out
     row.extend([row[0] / row[1].max(row[2]), building[0] * 1e3, building[0] / building[1]]);
     row.extend([ours.memory_usage() as f64 / 1e6, ours.memory_usage() as f64 / aho.memory_usage() as f64]);
     Ok(row)
+}
+
+/// The ends of all matches, by a call of `first_end` on what is left after each.
+fn restarting(text: &[u8], first_end: impl Fn(&[u8]) -> Option<usize>) -> usize {
+    let next = |&from: &usize| Some(from + first_end(black_box(&text[from..]))?);
+    checksum(std::iter::successors(next(&0), next))
+}
+
+/// Our speed, the best of aho-corasick's three searchers and the ratio: by iterator, and then by `find`.
+fn measure_few(words: &[&[u8]], text: &[u8]) -> Outcome<Vec<f64>> {
+    let ours = Dictionary::new(words)?;
+    let automaton =
+        |kind| AhoCorasick::builder().match_kind(MatchKind::LeftmostLongest).kind(kind).build(words);
+    let automata = [automaton(None)?, automaton(Some(AhoCorasickKind::DFA))?];
+    let packed =
+        packed::Config::new().match_kind(packed::MatchKind::LeftmostLongest).builder().extend(words).build();
+
+    let mut iterating: Vec<Job> =
+        vec![Box::new(|| checksum(ours.find_iter(black_box(text)).map(|found| found.end())))];
+    let mut finding: Vec<Job> = vec![Box::new(|| restarting(text, |rest| Some(ours.find(rest)?.end())))];
+    for peer in &automata {
+        iterating.push(Box::new(|| checksum(peer.find_iter(black_box(text)).map(|found| found.end()))));
+        finding.push(Box::new(|| restarting(text, |rest| Some(peer.find(rest)?.end()))));
+    }
+    if let Some(peer) = &packed {
+        iterating.push(Box::new(|| checksum(peer.find_iter(black_box(text)).map(|found| found.end()))));
+        finding.push(Box::new(|| restarting(text, |rest| Some(peer.find(rest)?.end()))));
+    }
+    let mut row = vec![ours.find_iter(text).count() as f64 / text.len() as f64 * 1e6];
+    for jobs in [iterating, finding] {
+        let speeds = speeds(text.len(), jobs.len(), &jobs);
+        let best_peer = speeds[1..].iter().copied().fold(0.0, f64::max);
+        row.extend([speeds[0], best_peer, speeds[0] / best_peer]);
+    }
+    Ok(row)
+}
+
+/// A few words that are drawn from the text, and so occur about as often as people would meet them.
+pub fn few_words(corpus: &Corpus) -> Outcome<String> {
+    let columns = ["matches in a MB", "iterator", "aho-corasick", "ratio", "`find`", "aho-corasick", "ratio"];
+    let mut table = Table::new("GB/s", columns);
+    let rng = &mut Rng::new(11);
+    let text = &corpus.english[..corpus.english.len().min(2 << 20)];
+    let words = text.split(|byte| !byte.is_ascii_alphabetic()).filter(|word| word.len() >= 4);
+    let (capitalised, lowercase): (Vec<_>, Vec<_>) = words.partition(|word| word[0].is_ascii_uppercase());
+    for (sort, words) in [("capitalised", capitalised), ("lowercase", lowercase)] {
+        for count in [2, 3, 5, 8].into_iter().filter(|_| !words.is_empty()) {
+            let drawn: Vec<_> = (0..count).map(|_| rng.pick(&words)).collect();
+            table.row(format!("{count} {sort} words"), measure_few(&drawn, text)?);
+        }
+    }
+    Ok(table.finish())
 }
 
 pub fn report(corpus: &Corpus) -> Outcome<String> {

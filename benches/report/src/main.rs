@@ -36,7 +36,7 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 22] = [
+const SECTIONS: [(&str, Section); 23] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("construction", substring::construction),
@@ -49,6 +49,7 @@ const SECTIONS: [(&str, Section); 22] = [
     ("packed", extras::packed),
     ("threads", extras::threads),
     ("dictionary", dictionary::report),
+    ("few-words", dictionary::few_words),
     ("query", query::report),
     ("wildcard", wildcard::report),
     ("approximate", approximate::report),

@@ -13,9 +13,6 @@ const SAMPLE: usize = 16;
 const FIRST_TRIAL: usize = 2 << 10;
 const TRIAL_PERIOD: usize = 1 << 20;
 
-/// The full filter's cost is a cautious estimate, so the coarse one must stay below this share of it.
-const COARSE_SHARE: f32 = 0.7;
-
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Stage {
     #[default]
@@ -98,7 +95,7 @@ impl Learner {
         let saving = miss_cost * rejected as f32 / SAMPLE as f32;
         let pays = rejected > 1 && saving > shuffles.lookup_cost;
         let least_cost = shuffles.scan_cost(lookups) + if pays { shuffles.lookup_cost } else { miss_cost };
-        if self.stage == Stage::Coarse && least_cost > COARSE_SHARE * full.cost_without_matches {
+        if self.stage == Stage::Coarse && least_cost > full.coarse_budget() {
             self.begin(Stage::Full, position, self.next_trial);
         } else if pays {
             self.added |= 1 << best;

@@ -80,6 +80,11 @@ impl Filter {
         text.len().saturating_sub(REACH) / BLOCK
     }
 
+    /// What the coarse filter may cost. The full one's cost is a cautious estimate, so it is less than that.
+    fn coarse_budget(&self) -> f32 {
+        0.7 * self.cost_without_matches
+    }
+
     /// The lookups of a search that does not learn.
     #[inline(always)]
     pub(super) fn careful_guess(&self) -> Lookups {

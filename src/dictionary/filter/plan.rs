@@ -97,7 +97,7 @@ impl Planner<'_> {
         }
         let singles: Vec<_> =
             self.patterns.iter().map(|pattern| Bucket::new(self.patterns, pattern)).collect();
-        let buckets = self.conditions.coarse_buckets(&singles, full.cost_without_matches)?;
+        let buckets = self.conditions.coarse_buckets(&singles, full.coarse_budget())?;
         Some(Filter { shuffles: Some(self.conditions.shuffles(&buckets)), ..Filter::default() })
     }
 

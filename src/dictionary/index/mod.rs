@@ -2,6 +2,7 @@
 
 mod direct;
 mod hashed;
+mod lone_bytes;
 
 use alloc::collections::TryReserveError;
 
@@ -9,6 +10,7 @@ use super::choice::Choice;
 use super::patterns::{Hit, Patterns};
 pub(super) use direct::Direct;
 pub(super) use hashed::Hashed;
+pub(super) use lone_bytes::LoneBytes;
 
 /// A way from the start of a text to the patterns that it may begin with.
 pub(super) trait Verify {
