@@ -13,8 +13,8 @@ use std::{env, fs, io};
 use regex::bytes::RegexBuilder;
 use texts::Rng;
 
-/// Each `@` is a literal of the given length, drawn from the text.
-const SHAPES: [(&str, usize); 7] = [
+/// Each `@` is a literal of the given length, drawn from the text. A shape without one never reaches `memmem`.
+const SHAPES: [(&str, usize); 10] = [
     ("@", 4),
     ("@", 8),
     ("@", 20),
@@ -22,6 +22,9 @@ const SHAPES: [(&str, usize); 7] = [
     (r"@\w{2,8}", 6),
     (r"@.{0,20}?[aeAE]", 12),
     (r"[A-Za-z]{3}@", 10),
+    (r"[A-Za-z]{12}", 0),
+    (r"[AEae][CDcd]\w{4}[GTgt]{3}", 0),
+    (r"\w+\s\d+", 0),
 ];
 const DRAWS: usize = 4;
 

@@ -6,7 +6,7 @@
 use core::ops::Range;
 
 use crate::compare::Mode;
-use crate::simd::prefetch;
+use crate::simd::{PREFETCH_DISTANCE, STREAMED, prefetch};
 use crate::word::bytes::{self, splat};
 use crate::word::{cold_path, operations};
 
@@ -42,7 +42,7 @@ impl Shape {
         let second = (needle_len / 16).min(8);
         let longest_stride = LONGEST_STRIDE.min(needle_len + 1 - second - if wide { 16 } else { 8 });
         // Memory streams every line faster than it serves every second one.
-        let streams = text_len >= 16 * UNCACHED && longest_stride < 5 * CACHE_LINE / 2;
+        let streams = text_len >= STREAMED && longest_stride < 5 * CACHE_LINE / 2;
         let longest_stride = if streams { longest_stride.min(CACHE_LINE) } else { longest_stride };
         Shape { wide, bits: longest_stride > MOST_BYTE_ENTRIES, second, longest_stride }
     }
@@ -163,12 +163,13 @@ impl GramSet {
         // From here on, the gram at a stride's first position is the one to look up.
         let text = M::after(text, stride - 1);
         let (mut pos, mut refuted) = (positions.start, 0);
-        let prefetching = stride > CACHE_LINE && text.len() >= UNCACHED;
+        let prefetching = text.len() >= if stride > CACHE_LINE { UNCACHED } else { STREAMED };
+        let distance = PREFETCH_DISTANCE.max(PREFETCHED_STRIDES * stride);
         let round_len = 3 * stride + Q + second;
         let mut rest = M::span(text, pos, (text.len() - pos).min(positions.len() - 1 + Q + second));
         while rest.len() >= round_len + stride {
-            if prefetching && rest.len() >= PREFETCHED_STRIDES * stride + round_len {
-                let upcoming = M::span(rest, PREFETCHED_STRIDES * stride, round_len);
+            if prefetching && rest.len() >= distance + round_len {
+                let upcoming = M::span(rest, distance, round_len);
                 for at in [0, stride, 2 * stride, 3 * stride] {
                     prefetch(M::span(upcoming, at + Q / 2, 1).as_ptr());
                 }

@@ -1,6 +1,6 @@
 //! A short queue of blocks, each with a mask of the positions that are still of interest.
 
-const SLOTS: usize = 16;
+const SLOTS: usize = 32;
 
 /// The caller keeps the length, so that it can stay in a register.
 #[derive(Clone, Debug)]

@@ -146,7 +146,7 @@ impl Stretch<'_> {
         end = end.min(positions);
         while pos < end {
             if !dense && further.is_empty() {
-                match filter.next_group::<M>(v, width, pos..end, 0) {
+                match filter.next_group::<M, true>(v, width, pos..end, 0) {
                     Ok(group) => pos = group,
                     Err(reached) => {
                         pos = reached;
@@ -158,6 +158,7 @@ impl Stretch<'_> {
             let base = pos.min(last);
             let at = M::offset(positions, base, width);
             pos = base + width;
+            filter.prefetch::<M>(at, width);
             let mut verdicts = filter.test::<M>(v, at, width / V::LANES);
             for &offset in further {
                 let probe = Probe::new::<M>(v, needle[offset as usize]);

@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use crate::compare::{Mode, Verdicts};
-use crate::simd::{BLOCK, Simd};
+use crate::simd::{BLOCK, PREFETCH_DISTANCE, STREAMED, Simd, prefetch};
 
 /// The positions that share one branch: a *group*.
 #[cfg_attr(optimised, inline(always))]
@@ -26,7 +26,7 @@ pub(crate) trait VectorFilter<V: Simd> {
     /// The haystack has room for a group, and for `starts`. The first step is shorter by `slack`, and the last
     /// group ends with the haystack, so either may overlap the one before.
     #[cfg_attr(optimised, inline(always))]
-    fn next_group<M: Mode>(
+    fn next_group<M: Mode, const PREFETCH: bool>(
         &self,
         v: V,
         width: usize,
@@ -37,7 +37,11 @@ pub(crate) trait VectorFilter<V: Simd> {
         let stop = last.min(end.saturating_sub(1));
         loop {
             while pos <= stop {
-                if self.any::<M>(v, if M::REVERSE { last - pos } else { pos }, width / V::LANES) {
+                let at = if M::REVERSE { last - pos } else { pos };
+                if PREFETCH {
+                    self.prefetch::<M>(at, width);
+                }
+                if self.any::<M>(v, at, width / V::LANES) {
                     return Ok(pos);
                 }
                 pos += width - core::mem::take(&mut slack);
@@ -46,6 +50,17 @@ pub(crate) trait VectorFilter<V: Simd> {
                 return Err(pos);
             }
             (pos, slack) = (last, 0);
+        }
+    }
+
+    /// Asks for the text that lies well beyond the `width` positions at the offset `at`, if it comes from memory.
+    #[cfg_attr(optimised, inline(always))]
+    fn prefetch<M: Mode>(&self, at: usize, width: usize) {
+        // Other scans are too seldom this long, or too slow to wait for memory, to be worth the code.
+        if V::PREFERRED && !M::REVERSE && self.lead().len() >= STREAMED {
+            for line in 0..width / BLOCK {
+                prefetch(self.lead().as_ptr().wrapping_add(at + line * BLOCK + PREFETCH_DISTANCE));
+            }
         }
     }
 

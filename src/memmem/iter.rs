@@ -2,8 +2,24 @@
 
 use core::iter::FusedIterator;
 
+use super::needle::Needle;
 use super::{Finder, FinderRev};
-use crate::search::{Cursor, Outcome};
+use crate::search::{Cursor, Outcome, Plan, run_unplanned};
+
+/// The order of the fields lets a new one be written with a few aligned stores.
+#[derive(Clone, Debug)]
+#[repr(C)]
+struct Search {
+    plan: Plan,
+    cursor: Cursor,
+}
+
+impl Search {
+    #[inline(always)]
+    fn new(plan: Plan) -> Search {
+        Search { plan, cursor: Cursor::new() }
+    }
+}
 
 macro_rules! match_iterator {
     ($(#[$doc:meta])* $name:ident, $finder:ident, reverse: $reverse:literal, overlapping: $overlapping:literal) => {
@@ -14,34 +30,68 @@ macro_rules! match_iterator {
         #[repr(C)]
         pub struct $name<'h, 'n> {
             haystack: &'h [u8],
-            finder: $finder<'n>,
-            cursor: Cursor,
+            needle: Needle<'n>,
+            /// Without a finder, it is set up only once there is a match, which most short haystacks lack.
+            search: Option<Search>,
         }
 
         impl<'h, 'n> $name<'h, 'n> {
             #[inline(always)]
             pub(super) fn new(haystack: &'h [u8], finder: $finder<'n>) -> Self {
-                $name { haystack, finder, cursor: Cursor::new() }
+                $name { haystack, needle: finder.needle, search: Some(Search::new(finder.plan)) }
+            }
+
+            /// Sets up the search, given the `outcome` of a quick one from the start.
+            #[inline(never)]
+            fn begin(&mut self, outcome: Outcome) -> bool {
+                self.search = Some(Search::new(Plan::unprepared(self.needle.bytes(), $reverse)));
+                self.go_on(outcome)
             }
 
             /// Being out of line, it leaves a caller's loop small enough to be inlined in turn.
             #[inline(never)]
             fn advance(&mut self) -> bool {
-                let outcome = self.cursor.search_quickly::<$reverse>(&self.finder.plan, self.finder.needle(), self.haystack);
+                let Some(Search { plan, cursor }) = &mut self.search else {
+                    let outcome = run_unplanned(self.needle.bytes(), self.haystack, $reverse);
+                    if outcome == Outcome::ABSENT {
+                        self.haystack = &self.haystack[..0];
+                        return false;
+                    }
+                    return self.begin(outcome);
+                };
+                let outcome = cursor.search_quickly::<$reverse>(plan, self.needle.bytes(), self.haystack);
                 outcome.is_some_and(|outcome| self.go_on(outcome))
             }
 
             /// Being apart, it spares a search without a match from saving registers.
             #[inline(never)]
             fn go_on(&mut self, outcome: Outcome) -> bool {
-                self.cursor.go_on::<$overlapping>(&self.finder.plan, self.finder.needle(), self.haystack, outcome)
+                let Some(Search { plan, cursor }) = &mut self.search else { return false };
+                cursor.go_on::<$overlapping>(plan, self.needle.bytes(), self.haystack, outcome)
+            }
+
+            /// Whether there is another match, which the cursor then holds.
+            #[inline(always)]
+            fn has_match(&mut self) -> bool {
+                self.search.as_ref().is_some_and(|search| search.cursor.has_match()) || self.advance()
+            }
+
+            /// The number of matches left, and the last one's position in the order of the search.
+            #[inline]
+            pub(crate) fn tally(mut self) -> (usize, Option<usize>) {
+                match (self.has_match(), &mut self.search) {
+                    (true, Some(Search { plan, cursor })) => {
+                        cursor.tally::<$reverse, $overlapping>(plan, self.needle.bytes(), self.haystack)
+                    }
+                    _ => (0, None),
+                }
             }
 
             /// Makes the iterator own its needle, copying it if it was borrowed.
             #[cfg(feature = "alloc")]
             #[inline]
             pub fn into_owned(self) -> $name<'h, 'static> {
-                $name { haystack: self.haystack, finder: self.finder.into_owned(), cursor: self.cursor }
+                $name { haystack: self.haystack, needle: self.needle.into_owned(), search: self.search }
             }
         }
 
@@ -50,23 +100,26 @@ macro_rules! match_iterator {
 
             #[inline(always)]
             fn next(&mut self) -> Option<usize> {
-                let pos = (self.cursor.has_match() || self.advance()).then(|| self.cursor.take())?;
-                Some(if $reverse { self.haystack.len() - self.finder.needle().len() - pos } else { pos })
+                if !self.has_match() {
+                    return None;
+                }
+                let pos = self.search.as_mut()?.cursor.take();
+                Some(if $reverse { self.haystack.len() - self.needle.bytes().len() - pos } else { pos })
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
-                let needle_len = self.finder.needle().len();
-                let pos = self.cursor.pos::<$overlapping>(self.finder.needle());
-                let positions = (self.haystack.len() + 1).saturating_sub(pos).saturating_sub(needle_len);
-                match needle_len {
+                let needle = self.needle.bytes();
+                let pos = self.search.as_ref().map_or(0, |search| search.cursor.pos::<$overlapping>(needle));
+                let positions = (self.haystack.len() + 1).saturating_sub(pos).saturating_sub(needle.len());
+                match needle.len() {
                     0 => (positions, Some(positions)),
-                    _ => (0, Some(positions.div_ceil(if $overlapping { 1 } else { needle_len }))),
+                    len => (0, Some(positions.div_ceil(if $overlapping { 1 } else { len }))),
                 }
             }
 
             #[inline]
-            fn count(mut self) -> usize {
-                self.cursor.tally::<$reverse, $overlapping>(&self.finder.plan, self.finder.needle(), self.haystack).0
+            fn count(self) -> usize {
+                self.tally().0
             }
         }
 
@@ -89,10 +142,16 @@ match_iterator! {
     FindRevIter, FinderRev, reverse: true, overlapping: false
 }
 
-#[cfg(feature = "parallel")]
-impl FindIter<'_, '_> {
-    /// The number of matches left, and the last of them.
-    pub(crate) fn tally(mut self) -> (usize, Option<usize>) {
-        self.cursor.tally::<false, false>(&self.finder.plan, self.finder.needle(), self.haystack)
+impl<'h, 'n> FindIter<'h, 'n> {
+    #[inline(always)]
+    pub(super) fn without_finder(haystack: &'h [u8], needle: &'n [u8]) -> Self {
+        FindIter { haystack, needle: Needle::Borrowed(needle), search: None }
+    }
+}
+
+impl<'h, 'n> FindRevIter<'h, 'n> {
+    #[inline(always)]
+    pub(super) fn without_finder(haystack: &'h [u8], needle: &'n [u8]) -> Self {
+        FindRevIter { haystack, needle: Needle::Borrowed(needle), search: None }
     }
 }

@@ -24,8 +24,7 @@ pub use builder::{FinderBuilder, Prefilter};
 pub use finder::{Finder, FinderRev};
 pub use iter::{FindIter, FindOverlappingIter, FindRevIter};
 
-use crate::search::{Plan, find_once};
-use needle::Needle;
+use crate::search::find_once;
 
 /// The offset of the first occurrence of `needle` in `haystack`.
 #[inline]
@@ -45,11 +44,7 @@ pub fn find_iter<'h, 'n, N: 'n + ?Sized + AsRef<[u8]>>(
     haystack: &'h [u8],
     needle: &'n N,
 ) -> FindIter<'h, 'n> {
-    let needle = needle.as_ref();
-    FindIter::new(
-        haystack,
-        Finder { needle: Needle::Borrowed(needle), plan: Plan::unprepared(needle, false) },
-    )
+    FindIter::without_finder(haystack, needle.as_ref())
 }
 
 /// The offsets of non-overlapping occurrences, taken from the haystack's end.
@@ -62,9 +57,5 @@ pub fn rfind_iter<'h, 'n, N: 'n + ?Sized + AsRef<[u8]>>(
     haystack: &'h [u8],
     needle: &'n N,
 ) -> FindRevIter<'h, 'n> {
-    let needle = needle.as_ref();
-    FindRevIter::new(
-        haystack,
-        FinderRev { needle: Needle::Borrowed(needle), plan: Plan::unprepared(needle, true) },
-    )
+    FindRevIter::without_finder(haystack, needle.as_ref())
 }

@@ -16,6 +16,8 @@ pub(super) struct Guess {
     pub(super) strong: bool,
     /// The first two probes, moved off the needle's ends to make room for words of two bytes.
     words: [u8; 2],
+    /// Whether the probes were chosen by the bytes' ranks.
+    pub(super) is_ranked: bool,
 }
 
 impl Guess {
@@ -33,7 +35,8 @@ impl Guess {
     #[inline(always)]
     pub(super) fn spread(needle: &[u8]) -> Guess {
         static BY_LEN: [Guess; BLOCK + 1] = {
-            let mut guesses = [Guess { probes: [0; 3], strong: false, words: [1; 2] }; BLOCK + 1];
+            let mut guesses =
+                [Guess { probes: [0; 3], strong: false, words: [1; 2], is_ranked: false }; BLOCK + 1];
             let mut last = 1;
             while last < BLOCK as u8 {
                 let guess = &mut guesses[last as usize + 1];
@@ -65,7 +68,7 @@ impl Guess {
         let third = [first, last].into_iter().find(|&end| end != a && end != b).unwrap_or(middle);
         let words = spread_apart([b.into(), a.into()], 1, last.into()).map(|offset| offset as u8);
         let strong = needle.len() >= 8 && alphabet.count_ones() <= 4;
-        Guess { probes: [a, b, third], words, strong }
+        Guess { probes: [a, b, third], words, strong, is_ranked: true }
     }
 }
 

@@ -124,7 +124,7 @@ pub(super) fn unplanned(needle_len: usize, reverse: bool) -> Quick {
 
 /// Like running [`unplanned`], but it loads only the pointer that it calls.
 #[inline(always)]
-pub(super) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Outcome {
+pub(crate) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Outcome {
     let (searches, guess) = (&UNPLANNED[usize::from(reverse)], Guess::spread(needle));
     match Quick::is_short(needle, haystack) {
         true => searches[0].get()(needle, haystack, guess, 0),

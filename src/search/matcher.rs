@@ -40,8 +40,8 @@ impl Matcher {
         let longest_word =
             2 * u8::from(traits.words) * (u8::from(len >= WORDS_FROM) + u8::from(len >= WIDE_WORDS_FROM));
         let mut selector = Selector::new(guess.map(|own| [own.probes()[1], own.probes()[0]]), longest_word);
-        if guess.is_some_and(|guess| guess.strong) && longest_word == 4 {
-            selector.use_words(4, len);
+        if guess.is_some_and(|guess| guess.strong) {
+            selector.expect_small_alphabet(len);
         }
         let same = |a: usize, b: usize| needle[a].eq_ignore_ascii_case(&needle[b]);
         let may_have_period = |shift: usize| same(0, shift) && same(len - 1 - shift, len - 1);
@@ -77,7 +77,11 @@ impl Matcher {
             if pos >= end {
                 continue;
             }
-            let lookahead = if grams.is_some() { end - pos } else { self.batch_len as usize };
+            let lookahead = match grams {
+                Some(_) => end - pos,
+                None if self.selector.is_on_trial() => DENSE_GAP,
+                None => self.batch_len as usize,
+            };
             let dense = self.selector.gap() < DENSE_GAP && lookahead >= 2 * DENSE_GAP;
             let mut stretch =
                 Stretch { needle, haystack, pos, end, lookahead, dense, queue, queued: matched };

@@ -6,6 +6,7 @@
 #[cfg(test)]
 mod complexity;
 mod cursor;
+mod failures;
 mod guess;
 mod kernels;
 mod matcher;
@@ -20,11 +21,9 @@ mod verifier;
 pub(crate) use cursor::Cursor;
 #[cfg(feature = "alloc")]
 pub(crate) use cursor::KeptGrams;
+pub(crate) use kernels::run_unplanned;
 pub(crate) use plan::{Options, Plan, find_once};
 pub(crate) use quick::Outcome;
 pub(crate) use rank::ByteClasses;
 #[cfg(feature = "wildcard")]
-pub(crate) use {
-    guess::rarest_among,
-    selector::{Failures, Selector},
-};
+pub(crate) use {failures::Failures, guess::rarest_among, selector::Selector};

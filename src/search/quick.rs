@@ -3,10 +3,11 @@
 //! It stays linear because false candidates must be paid for by distance. When they are not, it takes a
 //! stronger filter, and then gives up.
 
+use core::hint::black_box;
 use core::marker::PhantomData;
 
 use super::guess::Guess;
-use super::tuning::{STRONG_FAILURES, STRONG_GAP, WEAK_FAILURES, WEAK_GAP, quick_reach};
+use super::tuning::{NEAR_FROM, NEAR_LEN, STRONG_FAILURES, STRONG_GAP, WEAK_FAILURES, WEAK_GAP, quick_reach};
 use crate::compare::{Mode, equal};
 use crate::filter::{
     Probes, VectorFilter, WIDE_WORDS_FROM, WORDS_FROM, Words, group_len, has_words, probe_short, wide_offsets,
@@ -21,7 +22,7 @@ pub(crate) struct Outcome(usize);
 
 impl Outcome {
     const UNDECIDED: usize = 1 << (usize::BITS - 1);
-    pub(super) const ABSENT: Outcome = Outcome(usize::MAX);
+    pub(crate) const ABSENT: Outcome = Outcome(usize::MAX);
 
     #[inline(always)]
     pub(super) fn undecided(pos: usize) -> Outcome {
@@ -78,6 +79,13 @@ fn long<V: Simd, M: Mode>(v: V, len: usize, guess: Guess) -> Search {
         _ if const { V::PREFERRED && has_words::<V>() } && len >= WIDE_WORDS_FROM && guess.strong => {
             v.pointer::<ByWords<M, 4>, _, _>()
         }
+        WORDS_FROM..=BLOCK
+            if const { V::LANES >= 32 && V::PREFERRED && !M::REVERSE }
+                && guess.is_ranked
+                && !guess.strong =>
+        {
+            v.pointer::<Near<M>, _, _>()
+        }
         _ if const { has_words::<V>() } && len >= WORDS_FROM => v.pointer::<ByWords<M, 2>, _, _>(),
         1 if V::PREFERRED => v.pointer::<ByProbes<M, 1>, _, _>(),
         _ if V::PREFERRED && (len == 2 || (len > 4 && !guess.strong)) => v.pointer::<ByProbes<M, 2>, _, _>(),
@@ -125,6 +133,37 @@ fn take_first<M: Mode>(mask: &mut u128) -> usize {
     let lane = if M::REVERSE { mask.leading_zeros() ^ 127 } else { mask.trailing_zeros() };
     *mask = if M::REVERSE { *mask ^ 1 << (lane % 128) } else { *mask & mask.wrapping_sub(1) };
     lane as usize
+}
+
+/// In a long haystack, which is mostly what is left after a match, looks for a first candidate nearby. That takes a
+/// third of the instructions that words need to be set up and consulted.
+struct Near<M>(PhantomData<M>);
+
+impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Near<M> {
+    #[cfg_attr(optimised, inline(always))]
+    fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, from: usize) -> Outcome {
+        // Through a pointer, the words' set-up is not inlined into this.
+        let by_words = black_box(v.pointer::<ByWords<M, 2>, _, _>());
+        if haystack.len() < NEAR_FROM || needle.len() > BLOCK {
+            return by_words(needle, haystack, guess, from);
+        }
+        let Some(probes) = Probes::<V, 3>::new::<M>(v, guess.probes(), needle, haystack) else {
+            return Outcome::undecided(from);
+        };
+        let mut block = 0;
+        while block < NEAR_LEN {
+            let candidates = probes.test::<M>(v, block, BLOCK / V::LANES).block(v, 0);
+            if candidates != 0 {
+                let pos = block + candidates.trailing_zeros() as usize;
+                if equal::<V, M>(v, needle, window(haystack, pos, needle.len())) {
+                    return Outcome(pos);
+                }
+                break;
+            }
+            block += BLOCK;
+        }
+        by_words(needle, haystack, guess, block)
+    }
 }
 
 struct ByProbes<M, const K: usize>(PhantomData<M>);
@@ -195,7 +234,7 @@ fn scan<V: Simd, M: Mode>(
     }
     let (end, mut debt) = (positions.min(quick_reach(needle.len())), 0);
     loop {
-        let group = match filter.next_group::<M>(v, width, pos..end, slack) {
+        let group = match filter.next_group::<M, false>(v, width, pos..end, slack) {
             Ok(group) => group,
             Err(reached) if reached < positions => return Outcome::undecided(reached),
             Err(_) => return Outcome::ABSENT,

@@ -28,7 +28,8 @@ const fn rank(byte: u8) -> u8 {
         b'a'..=b'z' => 90 + 6 * commonness(byte),
         b'A'..=b'Z' => 60 + 2 * commonness(byte + 0x20),
         b'\n' | b',' | b'.' | b'0' | 0xFF => 160,
-        b'1'..=b'9' | b'\t' | b'\r' | b'"' | b'\'' | b'-' | b'/' | b':' | b'_' => 120,
+        b'1'..=b'9' => 55,
+        b'\t' | b'\r' | b'"' | b'\'' | b'-' | b'/' | b':' | b'_' => 120,
         b'(' | b')' | b';' | b'<' | b'=' | b'>' | b'?' => 100,
         // A script has few leading bytes in UTF-8, and spreads over many continuation bytes.
         0xC2..=0xEF => 220,

@@ -2,32 +2,18 @@
 //!
 //! The offsets learned are the paper's deterministic sample, fitted to the text at hand.
 
-use super::tuning::{FAILURE_COST, MOST_AIMS, REVIEW_PAUSES, VERIFICATION_COST};
+use super::failures::{Failures, Sample, Witness};
+use super::tuning::{FAILURE_COST, MOST_AIMS, REVIEW_PAUSES, SHORT_WORD_AIMS, VERIFICATION_COST};
 use crate::filter::{MOST_PROBES, Tests, spread_apart, wide_offsets};
 use crate::simd::BLOCK;
 use crate::word::operations;
 
-const LOGGED: usize = 8;
-
-/// Recent false candidates: the offset of each in the haystack, and one in the needle at which it differs.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Failures {
-    entries: [(usize, usize); LOGGED],
-    len: usize,
-}
-
-impl Failures {
-    #[cfg_attr(optimised, inline(always))]
-    pub(crate) fn is_full(&self) -> bool {
-        self.len == LOGGED
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    pub(crate) fn push(&mut self, start: usize, witness: usize) {
-        if let Some(entry) = self.entries.get_mut(self.len) {
-            (*entry, self.len) = ((start, witness), self.len + 1);
-        }
-    }
+#[derive(Clone, Copy, Debug)]
+enum Dropped {
+    /// At this offset.
+    Probe(u32),
+    /// Of this length.
+    Words(u8),
 }
 
 /// Tests grow from one probe to two, to short words, to long words, and only then to many probes.
@@ -46,12 +32,17 @@ pub(crate) struct Selector {
     gap: u16,
     /// The cost of the tests before the last review dropped one.
     cost_before_review: u8,
+    /// What the last review dropped, until it is taken back.
+    dropped: Option<Dropped>,
     /// The reviews in a row whose drop had to be undone.
     undone: u8,
     /// The longest words that suit the needle, or 0.
     longest_word: u8,
     /// The witnesses at which words have been aimed. After `MOST_AIMS`, probes take over.
     aimed: u8,
+    /// The times that short words have been aimed before long ones were tried.
+    short_aims: u8,
+    has_small_alphabet: bool,
 }
 
 impl Selector {
@@ -68,9 +59,12 @@ impl Selector {
             inattention: 0,
             gap: FAILURE_COST as u16,
             cost_before_review: u8::MAX,
+            dropped: None,
             undone: 0,
             longest_word,
             aimed: 0,
+            short_aims: 0,
+            has_small_alphabet: false,
         }
     }
 
@@ -89,6 +83,12 @@ impl Selector {
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn attentive(&self) -> bool {
         self.until_attentive == 0
+    }
+
+    /// Whether a test has just been dropped, so that candidates should be verified soon.
+    #[cfg_attr(optimised, inline(always))]
+    pub(super) fn is_on_trial(&self) -> bool {
+        self.dropped.is_some() && self.until_review > REVIEW_PAUSES.0 * 3 / 4
     }
 
     /// How far to scan before calling [`scanned`](Self::scanned).
@@ -112,10 +112,11 @@ impl Selector {
     }
 
     /// Drops a test, so that the search recovers when the text changes character. One that was needed is
-    /// soon learned again. Once each in turn has been, reviews pause for longer and longer.
+    /// soon taken back. Once each in turn has been, reviews pause for longer and longer.
     #[cold]
     fn review(&mut self, needle_len: usize) {
         let cost = self.cost();
+        self.dropped = None;
         self.undone = if cost >= self.cost_before_review.into() { self.undone + 1 } else { 0 };
         let trials = if self.tests.word_len > 0 || cost <= 2 { usize::from(cost > 1) } else { cost.min(4) };
         // Among frequent candidates, a trial costs more than one of a few probes does.
@@ -130,6 +131,10 @@ impl Selector {
             return;
         }
         (self.until_review, self.cost_before_review) = (REVIEW_PAUSES.0, cost as u8);
+        self.dropped = Some(match self.tests.word_len {
+            0 => Dropped::Probe(self.tests.probes().first().copied().unwrap_or(0)),
+            word_len => Dropped::Words(word_len),
+        });
         match self.tests.word_len {
             0 => self.tests.drop_oldest_probe(),
             2 => self.use_probes(),
@@ -140,45 +145,72 @@ impl Selector {
     /// Strengthens the tests if enough `failures` have come close enough together.
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn learn(&mut self, failures: &mut Failures, needle: &[u8], haystack: &[u8], fold: bool) {
-        if failures.len >= LOGGED * 3 / 4 {
-            self.strengthen(&failures.entries[..failures.len], needle, haystack, fold);
-            failures.len = 0;
+        if let Some(sample) = failures.take_sample(needle, haystack, fold) {
+            self.strengthen(&sample);
         }
     }
 
     #[inline(never)]
-    fn strengthen(&mut self, failures: &[(usize, usize)], needle: &[u8], haystack: &[u8], fold: bool) {
-        let (count, len) = (failures.len(), needle.len());
-        let gap = failures[0].0.abs_diff(failures[count - 1].0) / count;
-        if gap >= FAILURE_COST {
+    fn strengthen(&mut self, sample: &Sample) {
+        if sample.gap() >= FAILURE_COST {
             return;
         }
-        operations::count(count);
-        let case_bit = if fold { 0x20 } else { 0 };
-        let rejected_by = |offsets: &[usize]| {
-            let differs =
-                |start: usize| offsets.iter().any(|&at| (haystack[start + at] ^ needle[at]) & !case_bit != 0);
-            failures.iter().filter(|&&(start, _)| differs(start)).count()
-        };
-        let (rejected, witness) =
-            failures.iter().fold((0, 0), |best, &(_, witness)| match witness == best.1 && best.0 > 0 {
-                true => best,
-                false => best.max((rejected_by(&[witness]), witness)),
-            });
-        // Longer words are cheaper than the next few probes, unless a flood has a single cause.
-        let (flood, word_len) = (gap <= 2 * len.max(BLOCK), self.tests.word_len);
-        let systematic = flood && failures.iter().all(|failure| failure.1 == witness);
-        if word_len < self.longest_word && self.cost() == 2 && self.aimed < MOST_AIMS && !systematic {
-            let (longer, offsets) = (usize::from(word_len) + 2, self.word_offsets(word_len + 2, len));
-            let covered: [usize; 8] =
-                core::array::from_fn(|index| offsets[index % 2] as usize - index / 2 % longer);
-            if rejected_by(&covered) + 1 >= rejected.max(count / 2) {
-                return self.use_words(word_len + 2, len);
+        operations::count(sample.failures.len());
+        match self.dropped.take() {
+            Some(Dropped::Words(word_len)) => return self.use_words(word_len, sample.needle.len()),
+            Some(Dropped::Probe(offset))
+                if 2 * sample.rejected_at(offset as usize) > sample.failures.len() =>
+            {
+                return self.tests.add_probe(offset as usize);
             }
+            _ => {}
         }
-        // Scattered damage has no good witness. Long words are worth many probes, and yield only to a flood.
-        let useful =
-            2 * rejected >= count && rejected * FAILURE_COST > count * gap && (flood || word_len < 4);
+        let witness = sample.best_witness();
+        let may_take_words = self.longest_word > 0 && self.cost() == 2 && self.aimed < MOST_AIMS;
+        if !may_take_words || !self.improve_words(sample, witness) {
+            self.add_witness(sample, witness);
+        }
+    }
+
+    /// Takes short words, aims them anew, or takes long ones: all cheaper than the next few probes. Returns whether
+    /// any of that would help.
+    fn improve_words(&mut self, sample: &Sample, witness: Witness) -> bool {
+        let len = sample.needle.len();
+        let count = sample.failures.len();
+        let longer = self.tests.word_len + 2;
+        let has_single_cause = sample.is_flood() && sample.all_differ_first_at(witness.offset);
+        let longer_would_do = longer <= self.longest_word
+            && !has_single_cause
+            && sample.rejected_around(self.word_offsets(longer, len), longer) + 1
+                >= witness.rejected.max(count / 2);
+        // In records, failures share the needle's constant fields. A word further into a field that varies
+        // has more of its bytes.
+        let deeper = (witness.offset + 1).min(len - 2);
+        let aim = if sample.rejected_at(deeper) + 1 >= count { deeper } else { witness.offset };
+        let aiming_would_do =
+            witness.rejected == count && (1..len - 1).contains(&aim) && self.short_aims < SHORT_WORD_AIMS;
+        // Short words test all that the probes do, unless one of those lies at an end of the needle.
+        let refines_probes = longer == 2 && longer_would_do && self.word_offsets(2, len) == self.aims;
+        if aiming_would_do && !refines_probes {
+            self.short_aims += 1;
+            self.aims = [self.aims[1], u32::try_from(aim).unwrap_or(self.aims[0])];
+            self.use_words(2, len);
+        } else if longer_would_do {
+            self.use_words(longer, len);
+        }
+        aiming_would_do || longer_would_do
+    }
+
+    /// Aims words at `witness`, or makes it a probe, unless that would not pay.
+    fn add_witness(&mut self, sample: &Sample, witness: Witness) {
+        let len = sample.needle.len();
+        let count = sample.failures.len();
+        let word_len = self.tests.word_len;
+        // Scattered damage has no good witness. In a small alphabet, long words are worth many probes.
+        let long_words_yield = sample.is_flood() || (witness.rejected == count && !self.has_small_alphabet);
+        let useful = 2 * witness.rejected >= count
+            && witness.rejected * FAILURE_COST > count * sample.gap()
+            && (word_len < 4 || long_words_yield);
         self.inattention =
             if useful && !self.tests.is_full() { 0 } else { self.inattention.saturating_mul(4).max(1 << 10) };
         self.until_attentive = self.inattention;
@@ -186,28 +218,30 @@ impl Selector {
             return;
         }
         let kept = if word_len == 4 && self.aimed == 0 {
-            self.word_offsets(4, len)[usize::from(witness < len / 2)]
+            self.word_offsets(4, len)[usize::from(witness.offset < len / 2)]
         } else {
             self.aims[1]
         };
-        self.aims = [kept, u32::try_from(witness).unwrap_or(self.aims[0])];
+        self.aims = [kept, u32::try_from(witness.offset).unwrap_or(self.aims[0])];
         let reach = usize::from(word_len).saturating_sub(1);
-        if word_len > 0 && self.aimed < MOST_AIMS && (reach..len - reach).contains(&witness) {
+        if word_len > 0 && self.aimed < MOST_AIMS && (reach..len - reach).contains(&witness.offset) {
             self.aimed += 1;
             return self.use_words(word_len, len);
         }
         self.aimed = if self.cost() > 1 { MOST_AIMS } else { self.aimed };
         self.use_probes();
-        self.tests.add_probe(witness);
+        self.tests.add_probe(witness.offset);
     }
 
     /// Where candidates abound, testing all of a short needle is cheaper than verifying them.
     #[inline]
     pub(super) fn complete_if_cheaper(&mut self, needle_len: usize) {
         let missing = needle_len.saturating_sub(self.cost());
+        // Beyond four, probes no longer stay in registers. They still win if every block has several candidates.
+        let probe_cost = if needle_len > 4 && self.gap() > BLOCK + BLOCK / 8 { 3 } else { 1 };
         if needle_len <= MOST_PROBES
             && (1..needle_len).contains(&missing)
-            && missing * self.gap() < VERIFICATION_COST
+            && missing * probe_cost * self.gap() < VERIFICATION_COST
         {
             self.use_probes();
             (0..needle_len).for_each(|offset| self.tests.add_probe(offset));
@@ -222,7 +256,15 @@ impl Selector {
         }
     }
 
-    pub(super) fn use_words(&mut self, word_len: u8, needle_len: usize) {
+    /// Starts with long words, if the needle has room for them.
+    pub(super) fn expect_small_alphabet(&mut self, needle_len: usize) {
+        self.has_small_alphabet = true;
+        if self.longest_word == 4 {
+            self.use_words(4, needle_len);
+        }
+    }
+
+    fn use_words(&mut self, word_len: u8, needle_len: usize) {
         self.tests = Tests::words(word_len, self.word_offsets(word_len, needle_len));
     }
 

@@ -102,7 +102,7 @@ impl Skipping {
                     // A set that failed at once was wasted, so the next waits much longer.
                     let wasted = (self.covered as usize) < FRUITFUL_DISTANCE;
                     let pause = if wasted {
-                        LONGEST_GRAM_PAUSE.min(4 * self.pause as usize)
+                        (4 * self.pause as usize).clamp(FRUITFUL_DISTANCE, LONGEST_GRAM_PAUSE)
                     } else {
                         2 * GRAM_WARM_UP
                     };

@@ -22,6 +22,11 @@ pub(super) const WEAK_FAILURES: usize = 1;
 pub(super) const STRONG_GAP: usize = 160;
 pub(super) const STRONG_FAILURES: usize = 24;
 
+/// Up to this distance, three probes find a match sooner than words do. Where they find none, they cost 25 cycles,
+/// which only a haystack of the second length can afford.
+pub(super) const NEAR_LEN: usize = 8 * BLOCK;
+pub(super) const NEAR_FROM: usize = 8 << 10;
+
 /// How far the quick search goes before that start has become cheap. Long needles gain sooner, by skipping.
 #[inline(always)]
 pub(super) fn quick_reach(needle_len: usize) -> usize {
@@ -46,6 +51,9 @@ pub(super) const VERIFICATION_COST: usize = 768;
 
 /// Words that still let a flood through when aimed at this many witnesses give way to probes.
 pub(super) const MOST_AIMS: u8 = 4;
+
+/// Words of two bytes are 1.6 times as fast as those of four, and so are aimed this often before they give way.
+pub(super) const SHORT_WORD_AIMS: u8 = 3;
 
 /// The distance to the first review of the tests, and the longest between two. One that drops a test that
 /// is needed costs about 600 cycles, the time of 12 KiB.

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::selector::Failures;
+use super::failures::Failures;
 use super::tuning::MOST_COMPARED_WHOLE;
 use crate::compare::{Mode, agreement, equal};
 use crate::filter::{Queue, Stretch, skip_period_breaks};

@@ -47,6 +47,13 @@ pub use portable::{BitParallel, Scalar};
 pub(crate) use stand_in::{StandIn, is_fixed, on_every_backend, on_named_backend};
 pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, bytes_of, column, vectorized, window};
 
+/// Text of this size is taken to come from main memory, where even a scan of every byte gains from prefetching.
+pub(crate) const STREAMED: usize = 32 << 20;
+
+/// How far ahead a scan asks for text. Hardware prefetchers stop at the end of a page, and a distance of less than a
+/// page gains nothing out of cache.
+pub(crate) const PREFETCH_DISTANCE: usize = 4096;
+
 /// Hints that the cache line at `address` will be read soon. Any address is harmless.
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn prefetch(address: *const u8) {

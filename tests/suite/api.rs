@@ -123,9 +123,9 @@ fn finders_are_small_and_shareable() {
     assert!(size_of_shareable::<Finder>() <= 288);
     assert!(size_of_shareable::<FinderRev>() <= 288);
     assert!(size_of_shareable::<FinderBuilder>() <= 288);
-    assert!(size_of_shareable::<FindIter>() <= 512);
-    assert!(size_of_shareable::<FindRevIter>() <= 512);
-    assert!(size_of_shareable::<FindOverlappingIter>() <= 512);
+    assert!(size_of_shareable::<FindIter>() <= 768);
+    assert!(size_of_shareable::<FindRevIter>() <= 768);
+    assert!(size_of_shareable::<FindOverlappingIter>() <= 768);
 }
 
 #[test]
