@@ -51,6 +51,9 @@ mod search;
 mod simd;
 #[cfg(feature = "alloc")]
 pub mod stream;
+#[cfg(feature = "dictionary")]
+#[doc(hidden)]
+pub mod text;
 #[cfg(test)]
 #[path = "../tests/common/texts.rs"]
 #[allow(dead_code, reason = "shared with the integration tests")]

@@ -9,7 +9,8 @@ use core::ops::Range;
 use std::collections::HashMap;
 
 use super::{Error, FinderBuilder};
-use crate::dictionary::boundary::CHAR_LEN;
+use crate::text::cases::CASES_BEYOND_ASCII;
+use crate::text::utf8::{CHAR_LEN, Decoded, decode};
 use crate::unicode::cases_of;
 
 pub(super) type LetterId = u16;
@@ -22,28 +23,6 @@ pub(super) const MOST_SYMBOLS: usize = 257 * 128;
 #[inline]
 pub(super) fn split(symbol: u16) -> (u8, u8) {
     if symbol < 256 { (symbol as u8, 0) } else { (symbol as u8 | 128, (symbol / 128 - 1) as u8) }
-}
-
-/// The code and the length of the character that `text` starts with. A malformed byte is one by itself, beyond
-/// Unicode's codes. A lone surrogate counts, since Python's strings can hold it.
-#[inline]
-pub(super) fn decode(text: &[u8]) -> (u32, usize) {
-    let join = |first: u8, rest: &[u8]| {
-        rest.iter().fold(u32::from(first), |code, &own| code << 6 | u32::from(own & 63))
-    };
-    match *text {
-        [first @ 0..0x80, ..] => (first.into(), 1),
-        [first @ 0xC2..0xE0, 0x80..0xC0, ..] => (join(first & 31, &text[1..2]), 2),
-        [first @ 0xE0..0xF0, second @ 0x80..0xC0, 0x80..0xC0, ..] if (first, second) >= (0xE0, 0xA0) => {
-            (join(first & 15, &text[1..3]), 3)
-        }
-        [first, second @ 0x80..0xC0, 0x80..0xC0, 0x80..0xC0, ..]
-            if ((0xF0, 0x90)..(0xF4, 0x90)).contains(&(first, second)) =>
-        {
-            (join(first & 7, &text[1..4]), 4)
-        }
-        _ => (0x11_0000 + u32::from(text[0]), 1),
-    }
 }
 
 #[derive(Clone)]
@@ -84,7 +63,7 @@ impl Alphabet {
     pub(super) fn boundary(&self, text: &[u8], at: usize) -> Range<usize> {
         let starts = at.saturating_sub(self.longest_symbol() - 1)..at;
         starts
-            .map(|start| start..start + decode(&text[start..]).1)
+            .map(|start| start..start + decode(&text[start..]).len)
             .find(|symbol| symbol.end > at)
             .unwrap_or(at..at)
     }
@@ -132,9 +111,9 @@ impl<'b> Speller<'b> {
             symbol_count: usize::from(UNKNOWN) + 1,
         };
         if options.ignores_case {
-            // The Kelvin sign and the long s are the only cases of ASCII letters beyond ASCII.
-            alphabet.assign(0x212A, b'k'.into());
-            alphabet.assign(0x17F, b's'.into());
+            for (case, letter) in CASES_BEYOND_ASCII {
+                alphabet.assign(case.into(), letter.into());
+            }
         }
         Speller { options, alphabet, of_bytes: [None; 256], of_characters: HashMap::new() }
     }
@@ -144,7 +123,7 @@ impl<'b> Speller<'b> {
             let (letter, len) = if byte.is_ascii() || !self.alphabet.counts_characters {
                 (self.of_byte(byte), 1)
             } else {
-                let (code, len) = decode(pattern);
+                let Decoded { code, len } = decode(pattern);
                 (self.of_character(code)?, len)
             };
             places.push(letter);

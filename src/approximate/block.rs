@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::alphabet::{Alphabet, decode, split};
+use super::alphabet::{Alphabet, split};
+use crate::text::utf8::{Decoded, decode};
 
 /// Symbols, in which positions count from 0.
 #[derive(Clone, Copy)]
@@ -76,7 +77,7 @@ impl Decoder {
                 (read, len) = (read + ascii, len + ascii);
                 continue;
             }
-            let (code, char_len) = decode(&text[read..]);
+            let Decoded { code, len: char_len } = decode(&text[read..]);
             let (byte, page) = if code < 0x80 { (code as u8, 0) } else { split(alphabet.symbol(code)) };
             (bytes[len], offsets[len]) = (byte, read as u32);
             if let Some(own) = pages.get_mut(len) {

@@ -8,7 +8,8 @@ use super::alphabet::{MOST_SYMBOLS, Speller};
 use super::pieces::Filters;
 use super::sieve::Sieve;
 use super::{Distance, Finder};
-use crate::dictionary::{self, Dictionary};
+use crate::dictionary;
+use crate::text::list::check_limits;
 use crate::{Backend, UnsupportedBackend, memmem};
 
 /// The most bits in the table of one pattern, which has its length for each distinct character of all.
@@ -172,9 +173,7 @@ impl FinderBuilder {
             if pattern.len() > Finder::MAX_PATTERN_LEN {
                 return Err(Error::TooLong { index });
             }
-            if index == Dictionary::MAX_PATTERNS || pattern.len() > Dictionary::MAX_TOTAL_LEN - start {
-                return Err(dictionary::Error::TooLarge.into());
-            }
+            check_limits(index + 1, start + pattern.len()).map_err(dictionary::Error::from)?;
             places.try_reserve(pattern.len()).map_err(dictionary::Error::from)?;
             speller.spell(pattern, &mut places)?;
             let len = places.len() - start;

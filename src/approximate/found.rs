@@ -11,9 +11,19 @@ pub struct Match<Offset = usize> {
     distance: u32,
 }
 
-impl<Offset: Copy> Match<Offset> {
+/// An exact match has the distance 0.
+impl<Offset: Copy> From<crate::dictionary::Match<Offset>> for Match<Offset> {
     #[inline(always)]
-    pub(crate) fn new(pattern: usize, Range { start, end }: Range<Offset>, distance: usize) -> Self {
+    fn from(found: crate::dictionary::Match<Offset>) -> Self {
+        Match::new(found.pattern(), found.range(), 0)
+    }
+}
+
+impl<Offset: Copy> Match<Offset> {
+    /// For this package's command and Python module.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn new(pattern: usize, Range { start, end }: Range<Offset>, distance: usize) -> Self {
         Match { start, end, pattern: pattern as u32, distance: distance as u32 }
     }
 

@@ -10,7 +10,7 @@ use super::myers::{Myers, Task};
 use super::pieces::Candidate;
 use super::scan::Survivor;
 use super::{Finder, Match};
-use crate::dictionary::boundary;
+use crate::text::{utf8, words};
 use crate::word::operations;
 
 /// A match, and what decides between it and others of its distance. Less is better.
@@ -34,21 +34,21 @@ pub(super) struct Verifier<'a> {
 }
 
 fn may_start_word(haystack: &[u8], start: usize) -> bool {
-    boundary::may_start(haystack, start) && !boundary::splits_char(haystack, start)
+    words::may_start(haystack, start) && !utf8::splits_char(haystack, start)
 }
 
 fn may_end_word(haystack: &[u8], span: Range<usize>) -> bool {
-    boundary::may_end(&haystack[span.start..], span.len()) && !boundary::splits_char(haystack, span.end)
+    words::may_end(&haystack[span.start..], span.len()) && !utf8::splits_char(haystack, span.end)
 }
 
 /// Whether a word's first letter is at `start`.
 fn starts_word(haystack: &[u8], start: usize) -> bool {
-    !boundary::may_end(&haystack[start..], 0) && may_start_word(haystack, start)
+    !words::may_end(&haystack[start..], 0) && may_start_word(haystack, start)
 }
 
 /// Whether `span` ends with a word's last letter.
 fn ends_word(haystack: &[u8], span: Range<usize>) -> bool {
-    !boundary::may_start(haystack, span.end) && may_end_word(haystack, span)
+    !words::may_start(haystack, span.end) && may_end_word(haystack, span)
 }
 
 /// Gives the nearest of some rising `starts`, or of two the earlier, for positions that rise. `None` if there are none.
@@ -188,7 +188,7 @@ impl Judge<'_> {
         // The CR of a line's end is no letter to spend an error on.
         let takes_line_end = || {
             let is_meant = finder.alphabet.letters[usize::from(pattern[pattern.len() - 1])].takes(b'\r', 0);
-            boundary::ends_with_line_end(haystack, span.end) && !is_meant
+            words::ends_with_line_end(haystack, span.end) && !is_meant
         };
         if span.end <= after
             || (finder.whole_words && !may_end_word(haystack, span.clone()))

@@ -5,8 +5,9 @@ use alloc::collections::TryReserveError;
 use core::fmt;
 
 use super::tables::Tables;
-use super::{Dictionary, Joined, MatchKind, Method};
+use super::{Dictionary, MatchKind, Method};
 use crate::memmem::FinderBuilder;
+use crate::text::list::{ListError, PatternList};
 use crate::{Backend, UnsupportedBackend};
 
 /// A dictionary could not be built, or was given the wrong number of replacements.
@@ -62,6 +63,31 @@ impl From<TryReserveError> for Error {
     fn from(_: TryReserveError) -> Error {
         Error::OutOfMemory
     }
+}
+
+#[doc(hidden)]
+impl From<ListError> for Error {
+    fn from(error: ListError) -> Error {
+        match error {
+            ListError::TooLarge => Error::TooLarge,
+            ListError::OutOfMemory => Error::OutOfMemory,
+        }
+    }
+}
+
+pub(crate) fn list_of<P: AsRef<[u8]>>(
+    patterns: impl IntoIterator<Item = P>,
+    may_be_empty: bool,
+) -> Result<PatternList, Error> {
+    let mut list = PatternList::default();
+    for (index, pattern) in patterns.into_iter().enumerate() {
+        let pattern = pattern.as_ref();
+        if pattern.is_empty() && !may_be_empty {
+            return Err(Error::EmptyPattern { index });
+        }
+        list.push(pattern)?;
+    }
+    Ok(list)
 }
 
 /// Builds a [`Dictionary`] with options.
@@ -120,17 +146,17 @@ impl DictionaryBuilder {
     ///
     /// If a pattern is empty, a limit is exceeded, or memory cannot be reserved.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Dictionary, Error> {
-        self.build_joined(Joined::new(patterns, false)?)
+        self.build_list(list_of(patterns, false)?)
     }
 
-    pub(crate) fn build_joined(&self, mut given: Joined) -> Result<Dictionary, Error> {
+    pub(crate) fn build_list(&self, mut given: PatternList) -> Result<Dictionary, Error> {
         if self.finder.options.fold() {
-            given.bytes.make_ascii_lowercase();
+            given.bytes_mut().make_ascii_lowercase();
         }
         let (len, longest_len) = (given.len(), given.iter().map(<[u8]>::len).max().unwrap_or(0));
         let method = match len {
             0 => Method::None,
-            1 if !self.whole_words => Method::One(self.finder.build_forward_owned(given.bytes)),
+            1 if !self.whole_words => Method::One(self.finder.build_forward_owned(given.into_bytes())),
             _ => {
                 Method::Many(Box::new(Tables::new(given, self.finder.options, self.kind, self.whole_words)?))
             }

@@ -3,8 +3,9 @@
 use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
-use super::boundary::{self, CHAR_LEN};
 use super::patterns::{NO_PATTERN, Patterns, filled};
+use crate::text::utf8::CHAR_LEN;
+use crate::text::words;
 use crate::word::operations;
 
 /// Which pattern a search without overlaps reports, where several start at the leftmost position.
@@ -47,7 +48,7 @@ impl Choice {
             let passing = || {
                 prefixes(patterns, rank as u32).filter(|&prefix| {
                     let end = patterns.len(prefix);
-                    !whole_words || (end + CHAR_LEN <= pattern.len() && boundary::may_end(pattern, end))
+                    !whole_words || (end + CHAR_LEN <= pattern.len() && words::may_end(pattern, end))
                 })
             };
             if let Some(entry) = longest_within.get_mut(rank) {
@@ -68,7 +69,7 @@ impl Choice {
     /// Whether a match may start at `at`.
     #[inline(always)]
     pub(super) fn may_start(&self, text: &[u8], at: usize) -> bool {
-        !self.whole_words || boundary::may_start(text, at)
+        !self.whole_words || words::may_start(text, at)
     }
 
     /// The pattern to report, given the `longest` that starts `text`. With `apart`, the match kind applies.
@@ -89,7 +90,7 @@ impl Choice {
             .take_while(|&rank| patterns.len(rank) + CHAR_LEN > patterns.len(longest));
         let within = if first { &self.first_within } else { &self.longest_within }[longest as usize];
         let mut passing = near_the_end
-            .filter(|&rank| boundary::may_end(text, patterns.len(rank)))
+            .filter(|&rank| words::may_end(text, patterns.len(rank)))
             .chain((within != NO_PATTERN).then_some(within));
         if first { passing.min_by_key(|&rank| patterns.index(rank)) } else { passing.next() }
             .unwrap_or(NO_PATTERN)

@@ -46,6 +46,11 @@ impl Walk {
         }
     }
 
+    /// The length of the text in which no further match starts, once the walk has ended.
+    pub(super) fn searched(&self) -> usize {
+        self.starts.end.max(self.starts.start)
+    }
+
     fn next_of_one(&mut self, finder: &Finder, text: &[u8]) -> Option<Match> {
         let Range { start: from, end } = self.starts;
         let needle = finder.needle();

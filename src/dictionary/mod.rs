@@ -16,8 +16,6 @@
 //! ```
 
 mod automaton;
-pub(crate) mod boundary;
-mod buffer;
 mod builder;
 mod candidates;
 mod choice;
@@ -27,7 +25,6 @@ mod filter;
 mod first;
 mod index;
 mod iter;
-mod joined;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod patterns;
@@ -41,19 +38,18 @@ use core::fmt;
 use core::ops::Range;
 
 #[cfg(feature = "query")]
-pub(crate) use buffer::Buffer;
+pub(crate) use builder::list_of;
 pub use builder::{DictionaryBuilder, Error};
 pub use choice::MatchKind;
 pub use iter::FindIter;
-pub(crate) use joined::Joined;
 pub use reader::ReadIter;
 pub(crate) use scanner::Kind;
 #[cfg(feature = "unicode")]
-pub(crate) use {iter::Walk, replace::check_count, replace::replace};
+pub(crate) use {iter::Walk, replace::check_count};
 
 use crate::memmem::Finder;
-
-const MAX_PATTERNS: usize = 50_000_000;
+use crate::text::window::Context;
+use crate::text::{list, words};
 
 /// A set of patterns, prepared for search. Among equal patterns, only the first is ever reported.
 #[derive(Clone)]
@@ -114,9 +110,9 @@ impl<Offset: Copy> Match<Offset> {
 
 impl Dictionary {
     /// The most patterns that a dictionary takes.
-    pub const MAX_PATTERNS: usize = MAX_PATTERNS;
+    pub const MAX_PATTERNS: usize = list::MAX_PATTERNS;
     /// The most bytes that all patterns may have together: 512 MiB.
-    pub const MAX_TOTAL_LEN: usize = 512 << 20;
+    pub const MAX_TOTAL_LEN: usize = list::MAX_TOTAL_LEN;
 
     /// Prepares `patterns`, in space linear in their length. With none, nothing matches.
     ///
@@ -195,10 +191,9 @@ impl Dictionary {
         FindIter::new(self, haystack, 0..haystack.len(), Kind::All)
     }
 
-    /// How many bytes before a match's start can bear on it, and after its first.
-    fn context(&self) -> (usize, usize) {
+    fn context(&self) -> Context {
         let whole_words = matches!(&self.method, Method::Many(tables) if tables.choice.whole_words);
-        boundary::context(self.longest_len, whole_words)
+        words::context(self.longest_len, whole_words)
     }
 }
 

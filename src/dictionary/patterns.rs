@@ -6,7 +6,7 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Joined;
+use crate::text::list::PatternList;
 use crate::word::bytes::{self, load_padded};
 use crate::word::operations;
 
@@ -56,7 +56,7 @@ pub(super) struct Patterns {
 
 impl Patterns {
     /// `given` are not empty, and are lowercase if `fold`.
-    pub(super) fn new(given: &Joined, fold: bool) -> Result<Patterns, TryReserveError> {
+    pub(super) fn new(given: &PatternList, fold: bool) -> Result<Patterns, TryReserveError> {
         let mut order = filled(given.len(), ([0; 2], 0))?;
         for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given.iter())) {
             *key = ([0, 8].map(|at| load_padded(pattern.get(at..).unwrap_or_default()).swap_bytes()), index);
@@ -66,7 +66,7 @@ impl Patterns {
         order.dedup_by(|a, b| a.0 == b.0 && pattern(a) == pattern(b));
 
         let mut own = Patterns { bytes: Vec::new(), entries: Vec::new(), fold };
-        own.bytes.try_reserve_exact(given.bytes.len() + 8)?;
+        own.bytes.try_reserve_exact(given.total_len() + 8)?;
         own.entries.try_reserve_exact(order.len() + 1)?;
         for key in order {
             own.entries.push(Entry { start: own.bytes.len() as u32, index: key.1, shorter: NO_PATTERN });

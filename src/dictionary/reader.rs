@@ -3,10 +3,10 @@
 use core::iter::FusedIterator;
 use std::io::{self, Read};
 
-use super::buffer::Buffer;
 use super::iter::Walk;
 use super::scanner::Kind;
 use super::{Dictionary, Match};
+use crate::text::window::ReadWindow;
 
 impl Dictionary {
     /// The matches of [`find_iter`](Self::find_iter) in all that `reader` yields.
@@ -28,7 +28,7 @@ impl Dictionary {
 #[derive(Debug)]
 pub struct ReadIter<'d, R> {
     dictionary: &'d Dictionary,
-    buffer: Buffer<R>,
+    buffer: ReadWindow<R>,
     kind: Kind,
     walk: Walk,
 }
@@ -37,41 +37,18 @@ impl<'d, R: Read> ReadIter<'d, R> {
     pub(super) fn new(dictionary: &'d Dictionary, reader: R, kind: Kind) -> Self {
         ReadIter {
             dictionary,
-            buffer: Buffer::new(reader, dictionary.context()),
+            buffer: ReadWindow::new(reader, dictionary.context()),
             kind,
             walk: Walk::new(0..0, kind),
         }
     }
 
-    /// The length of the buffer in which no further match starts, once the walk has ended.
-    fn searched(&self) -> usize {
-        self.walk.starts.end.max(self.walk.starts.start)
-    }
-
-    /// Hands over the whole stream in order: `None` with bytes that lie outside matches, or a pattern's index
-    /// with its match. The walk is [`Kind::Apart`].
-    pub(super) fn split(
-        mut self,
-        mut piece: impl FnMut(Option<usize>, &[u8]) -> io::Result<()>,
-    ) -> io::Result<()> {
-        loop {
-            let mut from = self.walk.starts.start;
-            let bytes = self.buffer.bytes();
-            while let Some(found) = self.walk.next(self.dictionary, bytes) {
-                piece(None, &bytes[from..found.start])?;
-                piece(Some(found.pattern), &bytes[found.range()])?;
-                from = found.end;
-            }
-            piece(None, &bytes[from..self.searched()])?;
-            if !self.refill() {
-                return self.buffer.error.map_or(Ok(()), Err);
-            }
-        }
-    }
-
     /// Returns whether there is more to search.
     fn refill(&mut self) -> bool {
-        self.buffer.refill(self.searched()).map(|starts| self.walk = Walk::new(starts, self.kind)).is_some()
+        self.buffer
+            .refill(self.walk.searched())
+            .map(|starts| self.walk = Walk::new(starts, self.kind))
+            .is_some()
     }
 }
 

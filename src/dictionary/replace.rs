@@ -1,10 +1,13 @@
 //! Replacing matches.
 
 use alloc::vec::Vec;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, Read, Write};
 
+use super::iter::Walk;
 use super::scanner::Kind;
-use super::{Dictionary, Error, Match, ReadIter};
+use super::{Dictionary, Error};
+use crate::text::replace::{replace_in_slice, replace_in_stream};
+use crate::text::window::ReadWindow;
 
 impl Dictionary {
     /// A copy of `haystack` in which each match of [`find_iter`](Self::find_iter) has become the replacement
@@ -21,7 +24,9 @@ impl Dictionary {
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
         check_count(self.len, replacements.len())?;
-        replace(haystack, self.find_iter(haystack), replacements)
+        let spans =
+            self.find_iter(haystack).map(|found| (found.range(), replacements[found.pattern].as_ref()));
+        Ok(replace_in_slice(haystack, spans)?)
     }
 
     /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in the memory that
@@ -40,33 +45,16 @@ impl Dictionary {
     ) -> io::Result<u64> {
         check_count(self.len, replacements.len())
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        let (mut writer, mut count) = (BufWriter::new(writer), 0);
-        ReadIter::new(self, reader, Kind::Apart).split(|pattern, bytes| {
-            count += u64::from(pattern.is_some());
-            writer.write_all(pattern.map_or(bytes, |pattern| replacements[pattern].as_ref()))
-        })?;
-        writer.flush().map(|()| count)
+        replace_in_stream(ReadWindow::new(reader, self.context()), writer, |window, starts, splicer| {
+            let mut walk = Walk::new(starts, Kind::Apart);
+            while let Some(found) = walk.next(self, window.bytes()) {
+                splicer.replace(window.bytes(), found.range(), replacements[found.pattern].as_ref())?;
+            }
+            Ok(walk.searched())
+        })
     }
 }
 
 pub(crate) fn check_count(patterns: usize, replacements: usize) -> Result<(), Error> {
     if replacements == patterns { Ok(()) } else { Err(Error::ReplacementCount { patterns, replacements }) }
-}
-
-pub(crate) fn replace(
-    haystack: &[u8],
-    matches: impl Iterator<Item = Match>,
-    replacements: &[impl AsRef<[u8]>],
-) -> Result<Vec<u8>, Error> {
-    let (mut replaced, mut from) = (Vec::new(), 0);
-    replaced.try_reserve(haystack.len())?;
-    let mut append =
-        |piece: &[u8]| replaced.try_reserve(piece.len()).map(|()| replaced.extend_from_slice(piece));
-    for found in matches {
-        append(&haystack[from..found.start])?;
-        append(replacements[found.pattern].as_ref())?;
-        from = found.end;
-    }
-    append(&haystack[from..])?;
-    Ok(replaced)
 }

@@ -6,14 +6,15 @@ use alloc::sync::Arc;
 use core::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::OnceLock;
 
+use super::Match;
 use super::automaton::Automaton;
 use super::choice::{Choice, MatchKind};
 use super::filter::Filter;
 use super::index::{Index, LoneBytes, Verify};
 use super::patterns::{Hit, NO_PATTERN, Patterns};
-use super::{Joined, Match};
 use crate::search::Options;
 use crate::simd::Engine;
+use crate::text::list::PatternList;
 
 /// Patterns of up to so many bytes in all have their automaton from the start.
 const EAGER_LEN: usize = 16 << 10;
@@ -38,7 +39,7 @@ pub(super) struct Tables {
 
 impl Tables {
     pub(super) fn new(
-        given: Joined,
+        given: PatternList,
         options: Options,
         kind: MatchKind,
         whole_words: bool,

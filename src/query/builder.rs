@@ -4,6 +4,8 @@ use alloc::vec::Vec;
 
 use super::{Distance, Engine, Error, MatchKind, Query};
 use crate::dictionary::{self, DictionaryBuilder};
+use crate::text::cases::has_only_ascii_cases;
+use crate::text::list::PatternList;
 use crate::unicode::cases_of;
 use crate::wildcard::{Pattern, Set};
 use crate::{Backend, UnsupportedBackend, approximate};
@@ -112,7 +114,7 @@ impl QueryBuilder {
     /// If options conflict, a pattern is bad, or a limit is passed.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Query, Error> {
         let patterns =
-            dictionary::Joined::new(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?;
+            dictionary::list_of(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?;
         let DictionaryBuilder { whole_words, kind, .. } = self.literals;
         let (len, cuts_lines) = (patterns.len(), self.within_lines && self.syntax != Syntax::Literal);
         let engine = match (self.syntax, self.distance) {
@@ -146,7 +148,7 @@ impl QueryBuilder {
         Ok(Query { engine, len, longest_len, kind, whole_words, cuts_lines })
     }
 
-    fn for_distance(&self, patterns: &dictionary::Joined, distance: Distance) -> Result<Engine, Error> {
+    fn for_distance(&self, patterns: &PatternList, distance: Distance) -> Result<Engine, Error> {
         let builder = approximate::FinderBuilder {
             exact: self.literals.finder.clone(),
             ignores_case: self.ignore_case,
@@ -157,24 +159,21 @@ impl QueryBuilder {
         Ok(Engine::Approximate(builder.build(patterns.iter(), distance).map_err(Error::Approximate)?.into()))
     }
 
-    fn for_literals(&self, patterns: dictionary::Joined) -> Result<Engine, Error> {
+    fn for_literals(&self, patterns: PatternList) -> Result<Engine, Error> {
         if self.within_lines
             && let Some(index) = patterns.iter().position(|own| own.contains(&b'\n'))
         {
             return Err(Error::Unsuited { index, cause: "has a line feed, which within_lines cannot match" });
         }
-        // The Kelvin sign and the long s are the only cases of ASCII letters beyond ASCII.
-        if self.ignore_case
-            && patterns.iter().flatten().any(|byte| !byte.is_ascii() || b"KSks".contains(byte))
-        {
+        if self.ignore_case && !patterns.iter().flatten().copied().all(has_only_ascii_cases) {
             return Ok(Engine::Caseless(self.literals.build_caseless(patterns.iter())?.into()));
         }
         let mut literals = self.literals.clone();
         literals.ascii_case_insensitive(self.folds_ascii());
         if patterns.len() != 1 {
-            return Ok(Engine::Dictionary(literals.build_joined(patterns)?));
+            return Ok(Engine::Dictionary(literals.build_list(patterns)?));
         }
-        let finder = literals.finder.build_forward_owned(patterns.bytes);
+        let finder = literals.finder.build_forward_owned(patterns.into_bytes());
         Ok(if literals.whole_words { Engine::Word(finder) } else { Engine::Literal(finder) })
     }
 

@@ -3,7 +3,6 @@
 use core::ops::Add;
 
 use super::Match;
-use crate::dictionary;
 
 impl Match {
     #[inline(always)]
@@ -17,11 +16,6 @@ impl Match {
 }
 
 impl<Offset: Copy + Add<Output = Offset>> Match<Offset> {
-    #[inline(always)]
-    pub(super) fn exact(found: dictionary::Match<Offset>) -> Self {
-        Match::new(found.pattern(), found.range(), 0)
-    }
-
     #[inline(always)]
     pub(super) fn moved(self, by: Offset) -> Self {
         Match::new(self.pattern(), self.start() + by..self.end() + by, self.distance())

@@ -7,7 +7,8 @@ use memchr::memchr;
 
 use super::by_start::ByStart;
 use super::{Engine, Match, MatchKind, Query};
-use crate::dictionary::{self, Kind, boundary};
+use crate::dictionary::{self, Kind};
+use crate::text::{utf8, words};
 use crate::{approximate, memmem, unicode, wildcard};
 
 const SHORT_LEN: usize = 256;
@@ -56,9 +57,8 @@ impl Sieve<'_, '_> {
         if self.query.cuts_lines && self.line_end <= start {
             self.line_end = memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at);
         }
-        let is_word = || {
-            boundary::is_whole_word(text, start, end) && !(start == end && boundary::splits_char(text, end))
-        };
+        let is_word =
+            || words::is_whole_word(text, start, end) && !(start == end && utf8::splits_char(text, end));
         let passes = start >= self.open_from
             && end <= self.line_end
             && !self.query.takes_line_end(text, found)
@@ -168,12 +168,12 @@ impl<'q, 'h> FindIter<'q, 'h> {
                 }
                 Source::Restarts(..) => return None,
                 Source::Literal(len, starts) => Match::of_len(starts.next()?, *len),
-                Source::Dictionary(matches) => return matches.next().map(Match::exact),
-                Source::Caseless(matches) => return matches.next().map(Match::exact),
+                Source::Dictionary(matches) => return matches.next().map(Match::from),
+                Source::Caseless(matches) => return matches.next().map(Match::from),
                 Source::LiteralStarts(len, starts) => Match::of_len(starts.next()?, *len),
                 Source::WildcardStarts(len, starts) => Match::of_len(starts.next()?, *len),
                 Source::Wildcard(spans) => Match::new(0, spans.next()?, 0),
-                Source::Set(matches) => Match::exact(matches.next()?),
+                Source::Set(matches) => Match::from(matches.next()?),
                 Source::Sites(matches) => matches.next()?,
                 Source::Ends(matches) => matches.next()?,
             };

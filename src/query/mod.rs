@@ -28,9 +28,11 @@ pub use stream::{ReadIter, Window};
 use crate::approximate;
 pub use crate::approximate::{Distance, Match};
 pub use crate::dictionary::MatchKind;
-use crate::dictionary::boundary::{self, CHAR_LEN};
 use crate::dictionary::{self, Dictionary};
 use crate::memmem::Finder;
+use crate::text::replace::replace_in_slice;
+use crate::text::utf8::CHAR_LEN;
+use crate::text::words;
 use crate::unicode::Caseless;
 use crate::wildcard::Set;
 
@@ -97,11 +99,11 @@ impl Query {
 
     fn find_otherwise(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
-            Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::exact),
-            Engine::Caseless(caseless) => caseless.find(haystack).map(Match::exact),
+            Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::from),
+            Engine::Caseless(caseless) => caseless.find(haystack).map(Match::from),
             Engine::Wildcards(set) if !self.whole_words && !self.cuts_lines => match set.patterns() {
                 [one] => one.find(haystack).map(|span| Match::of_len(span.start, span.len())),
-                _ => set.iter(haystack, false, self.kind).next().map(Match::exact),
+                _ => set.iter(haystack, false, self.kind).next().map(Match::from),
             },
             _ => self.find_iter(haystack).next(),
         }
@@ -151,7 +153,7 @@ impl Query {
         let Engine::Wildcards(set) = &self.engine else { return false };
         self.cuts_lines
             && !found.range().is_empty()
-            && boundary::ends_with_line_end(haystack, found.end())
+            && words::ends_with_line_end(haystack, found.end())
             && set.patterns()[found.pattern()].ends_with_hole()
     }
 
@@ -199,8 +201,8 @@ impl Query {
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
         dictionary::check_count(self.len, replacements.len())?;
-        let matches =
-            self.find_iter(haystack).map(|own| dictionary::Match::from_span(own.pattern(), own.range()));
-        Ok(dictionary::replace(haystack, matches, replacements)?)
+        let spans =
+            self.find_iter(haystack).map(|found| (found.range(), replacements[found.pattern()].as_ref()));
+        Ok(replace_in_slice(haystack, spans).map_err(dictionary::Error::from)?)
     }
 }

@@ -3,10 +3,14 @@
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use core::iter::FusedIterator;
-use std::io::{self, BufWriter, Read, Seek, Write};
+use std::io::{self, Read, Seek, Write};
 
 use super::{Engine, Error, FindIter, Match, MatchKind, Query};
-use crate::dictionary::{self, Buffer, boundary};
+use crate::dictionary;
+use crate::text::replace::replace_in_stream;
+use crate::text::utf8::CHAR_LEN;
+use crate::text::window::{Context, ReadWindow};
+use crate::text::words;
 
 /// A reader's matches are found about this many at a time.
 const BATCH_LEN: usize = 4096;
@@ -48,10 +52,10 @@ impl Query {
         let longest_len = self.longest_len.unwrap_or(0);
         let (knows_words, rivals) = match &self.engine {
             // An approximate match has rivals on either side.
-            Engine::Approximate(finder) => (finder.knows_words(), longest_len + boundary::CHAR_LEN),
+            Engine::Approximate(finder) => (finder.knows_words(), longest_len + CHAR_LEN),
             _ => (self.whole_words, 0),
         };
-        let (before, after) = boundary::context(longest_len, knows_words);
+        let Context { before, after } = words::context(longest_len, knows_words);
         // A CR ends a line only if a line feed follows.
         let after = after + usize::from(self.cuts_lines);
         (before + rivals, self.longest_len.and(Some(after + rivals)))
@@ -135,7 +139,7 @@ impl Query {
             Ok(self.kind)
         };
         Ok(Box::new(
-            set.seek(reader, overlapping, kind.map_err(invalid)?)?.map(|found| found.map(Match::exact)),
+            set.seek(reader, overlapping, kind.map_err(invalid)?)?.map(|found| found.map(Match::from)),
         ))
     }
 
@@ -153,32 +157,26 @@ impl Query {
         replacements: &[impl AsRef<[u8]>],
     ) -> io::Result<u64> {
         dictionary::check_count(self.len, replacements.len()).map_err(invalid)?;
-        let (mut buffer, mut writer, mut searched, mut count) =
-            (self.buffer(reader)?, BufWriter::new(writer), 0, 0);
-        while let Some(starts) = buffer.refill(searched) {
-            let (bytes, mut copied, mut written) = (buffer.bytes(), starts.start, Ok(()));
+        replace_in_stream(self.read_window(reader)?, writer, |window, starts, splicer| {
+            let bytes = window.bytes();
+            let mut written = Ok(());
             let replace = |found: Match| {
-                let parts = [&bytes[copied..found.start()], replacements[found.pattern()].as_ref()];
-                (copied, count, written) =
-                    (found.end(), count + 1, parts.iter().try_for_each(|part| writer.write_all(part)));
+                written = splicer.replace(bytes, found.range(), replacements[found.pattern()].as_ref());
                 written.is_ok()
             };
-            searched = self
-                .scan(Window::new(bytes, starts.start).partial(!buffer.is_last()), replace)
-                .map_err(invalid)?;
-            written.and_then(|()| writer.write_all(&bytes[copied..searched.min(bytes.len())]))?;
-        }
-        buffer.error.map_or_else(|| writer.flush(), Err).map(|()| count)
+            let searched = self.scan(Window::new(bytes, starts.start).partial(!window.is_last()), replace);
+            written.and(searched.map_err(invalid))
+        })
     }
 
-    fn buffer<R: Read>(&self, reader: R) -> io::Result<Buffer<R>> {
+    fn read_window<R: Read>(&self, reader: R) -> io::Result<ReadWindow<R>> {
         let (before, Some(after)) = self.context() else {
             return Err(invalid(Error::Conflict(
                 "a pattern with +, * or an open jump",
                 "a reader that cannot seek",
             )));
         };
-        Ok(Buffer::new(reader, (before, after)))
+        Ok(ReadWindow::new(reader, Context { before, after }))
     }
 }
 
@@ -187,7 +185,7 @@ impl Query {
 pub struct ReadIter<'q, R> {
     query: &'q Query,
     /// An error is taken as it is reported.
-    buffer: Result<Buffer<R>, Option<io::Error>>,
+    buffer: Result<ReadWindow<R>, Option<io::Error>>,
     from: usize,
     overlapping: bool,
     /// Whether the window may have further matches.
@@ -197,7 +195,7 @@ pub struct ReadIter<'q, R> {
 
 impl<'q, R: Read> ReadIter<'q, R> {
     fn new(query: &'q Query, reader: R, overlapping: bool) -> Self {
-        let buffer = query.buffer(reader).map_err(Some);
+        let buffer = query.read_window(reader).map_err(Some);
         ReadIter { query, buffer, from: 0, overlapping, is_paused: false, ready: VecDeque::new() }
     }
 }

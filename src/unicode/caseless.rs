@@ -10,8 +10,10 @@ use super::few::{Few, MOST_PATTERNS};
 use super::folder::{Folded, Folder};
 use super::single::Single;
 use super::spelling::{Outcome, Spelling};
-use crate::dictionary::boundary::{CHAR_LEN, LOOK_BEHIND};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match, Walk};
+use crate::text::replace::replace_in_slice;
+use crate::text::utf8::CHAR_LEN;
+use crate::text::words::LOOK_BEHIND;
 
 /// The starts decided at once double between these, so that a near match is found soon.
 const CHUNK_LENS: (usize, usize) = (256, 32 << 10);
@@ -120,7 +122,9 @@ impl Caseless {
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
         dictionary::check_count(self.folded.len(), replacements.len())?;
-        dictionary::replace(haystack, self.find_iter(haystack), replacements)
+        let spans =
+            self.find_iter(haystack).map(|found| (found.range(), replacements[found.pattern()].as_ref()));
+        Ok(replace_in_slice(haystack, spans)?)
     }
 }
 

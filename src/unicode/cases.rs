@@ -6,7 +6,8 @@ use std::collections::HashMap;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::dictionary::boundary::is_mark;
+use crate::text::utf8::decode;
+use crate::text::words::is_mark;
 
 /// One character in UTF-8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,11 +19,8 @@ pub(super) struct Form {
 impl Form {
     /// The character that `text` starts with. A lone surrogate counts as one, since Python's strings can hold it.
     pub(super) fn first_of(text: &[u8]) -> Option<Form> {
-        let len = match *text {
-            [0..0x80, ..] => 1,
-            [0xED, 0xA0..=0xBF, 0x80..=0xBF, ..] => 3,
-            _ => text[..text.len().min(4)].utf8_chunks().next()?.valid().chars().next()?.len_utf8(),
-        };
+        let decoded = (!text.is_empty()).then(|| decode(text)).filter(|decoded| !decoded.is_malformed())?;
+        let len = decoded.len;
         let mut bytes = [0; 4];
         bytes[..len].copy_from_slice(&text[..len]);
         Some(Form { bytes, len: len as u8 })

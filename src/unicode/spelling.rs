@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::cases::{Cases, Form};
-use crate::dictionary::boundary;
+use crate::text::words;
 use crate::word::operations;
 
 /// The forms of each character, the folded one first. No character has more than four, and fewer are repeated.
@@ -53,6 +53,6 @@ impl Spelling {
             *debt += 1;
             forms.iter().find(|form| form.starts(&text[at..])).map(|form| at + form.bytes().len())
         })?;
-        (!whole_words || boundary::is_whole_word(text, start, end)).then_some(end)
+        (!whole_words || words::is_whole_word(text, start, end)).then_some(end)
     }
 }

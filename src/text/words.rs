@@ -3,8 +3,8 @@
 //! A word character is a letter, a digit or `_` in UTF-8; a malformed byte is none. A *mark* (a combining mark,
 //! or a zero-width joiner or non-joiner) belongs to the character before it, as in rule WB4 of UAX #29.
 
-/// The most bytes that a character has, and so that bear on a match after its end.
-pub(crate) const CHAR_LEN: usize = 4;
+use super::utf8::{CHAR_LEN, first_char, last_char};
+use super::window::Context;
 
 /// The marks after so many in a row belong to no word. Unicode's stream-safe text has at most 30.
 const MOST_MARKS: usize = 32;
@@ -12,10 +12,14 @@ const MOST_MARKS: usize = 32;
 /// The most bytes that bear on a match before its start.
 pub(crate) const LOOK_BEHIND: usize = (MOST_MARKS + 1) * CHAR_LEN;
 
-/// How many bytes before its start can bear on a match of up to `longest_len` bytes, and after its first.
-pub(crate) fn context(longest_len: usize, whole_words: bool) -> (usize, usize) {
-    let (before, after) = if whole_words { (LOOK_BEHIND, CHAR_LEN) } else { (0, 0) };
-    (before, longest_len.saturating_sub(1) + after)
+/// The text that can bear on a match of up to `longest_len` bytes.
+pub(crate) fn context(longest_len: usize, whole_words: bool) -> Context {
+    let after = longest_len.saturating_sub(1);
+    if whole_words {
+        Context { before: LOOK_BEHIND, after: after + CHAR_LEN }
+    } else {
+        Context { before: 0, after }
+    }
 }
 
 fn is_word_char(char: char) -> bool {
@@ -24,29 +28,6 @@ fn is_word_char(char: char) -> bool {
 
 pub(crate) fn is_mark(char: char) -> bool {
     unicode_normalization::char::is_combining_mark(char) || matches!(char, '\u{200C}' | '\u{200D}')
-}
-
-/// Padded with NUL, which is no letter. Decoding trusts what it has validated, and a mapped file could change.
-fn copy<'a>(mut bytes: impl Iterator<Item = &'a u8>) -> [u8; CHAR_LEN] {
-    core::array::from_fn(|_| bytes.next().copied().unwrap_or(0))
-}
-
-/// `None` for a malformed byte, and NUL for no text.
-pub(crate) fn first_char(text: &[u8]) -> Option<char> {
-    copy(text.iter()).utf8_chunks().next()?.valid().chars().next()
-}
-
-fn last_char(text: &[u8]) -> Option<char> {
-    let mut bytes = copy(text.iter().rev());
-    bytes.reverse();
-    bytes.utf8_chunks().last().filter(|chunk| chunk.invalid().is_empty())?.valid().chars().next_back()
-}
-
-/// Whether `at` lies within a character.
-#[cfg(feature = "approximate")]
-pub(crate) fn splits_char(text: &[u8], at: usize) -> bool {
-    (1..CHAR_LEN.min(at + 1))
-        .any(|back| first_char(&text[at - back..]).is_some_and(|char| char.len_utf8() > back))
 }
 
 fn ends_in_word(mut text: &[u8]) -> bool {

@@ -1,0 +1,112 @@
+//! A list of patterns in one buffer, its limits, and the chains of equal patterns.
+
+use alloc::collections::TryReserveError;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::hash::{BuildHasher, Hash};
+use std::hash::RandomState;
+
+/// The most patterns in a list.
+pub const MAX_PATTERNS: usize = 50_000_000;
+/// The most bytes that all patterns of a list have together.
+pub const MAX_TOTAL_LEN: usize = 512 << 20;
+
+/// A pattern could not be added to a list. It converts to a `dictionary::Error`, which has the message.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ListError {
+    /// A limit would be passed.
+    TooLarge,
+    /// Memory could not be reserved.
+    OutOfMemory,
+}
+
+impl From<TryReserveError> for ListError {
+    fn from(_: TryReserveError) -> ListError {
+        ListError::OutOfMemory
+    }
+}
+
+/// Refuses `count` patterns of `total_len` bytes if they pass a limit.
+pub fn check_limits(count: usize, total_len: usize) -> Result<(), ListError> {
+    if count > MAX_PATTERNS || total_len > MAX_TOTAL_LEN { Err(ListError::TooLarge) } else { Ok(()) }
+}
+
+/// Patterns side by side, in the order given.
+#[derive(Clone, Debug, Default)]
+pub struct PatternList {
+    bytes: Vec<u8>,
+    ends: Vec<u32>,
+}
+
+impl PatternList {
+    /// Adds a pattern at the end.
+    pub fn push(&mut self, pattern: &[u8]) -> Result<(), ListError> {
+        check_limits(self.len() + 1, self.bytes.len() + pattern.len())?;
+        self.bytes.try_reserve(pattern.len())?;
+        self.ends.try_reserve(1)?;
+        self.bytes.extend_from_slice(pattern);
+        self.ends.push(self.bytes.len() as u32);
+        Ok(())
+    }
+
+    /// The number of patterns.
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    /// Whether there are no patterns.
+    pub fn is_empty(&self) -> bool {
+        self.ends.is_empty()
+    }
+
+    /// The number of bytes in all patterns.
+    pub fn total_len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// The pattern at `index`, which must exist.
+    #[inline]
+    pub fn get(&self, index: usize) -> &[u8] {
+        let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
+        &self.bytes[start as usize..self.ends[index] as usize]
+    }
+
+    /// The patterns in order.
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> + Clone {
+        (0..self.len()).map(|index| self.get(index))
+    }
+
+    /// The bytes of all patterns, for a change that treats each byte alike.
+    pub fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.bytes
+    }
+
+    /// The bytes of all patterns, end to end.
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.bytes
+    }
+}
+
+/// In the result of [`chain_equal_keys`], the mark of a key that no later one equals.
+pub const END_OF_CHAIN: u32 = u32::MAX;
+
+/// For each of `count` keys, the index of the next that equals it, or [`END_OF_CHAIN`].
+///
+/// A dictionary reports only the first of equal patterns, and these chains lead to the others.
+pub fn chain_equal_keys<K: Hash + Ord>(count: usize, key: impl Fn(usize) -> K) -> Vec<u32> {
+    // Sorting words, each a hash above an index, is much faster than sorting the keys.
+    let hasher = RandomState::new();
+    let mut entries: Vec<u64> =
+        (0..count).map(|index| hasher.hash_one(key(index)) << 32 | index as u64).collect();
+    entries.sort_unstable();
+    let index_of = |entry: u64| entry as u32;
+    let key_of = |entry: u64| key(index_of(entry) as usize);
+    let mut next = vec![END_OF_CHAIN; count];
+    for same_hash in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
+        same_hash.sort_by_key(|&entry| key_of(entry));
+        for pair in same_hash.windows(2).filter(|pair| key_of(pair[0]) == key_of(pair[1])) {
+            next[index_of(pair[0]) as usize] = index_of(pair[1]);
+        }
+    }
+    next
+}
