@@ -1,4 +1,4 @@
-//! The paper's left extension, in linear space.
+//! Finds the longest pattern at every position in linear time: Ferragina's left extension, in linear space.
 //!
 //! Text is read from right to left. After the byte at a position, the state is the longest string that
 //! starts there and ends a pattern, and so determines the longest pattern that starts there. The states
@@ -32,60 +32,72 @@ pub(super) struct Automaton {
     rows: Vec<u32>,
 }
 
+/// A pattern on its way down the trie.
+#[derive(Clone, Copy, Default)]
+struct Member {
+    /// The class of its next byte from the end, unless it has none left.
+    next_class: Option<u8>,
+    rank: u32,
+}
+
 impl Automaton {
     pub(super) fn new(patterns: &Patterns) -> Result<Automaton, TryReserveError> {
-        let mut own = Automaton::trie(patterns)?;
-        let count = own.longest.len();
-        let with_rows = count.min((ROW_ENTRIES + count / 4) / own.class_count);
-        own.fallbacks = filled(count, 0)?;
-        own.rows.try_reserve_exact(with_rows * own.class_count)?;
-        // All shorter states are complete when one is reached, and its own fallback is set.
+        let mut automaton = Automaton::trie(patterns)?;
+        let count = automaton.longest.len();
+        let with_rows = count.min((ROW_ENTRIES + count / 4) / automaton.class_count);
+        automaton.fallbacks = filled(count, 0)?;
+        automaton.rows.try_reserve_exact(with_rows * automaton.class_count)?;
+        // All shorter states are complete when one is reached, and its fallback is set.
         for state in 0..count {
-            let (fallback, children) = (own.fallbacks[state], own.children(state));
-            let via_fallback = |own: &Automaton, class: u8| {
-                if state == 0 { 0 } else { own.extend_by_class(fallback, class) }
+            let fallback = automaton.fallbacks[state];
+            let children = automaton.children(state);
+            let via_fallback = |automaton: &Automaton, class: u8| {
+                if state == 0 { 0 } else { automaton.extend_by_class(fallback, class) }
             };
-            if own.longest[state] == NO_PATTERN {
-                own.longest[state] = own.longest[fallback as usize];
+            if automaton.longest[state] == NO_PATTERN {
+                automaton.longest[state] = automaton.longest[fallback as usize];
             }
             for child in children.clone() {
-                own.fallbacks[child] = via_fallback(&own, own.labels[child]);
+                automaton.fallbacks[child] = via_fallback(&automaton, automaton.labels[child]);
             }
             if state < with_rows {
                 let mut row = [0; 256];
-                (0..own.class_count).for_each(|class| row[class] = via_fallback(&own, class as u8));
-                children.for_each(|child| row[usize::from(own.labels[child])] = child as u32);
-                own.rows.extend(&row[..own.class_count]);
+                (0..automaton.class_count)
+                    .for_each(|class| row[class] = via_fallback(&automaton, class as u8));
+                children.for_each(|child| row[usize::from(automaton.labels[child])] = child as u32);
+                automaton.rows.extend(&row[..automaton.class_count]);
             }
         }
-        Ok(own)
+        Ok(automaton)
     }
 
     /// The trie of the reversed patterns.
     fn trie(patterns: &Patterns) -> Result<Automaton, TryReserveError> {
         let (classes, class_count) = byte_classes(patterns);
-        let (mut labels, mut first_child, mut longest) = (filled(1, 0)?, Vec::new(), Vec::new());
-        // Each waiting state owns a range of these: the next class of a pattern, 0 at its end, and its rank.
-        let mut members = filled(patterns.count(), (0u16, 0u32))?;
-        (0..).zip(&mut members).for_each(|(rank, member)| member.1 = rank);
+        let mut labels = filled(1, 0)?;
+        let mut first_child = Vec::new();
+        let mut longest = Vec::new();
+        let mut members = filled(patterns.count(), Member::default())?;
+        (0..).zip(&mut members).for_each(|(rank, member)| member.rank = rank);
+        // Each waiting state has a range of the members, and its depth.
         let mut waiting = VecDeque::from([(0..members.len() as u32, 0u32)]);
         while let Some((range, depth)) = waiting.pop_front() {
             let group = &mut members[range.start as usize..range.end as usize];
-            for (key, rank) in group.iter_mut() {
-                let byte = patterns.get(*rank).iter().nth_back(depth as usize);
-                *key = byte.map_or(0, |&byte| 1 + u16::from(classes[usize::from(byte)]));
+            for member in group.iter_mut() {
+                let byte = patterns.get(member.rank).iter().nth_back(depth as usize);
+                member.next_class = byte.map(|&byte| classes[usize::from(byte)]);
             }
-            group.sort_unstable_by_key(|member| member.0);
+            group.sort_unstable_by_key(|member| member.next_class);
             first_child.try_reserve(2)?;
             longest.try_reserve(1)?;
             labels.try_reserve(256 + 8)?;
             first_child.push(labels.len() as u32);
-            longest.push(if group[0].0 == 0 { group[0].1 } else { NO_PATTERN });
+            longest.push(if group[0].next_class.is_none() { group[0].rank } else { NO_PATTERN });
             let mut start = range.start;
-            for same in group.chunk_by(|a, b| a.0 == b.0) {
+            for same in group.chunk_by(|a, b| a.next_class == b.next_class) {
                 let end = start + same.len() as u32;
-                if let Some(class) = same[0].0.checked_sub(1) {
-                    labels.push(class as u8);
+                if let Some(class) = same[0].next_class {
+                    labels.push(class);
                     waiting.push_back((start..end, depth + 1));
                 }
                 start = end;
@@ -155,7 +167,8 @@ impl Automaton {
 fn byte_classes(patterns: &Patterns) -> ([u8; 256], usize) {
     let mut used = [false; 256];
     patterns.iter().flatten().for_each(|&byte| used[usize::from(byte)] = true);
-    let (mut classes, mut count) = ([0; 256], usize::from(used.contains(&false)));
+    let mut classes = [0; 256];
+    let mut count = usize::from(used.contains(&false));
     for byte in (0..256).filter(|&byte| used[byte]) {
         classes[byte] = count as u8;
         count += 1;

@@ -42,7 +42,8 @@ pub enum Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (patterns, mebibytes) = (Dictionary::MAX_PATTERNS, Dictionary::MAX_TOTAL_LEN >> 20);
+        let patterns = Dictionary::MAX_PATTERNS;
+        let mebibytes = Dictionary::MAX_TOTAL_LEN >> 20;
         match self {
             Error::EmptyPattern { index } => write!(f, "the pattern at index {index} is empty"),
             Error::NotUtf8 { index } => write!(f, "the pattern at index {index} is not UTF-8"),
@@ -153,7 +154,8 @@ impl DictionaryBuilder {
         if self.finder.options.fold() {
             given.bytes_mut().make_ascii_lowercase();
         }
-        let (len, longest_len) = (given.len(), given.iter().map(<[u8]>::len).max().unwrap_or(0));
+        let len = given.len();
+        let longest_len = given.iter().map(<[u8]>::len).max().unwrap_or(0);
         let method = match len {
             0 => Method::None,
             1 if !self.whole_words => Method::One(self.finder.build_forward_owned(given.into_bytes())),

@@ -53,7 +53,7 @@ impl Candidates {
 
 /// What a search knows about how to filter its text. Every call must be given the same filter and text.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Sieve {
+pub(super) struct Filtering {
     /// The blocks to filter next. Their number starts small, so that a near match is found soon.
     blocks: usize,
     pub(super) learner: Learner,
@@ -64,7 +64,7 @@ pub(super) struct Sieve {
     rest_len: usize,
 }
 
-impl Sieve {
+impl Filtering {
     /// Filters about `len` positions next time.
     #[inline(always)]
     pub(super) fn pace(&mut self, len: usize) {
@@ -75,7 +75,7 @@ impl Sieve {
 
     /// Filters `starts`, which is not empty, until there are candidates or the starts end.
     #[inline(always)]
-    pub(super) fn sift<V: Simd>(
+    pub(super) fn next_candidates<V: Simd>(
         &mut self,
         v: V,
         full: &Filter,

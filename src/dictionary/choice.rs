@@ -19,8 +19,8 @@ pub enum MatchKind {
     LeftmostFirst,
 }
 
-/// A pattern's own bytes decide on the patterns that start it and end well within it. These tables hold the
-/// best of those, so that a choice takes constant time. Each is empty unless an option needs it.
+/// For each pattern, the best of its prefixes that end so far before it does that the text cannot affect them. With
+/// these tables a choice takes constant time. Each is empty unless an option needs it.
 #[derive(Clone)]
 pub(super) struct Choice {
     pub(super) whole_words: bool,
@@ -41,8 +41,8 @@ impl Choice {
         whole_words: bool,
     ) -> Result<Choice, TryReserveError> {
         let table = |needed: bool| filled(if needed { patterns.count() } else { 0 }, NO_PATTERN);
-        let (mut longest_within, mut first_within) =
-            (table(whole_words)?, table(kind == MatchKind::LeftmostFirst)?);
+        let mut longest_within = table(whole_words)?;
+        let mut first_within = table(kind == MatchKind::LeftmostFirst)?;
         for rank in 0..longest_within.len().max(first_within.len()) {
             let pattern = patterns.get(rank as u32);
             let passing = || {

@@ -14,7 +14,8 @@ fn hostile_dictionaries_take_a_few_steps_a_byte() {
     on_every_backend(|| {
         let run_then_b = |len: usize| [vec![b'a'; len], vec![b'b']].concat();
         for (n, m) in [(10_000, 100), (10_000, 1000), (100_000, 5000)] {
-            let (run, fibonacci) = (tiled(b"a", n), fibonacci(n));
+            let run = tiled(b"a", n);
+            let fibonacci = fibonacci(n);
             let cases = [
                 (vec![b"a".to_vec(), run_then_b(m)], &run),
                 (vec![run_then_b(20), run_then_b(m)], &run),
@@ -24,7 +25,7 @@ fn hostile_dictionaries_take_a_few_steps_a_byte() {
                 ((0..20).map(|at| [&fibonacci[at..at + m], b"c"].concat()).collect(), &fibonacci),
             ];
             for (index, (patterns, text)) in cases.into_iter().enumerate() {
-                let total_len: usize = patterns.iter().map(|own: &Vec<u8>| own.len()).sum();
+                let total_len: usize = patterns.iter().map(Vec::len).sum();
                 let dictionary = Dictionary::new(patterns).unwrap();
                 // The first searches may pay for the automaton.
                 let (_, first) =
@@ -66,8 +67,8 @@ fn find_costs_in_proportion_to_the_distance_to_its_match() {
 fn a_short_pattern_slows_only_the_search_for_itself() {
     on_every_backend(|| {
         let rng = &mut Rng::new(1);
-        let (text, words) =
-            (rng.prose(1 << 20), (0..300).map(|_| rng.text(9, b"etaoinshrdlu")).collect::<Vec<_>>());
+        let text = rng.prose(1 << 20);
+        let words: Vec<_> = (0..300).map(|_| rng.text(9, b"etaoinshrdlu")).collect();
         let cost = |extra: &[u8]| {
             let dictionary = Dictionary::new(words.iter().map(|word| &word[..]).chain([extra])).unwrap();
             operations::measure(|| dictionary.find_iter(&text).count()).1
@@ -80,11 +81,13 @@ fn a_short_pattern_slows_only_the_search_for_itself() {
 #[test]
 fn whole_words_do_not_walk_every_prefix() {
     on_every_backend(|| {
-        let (text, patterns) = (tiled(b"ab ", 100_000), (0..300).map(|count| tiled(b"ab ", 3 * count + 1)));
+        let text = tiled(b"ab ", 100_000);
+        let patterns = (0..300).map(|count| tiled(b"ab ", 3 * count + 1));
         let dictionary = DictionaryBuilder::new().whole_words(true).build(patterns).unwrap();
         let search = || dictionary.find_overlapping_iter(&text).count();
         // The first search pays for the automaton.
-        let (count, steps) = (search(), operations::measure(search).1);
+        let count = search();
+        let (_, steps) = operations::measure(search);
         assert!(count == 300 && steps <= 5 * text.len(), "{count} in {steps}");
     });
 }

@@ -16,7 +16,7 @@ const NEAR_LEN: usize = 4 * BLOCK;
 
 #[inline(always)]
 pub(super) fn find(tables: &Tables, text: &[u8]) -> Hit {
-    // A lexer often stands right before its next delimiter.
+    // A lexer's next delimiter is often the very next byte.
     if let Some(hit) = tables.lone_byte_at(text, 0) {
         return hit;
     }

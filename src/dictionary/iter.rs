@@ -11,6 +11,14 @@ use super::{Dictionary, Match, Method};
 use crate::memmem::Finder;
 use crate::search::Cursor;
 
+/// The search of a dictionary that has one pattern.
+#[derive(Clone, Debug)]
+struct SingleSearch {
+    cursor: Cursor,
+    /// Where the cursor's text begins.
+    origin: usize,
+}
+
 /// The state of an iteration. Every call must be given the same dictionary and text.
 #[derive(Clone, Debug)]
 pub(crate) struct Walk {
@@ -18,8 +26,7 @@ pub(crate) struct Walk {
     /// The positions at which further matches may start.
     pub(super) starts: Range<usize>,
     scanner: Scanner,
-    /// For a dictionary of one pattern: the search, and where its text begins.
-    single: Option<Box<(Cursor, usize)>>,
+    single: Option<Box<SingleSearch>>,
     /// A shorter pattern still to be reported at the last match's start.
     shorter: u32,
 }
@@ -54,7 +61,8 @@ impl Walk {
     fn next_of_one(&mut self, finder: &Finder, text: &[u8]) -> Option<Match> {
         let Range { start: from, end } = self.starts;
         let needle = finder.needle();
-        let (cursor, origin) = &mut **self.single.get_or_insert_with(|| Box::new((Cursor::new(), from)));
+        let begin = || Box::new(SingleSearch { cursor: Cursor::new(), origin: from });
+        let SingleSearch { cursor, origin } = &mut **self.single.get_or_insert_with(begin);
         let text = text.get(*origin..text.len().min(end + needle.len() - 1))?;
         let offset = match self.kind {
             Kind::Apart => cursor.next::<false, false>(&finder.plan, needle, text),

@@ -1,4 +1,4 @@
-//! The query on threads. Its blocks are independent.
+//! Dictionary search on threads, each of which takes blocks of the text that depend on no others.
 
 use alloc::vec::Vec;
 
@@ -28,7 +28,8 @@ impl Dictionary {
 
     /// The matches of [`find_iter`](Self::find_iter), found on threads.
     pub fn par_find_all(&self, haystack: &[u8]) -> Vec<Match> {
-        let (mut matches, mut open_from) = (self.par_each(haystack, Kind::Preferred), 0);
+        let mut matches = self.par_each(haystack, Kind::Preferred);
+        let mut open_from = 0;
         matches.retain(|found| {
             let apart = found.start >= open_from;
             if apart {

@@ -54,35 +54,57 @@ pub(super) struct Patterns {
     pub(super) fold: bool,
 }
 
+/// How a pattern compares with the start of a text.
+struct Comparison {
+    /// The length of their common prefix.
+    agreed: usize,
+    sorts_no_later: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+struct SortKey {
+    /// A pattern's first sixteen bytes, as numbers that sort as the bytes do. They settle most comparisons.
+    head: [u64; 2],
+    index: u32,
+}
+
+/// The first of each set of equal patterns, in sorted order.
+fn sorted_distinct(given: &PatternList) -> Result<Vec<SortKey>, TryReserveError> {
+    let mut order = filled(given.len(), SortKey::default())?;
+    for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given.iter())) {
+        let head = [0, 8].map(|at| load_padded(pattern.get(at..).unwrap_or_default()).swap_bytes());
+        *key = SortKey { head, index };
+    }
+    let pattern = |key: &SortKey| given.get(key.index as usize);
+    order.sort_unstable_by(|a, b| {
+        a.head.cmp(&b.head).then_with(|| (pattern(a), a.index).cmp(&(pattern(b), b.index)))
+    });
+    order.dedup_by(|a, b| a.head == b.head && pattern(a) == pattern(b));
+    Ok(order)
+}
+
 impl Patterns {
     /// `given` are not empty, and are lowercase if `fold`.
     pub(super) fn new(given: &PatternList, fold: bool) -> Result<Patterns, TryReserveError> {
-        let mut order = filled(given.len(), ([0; 2], 0))?;
-        for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given.iter())) {
-            *key = ([0, 8].map(|at| load_padded(pattern.get(at..).unwrap_or_default()).swap_bytes()), index);
+        let order = sorted_distinct(given)?;
+        let mut sorted = Patterns { bytes: Vec::new(), entries: Vec::new(), fold };
+        sorted.bytes.try_reserve_exact(given.total_len() + 8)?;
+        sorted.entries.try_reserve_exact(order.len() + 1)?;
+        for SortKey { index, .. } in order {
+            sorted.entries.push(Entry { start: sorted.bytes.len() as u32, index, shorter: NO_PATTERN });
+            sorted.bytes.extend_from_slice(given.get(index as usize));
         }
-        let pattern = |key: &([u64; 2], u32)| given.get(key.1 as usize);
-        order.sort_unstable_by(|a, b| a.0.cmp(&b.0).then_with(|| (pattern(a), a.1).cmp(&(pattern(b), b.1))));
-        order.dedup_by(|a, b| a.0 == b.0 && pattern(a) == pattern(b));
-
-        let mut own = Patterns { bytes: Vec::new(), entries: Vec::new(), fold };
-        own.bytes.try_reserve_exact(given.total_len() + 8)?;
-        own.entries.try_reserve_exact(order.len() + 1)?;
-        for key in order {
-            own.entries.push(Entry { start: own.bytes.len() as u32, index: key.1, shorter: NO_PATTERN });
-            own.bytes.extend_from_slice(pattern(&key));
-        }
-        own.entries.push(Entry { start: own.bytes.len() as u32, index: 0, shorter: NO_PATTERN });
-        own.bytes.extend([0; 8]);
-        own.bytes.shrink_to_fit();
-        for rank in 1..own.count() as u32 {
+        sorted.entries.push(Entry { start: sorted.bytes.len() as u32, index: 0, shorter: NO_PATTERN });
+        sorted.bytes.extend([0; 8]);
+        sorted.bytes.shrink_to_fit();
+        for rank in 1..sorted.count() as u32 {
             let mut shorter = rank - 1;
-            while shorter != NO_PATTERN && !own.get(rank).starts_with(own.get(shorter)) {
-                shorter = own.shorter(shorter);
+            while shorter != NO_PATTERN && !sorted.get(rank).starts_with(sorted.get(shorter)) {
+                shorter = sorted.shorter(shorter);
             }
-            own.entries[rank as usize].shorter = shorter;
+            sorted.entries[rank as usize].shorter = shorter;
         }
-        Ok(own)
+        Ok(sorted)
     }
 
     pub(super) fn total_len(&self) -> usize {
@@ -139,21 +161,26 @@ impl Patterns {
         if self.fold { bytes::fold(load_padded(text)) } else { load_padded(text) }
     }
 
-    /// How far a pattern agrees with `text`, and whether it sorts no later. Adds the words read to `work`.
+    /// Compares the pattern of `rank` with the start of `text`. Adds the words read to `work`.
     #[inline(always)]
-    fn compare(&self, rank: u32, text: &[u8], work: &mut usize) -> (usize, bool) {
-        let (span, mut at) = (self.span(rank), 0);
+    fn compare(&self, rank: u32, text: &[u8], work: &mut usize) -> Comparison {
+        let span = self.span(rank);
         let common = span.len().min(text.len());
+        let mut at = 0;
         loop {
             *work += 1;
             operations::count(1);
-            let (own, other) = (bytes::load(&self.bytes[span.start + at..]), self.word(&text[at..]));
-            let agreed = at + (own ^ other).trailing_zeros() as usize / 8;
+            let pattern_word = bytes::load(&self.bytes[span.start + at..]);
+            let text_word = self.word(&text[at..]);
+            let agreed = at + (pattern_word ^ text_word).trailing_zeros() as usize / 8;
             if agreed >= common {
-                return (common, common == span.len());
+                return Comparison { agreed: common, sorts_no_later: common == span.len() };
             }
-            if own != other {
-                return (agreed, own.swap_bytes() < other.swap_bytes());
+            if pattern_word != text_word {
+                return Comparison {
+                    agreed,
+                    sorts_no_later: pattern_word.swap_bytes() < text_word.swap_bytes(),
+                };
             }
             at += 8;
         }
@@ -162,8 +189,7 @@ impl Patterns {
     /// Whether the pattern of `rank` starts `text`.
     #[inline(always)]
     pub(super) fn is_prefix(&self, rank: u32, text: &[u8], work: &mut usize) -> bool {
-        let (agreed, _) = self.compare(rank, text, work);
-        agreed == self.len(rank)
+        self.compare(rank, text, work).agreed == self.len(rank)
     }
 
     /// The longest pattern that starts `text`, if `ranks` are those that share its first `shared` bytes.
@@ -176,12 +202,18 @@ impl Patterns {
         work: &mut usize,
     ) -> u32 {
         // Every pattern that starts the text also starts the last one that sorts before it.
-        let (Range { mut start, mut end }, mut rank, mut agreed) = (ranks, NO_PATTERN, 0);
+        let Range { mut start, mut end } = ranks;
+        let mut rank = NO_PATTERN;
+        let mut agreed = 0;
         while start < end {
             let middle = start + (end - start) / 2;
-            match self.compare(middle, text, work) {
-                (own, true) => (start, rank, agreed) = (middle + 1, middle, own),
-                _ => end = middle,
+            let comparison = self.compare(middle, text, work);
+            if comparison.sorts_no_later {
+                start = middle + 1;
+                rank = middle;
+                agreed = comparison.agreed;
+            } else {
+                end = middle;
             }
         }
         if agreed < shared {

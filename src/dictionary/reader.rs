@@ -28,7 +28,7 @@ impl Dictionary {
 #[derive(Debug)]
 pub struct ReadIter<'d, R> {
     dictionary: &'d Dictionary,
-    buffer: ReadWindow<R>,
+    window: ReadWindow<R>,
     kind: Kind,
     walk: Walk,
 }
@@ -37,7 +37,7 @@ impl<'d, R: Read> ReadIter<'d, R> {
     pub(super) fn new(dictionary: &'d Dictionary, reader: R, kind: Kind) -> Self {
         ReadIter {
             dictionary,
-            buffer: ReadWindow::new(reader, dictionary.context()),
+            window: ReadWindow::new(reader, dictionary.context()),
             kind,
             walk: Walk::new(0..0, kind),
         }
@@ -45,10 +45,9 @@ impl<'d, R: Read> ReadIter<'d, R> {
 
     /// Returns whether there is more to search.
     fn refill(&mut self) -> bool {
-        self.buffer
-            .refill(self.walk.searched())
-            .map(|starts| self.walk = Walk::new(starts, self.kind))
-            .is_some()
+        let Some(starts) = self.window.refill(self.walk.searched()) else { return false };
+        self.walk = Walk::new(starts, self.kind);
+        true
     }
 }
 
@@ -57,13 +56,13 @@ impl<R: Read> Iterator for ReadIter<'_, R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            if let Some(Match { pattern, start, end }) = self.walk.next(self.dictionary, self.buffer.bytes())
+            if let Some(Match { pattern, start, end }) = self.walk.next(self.dictionary, self.window.bytes())
             {
-                let origin = self.buffer.origin;
+                let origin = self.window.origin;
                 return Some(Ok(Match { pattern, start: origin + start as u64, end: origin + end as u64 }));
             }
             if !self.refill() {
-                return self.buffer.error.take().map(Err);
+                return self.window.error.take().map(Err);
             }
         }
     }

@@ -1,4 +1,4 @@
-//! The query: the pattern to report at each position where one starts, in linear time.
+//! Finds the pattern to report at each position where one starts, in linear time.
 //!
 //! The index verifies the positions that the filter passes, and a batch of matches is kept for the caller to take.
 //! Where verifying costs more than reading every byte would, the automaton takes over for a stretch.
@@ -8,7 +8,7 @@ use core::hint::select_unpredictable;
 use core::ops::Range;
 
 use super::automaton::Automaton;
-use super::candidates::{Candidates, Sieve};
+use super::candidates::{Candidates, Filtering};
 use super::index::{Index, Verify};
 use super::patterns::Hit;
 use super::tables::Tables;
@@ -47,7 +47,7 @@ pub(super) struct Scanner {
     batch: [Hit; BATCH],
     /// The part of `batch` that the caller has yet to take.
     waiting: Range<usize>,
-    sieve: Sieve,
+    filtering: Filtering,
     /// The automaton's answers for the rest of its stretch, the last first.
     queue: Vec<Hit>,
     stretch_len: usize,
@@ -106,23 +106,25 @@ impl Scanner {
                 self.read_stretch(tables, automaton, text);
                 continue;
             }
-            dispatch!(tables.engine, v => vectorized!(Scanner::sift_and_verify; v, &mut *self, tables, text, ()));
+            dispatch!(tables.engine, v => vectorized!(Scanner::filter_and_verify; v, &mut *self, tables, text, ()));
         }
     }
 
     #[inline(always)]
-    fn sift_and_verify<V: Simd>(v: V, this: &mut Scanner, tables: &Tables, text: &[u8], _: ()) {
-        let candidates = this.sieve.sift(v, &tables.filter, text, this.untested.clone());
-        vectorized!(Scanner::verify; v, this, tables, text, &candidates);
+    fn filter_and_verify<V: Simd>(v: V, scanner: &mut Scanner, tables: &Tables, text: &[u8], _: ()) {
+        let candidates = scanner.filtering.next_candidates(v, &tables.filter, text, scanner.untested.clone());
+        vectorized!(Scanner::verify; v, scanner, tables, text, &candidates);
     }
 
-    /// It has no use for vectors, but gains from the bit instructions that come with them.
+    /// Verification has no use for vectors, but gains from the bit instructions that come with them.
     #[inline(always)]
-    fn verify<V: Simd>(_: V, this: &mut Scanner, tables: &Tables, text: &[u8], candidates: &Candidates) {
+    fn verify<V: Simd>(_: V, scanner: &mut Scanner, tables: &Tables, text: &[u8], candidates: &Candidates) {
         match (&tables.index, tables.lone_bytes.as_deref()) {
-            (_, Some(index)) if tables.longest_len == 1 => this.verify_with(index, tables, text, candidates),
-            (Index::Direct(index), _) => this.verify_with(index, tables, text, candidates),
-            (Index::Hashed(index), _) => this.verify_with(index, tables, text, candidates),
+            (_, Some(index)) if tables.longest_len == 1 => {
+                scanner.verify_with(index, tables, text, candidates)
+            }
+            (Index::Direct(index), _) => scanner.verify_with(index, tables, text, candidates),
+            (Index::Hashed(index), _) => scanner.verify_with(index, tables, text, candidates),
         }
     }
 
@@ -147,14 +149,14 @@ impl Scanner {
                     let hit = tables.examine(index, text, start, kind.heeds_match_kind(), &mut work);
                     is_overdrawn = work > ALLOWANCE && self.charge(tables, start, work);
                     if !hit.is_match() && !is_overdrawn {
-                        self.sieve.learner.note(start, true);
+                        self.filtering.learner.note(start, true);
                         continue;
                     }
                     hit
                 }
             };
             let is_reported = hit.is_match() & (start >= next_start);
-            self.sieve.learner.note(start, !hit.is_match());
+            self.filtering.learner.note(start, !hit.is_match());
             self.batch[count % BATCH] = hit;
             count += usize::from(is_reported);
             next_start = select_unpredictable(is_reported, kind.next_start(hit), next_start);
@@ -165,7 +167,7 @@ impl Scanner {
         }
         // The next batch should not fill before its candidates end, or some would be filtered twice.
         let growth = if count <= BATCH / 3 { 2 } else { 1 };
-        self.sieve.pace(growth * (tested - base) - usize::from(count == BATCH) * (tested - base) / 4);
+        self.filtering.pace(growth * (tested - base) - usize::from(count == BATCH) * (tested - base) / 4);
         self.waiting = 0..count;
         self.untested.start = tested.max(next_start);
     }

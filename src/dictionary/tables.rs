@@ -19,8 +19,16 @@ use crate::text::list::PatternList;
 /// Patterns of up to so many bytes in all have their automaton from the start.
 const EAGER_LEN: usize = 16 << 10;
 
-/// About what building the automaton costs for each of those bytes, in steps of verification.
+/// About what building the automaton costs for each byte of the patterns, in steps of verification.
 pub(super) const BUILD_STEPS: usize = 16;
+
+/// The automaton, which a dictionary's clones share.
+struct Fallback {
+    /// It holds `None` if there was no memory for the automaton.
+    automaton: OnceLock<Option<Automaton>>,
+    /// The steps that verification has lost for want of the automaton.
+    lost_steps: AtomicUsize,
+}
 
 #[derive(Clone)]
 pub(super) struct Tables {
@@ -29,9 +37,8 @@ pub(super) struct Tables {
     pub(super) choice: Choice,
     pub(super) filter: Filter,
     pub(super) index: Index,
-    /// The automaton, and the steps that verification has lost for want of it.
-    fallback: Arc<(OnceLock<Option<Automaton>>, AtomicUsize)>,
-    /// It is `None` if no byte alone decides a match.
+    fallback: Arc<Fallback>,
+    /// `None` if no byte alone decides a match.
     pub(super) lone_bytes: Option<Box<LoneBytes>>,
     shortest_len: usize,
     pub(super) longest_len: usize,
@@ -44,10 +51,12 @@ impl Tables {
         kind: MatchKind,
         whole_words: bool,
     ) -> Result<Tables, TryReserveError> {
-        let (engine, patterns) = (options.engine(), Patterns::new(&given, options.fold())?);
+        let engine = options.engine();
+        let patterns = Patterns::new(&given, options.fold())?;
         drop(given);
         let lens = || patterns.iter().map(<[u8]>::len);
-        let (shortest_len, longest_len) = (lens().min().unwrap_or(1), lens().max().unwrap_or(1));
+        let shortest_len = lens().min().unwrap_or(1);
+        let longest_len = lens().max().unwrap_or(1);
         let automaton = match patterns.total_len() {
             ..=EAGER_LEN => OnceLock::from(Some(Automaton::new(&patterns)?)),
             _ => OnceLock::new(),
@@ -60,19 +69,19 @@ impl Tables {
             choice,
             filter: Filter::new(&patterns, engine, index.candidate_cost()),
             index,
-            fallback: Arc::new((automaton, AtomicUsize::new(0))),
+            fallback: Arc::new(Fallback { automaton, lost_steps: AtomicUsize::new(0) }),
             shortest_len,
             longest_len,
             patterns,
         })
     }
 
-    /// It is the largest and slowest part to build, and ordinary text never needs it. So it waits until
+    /// The automaton is the largest and slowest part to build, and ordinary text never needs it. So it waits until
     /// verification has lost as many steps as it costs. Without memory for it, verification goes on.
     pub(super) fn automaton(&self, lost: usize) -> Option<&Automaton> {
-        let (automaton, all_lost) = &*self.fallback;
+        let Fallback { automaton, lost_steps } = &*self.fallback;
         let price = self.patterns.total_len().saturating_mul(BUILD_STEPS).min(usize::MAX / 2);
-        if automaton.get().is_none() && all_lost.fetch_add(lost, Ordering::Relaxed) < price {
+        if automaton.get().is_none() && lost_steps.fetch_add(lost, Ordering::Relaxed) < price {
             return None;
         }
         automaton.get_or_init(|| Automaton::new(&self.patterns).ok()).as_ref()
@@ -118,7 +127,7 @@ impl Tables {
         let Tables { patterns, choice, filter, index, fallback, .. } = self;
         let parts =
             [patterns.memory_usage(), choice.memory_usage(), filter.memory_usage(), index.memory_usage()];
-        let automaton = fallback.0.get().and_then(Option::as_ref).map_or(0, Automaton::memory_usage);
+        let automaton = fallback.automaton.get().and_then(Option::as_ref).map_or(0, Automaton::memory_usage);
         size_of::<Tables>()
             + self.lone_bytes.as_deref().map_or(0, size_of_val)
             + size_of_val(&**fallback)

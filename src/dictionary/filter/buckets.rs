@@ -118,9 +118,9 @@ impl Clusters {
                     }
                 }
             }
-            let later = self.remove(pair.1);
-            let earlier = self.remove(pair.0);
-            self.add(earlier.union(&later));
+            let (earlier, later) = pair;
+            let merged = self.remove(later).union(&self.remove(earlier));
+            self.add(merged);
         }
     }
 

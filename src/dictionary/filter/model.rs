@@ -144,27 +144,24 @@ impl Model {
         self.collision * (CORRELATION * self.collision).min(1.0).powi(len as i32 - 1)
     }
 
-    /// The share of positions at which one of those patterns starts, which no filter can reject.
+    /// The share of positions at which a pattern with one of `lens` starts, which no filter can reject.
     pub(super) fn match_rate(&self, lens: Range<usize>) -> f32 {
         let rate: f64 = lens.map(|len| self.by_len[len] as f64 * self.chance_of_gram(len)).sum();
         1.0 - (-rate as f32).exp()
     }
 
-    /// The cheapest filter for those patterns. `lens` begins with the length of the shortest.
+    /// The cheapest filter for the patterns with one of `lens`, which begins with the length of the shortest.
     pub(super) fn best(&self, lens: Range<usize>) -> GramPlan {
         let count = self.count(lens.clone());
-        let grams =
-            LOOKUP_COSTS[..1 + usize::from(count >= LARGE_FROM)].iter().flat_map(|&(hash_bits, cost)| {
-                let shapes = (1..=lens.start.min(8))
-                    .rev()
-                    .flat_map(|gram_len| [4, 2, 1].map(|stride| (gram_len, stride)));
-                shapes.map(move |(gram_len, stride)| {
-                    (
-                        Kind::ShiftOr(Shape { gram_len, stride, hash_bits }),
-                        2.0 * TABLE_COST + cost / stride as f64,
-                    )
-                })
-            });
+        let tables = &LOOKUP_COSTS[..1 + usize::from(count >= LARGE_FROM)];
+        let grams = tables.iter().flat_map(|&(hash_bits, lookup_cost)| {
+            let with_cost = move |gram_len: usize, stride: usize| {
+                let cost = 2.0 * TABLE_COST + lookup_cost / stride as f64;
+                (Kind::ShiftOr(Shape { gram_len, stride, hash_bits }), cost)
+            };
+            let gram_lens = (1..=lens.start.min(8)).rev();
+            gram_lens.flat_map(move |gram_len| [4, 2, 1].map(|stride| with_cost(gram_len, stride)))
+        });
         let kind = Kind::ShiftOr(Shape { gram_len: 1, stride: 1, hash_bits: SMALL });
         let mut best = GramPlan { kind, lens: lens.clone(), classes: Vec::new(), cost: f64::MAX };
         for (kind, scan_cost) in self.triple_kinds.iter().copied().chain(grams) {
@@ -194,18 +191,20 @@ impl Model {
             }
         }
         let with_one_more = |class: &Class| self.rate(kind, Class { buckets: class.buckets + 1, ..*class });
-        let mut rates = [(0.0, 0.0); BUCKETS];
-        rates
-            .iter_mut()
-            .zip(&classes)
-            .for_each(|(rates, class)| *rates = (self.rate(kind, *class), with_one_more(class)));
+        let mut rates = [0.0; BUCKETS];
+        let mut rates_with_one_more = [0.0; BUCKETS];
+        for (index, class) in classes.iter().enumerate() {
+            rates[index] = self.rate(kind, *class);
+            rates_with_one_more[index] = with_one_more(class);
+        }
         for _ in classes.len()..BUCKETS * kind.tables() {
-            let gain = |index: &usize| rates[*index].0 - rates[*index].1;
+            let gain = |&index: &usize| rates[index] - rates_with_one_more[index];
             let index = (0..classes.len()).max_by(|a, b| gain(a).total_cmp(&gain(b))).unwrap_or(0);
             classes[index].buckets += 1;
-            rates[index] = (rates[index].1, with_one_more(&classes[index]));
+            rates[index] = rates_with_one_more[index];
+            rates_with_one_more[index] = with_one_more(&classes[index]);
         }
-        (classes, rates.iter().map(|rates| rates.0).sum())
+        (classes, rates.iter().sum())
     }
 
     /// The share of positions that a class's buckets pass.
@@ -248,10 +247,11 @@ impl GramPlan {
         let mut assigned = [0; BUCKETS];
         sorted.filter(|pattern| self.lens.contains(&pattern.len().min(LONGEST))).map(move |pattern| {
             let index = self.classes.iter().rposition(|class| class.len <= pattern.len()).unwrap_or(0);
-            let (class, earlier) =
-                (self.classes[index], self.classes[..index].iter().map(|class| class.buckets));
+            let class = self.classes[index];
+            let first_bucket: usize = self.classes[..index].iter().map(|class| class.buckets).sum();
+            let bucket = first_bucket + assigned[index] * class.buckets / class.patterns;
             assigned[index] += 1;
-            (earlier.sum::<usize>() + (assigned[index] - 1) * class.buckets / class.patterns, pattern)
+            (bucket, pattern)
         })
     }
 }

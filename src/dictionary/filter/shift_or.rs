@@ -59,7 +59,8 @@ impl ShiftOr {
     ) -> ShiftOr {
         let Shape { gram_len, stride, hash_bits } = shape;
         let multiplier = 0x9E37_79B9_85EB_CA6B << (64 - 8 * gram_len);
-        let (mut accepted, mut everywhere) = (vec![0u64; 1 << hash_bits], 0);
+        let mut accepted = vec![0u64; 1 << hash_bits];
+        let mut everywhere = 0;
         for (bucket, pattern) in members {
             for column in 0..COLUMNS {
                 let bit = 1 << (8 * (COLUMNS - 1 - column) + usize::from(bucket));
@@ -110,11 +111,12 @@ fn by_stride<const BITS: u32, const FOLD: bool>() -> [LookUp; 3] {
 
 /// Writes a byte for each position: the buckets that reject it.
 fn look_up<const BITS: u32, const FOLD: bool, const STRIDE: usize>(
-    this: &ShiftOr,
+    filter: &ShiftOr,
     text: &[u8],
     blocks: &mut [[u8; BLOCK]],
 ) {
-    let (table, multiplier) = (&this.table[..GAP + (8 << BITS)], this.multiplier);
+    let table = &filter.table[..GAP + (8 << BITS)];
+    let multiplier = filter.multiplier;
     // The grams at four positions speak for those and for the four before.
     let entries = |bytes: &[u8]| {
         let entry = |at| load(&table[8 * slot(load(&bytes[at..]), multiplier, BITS, FOLD) + GAP - at..]);
@@ -130,7 +132,10 @@ fn look_up<const BITS: u32, const FOLD: bool, const STRIDE: usize>(
                 rejections[at..at + 4].copy_from_slice(&(pending | entries as u32).to_le_bytes());
                 pending = (entries >> 32) as u32;
             };
-            (_, _, _, _) = (word(0), word(4), word(8), word(12));
+            word(0);
+            word(4);
+            word(8);
+            word(12);
         }
     }
 }

@@ -148,8 +148,8 @@ impl Shuffles {
     }
 
     #[inline(always)]
-    fn seek_in_groups<V: Simd>(v: V, this: &Shuffles, text: &[u8], base: usize, _: ()) -> (usize, u64) {
-        let program = this.program(this.careful_guess);
+    fn seek_in_groups<V: Simd>(v: V, shuffles: &Shuffles, text: &[u8], base: usize, _: ()) -> (usize, u64) {
+        let program = shuffles.program(shuffles.careful_guess);
         unrolled!(V, program => program.seek_in_groups(v, text, base))
     }
 

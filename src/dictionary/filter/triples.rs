@@ -81,7 +81,8 @@ impl Triples {
         let v = permutes.base();
         let tables = &*self.tables;
         for (block, mask) in masks.iter_mut().enumerate() {
-            let (window, mut parts) = (&text[block * BLOCK..][..BLOCK + SEEN], [v.splat(0); SEEN]);
+            let window = &text[block * BLOCK..][..BLOCK + SEEN];
+            let mut parts = [v.splat(0); SEEN];
             for (at, part) in parts.iter_mut().enumerate() {
                 *part = permutes.look_up(v.load(&tables.scrambles[at]), v.load(&window[at..]));
             }

@@ -39,7 +39,7 @@ fn multiplier(key_len: usize) -> u64 {
     0xD6E8_FEB8_6659_FD93u64.unbounded_shl(64 - 8 * key_len.min(8) as u32)
 }
 
-/// The hash's own low bits are few for a short key, so the tag mixes the high ones in.
+/// A short key's hash has zeros for its low bits, so the tag mixes the high ones in.
 #[inline(always)]
 fn tag(hash: u64) -> u64 {
     (hash ^ hash >> 29).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> (2 * RANK_BITS) << (2 * RANK_BITS)
@@ -49,11 +49,15 @@ impl Hashed {
     pub(super) fn new(patterns: &Patterns, shortest_len: usize) -> Result<Hashed, TryReserveError> {
         const { assert!(crate::text::list::MAX_PATTERNS < 1 << RANK_BITS) };
         let longest_key = shortest_len.clamp(8, 16);
-        let (count, key) =
-            (patterns.count() as u32, |rank: u32| &patterns.get(rank)[..patterns.len(rank).min(longest_key)]);
+        let count = patterns.count() as u32;
+        let key = |rank: u32| &patterns.get(rank)[..patterns.len(rank).min(longest_key)];
         let firsts = || (0..count).filter(|&rank| rank == 0 || key(rank) != key(rank - 1));
-        let (keys, lens) =
-            firsts().fold((0usize, 0), |(keys, lens), rank| (keys + 1, lens | 1 << key(rank).len()));
+        let mut keys = 0usize;
+        let mut lens = 0u32;
+        for rank in firsts() {
+            keys += 1;
+            lens |= 1 << key(rank).len();
+        }
         // A small set can afford to be sparse. A large one is kept tight, to stay in cache.
         let bit_count = (keys.saturating_mul(256))
             .min(1 << 17)
@@ -75,7 +79,8 @@ impl Hashed {
             // Patterns that go on after a short key have longer keys, which are tried first.
             let end = (first + 1..count).find(|&rank| key(rank) != key(first)).unwrap_or(count);
             let hash = index.digest(patterns, key(first)).wrapping_mul(multiplier(key(first).len()));
-            let (bit, mut slot) = ((hash >> index.bit_shift) as usize, index.first_slot(hash));
+            let bit = (hash >> index.bit_shift) as usize;
+            let mut slot = index.first_slot(hash);
             index.bits[bit / 64] |= 1 << (bit % 64);
             for _ in 0..MOST_PROBES {
                 if index.slots[slot] == 0 {
@@ -134,7 +139,8 @@ impl Hashed {
         while keys != 0 {
             let (key_len, multiplier) = self.key_lens[keys.trailing_zeros() as usize];
             let hash = digest.wrapping_mul(multiplier);
-            let (mut slot, mut probes) = (self.first_slot(hash), 0);
+            let mut slot = self.first_slot(hash);
+            let mut probes = 0;
             while self.slots[slot] != 0 {
                 let entry = self.slots[slot];
                 if (entry ^ tag(hash)) >> (2 * RANK_BITS) == 0 {
@@ -147,7 +153,9 @@ impl Hashed {
                         }
                     }
                 }
-                (slot, probes, *work) = (self.next_slot(slot), probes + 1, *work + 1);
+                slot = self.next_slot(slot);
+                probes += 1;
+                *work += 1;
                 if probes == MOST_PROBES {
                     return patterns.longest_of_all(text, work);
                 }
