@@ -1,4 +1,4 @@
-//! WSLM: where the lexicographically maximal suffix of one word starts.
+//! Finds where the lexicographically maximal suffix of one word starts: the paper's WSLM instruction.
 //!
 //! The answer depends only on how the symbols compare with each other, so the table that `build.rs`
 //! generates is indexed by the window's order pattern: each symbol's place among those after it.
@@ -26,12 +26,13 @@ pub(crate) fn maximal_suffix(window: u64) -> usize {
     usize::from(TABLE[index / 2] >> (4 * (index % 2)) & 0xF)
 }
 
-/// The places as the digits of a number, the first symbol's most significant.
+/// Each symbol's place among the later ones, as the digits of a number. The first symbol's is most significant.
 #[inline]
 fn order_pattern(window: u64) -> usize {
     let mut places = 0;
     for lanes in 1..WINDOW {
-        let (later, compared) = (window >> (8 * lanes), HIGH & WINDOW_BITS >> (8 * lanes));
+        let later = window >> (8 * lanes);
+        let compared = HIGH & WINDOW_BITS >> (8 * lanes);
         places += (greater_lanes(window, later) & compared) >> 7;
         places += (!greater_lanes(later, window) & compared) >> 7;
     }

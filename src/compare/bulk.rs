@@ -1,4 +1,4 @@
-//! The paper's bulk comparison: a vector at a time.
+//! Compares two strings a vector at a time: the paper's bulk comparison.
 
 use super::mode::Mode;
 use crate::simd::{BitParallel, Simd, vectorized, window};
@@ -8,13 +8,15 @@ use crate::word::low_bits;
 /// Whether `a` and `b` are equal as far as `a` goes. Up to two vectors, only the length is branched on.
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn equal<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> bool {
+    /// Nonzero if the first `N` bytes differ, or the last `N`.
     #[cfg_attr(optimised, inline(always))]
     fn ends<M: Mode, const N: usize>(a: &[u8], b: &[u8]) -> u64 {
         let last = a.len() - N;
         let front = M::fold_word(load_padded(&a[..N])) ^ M::fold_word(load_padded(&b[..N]));
         front | M::fold_word(load_padded(&a[last..])) ^ M::fold_word(load_padded(&b[last..]))
     }
-    let (len, b) = (a.len(), &b[..a.len()]);
+    let len = a.len();
+    let b = &b[..a.len()];
     if V::MASKED_LOADS {
         if len <= V::LANES {
             return differing::<V, M>(v, v.load_padded(a), v.load_padded(b)) == 0;
@@ -28,16 +30,17 @@ pub(crate) fn equal<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> bool {
     } else if len < V::LANES {
         return ends::<M, 8>(&a[..16], &b[..16]) | ends::<M, 8>(&a[len - 16..], &b[len - 16..]) == 0;
     }
-    let (last, mut at) = (len - V::LANES, 0);
+    let last = len - V::LANES;
+    let mut at = 0;
     loop {
         let (first, second) = (last.min(at), last.min(at + V::LANES));
         let first = same::<V, M>(v, v.load(window(a, first, V::LANES)), v.load(window(b, first, V::LANES)));
         let second =
             same::<V, M>(v, v.load(window(a, second, V::LANES)), v.load(window(b, second, V::LANES)));
         at += 2 * V::LANES;
-        let all = v.spread_bits(v.both(first, second)) == low_bits(V::LANES * V::SPREAD);
-        if at >= len || !all {
-            return all;
+        let all_equal = v.spread_bits(v.both(first, second)) == low_bits(V::LANES * V::SPREAD);
+        if at >= len || !all_equal {
+            return all_equal;
         }
     }
 }
@@ -69,12 +72,14 @@ pub(crate) fn agreement<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> usize {
 
 #[cfg_attr(optimised, inline(always))]
 fn agreement_by_vectors<V: Simd, M: Mode>(v: V, a: &[u8], b: &[u8]) -> usize {
-    let (len, b) = (a.len(), M::span(b, 0, a.len()));
+    let len = a.len();
+    let b = M::span(b, 0, a.len());
     let Some(last) = len.checked_sub(V::LANES) else {
         let differing = differing::<V, M>(v, v.load_padded(a), v.load_padded(b));
         return if differing == 0 { len } else { M::first(differing, len) };
     };
-    let (mut pos, width) = (0, V::LANES * V::SPREAD);
+    let mut pos = 0;
+    let width = V::LANES * V::SPREAD;
     loop {
         let same = same::<V, M>(v, v.load(M::span(a, pos, V::LANES)), v.load(M::span(b, pos, V::LANES)));
         let differing = v.spread_bits(same) ^ low_bits(width);

@@ -7,4 +7,4 @@ mod probe;
 
 pub(crate) use bulk::{agreement, differences, equal};
 pub(crate) use mode::{Backward, Forward, Mode, Reading};
-pub(crate) use probe::{Probe, Verdicts, load_near};
+pub(crate) use probe::{Loaded, Probe, Verdicts, load_near};

@@ -12,9 +12,9 @@ pub(crate) trait Mode: 'static {
     const REVERSE: bool;
     /// Whether A–Z equal a–z.
     const FOLD: bool;
-    /// The same from the other end.
+    /// This mode, read from the other end.
     type Opposite: Mode;
-    /// The same from the start, so that code to which direction means nothing is compiled once.
+    /// This mode, read from the start, so that code to which direction means nothing is compiled once.
     type Forward: Mode;
 
     /// The offset of the `count` items from `pos` on, out of `len`. It is its own inverse.
@@ -74,7 +74,7 @@ pub(crate) trait Mode: 'static {
     }
 }
 
-/// The four modes.
+/// The four modes: either direction, with or without case folding.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Reading<const REVERSE: bool, const FOLD: bool>;
 

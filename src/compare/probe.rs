@@ -24,27 +24,40 @@ impl<V: Simd> Probe<V> {
     }
 }
 
-/// The vector that holds `bytes[at..]` as far as it goes, and the lane in which `bytes[at]` lies.
+/// A vector of text that may begin before the byte that was asked for.
+#[derive(Clone, Copy)]
+pub(crate) struct Loaded<V: Simd> {
+    pub(crate) vector: V::Vector,
+    /// The lane of the byte that was asked for.
+    pub(crate) lane: usize,
+}
+
+/// The vector that holds `bytes[at..]` as far as it goes.
 #[cfg_attr(optimised, inline(always))]
-pub(crate) fn load_near<V: Simd>(v: V, bytes: &[u8], at: usize) -> (V::Vector, usize) {
+pub(crate) fn load_near<V: Simd>(v: V, bytes: &[u8], at: usize) -> Loaded<V> {
     match bytes.len().checked_sub(V::LANES) {
-        Some(last) => (v.load(window(bytes, at.min(last), V::LANES)), at - at.min(last)),
-        None => (v.load_padded(bytes), at),
+        Some(last) => {
+            Loaded { vector: v.load(window(bytes, at.min(last), V::LANES)), lane: at - at.min(last) }
+        }
+        None => Loaded { vector: v.load_padded(bytes), lane: at },
     }
 }
 
 /// The verdicts on up to eight adjacent vectors. Their `count` should be a constant, so that loops unroll.
-pub(crate) struct Verdicts<V: Simd>(pub(crate) [V::Vector; 8]);
+pub(crate) struct Verdicts<V: Simd> {
+    pub(crate) vectors: [V::Vector; 8],
+}
 
 impl<V: Simd> Verdicts<V> {
     /// Tests `probe` on the first `count` vectors of `bytes`.
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn new<M: Mode>(v: V, probe: Probe<V>, bytes: &[u8], count: usize) -> Self {
-        let (bytes, mut vectors) = (&bytes[..count * V::LANES], [probe.byte; 8]);
+        let bytes = &bytes[..count * V::LANES];
+        let mut vectors = [probe.byte; 8];
         for index in 0..count {
             vectors[index] = probe.test::<M>(v, v.load(&bytes[index * V::LANES..]));
         }
-        Verdicts(vectors)
+        Verdicts { vectors }
     }
 
     /// Keeps the lanes that pass another probe too.
@@ -53,19 +66,19 @@ impl<V: Simd> Verdicts<V> {
         let bytes = &bytes[..count * V::LANES];
         for index in 0..count {
             let verdict = probe.test::<M>(v, v.load(&bytes[index * V::LANES..]));
-            self.0[index] = v.both(self.0[index], verdict);
+            self.vectors[index] = v.both(self.vectors[index], verdict);
         }
     }
 
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn any(&self, v: V, count: usize) -> bool {
-        v.any(&self.0[..count])
+        v.any(&self.vectors[..count])
     }
 
     /// The mask of the `block`th 64 lanes.
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn block(&self, v: V, block: usize) -> u64 {
         let per_block = BLOCK / V::LANES;
-        v.block_bits(&self.0[block * per_block..][..per_block])
+        v.block_bits(&self.vectors[block * per_block..][..per_block])
     }
 }

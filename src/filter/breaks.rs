@@ -6,8 +6,8 @@
 use crate::compare::Mode;
 use crate::word::{bytes, operations};
 
-/// A position from `pos` on before which a needle of `len` bytes does not occur. Its `period` is at most
-/// half of that. Beyond a constant for each window skipped, it takes O(`len`/α) operations.
+/// A position from `pos` on before which a needle of `len` bytes does not occur. The `period` is at most
+/// half of `len`. Beyond a constant for each window skipped, this takes O(`len`/α) operations.
 #[inline(never)]
 pub(crate) fn skip_period_breaks<M: Mode>(
     haystack: &[u8],
@@ -28,27 +28,30 @@ pub(crate) fn skip_period_breaks<M: Mode>(
             break;
         };
         // A foreign byte breaks the period on both of its sides.
-        let again = if differs(first + period) { period } else { 0 };
-        pos = first + again + 1;
-        if let Some((previous_first, previous_again)) = previous.replace((first, again))
-            && previous_again == again
+        let to_second = if differs(first + period) { period } else { 0 };
+        pos = first + to_second + 1;
+        if let Some((previous_first, previous_to_second)) = previous.replace((first, to_second))
+            && previous_to_second == to_second
         {
-            return last_recurrence::<M>(haystack, first, first - previous_first, period, again) + again + 1;
+            return last_recurrence::<M>(haystack, first, first - previous_first, period, to_second)
+                + to_second
+                + 1;
         }
     }
     pos
 }
 
-/// Follows the breaks at `first` and `again` further on while the same bytes recur every `stride`. No load
+/// Follows the breaks at `first` and `first + to_second` while the same bytes recur every `stride`. No load
 /// waits for another here, which makes it ten times faster than searching each window.
 fn last_recurrence<M: Mode>(
     haystack: &[u8],
     first: usize,
     stride: usize,
     period: usize,
-    again: usize,
+    to_second: usize,
 ) -> usize {
-    let (extent, end) = (again + period + 1, first + again + period + 1);
+    let extent = to_second + period + 1;
+    let end = first + to_second + period + 1;
     let Some(before) = end.checked_sub(stride).filter(|_| stride >= extent.max(8)) else { return first };
     let rest = M::after(haystack, before);
     let repeats = match extent {
@@ -61,19 +64,22 @@ fn last_recurrence<M: Mode>(
     first + repeats * stride
 }
 
-/// The number of spans of `stride` bytes, after the first, that have its `print`.
+/// The number of spans of `stride` bytes, after the first, that have its `fingerprint`.
 #[cfg_attr(optimised, inline(always))]
-fn repeats<M: Mode>(text: &[u8], stride: usize, print: impl Fn(&[u8]) -> u64) -> usize {
-    let (first, mut rest) = (print(M::span(text, 0, stride)), M::after(text, stride));
-    let differs = |spans: &[u8], index: usize| print(M::span(spans, index * stride, stride)) ^ first;
+fn repeats<M: Mode>(text: &[u8], stride: usize, fingerprint: impl Fn(&[u8]) -> u64) -> usize {
+    let first = fingerprint(M::span(text, 0, stride));
+    let mut rest = M::after(text, stride);
+    let differs = |spans: &[u8], index: usize| fingerprint(M::span(spans, index * stride, stride)) ^ first;
     let mut count = 0;
     while rest.len() / 4 >= stride
         && differs(rest, 0) | differs(rest, 1) | differs(rest, 2) | differs(rest, 3) == 0
     {
-        (count, rest) = (count + 4, M::after(rest, 4 * stride));
+        count += 4;
+        rest = M::after(rest, 4 * stride);
     }
     while rest.len() >= stride && differs(rest, 0) == 0 {
-        (count, rest) = (count + 1, M::after(rest, stride));
+        count += 1;
+        rest = M::after(rest, stride);
     }
     operations::count(count + 1);
     count

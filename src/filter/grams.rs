@@ -1,4 +1,4 @@
-//! A fixed-size set of a needle's grams.
+//! Skips text by looking it up in a fixed-size set of the needle's *grams*: its substrings of 8 or 16 bytes.
 //!
 //! A match at any of `stride` adjacent positions puts one of the needle's first `stride` grams at the last of
 //! them, so a single lookup can rule them all out.
@@ -27,11 +27,12 @@ const PREFETCHED_STRIDES: usize = 64;
 /// How a set is laid out for a needle.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
+    /// Whether grams have 16 bytes, not 8.
     wide: bool,
-    /// Whether entries are bits or bytes.
+    /// Whether entries are bits, not bytes.
     bits: bool,
     /// A hit counts only if the gram this much further on is in the set too.
-    second: usize,
+    second_gram: usize,
     pub(crate) longest_stride: usize,
 }
 
@@ -39,12 +40,12 @@ impl Shape {
     /// The needle has at least 16 bytes, and 24 for `wide` grams.
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn new(needle_len: usize, wide: bool, text_len: usize) -> Shape {
-        let second = (needle_len / 16).min(8);
-        let longest_stride = LONGEST_STRIDE.min(needle_len + 1 - second - if wide { 16 } else { 8 });
+        let second_gram = (needle_len / 16).min(8);
+        let longest_stride = LONGEST_STRIDE.min(needle_len + 1 - second_gram - if wide { 16 } else { 8 });
         // Memory streams every line faster than it serves every second one.
         let streams = text_len >= STREAMED && longest_stride < 5 * CACHE_LINE / 2;
         let longest_stride = if streams { longest_stride.min(CACHE_LINE) } else { longest_stride };
-        Shape { wide, bits: longest_stride > MOST_BYTE_ENTRIES, second, longest_stride }
+        Shape { wide, bits: longest_stride > MOST_BYTE_ENTRIES, second_gram, longest_stride }
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -117,7 +118,7 @@ impl GramSet {
     /// Adds the grams that take the stride from `strides.start` to `strides.end`.
     #[inline(never)]
     fn add<M: Mode>(&mut self, needle: &[u8], strides: Range<usize>) {
-        let added = strides.start..strides.end + self.shape.second;
+        let added = strides.start..strides.end + self.shape.second_gram;
         with_layout!(self.shape, Q, BITS => self.insert::<M, Q, BITS>(needle, added));
         self.stride = strides.end;
     }
@@ -159,14 +160,16 @@ impl GramSet {
         text: &[u8],
         positions: Range<usize>,
     ) -> Skipped {
-        let (stride, second) = (self.stride.min(LONGEST_STRIDE), self.shape.second.min(8));
+        let stride = self.stride.min(LONGEST_STRIDE);
+        let second_gram = self.shape.second_gram.min(8);
         // From here on, the gram at a stride's first position is the one to look up.
         let text = M::after(text, stride - 1);
-        let (mut pos, mut refuted) = (positions.start, 0);
+        let mut pos = positions.start;
+        let mut refuted = 0;
         let prefetching = text.len() >= if stride > CACHE_LINE { UNCACHED } else { STREAMED };
         let distance = PREFETCH_DISTANCE.max(PREFETCHED_STRIDES * stride);
-        let round_len = 3 * stride + Q + second;
-        let mut rest = M::span(text, pos, (text.len() - pos).min(positions.len() - 1 + Q + second));
+        let round_len = 3 * stride + Q + second_gram;
+        let mut rest = M::span(text, pos, (text.len() - pos).min(positions.len() - 1 + Q + second_gram));
         while rest.len() >= round_len + stride {
             if prefetching && rest.len() >= distance + round_len {
                 let upcoming = M::span(rest, distance, round_len);
@@ -178,16 +181,18 @@ impl GramSet {
             for at in [0, stride, 2 * stride, 3 * stride] {
                 if self.contains::<M, Q, BITS>(round, at) {
                     cold_path();
-                    if self.contains::<M, Q, BITS>(round, at + second) {
+                    if self.contains::<M, Q, BITS>(round, at + second_gram) {
                         return Skipped { unresolved: pos + at..pos + at + stride, refuted };
                     }
                     refuted += stride;
                 }
             }
-            (pos, rest) = (pos + 4 * stride, M::after(rest, 4 * stride));
+            pos += 4 * stride;
+            rest = M::after(rest, 4 * stride);
         }
         while pos < positions.end {
-            if self.contains::<M, Q, BITS>(text, pos) && self.contains::<M, Q, BITS>(text, pos + second) {
+            if self.contains::<M, Q, BITS>(text, pos) && self.contains::<M, Q, BITS>(text, pos + second_gram)
+            {
                 return Skipped { unresolved: pos..pos + stride, refuted };
             }
             pos += stride;

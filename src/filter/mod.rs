@@ -23,5 +23,5 @@ pub(crate) use grams::{GramSet, Shape, Skipped};
 pub(crate) use probes::{Probes, probe_short};
 pub(crate) use queue::Queue;
 pub(crate) use scan::{MOST_PROBES, Stretch, Tests};
-pub(crate) use vector::{VectorFilter, group_len};
+pub(crate) use vector::{NextGroup, VectorFilter, group_len};
 pub(crate) use words::{WIDE_WORDS_FROM, WORDS_FROM, Words, has_words, spread_apart, wide_offsets};

@@ -2,7 +2,7 @@
 
 const SLOTS: usize = 32;
 
-/// The caller keeps the length, so that it can stay in a register.
+/// The blocks, without their number: the caller keeps that, so that it can stay in a register.
 #[derive(Clone, Debug)]
 pub(crate) struct Queue {
     masks: [u64; SLOTS],
@@ -14,7 +14,7 @@ pub(crate) struct Queue {
 impl Queue {
     pub(crate) const EMPTY: Queue = Queue { masks: [0; SLOTS], bases: [0; SLOTS], origin: 0 };
 
-    /// Whether there may be no room after `len` blocks for a group's and the end mark.
+    /// Whether there may be no room after `len` blocks for one more group's blocks and the end mark.
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn is_full(len: usize) -> bool {
         len > SLOTS - 3

@@ -2,7 +2,7 @@
 
 use super::probes::Probes;
 use super::queue::Queue;
-use super::vector::{VectorFilter, group_len};
+use super::vector::{NextGroup, VectorFilter, group_len};
 use super::words::{Words, has_words};
 use crate::compare::{Mode, Probe};
 use crate::simd::{BLOCK, Simd};
@@ -25,8 +25,9 @@ pub(crate) struct Tests {
 pub(crate) struct Stretch<'a> {
     pub(crate) needle: &'a [u8],
     pub(crate) haystack: &'a [u8],
-    /// The next position to test, and the one from which no group is begun, under 2 GiB from any queued.
+    /// The next position to test.
     pub(crate) pos: usize,
+    /// No group is begun from this position on. It and `pos` lie under 2 GiB from any queued block.
     pub(crate) end: usize,
     /// How far to go on after the first candidate.
     pub(crate) lookahead: usize,
@@ -75,7 +76,7 @@ impl Tests {
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn scan<V: Simd, M: Mode>(&self, v: V, stretch: &mut Stretch) -> bool {
         stretch.begin();
-        macro_rules! by {
+        macro_rules! scan_by {
             ($filter:ident, $size:literal, $further:expr) => {
                 v.vectorized_with(
                     self,
@@ -83,28 +84,32 @@ impl Tests {
                     (),
                     (),
                     #[cfg_attr(optimised, inline(always))]
-                    |v, tests, own, (), ()| {
+                    |v, tests, stretch, (), ()| {
                         let filter = $filter::<V, $size>::new::<M>(
                             v,
                             tests.first_offsets(),
-                            own.needle,
-                            own.haystack,
+                            stretch.needle,
+                            stretch.haystack,
                         )?;
-                        own.groups::<V, M>(v, filter, if $further { &tests.probes()[1..] } else { &[] })
+                        stretch.scan_groups::<V, M>(
+                            v,
+                            filter,
+                            if $further { &tests.probes()[1..] } else { &[] },
+                        )
                     },
                 )
             };
         }
         // Probes in registers are worth their code where they are few, or the vectors are the main ones.
         let applied = match self.len {
-            _ if const { has_words::<V>() } && self.word_len == 2 => by!(Words, 2, false),
-            _ if const { has_words::<V>() } && self.word_len == 4 => by!(Words, 4, false),
+            _ if const { has_words::<V>() } && self.word_len == 2 => scan_by!(Words, 2, false),
+            _ if const { has_words::<V>() } && self.word_len == 4 => scan_by!(Words, 4, false),
             0 => None,
-            1 if V::PREFERRED => by!(Probes, 1, false),
-            2 if cfg!(optimised) => by!(Probes, 2, false),
-            3 if V::PREFERRED => by!(Probes, 3, false),
-            4 if V::PREFERRED => by!(Probes, 4, false),
-            _ => by!(Probes, 1, true),
+            1 if V::PREFERRED => scan_by!(Probes, 1, false),
+            2 if cfg!(optimised) => scan_by!(Probes, 2, false),
+            3 if V::PREFERRED => scan_by!(Probes, 3, false),
+            4 if V::PREFERRED => scan_by!(Probes, 4, false),
+            _ => scan_by!(Probes, 1, true),
         };
         if applied.is_none() {
             stretch.pass_all(M::REVERSE);
@@ -127,16 +132,17 @@ impl Stretch<'_> {
         }
     }
 
-    /// The `further` probes are broadcast anew for each group.
+    /// Queues the blocks that pass `filter` and the `further` probes, which are broadcast anew for each group.
     #[cfg_attr(optimised, inline(always))]
-    fn groups<V: Simd, M: Mode>(
+    fn scan_groups<V: Simd, M: Mode>(
         &mut self,
         v: V,
         filter: impl VectorFilter<V>,
         further: &[u32],
     ) -> Option<()> {
         let Stretch { needle, haystack, pos, end, lookahead, dense, mut queued, .. } = *self;
-        let (width, positions) = (group_len::<V>(), filter.lead().len());
+        let width = group_len::<V>();
+        let positions = filter.first_column().len();
         let last = positions.checked_sub(width)?;
         let (mut pos, mut end) = match pos.checked_sub(filter.misalignment::<M>(pos)) {
             Some(aligned) => (aligned, end),
@@ -147,8 +153,8 @@ impl Stretch<'_> {
         while pos < end {
             if !dense && further.is_empty() {
                 match filter.next_group::<M, true>(v, width, pos..end, 0) {
-                    Ok(group) => pos = group,
-                    Err(reached) => {
+                    NextGroup::Found(group) => pos = group,
+                    NextGroup::NoneBefore(reached) => {
                         pos = reached;
                         break;
                     }
@@ -175,14 +181,16 @@ impl Stretch<'_> {
                 end = end.min(pos + lookahead);
             }
         }
-        (self.pos, self.queued) = (pos, queued);
+        self.pos = pos;
+        self.queued = queued;
         Some(())
     }
 
     /// Makes every position a candidate.
     #[inline(never)]
     fn pass_all(&mut self, reverse: bool) {
-        let (positions, end) = (self.haystack.len() - self.needle.len() + 1, self.pos + 1 + self.lookahead);
+        let positions = self.haystack.len() - self.needle.len() + 1;
+        let end = self.pos + 1 + self.lookahead;
         while self.pos < self.end.min(end) && !Queue::is_full(self.queued) {
             let width = BLOCK.min(positions - self.pos);
             let mask = low_bits(width) << if reverse { BLOCK - width } else { 0 };

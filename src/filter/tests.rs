@@ -14,7 +14,9 @@ fn candidates<V: Simd, M: Mode>(
     haystack: &[u8],
     dense: bool,
 ) -> Vec<usize> {
-    let (end, mut found, mut pos) = (haystack.len() - needle.len() + 1, Vec::new(), 0);
+    let end = haystack.len() - needle.len() + 1;
+    let mut found = Vec::new();
+    let mut pos = 0;
     while pos < end {
         let mut queue = Queue::EMPTY;
         let mut stretch =
@@ -35,15 +37,16 @@ fn candidates<V: Simd, M: Mode>(
 fn check_tests<V: Simd, M: Mode>(v: V) {
     let rng = &mut Rng::new(1);
     for round in 0..effort(300) {
-        let (len, letters) = (8 + rng.below(70), if M::FOLD { &b"aAb"[..] } else { b"ab" });
+        let len = 8 + rng.below(70);
+        let letters = if M::FOLD { &b"aAb"[..] } else { b"ab" };
         let haystack = rng.text(300 + round, letters);
         let needle = rng.slice(&haystack, len);
         let agreeing = |offsets: &[usize]| -> Vec<usize> {
             let agrees = |window: &[u8]| offsets.iter().all(|&at| M::fold(window[at]) == M::fold(needle[at]));
             (0..=haystack.len() - len).filter(|&pos| agrees(M::span(&haystack, pos, len))).collect()
         };
-        let (offsets, mut tests): (Vec<usize>, _) =
-            ((0..=round % 8).map(|_| rng.below(len)).collect(), Tests::default());
+        let offsets: Vec<usize> = (0..=round % 8).map(|_| rng.below(len)).collect();
+        let mut tests = Tests::default();
         offsets.iter().for_each(|&offset| tests.add_probe(offset));
         assert_eq!(candidates::<V, M>(v, tests, needle, &haystack, round % 3 == 0), agreeing(&offsets));
         for word_len in [2, 4].into_iter().filter(|_| has_words::<V>()) {
@@ -55,8 +58,8 @@ fn check_tests<V: Simd, M: Mode>(v: V) {
                 &haystack,
                 round % 3 == 0,
             );
-            let (at_least, at_most) =
-                (agreeing(&Vec::from_iter(0..len)), agreeing(&around.map(|at| at as usize)));
+            let at_least = agreeing(&Vec::from_iter(0..len));
+            let at_most = agreeing(&around.map(|at| at as usize));
             assert!(
                 at_least.iter().all(|pos| found.contains(pos))
                     && found.iter().all(|pos| at_most.contains(pos))
@@ -92,7 +95,8 @@ fn skipping_by_breaks_passes_no_occurrence() {
         );
         to - from
     }
-    let (rng, mut skipped) = (&mut Rng::new(1), 0);
+    let rng = &mut Rng::new(1);
+    let mut skipped = 0;
     for round in 0..effort(20_000) {
         let period = 1 + round % 9;
         let needle = tiled(&rng.text(period, b"ab"), 2 * period + rng.below(30));

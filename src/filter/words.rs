@@ -14,8 +14,9 @@ pub(crate) struct Words<'a, V: Simd, const N: usize> {
     columns: [&'a [u8]; 2],
 }
 
-/// The shortest needles that have more bytes than words of two, and of four, test at one position.
+/// The shortest needle that has more bytes than words of two test at one position.
 pub(crate) const WORDS_FROM: usize = 5;
+/// The shortest needle that has more bytes than words of four test at one position.
 pub(crate) const WIDE_WORDS_FROM: usize = 8;
 
 /// Whether words are faster than probes on these vectors.
@@ -41,9 +42,12 @@ pub(crate) fn spread_apart(offsets: [u32; 2], reach: u32, last: u32) -> [u32; 2]
 impl<'a, V: Simd, const N: usize> Words<'a, V, N> {
     /// The words around two needle bytes. `None` unless each has `N - 1` more on both sides.
     #[cfg_attr(optimised, inline(always))]
-    pub(crate) fn new<M: Mode>(v: V, [a, b]: [usize; 2], needle: &[u8], haystack: &'a [u8]) -> Option<Self> {
+    pub(crate) fn new<M: Mode>(v: V, centres: [usize; 2], needle: &[u8], haystack: &'a [u8]) -> Option<Self> {
+        let [a, b] = centres;
         let around = |offset: usize| needle.get(offset.checked_sub(N - 1)?..offset + N);
-        let (first, second, mut keys) = (around(a)?, around(b)?, [v.splat(0); N]);
+        let first = around(a)?;
+        let second = around(b)?;
+        let mut keys = [v.splat(0); N];
         for lane in 0..N {
             let word = |bytes: &[u8]| match N {
                 2 => u16::from_le_bytes(array(&bytes[N - 1 - lane..])).into(),
@@ -69,7 +73,8 @@ impl<'a, V: Simd, const N: usize> Words<'a, V, N> {
     fn compare<M: Mode>(&self, v: V, at: usize, count: usize, index: usize) -> [V::Vector; N] {
         let bytes = |column: usize| &window(self.columns[column], at, count * V::LANES)[index * V::LANES..];
         let (a, b) = (bytes(0), bytes(1));
-        let (words, mut verdicts) = (Self::mix::<M>(v, v.load(a), v.load(b)), self.keys);
+        let words = Self::mix::<M>(v, v.load(a), v.load(b));
+        let mut verdicts = self.keys;
         for verdict in &mut verdicts {
             *verdict = v.equal_words::<N>(words, *verdict);
         }
@@ -84,7 +89,7 @@ impl<V: Simd, const N: usize> VectorFilter<V> for Words<'_, V, N> {
         for index in 0..count {
             vectors[index] = v.interleave::<N>(self.compare::<M>(v, at, count, index));
         }
-        Verdicts(vectors)
+        Verdicts { vectors }
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -97,7 +102,7 @@ impl<V: Simd, const N: usize> VectorFilter<V> for Words<'_, V, N> {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn lead(&self) -> &[u8] {
+    fn first_column(&self) -> &[u8] {
         self.columns[0]
     }
 }

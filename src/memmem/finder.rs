@@ -90,7 +90,8 @@ impl FinderRev<'_> {
     /// The offset of the last occurrence.
     #[inline]
     pub fn rfind<B: AsRef<[u8]>>(&self, haystack: B) -> Option<usize> {
-        let (needle, haystack) = (self.needle(), haystack.as_ref());
+        let needle = self.needle();
+        let haystack = haystack.as_ref();
         self.plan.find(needle, haystack).map(|pos| haystack.len() - needle.len() - pos)
     }
 

@@ -4,9 +4,9 @@ use core::iter::FusedIterator;
 
 use super::needle::Needle;
 use super::{Finder, FinderRev};
-use crate::search::{Cursor, Outcome, Plan, run_unplanned};
+use crate::search::{Cursor, Outcome, Plan, Tally, run_unplanned};
 
-/// The order of the fields lets a new one be written with a few aligned stores.
+/// An iterator's state. The order of the fields lets a new search be written with a few aligned stores.
 #[derive(Clone, Debug)]
 #[repr(C)]
 struct Search {
@@ -31,7 +31,7 @@ macro_rules! match_iterator {
         pub struct $name<'h, 'n> {
             haystack: &'h [u8],
             needle: Needle<'n>,
-            /// Without a finder, it is set up only once there is a match, which most short haystacks lack.
+            /// Without a finder, the search is set up only once there is a match, which most short haystacks lack.
             search: Option<Search>,
         }
 
@@ -45,10 +45,10 @@ macro_rules! match_iterator {
             #[inline(never)]
             fn begin(&mut self, outcome: Outcome) -> bool {
                 self.search = Some(Search::new(Plan::unprepared(self.needle.bytes(), $reverse)));
-                self.go_on(outcome)
+                self.resume(outcome)
             }
 
-            /// Being out of line, it leaves a caller's loop small enough to be inlined in turn.
+            /// Looks for more matches. Being out of line leaves a caller's loop small enough to be inlined in turn.
             #[inline(never)]
             fn advance(&mut self) -> bool {
                 let Some(Search { plan, cursor }) = &mut self.search else {
@@ -60,14 +60,15 @@ macro_rules! match_iterator {
                     return self.begin(outcome);
                 };
                 let outcome = cursor.search_quickly::<$reverse>(plan, self.needle.bytes(), self.haystack);
-                outcome.is_some_and(|outcome| self.go_on(outcome))
+                outcome.is_some_and(|outcome| self.resume(outcome))
             }
 
-            /// Being apart, it spares a search without a match from saving registers.
+            /// Acts on a quick search's `outcome`. Being out of line spares a search without a match from
+            /// saving registers.
             #[inline(never)]
-            fn go_on(&mut self, outcome: Outcome) -> bool {
+            fn resume(&mut self, outcome: Outcome) -> bool {
                 let Some(Search { plan, cursor }) = &mut self.search else { return false };
-                cursor.go_on::<$overlapping>(plan, self.needle.bytes(), self.haystack, outcome)
+                cursor.resume::<$overlapping>(plan, self.needle.bytes(), self.haystack, outcome)
             }
 
             /// Whether there is another match, which the cursor then holds.
@@ -76,14 +77,14 @@ macro_rules! match_iterator {
                 self.search.as_ref().is_some_and(|search| search.cursor.has_match()) || self.advance()
             }
 
-            /// The number of matches left, and the last one's position in the order of the search.
+            /// Counts the matches left.
             #[inline]
-            pub(crate) fn tally(mut self) -> (usize, Option<usize>) {
+            pub(crate) fn tally(mut self) -> Tally {
                 match (self.has_match(), &mut self.search) {
                     (true, Some(Search { plan, cursor })) => {
                         cursor.tally::<$reverse, $overlapping>(plan, self.needle.bytes(), self.haystack)
                     }
-                    _ => (0, None),
+                    _ => Tally { count: 0, last: None },
                 }
             }
 
@@ -119,7 +120,7 @@ macro_rules! match_iterator {
 
             #[inline]
             fn count(self) -> usize {
-                self.tally().0
+                self.tally().count
             }
         }
 

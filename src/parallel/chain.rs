@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::blocks::Blocks;
 use crate::memmem::Finder;
+use crate::search::Tally;
 
 /// The matches that a count remembers of each block, for the true chain to meet.
 const LISTED_WHEN_COUNTING: usize = 32;
@@ -29,12 +30,12 @@ pub(super) fn chains(finder: &Finder<'_>, haystack: &[u8], blocks: Blocks, list_
     let search =
         Search { finder, haystack, most_listed: if list_all { usize::MAX } else { LISTED_WHEN_COUNTING } };
     let mut chains: Vec<Chain> = blocks.ranges().map(|starts| search.chain(starts)).collect();
-    let mut open_from = 0;
+    let mut earliest_start = 0;
     for chain in &mut chains {
-        if chain.listed.first().is_some_and(|&first| first < open_from) {
-            search.mend(chain, open_from);
+        if chain.listed.first().is_some_and(|&first| first < earliest_start) {
+            search.correct(chain, earliest_start);
         }
-        open_from = chain.last.map_or(open_from, |last| last + finder.needle().len());
+        earliest_start = chain.last.map_or(earliest_start, |last| last + finder.needle().len());
     }
     chains
 }
@@ -54,28 +55,28 @@ impl Search<'_> {
         let mut matches = self.finder.find_iter(self.text(&starts));
         let listed: Vec<usize> =
             matches.by_ref().take(self.most_listed).map(|at| starts.start + at).collect();
-        let (unlisted, last) = matches.tally();
+        let Tally { count: unlisted, last } = matches.tally();
         let last = last.map(|at| starts.start + at).or(listed.last().copied());
         Chain { starts, count: listed.len() + unlisted, listed, last }
     }
 
-    /// Corrects a guessed chain, given that its matches may start only from `open_from` on.
-    fn mend(&self, guess: &mut Chain, open_from: usize) {
-        let starts = open_from..guess.starts.end;
-        let mut lead = Vec::new();
+    /// Corrects a guessed chain, given that its matches may start only from `earliest_start` on.
+    fn correct(&self, guess: &mut Chain, earliest_start: usize) {
+        let starts = earliest_start..guess.starts.end;
+        let mut before_meeting = Vec::new();
         for at in
-            self.finder.find_iter(self.text(&starts)).take(LISTED_WHEN_COUNTING).map(|at| open_from + at)
+            self.finder.find_iter(self.text(&starts)).take(LISTED_WHEN_COUNTING).map(|at| earliest_start + at)
         {
             if let Ok(wrong) = guess.listed.binary_search(&at) {
-                guess.count = guess.count - wrong + lead.len();
-                guess.listed.splice(..wrong, lead);
+                guess.count = guess.count - wrong + before_meeting.len();
+                guess.listed.splice(..wrong, before_meeting);
                 return;
             }
-            lead.push(at);
+            before_meeting.push(at);
         }
-        *guess = match lead.len() {
+        *guess = match before_meeting.len() {
             LISTED_WHEN_COUNTING => self.chain(starts),
-            count => Chain { starts, count, last: lead.last().copied(), listed: lead },
+            count => Chain { starts, count, last: before_meeting.last().copied(), listed: before_meeting },
         };
     }
 }

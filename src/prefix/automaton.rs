@@ -27,7 +27,8 @@ impl PrefixAutomaton {
     /// Like [`new`](Self::new), but reports a lack of memory.
     #[cfg(feature = "factors")]
     pub(crate) fn try_new(string: Vec<u8>) -> Result<PrefixAutomaton, alloc::collections::TryReserveError> {
-        let (len, mut automaton) = (string.len(), PrefixAutomaton::unlinked(string));
+        let len = string.len();
+        let mut automaton = PrefixAutomaton::unlinked(string);
         automaton.first_edge.try_reserve_exact(len)?;
         automaton.labels.try_reserve_exact(len)?;
         automaton.targets.try_reserve_exact(len)?;
@@ -41,7 +42,8 @@ impl PrefixAutomaton {
     fn link(mut self) -> PrefixAutomaton {
         for state in 1..=self.string.len() {
             // Apart from its forward edge, a state behaves as its longest border does.
-            let (forward, border) = (self.string.get(state).copied(), self.border);
+            let forward = self.string.get(state).copied();
+            let border = self.border;
             self.add_edge(self.string[border], border + 1, forward);
             for edge in self.first_edge[border]..self.first_edge[border + 1] {
                 self.add_edge(self.labels[edge], self.targets[edge], forward);

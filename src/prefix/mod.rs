@@ -1,4 +1,4 @@
-//! Where do a string's prefixes recur? Streams, factors and equivalence share these, which take O(m) space.
+//! Where do a string's prefixes recur? Streams, factors and equivalence share these tables, of O(m) space.
 
 mod automaton;
 #[cfg(any(feature = "factors", feature = "equivalence"))]

@@ -18,28 +18,35 @@ fn allowance(prefilter: bool) -> usize {
     if prefilter { 28 } else { 12 }
 }
 
-/// The number of matches, and the operations that finding them took.
+struct Measured {
+    matches: usize,
+    /// The operations that finding the matches took.
+    steps: usize,
+}
+
 fn search<const N: usize, M: Mode>(
     _: Counting<N>,
     needle: &[u8],
     text: &[u8],
     prefilter: bool,
     overlapping: bool,
-) -> (usize, usize) {
+) -> Measured {
     let options = Options::with_kernels(|_, _, _| Counting::<N>.tagged::<M>(), M::FOLD, prefilter);
-    let (plan, mut cursor) = (Plan::new(needle, M::REVERSE, options, ByteClasses), Cursor::<()>::new());
-    measure(|| match (M::REVERSE, overlapping) {
-        (false, false) => cursor.tally::<false, false>(&plan, needle, text).0,
-        (false, true) => cursor.tally::<false, true>(&plan, needle, text).0,
-        (true, false) => cursor.tally::<true, false>(&plan, needle, text).0,
-        (true, true) => cursor.tally::<true, true>(&plan, needle, text).0,
-    })
+    let plan = Plan::new(needle, M::REVERSE, options, ByteClasses);
+    let mut cursor = Cursor::<()>::new();
+    let (matches, steps) = measure(|| match (M::REVERSE, overlapping) {
+        (false, false) => cursor.tally::<false, false>(&plan, needle, text).count,
+        (false, true) => cursor.tally::<false, true>(&plan, needle, text).count,
+        (true, false) => cursor.tally::<true, false>(&plan, needle, text).count,
+        (true, true) => cursor.tally::<true, true>(&plan, needle, text).count,
+    });
+    Measured { matches, steps }
 }
 
 fn assert_linear<const N: usize, M: Mode>(w: Counting<N>, m: usize, n: usize) {
     for (name, needle, text) in hostile(m, n) {
         for (prefilter, overlapping) in [(false, false), (false, true), (true, false), (true, true)] {
-            let (matches, steps) = search::<N, M>(w, &needle, &text, prefilter, overlapping);
+            let Measured { matches, steps } = search::<N, M>(w, &needle, &text, prefilter, overlapping);
             // Overlapping matches come as whole masks, and cost nothing more.
             let bound = allowance(prefilter) * n / N + if overlapping { 0 } else { matches };
             assert!(
@@ -63,12 +70,13 @@ fn hostile_searches_take_linear_word_operations() {
 
 #[test]
 fn a_megabyte_needle_in_a_hundred_megabytes() {
-    let (text, w) = (tiled(b"abaab", 100_000_000), Counting::<64>);
+    let text = tiled(b"abaab", 100_000_000);
+    let w = Counting::<64>;
     let mut needle = text[..1_000_000].to_vec();
-    let (matches, steps) = search::<_, Forward>(w, &needle, &text, true, false);
+    let Measured { matches, steps } = search::<_, Forward>(w, &needle, &text, true, false);
     assert!(matches == 100 && steps < 3 * text.len() / 64, "{matches} in {steps}");
     needle[500_000] = b'b';
-    let (matches, steps) = search::<_, Backward>(w, &needle, &text, true, false);
+    let Measured { matches, steps } = search::<_, Backward>(w, &needle, &text, true, false);
     assert!(matches == 0 && steps < 8 * text.len() / 64, "{matches} in {steps}");
 }
 
@@ -78,7 +86,7 @@ fn factorising_takes_a_few_operations_per_table_window() {
         let rising: Vec<u8> = (0..m).map(|at| (at * 256 / m) as u8).collect();
         let lengthening: Vec<u8> =
             (1..).flat_map(|run| (0..=run).map(|at| b"ab"[usize::from(at == 0)])).take(m).collect();
-        for needle in hostile(m, m).into_iter().map(|case| case.1).chain([rising, lengthening]) {
+        for needle in hostile(m, m).into_iter().map(|(_, needle, _)| needle).chain([rising, lengthening]) {
             let (_, steps) = measure(|| Factorisation::new::<_, Forward>(Counting::<64>, &needle));
             assert!(steps <= 16 * m / crate::wslm::WINDOW, "{steps} for {:?}", &needle[..20]);
         }
@@ -89,20 +97,26 @@ fn factorising_takes_a_few_operations_per_table_window() {
 
 #[test]
 fn long_needles_skip_most_of_the_text() {
-    let (n, w) = (1 << 20, Counting::<64>);
-    let (text, needle) = (Rng::new(1).text(n, b"ACGT"), Rng::new(2).text(1024, b"ACGT"));
-    assert!(search::<_, Forward>(w, &needle, &text, true, false).1 < n / 64 / 2);
-    assert!(search::<_, Backward>(w, &needle, &text, true, false).1 < n / 64 / 2);
+    let n = 1 << 20;
+    let w = Counting::<64>;
+    let text = Rng::new(1).text(n, b"ACGT");
+    let needle = Rng::new(2).text(1024, b"ACGT");
+    assert!(search::<_, Forward>(w, &needle, &text, true, false).steps < n / 64 / 2);
+    assert!(search::<_, Backward>(w, &needle, &text, true, false).steps < n / 64 / 2);
     let runs = tiled(&[&[b'a'; 999][..], b"b"].concat(), n);
-    assert!(search::<_, Forward>(w, &[b'a'; 1000], &runs, true, false).1 < n / 64 / 4);
+    assert!(search::<_, Forward>(w, &[b'a'; 1000], &runs, true, false).steps < n / 64 / 4);
 }
 
 #[test]
 fn probes_are_learned_and_forgotten_as_the_text_changes() {
-    let (rng, w) = (&mut Rng::new(1), Counting::<64>);
-    let (needle, binary, prose) = (b"abbabaaabbabbba", rng.text(1 << 20, b"ab"), rng.prose(8 << 20));
-    let cost = |text: &[u8]| search::<_, Forward>(w, needle, text, true, false).1;
-    let (apart, joined) = (cost(&binary) + cost(&prose), cost(&[&binary[..], &prose].concat()));
+    let rng = &mut Rng::new(1);
+    let w = Counting::<64>;
+    let needle = b"abbabaaabbabbba";
+    let binary = rng.text(1 << 20, b"ab");
+    let prose = rng.prose(8 << 20);
+    let cost = |text: &[u8]| search::<_, Forward>(w, needle, text, true, false).steps;
+    let apart = cost(&binary) + cost(&prose);
+    let joined = cost(&[&binary[..], &prose].concat());
     assert!(cost(&prose) < 4 * prose.len() / 64);
     assert!(joined < apart * 3 / 2, "{joined} against {apart}");
 }

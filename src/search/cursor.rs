@@ -4,7 +4,7 @@ use core::hint::select_unpredictable;
 
 use super::matcher::{Matcher, Wanted};
 use super::plan::Plan;
-use super::quick::Outcome;
+use super::quick::{Answer, Outcome};
 use super::tuning::QUICK_MATCHES;
 use crate::compare::{Backward, Forward, Mode};
 use crate::filter::GramSet;
@@ -16,7 +16,7 @@ pub(crate) trait GramStore: Default {
     fn with(&mut self, refill: impl FnOnce(&mut Option<GramSet>));
 }
 
-/// On the stack, for the length of one refill.
+/// Keeps the set on the stack, for the length of one refill.
 impl GramStore for () {
     #[inline(always)]
     fn with(&mut self, refill: impl FnOnce(&mut Option<GramSet>)) {
@@ -24,7 +24,7 @@ impl GramStore for () {
     }
 }
 
-/// In the cursor, which grows by 4 KiB.
+/// Keeps the set in the cursor, which grows by 4 KiB.
 pub(crate) type KeptGrams = Option<GramSet>;
 
 impl GramStore for KeptGrams {
@@ -34,7 +34,15 @@ impl GramStore for KeptGrams {
     }
 }
 
-/// Every call must be given the same plan, needle and haystack.
+/// The matches that were left in a search.
+pub(crate) struct Tally {
+    pub(crate) count: usize,
+    /// The last match's position, in the order of the search.
+    #[cfg_attr(not(feature = "parallel"), allow(dead_code))]
+    pub(crate) last: Option<usize>,
+}
+
+/// How far an iteration has come. Every call must be given the same plan, needle and haystack.
 ///
 /// The matcher comes last, so that a new cursor is written with a few aligned stores.
 #[derive(Clone, Debug)]
@@ -44,7 +52,7 @@ pub(crate) struct Cursor<G = ()> {
     mask: u64,
     base: usize,
     next_block: usize,
-    /// The match last taken from those, or else `NONE`.
+    /// The match last taken from `mask`, or else `NONE`.
     last: usize,
     /// The position to search from, unless the matcher has gone beyond it.
     from: usize,
@@ -85,8 +93,10 @@ impl<G: GramStore> Cursor<G> {
     pub(crate) fn begin_haystack(&mut self, from: usize, len: usize) {
         // The quick search only delays a matcher that is already set up, unless the haystack is short.
         let skipped = self.matcher.is_some() && len > super::tuning::QUICK_CHUNK;
-        (self.from, self.last, self.mask, self.quick_matches) =
-            (from, NONE, 0, if skipped { 0 } else { QUICK_MATCHES });
+        self.from = from;
+        self.last = NONE;
+        self.mask = 0;
+        self.quick_matches = if skipped { 0 } else { QUICK_MATCHES };
     }
 
     /// Leaves a stream's haystack of `len` bytes.
@@ -109,11 +119,11 @@ impl<G: GramStore> Cursor<G> {
         let found = self.has_match()
             || self
                 .search_quickly::<REVERSE>(plan, needle, haystack)
-                .is_some_and(|outcome| self.go_on::<OVERLAPPING>(plan, needle, haystack, outcome));
+                .is_some_and(|outcome| self.resume::<OVERLAPPING>(plan, needle, haystack, outcome));
         found.then(|| self.take())
     }
 
-    /// Whether there is one to [`take`](Self::take).
+    /// Whether there is a match to [`take`](Self::take).
     #[inline(always)]
     pub(crate) fn has_match(&self) -> bool {
         self.mask != 0
@@ -122,7 +132,8 @@ impl<G: GramStore> Cursor<G> {
     #[inline(always)]
     pub(crate) fn take(&mut self) -> usize {
         let Cursor { base, mask, next_block, .. } = *self;
-        let (found, rest) = (base + mask.trailing_zeros() as usize, mask & (mask - 1));
+        let found = base + mask.trailing_zeros() as usize;
+        let rest = mask & (mask - 1);
         let (next_base, next_mask) =
             self.matcher.as_ref().map_or((0, 0), |matcher| matcher.queue.get(next_block));
         // A branch to the next block would be mispredicted.
@@ -158,7 +169,7 @@ impl<G: GramStore> Cursor<G> {
 
     /// Readies the match that the quick search has found, or else the matcher's. Returns whether there is one.
     #[inline(always)]
-    pub(crate) fn go_on<const OVERLAPPING: bool>(
+    pub(crate) fn resume<const OVERLAPPING: bool>(
         &mut self,
         plan: &Plan,
         needle: &[u8],
@@ -166,14 +177,16 @@ impl<G: GramStore> Cursor<G> {
         outcome: Outcome,
     ) -> bool {
         match outcome.answer() {
-            Ok(None) => {}
-            Ok(Some(pos)) => {
-                (self.base, self.mask) = (self.from + pos, 1);
+            Answer::Settled(None) => {}
+            Answer::Settled(Some(pos)) => {
+                self.base = self.from + pos;
+                self.mask = 1;
                 self.from = self.base + if OVERLAPPING { 1 } else { needle.len().max(1) };
                 self.quick_matches -= usize::from(!needle.is_empty());
             }
-            Err(pos) => {
-                (self.from, self.quick_matches) = (self.from + pos, 0);
+            Answer::UndecidedFrom(pos) => {
+                self.from += pos;
+                self.quick_matches = 0;
                 self.refill::<OVERLAPPING>(plan, needle, haystack);
             }
         }
@@ -184,30 +197,33 @@ impl<G: GramStore> Cursor<G> {
     /// Has the matcher queue more matches.
     #[inline(never)]
     fn refill<const OVERLAPPING: bool>(&mut self, plan: &Plan, needle: &[u8], haystack: &[u8]) {
-        let wanted = if OVERLAPPING { Wanted::Overlapping } else { Wanted::Apart };
+        let wanted = if OVERLAPPING { Wanted::Overlapping } else { Wanted::NonOverlapping };
         let matcher = self.matcher.get_or_insert_with(|| plan.matcher(needle, wanted));
         matcher.verifier.progress.skip_to(self.from);
         self.grams.with(|grams| matcher.refill(plan.kernels(), grams, needle, haystack));
         (self.base, self.mask) = matcher.queue.get(0);
     }
 
-    /// The number of matches left, and the last one's position. It takes whole masks, which `next` cannot.
+    /// Counts the matches left. It takes whole masks, which `next` cannot.
     #[inline]
     pub(crate) fn tally<const REVERSE: bool, const OVERLAPPING: bool>(
         &mut self,
         plan: &Plan,
         needle: &[u8],
         haystack: &[u8],
-    ) -> (usize, Option<usize>) {
-        let (mut count, mut last) = (0, None);
+    ) -> Tally {
+        let mut count = 0;
+        let mut last = None;
         while let Some(found) = self.next::<REVERSE, OVERLAPPING>(plan, needle, haystack) {
-            (count, last) = (count + 1, Some(found));
+            count += 1;
+            last = Some(found);
             while let (Some(lane), Some(matcher)) = (self.mask.checked_ilog2(), &self.matcher) {
-                (count, last) = (count + self.mask.count_ones() as usize, Some(self.base + lane as usize));
+                count += self.mask.count_ones() as usize;
+                last = Some(self.base + lane as usize);
                 (self.base, self.mask) = matcher.queue.get(self.next_block);
                 self.next_block += 1;
             }
         }
-        (count, last)
+        Tally { count, last }
     }
 }

@@ -4,11 +4,12 @@ use crate::simd::BLOCK;
 
 const LOGGED: usize = 8;
 
+/// A candidate that was no match.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Failure {
-    /// Its offset in the haystack.
+    /// The candidate's offset in the haystack.
     start: usize,
-    /// An offset in the needle at which it differs.
+    /// An offset in the needle at which the candidate differs.
     witness: usize,
 }
 

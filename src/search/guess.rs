@@ -1,4 +1,4 @@
-//! The filter to start with, judged from the needle alone.
+//! Guesses, from the needle alone, which of its bytes a search should test first.
 
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
@@ -31,7 +31,7 @@ impl Guess {
         [self.words[0].into(), self.words[1].into()]
     }
 
-    /// The ends and the middle, which take no time to choose.
+    /// Probes at the needle's ends and middle, which take no time to choose.
     #[inline(always)]
     pub(super) fn spread(needle: &[u8]) -> Guess {
         static BY_LEN: [Guess; BLOCK + 1] = {
@@ -40,14 +40,16 @@ impl Guess {
             let mut last = 1;
             while last < BLOCK as u8 {
                 let guess = &mut guesses[last as usize + 1];
-                (guess.probes, guess.words, last) = ([0, last, last / 2], [1, last - 1], last + 1);
+                guess.probes = [0, last, last / 2];
+                guess.words = [1, last - 1];
+                last += 1;
             }
             guesses
         };
         BY_LEN[needle.len().min(BLOCK)]
     }
 
-    /// The two rarest bytes, and a third that lies apart from them where possible.
+    /// Probes at the two rarest bytes, and a third that lies apart from them where possible.
     #[inline]
     pub(super) fn rarest(needle: &[u8], fold: bool, ranker: impl HeuristicFrequencyRank) -> Guess {
         let spread = Guess::spread(needle);
@@ -55,15 +57,21 @@ impl Guess {
             return spread;
         }
         // Among equal ranks take the first and the last, since neighbouring bytes tend to go together.
-        let (mut earliest, mut latest, mut next_latest, mut alphabet) = (u32::MAX, u32::MAX, u32::MAX, 0u64);
+        let mut earliest = u32::MAX;
+        let mut latest = u32::MAX;
+        let mut next_latest = u32::MAX;
+        let mut alphabet = 0u64;
         for (offset, &byte) in (0..MOST_RANKED as u32).zip(needle) {
             let key =
                 u32::from(ranker.rank(if fold { byte.to_ascii_lowercase() } else { byte })) << 8 | offset;
             earliest = earliest.min(key);
-            (latest, next_latest) = (latest.min(key ^ 0xFF), next_latest.min(latest.max(key ^ 0xFF)));
+            let previous_latest = latest;
+            latest = latest.min(key ^ 0xFF);
+            next_latest = next_latest.min(previous_latest.max(key ^ 0xFF));
             alphabet |= 1 << (byte % 64);
         }
-        let (a, b) = (earliest as u8, !(if latest ^ 0xFF == earliest { next_latest } else { latest }) as u8);
+        let a = earliest as u8;
+        let b = !(if latest ^ 0xFF == earliest { next_latest } else { latest }) as u8;
         let [first, last, middle] = spread.probes;
         let third = [first, last].into_iter().find(|&end| end != a && end != b).unwrap_or(middle);
         let words = spread_apart([b.into(), a.into()], 1, last.into()).map(|offset| offset as u8);

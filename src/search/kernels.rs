@@ -3,7 +3,6 @@
 //! Only these functions are compiled for each pair. A finder reaches them through a table, and the linker
 //! keeps only the tables that a program names: one that never asks for case folding carries no code for it.
 
-use core::marker::PhantomData;
 use core::ops::Range;
 
 use super::guess::Guess;
@@ -12,7 +11,7 @@ use super::skipping::{Skip, Skipping};
 use super::verifier::{Pass, Verifier, scan_anchors, verify};
 use crate::compare::{Mode, Reading};
 use crate::filter::{Queue, Stretch, Tests, WORDS_FROM, has_words};
-use crate::simd::{Engine, KernelCell, Scalar, dispatch, vectorized};
+use crate::simd::{Engine, KernelCell, Scalar, Tagged, dispatch, vectorized};
 use crate::twoway::Factorisation;
 use crate::wssm::Wssm;
 
@@ -32,11 +31,16 @@ pub(super) trait Kernels {
     fn factorise(&self, needle: &[u8]) -> Factorisation;
     fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool;
     fn scan_anchors(&self, factorisation: Factorisation, stretch: &mut Stretch);
-    fn verify(&self, state: &mut Verifier, pass: &mut Pass, queue: &mut Queue, blocks: Range<usize>)
-    -> usize;
+    fn verify(
+        &self,
+        verifier: &mut Verifier,
+        pass: &mut Pass,
+        queue: &mut Queue,
+        blocks: Range<usize>,
+    ) -> usize;
 }
 
-impl<W: Wssm, M: Mode> Kernels for (W, PhantomData<M>) {
+impl<W: Wssm, M: Mode> Kernels for Tagged<W, M> {
     fn traits(&self) -> &'static Traits {
         &const {
             Traits {
@@ -51,47 +55,49 @@ impl<W: Wssm, M: Mode> Kernels for (W, PhantomData<M>) {
     }
 
     fn quick(&self, needle_len: usize, guess: Guess) -> Quick {
-        Quick::new::<W, M>(self.0, needle_len, guess)
+        Quick::new::<W, M>(self.backend, needle_len, guess)
     }
 
     fn factorise(&self, needle: &[u8]) -> Factorisation {
-        Factorisation::new::<W, M>(self.0, needle)
+        Factorisation::new::<W, M>(self.backend, needle)
     }
 
     fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool {
-        tests.scan::<W, M>(self.0, stretch)
+        tests.scan::<W, M>(self.backend, stretch)
     }
 
     fn scan_anchors(&self, factorisation: Factorisation, stretch: &mut Stretch) {
-        vectorized!(scan_anchors::<W, M>; self.0, factorisation, stretch);
+        vectorized!(scan_anchors::<W, M>; self.backend, factorisation, stretch);
     }
 
     fn verify(
         &self,
-        state: &mut Verifier,
+        verifier: &mut Verifier,
         pass: &mut Pass,
         queue: &mut Queue,
         blocks: Range<usize>,
     ) -> usize {
-        vectorized!(verify::<W, M>; self.0, state, pass, queue, blocks)
+        vectorized!(verify::<W, M>; self.backend, verifier, pass, queue, blocks)
     }
 }
 
 /// Finds the table for a backend, a direction and whether case is folded.
 pub(super) type Select = fn(Engine, bool, bool) -> &'static dyn Kernels;
 
-/// For exact bytes, on any backend that can be the best. It is compiled here, and not in each calling crate.
+/// The table for exact bytes, on any backend that can be the best. It is compiled here, and not in each
+/// calling crate.
 #[inline(never)]
 pub(super) fn best(engine: Engine, reverse: bool, _: bool) -> &'static dyn Kernels {
     dispatch!(best engine, w => directed::<_, false>(w, reverse))
 }
 
-/// The same with case folding. This and the next are inline, so only a program that asks for them compiles them.
+/// [`best`] with case folding. It is inline, so only a program that asks for it compiles it.
 #[inline]
 pub(super) fn best_folded(engine: Engine, reverse: bool, _: bool) -> &'static dyn Kernels {
     dispatch!(best engine, w => directed::<_, true>(w, reverse))
 }
 
+/// The table for any backend and mode. It is inline, so only a program that asks for it compiles it.
 #[inline]
 pub(super) fn any(engine: Engine, reverse: bool, fold: bool) -> &'static dyn Kernels {
     match engine {
@@ -113,19 +119,20 @@ static UNPLANNED: [[KernelCell<Guess, Outcome>; CLASSES]; 2] = [
     [const { KernelCell::new(first_call::<true>) }; CLASSES],
 ];
 
-/// All needles from `WORDS_FROM` bytes on start with the same search. The empty one needs only the short one.
+/// All needles from `WORDS_FROM` bytes on start with the same search. The empty needle needs only the short search.
 const CLASSES: usize = WORDS_FROM + 1;
 
 #[inline(always)]
 pub(super) fn unplanned(needle_len: usize, reverse: bool) -> Quick {
     let searches = &UNPLANNED[usize::from(reverse)];
-    Quick([searches[0].get(), searches[needle_len.min(WORDS_FROM)].get()])
+    Quick { searches: [searches[0].get(), searches[needle_len.min(WORDS_FROM)].get()] }
 }
 
 /// Like running [`unplanned`], but it loads only the pointer that it calls.
 #[inline(always)]
 pub(crate) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Outcome {
-    let (searches, guess) = (&UNPLANNED[usize::from(reverse)], Guess::spread(needle));
+    let searches = &UNPLANNED[usize::from(reverse)];
+    let guess = Guess::spread(needle);
     match Quick::is_short(needle, haystack) {
         true => searches[0].get()(needle, haystack, guess, 0),
         false => searches[needle.len().min(WORDS_FROM)].get()(needle, haystack, guess, 0),
@@ -135,7 +142,7 @@ pub(crate) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Ou
 fn first_call<const REVERSE: bool>(needle: &[u8], haystack: &[u8], guess: Guess, _: usize) -> Outcome {
     let kernels = best(Engine::best(), REVERSE, false);
     for (len, cell) in UNPLANNED[usize::from(REVERSE)].iter().enumerate() {
-        cell.set(kernels.quick(len.max(1), guess).0[usize::from(len > 0)]);
+        cell.set(kernels.quick(len.max(1), guess).searches[usize::from(len > 0)]);
     }
     kernels.quick(needle.len(), guess).run(needle, haystack, guess)
 }

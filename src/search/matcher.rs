@@ -1,11 +1,12 @@
-//! The matcher: filters queue blocks of candidates, the verifier reduces them, and its failures teach the filters.
+//! The search for long or hard haystacks. Filters queue blocks of candidates, the verifier reduces them to
+//! matches, and the false candidates teach the filters.
 
 use core::ops::Range;
 
 use super::guess::Guess;
 use super::kernels::{Kernels, Traits};
 use super::selector::Selector;
-use super::skipping::Skipping;
+use super::skipping::{Input, Skipping};
 use super::tuning::{DENSE_GAP, LONGEST_LOOKAHEAD};
 use super::verifier::{Pass, Verifier};
 use crate::filter::{GramSet, Queue, Stretch, WIDE_WORDS_FROM, WORDS_FROM};
@@ -16,7 +17,7 @@ use crate::word::operations;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Wanted {
     First,
-    Apart,
+    NonOverlapping,
     Overlapping,
 }
 
@@ -28,7 +29,7 @@ pub(super) struct Matcher {
     pub(super) verifier: Verifier,
     selector: Selector,
     skipping: Skipping,
-    /// How far to scan beyond a candidate before verifying it. It grows as they prove to be many.
+    /// How far to scan beyond a candidate before verifying it. It grows as candidates prove to be many.
     batch_len: u32,
     wanted: Wanted,
 }
@@ -39,14 +40,15 @@ impl Matcher {
         let len = needle.len();
         let longest_word =
             2 * u8::from(traits.words) * (u8::from(len >= WORDS_FROM) + u8::from(len >= WIDE_WORDS_FROM));
-        let mut selector = Selector::new(guess.map(|own| [own.probes()[1], own.probes()[0]]), longest_word);
+        let mut selector =
+            Selector::new(guess.map(|guess| [guess.probes()[1], guess.probes()[0]]), longest_word);
         if guess.is_some_and(|guess| guess.strong) {
             selector.expect_small_alphabet(len);
         }
         let same = |a: usize, b: usize| needle[a].eq_ignore_ascii_case(&needle[b]);
         let may_have_period = |shift: usize| same(0, shift) && same(len - 1 - shift, len - 1);
-        let thinned = wanted == Wanted::Apart && (len > 16 || (1..len).any(may_have_period));
-        let verifier = Verifier { thinned, ..Verifier::default() };
+        let drops_overlaps = wanted == Wanted::NonOverlapping && (len > 16 || (1..len).any(may_have_period));
+        let verifier = Verifier { drops_overlaps, ..Verifier::default() };
         let skipping = Skipping::new(if guess.is_some() { len } else { 0 });
         Matcher { queue: Queue::EMPTY, verifier, selector, skipping, batch_len: 0, wanted }
     }
@@ -54,7 +56,8 @@ impl Matcher {
     /// Leaves a haystack of `len` bytes for a stream's next, keeping what has been learned.
     #[cfg(feature = "alloc")]
     pub(super) fn end_haystack(&mut self, len: usize) {
-        (self.verifier.progress, self.verifier.breaks_from) = Default::default();
+        self.verifier.progress = Default::default();
+        self.verifier.breaks_from = 0;
         self.queue.mark_end(1);
         self.skipping.end_haystack(len);
     }
@@ -68,12 +71,14 @@ impl Matcher {
         haystack: &[u8],
     ) {
         let mut pass = Pass { needle, haystack, filtered: self.selector.cost() > 0, ..Pass::default() };
-        let (traits, positions) = (kernels.traits(), (haystack.len() + 1).saturating_sub(needle.len()));
-        let (mut horizon, mut matched) = (positions, 0);
-        while self.verifier.progress.pos() < horizon && !Queue::is_full(matched) {
+        let traits = kernels.traits();
+        let positions = (haystack.len() + 1).saturating_sub(needle.len());
+        let mut limit = positions;
+        let mut matched = 0;
+        while self.verifier.progress.pos() < limit && !Queue::is_full(matched) {
             operations::count(1);
-            let Range { start: pos, end } = self.next_stretch(traits, grams, &pass, horizon);
-            let (queue, end) = (&mut self.queue, end.min(positions));
+            let Range { start: pos, end } = self.next_stretch(traits, grams, &pass, limit);
+            let end = end.min(positions);
             if pos >= end {
                 continue;
             }
@@ -83,6 +88,7 @@ impl Matcher {
                 None => self.batch_len as usize,
             };
             let dense = self.selector.gap() < DENSE_GAP && lookahead >= 2 * DENSE_GAP;
+            let queue = &mut self.queue;
             let mut stretch =
                 Stretch { needle, haystack, pos, end, lookahead, dense, queue, queued: matched };
             let tests = &self.selector.tests;
@@ -93,20 +99,22 @@ impl Matcher {
                 }
                 _ => kernels.scan(tests, &mut stretch) && tests.probes().len() == needle.len(),
             };
-            let (scanned, blocks) = (stretch.pos, matched..stretch.queued);
+            let scanned = stretch.pos;
+            let blocks = matched..stretch.queued;
             self.selector.scanned(scanned - pos, blocks.len(), needle.len());
             if !blocks.is_empty() {
+                let (first_base, _) = self.queue.get(matched);
                 // Blocks overlap only at the ends of a scan. Elsewhere, exact tests leave nothing to do.
-                let apart = self.queue.get(matched).0 >= pos && scanned < positions;
-                pass.attentive = self.selector.attentive();
-                matched = match pass.exact && apart && !self.verifier.thinned && !traits.reverse {
+                let disjoint = first_base >= pos && scanned < positions;
+                pass.logs_failures = self.selector.attentive();
+                matched = match pass.exact && disjoint && !self.verifier.drops_overlaps && !traits.reverse {
                     true => blocks.end,
                     false => kernels.verify(&mut self.verifier, &mut pass, &mut self.queue, blocks.clone()),
                 };
                 self.selector.learn(&mut pass.failures, needle, haystack, traits.fold);
                 self.batch_len = (self.batch_len as usize).max(scanned / 4).min(LONGEST_LOOKAHEAD / 8) as u32;
                 if blocks.start == 0 && matched > 0 {
-                    horizon = horizon.min(scanned + self.lookahead(grams.as_ref(), scanned));
+                    limit = limit.min(scanned + self.lookahead(grams.as_ref(), scanned));
                 }
             }
             self.verifier.progress.skip_to(scanned);
@@ -130,8 +138,8 @@ impl Matcher {
         }
         // On 64-byte vectors, loads that cross cache lines halve a probe's speed.
         let cost = self.selector.cost() * (BLOCK >> traits.lanes.ilog2()).div_ceil(2);
-        let unresolved =
-            (traits.skip)(&mut self.skipping, grams, cost, (pass.needle, pass.haystack), pos..end);
+        let input = Input { needle: pass.needle, haystack: pass.haystack };
+        let unresolved = (traits.skip)(&mut self.skipping, grams, cost, input, pos..end);
         self.verifier.progress.skip_to(unresolved.start);
         unresolved
     }

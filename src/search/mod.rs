@@ -1,4 +1,4 @@
-//! Which filter suits this call? The plan, the hand-over and every tuning constant.
+//! Runs a search for one needle, and chooses its filters. Every tuning constant is here.
 //!
 //! A search begins as a [quick](quick) one, which has no state to set up. If that meets too many false
 //! candidates, or goes far, the [matcher](matcher) takes over: two-way behind filters that learn.
@@ -18,9 +18,9 @@ mod skipping;
 mod tuning;
 mod verifier;
 
-pub(crate) use cursor::Cursor;
 #[cfg(feature = "alloc")]
 pub(crate) use cursor::KeptGrams;
+pub(crate) use cursor::{Cursor, Tally};
 pub(crate) use kernels::run_unplanned;
 pub(crate) use plan::{Options, Plan, find_once};
 pub(crate) use quick::Outcome;

@@ -5,7 +5,7 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 use super::guess::Guess;
 use super::kernels::{self, Kernels, Select};
 use super::matcher::{Matcher, Wanted};
-use super::quick::{Outcome, Quick};
+use super::quick::{Answer, Outcome, Quick};
 use super::rank::ByteClasses;
 use super::tuning::FACTORISED_LAZILY;
 use crate::simd::Engine;
@@ -14,9 +14,9 @@ use crate::twoway::Factorisation;
 /// The choices that a builder offers.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Options {
-    /// Naming other kernels only when a choice needs them keeps them out of other programs.
+    /// Finds the kernels. Naming them only when an option needs them keeps them out of programs without it.
     select: Select,
-    /// `None` is the best.
+    /// `None` means the best that the CPU runs.
     engine: Option<Engine>,
     fold: bool,
     pub(crate) prefilter: bool,
@@ -32,7 +32,8 @@ impl Default for Options {
 impl Options {
     #[inline]
     pub(crate) fn set_engine(&mut self, engine: Engine) {
-        (self.engine, self.select) = (Some(engine), kernels::any as Select);
+        self.engine = Some(engine);
+        self.select = kernels::any as Select;
     }
 
     #[inline]
@@ -74,7 +75,8 @@ impl Plan {
     /// A plan that takes no time to make, for a needle that may meet only a few bytes.
     #[inline(always)]
     pub(crate) fn unprepared(needle: &[u8], reverse: bool) -> Plan {
-        let (quick, guess) = (kernels::unplanned(needle.len(), reverse), Guess::spread(needle));
+        let quick = kernels::unplanned(needle.len(), reverse);
+        let guess = Guess::spread(needle);
         Plan { quick, guess, factorisation: None, options: Options::default(), reverse, ranked: false }
     }
 
@@ -86,8 +88,8 @@ impl Plan {
         ranker: impl HeuristicFrequencyRank,
     ) -> Plan {
         let kernels = (options.select)(options.engine(), reverse, options.fold);
-        let (guess, filtered) =
-            (Guess::rarest(needle, options.fold, ranker), options.prefilter || needle.is_empty());
+        let guess = Guess::rarest(needle, options.fold, ranker);
+        let filtered = options.prefilter || needle.is_empty();
         let quick = if filtered { kernels.quick(needle.len(), guess) } else { Quick::UNDECIDED };
         let factorisation =
             (needle.len() > FACTORISED_LAZILY || !filtered).then(|| kernels.factorise(needle));
@@ -97,7 +99,10 @@ impl Plan {
     /// The position of the first match.
     #[inline(always)]
     pub(crate) fn find(&self, needle: &[u8], haystack: &[u8]) -> Option<usize> {
-        self.quick(needle, haystack).answer().unwrap_or_else(|pos| self.find_from(needle, haystack, pos))
+        match self.quick(needle, haystack).answer() {
+            Answer::Settled(found) => found,
+            Answer::UndecidedFrom(pos) => self.find_from(needle, haystack, pos),
+        }
     }
 
     #[inline(always)]
@@ -136,8 +141,10 @@ pub(crate) fn find_once(needle: &[u8], haystack: &[u8], reverse: bool) -> Option
     fn plan_and_find(needle: &[u8], haystack: &[u8], reverse: bool, pos: usize) -> Option<usize> {
         Plan::unprepared(needle, reverse).find_from(needle, haystack, pos)
     }
-    let outcome = kernels::run_unplanned(needle, haystack, reverse);
-    outcome.answer().unwrap_or_else(|pos| plan_and_find(needle, haystack, reverse, pos))
+    match kernels::run_unplanned(needle, haystack, reverse).answer() {
+        Answer::Settled(found) => found,
+        Answer::UndecidedFrom(pos) => plan_and_find(needle, haystack, reverse, pos),
+    }
 }
 
 #[cfg(test)]

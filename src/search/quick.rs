@@ -10,15 +10,24 @@ use super::guess::Guess;
 use super::tuning::{NEAR_FROM, NEAR_LEN, STRONG_FAILURES, STRONG_GAP, WEAK_FAILURES, WEAK_GAP, quick_reach};
 use crate::compare::{Mode, equal};
 use crate::filter::{
-    Probes, VectorFilter, WIDE_WORDS_FROM, WORDS_FROM, Words, group_len, has_words, probe_short, wide_offsets,
+    NextGroup, Probes, VectorFilter, WIDE_WORDS_FROM, WORDS_FROM, Words, group_len, has_words, probe_short,
+    wide_offsets,
 };
 use crate::simd::{BLOCK, BitParallel, Kernel, KernelFn, Simd, vectorized, window};
 
 /// A position, or [`ABSENT`](Self::ABSENT), or with the top bit a position before which there is no match.
 ///
-/// In one register, it lets a search end by jumping to the next.
+/// As it fits one register, a search can end by jumping to the next search.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Outcome(usize);
+
+/// An [`Outcome`], unpacked.
+pub(super) enum Answer {
+    /// The first match, if there is one.
+    Settled(Option<usize>),
+    /// The matcher must go on from this position.
+    UndecidedFrom(usize),
+}
 
 impl Outcome {
     const UNDECIDED: usize = 1 << (usize::BITS - 1);
@@ -29,12 +38,11 @@ impl Outcome {
         Outcome(Outcome::UNDECIDED | pos)
     }
 
-    /// The answer, or the position from which the matcher must go on.
     #[inline(always)]
-    pub(super) fn answer(self) -> Result<Option<usize>, usize> {
+    pub(super) fn answer(self) -> Answer {
         match self.0 as isize {
-            ..-1 => Err(self.0 - Outcome::UNDECIDED),
-            signed => Ok((signed != -1).then_some(self.0)),
+            ..-1 => Answer::UndecidedFrom(self.0 - Outcome::UNDECIDED),
+            signed => Answer::Settled((signed != -1).then_some(self.0)),
         }
     }
 }
@@ -44,11 +52,14 @@ type Search = KernelFn<Guess, Outcome>;
 
 /// The searches for one needle: in under two blocks of positions, and in more.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Quick(pub(super) [Search; 2]);
+pub(super) struct Quick {
+    /// An array, so that choosing takes no branch.
+    pub(super) searches: [Search; 2],
+}
 
 impl Quick {
     /// Without a prefilter, everything is left to the matcher.
-    pub(super) const UNDECIDED: Quick = Quick([|_, _, _, _| Outcome::undecided(0); 2]);
+    pub(super) const UNDECIDED: Quick = Quick { searches: [|_, _, _, _| Outcome::undecided(0); 2] };
 
     pub(super) fn new<V: Simd, M: Mode>(v: V, needle_len: usize, guess: Guess) -> Quick {
         // Unoptimised, vectors gain nothing on so few bytes, and one copy compiles sooner.
@@ -57,12 +68,12 @@ impl Quick {
         } else {
             BitParallel.pointer::<Short<M>, _, _>()
         };
-        Quick([short, long::<V, M>(v, needle_len, guess)])
+        Quick { searches: [short, long::<V, M>(v, needle_len, guess)] }
     }
 
     #[cfg_attr(optimised, inline(always))]
     pub(super) fn run(&self, needle: &[u8], haystack: &[u8], guess: Guess) -> Outcome {
-        self.0[usize::from(!Quick::is_short(needle, haystack))](needle, haystack, guess, 0)
+        self.searches[usize::from(!Quick::is_short(needle, haystack))](needle, haystack, guess, 0)
     }
 
     #[inline(always)]
@@ -93,6 +104,7 @@ fn long<V: Simd, M: Mode>(v: V, len: usize, guess: Guess) -> Search {
     }
 }
 
+/// The search in under two blocks of positions.
 struct Short<M>(PhantomData<M>);
 
 impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Short<M> {
@@ -113,7 +125,8 @@ impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Short<M> {
 #[cfg_attr(optimised, inline(always))]
 fn verify_short<V: Simd, M: Mode>(v: V, needle: &[u8], haystack: &[u8], low: u64, high: u64) -> Outcome {
     let mut candidates = u128::from(high) << BLOCK | u128::from(low);
-    let (len, positions) = (needle.len(), haystack.len() - needle.len() + 1);
+    let len = needle.len();
+    let positions = haystack.len() - needle.len() + 1;
     loop {
         let at = take_first::<M>(&mut candidates);
         let pos = M::offset(positions, at, 1);
@@ -142,7 +155,7 @@ struct Near<M>(PhantomData<M>);
 impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Near<M> {
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, from: usize) -> Outcome {
-        // Through a pointer, the words' set-up is not inlined into this.
+        // Through a pointer, the words' set-up is not inlined into this function.
         let by_words = black_box(v.pointer::<ByWords<M, 2>, _, _>());
         if haystack.len() < NEAR_FROM || needle.len() > BLOCK {
             return by_words(needle, haystack, guess, from);
@@ -166,13 +179,15 @@ impl<V: Simd, M: Mode> Kernel<V, Guess, Outcome> for Near<M> {
     }
 }
 
+/// The search that filters by `K` probes.
 struct ByProbes<M, const K: usize>(PhantomData<M>);
 
 impl<V: Simd, M: Mode, const K: usize> Kernel<V, Guess, Outcome> for ByProbes<M, K> {
     #[cfg_attr(optimised, inline(always))]
     fn run(v: V, needle: &[u8], haystack: &[u8], guess: Guess, from: usize) -> Outcome {
-        // With words for longer needles, probes are left only those that they cover.
-        let (last, exact) = (needle.len().wrapping_sub(1), const { has_words::<V>() } || needle.len() <= K);
+        // Where words take the longer needles, probes get only needles that they cover whole.
+        let last = needle.len().wrapping_sub(1);
+        let exact = const { has_words::<V>() } || needle.len() <= K;
         let mut offsets = [0; K];
         for index in 0..K {
             offsets[index] = match K {
@@ -186,10 +201,11 @@ impl<V: Simd, M: Mode, const K: usize> Kernel<V, Guess, Outcome> for ByProbes<M,
         };
         // Single bytes are so often near that a narrow backend does better with one block to a group.
         let width = if K == 1 && V::LANES < 32 { BLOCK } else { group_len::<V>() };
-        scan::<V, M>(v, (probes, width), exact, needle, haystack, guess, from)
+        scan::<V, M>(v, FixedFilter { filter: probes, width, exact }, needle, haystack, guess, from)
     }
 }
 
+/// The search that filters by words of `N` bytes.
 struct ByWords<M, const N: usize>(PhantomData<M>);
 
 impl<V: Simd, M: Mode, const N: usize> Kernel<V, Guess, Outcome> for ByWords<M, N> {
@@ -201,43 +217,54 @@ impl<V: Simd, M: Mode, const N: usize> Kernel<V, Guess, Outcome> for ByWords<M, 
         else {
             return Outcome::undecided(from);
         };
-        scan::<V, M>(v, (words, group_len::<V>()), false, needle, haystack, guess, from)
+        let fixed = FixedFilter { filter: words, width: group_len::<V>(), exact: false };
+        scan::<V, M>(v, fixed, needle, haystack, guess, from)
     }
 }
 
-/// Finds the first match, in at least a group of positions. An `exact` filter passes nothing else, and so is
-/// never resumed.
+/// A filter, and how [`scan`] is to run it.
+struct FixedFilter<F> {
+    filter: F,
+    /// The positions in a group.
+    width: usize,
+    /// Whether the filter passes only matches. Such a search is never resumed.
+    exact: bool,
+}
+
+/// Finds the first match, in at least a group of positions.
 #[cfg_attr(optimised, inline(always))]
 fn scan<V: Simd, M: Mode>(
     v: V,
-    (filter, width): (impl VectorFilter<V>, usize),
-    exact: bool,
+    fixed: FixedFilter<impl VectorFilter<V>>,
     needle: &[u8],
     haystack: &[u8],
     guess: Guess,
     mut pos: usize,
 ) -> Outcome {
-    let positions = filter.lead().len();
+    let FixedFilter { filter, width, exact } = fixed;
+    let positions = filter.first_column().len();
     if positions < width {
         return Outcome::undecided(pos);
     }
     // Narrower loads cross too few cache lines to be worth aligning.
     let misalignment = |pos| if V::LANES < 32 { 0 } else { filter.misalignment::<M>(pos) % V::LANES };
-    let mut slack = misalignment(pos);
+    let mut overlap = misalignment(pos);
     if exact {
         // Matches of so few bytes are often near, and one vector finds them soonest.
-        let first = v.spread_bits(filter.test::<M>(v, M::offset(positions, 0, V::LANES), 1).0[0]);
+        let first = v.spread_bits(filter.test::<M>(v, M::offset(positions, 0, V::LANES), 1).vectors[0]);
         if first != 0 {
             return Outcome(M::first(first, V::LANES * V::SPREAD) / V::SPREAD);
         }
-        (pos, slack) = (V::LANES - misalignment(0), 0);
+        pos = V::LANES - misalignment(0);
+        overlap = 0;
     }
-    let (end, mut debt) = (positions.min(quick_reach(needle.len())), 0);
+    let end = positions.min(quick_reach(needle.len()));
+    let mut failure_cost = 0;
     loop {
-        let group = match filter.next_group::<M, false>(v, width, pos..end, slack) {
-            Ok(group) => group,
-            Err(reached) if reached < positions => return Outcome::undecided(reached),
-            Err(_) => return Outcome::ABSENT,
+        let group = match filter.next_group::<M, false>(v, width, pos..end, overlap) {
+            NextGroup::Found(group) => group,
+            NextGroup::NoneBefore(reached) if reached < positions => return Outcome::undecided(reached),
+            NextGroup::NoneBefore(_) => return Outcome::ABSENT,
         };
         let start = M::offset(positions, group, width);
         let verdicts = filter.test::<M>(v, start, width / V::LANES);
@@ -251,8 +278,8 @@ fn scan<V: Simd, M: Mode>(
             }
             let (gap, allowed) =
                 if guess.strong { (STRONG_GAP, STRONG_FAILURES) } else { (WEAK_GAP, WEAK_FAILURES) };
-            debt += gap + needle.len();
-            if debt > pos + allowed * (gap + BLOCK) {
+            failure_cost += gap + needle.len();
+            if failure_cost > pos + allowed * (gap + BLOCK) {
                 return strengthen::<V, M>(v, needle, haystack, guess, pos + 1);
             }
             if candidates == 0 {
@@ -262,7 +289,8 @@ fn scan<V: Simd, M: Mode>(
         if group + width == positions {
             return Outcome::ABSENT;
         }
-        (pos, slack) = (group + width - misalignment(group), 0);
+        pos = group + width - misalignment(group);
+        overlap = 0;
     }
 }
 

@@ -1,4 +1,4 @@
-//! When to skip by grams, and how far.
+//! Decides when to skip text by looking up the needle's grams (short substrings), and how far.
 
 use core::ops::Range;
 
@@ -8,8 +8,14 @@ use crate::filter::{GramSet, Shape, Skipped};
 
 const NEVER: usize = usize::MAX;
 
-pub(super) type Skip =
-    fn(&mut Skipping, &mut Option<GramSet>, usize, (&[u8], &[u8]), Range<usize>) -> Range<usize>;
+/// What is searched for, and where.
+pub(super) struct Input<'a> {
+    pub(super) needle: &'a [u8],
+    pub(super) haystack: &'a [u8],
+}
+
+/// [`Skipping::skip`] for one mode.
+pub(super) type Skip = fn(&mut Skipping, &mut Option<GramSet>, usize, Input, Range<usize>) -> Range<usize>;
 
 /// The state of gram skipping. It outlives the set, which is too large to keep in an iterator.
 #[derive(Clone, Debug)]
@@ -18,6 +24,7 @@ pub(super) struct Skipping {
     pub(super) resume_at: usize,
     /// The distance that the set has covered.
     covered: u32,
+    /// How far to wait the next time that skipping does not pay.
     pause: u32,
     /// The bytes that skipping has saved lately, less what its hits have cost.
     credit: u32,
@@ -50,7 +57,7 @@ impl Skipping {
         }
     }
 
-    /// Outside streams, the set does not outlive a refill, and the next must be earned anew.
+    /// Outside streams, the set does not outlive a refill, and the next set waits for another warm-up.
     pub(super) fn lose_set(&mut self, pos: usize) {
         self.resume_at = self.resume_at.max(if self.streaming { 0 } else { pos + GRAM_WARM_UP });
     }
@@ -67,10 +74,12 @@ impl Skipping {
         &mut self,
         set: &mut Option<GramSet>,
         test_cost: usize,
-        (needle, haystack): (&[u8], &[u8]),
+        input: Input,
         positions: Range<usize>,
     ) -> Range<usize> {
-        let (hit_cost, pos) = ((HIT_COST as u32 / test_cost.clamp(1, 16) as u32) as usize, positions.start);
+        let Input { needle, haystack } = input;
+        let hit_cost = (HIT_COST as u32 / test_cost.clamp(1, 16) as u32) as usize;
+        let pos = positions.start;
         let remaining = if self.streaming { usize::MAX } else { positions.len() };
         let grams = match set {
             Some(grams) => grams,
@@ -83,7 +92,8 @@ impl Skipping {
                     self.wide = false;
                     return pos..pos;
                 }
-                (self.credit, self.covered) = (4 * hit_cost as u32, 0);
+                self.credit = 4 * hit_cost as u32;
+                self.covered = 0;
                 set.insert(GramSet::new(shape))
             }
         };
@@ -99,7 +109,7 @@ impl Skipping {
                 *set = None;
                 self.wide = !self.wide && needle.len() >= 24;
                 if !self.wide {
-                    // A set that failed at once was wasted, so the next waits much longer.
+                    // A set that failed at once was wasted, so the next set waits much longer.
                     let wasted = (self.covered as usize) < FRUITFUL_DISTANCE;
                     let pause = if wasted {
                         (4 * self.pause as usize).clamp(FRUITFUL_DISTANCE, LONGEST_GRAM_PAUSE)
@@ -125,8 +135,10 @@ mod tests {
     fn costs_do_not_overflow_in_a_long_skip() {
         let needle: std::vec::Vec<u8> = (1..=32).collect();
         let text = [&needle[..8], &[0; 15]].concat().repeat(24 << 20);
-        let (mut set, positions) = (None, 1..text.len() - 31);
-        let left = Skipping::new(32).skip::<Forward>(&mut set, 16, (&needle, &text), positions.clone());
+        let mut set = None;
+        let positions = 1..text.len() - 31;
+        let input = Input { needle: &needle, haystack: &text };
+        let left = Skipping::new(32).skip::<Forward>(&mut set, 16, input, positions.clone());
         assert!(left.start >= positions.end && set.is_none());
     }
 }

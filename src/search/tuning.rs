@@ -18,16 +18,18 @@ pub(super) const FAILURE_COST: usize = 32 * BLOCK;
 pub(super) const WEAK_GAP: usize = 1024;
 pub(super) const WEAK_FAILURES: usize = 1;
 
-/// With its strongest, it bears far more, since the matcher takes about 1,000 cycles to start and to learn.
+/// With its strongest filter, the quick search bears far more, since the matcher takes about 1,000 cycles
+/// to start and to learn.
 pub(super) const STRONG_GAP: usize = 160;
 pub(super) const STRONG_FAILURES: usize = 24;
 
-/// Up to this distance, three probes find a match sooner than words do. Where they find none, they cost 25 cycles,
-/// which only a haystack of the second length can afford.
+/// Up to this distance, three probes find a match sooner than words do.
 pub(super) const NEAR_LEN: usize = 8 * BLOCK;
+
+/// Where those three probes find no match, they cost 25 cycles, which only a haystack this long can afford.
 pub(super) const NEAR_FROM: usize = 8 << 10;
 
-/// How far the quick search goes before that start has become cheap. Long needles gain sooner, by skipping.
+/// How far the quick search goes before starting the matcher is cheap. Long needles gain sooner, by skipping.
 #[inline(always)]
 pub(super) fn quick_reach(needle_len: usize) -> usize {
     if needle_len < BLOCK { 32 << 10 } else { 4 << 10 }
@@ -36,7 +38,7 @@ pub(super) fn quick_reach(needle_len: usize) -> usize {
 /// The matches that an iterator finds one by one, at about 30 cycles each, before it starts the matcher.
 pub(super) const QUICK_MATCHES: usize = 12;
 
-/// The longest chunk of a stream for which it beats a matcher that is already set up.
+/// The longest chunk of a stream for which the quick search beats a matcher that is already set up.
 #[cfg(feature = "alloc")]
 pub(super) const QUICK_CHUNK: usize = 2048;
 
@@ -49,15 +51,18 @@ pub(super) const DENSE_GAP: usize = 400;
 /// Verifying a block's candidates takes as long as one probe over this many bytes.
 pub(super) const VERIFICATION_COST: usize = 768;
 
-/// Words that still let a flood through when aimed at this many witnesses give way to probes.
+/// Words give way to probes if they still pass too much after being aimed at this many offsets of mismatches.
 pub(super) const MOST_AIMS: u8 = 4;
 
 /// Words of two bytes are 1.6 times as fast as those of four, and so are aimed this often before they give way.
 pub(super) const SHORT_WORD_AIMS: u8 = 3;
 
-/// The distance to the first review of the tests, and the longest between two. One that drops a test that
-/// is needed costs about 600 cycles, the time of 12 KiB.
-pub(super) const REVIEW_PAUSES: (u32, u32) = (8 << 10, 1 << 20);
+/// The distance to the first review of the tests. A review that drops a test that is needed costs about
+/// 600 cycles, the time of 12 KiB.
+pub(super) const FIRST_REVIEW_PAUSE: u32 = 8 << 10;
+
+/// The longest distance between two reviews of the tests.
+pub(super) const LONGEST_REVIEW_PAUSE: u32 = 1 << 20;
 
 /// The furthest that an iterator goes beyond a match that it has not yet reported.
 pub(super) const LONGEST_LOOKAHEAD: usize = 512 << 10;

@@ -18,7 +18,7 @@ pub(super) struct Verifier {
     /// The position from which breaks in the period may be looked for again.
     pub(super) breaks_from: usize,
     /// Whether occurrences can overlap where matches must not.
-    pub(super) thinned: bool,
+    pub(super) drops_overlaps: bool,
 }
 
 /// What the matcher works with while it fills its queue.
@@ -26,10 +26,12 @@ pub(super) struct Verifier {
 pub(super) struct Pass<'a> {
     pub(super) needle: &'a [u8],
     pub(super) haystack: &'a [u8],
-    /// Whether a filter chose the candidates, whether it passes only occurrences, and whether it is learning.
+    /// Whether a filter chose the candidates.
     pub(super) filtered: bool,
+    /// Whether all candidates are occurrences.
     pub(super) exact: bool,
-    pub(super) attentive: bool,
+    /// Whether the filter is learning from false candidates.
+    pub(super) logs_failures: bool,
     pub(super) failures: Failures,
 }
 
@@ -42,24 +44,28 @@ pub(super) fn scan_anchors<W: Wssm, M: Mode>(w: W, factorisation: Factorisation,
     while pos < end && !Queue::is_full(queued) {
         let (base, anchors) = two_way.next_anchors(pos..end);
         stretch.queue.push(&mut queued, base, M::reorder(anchors, BLOCK));
-        (pos, end) = (base + BLOCK, end.min(base + 1 + lookahead));
+        pos = base + BLOCK;
+        end = end.min(base + 1 + lookahead);
     }
-    (stretch.pos, stretch.queued) = (pos, queued);
+    stretch.pos = pos;
+    stretch.queued = queued;
 }
 
 /// Reduces the queued `blocks` in place, to masks in the search's order. Returns the queue's new length.
 #[cfg_attr(optimised, inline(always))]
 pub(super) fn verify<W: Wssm, M: Mode>(
     w: W,
-    state: &mut Verifier,
+    verifier: &mut Verifier,
     pass: &mut Pass,
     queue: &mut Queue,
     blocks: Range<usize>,
 ) -> usize {
     let Pass { needle, haystack, filtered, exact, .. } = *pass;
-    let (mut matched, mut decided, mut two_way) = (blocks.start, state.progress.pos(), None);
-    let (thinned, most_compared) =
-        (state.thinned, if filtered && needle.len() <= BLOCK { MOST_COMPARED_WHOLE } else { 0 });
+    let mut matched = blocks.start;
+    let mut decided = verifier.progress.pos();
+    let mut two_way = None;
+    let drops_overlaps = verifier.drops_overlaps;
+    let most_compared = if filtered && needle.len() <= BLOCK { MOST_COMPARED_WHOLE } else { 0 };
     operations::count(blocks.len());
     for index in blocks {
         let (base, mask) = queue.get(index);
@@ -69,46 +75,50 @@ pub(super) fn verify<W: Wssm, M: Mode>(
         }
         let candidates = found;
         if !exact && candidates.count_ones() <= most_compared {
-            let mut left = candidates;
-            while left != 0 {
-                let lane = left.trailing_zeros() as usize;
+            let mut unchecked = candidates;
+            while unchecked != 0 {
+                let lane = unchecked.trailing_zeros() as usize;
                 let candidate =
                     window(haystack, M::offset(haystack.len(), base + lane, needle.len()), needle.len());
                 found ^= u64::from(!equal::<W, M>(w, needle, candidate)) << lane;
-                left &= left - 1;
+                unchecked &= unchecked - 1;
             }
-            if pass.attentive && found != candidates {
+            if pass.logs_failures && found != candidates {
                 cold_path();
                 pass.log_failure::<W, M>(w, base + (found ^ candidates).trailing_zeros() as usize, 0);
             }
         } else if !exact {
             cold_path();
-            found =
-                vectorized!(by_two_way::<W, M>; w, &mut *state, &mut two_way, &mut *pass, (base, candidates));
-            decided = decided.max(state.progress.pos());
+            let block = (base, candidates);
+            found = vectorized!(by_two_way::<W, M>; w, &mut *verifier, &mut two_way, &mut *pass, block);
+            decided = decided.max(verifier.progress.pos());
         }
         decided = decided.max(base + BLOCK);
-        if thinned && found != 0 {
-            found = thin(found, needle.len());
+        if drops_overlaps && found != 0 {
+            found = drop_overlaps(found, needle.len());
             decided = decided.max(base + found.ilog2() as usize + needle.len());
         }
         queue.push(&mut matched, base, found);
     }
-    state.progress.skip_to(decided);
+    verifier.progress.skip_to(decided);
     matched
 }
 
 /// The occurrences among the candidates of one block.
+///
+/// The block is a pair, as `vectorized!` takes four arguments.
 #[cfg_attr(optimised, inline(always))]
 fn by_two_way<'a, W: Wssm, M: Mode>(
     w: W,
-    state: &mut Verifier,
+    verifier: &mut Verifier,
     two_way: &mut Option<TwoWay<'a, W, M>>,
     pass: &mut Pass<'a>,
     (base, candidates): (usize, u64),
 ) -> u64 {
-    let Verifier { progress, factorisation, breaks_from, .. } = state;
-    let (needle, haystack, mut failure) = (pass.needle, pass.haystack, None);
+    let Verifier { progress, factorisation, breaks_from, .. } = verifier;
+    let needle = pass.needle;
+    let haystack = pass.haystack;
+    let mut failure = None;
     let mut factorise = || *factorisation.get_or_insert_with(|| Factorisation::new::<W, M>(w, needle));
     let two_way = match two_way {
         Some(two_way) => two_way,
@@ -119,15 +129,18 @@ fn by_two_way<'a, W: Wssm, M: Mode>(
     if !pass.filtered {
         return found;
     }
-    if pass.attentive {
+    if pass.logs_failures {
         pass.log_failure::<W, M>(w, pos, hint);
     }
     // Waiting for a needle's length pays for the search for a break, and for what two-way forgets.
     if found == 0 && pos >= *breaks_from {
-        let (from, len, factors) = (progress.pos().max(pos), needle.len(), factorise());
-        if factors.overlap(len) > 0 {
+        let from = progress.pos().max(pos);
+        let len = needle.len();
+        let factorisation = factorise();
+        if factorisation.overlap(len) > 0 {
             let compare = |a: &[u8], b: &[u8]| agreement::<W, M::Opposite>(w, a, b);
-            progress.skip_to(skip_period_breaks::<M>(haystack, len, factors.shift.get(), from, &compare));
+            let period = factorisation.shift.get();
+            progress.skip_to(skip_period_breaks::<M>(haystack, len, period, from, &compare));
         }
         *breaks_from = from + len.max(4 * BLOCK);
     }
@@ -141,14 +154,15 @@ impl Pass<'_> {
         let len = self.needle.len();
         let agreed = agreement::<W, M>(w, M::after(self.needle, hint), M::after(self.haystack, pos + hint));
         self.failures.push(M::offset(self.haystack.len(), pos, len), M::offset(len, hint + agreed, 1));
-        self.attentive = !self.failures.is_full();
+        self.logs_failures = !self.failures.is_full();
     }
 }
 
 /// Drops the occurrences that overlap an earlier match.
 #[cfg_attr(optimised, inline(always))]
-fn thin(mut occurrences: u64, needle_len: usize) -> u64 {
-    let (beyond_match, mut matches) = (!low_bits(needle_len), 0);
+fn drop_overlaps(mut occurrences: u64, needle_len: usize) -> u64 {
+    let beyond_match = !low_bits(needle_len);
+    let mut matches = 0;
     while occurrences != 0 {
         operations::count(1);
         matches |= occurrences & occurrences.wrapping_neg();

@@ -79,10 +79,10 @@ impl Simd for Avx512 {
         fn interleave<const N: usize>(self, verdicts: [__m512i; N]) -> __m512i {
             let mut merged = self.splat(u8::MAX);
             for (lane, verdict) in verdicts.into_iter().enumerate() {
-                let own = self.splat_word::<N>(0xFF << (8 * lane));
+                let lane_bits = self.splat_word::<N>(0xFF << (8 * lane));
                 merged = match N {
-                    2 => _mm512_mask_sub_epi16(merged, _mm512_testn_epi16_mask(verdict, verdict), merged, own),
-                    _ => _mm512_mask_sub_epi32(merged, _mm512_testn_epi32_mask(verdict, verdict), merged, own),
+                    2 => _mm512_mask_sub_epi16(merged, _mm512_testn_epi16_mask(verdict, verdict), merged, lane_bits),
+                    _ => _mm512_mask_sub_epi32(merged, _mm512_testn_epi32_mask(verdict, verdict), merged, lane_bits),
                 };
             }
             merged

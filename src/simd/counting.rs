@@ -3,10 +3,12 @@
 use core::array::from_fn;
 use core::marker::PhantomData;
 
-use super::vector::{Kernel, KernelFn, Simd};
+use super::vector::{Kernel, KernelFn, Simd, Tagged};
 use crate::word::{bytes, operations};
 
-/// A machine with `N`-byte words and masked loads, as AVX-512 is for 64. It counts its `LOADS` as operations.
+/// A machine with `N`-byte words and masked loads, as AVX-512 is for 64.
+///
+/// With `LOADS`, it counts loads as operations.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Counting<const N: usize, const LOADS: bool = true>;
 
@@ -31,7 +33,7 @@ impl<const N: usize, const LOADS: bool> Simd for Counting<N, LOADS> {
     fn equal(self, a: [u8; N], b: [u8; N]) -> [u8; N] { from_fn(|lane| (a[lane] == b[lane]).into()) }
     fn bits(self, verdict: [u8; N]) -> u64 { (0..N).map(|lane| u64::from(verdict[lane]) << lane).sum() }
     fn splat_word<const W: usize>(self, word: u32) -> [u8; N] { from_fn(|lane| word.to_le_bytes()[lane % W]) }
-    fn tagged<T>(self) -> &'static (Self, PhantomData<T>) { &(Counting, PhantomData) }
+    fn tagged<T>(self) -> &'static Tagged<Self, T> { &Tagged { backend: Counting, tag: PhantomData } }
 
     fn load_padded(self, bytes: &[u8]) -> [u8; N] {
         operations::count(LOADS.into());

@@ -108,7 +108,7 @@ impl Engine {
         dispatch!(self, v => lanes(v))
     }
 
-    /// Threads that race here store the same value.
+    /// Finds the best backend and remembers it. Threads that race here store the same value.
     #[cold]
     fn detect() -> Engine {
         let best = Backend::ALL.into_iter().rev().find_map(|backend| Engine::new(backend).ok());

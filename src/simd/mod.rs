@@ -45,7 +45,9 @@ pub(crate) use permutes::{Permute, Permutes, with_permutes};
 pub use portable::{BitParallel, Scalar};
 #[cfg(test)]
 pub(crate) use stand_in::{StandIn, is_fixed, on_every_backend, on_named_backend};
-pub(crate) use vector::{BLOCK, Kernel, KernelCell, KernelFn, Simd, bytes_of, column, vectorized, window};
+pub(crate) use vector::{
+    BLOCK, Kernel, KernelCell, KernelFn, Simd, Tagged, bytes_of, column, vectorized, window,
+};
 
 /// Text of this size is taken to come from main memory, where even a scan of every byte gains from prefetching.
 pub(crate) const STREAMED: usize = 32 << 20;

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use super::vector::{Kernel, KernelFn, Simd};
+use super::vector::{Kernel, KernelFn, Simd, Tagged};
 use crate::word::bytes::{self, HIGH, LOW};
 use crate::word::low_bits;
 
@@ -14,7 +14,7 @@ pub struct Scalar;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct BitParallel;
 
-/// A vector is a word, and a verdict is true where its lane is zero. The two differ in their WSSM.
+/// A vector is a word, and a verdict is true where its lane is zero. The backends differ only in their WSSM.
 macro_rules! word_as_vector {
     ($($name:ident),+) => {$(
         impl Simd for $name {
@@ -33,7 +33,7 @@ macro_rules! word_as_vector {
             #[cfg_attr(optimised, inline(always))] fn both(self, a: u64, b: u64) -> u64 { a | b }
             #[cfg_attr(optimised, inline(always))] fn bits(self, verdict: u64) -> u64 { bytes::gather(bytes::zero_lanes(verdict)) }
             #[cfg_attr(optimised, inline(always))] fn splat_word<const N: usize>(self, word: u32) -> u64 { by_words::<N>(|_| word.into()) }
-            #[cfg_attr(optimised, inline(always))] fn tagged<T>(self) -> &'static (Self, PhantomData<T>) { &($name, PhantomData) }
+            #[cfg_attr(optimised, inline(always))] fn tagged<T>(self) -> &'static Tagged<Self, T> { &Tagged { backend: $name, tag: PhantomData } }
 
             #[inline]
             fn shuffle(self, table: &[u8; 16], bytes: u64) -> u64 {
@@ -67,7 +67,7 @@ macro_rules! word_as_vector {
 
 word_as_vector!(Scalar, BitParallel);
 
-/// Joins the low `N` bytes of each result.
+/// Builds a `u64` from words of `N` bytes: the low bytes of what `word_at_bit` gives for each one's first bit.
 #[inline]
 fn by_words<const N: usize>(word_at_bit: impl Fn(usize) -> u64) -> u64 {
     (0..64).step_by(8 * N).fold(0, |joined, shift| joined | (word_at_bit(shift) & low_bits(8 * N)) << shift)

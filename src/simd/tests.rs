@@ -5,7 +5,9 @@ use crate::texts::Rng;
 
 /// Everything that can be observed of two vectors.
 fn observe<V: Simd>(v: V, a: &[u8], b: &[u8], table: &[u8; 16], len: usize) -> std::vec::Vec<u64> {
-    let (x, y, mut seen) = (v.load(a), v.load(b), std::vec::Vec::new());
+    let x = v.load(a);
+    let y = v.load(b);
+    let mut seen = std::vec::Vec::new();
     let word = u32::from_le_bytes(*b.first_chunk().unwrap());
     let bytes = [
         v.load_padded(&a[..len]),
@@ -39,7 +41,8 @@ fn check<V: Simd>(v: V) {
     for round in 0..crate::texts::effort(2000) {
         let letters = rng.pick(&[&b"\0a"[..], b"@AZ[`az{", b"\0\x7f\x80\xff"]);
         let [a, b] = [(); 2].map(|()| if round % 4 == 0 { rng.bytes(64) } else { rng.text(64, letters) });
-        let (table, len) = (*rng.bytes(16).first_chunk().unwrap(), round % 65);
+        let table = *rng.bytes(16).first_chunk().unwrap();
+        let len = round % 65;
         let expected = match V::LANES {
             8 => observe(Counting::<8>, &a, &b, &table, len),
             16 => observe(Counting::<16>, &a, &b, &table, len),

@@ -1,6 +1,8 @@
 //! The types whose values prove that the CPU has an instruction set.
 
-/// Defines such a type. One list gives both the features detected and the features enabled.
+/// Defines a type that proves an instruction set.
+///
+/// One list gives both the features detected and the features enabled.
 macro_rules! token {
     ($(#[$doc:meta])* $name:ident: $($feature:tt),+) => {
         $(#[$doc])*
@@ -73,11 +75,11 @@ macro_rules! intrinsics {
         }
 
         #[cfg_attr(optimised, inline(always))]
-        fn tagged<T>(self) -> &'static (Self, core::marker::PhantomData<T>) {
-            &(Self(()), core::marker::PhantomData)
+        fn tagged<T>(self) -> &'static super::Tagged<Self, T> {
+            &super::Tagged { backend: Self(()), tag: core::marker::PhantomData }
         }
 
-        // The compiler ignores this attribute on a function that enables features.
+        // `inline(never)` goes here, since the compiler ignores it on a function that enables features.
         #[inline(never)]
         fn vectorized_with<A, B, C, D, R>(
             self, a: A, b: B, c: C, d: D, work: impl FnOnce(Self, A, B, C, D) -> R,

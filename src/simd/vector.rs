@@ -1,4 +1,4 @@
-//! What an instruction set supplies.
+//! The vector operations that each instruction set supplies, and the ways to call code that uses them.
 
 use core::marker::PhantomData;
 use core::sync::atomic::{AtomicPtr, Ordering};
@@ -87,11 +87,11 @@ pub(crate) trait Simd: Copy + 'static {
         self.bits(merged) != 0
     }
 
-    /// The low `N` bytes of `word`, little-endian, all along. `N` is 2 or 4, here and below.
+    /// The low `N` bytes of `word`, little-endian, in every word. `N` is 2 or 4 in all methods on words.
     fn splat_word<const N: usize>(self, word: u32) -> Self::Vector;
     /// `a + 8 * b`, wrapping, in each word of `N` bytes.
     fn mix_words<const N: usize>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
-    /// A verdict on each word, which only the next two methods take.
+    /// A verdict on each word, which only `any_word` and `interleave` take.
     fn equal_words<const N: usize>(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
     /// Whether any word of any verdict is true.
@@ -113,8 +113,8 @@ pub(crate) trait Simd: Copy + 'static {
     /// A pointer to `K`'s code for this backend.
     fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R>;
 
-    /// This value for all time, under a type of the caller's choice, so that it can back a trait object.
-    fn tagged<T>(self) -> &'static (Self, PhantomData<T>);
+    /// A static copy of this backend, with a type of the caller's choice, so that it can back a trait object.
+    fn tagged<T>(self) -> &'static Tagged<Self, T>;
 
     /// Runs `work` in a function of its own that may use the instructions. See [`vectorized`].
     #[inline(never)]
@@ -128,6 +128,12 @@ pub(crate) trait Simd: Copy + 'static {
     ) -> R {
         work(self, a, b, c, d)
     }
+}
+
+/// A backend together with a type, such as a mode, that selects code at compile time.
+pub(crate) struct Tagged<V, T> {
+    pub(crate) backend: V,
+    pub(super) tag: PhantomData<T>,
 }
 
 /// Calls `$function(v, arguments…)`, which must be inlined by force, where it may use the instructions.
@@ -170,13 +176,13 @@ pub(crate) use vectorized;
 
 /// Vector code that is called through a pointer, with all its arguments in registers.
 pub(crate) trait Kernel<V, State, Output> {
-    /// It should be `#[cfg_attr(optimised, inline(always))]`.
+    /// Implementations should be `#[cfg_attr(optimised, inline(always))]`.
     fn run(v: V, needle: &[u8], haystack: &[u8], state: State, pos: usize) -> Output;
 }
 
 pub(crate) type KernelFn<State, Output> = fn(&[u8], &[u8], State, usize) -> Output;
 
-/// A pointer that any thread may replace.
+/// A pointer to a kernel, which any thread may replace.
 pub(crate) struct KernelCell<S, R>(AtomicPtr<()>, PhantomData<Invariant<S, R>>);
 
 /// A cell is written as well as read, so its types must not vary.

@@ -1,8 +1,8 @@
-//! The critical factorisation and the period (section 3.3), by WSLM and bulk comparison.
+//! Finds where two-way cuts a needle, and the needle's period (section 3.3), by WSLM and bulk comparison.
 
 use core::num::NonZeroUsize;
 
-use crate::compare::{Mode, agreement, load_near};
+use crate::compare::{Loaded, Mode, agreement, load_near};
 use crate::simd::{Simd, vectorized};
 use crate::word::{bytes, low_bits};
 use crate::wslm;
@@ -17,10 +17,10 @@ pub(crate) struct Factorisation {
 }
 
 impl Factorisation {
-    /// For a short needle, which WSSM matches whole.
+    /// The placeholder for a short needle, which WSSM matches whole.
     pub(super) const UNUSED: Factorisation = Factorisation { cut: 0, shift: NonZeroUsize::MAX };
 
-    /// Lemma 3.8. The needle is not empty.
+    /// Lemma 3.8: cuts at the later of the two orders' maximal suffixes. The needle is not empty.
     pub(crate) fn new<V: Simd, M: Mode>(v: V, needle: &[u8]) -> Factorisation {
         let ascending = maximal_suffix::<V, M>(v, needle, Order::Ascending);
         let descending = maximal_suffix::<V, M>(v, needle, Order::Descending);
@@ -86,7 +86,7 @@ fn duel<V: Simd, M: Mode>(v: V, needle: &[u8], order: Order) -> Suffix {
         if M::symbol(needle, rival + agreed) ^ (order as u8)
             < M::symbol(needle, best + agreed) ^ (order as u8)
         {
-            // The rival takes with it every start whose part of the window reaches the mismatch.
+            // The rival loses, and so does every start whose part of the window reaches the mismatch.
             next = (rival + agreed + 1).max(len.min(next + wslm::WINDOW).saturating_sub(agreed));
         } else {
             best = if agreed < period { rival } else { rival + agreed - agreed % period };
@@ -95,7 +95,7 @@ fn duel<V: Simd, M: Mode>(v: V, needle: &[u8], order: Order) -> Suffix {
     }
 }
 
-/// WSLM on the window at `pos`.
+/// Where the maximal suffix of the window at `pos` starts, by WSLM.
 #[inline(never)]
 fn best_in_window<M: Mode>(needle: &[u8], pos: usize, order: Order) -> usize {
     let len = wslm::WINDOW.min(needle.len() - pos);
@@ -113,17 +113,18 @@ fn next_rival<V: Simd, M: Mode>(v: V, needle: &[u8], best: usize, mut pos: usize
     while pos < end && (V::MASKED_LOADS || needle.len() >= V::LANES) {
         let width = V::LANES.min(end - pos);
         let at = M::offset(end, pos, width);
-        let mut holding = u64::MAX;
+        let mut unbeaten = u64::MAX;
         for depth in (0..DEPTH).rev() {
-            let (symbols, skip) = load_near(v, needle, at + M::offset(DEPTH, depth, 1));
-            let (symbols, champion) = (M::fold_vector(v, symbols), v.splat(M::symbol(needle, best + depth)));
-            let tied = v.bits(v.equal(symbols, champion)) >> skip;
-            let ahead = (v.greater(symbols, champion) >> skip ^ order as u64) & !tied;
-            holding = ahead | (tied & holding);
+            let Loaded { vector: symbols, lane } = load_near(v, needle, at + M::offset(DEPTH, depth, 1));
+            let symbols = M::fold_vector(v, symbols);
+            let best_symbol = v.splat(M::symbol(needle, best + depth));
+            let tied = v.bits(v.equal(symbols, best_symbol)) >> lane;
+            let ahead = (v.greater(symbols, best_symbol) >> lane ^ order as u64) & !tied;
+            unbeaten = ahead | (tied & unbeaten);
         }
-        holding &= low_bits(width);
-        if holding != 0 {
-            return pos + M::first(holding, width);
+        unbeaten &= low_bits(width);
+        if unbeaten != 0 {
+            return pos + M::first(unbeaten, width);
         }
         pos += width;
     }

@@ -1,3 +1,5 @@
+//! Checks the factorisation against its definition, on every backend and in every mode.
+
 use std::vec::Vec;
 
 use super::*;
@@ -27,8 +29,11 @@ fn check_on<W: Simd, M: Mode>(w: W, needle: &[u8]) {
         let expected = Suffix { start, period: period(&symbols[start..]) };
         assert_eq!(maximal_suffix::<W, M>(w, needle, order), expected, "{symbols:?}, {order:?}");
     }
-    let (found, period) = (Factorisation::new::<W, M>(w, needle), period(&symbols));
-    let (cut, shift, overlap) = (found.cut, found.shift.get(), found.overlap(len));
+    let found = Factorisation::new::<W, M>(w, needle);
+    let period = period(&symbols);
+    let cut = found.cut;
+    let shift = found.shift.get();
+    let overlap = found.overlap(len);
     assert_eq!(local_period(&symbols, cut), period, "{symbols:?} is not critical at {cut}");
     assert!(cut < period && shift <= period, "{symbols:?}");
     assert!(

@@ -75,8 +75,10 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
         mut candidates: u64,
         mut failed: impl FnMut(usize, usize),
     ) -> u64 {
-        let (len, mut found) = (self.needle.len(), 0);
-        let (mut anchored, mut last_shift) = (false, if candidates == u64::MAX { 0 } else { W::ALPHA });
+        let len = self.needle.len();
+        let mut found = 0;
+        let mut anchored = false;
+        let mut last_shift = if candidates == u64::MAX { 0 } else { W::ALPHA };
         while candidates != 0 {
             // A shift of a word pays for its comparison. Without one, WSSM must thin out the candidates.
             if len <= W::ALPHA || (last_shift < W::ALPHA && !anchored) {
@@ -88,7 +90,8 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
                 if len <= W::ALPHA || anchors == 0 {
                     return found | anchors;
                 }
-                (candidates, anchored) = (anchors, true);
+                candidates = anchors;
+                anchored = true;
             }
             let lane = candidates.trailing_zeros() as usize;
             let pos = base + lane;
@@ -118,17 +121,21 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
     #[cfg_attr(optimised, inline(always))]
     fn anchors(&self, base: usize, candidates: u64) -> u64 {
         let positions = self.haystack.len() - self.needle.len() + 1;
-        let (width, len) = (BLOCK.min(positions - base), self.anchor.end - self.anchor.start);
+        let width = BLOCK.min(positions - base);
+        let len = self.anchor.end - self.anchor.start;
         let offset = M::offset(self.needle.len(), self.anchor.start, len);
-        let (anchor, text) = (&self.needle[offset..][..len], &self.haystack[offset..]);
-        let (at, live) = (M::offset(positions, base, width), M::reorder(candidates & low_bits(width), width));
+        let anchor = &self.needle[offset..][..len];
+        let text = &self.haystack[offset..];
+        let at = M::offset(positions, base, width);
+        let live = M::reorder(candidates & low_bits(width), width);
         M::reorder(self.w.starts::<M::Forward>(&self.prepared, anchor, &text[at..], live), width)
     }
 
     /// Lemma 3.5: compares the right half, then the left, and shifts as Theorem 3.3 allows. Returns the mismatch.
     #[cfg_attr(optimised, inline(always))]
     fn compare_and_shift(&self, progress: &mut Progress, pos: usize) -> Option<usize> {
-        let (len, Factorisation { cut, shift }) = (self.needle.len(), self.factorisation);
+        let len = self.needle.len();
+        let Factorisation { cut, shift } = self.factorisation;
         progress.skip_to(pos);
         let mismatch = self.mismatch(M::span(self.haystack, pos, len), progress.matched);
         *progress = match mismatch {
@@ -141,11 +148,13 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
     /// Where `window` first differs from the right half, or else from the left. It has `matched` so far.
     #[cfg_attr(optimised, inline(always))]
     fn mismatch(&self, window: &[u8], matched: usize) -> Option<usize> {
-        let (len, cut) = (self.needle.len(), self.factorisation.cut);
+        let len = self.needle.len();
+        let cut = self.factorisation.cut;
         if const { W::LANES >= 32 } && len <= BLOCK && (W::MASKED_LOADS || len >= W::LANES) {
-            let all = M::reorder(differences::<W, M>(self.w, self.needle, window), len);
-            let right = all & u64::MAX << cut;
-            return (all != 0).then_some(if right != 0 { right } else { all }.trailing_zeros() as usize);
+            let differing = M::reorder(differences::<W, M>(self.w, self.needle, window), len);
+            let right = differing & u64::MAX << cut;
+            return (differing != 0)
+                .then_some(if right != 0 { right } else { differing }.trailing_zeros() as usize);
         }
         for Range { start, end } in [cut.max(matched)..len, cut.min(matched)..cut] {
             let agreed =
@@ -161,7 +170,8 @@ impl<'a, W: Wssm, M: Mode> TwoWay<'a, W, M> {
     /// the haystack keeps the period. Returns them all.
     #[cfg_attr(optimised, inline(always))]
     fn run_of_occurrences(&self, progress: &mut Progress, pos: usize, room: usize) -> u64 {
-        let (period, end) = (self.factorisation.shift.get(), pos + self.needle.len());
+        let period = self.factorisation.shift.get();
+        let end = pos + self.needle.len();
         if progress.matched == 0 || period > room {
             return 1;
         }

@@ -1,4 +1,4 @@
-//! Block masks (Lemma 2.1), and `lmo` and `rmo` on top of them.
+//! Cuts a word into blocks of bits (Lemma 2.1), and finds the leftmost or rightmost 1 of each: `lmo` and `rmo`.
 
 /// Bits 0, `spacing`, `2 * spacing` and so on. `spacing` must not be 0.
 #[inline]
@@ -6,7 +6,7 @@ pub(crate) const fn comb(spacing: usize) -> u64 {
     if spacing >= 64 {
         return 1;
     }
-    // The quotient has the right spacing but ends flush with the top, so its phase needs mending.
+    // The quotient has the right spacing but ends flush with the top, so its phase must be corrected.
     let flush_with_top = u64::MAX / ((1 << spacing) - 1);
     flush_with_top << (spacing - 64 % spacing) | 1
 }

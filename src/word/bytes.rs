@@ -32,7 +32,8 @@ pub(crate) fn load_padded(bytes: &[u8]) -> u64 {
         let (low, high) = (u32::from_le_bytes(array(bytes)), u32::from_le_bytes(array(&bytes[len - 4..])));
         u64::from(low) | u64::from(high) << (8 * (len - 4))
     } else if len > 0 {
-        let (middle, last) = (len / 2, len - 1);
+        let middle = len / 2;
+        let last = len - 1;
         u64::from(bytes[0]) | u64::from(bytes[middle]) << (8 * middle) | u64::from(bytes[last]) << (8 * last)
     } else {
         0

@@ -47,7 +47,7 @@ pub(crate) const fn low_bits(count: usize) -> u64 {
     if count >= 64 { u64::MAX } else { (1 << count) - 1 }
 }
 
-/// Tells the compiler to keep a branch's costs off the others.
+/// Marks a branch as unlikely, so that the compiler keeps its costs off the other branches.
 #[cold]
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn cold_path() {}

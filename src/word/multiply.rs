@@ -1,4 +1,4 @@
-//! `lmo` by multiplication (section 5), extended from square block sizes to all.
+//! The leftmost 1 of each block (`lmo`) by multiplication: section 5, extended from square block sizes to all.
 //!
 //! A block of `k` bits is read as `q` rows of `q` bits, with `q * q >= k`. Multiplying by a shuffle
 //! constant whose 1s are `q + 1` apart reverses either the rows or the bits of one row, and `rmo` then
@@ -13,7 +13,7 @@ const PASSES: u32 = 6;
 /// The constants of one block size, for the blocks that start at multiples of `PASSES * k`.
 struct Pass {
     q: u32,
-    alive: u64,
+    block_bits: u64,
     block_starts: u128,
     row_starts: u128,
     shuffle: u128,
@@ -22,7 +22,7 @@ struct Pass {
 }
 
 /// `count` 1s that are `spacing` apart. They must fit 64 bits.
-fn teeth(spacing: u32, count: u32) -> u128 {
+fn spaced_ones(spacing: u32, count: u32) -> u128 {
     u128::from(comb(spacing as usize) & low_bits((spacing * (count - 1) + 1) as usize))
 }
 
@@ -30,13 +30,13 @@ impl Pass {
     fn new(k: u32) -> Pass {
         let q = (k - 1).isqrt() + 1;
         let starts = comb((PASSES * k) as usize);
-        let row_starts = u128::from(starts) * teeth(q, q);
+        let row_starts = u128::from(starts) * spaced_ones(q, q);
         Pass {
             q,
-            alive: starts.wrapping_mul(low_bits(k as usize)),
+            block_bits: starts.wrapping_mul(low_bits(k as usize)),
             block_starts: starts.into(),
             row_starts,
-            shuffle: teeth(q + 1, q),
+            shuffle: spaced_ones(q + 1, q),
             last_column: (row_starts | row_starts << (q * q)) << (q - 1),
         }
     }
@@ -70,7 +70,7 @@ impl Pass {
     }
 
     fn lmo(&self, word: u64) -> u64 {
-        let word = u128::from(word & self.alive);
+        let word = u128::from(word & self.block_bits);
         self.leftmost_bit(word, self.leftmost_row(self.occupied_rows(word))) as u64
     }
 }

@@ -1,4 +1,7 @@
-//! Word-size string matching by slubs (section 4.2), after O(α) preparation.
+//! Word-size string matching that tests two well-chosen bytes first (section 4.2), after O(α) preparation.
+//!
+//! The bytes come from the paper's *slub*: the longest prefix `z` that recurs in the pattern with another byte
+//! after it, first as `za` and then as `zb`.
 //!
 //! Candidates are the low bits of byte lanes. Text positions rise with significance, so the paper's
 //! "leftmost candidate" is found by `rmo` here, and its "rightmost" by `lmo`.
@@ -45,11 +48,19 @@ impl Prefix {
     }
 }
 
+/// One of the two pattern bytes that are tested first.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SampledByte {
+    pub(crate) offset: usize,
+    /// The byte in all lanes.
+    pub(crate) lanes: u64,
+}
+
 /// A pattern of 1 to 8 bytes, prepared.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slub {
-    /// The offsets of `a` after the first `z` and of `b` after the second, each with its byte in all lanes.
-    sample: [(usize, u64); 2],
+    /// The `a` after the first `z`, and the `b` after the second.
+    sample: [SampledByte; 2],
     za: Prefix,
     period: Prefix,
     /// The lanes by which the pattern outlasts its period, each holding 1.
@@ -58,7 +69,8 @@ pub(crate) struct Slub {
 
 impl Slub {
     pub(crate) fn new(pattern: u64, len: usize) -> Slub {
-        let (mut longest, mut period) = (None, len);
+        let mut longest = None;
+        let mut period = len;
         for shift in (1..len).rev() {
             match (pattern ^ pattern >> (8 * shift)) & low_bits(8 * (len - shift)) {
                 0 => period = shift,
@@ -67,7 +79,7 @@ impl Slub {
         }
         // A run of one byte has no slub. With `z` empty, steps 1 and 2 remove no occurrence of it.
         let (z, second_z) = longest.unwrap_or((0, len - 1));
-        let probe = |offset: usize| (offset, splat((pattern >> (8 * offset)) as u8));
+        let probe = |offset: usize| SampledByte { offset, lanes: splat((pattern >> (8 * offset)) as u8) };
         Slub {
             sample: [probe(z), probe(second_z + z)],
             za: Prefix::new(pattern, z + 1),
@@ -76,16 +88,16 @@ impl Slub {
         }
     }
 
-    /// The two-symbol deterministic sample of Lemma 4.6: offsets, and bytes in all lanes.
+    /// The two-symbol deterministic sample of Lemma 4.6.
     #[inline(always)]
-    pub(crate) fn sample(&self) -> [(usize, u64); 2] {
+    pub(crate) fn sample(&self) -> [SampledByte; 2] {
         self.sample
     }
 
     /// Bit `j`, for `j` below 8, tells whether the pattern starts at byte `j` of `text`.
     #[inline]
     pub(crate) fn starts(&self, text: u128) -> u64 {
-        let [a, b] = self.sample.map(|(offset, byte)| (text >> (8 * offset)) as u64 ^ byte);
+        let [a, b] = self.sample.map(|byte| (text >> (8 * byte.offset)) as u64 ^ byte.lanes);
         let sampled = self.za.blocks.rmo(zero_lanes(a | b) >> 7);
         let with_za = self.za.verify(sampled, text);
         if with_za == 0 {
@@ -114,7 +126,7 @@ mod tests {
     #[test]
     fn the_papers_examples_have_their_slubs() {
         let offsets =
-            |pattern: &[u8]| Slub::new(load_padded(pattern), pattern.len()).sample.map(|(at, _)| at);
+            |pattern: &[u8]| Slub::new(load_padded(pattern), pattern.len()).sample.map(|byte| byte.offset);
         assert_eq!(offsets(b"aaaab"), [3, 4]);
         assert_eq!(offsets(b"abbbb"), [0, 4]);
     }

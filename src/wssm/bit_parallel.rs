@@ -1,4 +1,5 @@
-//! WSSM in integer arithmetic: by convolution (section 4.1), or by a slub (4.2) where that repays its preparation.
+//! Matches a short pattern in integer arithmetic: by convolution (section 4.1), or by the paper's slub (4.2)
+//! where that repays its preparation.
 
 use super::instruction::{Starts, Window, Wssm};
 use crate::compare::Mode;
@@ -56,11 +57,11 @@ impl Starts for BitParallel {
 /// The slub's first step on a whole block, so that words with no candidate cost no branch.
 #[cfg_attr(optimised, inline(always))]
 fn sample_block<M: Mode>(slub: &Slub, window: &[u8]) -> u64 {
-    let [(a_at, a), (b_at, b)] = slub.sample();
-    let (a_text, b_text) = (&window[a_at..][..BLOCK], &window[b_at..][..BLOCK]);
+    let [a, b] = slub.sample();
+    let (a_text, b_text) = (&window[a.offset..][..BLOCK], &window[b.offset..][..BLOCK]);
     let word = |text: &[u8], index: usize| M::fold_word(bytes::load(&text[8 * index..]));
     let verdicts: [u64; 8] =
-        core::array::from_fn(|index| (word(a_text, index) ^ a) | (word(b_text, index) ^ b));
+        core::array::from_fn(|index| (word(a_text, index) ^ a.lanes) | (word(b_text, index) ^ b.lanes));
     if !BitParallel.any(&verdicts) {
         return 0;
     }

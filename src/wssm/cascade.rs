@@ -1,4 +1,4 @@
-//! WSSM as a cascade of probes, for vectors that have no instruction for it.
+//! Matches a short pattern by one vector compare for each byte, where there is no instruction for WSSM.
 
 use super::instruction::Window;
 use crate::compare::{Mode, Probe, Verdicts};
@@ -27,13 +27,14 @@ macro_rules! by_cascade {
 }
 pub(super) use by_cascade;
 
-/// So many probes leave few blocks even of DNA, and the others can wait for those.
+/// This many probes leave few blocks even of DNA, so the remaining probes run only on the blocks left.
 const LEADING: usize = 6;
 
 /// The starts of a pattern of up to 16 bytes among the `live` offsets of `window`.
 #[cfg_attr(optimised, inline(always))]
 pub(super) fn cascade<V: Simd, M: Mode>(v: V, pattern: &[u8], window: &Window, live: u64) -> u64 {
-    let (last, count) = ((pattern.len() - 1) % 16, BLOCK / V::LANES);
+    let last = (pattern.len() - 1) % 16;
+    let count = BLOCK / V::LANES;
     let mut verdicts = Verdicts::new::<M>(v, Probe::new::<M>(v, pattern[last]), &window[last..], count);
     let pattern = &pattern[..=last];
     for offset in 0..LEADING - 1 {

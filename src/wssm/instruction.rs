@@ -1,4 +1,4 @@
-//! The trait that drives two-way.
+//! The trait through which two-way matches a short pattern on any backend.
 
 use core::fmt;
 

@@ -1,4 +1,4 @@
-//! WSSM by the instruction that the paper is about.
+//! Matches a short pattern by SSE4.2's `pcmpestrm`, the instruction that the paper is about.
 
 use core::arch::x86_64::__m128i;
 
@@ -17,12 +17,14 @@ impl Starts for Sse42 {
 
     #[cfg_attr(optimised, inline(always))]
     fn starts_in<M: Mode>(self, &prepared: &__m128i, pattern: &[u8], window: &Window, live: u64) -> u64 {
-        let (len, last, mut found) = (pattern.len(), (pattern.len() - 1) % 16, 0);
+        let len = pattern.len();
+        let last = (pattern.len() - 1) % 16;
+        let mut found = 0;
         for lane in [0, 16, 32, 48] {
             found |=
                 self.equal_ordered(prepared, len, M::fold_vector(self, self.load(&window[lane..]))) << lane;
         }
-        // Most prefixes at a vector's end are one byte long. This drops them without a branch.
+        // Most prefixes at a vector's end are one byte long. Testing the last byte drops them without a branch.
         found &=
             Verdicts::new::<M>(self, Probe::new::<M>(self, pattern[last]), &window[last..], 4).block(self, 0);
         let found = found & live;

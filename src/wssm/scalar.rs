@@ -1,4 +1,4 @@
-//! The reference WSSM: a byte at a time.
+//! Matches a short pattern a byte at a time: the reference for the other backends.
 
 use super::instruction::{Starts, Window, Wssm};
 use crate::compare::Mode;
