@@ -1,4 +1,4 @@
-//! Search for a packed needle, by searching bytes for all its phases in one pass.
+//! Searches for a packed needle at all its places in a byte (its *phases*) in one pass over the bytes.
 //!
 //! A short needle is found by the nibble filter and a comparison of bounded length. A long one skips by
 //! the grams of all its phases, and two-way searches each phase's whole bytes where a gram hits.
@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::iter::FusedIterator;
 
 use super::grams::Grams;
-use super::nibbles::NibbleFilter;
+use super::nibbles::{Candidates, NibbleFilter};
 use super::phases::Phase;
 use super::symbols::Symbols;
 use crate::memmem::{self, FinderBuilder};
@@ -97,7 +97,7 @@ impl<const BITS: usize> Finder<BITS> {
             finder: self,
             haystack,
             spacing: 1,
-            open_from: haystack.skip,
+            earliest_start: haystack.skip,
             next_byte: 0,
             window: 0,
             starts: Vec::new(),
@@ -112,10 +112,11 @@ pub struct FindIter<'f, 'h, const BITS: usize> {
     haystack: Symbols<'h, BITS>,
     spacing: usize,
     /// The least start left. Starts count from the haystack's first byte, not its first symbol.
-    open_from: usize,
+    earliest_start: usize,
     /// Occurrences that start in earlier bytes have been yielded, or are in `starts`, the last first.
     next_byte: usize,
     starts: Vec<usize>,
+    /// The bytes last given to two-way at once.
     window: usize,
 }
 
@@ -125,7 +126,8 @@ impl<const BITS: usize> FindIter<'_, '_, BITS> {
     /// Adds the occurrences in the next block of bytes that has candidates, below `end`.
     fn search_short(&mut self, filter: &NibbleFilter, end: usize) {
         let text = self.haystack.bytes;
-        let Some((base, mut candidates)) = filter.next_block(text, self.next_byte, end) else {
+        let Some(Candidates { base, mask: mut candidates }) = filter.next_block(text, self.next_byte, end)
+        else {
             self.next_byte = end;
             return;
         };
@@ -146,7 +148,8 @@ impl<const BITS: usize> FindIter<'_, '_, BITS> {
 
     /// Adds the occurrences in a window after the next gram hit, below `end`.
     fn search_long(&mut self, grams: &Grams, bodies: &[memmem::Finder<'_>], end: usize) {
-        let (text, body_len) = (self.haystack.bytes, bodies[0].needle().len());
+        let text = self.haystack.bytes;
+        let body_len = bodies[0].needle().len();
         let from = grams.first_hit(&text[1..], self.next_byte..end).min(end);
         // A window is at least as long as the body that it reads beyond itself, so the search is linear.
         let crowded = from - self.next_byte < 4 * body_len;
@@ -171,17 +174,17 @@ impl<const BITS: usize> Iterator for FindIter<'_, '_, BITS> {
     fn next(&mut self) -> Option<usize> {
         let last = self.haystack.skip + self.haystack.len().checked_sub(self.finder.len)?;
         let end = last / Self::PER_BYTE + 1;
-        while self.open_from <= last {
+        while self.earliest_start <= last {
             match self.starts.pop() {
-                Some(start) if (self.open_from..=last).contains(&start) => {
-                    self.open_from = start + self.spacing;
+                Some(start) if (self.earliest_start..=last).contains(&start) => {
+                    self.earliest_start = start + self.spacing;
                     return Some(start - self.haystack.skip);
                 }
                 Some(_) => {}
                 None => {
-                    self.next_byte = self.next_byte.max(self.open_from / Self::PER_BYTE);
+                    self.next_byte = self.next_byte.max(self.earliest_start / Self::PER_BYTE);
                     match &self.finder.method {
-                        Method::Empty => self.starts.push(self.open_from),
+                        Method::Empty => self.starts.push(self.earliest_start),
                         _ if self.next_byte >= end => break,
                         Method::Short(filter) => self.search_short(filter, end),
                         Method::Long { grams, bodies } => self.search_long(grams, bodies, end),

@@ -1,4 +1,4 @@
-//! Gram skipping for all phases of a packed needle at once.
+//! Skips packed text by looking it up among the needle's grams (short substrings), for all phases at once.
 //!
 //! Packed bytes are dense, so a gram needs only four of them. The table is built once, with the finder.
 
@@ -46,10 +46,11 @@ impl Grams {
     /// A position from `starts.start` on before which no body starts. Bodies fit at all `starts`.
     #[inline(never)]
     pub(super) fn first_hit(&self, text: &[u8], starts: Range<usize>) -> usize {
-        let (table, stride) = (&*self.table, self.stride.min(MOST_GRAMS));
+        let table = &*self.table;
+        let stride = self.stride.min(MOST_GRAMS);
         // A body that starts within a stride has one of its grams at the stride's last position.
-        let (mut rest, mut at) =
-            (&text[starts.start + stride - 1..starts.end + stride + GRAM_LEN - 1], starts.start);
+        let mut rest = &text[starts.start + stride - 1..starts.end + stride + GRAM_LEN - 1];
+        let mut at = starts.start;
         while at < starts.end {
             while let Some((round, after)) =
                 rest.split_at_checked(ROUND * stride).filter(|_| stride >= GRAM_LEN)
@@ -58,13 +59,15 @@ impl Grams {
                 if (0..ROUND).fold(0, |hits, index| hits | table[slot(&round[index * stride..])]) != 0 {
                     break;
                 }
-                (rest, at) = (after, at + ROUND * stride);
+                rest = after;
+                at += ROUND * stride;
             }
             for _ in 0..ROUND {
                 if rest.len() <= GRAM_LEN || table[slot(rest)] & table[slot(&rest[1..])] != 0 {
                     return at;
                 }
-                (rest, at) = (rest.get(stride..).unwrap_or_default(), at + stride);
+                rest = rest.get(stride..).unwrap_or_default();
+                at += stride;
             }
         }
         at

@@ -1,4 +1,6 @@
-//! A filter for all phases of a short needle at once: each byte's two halves look up the buckets they fit.
+//! Filters positions for a short packed needle, at all its places in a byte (its *phases*) at once.
+//!
+//! Each phase has a bucket, and each byte's two halves look up the buckets that they fit.
 
 use crate::simd::{BLOCK, Engine, Simd, dispatch, prefetch, vectorized};
 use crate::word::low_bits;
@@ -12,6 +14,13 @@ type NibbleTable = [[u8; 16]; 2];
 #[cfg_attr(optimised, inline(always))]
 fn buckets_of(table: &NibbleTable, byte: u8) -> u8 {
     table[0][usize::from(byte & 15)] & table[1][usize::from(byte >> 4)]
+}
+
+/// The positions of one block that pass the filter.
+pub(super) struct Candidates {
+    /// The block's first position.
+    pub(super) base: usize,
+    pub(super) mask: u64,
 }
 
 /// Tests a few offsets of each position against eight buckets of patterns.
@@ -48,9 +57,9 @@ impl NibbleFilter {
         (0..self.columns).fold(u8::MAX, |buckets, index| buckets & column(index))
     }
 
-    /// The first block from `from` on with positions below `end` that pass: its start, and their mask.
+    /// The first block from `from` on with positions below `end` that pass.
     #[inline]
-    pub(super) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<(usize, u64)> {
+    pub(super) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<Candidates> {
         let scan = Scan { filter: self, text, from, end };
         dispatch!(self.engine, v => vectorized!(Scan::run; v, scan))
     }
@@ -65,26 +74,27 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     #[cfg_attr(optimised, inline(always))]
-    fn run<W: Simd>(w: W, this: Self) -> Option<(usize, u64)> {
-        let (mut base, mut mask) = match this.filter.columns {
-            2 => this.whole_blocks::<W, 2>(w),
-            _ => this.whole_blocks::<W, MOST_COLUMNS>(w),
+    fn run<W: Simd>(w: W, scan: Self) -> Option<Candidates> {
+        let Candidates { mut base, mut mask } = match scan.filter.columns {
+            2 => scan.whole_blocks::<W, 2>(w),
+            _ => scan.whole_blocks::<W, MOST_COLUMNS>(w),
         };
-        while mask == 0 && base < this.end {
-            let passes = |lane: &usize| this.filter.buckets(this.text, base + lane) != 0;
-            mask = (0..BLOCK.min(this.end - base)).filter(passes).map(|lane| 1 << lane).sum();
+        while mask == 0 && base < scan.end {
+            let passes = |lane: &usize| scan.filter.buckets(scan.text, base + lane) != 0;
+            mask = (0..BLOCK.min(scan.end - base)).filter(passes).map(|lane| 1 << lane).sum();
             base += if mask == 0 { BLOCK } else { 0 };
         }
-        Some((base, mask & low_bits(this.end.saturating_sub(base)))).filter(|&(_, mask)| mask != 0)
+        Some(Candidates { base, mask: mask & low_bits(scan.end.saturating_sub(base)) })
+            .filter(|block| block.mask != 0)
     }
 
-    /// The first block with survivors, or else the first that the vectors cannot reach, with an empty mask.
+    /// The first block with candidates, or else the first that the vectors cannot reach, with an empty mask.
     #[cfg_attr(optimised, inline(always))]
-    fn whole_blocks<W: Simd, const K: usize>(&self, w: W) -> (usize, u64) {
+    fn whole_blocks<W: Simd, const K: usize>(&self, w: W) -> Candidates {
         let NibbleFilter { tables, offsets, .. } = *self.filter;
         let reach = self.text.len().saturating_sub(offsets[K - 1]);
         let Some(blocks) = reach.checked_sub(self.from).map(|room| room / BLOCK) else {
-            return (self.from, 0);
+            return Candidates { base: self.from, mask: 0 };
         };
         let blocks = blocks.min(self.end.saturating_sub(self.from).div_ceil(BLOCK));
         // The columns have one length, so the loop needs no bounds check.
@@ -110,9 +120,9 @@ impl Scan<'_> {
                 mask |= w.bits(w.equal(buckets, w.splat(0))) << lane;
             }
             if mask != u64::MAX {
-                return (self.from + block * BLOCK, !mask);
+                return Candidates { base: self.from + block * BLOCK, mask: !mask };
             }
         }
-        (self.from + blocks * BLOCK, 0)
+        Candidates { base: self.from + blocks * BLOCK, mask: 0 }
     }
 }

@@ -48,7 +48,7 @@ impl<'n> U16Finder<'n> {
         U16FindIter {
             byte_matches: self.0.find_overlapping_iter(bytes_of(haystack)),
             spacing: 0,
-            open_from: 0,
+            earliest_start: 0,
         }
     }
 }
@@ -59,7 +59,7 @@ pub struct U16FindIter<'f, 'h> {
     /// Overlapping, since a match in the middle of a unit must not hide a true one.
     byte_matches: FindOverlappingIter<'h, 'f>,
     spacing: usize,
-    open_from: usize,
+    earliest_start: usize,
 }
 
 impl Iterator for U16FindIter<'_, '_> {
@@ -67,8 +67,8 @@ impl Iterator for U16FindIter<'_, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<usize> {
-        let at = self.byte_matches.find(|&at| at % 2 == 0 && at >= self.open_from)?;
-        self.open_from = at + self.spacing;
+        let at = self.byte_matches.find(|&at| at % 2 == 0 && at >= self.earliest_start)?;
+        self.earliest_start = at + self.spacing;
         Some(at / 2)
     }
 }

@@ -58,10 +58,13 @@ impl<R: Read> Iterator for FindIter<R> {
                 return Some(Ok(found));
             }
             match read_some(&mut self.reader, &mut self.buffer) {
-                Ok(filled @ 1..) => (self.filled, self.stage) = (filled, Stage::Seam(0)),
-                last => {
+                Ok(filled @ 1..) => {
+                    self.filled = filled;
+                    self.stage = Stage::Seam(0);
+                }
+                end_or_error => {
                     self.ended = true;
-                    return last.err().map(Err);
+                    return end_or_error.err().map(Err);
                 }
             }
         }

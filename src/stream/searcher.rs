@@ -1,8 +1,8 @@
-//! The push searcher.
+//! Searches a stream whose chunks the caller pushes.
 //!
-//! Matches inside a chunk are found by two-way, which keeps what it has learned from chunk to chunk. The
-//! seams belong to the needle's prefix automaton: its state is all that is remembered of earlier chunks,
-//! and it takes a bounded time for each byte.
+//! Matches inside a chunk are found by two-way, which keeps what it has learned from chunk to chunk. Matches
+//! across a *seam* between chunks are found by the needle's prefix automaton: its state is all that is
+//! remembered of earlier chunks, and it takes a bounded time for each byte.
 
 use alloc::boxed::Box;
 use core::iter::FusedIterator;
@@ -82,7 +82,10 @@ impl Searcher {
 
     /// Returns to the start of a stream.
     pub fn reset(&mut self) {
-        (*self.cursor, self.state, self.position, self.started) = (Cursor::new(), 0, 0, false);
+        *self.cursor = Cursor::new();
+        self.state = 0;
+        self.position = 0;
+        self.started = false;
     }
 
     /// Appends `chunk` to the stream, and yields the offsets of the matches that it completes.
@@ -113,18 +116,19 @@ impl Searcher {
         {
             return Some(found);
         }
-        let Stage::Inside(open_from) = stage else { return None };
-        let (plan, needle) = (&self.finder.plan, self.finder.needle());
+        let Stage::Inside(earliest_start) = stage else { return None };
+        let plan = &self.finder.plan;
+        let needle = self.finder.needle();
         let found = match self.overlapping {
             true => self.cursor.next::<false, true>(plan, needle, chunk),
             false => self.cursor.next::<false, false>(plan, needle, chunk),
         };
         let Some(at) = found else {
-            self.read_tail(chunk, *open_from);
+            self.read_tail(chunk, *earliest_start);
             *stage = Stage::Done;
             return None;
         };
-        *open_from = at + if self.overlapping { 1 } else { needle.len() };
+        *earliest_start = at + if self.overlapping { 1 } else { needle.len() };
         Some(self.position + at as u64)
     }
 
@@ -134,7 +138,7 @@ impl Searcher {
         self.state = self.automaton.next(self.state, byte);
     }
 
-    /// Reads on while the prefix in hand began before the chunk.
+    /// Reads on while the prefix matched so far began before the chunk.
     fn cross_seam(&mut self, chunk: &[u8], mut read: usize, stage: &mut Stage) -> Option<u64> {
         let len = self.finder.needle().len();
         while self.state > read {
@@ -159,12 +163,12 @@ impl Searcher {
         None
     }
 
-    /// Finds the prefix of the needle that ends the chunk and starts at `open_from` or later.
-    fn read_tail(&mut self, chunk: &[u8], open_from: usize) {
+    /// Finds the prefix of the needle that ends the chunk and starts at `earliest_start` or later.
+    fn read_tail(&mut self, chunk: &[u8], earliest_start: usize) {
         let last_bytes = (chunk.len() + 1).saturating_sub(self.finder.needle().len());
         self.state = 0;
         self.tail
-            .narrow(chunk.get(open_from.max(last_bytes)..).unwrap_or_default())
+            .narrow(chunk.get(earliest_start.max(last_bytes)..).unwrap_or_default())
             .iter()
             .for_each(|&byte| self.read(byte));
         self.cursor.end_haystack(chunk.len());

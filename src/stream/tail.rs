@@ -13,14 +13,22 @@ const HEAD_LEN: usize = 16;
 pub(super) struct Tail {
     head: Finder<'static>,
     fold: bool,
-    /// The needle's first eight bytes, and a bit for the hash of every eight that it has.
+    /// The needle's first eight bytes.
     first_word: u64,
+    /// A bit for the hash of every eight adjacent bytes of the needle.
     words: Vec<u64>,
+}
+
+/// Where a hash lies in `Tail::words`.
+struct Slot {
+    index: usize,
+    bit: u64,
 }
 
 impl Tail {
     pub(super) fn new(finder: &Finder<'_>) -> Tail {
-        let (needle, options) = (finder.needle(), finder.plan.options);
+        let needle = finder.needle();
+        let options = finder.plan.options;
         let head = FinderBuilder { options }.build_forward_owned(&needle[..needle.len().min(HEAD_LEN)]);
         let mut tail = Tail {
             head,
@@ -30,7 +38,7 @@ impl Tail {
         };
         tail.first_word = tail.folded(load_padded(needle));
         for window in needle.windows(8) {
-            let (index, bit) = tail.slot(tail.folded(load(window)));
+            let Slot { index, bit } = tail.slot(tail.folded(load(window)));
             tail.words[index] |= bit;
         }
         tail
@@ -42,17 +50,17 @@ impl Tail {
     }
 
     #[inline(always)]
-    fn slot(&self, word: u64) -> (usize, u64) {
+    fn slot(&self, word: u64) -> Slot {
         let hash = word.wrapping_mul(0x9E37_79B9_7F4A_7C15).swap_bytes();
-        ((hash >> 6) as usize & (self.words.len() - 1), 1 << (hash % 64))
+        Slot { index: (hash >> 6) as usize & (self.words.len() - 1), bit: 1 << (hash % 64) }
     }
 
-    /// An end of `text`, which is shorter than the needle, that holds the longest prefix that ends it.
+    /// An end of `text` that holds the needle's longest prefix that ends `text`. The needle is longer than `text`.
     #[inline]
     pub(super) fn narrow<'t>(&self, text: &'t [u8]) -> &'t [u8] {
         let Some(&last) = text.last_chunk() else { return text };
         let last = self.folded(u64::from_le_bytes(last));
-        let (index, bit) = self.slot(last);
+        let Slot { index, bit } = self.slot(last);
         let kept = if self.words[index] & bit == 0 {
             let is_prefix = |len: usize| (last >> (64 - 8 * len) ^ self.first_word) << (64 - 8 * len) == 0;
             (1..8).map(|len| len * usize::from(is_prefix(len))).fold(0, usize::max)
