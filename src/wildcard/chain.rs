@@ -1,4 +1,4 @@
-//! `*`: the pieces in order, each at its leftmost place after the one before (section 6.1).
+//! Matches a pattern with `*` by finding each piece at its leftmost place after the one before (section 6.1).
 //!
 //! A greedy `+` may take bytes that later pieces need. When the chain fails, one pass from the text's end
 //! finds how far each piece may reach, and after that no chain can fail halfway.
@@ -18,13 +18,18 @@ pub(super) trait Source {
 
     /// The last start of a match that ends by `limit`, by galloping back and then bisecting.
     fn last_start(&mut self, piece: usize, limit: u64) -> Result<Option<u64>, Self::Error> {
-        let (mut distance, mut none_from) = (0, limit + 1);
+        let mut distance = 0;
+        // No match starts here or later.
+        let mut none_from = limit + 1;
         let mut start = loop {
             let from = limit.saturating_sub(distance);
             match self.find(piece, from, limit)? {
                 Some(found) => break found.start,
                 None if from == 0 => return Ok(None),
-                None => (none_from, distance) = (from, distance.saturating_mul(2).max(1)),
+                None => {
+                    none_from = from;
+                    distance = distance.saturating_mul(2).max(1);
+                }
             }
         };
         while start + 1 < none_from {
@@ -36,6 +41,12 @@ pub(super) trait Source {
         }
         Ok(Some(start))
     }
+}
+
+/// The result of looking for all pieces in order.
+enum Attempt {
+    Matched(Range<u64>),
+    Missing { piece: usize },
 }
 
 /// An iteration over non-overlapping matches. Every call must be given the same source.
@@ -73,28 +84,33 @@ impl Chain {
 
     pub(super) fn next<S: Source>(&mut self, source: &mut S) -> Result<Option<Range<u64>>, S::Error> {
         let Some(from) = self.from.take().filter(|&from| from <= self.len) else { return Ok(None) };
-        let found = match self.follow(source, from)? {
-            Err(1..) if self.greedy && self.limits.is_empty() && self.find_limits(source)? => {
-                self.follow(source, from)?
-            }
-            outcome => outcome,
-        };
-        self.from = found.as_ref().ok().map(|found| found.end + u64::from(found.is_empty()));
-        Ok(found.ok())
+        let mut attempt = self.follow(source, from)?;
+        if matches!(attempt, Attempt::Missing { piece: 1.. })
+            && self.greedy
+            && self.limits.is_empty()
+            && self.find_limits(source)?
+        {
+            attempt = self.follow(source, from)?;
+        }
+        let Attempt::Matched(span) = attempt else { return Ok(None) };
+        self.from = Some(span.end + u64::from(span.is_empty()));
+        Ok(Some(span))
     }
 
-    /// The match, or the piece that was not found.
-    fn follow<S: Source>(&self, source: &mut S, from: u64) -> Result<Result<Range<u64>, usize>, S::Error> {
+    /// Finds the pieces one after another, each within its limit.
+    fn follow<S: Source>(&self, source: &mut S, from: u64) -> Result<Attempt, S::Error> {
         let mut span = from..from;
         for piece in 0..self.pieces {
             let limit = self.limits.get(piece).copied().unwrap_or(self.len);
-            let Some(found) = source.find(piece, span.end, limit)? else { return Ok(Err(piece)) };
+            let Some(found) = source.find(piece, span.end, limit)? else {
+                return Ok(Attempt::Missing { piece });
+            };
             span = if piece == 0 { found.start } else { span.start }..found.end;
         }
-        Ok(Ok(span))
+        Ok(Attempt::Matched(span))
     }
 
-    /// Returns whether the pieces after the first fit into the text at all.
+    /// Fills `limits`, and returns whether the pieces after the first fit into the text at all.
     fn find_limits<S: Source>(&mut self, source: &mut S) -> Result<bool, S::Error> {
         self.limits = vec![self.len; self.pieces];
         for piece in (1..self.pieces).rev() {

@@ -9,21 +9,26 @@ use crate::simd::on_every_backend;
 use crate::texts::{Rng, tiled};
 use crate::word::operations;
 
-/// The number of matches, and the steps for each byte of text.
-fn cost(pattern: &[u8], text: &[u8]) -> (usize, usize) {
+struct Cost {
+    matches: usize,
+    /// The steps for each byte of text.
+    per_byte: usize,
+}
+
+fn cost(pattern: &[u8], text: &[u8]) -> Cost {
     let pattern = Pattern::new(pattern).unwrap();
     let (matches, steps) = operations::measure(|| match pattern.find_overlapping_iter(text) {
         Ok(starts) => starts.count(),
         Err(_) => pattern.find_iter(text).count(),
     });
-    (matches, steps.div_ceil(text.len()))
+    Cost { matches, per_byte: steps.div_ceil(text.len()) }
 }
 
 #[test]
 fn holes_cost_log_m_for_each_byte() {
     on_every_backend(|| {
         for (m, n) in [(2000, 20_000), (2000, 100_000), (50_000, 200_000)] {
-            let (matches, per_byte) = cost(&tiled(b"a?", m), &tiled(b"a", n));
+            let Cost { matches, per_byte } = cost(&tiled(b"a?", m), &tiled(b"a", n));
             assert_eq!(matches, n - m + 1);
             assert!(per_byte <= 64 + 4 * m.ilog2() as usize, "m={m}, n={n}: {per_byte}");
         }
@@ -35,7 +40,7 @@ fn run_lengths_cost_log_m_for_each_byte_and_distinct_length() {
     on_every_backend(|| {
         for (m, n) in [(3000, 50_000), (20_000, 200_000)] {
             let pattern = [&tiled(b"a+b", m)[..], b"aa+b"].concat();
-            let (matches, per_byte) = cost(&pattern, &tiled(b"ab", n));
+            let Cost { matches, per_byte } = cost(&pattern, &tiled(b"ab", n));
             assert_eq!(matches, 0);
             assert!(per_byte <= 2 * (64 + 4 * m.ilog2() as usize), "m={m}, n={n}: {per_byte}");
         }
@@ -47,8 +52,8 @@ fn short_repeats_are_linear() {
     on_every_backend(|| {
         for n in [50_000, 500_000] {
             for pattern in ["a+a+a+a+a+a+b", "a+?a+?a+?b", "a+", "aa+?", "a+*a+*a+*b", "a+*a"] {
-                assert!(cost(pattern.as_bytes(), &tiled(b"a", n)).1 <= 1, "{pattern}");
-                assert!(cost(pattern.as_bytes(), &tiled(b"aaaaaaaaaaaac", n)).1 <= 8, "{pattern}");
+                assert!(cost(pattern.as_bytes(), &tiled(b"a", n)).per_byte <= 1, "{pattern}");
+                assert!(cost(pattern.as_bytes(), &tiled(b"aaaaaaaaaaaac", n)).per_byte <= 8, "{pattern}");
             }
         }
     });
@@ -59,7 +64,7 @@ fn mixtures_cost_m_over_64_for_each_byte() {
     on_every_backend(|| {
         for (m, n) in [(640, 50_000), (640, 500_000), (6400, 50_000)] {
             let pattern = [&b"a+?".repeat(m / 2)[..], b"b"].concat();
-            assert!(cost(&pattern, &tiled(b"a", n)).1 <= m / 64 + 1, "m={m}, n={n}");
+            assert!(cost(&pattern, &tiled(b"a", n)).per_byte <= m / 64 + 1, "m={m}, n={n}");
         }
     });
 }
@@ -71,7 +76,7 @@ fn stars_add_no_work_for_each_byte() {
             for piece in ["a?b*", "a+b*"] {
                 let pattern = [&piece.as_bytes().repeat(pieces)[..], b"c?"].concat();
                 let text: Vec<u8> = tiled(&[&tiled(b"a", n / pieces / 2)[..], b"b"].concat(), n);
-                let (matches, per_byte) = cost(&pattern, &text);
+                let Cost { matches, per_byte } = cost(&pattern, &text);
                 assert!(matches == 0 && per_byte <= 3, "{pieces} of {piece}, n={n}: {per_byte}");
             }
         }

@@ -1,4 +1,4 @@
-//! Search in a slice.
+//! The iterators over one pattern's matches in a slice.
 
 use alloc::vec::Vec;
 use core::convert::Infallible;
@@ -14,16 +14,24 @@ pub(super) struct InSlice<'p, 'h> {
     pieces: &'p [Piece],
     haystack: &'h [u8],
     scratch: Scratch,
-    /// The piece and limit that the scratch is for, and the least start that it can go on from.
-    resumes: (usize, u64, u64),
+    last_search: LastSearch,
+}
+
+/// The search that the scratch was left by. Only a search that continues it may use the scratch.
+#[derive(Clone, Copy, Default)]
+struct LastSearch {
+    piece: usize,
+    limit: u64,
+    /// The least start that the scratch can go on from.
+    resumes_from: u64,
 }
 
 impl<'p, 'h> InSlice<'p, 'h> {
     pub(super) fn new(pieces: &'p [Piece], haystack: &'h [u8]) -> Self {
-        InSlice { pieces, haystack, scratch: Scratch::default(), resumes: (0, 0, 0) }
+        InSlice { pieces, haystack, scratch: Scratch::default(), last_search: LastSearch::default() }
     }
 
-    /// Where the given pieces can be over first, if they start from `from` on.
+    /// The earliest end of the given pieces in order, if the first starts at `from` or later.
     pub(super) fn earliest_end(&mut self, mut pieces: Range<usize>, from: u64) -> Option<u64> {
         pieces.try_fold(from, |from, piece| {
             let Ok(found) = self.find(piece, from, self.haystack.len() as u64);
@@ -42,12 +50,14 @@ impl Source for InSlice<'_, '_> {
     type Error = Infallible;
 
     fn find(&mut self, piece: usize, from: u64, limit: u64) -> Result<Option<Found<u64>>, Infallible> {
-        if (piece, limit) != (self.resumes.0, self.resumes.1) || from < self.resumes.2 {
+        let last = self.last_search;
+        if piece != last.piece || limit != last.limit || from < last.resumes_from {
             self.scratch.fixed = None;
         }
         let found =
             self.pieces[piece].find(&mut self.scratch, &self.haystack[..limit as usize], from as usize);
-        self.resumes = (piece, limit, found.map_or(u64::MAX, |found| found.end as u64));
+        let resumes_from = found.map_or(u64::MAX, |found| found.end as u64);
+        self.last_search = LastSearch { piece, limit, resumes_from };
         Ok(found.map(|found| found.map(|offset| offset as u64)))
     }
 }
@@ -70,17 +80,17 @@ impl Iterator for FindIter<'_, '_> {
 
 impl FusedIterator for FindIter<'_, '_> {}
 
-/// The starts that a signature decides at once.
+/// How many starts a signature decides at once.
 const CHUNK_LEN: usize = 4096;
 
 /// The starts of all matches of a [`Pattern`](super::Pattern) without `+` and `*`.
 #[derive(Clone)]
 pub struct FindOverlappingIter<'p, 'h> {
     first_piece: &'p Piece,
-    /// As far as the first piece may reach for the others to fit, if they can.
+    /// The text that the first piece may use and still leave room for the others. `None` if those do not fit.
     haystack: Option<&'h [u8]>,
     search: AllStarts,
-    /// For a signature: the starts left of those before `decided`, the last first.
+    /// For a signature: the starts before `decided` that are yet to be reported, the last first.
     starts: Vec<usize>,
     decided: usize,
 }

@@ -63,14 +63,14 @@ impl Pattern {
         self.with_options(engine, true)
     }
 
-    /// Folding cannot be undone.
+    /// The same pattern on `engine`, ignoring ASCII case if `fold`. Folding cannot be undone.
     pub(crate) fn with_options(self, engine: Engine, fold: bool) -> Pattern {
         if (engine.backend(), fold) == (self.engine.backend(), self.fold) {
             return self;
         }
         let pieces = self.pieces.into_iter().map(Piece::into_syntax);
         Pattern::compile(
-            pieces.map(|own| if fold { own.folded() } else { own }),
+            pieces.map(|syntax| if fold { syntax.folded() } else { syntax }),
             engine,
             fold,
             self.is_signature,
@@ -84,7 +84,7 @@ impl Pattern {
         is_signature: bool,
     ) -> Pattern {
         Pattern {
-            pieces: pieces.into_iter().map(|own| Piece::new(own, engine)).collect(),
+            pieces: pieces.into_iter().map(|syntax| Piece::new(syntax, engine)).collect(),
             engine,
             fold,
             is_signature,
@@ -126,9 +126,10 @@ impl Pattern {
             return self.max_len().is_none_or(|len| haystack.len() <= len)
                 && self.signature_matches_whole(haystack);
         }
-        let (len, last) = (haystack.len() as u64, self.pieces.len() - 1);
+        let len = haystack.len() as u64;
+        let last = self.pieces.len() - 1;
         let mut source = InSlice::new(&self.pieces, haystack);
-        let reach = self.pieces[0].fixed_len().map_or(len, |own| len.min(own as u64));
+        let reach = self.pieces[0].fixed_len().map_or(len, |piece_len| len.min(piece_len as u64));
         let Ok(Some(first)) = source.find(0, 0, reach) else { return false };
         if first.start != 0 || last == 0 {
             return first.start == 0 && first.end == len;

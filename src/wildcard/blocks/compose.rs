@@ -25,7 +25,8 @@ impl Pattern {
     /// ```
     /// use packmatch::wildcard::{Error, Pattern};
     ///
-    /// let (pattern, blocks) = (Pattern::new("ab+c*e")?, ["-ab", "bbb", "bc-", "---", "-e-"]);
+    /// let pattern = Pattern::new("ab+c*e")?;
+    /// let blocks = ["-ab", "bbb", "bc-", "---", "-e-"];
     /// let summaries = blocks.map(|block| pattern.summarize(block.as_bytes()));
     /// assert_eq!(pattern.find_by_summaries(&summaries, |index| Ok::<_, Error>(blocks[index]))?, Some(1..14));
     /// # Ok::<(), Error>(())
@@ -50,14 +51,21 @@ pub(super) struct Composed<'a, R> {
     continuations: Vec<Vec<Run>>,
     /// The bytes kept at each end of a run: more than any piece's reach.
     kept: usize,
-    /// The block that starts `window`, and the limit up to which its continuation follows.
-    loaded: Option<(usize, u64)>,
+    loaded: Option<Loaded>,
     window: Abridged,
+}
+
+/// What the window holds: a block and its continuation, as far as `limit`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Loaded {
+    block: usize,
+    limit: u64,
 }
 
 impl<'a, R> Composed<'a, R> {
     pub(super) fn new(pattern: &'a Pattern, summaries: &'a [Summary], read: R) -> Result<Self, Error> {
-        let (reach, mut offsets) = (pattern.longest_piece(), vec![0u64]);
+        let reach = pattern.longest_piece();
+        let mut offsets = vec![0u64];
         for summary in summaries {
             let end = offsets[offsets.len() - 1].checked_add(summary.len).filter(|&end| end < u64::MAX);
             offsets.push(
@@ -65,14 +73,14 @@ impl<'a, R> Composed<'a, R> {
                     .ok_or(Error::of_kind(ErrorKind::BadSummary))?,
             );
         }
-        let mut continuations = vec![Vec::new(); summaries.len()];
+        let mut continuations: Vec<Vec<Run>> = vec![Vec::new(); summaries.len()];
         for (index, summary) in summaries.iter().enumerate().skip(1).rev() {
             let mut runs = summary.head.clone();
-            if runs.iter().map(|run| run.1).sum::<u64>() == summary.len {
-                for &(byte, len) in &continuations[index] {
+            if runs.iter().map(|run| run.len).sum::<u64>() == summary.len {
+                for &run in &continuations[index] {
                     match runs.last_mut() {
-                        Some(last) if last.0 == byte => last.1 += len,
-                        _ => runs.push((byte, len)),
+                        Some(last) if last.byte == run.byte => last.len += run.len,
+                        _ => runs.push(run),
                     }
                 }
                 runs.truncate(reach);
@@ -99,11 +107,11 @@ impl<'a, R> Composed<'a, R> {
         self.summaries[block].contains[piece] || {
             let mut seam = Abridged::default();
             seam.append(&self.summaries[block].tail, self.kept, u64::MAX);
-            let own = seam.bytes.len();
+            let tail_len = seam.bytes.len();
             seam.append(&self.continuations[block], self.kept, u64::MAX);
             self.pattern.pieces[piece]
                 .find(&mut Scratch::default(), &seam.bytes, 0)
-                .is_some_and(|found| found.start < own)
+                .is_some_and(|found| found.start < tail_len)
         }
     }
 }
@@ -111,17 +119,18 @@ impl<'a, R> Composed<'a, R> {
 impl<B: AsRef<[u8]>, E: From<Error>, R: FnMut(usize) -> Result<B, E>> Composed<'_, R> {
     /// Puts a block and its continuation into the window, as far as `limit`.
     fn load(&mut self, block: usize, limit: u64) -> Result<(), E> {
-        if self.loaded == Some((block, limit)) {
+        if self.loaded == Some(Loaded { block, limit }) {
             return Ok(());
         }
-        let (bytes, len, room) =
-            ((self.read)(block)?, self.summaries[block].len, limit - self.offsets[block]);
+        let bytes = (self.read)(block)?;
+        let len = self.summaries[block].len;
+        let room = limit - self.offsets[block];
         if bytes.as_ref().len() as u64 != len {
             return Err(Error::of_kind(ErrorKind::BadSummary).into());
         }
         self.window = Abridged::new(&bytes.as_ref()[..len.min(room) as usize]);
         self.window.append(&self.continuations[block], self.kept, room.saturating_sub(len));
-        self.loaded = Some((block, limit));
+        self.loaded = Some(Loaded { block, limit });
         Ok(())
     }
 }
@@ -138,7 +147,7 @@ impl<B: AsRef<[u8]>, E: From<Error>, R: FnMut(usize) -> Result<B, E>> Source for
             if origin.max(from) >= limit {
                 break;
             }
-            if self.loaded == Some((block, limit)) || self.may_start_in(block, piece) {
+            if self.loaded == Some(Loaded { block, limit }) || self.may_start_in(block, piece) {
                 self.load(block, limit)?;
                 let found = self.pattern.pieces[piece].find(
                     &mut Scratch::default(),

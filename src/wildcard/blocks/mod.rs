@@ -1,4 +1,4 @@
-//! What does a block tell by itself? Summaries, composing them, and threads.
+//! Searches a text in independent blocks: each is summarised, perhaps on a thread, and the summaries are composed.
 
 mod compose;
 mod summary;

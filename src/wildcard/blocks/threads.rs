@@ -10,7 +10,7 @@ use crate::parallel::blocks::Blocks;
 use crate::wildcard::chain::Chain;
 use crate::wildcard::{Error, Pattern};
 
-/// A summary searches its block once for each piece. With more, one thread does less work.
+/// A summary searches its block once for each piece. With more pieces than this, one thread does less work.
 const MOST_SUMMARIZED_PIECES: usize = 32;
 
 impl Pattern {
@@ -64,11 +64,11 @@ impl Pattern {
     fn by_summaries(&self, haystack: &[u8], blocks: Blocks, most: usize) -> Vec<Range<usize>> {
         let (blocks, summaries): (Vec<_>, Vec<_>) =
             blocks.ranges().map(|range| (&haystack[range.clone()], self.summarize(&haystack[range]))).unzip();
-        let own = "these summaries are of this pattern and these blocks";
-        let mut source =
-            Composed::new(self, &summaries, |index: usize| Ok::<_, Error>(blocks[index])).expect(own);
+        const SUMMARIES_FIT: &str = "these summaries are of this pattern and these blocks";
+        let mut source = Composed::new(self, &summaries, |index: usize| Ok::<_, Error>(blocks[index]))
+            .expect(SUMMARIES_FIT);
         let mut chain = Chain::new(&self.pieces, source.len());
-        let matches = core::iter::from_fn(|| chain.next(&mut source).expect(own));
+        let matches = core::iter::from_fn(|| chain.next(&mut source).expect(SUMMARIES_FIT));
         matches.take(most).map(|found| found.start as usize..found.end as usize).collect()
     }
 }

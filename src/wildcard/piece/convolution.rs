@@ -20,11 +20,17 @@ fn part_of(byte: u8, part: u8) -> u32 {
     u32::from(byte & part) >> part.trailing_zeros()
 }
 
+/// What one part of each byte adds to the sum.
+struct Term {
+    part: u8,
+    /// The transformed factors of `t` and of `t²`.
+    factors: [Vec<u32>; 2],
+}
+
 pub(super) struct Convolver {
     transform: Transform,
     len: usize,
-    /// For each part, the transformed factors of `t` and of `t²`.
-    factors: Vec<(u8, [Vec<u32>; 2])>,
+    terms: Vec<Term>,
     /// The value that the convolution has at a match: `-Σp²`.
     target: u32,
 }
@@ -39,18 +45,14 @@ impl Convolver {
             points
         };
         let parts: &[u8] = if masks.contains(&!0x20) { &WITH_CASE_BIT } else { &HALVES };
-        let factors = parts.iter().map(|&part| {
+        let terms = parts.iter().map(|&part| {
             let linear = transformed(&|at| (PRIME - 2 * part_of(values[at], part)) % PRIME);
-            (part, [linear, transformed(&|at| u32::from(masks[at] & part != 0))])
+            let quadratic = transformed(&|at| u32::from(masks[at] & part != 0));
+            Term { part, factors: [linear, quadratic] }
         });
         let squares: u32 =
             parts.iter().flat_map(|&part| values.iter().map(move |&value| part_of(value, part).pow(2))).sum();
-        Convolver {
-            len: values.len(),
-            factors: factors.collect(),
-            target: (PRIME - squares) % PRIME,
-            transform,
-        }
+        Convolver { len: values.len(), terms: terms.collect(), target: (PRIME - squares) % PRIME, transform }
     }
 
     /// Adds the matches of one block from `start` on, the last first, and returns the block's end.
@@ -58,8 +60,9 @@ impl Convolver {
         let points = self.transform.points();
         let block = &text[start..text.len().min(start + points)];
         operations::count(points * points.ilog2() as usize);
-        let (mut sums, mut powers) = (vec![0; points], Vec::with_capacity(points));
-        for (part, factors) in &self.factors {
+        let mut sums = vec![0; points];
+        let mut powers = Vec::with_capacity(points);
+        for Term { part, factors } in &self.terms {
             for (exponent, factor) in (1..).zip(factors) {
                 powers.clear();
                 powers.extend(block.iter().map(|&byte| part_of(byte, *part).pow(exponent)));
@@ -103,7 +106,9 @@ mod tests {
                 rng.slice(&text, len).iter().zip(&masks).map(|(byte, mask)| byte & mask).collect();
             let agrees =
                 |&at: &usize| (0..len).all(|offset| text[at + offset] & masks[offset] == values[offset]);
-            let (convolver, mut found, mut start) = (Convolver::new(&values, &masks), Vec::new(), 0);
+            let convolver = Convolver::new(&values, &masks);
+            let mut found = Vec::new();
+            let mut start = 0;
             while start + len <= text.len() {
                 start = convolver.search_block(&text, start, &mut found);
             }

@@ -1,5 +1,7 @@
-//! Pieces of fixed length: the core's probes on the literal bytes, then masked compares, then convolution
-//! where those exceed their budget.
+//! Finds a piece of fixed length.
+//!
+//! The core's probes on the literal bytes give candidates, and masked compares verify them. Convolution takes
+//! over where the compares exceed their budget.
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -110,6 +112,7 @@ impl AllStarts {
     }
 }
 
+/// The arguments of the vector code that finds the next match.
 struct Next<'a> {
     pattern: &'a Masked,
     search: &'a mut FixedSearch,
@@ -119,9 +122,10 @@ struct Next<'a> {
 
 impl Next<'_> {
     #[inline(always)]
-    fn run<W: Simd>(w: W, this: Self) -> Option<usize> {
-        let Next { pattern, search, text, from } = this;
-        let (len, positions) = (pattern.values.len(), text.len().checked_sub(pattern.values.len())? + 1);
+    fn run<W: Simd>(w: W, args: Self) -> Option<usize> {
+        let Next { pattern, search, text, from } = args;
+        let len = pattern.values.len();
+        let positions = text.len().checked_sub(len)? + 1;
         loop {
             while let Some(at) = search.convolved.pop() {
                 if at >= from {
@@ -142,7 +146,8 @@ impl Next<'_> {
             let window = &text[at..at + len];
             let agreed = masked_agreement(w, &pattern.values, &pattern.masks, window);
             operations::count(1 + agreed / W::LANES);
-            (search.debt, search.decided) = (search.debt + agreed / W::LANES, at + 1);
+            search.debt += agreed / W::LANES;
+            search.decided = at + 1;
             match pattern.masks.get(agreed) {
                 None => return Some(at),
                 Some(0xFF | 0xDF) if search.selector.attentive() => search.failures.push(at, agreed),
@@ -206,7 +211,9 @@ impl FixedSearch {
                 false => self.selector.tests.scan::<W, Forward>(w, &mut stretch),
             };
             operations::count((stretch.pos - pos) / BLOCK);
-            (self.next_block, self.queued, self.scanned) = (0, stretch.queued, stretch.pos);
+            self.next_block = 0;
+            self.queued = stretch.queued;
+            self.scanned = stretch.pos;
             self.selector.scanned(self.scanned - pos, self.queued, pattern.values.len());
         }
     }

@@ -3,7 +3,7 @@
 use crate::simd::{BLOCK, Simd};
 use crate::word::low_bits;
 
-/// The number of leading bytes of `text` that equal `values` in the bits of `masks`. All are as long.
+/// The number of leading bytes of `text` that equal `values` in the bits of `masks`. All three have one length.
 #[inline(always)]
 pub(super) fn masked_agreement<W: Simd>(w: W, values: &[u8], masks: &[u8], text: &[u8]) -> usize {
     let mut at = 0;

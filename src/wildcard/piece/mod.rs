@@ -1,4 +1,4 @@
-//! Where does one piece occur? A piece lies between two stars or open jumps, and has the searcher that suits it.
+//! Finds one *piece* of a pattern, the part between two stars or open jumps, by the method that suits it.
 //!
 //! Two matches of a row of items that overtake each other meet in some item at some byte, and can swap their
 //! remainders there. So the match that starts first can also end first, and the greedy match from a start
@@ -27,7 +27,7 @@ use run_lengths::RunPattern;
 pub(super) use signature::Positions;
 use signature::Signature;
 
-use super::syntax::{Item, Node, Syntax, lengths};
+use super::syntax::{Item, Lengths, Node, Syntax, lengths};
 use crate::simd::Engine;
 
 /// Up to this length, carrying a block through every item is faster than encoding the text's runs.
@@ -50,8 +50,12 @@ pub(crate) struct Piece {
 pub(crate) enum Method {
     Fixed(Fixed),
     Repeats(Repeats),
-    /// With the items up to the first that repeats, and their number.
-    Runs(RunPattern, Fixed, usize),
+    Runs {
+        pattern: RunPattern,
+        /// The items up to the first that repeats.
+        prefix: Fixed,
+        prefix_len: usize,
+    },
     Signature(Signature),
 }
 
@@ -60,7 +64,7 @@ impl Piece {
         let items = match syntax {
             Syntax::Items(items) => items,
             Syntax::Nodes(nodes) => {
-                let (shortest, reach) = lengths(&nodes);
+                let Lengths { shortest, longest: reach } = lengths(&nodes);
                 return Piece {
                     items: Vec::new(),
                     method: Method::Signature(Signature::new(nodes, engine)),
@@ -72,7 +76,11 @@ impl Piece {
         let method = match items.iter().position(|item| item.repeats) {
             None => Method::Fixed(Fixed::new(&items, engine)),
             Some(first) if items.len() > LONGEST_CARRIED && items.iter().all(|item| item.mask == u8::MAX) => {
-                Method::Runs(RunPattern::new(&items, engine), Fixed::new(&items[..=first], engine), first + 1)
+                Method::Runs {
+                    pattern: RunPattern::new(&items, engine),
+                    prefix: Fixed::new(&items[..=first], engine),
+                    prefix_len: first + 1,
+                }
             }
             Some(_) => Method::Repeats(Repeats::new(&items, engine)),
         };
@@ -80,23 +88,22 @@ impl Piece {
     }
 
     pub(crate) fn into_syntax(self) -> Syntax {
-        if let Method::Signature(own) = self.method {
-            Syntax::Nodes(own.nodes)
-        } else {
-            Syntax::Items(self.items)
+        match self.method {
+            Method::Signature(signature) => Syntax::Nodes(signature.nodes),
+            _ => Syntax::Items(self.items),
         }
     }
 
-    /// The same piece as a signature. It has no `+`.
+    /// The same piece as a signature. The piece must have no `+`.
     pub(crate) fn to_signature(&self, engine: Engine) -> Signature {
-        let Method::Signature(own) = &self.method else {
-            return Signature::new(self.items.iter().copied().map(Node::Byte).collect(), engine);
-        };
-        own.clone()
+        match &self.method {
+            Method::Signature(signature) => signature.clone(),
+            _ => Signature::new(self.items.iter().copied().map(Node::Byte).collect(), engine),
+        }
     }
 
     pub(crate) fn repeats(&self) -> bool {
-        matches!(self.method, Method::Repeats(_) | Method::Runs(..))
+        matches!(self.method, Method::Repeats(_) | Method::Runs { .. })
     }
 
     pub(crate) fn fixed_len(&self) -> Option<usize> {
@@ -113,7 +120,7 @@ impl Piece {
                 Found { start, earliest_end: end, end }
             }),
             Method::Repeats(repeats) => repeats.find(&self.items, scratch, text, from),
-            Method::Runs(runs, ..) => runs.find(text, from),
+            Method::Runs { pattern, .. } => pattern.find(text, from),
             Method::Signature(signature) => signature.find(text, from),
         }
     }
@@ -121,7 +128,7 @@ impl Piece {
     /// The most bytes in the piece's *head*: all of it, or all up to its first `+`.
     pub(crate) fn head_len(&self) -> usize {
         match &self.method {
-            Method::Repeats(Repeats { prefix_len: len, .. }) | Method::Runs(.., len) => *len,
+            Method::Repeats(Repeats { prefix_len, .. }) | Method::Runs { prefix_len, .. } => *prefix_len,
             _ => self.reach,
         }
     }
@@ -131,7 +138,7 @@ impl Piece {
         let fixed = match &self.method {
             Method::Fixed(fixed)
             | Method::Repeats(Repeats { prefix: fixed, .. })
-            | Method::Runs(_, fixed, _) => fixed,
+            | Method::Runs { prefix: fixed, .. } => fixed,
             Method::Signature(signature) => {
                 return signature.matches(text, starts.start..starts.end.min(text.len() + 1), |span| {
                     found(span);
@@ -147,7 +154,8 @@ impl Piece {
             };
             return starts.filter(fits).for_each(|start| found(start..start + len));
         }
-        let (mut search, text) = (AllStarts::new(), &text[starts.start..starts.end - 1 + len]);
+        let mut search = AllStarts::new();
+        let text = &text[starts.start..starts.end - 1 + len];
         while let Some(at) = search.next(fixed, text) {
             found(starts.start + at..starts.start + at + len);
         }

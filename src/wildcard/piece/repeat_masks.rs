@@ -1,8 +1,10 @@
-//! Pieces with `+`, on 64 positions at a time.
+//! Finds a piece with `+`, on 64 positions at a time.
 //!
 //! A mask marks the bytes of a block at which the items so far can end. A shift takes it to the next
 //! item, and for `c+` an addition carries each mark to the end of its run. That is O(m/64) for each byte.
 
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::fixed::{Fixed, FixedSearch};
@@ -12,13 +14,11 @@ use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::wildcard::syntax::Item;
 use crate::word::low_bits;
 use crate::word::operations;
-use alloc::boxed::Box;
-use alloc::vec::Vec;
 
 /// While searches for the prefix skip less than a block, the text between them doubles up to this.
 const LONGEST_UNSKIPPED: usize = 64 * BLOCK;
 
-/// Longer runs are left to the blocks.
+/// The most bytes of a run that are read one at a time. Longer runs are left to the blocks.
 const SHORT_RUN: usize = 8;
 
 #[derive(Clone)]
@@ -50,9 +50,9 @@ impl Repeats {
         items: &[Item],
         search: &mut Option<Box<FixedSearch>>,
         text: &[u8],
-        from: usize,
+        mut from: usize,
     ) -> Option<usize> {
-        let (repeated, mut from) = (items[self.prefix_len - 1], from);
+        let repeated = items[self.prefix_len - 1];
         let following = items.get(self.prefix_len).filter(|item| !item.fits(repeated.value));
         loop {
             let start = self.prefix.find(search, text, from)?;
@@ -81,6 +81,7 @@ impl Repeats {
     }
 }
 
+/// The arguments of the vector code that finds the first match.
 struct Find<'a> {
     piece: &'a Repeats,
     items: &'a [Item],
@@ -91,10 +92,12 @@ struct Find<'a> {
 
 impl Find<'_> {
     #[inline(always)]
-    fn run<W: Simd>(w: W, this: Self) -> Option<Found> {
-        let Find { piece, items, scratch, text, from } = this;
+    fn run<W: Simd>(w: W, args: Self) -> Option<Found> {
+        let Find { piece, items, scratch, text, from } = args;
         let mut marks = Marks { items, carries: &mut scratch.carries, live: 0..0 };
-        let (mut base, mut skip_from, mut unskipped) = (from, from, 0);
+        let mut base = from;
+        let mut skip_from = from;
+        let mut unskipped = 0;
         let earliest_end = loop {
             if base >= text.len() {
                 marks.clear();
@@ -104,7 +107,8 @@ impl Find<'_> {
                 let next = piece.next_start(items, &mut scratch.fixed, text, base)?;
                 unskipped =
                     if next - base < BLOCK { LONGEST_UNSKIPPED.min(2 * unskipped + BLOCK) } else { 0 };
-                (base, skip_from) = (next, next + unskipped);
+                base = next;
+                skip_from = next + unskipped;
             }
             match marks.advance::<W, false>(w, &text[base..], u64::MAX) {
                 0 => base += BLOCK,
@@ -116,6 +120,7 @@ impl Find<'_> {
     }
 }
 
+/// The partial matches that pass from one block to the next.
 struct Marks<'a> {
     items: &'a [Item],
     /// For each item, whether it can end at the last byte read. Only those in `live` may be set.
@@ -150,7 +155,8 @@ impl Marks<'_> {
     /// Reads a block, in which matches may begin at `starts`. Returns the bytes at which one ends.
     #[inline(always)]
     fn advance<W: Simd, const BACKWARD: bool>(&mut self, w: W, text: &[u8], starts: u64) -> u64 {
-        let (width, mut copy) = (text.len().min(BLOCK), [0; BLOCK]);
+        let width = text.len().min(BLOCK);
+        let mut copy = [0; BLOCK];
         let block = match text.first_chunk() {
             Some(block) if !BACKWARD => block,
             _ => {
@@ -162,7 +168,10 @@ impl Marks<'_> {
             }
         };
         let Range { start: first_live, end: live_end } = self.live;
-        let (mut entering, mut ends, mut lowest, mut end) = (starts, 0, usize::MAX, 0);
+        let mut entering = starts;
+        let mut ends = 0;
+        let mut lowest = usize::MAX;
+        let mut end = 0;
         for index in if starts == 0 { first_live } else { 0 }..self.items.len() {
             // Short pieces run to their end, which is cheaper than an exit that cannot be predicted.
             if index >= live_end.max(8) && entering == 0 {
@@ -171,10 +180,8 @@ impl Marks<'_> {
             }
             operations::count(1);
             let item = self.items[if BACKWARD { self.items.len() - 1 - index } else { index }];
-            let (fitting, carried) = (
-                masked_block(w, block, item.value, item.mask) & low_bits(width),
-                u64::from(self.carries[index]),
-            );
+            let fitting = masked_block(w, block, item.value, item.mask) & low_bits(width);
+            let carried = u64::from(self.carries[index]);
             ends = entering & fitting;
             if item.repeats {
                 let seeds = ends | carried & fitting;

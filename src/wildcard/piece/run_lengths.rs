@@ -1,4 +1,4 @@
-//! Long pieces of literals and `+`, matched on run lengths (section 5 of the wildcards paper).
+//! Finds a long piece of literals and `+` by the lengths of its runs (section 5 of the wildcards paper).
 //!
 //! The runs' letters must match exactly, which two-way decides. Their lengths are then compared by one
 //! search with holes for each distinct length in the pattern.
@@ -49,9 +49,11 @@ impl RunPattern {
     }
 
     pub(crate) fn find(&self, text: &[u8], mut from: usize) -> Option<Found> {
-        let (count, mut extra) = (self.runs.len(), 2);
+        let count = self.runs.len();
+        let mut extra = 2;
         loop {
-            let (mut letters, mut bounds) = (Vec::new(), alloc::vec![from]);
+            let mut letters = Vec::new();
+            let mut bounds = alloc::vec![from];
             for run in text[from..].chunk_by(|a, b| a == b).take(2 * count + extra) {
                 letters.push(run[0]);
                 bounds.push(bounds[letters.len() - 1] + run.len());
@@ -84,7 +86,8 @@ impl RunPattern {
             };
             operations::count(runs.len());
             let relations: Vec<u8> = runs.clone().map(relation).collect();
-            let (demands, mut search) = (Fixed::new(&self.demands(length), self.engine), AllStarts::new());
+            let demands = Fixed::new(&self.demands(length), self.engine);
+            let mut search = AllStarts::new();
             let mut passing = core::iter::from_fn(|| search.next(&demands, &relations))
                 .map(|at| runs.start + at)
                 .peekable();
@@ -109,7 +112,8 @@ impl RunPattern {
 
     /// The match whose first and last runs lie in these runs of the text.
     fn offsets(&self, first: Range<usize>, last: Range<usize>) -> Found {
-        let (head, tail) = (self.runs[0], self.runs[self.runs.len() - 1]);
+        let head = self.runs[0];
+        let tail = self.runs[self.runs.len() - 1];
         let earliest_end = last.start + tail.len;
         Found {
             start: if head.repeats { first.start } else { first.end - head.len },

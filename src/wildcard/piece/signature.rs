@@ -1,4 +1,4 @@
-//! Pieces with jumps, alternatives or `~`, on 64 positions at a time.
+//! Finds a piece with jumps, alternatives or `~`, on 64 positions at a time.
 //!
 //! A set marks the positions from which the rest of the piece matches. Each node, from the last to the first,
 //! moves it back. The sets at the choices then lead from a start straight to its preferred end.
@@ -18,45 +18,49 @@ const LONGEST_CHUNK: usize = 8 << 10;
 
 /// A bit for each position of a text, its end included.
 #[derive(Clone)]
-pub(crate) struct Positions(Vec<u64>);
+pub(crate) struct Positions {
+    words: Vec<u64>,
+}
 
 impl Positions {
     fn all(text_len: usize) -> Positions {
         let mut words = vec![u64::MAX; text_len / BLOCK + 1];
         words[text_len / BLOCK] = low_bits(text_len % BLOCK + 1);
-        Positions(words)
+        Positions { words }
     }
 
     pub(crate) fn end_of(text_len: usize) -> Positions {
         let mut words = vec![0; text_len / BLOCK + 1];
         words[text_len / BLOCK] = 1 << (text_len % BLOCK);
-        Positions(words)
+        Positions { words }
     }
 
     pub(crate) fn first_from(&self, from: usize) -> Option<usize> {
-        let words = self.0.iter().enumerate().skip(from / BLOCK);
+        let words = self.words.iter().enumerate().skip(from / BLOCK);
         let mut masks =
             words.map(|(index, word)| (index, word & !low_bits(from.saturating_sub(index * BLOCK))));
         masks.find(|(_, mask)| *mask != 0).map(|(index, mask)| index * BLOCK + mask.trailing_zeros() as usize)
     }
 
     fn contains(&self, at: usize) -> bool {
-        self.0.get(at / BLOCK).is_some_and(|word| word >> (at % BLOCK) & 1 == 1)
+        self.words.get(at / BLOCK).is_some_and(|word| word >> (at % BLOCK) & 1 == 1)
     }
 
     /// Moves every position back by `distance`. With `kept` all ones, the old ones stay too.
     fn move_back(&mut self, distance: usize, kept: u64) {
-        operations::count(self.0.len());
-        for index in 0..self.0.len() {
-            let word = |index: usize| u128::from(self.0.get(index + distance / BLOCK).copied().unwrap_or(0));
-            self.0[index] =
-                self.0[index] & kept | ((word(index + 1) << 64 | word(index)) >> (distance % BLOCK)) as u64;
+        operations::count(self.words.len());
+        for index in 0..self.words.len() {
+            let word =
+                |index: usize| u128::from(self.words.get(index + distance / BLOCK).copied().unwrap_or(0));
+            self.words[index] = self.words[index] & kept
+                | ((word(index + 1) << 64 | word(index)) >> (distance % BLOCK)) as u64;
         }
     }
 
     /// Adds the positions up to `distance` before each.
     pub(crate) fn spread_back(&mut self, distance: usize) {
-        let (mut covered, distance) = (0, distance.min(self.0.len() * BLOCK));
+        let mut covered = 0;
+        let distance = distance.min(self.words.len() * BLOCK);
         while covered < distance {
             let step = (covered + 1).min(distance - covered);
             self.move_back(step, u64::MAX);
@@ -67,12 +71,16 @@ impl Positions {
     /// Moves every position back over one byte, which must fit `item` or, if `negated`, must not.
     #[inline(always)]
     fn step_back<V: Simd>(v: V, set: &mut Positions, text: &[u8], item: Item, negated: bool) {
-        operations::count(set.0.len());
-        let (mut later, flip) = (0, if negated { u64::MAX } else { 0 });
-        for (index, word) in set.0.iter_mut().enumerate().rev() {
-            (*word, later) = (*word >> 1 | later << 63, *word);
+        operations::count(set.words.len());
+        let mut later = 0;
+        let flip = if negated { u64::MAX } else { 0 };
+        for (index, word) in set.words.iter_mut().enumerate().rev() {
+            let unshifted = *word;
+            *word = unshifted >> 1 | later << 63;
+            later = unshifted;
             if *word != 0 && item.mask != 0 {
-                let (rest, mut padded) = (&text[index * BLOCK..], [0; BLOCK]);
+                let rest = &text[index * BLOCK..];
+                let mut padded = [0; BLOCK];
                 let block = rest.first_chunk().unwrap_or_else(|| {
                     padded[..rest.len()].copy_from_slice(rest);
                     &padded
@@ -83,10 +91,19 @@ impl Positions {
     }
 }
 
-/// For a jump, the positions from which what follows it matches. For alternatives, those for each branch.
+/// What a match needs to know at a node that offers several ways on.
 enum Choice {
+    /// The positions from which what follows the jump matches.
     Jump(Positions),
-    Branches(Vec<(Positions, Vec<Choice>)>),
+    Branches(Vec<Branch>),
+}
+
+/// One of several alternatives.
+struct Branch {
+    /// The positions from which the branch and all that follows it match.
+    starts: Positions,
+    /// The choices within the branch, the last first.
+    choices: Vec<Choice>,
 }
 
 #[derive(Clone)]
@@ -98,7 +115,7 @@ pub(crate) struct Signature {
 
 impl Signature {
     pub(crate) fn new(nodes: Vec<Node>, engine: Engine) -> Signature {
-        Signature { engine, longest: lengths(&nodes).1, nodes }
+        Signature { engine, longest: lengths(&nodes).longest, nodes }
     }
 
     /// Turns the ends in `set` into the starts of the matches that have them.
@@ -106,28 +123,28 @@ impl Signature {
         self.move_back(&self.nodes, text, set);
     }
 
-    /// Returns the choices, the last first. They are cut short if no start is left.
+    /// Moves `set` back over `nodes`, and returns their choices, the last first. It stops early if no start is left.
     fn move_back(&self, nodes: &[Node], text: &[u8], set: &mut Positions) -> Vec<Choice> {
         let mut choices = Vec::new();
         for node in nodes.iter().rev() {
             match *node {
-                _ if set.0.iter().all(|&word| word == 0) => break,
+                _ if set.words.iter().all(|&word| word == 0) => break,
                 Node::Byte(item) | Node::Not(item) => {
                     let negated = matches!(node, Node::Not(_));
                     dispatch!(self.engine, v => vectorized!(Positions::step_back; v, &mut *set, text, item, negated));
                 }
-                Node::Jump(least, more) => {
+                Node::Jump { least, more } => {
                     choices.extend((more > 0).then(|| Choice::Jump(set.clone())));
                     set.move_back(least, 0);
                     set.spread_back(more);
                 }
                 Node::Alternatives(ref branches) => {
-                    let ends = core::mem::replace(set, Positions(vec![0; set.0.len()]));
+                    let ends = core::mem::replace(set, Positions { words: vec![0; set.words.len()] });
                     let of_branch = |branch: &Vec<Node>| {
                         let mut starts = ends.clone();
-                        let inner = self.move_back(branch, text, &mut starts);
-                        set.0.iter_mut().zip(&starts.0).for_each(|(word, own)| *word |= own);
-                        (starts, inner)
+                        let choices = self.move_back(branch, text, &mut starts);
+                        set.words.iter_mut().zip(&starts.words).for_each(|(word, added)| *word |= added);
+                        Branch { starts, choices }
                     };
                     choices.push(Choice::Branches(branches.iter().map(of_branch).collect()));
                 }
@@ -145,17 +162,20 @@ impl Signature {
     ) {
         let mut chunk_len = BLOCK;
         while !starts.is_empty() {
-            let (from, count) = (starts.start, starts.len().min(chunk_len.max(self.longest)));
+            let from = starts.start;
+            let count = starts.len().min(chunk_len.max(self.longest));
             let window = &text[from..text.len().min(from + count - 1 + self.longest)];
             let mut set = Positions::all(window.len());
-            let (choices, mut next) = (self.move_back(&self.nodes, window, &mut set), 0);
+            let choices = self.move_back(&self.nodes, window, &mut set);
+            let mut next = 0;
             while let Some(start) = set.first_from(next).filter(|&start| start < count) {
                 if !found(from + start..from + preferred_end(&self.nodes, &choices, start)) {
                     return;
                 }
                 next = start + 1;
             }
-            (starts.start, chunk_len) = (from + count, LONGEST_CHUNK.min(4 * chunk_len));
+            starts.start = from + count;
+            chunk_len = LONGEST_CHUNK.min(4 * chunk_len);
         }
     }
 
@@ -169,18 +189,21 @@ impl Signature {
     }
 }
 
-/// `nodes` match from `at`.
+/// The end of the preferred match from `at`, where `nodes` are known to match.
 fn preferred_end(nodes: &[Node], mut choices: &[Choice], at: usize) -> usize {
     const FITS: &str = "the sets lead only where a match goes on";
     nodes.iter().fold(at, |at, node| match node {
         Node::Byte(_) | Node::Not(_) => at + 1,
-        Node::Jump(len, 0) => at + len,
+        Node::Jump { least, more: 0 } => at + least,
         _ => match (node, choices.split_off_last().expect(FITS)) {
-            (Node::Jump(least, _), Choice::Jump(rest)) => rest.first_from(at + least).expect(FITS),
-            (Node::Alternatives(branches), Choice::Branches(sets)) => {
-                let (branch, (_, inner)) =
-                    branches.iter().zip(sets).find(|(_, own)| own.0.contains(at)).expect(FITS);
-                preferred_end(branch, inner, at)
+            (Node::Jump { least, .. }, Choice::Jump(rest)) => rest.first_from(at + least).expect(FITS),
+            (Node::Alternatives(sequences), Choice::Branches(branches)) => {
+                let (nodes, branch) = sequences
+                    .iter()
+                    .zip(branches)
+                    .find(|(_, branch)| branch.starts.contains(at))
+                    .expect(FITS);
+                preferred_end(nodes, &branch.choices, at)
             }
             _ => unreachable!("{FITS}"),
         },

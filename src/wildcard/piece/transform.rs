@@ -45,27 +45,30 @@ fn power(base: u32, exponent: u32) -> u32 {
 }
 
 pub(super) struct Transform {
-    /// The root that splits each block of a stage, and its inverse. All stages share the table's start.
-    roots: [Vec<u32>; 2],
+    /// The root that splits each block of a stage. All stages share the table's start.
+    roots: Vec<u32>,
+    inverse_roots: Vec<u32>,
 }
 
 impl Transform {
     /// `points` is a power of two, from 2 to 2^27.
     pub(super) fn new(points: usize) -> Transform {
-        let roots = [1, PRIME - 2].map(|exponent| {
-            let (generator, mut roots) = (power(as_factor(GENERATOR), exponent), vec![as_factor(1)]);
+        let [roots, inverse_roots] = [1, PRIME - 2].map(|exponent| {
+            let generator = power(as_factor(GENERATOR), exponent);
+            let mut roots = vec![as_factor(1)];
             while roots.len() < points / 2 {
-                let (len, root) = (roots.len(), power(generator, (PRIME - 1) / (4 * roots.len() as u32)));
+                let len = roots.len();
+                let root = power(generator, (PRIME - 1) / (4 * len as u32));
                 roots.extend_from_within(..);
-                roots[len..].iter_mut().for_each(|own| *own = multiply(*own, root));
+                roots[len..].iter_mut().for_each(|copy| *copy = multiply(*copy, root));
             }
             roots
         });
-        Transform { roots }
+        Transform { roots, inverse_roots }
     }
 
     pub(super) fn points(&self) -> usize {
-        2 * self.roots[0].len()
+        2 * self.roots.len()
     }
 
     #[inline(always)]
@@ -83,7 +86,7 @@ impl Transform {
 
     pub(super) fn forward(&self, points: &mut [u32]) {
         for half in (0..self.points().ilog2()).rev().map(|stage| 1 << stage) {
-            Self::stage(points, half, &self.roots[0], |a, b, root| {
+            Self::stage(points, half, &self.roots, |a, b, root| {
                 (add(a, multiply(b, root)), subtract(a, multiply(b, root)))
             });
         }
@@ -99,7 +102,7 @@ impl Transform {
 
     pub(super) fn inverse(&self, points: &mut [u32]) {
         for half in (0..self.points().ilog2()).map(|stage| 1 << stage) {
-            Self::stage(points, half, &self.roots[1], |a, b, root| {
+            Self::stage(points, half, &self.inverse_roots, |a, b, root| {
                 (add(a, b), multiply(subtract(a, b), root))
             });
         }
@@ -113,14 +116,17 @@ mod tests {
 
     #[test]
     fn convolves_as_the_definition_does() {
-        let (rng, prime) = (&mut Rng::new(1), u64::from(PRIME));
+        let rng = &mut Rng::new(1);
+        let prime = u64::from(PRIME);
         for len in (1..=9).map(|bits| 1 << bits) {
             let mut point = |_| [0, PRIME - 1, rng.below(PRIME as usize) as u32][rng.below(3)];
             let [mut a, mut b]: [Vec<u32>; 2] = [(); 2].map(|()| (0..len).map(&mut point).collect());
-            let term =
-                |at: usize, own: usize| u64::from(a[own]) * u64::from(b[(len + at - own) % len]) % prime;
-            let expected: Vec<u32> =
-                (0..len).map(|at| ((0..len).map(|own| term(at, own)).sum::<u64>() % prime) as u32).collect();
+            let term = |at: usize, index: usize| {
+                u64::from(a[index]) * u64::from(b[(len + at - index) % len]) % prime
+            };
+            let expected: Vec<u32> = (0..len)
+                .map(|at| ((0..len).map(|index| term(at, index)).sum::<u64>() % prime) as u32)
+                .collect();
             let transform = Transform::new(len);
             transform.forward(&mut a);
             transform.forward_as_factor(&mut b);

@@ -6,8 +6,9 @@ use alloc::vec::Vec;
 use std::collections::HashMap;
 
 use crate::wildcard::piece::{Method, Piece};
-use crate::wildcard::syntax::{Item, Node, lengths};
+use crate::wildcard::syntax::{Item, Lengths};
 
+/// The most bytes in an atom.
 const LONGEST: usize = 16;
 
 /// The dictionary's filter and hash go mostly by these first bytes.
@@ -22,20 +23,36 @@ const GUESS_WEIGHT: f32 = 32.0;
 #[derive(Clone)]
 pub(super) struct Atom {
     pub(super) bytes: Vec<u8>,
-    /// The least and the greatest distance from the start of a match.
-    pub(super) offsets: (usize, usize),
+    pub(super) offsets: Offsets,
+}
+
+/// The least and the greatest distance of an atom from the start of a match.
+#[derive(Clone, Copy)]
+pub(super) struct Offsets {
+    pub(super) nearest: usize,
+    pub(super) furthest: usize,
+}
+
+/// An item or a node of a piece. Only a plain byte has an `item`.
+struct Part {
+    item: Option<Item>,
+    lengths: Lengths,
 }
 
 /// Every whole run of literals.
-fn runs(mut parts: impl Iterator<Item = (Option<Item>, (usize, usize))>) -> Vec<Atom> {
-    let (mut runs, mut in_run, mut offsets) = (Vec::<Atom>::new(), false, (0usize, 0usize));
-    while let Some((item, (shortest, longest))) = parts.next().filter(|_| offsets.1 < FURTHEST) {
+fn runs(mut parts: impl Iterator<Item = Part>) -> Vec<Atom> {
+    let mut runs = Vec::<Atom>::new();
+    let mut in_run = false;
+    let mut offsets = Offsets { nearest: 0, furthest: 0 };
+    while let Some(Part { item, lengths }) = parts.next().filter(|_| offsets.furthest < FURTHEST) {
         let literal = item.filter(Item::is_literal);
         match (literal, runs.last_mut()) {
             (Some(item), Some(run)) if in_run => run.bytes.push(item.value),
             _ => runs.extend(literal.map(|item| Atom { bytes: [item.value].into(), offsets })),
         }
-        (in_run, offsets) = (literal.is_some(), (offsets.0 + shortest, offsets.1 + longest));
+        in_run = literal.is_some();
+        offsets.nearest += lengths.shortest;
+        offsets.furthest += lengths.longest;
     }
     runs
 }
@@ -43,10 +60,10 @@ fn runs(mut parts: impl Iterator<Item = (Option<Item>, (usize, usize))>) -> Vec<
 /// The runs of literals in a piece's head.
 pub(super) fn literal_runs(piece: &Piece) -> Vec<Atom> {
     let Method::Signature(signature) = &piece.method else {
-        return runs(piece.items[..piece.head_len()].iter().map(|&item| (Some(item), (1, 1))));
+        let lengths = Lengths { shortest: 1, longest: 1 };
+        return runs(piece.items[..piece.head_len()].iter().map(|&item| Part { item: Some(item), lengths }));
     };
-    let item = |node: &Node| if let Node::Byte(item) = node { Some(*item) } else { None };
-    runs(signature.nodes.iter().map(|node| (item(node), lengths(core::slice::from_ref(node)))))
+    runs(signature.nodes.iter().map(|node| Part { item: node.item(), lengths: node.lengths() }))
 }
 
 /// Roughly how many bits of surprise `byte` is in executables and text. Padding and runs are hardly any.
@@ -78,10 +95,12 @@ impl Counts {
         counts
     }
 
-    /// In bits. The occurrence asked about is left out of the counts.
+    /// How unlikely `byte` is after `previous`, in bits. The occurrence asked about is left out of the counts.
     fn surprise(&self, previous: Option<u8>, byte: u8) -> f32 {
         let (count, among) = match previous {
-            Some(own) => (self.pairs.get(&[own, byte]).copied().unwrap_or(0), self.bytes[usize::from(own)]),
+            Some(previous) => {
+                (self.pairs.get(&[previous, byte]).copied().unwrap_or(0), self.bytes[usize::from(previous)])
+            }
             None => (self.bytes[usize::from(byte)], self.total),
         };
         let guessed = GUESS_WEIGHT / (1 << guess(previous, byte)) as f32;
@@ -104,7 +123,7 @@ impl Counts {
         }
         best.map(|(_, run, start)| Atom {
             bytes: run.bytes[start..run.bytes.len().min(start + LONGEST)].into(),
-            offsets: (run.offsets.0 + start, run.offsets.1 + start),
+            offsets: Offsets { nearest: run.offsets.nearest + start, furthest: run.offsets.furthest + start },
         })
     }
 }

@@ -5,7 +5,7 @@ use core::convert::Infallible;
 use core::ops::Range;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use crate::wildcard::piece::{Abridged, Found, Piece, Scratch};
+use crate::wildcard::piece::{Abridged, Found, Piece, Run, Scratch};
 
 pub(super) trait Haystack {
     type Error;
@@ -38,8 +38,9 @@ impl Haystack for &[u8] {
     }
 }
 
-/// The starts searched at once grow between these, so that a near match is found soon.
-const STEPS: (u64, u64) = (128, 1 << 20);
+/// The number of starts searched at once grows from the first step to the longest, so that a near match is found soon.
+const FIRST_STEP: u64 = 128;
+const LONGEST_STEP: u64 = 1 << 20;
 const SHORTEST_READ: u64 = 256 << 10;
 
 /// Runs of this length are remembered, so that no window has to measure one again.
@@ -52,14 +53,22 @@ pub(super) struct Seekable<R> {
     span: Range<u64>,
     buffer: Vec<u8>,
     buffer_start: u64,
-    /// The latest, each with whether case was ignored.
-    long_runs: Vec<(Range<u64>, bool)>,
+    /// The long runs that were measured last.
+    long_runs: Vec<LongRun>,
+}
+
+#[derive(Debug)]
+struct LongRun {
+    span: Range<u64>,
+    /// Whether case was ignored in measuring the run.
+    fold: bool,
 }
 
 impl<R: Read + Seek> Seekable<R> {
     /// The text is all that follows the reader's position.
     pub(super) fn new(mut reader: R) -> io::Result<Self> {
-        let (start, end) = (reader.stream_position()?, reader.seek(SeekFrom::End(0))?);
+        let start = reader.stream_position()?;
+        let end = reader.seek(SeekFrom::End(0))?;
         Ok(Seekable {
             reader,
             span: start..end.max(start),
@@ -69,16 +78,17 @@ impl<R: Read + Seek> Seekable<R> {
         })
     }
 
-    /// The byte at `start`, and where its run ends.
-    fn run_at(&mut self, start: u64, fold: bool, remembered: usize) -> io::Result<(u8, u64)> {
+    /// The run of equal bytes from `start` on.
+    fn run_at(&mut self, start: u64, fold: bool, remembered: usize) -> io::Result<Run> {
         let fold_byte = |byte: u8| if fold { byte.to_ascii_lowercase() } else { byte };
-        let (byte, mut end) = (fold_byte(self.bytes(start..start + 1)?[0]), start);
-        if let Some((run, _)) = self.long_runs.iter().find(|run| run.0.contains(&start) && run.1 == fold) {
-            return Ok((byte, run.end));
+        let byte = fold_byte(self.bytes(start..start + 1)?[0]);
+        let mut end = start;
+        if let Some(run) = self.long_runs.iter().find(|run| run.span.contains(&start) && run.fold == fold) {
+            return Ok(Run { byte, len: run.span.end - start });
         }
         while end < self.len() {
             let bytes = self.bytes(end..self.len().min(end + LONG_RUN))?;
-            let same = bytes.iter().take_while(|&&own| fold_byte(own) == byte).count();
+            let same = bytes.iter().take_while(|&&next| fold_byte(next) == byte).count();
             end += same as u64;
             if same < bytes.len() {
                 break;
@@ -86,9 +96,9 @@ impl<R: Read + Seek> Seekable<R> {
         }
         if end - start >= LONG_RUN {
             self.long_runs.drain(..self.long_runs.len().saturating_sub(remembered));
-            self.long_runs.push((start..end, fold));
+            self.long_runs.push(LongRun { span: start..end, fold });
         }
-        Ok((byte, end))
+        Ok(Run { byte, len: end - start })
     }
 }
 
@@ -111,24 +121,29 @@ impl<R: Read + Seek> Haystack for Seekable<R> {
     }
 
     fn find(&mut self, piece: &Piece, fold: bool, range: Range<u64>) -> io::Result<Option<Found<u64>>> {
-        let (Range { start: mut from, end: limit }, mut step, reach) = (range, STEPS.0, piece.reach as u64);
+        let Range { start: mut from, end: limit } = range;
+        let mut step = FIRST_STEP;
+        let reach = piece.reach as u64;
         while from <= limit {
             let end = limit.min(from + step.max(reach));
-            // What follows is there only to finish the matches that start before `end`.
+            // The bytes after `end` are read only to finish the matches that start before it.
             let mut at = if piece.repeats() { end } else { limit.min(end + reach) };
             let mut window = Abridged::new(self.bytes(from..at)?);
             for _ in 0..if piece.repeats() { reach } else { 0 } {
                 if at < limit {
-                    let (byte, run_end) = self.run_at(at, fold, piece.reach + 64)?;
-                    window.append(&[(byte, run_end - at)], piece.reach + 1, limit - at);
-                    at = run_end;
+                    let run = self.run_at(at, fold, piece.reach + 64)?;
+                    window.append(&[run], piece.reach + 1, limit - at);
+                    at += run.len;
                 }
             }
             let found = piece.find(&mut Scratch::default(), &window.bytes, 0);
             match found.map(|found| found.map(|offset| from + window.true_offset(offset))) {
                 Some(found) if found.start < end => return Ok(Some(found)),
                 found if end == limit => return Ok(found),
-                _ => (from, step) = (end, STEPS.1.min(4 * step)),
+                _ => {
+                    from = end;
+                    step = LONGEST_STEP.min(4 * step);
+                }
             }
         }
         Ok(None)

@@ -7,12 +7,12 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::collections::HashMap;
 
-use super::atoms::{Atom, Counts, literal_runs};
+use super::atoms::{Atom, Counts, Offsets, literal_runs};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder};
 use crate::wildcard::Pattern;
 use crate::word::operations;
 
-/// The atoms whose last stretch is remembered.
+/// How many atoms have their last stretch remembered.
 const REMEMBERED: usize = 64;
 
 /// A head's match, and its pattern's index.
@@ -23,11 +23,27 @@ pub(super) struct Candidate {
     pub(super) end: usize,
 }
 
-/// The patterns that share an atom, with its offsets in each, and the length of their longest head.
+/// The patterns that share an atom.
 #[derive(Clone, Default)]
 struct Group {
-    members: Vec<(usize, (usize, usize))>,
+    members: Vec<Member>,
+    /// The length of the members' longest head.
     longest: usize,
+}
+
+/// A pattern's index, and where its group's atom lies in it.
+#[derive(Clone, Copy)]
+struct Member {
+    pattern: usize,
+    offsets: Offsets,
+}
+
+/// The `len` positions before `end`, for which the heads that have `atom` were last verified.
+#[derive(Clone, Copy)]
+struct Stretch {
+    atom: usize,
+    end: usize,
+    len: usize,
 }
 
 #[derive(Clone)]
@@ -35,16 +51,20 @@ pub(super) struct Heads {
     atoms: Dictionary,
     groups: Vec<Group>,
     without_atom: Vec<usize>,
-    /// How far beyond a start an atom can end, and a head.
+    /// How far beyond a start an atom can end.
     atom_reach: usize,
+    /// The length of the longest head.
     pub(super) longest: usize,
 }
 
 impl Heads {
     pub(super) fn new(patterns: &[Pattern]) -> Result<Heads, dictionary::Error> {
         let fold = patterns.iter().any(|pattern| pattern.fold);
-        let (mut atoms, mut numbers, mut groups) = (Vec::new(), HashMap::new(), Vec::<Group>::new());
-        let (mut without_atom, mut atom_reach) = (Vec::new(), 0);
+        let mut atoms = Vec::new();
+        let mut numbers = HashMap::new();
+        let mut groups = Vec::<Group>::new();
+        let mut without_atom = Vec::new();
+        let mut atom_reach = 0;
         let runs: Vec<Vec<Atom>> = patterns.iter().map(|pattern| literal_runs(&pattern.pieces[0])).collect();
         let counts = Counts::new(runs.iter().flatten());
         for (index, pattern) in patterns.iter().enumerate() {
@@ -55,13 +75,13 @@ impl Heads {
             if fold {
                 bytes.make_ascii_lowercase();
             }
-            atom_reach = atom_reach.max(offsets.1 + bytes.len());
+            atom_reach = atom_reach.max(offsets.furthest + bytes.len());
             let number = *numbers.entry(bytes).or_insert_with_key(|bytes| {
                 atoms.push(bytes.clone());
                 groups.push(Group::default());
                 groups.len() - 1
             });
-            groups[number].members.push((index, offsets));
+            groups[number].members.push(Member { pattern: index, offsets });
             groups[number].longest = groups[number].longest.max(pattern.pieces[0].head_len());
         }
         let mut builder = DictionaryBuilder::new();
@@ -89,20 +109,23 @@ impl Heads {
                 .heads(text, starts, |Range { start, end }| found.push(Candidate { start, pattern, end }));
             found.len() <= most
         };
-        let mut stretches = [(usize::MAX, 0, 0); REMEMBERED];
+        let mut stretches = [Stretch { atom: usize::MAX, end: 0, len: 0 }; REMEMBERED];
         let mut hits = self.atoms.find_overlapping_iter(&text[..text.len().min(count + self.atom_reach)]);
         let complete = self.without_atom.iter().all(|&pattern| verify(pattern, 0..count))
             && hits.all(|hit| {
-                let (at, group) = (hit.start(), &self.groups[hit.pattern()]);
-                let (atom, end, len) = &mut stretches[hit.pattern() % REMEMBERED];
-                let recurs = *atom == hit.pattern() && at < *end + group.longest.max(*len);
-                if recurs && at < *end {
+                let at = hit.start();
+                let group = &self.groups[hit.pattern()];
+                let stretch = &mut stretches[hit.pattern() % REMEMBERED];
+                let recurs =
+                    stretch.atom == hit.pattern() && at < stretch.end + group.longest.max(stretch.len);
+                if recurs && at < stretch.end {
                     return true;
                 }
-                (*atom, *len) = (hit.pattern(), if recurs { (2 * *len).max(group.longest / 8) } else { 1 });
-                *end = at + *len;
-                group.members.iter().all(|&(pattern, (nearest, furthest))| {
-                    verify(pattern, at.saturating_sub(furthest)..end.saturating_sub(nearest))
+                let len = if recurs { (2 * stretch.len).max(group.longest / 8) } else { 1 };
+                let end = at + len;
+                *stretch = Stretch { atom: hit.pattern(), end, len };
+                group.members.iter().all(|&Member { pattern, offsets }| {
+                    verify(pattern, at.saturating_sub(offsets.furthest)..end.saturating_sub(offsets.nearest))
                 })
             });
         if complete {

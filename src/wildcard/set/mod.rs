@@ -1,4 +1,4 @@
-//! Where does any of many patterns occur?
+//! Searches for many wildcard patterns and signatures in one pass.
 
 mod atoms;
 mod haystack;
@@ -15,7 +15,7 @@ use super::{Error, ErrorKind, Pattern};
 use crate::dictionary::{Match, MatchKind};
 use haystack::Seekable;
 use heads::Heads;
-use search::Search;
+use search::{Ranked, Search};
 
 /// Wildcard patterns and signatures, searched together. It runs on the first pattern's backend.
 ///
@@ -137,7 +137,9 @@ impl Iterator for SetIter<'_, '_> {
 
     fn next(&mut self) -> Option<Match> {
         let Ok(found) = self.search.next(&self.set.patterns, &self.set.heads);
-        found.map(|(start, Reverse(end), pattern)| Match::from_span(pattern, start as usize..end as usize))
+        found.map(|Ranked { start, end: Reverse(end), pattern }| {
+            Match::from_span(pattern, start as usize..end as usize)
+        })
     }
 }
 
@@ -160,7 +162,11 @@ impl<R: Read + Seek> Iterator for SeekIter<'_, R> {
             .as_mut()?
             .next(&self.set.patterns, &self.set.heads)
             .inspect_err(|_| self.search = None);
-        Some(found.transpose()?.map(|(start, Reverse(end), pattern)| Match::from_span(pattern, start..end)))
+        Some(
+            found
+                .transpose()?
+                .map(|Ranked { start, end: Reverse(end), pattern }| Match::from_span(pattern, start..end)),
+        )
     }
 }
 

@@ -1,4 +1,5 @@
-//! A search for a set: heads a chunk at a time, and the rest of each pattern only where its turn comes.
+//! Searches a text for a set. It finds the patterns' heads a chunk at a time, and the rest of a pattern only
+//! where its match could be the next to report.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -12,40 +13,61 @@ use crate::wildcard::Pattern;
 use crate::wildcard::chain::{Chain, Source};
 use crate::wildcard::piece::Found;
 
-/// The starts searched at once grow between these, and shrink where they have too many heads.
-const CHUNK_LENS: (usize, usize) = (1 << 10, 512 << 10);
+/// The number of starts searched at once grows from the first length to the longest. It shrinks where a chunk has
+/// too many heads.
+const FIRST_CHUNK_LEN: usize = 1 << 10;
+const LONGEST_CHUNK_LEN: usize = 512 << 10;
 const MOST_CANDIDATES: usize = 1 << 16;
 
-/// A match's start, end and pattern, in the order of reporting.
-pub(super) type Ranked = (u64, Reverse<u64>, usize);
+/// A match. Matches compare in the order of reporting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Ranked {
+    pub(super) start: u64,
+    pub(super) end: Reverse<u64>,
+    pub(super) pattern: usize,
+}
 
-/// A piece's last search: its start and limit, and what it found.
-type Memo = Option<(u64, u64, Option<Found<u64>>)>;
+/// A piece's last search, and what it found.
+#[derive(Clone, Copy, Debug)]
+struct Memo {
+    from: u64,
+    limit: u64,
+    found: Option<Found<u64>>,
+}
+
+/// The search for a pattern that is more than its head.
+#[derive(Clone, Debug)]
+struct ChainSearch {
+    chain: Chain,
+    /// One for each piece.
+    memos: Vec<Option<Memo>>,
+}
 
 /// Searches the pieces of one pattern, and never the same text twice in a row.
 struct Pieces<'a, T> {
     pattern: &'a Pattern,
     text: &'a mut T,
-    memos: &'a mut [Memo],
+    memos: &'a mut [Option<Memo>],
 }
 
 impl<T: Haystack> Source for Pieces<'_, T> {
     type Error = T::Error;
 
     fn find(&mut self, piece: usize, from: u64, limit: u64) -> Result<Option<Found<u64>>, T::Error> {
-        if let Some((searched_from, searched_to, found)) = self.memos[piece]
-            && (searched_from <= from && searched_to == limit)
-            && found.is_none_or(|found| from <= found.start)
+        if let Some(memo) = self.memos[piece]
+            && memo.from <= from
+            && memo.limit == limit
+            && memo.found.is_none_or(|found| from <= found.start)
         {
-            return Ok(found);
+            return Ok(memo.found);
         }
         let found = self.text.find(&self.pattern.pieces[piece], self.pattern.fold, from..limit)?;
-        self.memos[piece] = Some((from, limit, found));
+        self.memos[piece] = Some(Memo { from, limit, found });
         Ok(found)
     }
 }
 
-/// Every call must be given the same patterns and heads.
+/// A search in progress. Every call must be given the same patterns and heads.
 #[derive(Clone, Debug)]
 pub(super) struct Search<T> {
     text: T,
@@ -61,24 +83,23 @@ pub(super) struct Search<T> {
     chunk_len: usize,
     /// The matches left at one start, the last first.
     ready: Vec<Ranked>,
-    /// The searches of the patterns that are more than their head.
-    chains: HashMap<usize, (Chain, Vec<Memo>)>,
+    /// The searches begun so far, by their pattern's index.
+    chains: HashMap<usize, ChainSearch>,
 }
 
 impl<T: Haystack> Search<T> {
     pub(super) fn new(text: T, overlapping: bool, kind: MatchKind) -> Self {
-        let (candidates, ready, chains) = Default::default();
         Search {
             text,
             overlapping,
             kind,
             from: 0,
-            candidates,
+            candidates: Vec::new(),
             origin: 0,
             decided: 0,
-            chunk_len: CHUNK_LENS.0,
-            ready,
-            chains,
+            chunk_len: FIRST_CHUNK_LEN,
+            ready: Vec::new(),
+            chains: HashMap::new(),
         }
     }
 
@@ -96,16 +117,16 @@ impl<T: Haystack> Search<T> {
                 if start >= self.from
                     && let Some(end) = self.finish(&patterns[head.pattern], head)?
                 {
-                    self.ready.push((start, Reverse(end), head.pattern));
+                    self.ready.push(Ranked { start, end: Reverse(end), pattern: head.pattern });
                 }
             }
             match self.kind {
                 MatchKind::LeftmostLongest => self.ready.sort_unstable_by(|a, b| b.cmp(a)),
-                MatchKind::LeftmostFirst => self.ready.sort_unstable_by_key(|found| Reverse(found.2)),
+                MatchKind::LeftmostFirst => self.ready.sort_unstable_by_key(|found| Reverse(found.pattern)),
             }
         }
         let found = self.ready.pop();
-        if let Some((start, Reverse(end), _)) = found.filter(|_| !self.overlapping) {
+        if let Some(Ranked { start, end: Reverse(end), .. }) = found.filter(|_| !self.overlapping) {
             self.from = end.max(start + 1);
             self.ready.clear();
         }
@@ -121,7 +142,7 @@ impl<T: Haystack> Search<T> {
             if heads.find(patterns, self.text.bytes(self.origin..end)?, count, most, &mut self.candidates) {
                 self.decided = self.origin + count as u64;
                 if self.candidates.len() < MOST_CANDIDATES / 4 {
-                    self.chunk_len = CHUNK_LENS.1.min(2 * self.chunk_len);
+                    self.chunk_len = LONGEST_CHUNK_LEN.min(2 * self.chunk_len);
                 }
                 return Ok(());
             }
@@ -134,9 +155,13 @@ impl<T: Haystack> Search<T> {
         if pattern.max_len().is_some() {
             return Ok(Some(self.origin + head.end as u64));
         }
-        let (start, len) = (self.origin + head.start as u64, self.text.len());
-        let begin = || (Chain::new(&pattern.pieces, len), vec![None; pattern.pieces.len()]);
-        let (chain, memos) = self.chains.entry(head.pattern).or_insert_with(begin);
+        let start = self.origin + head.start as u64;
+        let len = self.text.len();
+        let begin = || ChainSearch {
+            chain: Chain::new(&pattern.pieces, len),
+            memos: vec![None; pattern.pieces.len()],
+        };
+        let ChainSearch { chain, memos } = self.chains.entry(head.pattern).or_insert_with(begin);
         let mut source = Pieces { pattern, text: &mut self.text, memos };
         chain.resume_at(start);
         // A later match might be displaced by another pattern's, so it is not followed up yet.

@@ -8,7 +8,9 @@ use super::items::{Item, MAX_LEN, Syntax};
 
 /// The pieces between the stars.
 pub(crate) fn parse(pattern: &[u8]) -> Result<Vec<Syntax>, Error> {
-    let (mut pieces, mut piece, mut len) = (vec![], Vec::<Item>::new(), 0);
+    let mut pieces = vec![];
+    let mut piece = Vec::<Item>::new();
+    let mut len = 0;
     let mut bytes = pattern.iter().copied().enumerate();
     while let Some((position, byte)) = bytes.next() {
         let fault = |kind| Error::at(position, kind);
@@ -25,7 +27,8 @@ pub(crate) fn parse(pattern: &[u8]) -> Result<Vec<Syntax>, Error> {
                 _ => return Err(fault(ErrorKind::NothingToRepeat)),
             },
             b'\\' => {
-                piece.push(Item::masked(bytes.next().ok_or(fault(ErrorKind::TrailingBackslash))?.1, u8::MAX))
+                let (_, escaped) = bytes.next().ok_or(fault(ErrorKind::TrailingBackslash))?;
+                piece.push(Item::masked(escaped, u8::MAX));
             }
             _ => piece.push(Item::masked(byte, u8::MAX)),
         }

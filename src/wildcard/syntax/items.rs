@@ -11,7 +11,7 @@ const EITHER_CASE: u8 = !0x20;
 /// Matches a byte that equals `value` in the bits of `mask`, or a run of them if it `repeats`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Item {
-    /// It has no bit outside the mask.
+    /// Has no bit outside `mask`.
     pub(crate) value: u8,
     pub(crate) mask: u8,
     pub(crate) repeats: bool,
@@ -40,7 +40,8 @@ impl Item {
 
     fn fold(&mut self) {
         if self.mask == u8::MAX && self.value.is_ascii_alphabetic() {
-            (self.value, self.mask) = (self.value & EITHER_CASE, EITHER_CASE);
+            self.value &= EITHER_CASE;
+            self.mask = EITHER_CASE;
         }
     }
 }
@@ -50,24 +51,48 @@ impl Item {
 pub(crate) enum Node {
     Byte(Item),
     Not(Item),
-    /// At least so many bytes, and up to so many more, as few as possible.
-    Jump(usize, usize),
-    /// The first that leads to a match.
+    /// `least` bytes and up to `more` further ones, as few as possible.
+    Jump {
+        least: usize,
+        more: usize,
+    },
+    /// Branches, of which the first that leads to a match is taken.
     Alternatives(Vec<Vec<Node>>),
 }
 
-/// The shortest and the longest match of a sequence.
-pub(crate) fn lengths(nodes: &[Node]) -> (usize, usize) {
-    nodes.iter().fold((0, 0), |(shortest, longest), node| {
-        let own = match node {
-            Node::Byte(_) | Node::Not(_) => (1, 1),
-            Node::Jump(least, more) => (*least, least + more),
-            Node::Alternatives(branches) => branches
-                .iter()
-                .map(|own| lengths(own))
-                .fold((usize::MAX, 0), |a, b| (a.0.min(b.0), a.1.max(b.1))),
-        };
-        (own.0.saturating_add(shortest), own.1.saturating_add(longest))
+/// The lengths of the shortest and the longest match.
+#[derive(Clone, Copy)]
+pub(crate) struct Lengths {
+    pub(crate) shortest: usize,
+    pub(crate) longest: usize,
+}
+
+impl Node {
+    /// The item, if the node is a plain byte.
+    pub(crate) fn item(&self) -> Option<Item> {
+        if let Node::Byte(item) = self { Some(*item) } else { None }
+    }
+
+    pub(crate) fn lengths(&self) -> Lengths {
+        match self {
+            Node::Byte(_) | Node::Not(_) => Lengths { shortest: 1, longest: 1 },
+            Node::Jump { least, more } => Lengths { shortest: *least, longest: least + more },
+            Node::Alternatives(branches) => {
+                let no_branch = Lengths { shortest: usize::MAX, longest: 0 };
+                branches.iter().map(|branch| lengths(branch)).fold(no_branch, |so_far, branch| Lengths {
+                    shortest: so_far.shortest.min(branch.shortest),
+                    longest: so_far.longest.max(branch.longest),
+                })
+            }
+        }
+    }
+}
+
+/// The lengths that the matches of a sequence can have.
+pub(crate) fn lengths(nodes: &[Node]) -> Lengths {
+    nodes.iter().map(Node::lengths).fold(Lengths { shortest: 0, longest: 0 }, |total, node| Lengths {
+        shortest: total.shortest.saturating_add(node.shortest),
+        longest: total.longest.saturating_add(node.longest),
     })
 }
 
@@ -85,7 +110,7 @@ impl Syntax {
                 match node {
                     Node::Byte(item) | Node::Not(item) => item.fold(),
                     Node::Alternatives(branches) => branches.iter_mut().for_each(|branch| fold(branch)),
-                    Node::Jump(..) => {}
+                    Node::Jump { .. } => {}
                 }
             }
         }

@@ -1,4 +1,4 @@
-//! What does a pattern say? Its items, the two parsers, and their errors.
+//! Parses wildcard patterns and hex signatures into the items that the searches take.
 
 mod error;
 pub(super) mod glob;
@@ -6,4 +6,4 @@ pub(super) mod hex;
 mod items;
 
 pub use error::{Error, ErrorKind};
-pub(super) use items::{Item, MAX_LEN, Node, Syntax, lengths};
+pub(super) use items::{Item, Lengths, MAX_LEN, Node, Syntax, lengths};
