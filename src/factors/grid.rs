@@ -1,10 +1,11 @@
-//! Questions about grids of bytes.
+//! Finds patterns, and repeated, common or symmetric squares, in grids of bytes.
 
 use alloc::vec::Vec;
 
 use super::Error;
 use super::error::{gather, zeroed};
-use super::grid_names::Names;
+use super::grid_names::Oriented::{Turned, Upright};
+use super::grid_names::{Names, Size};
 use crate::memmem::Finder;
 
 /// Comparing this many rows for each cell costs about as much as naming would.
@@ -80,6 +81,10 @@ impl<'a> Grid<'a> {
         self.height
     }
 
+    pub(super) fn size(&self) -> Size {
+        Size { rows: self.height, columns: self.width }
+    }
+
     pub(super) fn rows(&self) -> impl Iterator<Item = &'a [u8]> {
         (0..self.height).map(|row| self.row(row))
     }
@@ -97,16 +102,21 @@ impl<'a> Grid<'a> {
         if let Some(cells) = self.find_by_rows(pattern)? {
             return Ok(cells);
         }
-        let names =
-            Names::of_cells(&[(*self, false), (pattern, false)])?.grown((pattern.height, pattern.width))?;
-        let (wanted, all) = (names.of_grid(1)[0], names.of_grid(0));
-        let cells = || (0..all.len()).filter(|&index| all[index] == wanted).map(|index| names.cell(0, index));
+        let names = Names::of_cells(&[Upright(*self), Upright(pattern)])?.grown(pattern.size())?;
+        let wanted = names.of_grid(1)[0];
+        let rectangles = names.of_grid(0);
+        let cells = || {
+            (0..rectangles.len())
+                .filter(|&index| rectangles[index] == wanted)
+                .map(|index| names.cell(0, index))
+        };
         gather(cells().count(), cells())
     }
 
     /// Searches for the pattern's first row and compares the others. `None` if that becomes too slow.
     fn find_by_rows(&self, pattern: Grid<'_>) -> Result<Option<Vec<Cell>>, Error> {
-        let (first_row, mut cells) = (Finder::new(pattern.row(0)), Vec::new());
+        let first_row = Finder::new(pattern.row(0));
+        let mut cells = Vec::new();
         let mut budget = (self.height * self.width).saturating_mul(ROWS_COMPARED_PER_CELL);
         for row in 0..(self.height + 1).saturating_sub(pattern.height) {
             for column in first_row.find_overlapping_iter(self.row(row)) {
@@ -133,7 +143,7 @@ impl<'a> Grid<'a> {
     ///
     /// If there are over [`MAX_LEN`](super::MAX_LEN) cells, or memory cannot be reserved.
     pub fn largest_repeated_square(&self) -> Result<Option<(Square, Square)>, Error> {
-        Names::of_cells(&[(*self, false)])?.largest(1, |names| equal_squares(names, 0))
+        Names::of_cells(&[Upright(*self)])?.largest(1, |names| equal_squares(names, 0))
     }
 
     /// A largest square that both grids have: its place in this one, and in the `other`.
@@ -142,7 +152,7 @@ impl<'a> Grid<'a> {
     ///
     /// If there are over [`MAX_LEN`](super::MAX_LEN) cells in all, or memory cannot be reserved.
     pub fn largest_common_square(&self, other: Grid<'_>) -> Result<Option<(Square, Square)>, Error> {
-        Names::of_cells(&[(*self, false), (other, false)])?.largest(1, |names| equal_squares(names, 1))
+        Names::of_cells(&[Upright(*self), Upright(other)])?.largest(1, |names| equal_squares(names, 1))
     }
 
     /// The first of the largest squares that look the same after half a turn.
@@ -157,18 +167,19 @@ impl<'a> Grid<'a> {
                 .iter()
                 .zip(names.of_grid(1).iter().rev())
                 .position(|(upright, turned)| upright == turned);
-            Ok(index.map(|index| Square { corner: names.cell(0, index), side: names.size.0 }))
+            Ok(index.map(|index| Square { corner: names.cell(0, index), side: names.size.rows }))
         };
         // Peeling a symmetric square leaves another, so odd and even sides are searched apart.
-        let cells = || Names::of_cells(&[(*self, false), (*self, true)]);
-        let (odd, even) = (cells()?.largest(2, symmetric)?, cells()?.grown((2, 2))?.largest(2, symmetric)?);
+        let cells = || Names::of_cells(&[Upright(*self), Turned(*self)]);
+        let odd = cells()?.largest(2, symmetric)?;
+        let even = cells()?.grown(Size::square(2))?.largest(2, symmetric)?;
         let single = Square { corner: Cell { row: 0, column: 0 }, side: 1 };
         Ok(odd.into_iter().chain(even).max_by_key(|square| square.side).unwrap_or(single))
     }
 }
 
-/// Two different places of one square: in grid 0, and in grid `other`.
-fn equal_squares(names: &Names, other: usize) -> Result<Option<(Square, Square)>, Error> {
+/// Two different places of one square: in grid 0, and in `second_grid`.
+fn equal_squares(names: &Names, second_grid: usize) -> Result<Option<(Square, Square)>, Error> {
     let mut first_places = zeroed::<u32>(names.name_bound())?;
     names
         .of_grid(0)
@@ -176,9 +187,10 @@ fn equal_squares(names: &Names, other: usize) -> Result<Option<(Square, Square)>
         .enumerate()
         .rev()
         .for_each(|(index, &name)| first_places[name as usize] = index as u32 + 1);
-    let square = |grid: usize, index: usize| Square { corner: names.cell(grid, index), side: names.size.0 };
-    Ok(names.of_grid(other).iter().enumerate().find_map(|(index, &name)| {
+    let square =
+        |grid: usize, index: usize| Square { corner: names.cell(grid, index), side: names.size.rows };
+    Ok(names.of_grid(second_grid).iter().enumerate().find_map(|(index, &name)| {
         let first = (first_places[name as usize] as usize).checked_sub(1)?;
-        (other != 0 || first != index).then(|| (square(0, first), square(other, index)))
+        (second_grid != 0 || first != index).then(|| (square(0, first), square(second_grid, index)))
     }))
 }

@@ -1,4 +1,4 @@
-//! The dictionary of basic factors, and the questions that it answers.
+//! An index that compares substrings and finds repeats: the paper's dictionary of basic factors.
 
 use alloc::vec::Vec;
 use core::cmp::{Ordering, Reverse};
@@ -36,7 +36,8 @@ impl<'t> Index<'t> {
     pub fn new<B: ?Sized + AsRef<[u8]>>(text: &'t B) -> Result<Index<'t>, Error> {
         let text = text.as_ref();
         let mut naming = Naming::new(text.len(), |at| text[at].into(), SHORTEST_NAMED)?;
-        let (mut levels, mut deepest) = (Vec::new(), alloc::vec![0..text.len() as u32; 1]);
+        let mut levels = Vec::new();
+        let mut deepest = alloc::vec![0..text.len() as u32; 1];
         while !naming.groups.is_empty() {
             if naming.width >= SHORTEST_NAMED {
                 levels.push(gather(text.len(), naming.names.iter().copied())?);
@@ -88,7 +89,7 @@ impl<'t> Index<'t> {
         }
     }
 
-    /// The positions differ.
+    /// The longest common extension of two positions that differ.
     fn extension(&self, a: usize, b: usize) -> usize {
         let mut len = 0;
         for (level, names) in self.levels.iter().enumerate().rev() {

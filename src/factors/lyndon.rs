@@ -11,11 +11,14 @@ use core::ops::Range;
 /// ```
 pub fn lyndon_factors(text: &[u8]) -> impl Iterator<Item = Range<usize>> + Clone {
     // The text from `start` to `end` repeats a Lyndon word of `period` bytes.
-    let (mut start, mut end, mut period) = (0, 0, 1);
+    let mut start = 0;
+    let mut end = 0;
+    let mut period = 1;
     core::iter::from_fn(move || {
         if start + period > end {
             text.get(start)?;
-            (end, period) = (start + 1, 1);
+            end = start + 1;
+            period = 1;
             while let Some(order @ (Ordering::Equal | Ordering::Greater)) =
                 text.get(end).map(|byte| byte.cmp(&text[end - period]))
             {

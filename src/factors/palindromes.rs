@@ -17,7 +17,8 @@ use super::error::{gather, zeroed};
 /// If memory cannot be reserved.
 pub fn palindrome_lengths(text: &[u8]) -> Result<Vec<usize>, Error> {
     let mut lengths = zeroed::<usize>(2 * text.len() + 1)?;
-    let (mut widest, mut reach) = (0, 0);
+    let mut widest = 0;
+    let mut reach = 0;
     for centre in 0..lengths.len() {
         let mut len =
             if centre < reach { lengths[2 * widest - centre].min(reach - centre) } else { centre % 2 };
@@ -26,7 +27,8 @@ pub fn palindrome_lengths(text: &[u8]) -> Result<Vec<usize>, Error> {
         }
         lengths[centre] = len;
         if centre + len > reach {
-            (widest, reach) = (centre, centre + len);
+            widest = centre;
+            reach = centre + len;
         }
     }
     Ok(lengths)
@@ -53,8 +55,9 @@ pub fn longest_palindrome(text: &[u8]) -> Result<Range<usize>, Error> {
 ///
 /// If memory cannot be reserved.
 pub fn is_even_palstar(text: &[u8]) -> Result<bool, Error> {
-    let (lengths, mut start) = (palindrome_lengths(text)?, 0);
-    // Taking the shortest one each time never spoils the rest (Knuth, Morris and Pratt).
+    let lengths = palindrome_lengths(text)?;
+    let mut start = 0;
+    // Taking the shortest palindrome each time never spoils the rest (Knuth, Morris and Pratt).
     while let Some(end) = (start + 2..=text.len()).step_by(2).find(|end| lengths[start + end] >= end - start)
     {
         start = end;
@@ -77,7 +80,8 @@ pub fn split_into_palindromes(text: &[u8], count: usize) -> Result<Option<Vec<Ra
     if !(1..=4).contains(&count) {
         return Err(Error::PalindromeCount);
     }
-    let (len, lengths) = (text.len(), palindrome_lengths(text)?);
+    let len = text.len();
+    let lengths = palindrome_lengths(text)?;
     let is_palindrome = |start: usize, end: usize| start < end && lengths[start + end] >= end - start;
     let prefix_cuts = cuts_in_two(len, is_palindrome)?;
     let suffix_cuts =
@@ -96,9 +100,10 @@ pub fn split_into_palindromes(text: &[u8], count: usize) -> Result<Option<Vec<Ra
 
 /// For each length, a place that cuts that prefix into two palindromes, or 0.
 ///
-/// If there is one, then the longest palindrome at one end or the other gives one (Galil and Seiferas).
+/// If a prefix has such a cut, the longest palindrome at one of its ends gives one (Galil and Seiferas).
 fn cuts_in_two(len: usize, is_palindrome: impl Fn(usize, usize) -> bool) -> Result<Vec<usize>, Error> {
-    let (mut longest_prefix, mut centre) = (0, 0);
+    let mut longest_prefix = 0;
+    let mut centre = 0;
     let cut = |end: usize| {
         // The centre of the longest palindrome that ends here never moves back.
         centre = centre.max(end);

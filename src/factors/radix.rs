@@ -36,7 +36,8 @@ pub(super) fn sort(entries: &mut [u64]) -> Result<(), Error> {
 pub(super) fn sort_stably(entries: &mut [u64]) -> Result<(), Error> {
     let Some(&first) = entries.first() else { return Ok(()) };
     let varying = entries.iter().fold(0, |varying, &entry| varying | name_of(entry ^ first));
-    let (mut spare, mut in_spare) = (zeroed(if varying == 0 { 0 } else { entries.len() })?, false);
+    let mut spare = zeroed(if varying == 0 { 0 } else { entries.len() })?;
+    let mut in_spare = false;
     for shift in (varying.trailing_zeros()..32 - varying.leading_zeros()).step_by(DIGIT_BITS as usize) {
         let (from, to) = if in_spare { (&spare[..], &mut *entries) } else { (&*entries, &mut spare[..]) };
         let digit = |entry: u64| (name_of(entry) >> shift) as usize % (1 << DIGIT_BITS);

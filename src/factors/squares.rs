@@ -1,4 +1,4 @@
-//! Finding a square, by Main and Lorentz's divide and conquer.
+//! Finds a *square*, a string that occurs twice in a row, by Main and Lorentz's divide and conquer.
 
 use core::ops::Range;
 
@@ -14,7 +14,8 @@ pub fn find_square(text: &[u8]) -> Result<Option<Range<usize>>, Error> {
     if text.len() < 2 {
         return Ok(None);
     }
-    let (len, middle) = (text.len(), text.len() / 2);
+    let len = text.len();
+    let middle = text.len() / 2;
     if let Some(square) = find_square(&text[..middle])? {
         return Ok(Some(square));
     }
