@@ -1,4 +1,4 @@
-//! The witness table, and the cutting of a text into independent pieces.
+//! Prepares a pattern, and cuts a text into pieces that are searched independently.
 
 use alloc::vec::Vec;
 use core::fmt;
@@ -9,8 +9,10 @@ use super::Relation;
 use super::piece::{self, Run};
 use crate::prefix::fill_prefix_lengths;
 
-/// The starts in a piece double between these, but are never fewer than four times the pattern's length.
-const PIECE_LENS: (usize, usize) = (1 << 10, 64 << 10);
+/// The number of starts in a piece doubles from the first length to the longest, but is never less than four
+/// times the pattern's length.
+const FIRST_PIECE_LEN: usize = 1 << 10;
+const LONGEST_PIECE_LEN: usize = 64 << 10;
 
 /// A search for the windows that are equivalent to one pattern.
 pub struct Matcher<T, R: Relation<T>> {
@@ -18,7 +20,7 @@ pub struct Matcher<T, R: Relation<T>> {
     pub(super) tests: Vec<R::Test>,
     /// For each shift, the first test that the pattern fails when it is shifted against itself.
     agreements: Vec<usize>,
-    /// The least shift that fails none.
+    /// The least shift at which the pattern fails no test.
     pub(super) period: usize,
 }
 
@@ -29,8 +31,9 @@ impl<T, R: Relation<T>> Matcher<T, R> {
     ///
     /// If a relation of your own does not give one test for each element.
     pub fn new(relation: R, pattern: &[T]) -> Self {
-        let (len, tests, notes) =
-            (pattern.len(), relation.tests(pattern), relation.notes(pattern, pattern.len()));
+        let len = pattern.len();
+        let tests = relation.tests(pattern);
+        let notes = relation.notes(pattern, pattern.len());
         assert_eq!(tests.len(), len, "Relation::tests must give one test for each element");
         let mut agreements = alloc::vec![0; len];
         fill_prefix_lengths(&mut agreements, |start, test| {
@@ -57,7 +60,7 @@ impl<T, R: Relation<T>> Matcher<T, R> {
 
     /// Every start of a matching window, in rising order. Windows may overlap.
     pub fn find_iter<'m, 't>(&'m self, text: &'t [T]) -> FindIter<'m, 't, T, R> {
-        self.find_among(text, 0..self.positions(text), PIECE_LENS.0)
+        self.find_among(text, 0..self.positions(text), FIRST_PIECE_LEN)
     }
 
     fn positions(&self, text: &[T]) -> usize {
@@ -91,12 +94,13 @@ impl<T: Sync, R: Relation<T, Test: Sync> + Sync> Matcher<T, R> {
         text: &'a [T],
         reduce: impl Fn(FindIter<'a, 'a, T, R>) -> O + Sync,
     ) -> Vec<O> {
+        use crate::parallel::blocks::Blocks;
         use rayon::prelude::*;
-        match crate::parallel::blocks::Blocks::at_least(PIECE_LENS.1, self.positions(text), self.tests.len())
-        {
-            Some(blocks) => {
-                blocks.ranges().map(|starts| reduce(self.find_among(text, starts, PIECE_LENS.1))).collect()
-            }
+        match Blocks::at_least(LONGEST_PIECE_LEN, self.positions(text), self.tests.len()) {
+            Some(blocks) => blocks
+                .ranges()
+                .map(|starts| reduce(self.find_among(text, starts, LONGEST_PIECE_LEN)))
+                .collect(),
             None => alloc::vec![reduce(self.find_iter(text))],
         }
     }
@@ -140,7 +144,8 @@ impl<T, R: Relation<T>> FindIter<'_, '_, T, R> {
         while self.runs.is_empty() && !self.starts.is_empty() {
             let len = self.starts.len().min(self.piece_len.max(4 * self.matcher.tests.len()));
             let first = self.starts.start;
-            (self.starts.start, self.piece_len) = (first + len, PIECE_LENS.1.min(2 * self.piece_len));
+            self.starts.start = first + len;
+            self.piece_len = LONGEST_PIECE_LEN.min(2 * self.piece_len);
             if self.matcher.tests.is_empty() {
                 return Some(Run { first, count: len });
             }

@@ -16,20 +16,43 @@ fn order<T: PartialOrd>(a: &T, b: &T) -> Ordering {
     less(b, a).cmp(&less(a, b))
 }
 
-/// Two comparisons within a window: whether `window[pair.0] < window[pair.1]`, and what that must give.
+/// Demands that `window[left] < window[right]` gives `is_less`.
 #[derive(Clone, Copy, Debug)]
-pub struct Between([((usize, usize), bool); 2]);
+struct Comparison {
+    left: usize,
+    right: usize,
+    is_less: bool,
+}
+
+impl Comparison {
+    fn less(left: usize, right: usize) -> Comparison {
+        Comparison { left, right, is_less: true }
+    }
+
+    fn not_less(left: usize, right: usize) -> Comparison {
+        Comparison { left, right, is_less: false }
+    }
+
+    #[inline(always)]
+    fn holds<T: PartialOrd>(self, window: &[T]) -> bool {
+        less(&window[self.left], &window[self.right]) == self.is_less
+    }
+}
+
+/// Two comparisons within a window, which must both hold.
+#[derive(Clone, Copy, Debug)]
+pub struct Between([Comparison; 2]);
 
 impl Between {
-    /// Checks at `at`, of which either may be missing.
-    fn new(at: usize, checks: [Option<((usize, usize), bool)>; 2]) -> Between {
-        Between(checks.map(|check| check.unwrap_or(((at, at), false))))
+    /// The test of the element at `at`. A missing comparison becomes one that always holds.
+    fn new(at: usize, comparisons: [Option<Comparison>; 2]) -> Between {
+        Between(comparisons.map(|comparison| comparison.unwrap_or(Comparison::not_less(at, at))))
     }
 
     #[inline(always)]
     fn holds<T: PartialOrd>(&self, window: &[T]) -> bool {
-        let [((a, b), first), ((c, d), second)] = self.0;
-        (less(&window[a], &window[b]) == first) & (less(&window[c], &window[d]) == second)
+        let Between([first, second]) = *self;
+        first.holds(window) & second.holds(window)
     }
 }
 
@@ -50,7 +73,10 @@ impl<T: PartialOrd> Relation<T> for CartesianTree {
             spine.push(at);
             Between::new(
                 at,
-                [parent.map(|parent| ((at, parent), false)), child.map(|child| ((at, child), true))],
+                [
+                    parent.map(|parent| Comparison::not_less(at, parent)),
+                    child.map(|child| Comparison::less(at, child)),
+                ],
             )
         };
         (0..pattern.len()).map(test).collect()
@@ -74,8 +100,9 @@ impl<T: PartialOrd> Relation<T> for OrderPreserving {
     fn tests(&self, pattern: &[T]) -> Vec<Between> {
         let mut sorted: Vec<usize> = (0..pattern.len()).collect();
         sorted.sort_by(|&a, &b| order(&pattern[a], &pattern[b]));
-        let (mut below, mut above, mut waiting) =
-            (alloc::vec![None; pattern.len()], alloc::vec![None; pattern.len()], Vec::new());
+        let mut below = alloc::vec![None; pattern.len()];
+        let mut above = alloc::vec![None; pattern.len()];
+        let mut waiting = Vec::new();
         for &at in &sorted {
             while let Some(later) = waiting.pop_if(|later| *later > at) {
                 above[later] = Some(at);
@@ -85,9 +112,12 @@ impl<T: PartialOrd> Relation<T> for OrderPreserving {
         }
         let test = |at: usize| match below[at] {
             Some(tie) if order(&pattern[tie], &pattern[at]).is_eq() => {
-                [Some(((tie, at), false)), Some(((at, tie), false))]
+                [Some(Comparison::not_less(tie, at)), Some(Comparison::not_less(at, tie))]
             }
-            _ => [below[at].map(|below| ((below, at), true)), above[at].map(|above| ((at, above), true))],
+            _ => [
+                below[at].map(|below| Comparison::less(below, at)),
+                above[at].map(|above| Comparison::less(at, above)),
+            ],
         };
         (0..pattern.len()).map(|at| Between::new(at, test(at))).collect()
     }

@@ -1,4 +1,4 @@
-//! Equality up to a renaming.
+//! The relation in which windows are equal up to a renaming of some elements.
 
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -18,7 +18,9 @@ const LONGEST_SCANNED: usize = 32;
 /// assert!(matcher.find_iter(b"a=a+b c=d+c e=e+e y=y+x").eq([0, 18]));
 /// ```
 #[derive(Clone, Copy)]
-pub struct Parameterized<F>(F);
+pub struct Parameterized<F> {
+    is_parameter: F,
+}
 
 impl<F> Parameterized<F> {
     /// The elements for which `is_parameter` holds may be renamed.
@@ -26,7 +28,7 @@ impl<F> Parameterized<F> {
     where
         F: Fn(&T) -> bool,
     {
-        Parameterized(is_parameter)
+        Parameterized { is_parameter }
     }
 
     /// For each parameter, how far back it last occurred. It is `usize::MAX` for a first occurrence, and
@@ -37,7 +39,7 @@ impl<F> Parameterized<F> {
     {
         let mut last_seen = BTreeMap::new();
         let distance = |(at, element)| {
-            if self.0(element) {
+            if (self.is_parameter)(element) {
                 last_seen.insert(element, at).map_or(usize::MAX, |last| at - last)
             } else {
                 0
@@ -61,7 +63,7 @@ pub struct Role<T>(Kind<T>);
 enum Kind<T> {
     Constant(T),
     NewParameter,
-    /// The parameter that this earlier element is.
+    /// The same parameter as the earlier element at this index.
     SameAs(usize),
 }
 
@@ -89,7 +91,7 @@ impl<T: Ord + Clone, F: Fn(&T) -> bool> Relation<T> for Parameterized<F> {
             (Kind::Constant(constant), _) => last == constant,
             (&Kind::SameAs(at), _) => earlier.get(at) == Some(last),
             (Kind::NewParameter, Some(&distance)) => distance > earlier.len(),
-            (Kind::NewParameter, None) => self.0(last) && !earlier.contains(last),
+            (Kind::NewParameter, None) => (self.is_parameter)(last) && !earlier.contains(last),
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Duel and sweep in one piece of the text.
+//! Finds the matches in one piece of the text, by the duel-and-sweep algorithm.
 //!
 //! Starts are taken in batches. A few tests screen a batch without branching, duels leave candidates that
 //! are consistent with each other, and the sweep checks those with one test for each element.
@@ -8,8 +8,9 @@ use core::ops::Range;
 
 use super::{Matcher, Relation};
 
-/// The starts in a batch double between these, unless the pattern is longer.
-const BATCH_LENS: (usize, usize) = (64, 2048);
+/// The number of starts in a batch doubles from the first length to the longest, unless the pattern is longer.
+const FIRST_BATCH_LEN: usize = 64;
+const LONGEST_BATCH_LEN: usize = 2048;
 
 const MOST_SCREENS: usize = 4;
 
@@ -40,21 +41,25 @@ pub(super) fn search<T, R: Relation<T>>(
     if starts.len() >= 16 * SAMPLE_LEN * SAMPLED_TESTS {
         piece.choose_screens();
     }
-    let (mut from, mut batch_len) = (0, BATCH_LENS.0);
+    let mut from = 0;
+    let mut batch_len = FIRST_BATCH_LEN;
     while from < starts.len() {
         let batch = from..starts.len().min(from + batch_len.max(len));
         piece.screen(batch.clone());
         piece.duel(from);
         piece.sweep();
         runs.extend(piece.candidates.iter().map(|&start| Run { first: starts.start + start, count: 1 }));
-        (from, batch_len) = (batch.end, BATCH_LENS.1.min(2 * batch_len));
+        from = batch.end;
+        batch_len = LONGEST_BATCH_LEN.min(2 * batch_len);
         if let (Some(&last), Some(run)) = (piece.candidates.last(), runs.last_mut())
             && last + matcher.period >= from
         {
             let more = piece.repetitions(last);
             run.count += more;
-            (from, batch_len) =
-                (from.max(last + more * matcher.period + 1), if more > 8 { BATCH_LENS.0 } else { batch_len });
+            from = from.max(last + more * matcher.period + 1);
+            if more > 8 {
+                batch_len = FIRST_BATCH_LEN;
+            }
         }
     }
 }
@@ -84,9 +89,10 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
     /// Clears the flags of the starts from `from` on that fail `test`. The loops vectorise.
     #[inline(never)]
     fn clear_failing(&self, test: usize, from: usize, flags: &mut [u8]) {
-        let (relation, windows) = (&self.matcher.relation, self.text[from..].windows(test + 1));
-        let (notes, test) =
-            (self.notes.get(from..).unwrap_or_default().windows(test + 1), &self.matcher.tests[test]);
+        let relation = &self.matcher.relation;
+        let windows = self.text[from..].windows(test + 1);
+        let notes = self.notes.get(from..).unwrap_or_default().windows(test + 1);
+        let test = &self.matcher.tests[test];
         if notes.len() < flags.len() {
             flags
                 .iter_mut()
@@ -132,7 +138,8 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
     fn duel(&mut self, from: usize) {
         let mut candidates = core::mem::take(&mut self.candidates);
         candidates.clear();
-        for (index, &flags) in self.flags.as_chunks::<8>().0.iter().enumerate() {
+        let (words, _) = self.flags.as_chunks::<8>();
+        for (index, &flags) in words.iter().enumerate() {
             let mut flags = u64::from_le_bytes(flags);
             'starts: while flags != 0 {
                 let start = from + 8 * index + flags.trailing_zeros() as usize / 8;
@@ -151,14 +158,16 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
         self.candidates = candidates;
     }
 
-    /// Leaves the candidates that match. What one has verified holds for the next, being consistent.
+    /// Leaves the candidates that match. They are consistent, so what is verified for one holds for the next.
     fn sweep(&mut self) {
-        let (len, mut candidates, mut verified) =
-            (self.matcher.tests.len(), core::mem::take(&mut self.candidates), 0);
+        let len = self.matcher.tests.len();
+        let mut candidates = core::mem::take(&mut self.candidates);
+        let mut verified = 0;
         let mut last_failure = None;
         candidates.retain(|&start| {
             let failure = (verified.max(start) - start..len).find(|&test| !self.passes(start, test));
-            (verified, last_failure) = (start + failure.unwrap_or(len), failure.or(last_failure));
+            verified = start + failure.unwrap_or(len);
+            last_failure = failure.or(last_failure);
             failure.is_none()
         });
         if let Some(test) = last_failure.filter(|_| self.candidates_abound()) {
@@ -176,12 +185,13 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
 
     /// How many matches follow the one at `start`, each a period after the last. None can lie between.
     fn repetitions(&self, start: usize) -> usize {
-        let (len, period) = (self.matcher.tests.len(), self.matcher.period);
+        let len = self.matcher.tests.len();
+        let period = self.matcher.period;
         let most = (self.text.len() - len - start) / period;
         let mut count = 0;
         while count < most {
             // Taking one test over many repetitions keeps it in registers.
-            let round = count..most.min(2 * count + 1).min(count + BATCH_LENS.1.div_ceil(period));
+            let round = count..most.min(2 * count + 1).min(count + LONGEST_BATCH_LEN.div_ceil(period));
             let mut end = round.end;
             for test in len - period..len {
                 end = count + self.passing_in_a_row(test, start + (count + 1) * period, end - count);
@@ -196,13 +206,15 @@ impl<T, R: Relation<T>> Piece<'_, T, R> {
 
     /// How many of `most` starts, a period apart from `from` on, pass `test` before one fails.
     fn passing_in_a_row(&self, test: usize, from: usize, most: usize) -> usize {
-        let (relation, period) = (&self.matcher.relation, self.matcher.period);
+        let relation = &self.matcher.relation;
+        let period = self.matcher.period;
         if period == 1 {
-            let flags = &mut [1; BATCH_LENS.1][..most];
+            let flags = &mut [1; LONGEST_BATCH_LEN][..most];
             self.clear_failing(test, from, flags);
             return crate::memchr(0, flags).unwrap_or(most);
         }
-        let (text, notes) = (&self.text[from..], self.notes.get(from..).unwrap_or_default());
+        let text = &self.text[from..];
+        let notes = self.notes.get(from..).unwrap_or_default();
         passing_by_strides(relation, &self.matcher.tests[test], text, notes, test + 1, period, most)
     }
 }
@@ -220,13 +232,15 @@ fn passing_by_strides<T, R: Relation<T>>(
     stride: usize,
     most: usize,
 ) -> usize {
-    let (mut passed, mut at) = (0, 0);
+    let mut passed = 0;
+    let mut at = 0;
     while passed < most {
         let notes = if notes.is_empty() { notes } else { &notes[at..][..len] };
         if !relation.passes(test, &text[at..][..len], notes) {
             break;
         }
-        (passed, at) = (passed + 1, at + stride);
+        passed += 1;
+        at += stride;
     }
     passed
 }
