@@ -1,4 +1,4 @@
-//! The searcher. It folds the text a chunk at a time, and searches that with a dictionary of folded patterns.
+//! Finds patterns in any case, by folding the text a chunk at a time and searching that for the folded patterns.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -12,11 +12,13 @@ use super::single::Single;
 use super::spelling::{Outcome, Spelling};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match, Walk};
 use crate::text::replace::replace_in_slice;
-use crate::text::utf8::CHAR_LEN;
+use crate::text::utf8::{CHAR_LEN, continues_char};
 use crate::text::words::LOOK_BEHIND;
 
-/// The starts decided at once double between these, so that a near match is found soon.
-const CHUNK_LENS: (usize, usize) = (256, 32 << 10);
+/// The number of starts decided at once doubles from the first length to the longest, so that a near match is
+/// found soon.
+const FIRST_CHUNK_LEN: usize = 256;
+const LONGEST_CHUNK_LEN: usize = 32 << 10;
 
 /// One pattern or many, found whatever their case. Among patterns that differ only in case, the first is reported.
 #[derive(Clone)]
@@ -38,9 +40,14 @@ impl DictionaryBuilder {
         &self,
         patterns: impl IntoIterator<Item = P>,
     ) -> Result<Caseless, Error> {
-        let (mut cases, mut longest_len, mut malformed, mut firsts) = (Cases::default(), 0, None, Vec::new());
+        let mut cases = Cases::default();
+        let mut longest_len = 0;
+        let mut malformed = None;
+        let mut first_patterns = Vec::new();
         let fold = |(index, pattern): (usize, P)| {
-            let (mut rest, mut folded, mut len) = (pattern.as_ref(), Vec::new(), 0);
+            let mut rest = pattern.as_ref();
+            let mut folded = Vec::new();
+            let mut len = 0;
             while !rest.is_empty() {
                 let Some(form) = Form::first_of(rest) else {
                     malformed = Some(Error::NotUtf8 { index });
@@ -52,7 +59,8 @@ impl DictionaryBuilder {
                 rest = &rest[form.bytes().len()..];
             }
             longest_len = longest_len.max(len);
-            firsts.extend((index < MOST_PATTERNS && folded.len() <= CHUNK_LENS.1).then(|| folded.clone()));
+            first_patterns
+                .extend((index < MOST_PATTERNS && folded.len() <= LONGEST_CHUNK_LEN).then(|| folded.clone()));
             Some(folded)
         };
         let folded = self
@@ -62,9 +70,9 @@ impl DictionaryBuilder {
         malformed.map_or(Ok(()), Err)?;
         let engine = self.finder.options.engine();
         let spellings: Vec<Spelling> =
-            firsts.iter().map_while(|own| Spelling::new(own, &mut cases)).collect();
+            first_patterns.iter().map_while(|pattern| Spelling::new(pattern, &mut cases)).collect();
         let (single, few) = match &spellings[..] {
-            all if all.len() < folded.len().max(1) => (None, None),
+            spelt if spelt.len() < folded.len().max(1) => (None, None),
             [one] => (Single::new(one.clone(), engine, self.whole_words), None),
             _ => (None, Few::new(spellings, engine, self.kind, self.whole_words).map(Box::new)),
         };
@@ -94,7 +102,7 @@ impl Caseless {
 
     /// The first match of [`find_iter`](Self::find_iter).
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
-        if self.single.is_none() && haystack.len() <= CHUNK_LENS.0 && haystack.is_ascii() {
+        if self.single.is_none() && haystack.len() <= FIRST_CHUNK_LEN && haystack.is_ascii() {
             return self.folded.find(haystack);
         }
         self.find_iter(haystack).next()
@@ -142,23 +150,32 @@ pub struct FindIter<'c, 'h> {
     kind: Kind,
     /// The least start of a match that the current chunk does not hold.
     from: usize,
+    /// The characters that the searches without folding have verified beyond their budget.
     debt: usize,
     chunk_len: usize,
-    /// The search of the current chunk, and the haystack's offset of its folded copy.
-    walk: Option<(Walk, usize)>,
+    walk: Option<ChunkWalk>,
     chunk: Folded,
+}
+
+/// The dictionary's search of the current chunk.
+#[derive(Clone, Debug)]
+struct ChunkWalk {
+    walk: Walk,
+    /// The haystack's offset at which the folded copy begins.
+    origin: usize,
 }
 
 impl<'c, 'h> FindIter<'c, 'h> {
     pub(crate) fn new(caseless: &'c Caseless, haystack: &'h [u8], from: usize, kind: Kind) -> Self {
         let chunk = Folded::default();
-        FindIter { caseless, haystack, kind, from, debt: 0, chunk_len: CHUNK_LENS.0, walk: None, chunk }
+        FindIter { caseless, haystack, kind, from, debt: 0, chunk_len: FIRST_CHUNK_LEN, walk: None, chunk }
     }
 
     fn fold_chunk(&mut self) {
-        let (text, Caseless { folder, longest_len, .. }) = (self.haystack, self.caseless);
+        let text = self.haystack;
+        let Caseless { folder, longest_len, .. } = self.caseless;
         let char_start = |at: usize| {
-            let continues = text[at..].iter().take(CHAR_LEN - 1).take_while(|&&byte| byte & 0xC0 == 0x80);
+            let continues = text[at..].iter().take(CHAR_LEN - 1).take_while(|&&byte| continues_char(byte));
             at + continues.count()
         };
         let end = char_start(text.len().min(self.from + self.chunk_len.max(4 * longest_len)));
@@ -166,9 +183,12 @@ impl<'c, 'h> FindIter<'c, 'h> {
         self.chunk.clear();
         self.chunk.bytes.extend_from_slice(&text[origin..self.from]);
         folder.append(&text[self.from..end], &mut self.chunk);
-        self.walk = Some((Walk::new(self.from - origin..self.chunk.bytes.len(), self.kind), origin));
+        let walk = Walk::new(self.from - origin..self.chunk.bytes.len(), self.kind);
+        self.walk = Some(ChunkWalk { walk, origin });
         folder.append(&text[end..text.len().min(end + longest_len + CHAR_LEN)], &mut self.chunk);
-        (self.from, self.debt, self.chunk_len) = (end, 0, CHUNK_LENS.1.min(2 * self.chunk_len));
+        self.from = end;
+        self.debt = 0;
+        self.chunk_len = LONGEST_CHUNK_LEN.min(2 * self.chunk_len);
     }
 }
 
@@ -177,7 +197,7 @@ impl Iterator for FindIter<'_, '_> {
 
     fn next(&mut self) -> Option<Match> {
         let (pattern, span) = loop {
-            if let Some((walk, origin)) = &mut self.walk {
+            if let Some(ChunkWalk { walk, origin }) = &mut self.walk {
                 if let Some(found) = walk.next(&self.caseless.folded, &self.chunk.bytes) {
                     let original = |offset| *origin + self.chunk.original_offset(offset);
                     break (found.pattern(), original(found.start())..original(found.end()));
@@ -185,14 +205,16 @@ impl Iterator for FindIter<'_, '_> {
                 self.walk = None;
             }
             let outcome = match self.caseless {
-                Caseless { single: Some(own), .. } => own.find(self.haystack, self.from, &mut self.debt),
-                Caseless { few: Some(own), .. } if self.kind == Kind::Apart => {
-                    own.find(self.haystack, self.from, &mut self.debt)
+                Caseless { single: Some(single), .. } => {
+                    single.find(self.haystack, self.from, &mut self.debt)
+                }
+                Caseless { few: Some(few), .. } if self.kind == Kind::Apart => {
+                    few.find(self.haystack, self.from, &mut self.debt)
                 }
                 _ => Outcome::GaveUp(self.from),
             };
             match outcome {
-                Outcome::Found(pattern, span) => {
+                Outcome::Found { pattern, span } => {
                     if self.kind == Kind::Apart {
                         self.debt = self.debt.saturating_sub(span.len());
                     }
@@ -200,7 +222,7 @@ impl Iterator for FindIter<'_, '_> {
                 }
                 Outcome::GaveUp(from) => {
                     if from - self.from > self.chunk_len {
-                        self.chunk_len = CHUNK_LENS.0;
+                        self.chunk_len = FIRST_CHUNK_LEN;
                     }
                     self.from = from;
                 }

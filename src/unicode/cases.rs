@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 
-use crate::text::utf8::decode;
+use crate::text::utf8::{decode, first_char};
 use crate::text::words::is_mark;
 
 /// One character in UTF-8.
@@ -38,19 +38,22 @@ impl Form {
 
     #[inline]
     pub(super) fn starts(&self, text: &[u8]) -> bool {
-        text.len() >= usize::from(self.len) && self.bytes().iter().zip(text).all(|(own, byte)| own == byte)
+        text.len() >= usize::from(self.len)
+            && self.bytes().iter().zip(text).all(|(expected, byte)| expected == byte)
     }
 }
 
 /// The characters met so far, each with all that fold as it does.
 #[derive(Default)]
-pub(super) struct Cases(HashMap<Form, Vec<Form>>);
+pub(super) struct Cases {
+    by_form: HashMap<Form, Vec<Form>>,
+}
 
 impl Cases {
-    /// The first is the *folded* form: one of the shortest, and a lower-case letter if there is such a one.
+    /// All cases of `form`. The first is the *folded* form: one of the shortest, and in lower case if possible.
     pub(super) fn of(&mut self, form: Form) -> &[Form] {
-        self.0.entry(form).or_insert_with(|| {
-            let Some(char) = str::from_utf8(form.bytes()).ok().and_then(|text| text.chars().next()) else {
+        self.by_form.entry(form).or_insert_with(|| {
+            let Some(char) = first_char(form.bytes()) else {
                 return vec![form];
             };
             cases_of(char).into_iter().map(Form::of).collect()
@@ -59,12 +62,12 @@ impl Cases {
 
     /// Every form beyond ASCII that is not folded, with its folded form.
     pub(super) fn unfolded(&self) -> HashMap<Form, Form> {
-        let pairs = self.0.values().flat_map(|forms| forms[1..].iter().map(|&form| (form, forms[0])));
+        let pairs = self.by_form.values().flat_map(|forms| forms[1..].iter().map(|&form| (form, forms[0])));
         pairs.filter(|(form, _)| form.len > 1).collect()
     }
 }
 
-/// All the characters that fold as this one does, the folded one first.
+/// All the characters that fold as `char` does, the folded one first.
 pub(crate) fn cases_of(char: char) -> Vec<char> {
     let mut class = ClassUnicode::new([ClassUnicodeRange::new(char, char)]);
     class.case_fold_simple();

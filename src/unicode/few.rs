@@ -1,11 +1,12 @@
-//! A few patterns, without folding the text: shuffles on the low halves of bytes, which cases mostly share.
+//! Finds a few patterns without folding the text, by looking up the low halves of bytes, which cases mostly share.
 //!
-//! An odd form would move the columns, so the text near one is left to folding.
+//! An *odd* form, a case of another length, would move the bytes that are looked up. The text near one is left
+//! to folding.
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
-use super::spelling::{Outcome, Spelling, even_and_odd};
+use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::dictionary::MatchKind;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::low_bits;
@@ -27,13 +28,92 @@ const MOST_PASSING: f64 = 0.01;
 pub(super) struct Few {
     engine: Engine,
     whole_words: bool,
-    /// In the order of preference, each with its index. Its bucket follows from its place.
-    patterns: Vec<(usize, Spelling)>,
+    /// In the order of preference. A pattern's bucket follows from its place here.
+    patterns: Vec<Pattern>,
     most_debt: usize,
-    /// An offset, and the buckets that each low half fits there.
-    columns: [(usize, [u8; 16]); COLUMNS],
+    columns: [Column; COLUMNS],
     /// For each low half, the odd byte that has it, or else a byte that does not.
     odd_bytes: [u8; 16],
+}
+
+#[derive(Clone)]
+struct Pattern {
+    /// The pattern's place among those given.
+    index: usize,
+    spelling: Spelling,
+}
+
+/// The test of the byte at `offset` from a start.
+#[derive(Clone, Copy)]
+struct Column {
+    offset: usize,
+    /// For each low half, the buckets that it fits.
+    table: [u8; 16],
+}
+
+/// What the patterns say about the low halves of bytes.
+struct Halves {
+    /// For each offset and low half, the buckets that fit.
+    tables: [[u8; 16]; OFFSETS],
+    /// How common each low half is.
+    counts: [f64; 16],
+    /// As in [`Few`].
+    odd_bytes: [u8; 16],
+}
+
+impl Halves {
+    /// `None` if two odd bytes have the same low half.
+    fn new(patterns: &[Pattern]) -> Option<Halves> {
+        let mut tables = [[0u8; 16]; OFFSETS];
+        // Each half starts with a count, since a few patterns say little of the text.
+        let mut counts = [2.0f64; 16];
+        let mut odd_bytes: [u8; 16] = core::array::from_fn(|half| half as u8 ^ 1);
+        for (place, pattern) in patterns.iter().enumerate() {
+            let bucket = 1 << (place % BUCKETS);
+            let mut offset = 0;
+            for forms in pattern.spelling.chars.iter().take(OFFSETS).map(FormsByLength::new) {
+                for form in &forms.even {
+                    for (table, byte) in tables.iter_mut().skip(offset).zip(*form) {
+                        table[usize::from(byte % 16)] |= bucket;
+                        counts[usize::from(byte % 16)] += 1.0 / forms.even.len() as f64;
+                    }
+                }
+                for byte in forms.odd_bytes {
+                    let before = core::mem::replace(&mut odd_bytes[usize::from(byte % 16)], byte);
+                    if before != byte && !before.is_ascii() {
+                        return None;
+                    }
+                }
+                offset += forms.even[0].len();
+            }
+            tables.iter_mut().skip(offset).flatten().for_each(|entry| *entry |= bucket);
+        }
+        Some(Halves { tables, counts, odd_bytes })
+    }
+
+    /// Chooses, one at a time, the columns that pass the fewest positions. `None` if they pass too many.
+    fn choose_columns(&self) -> Option<[Column; COLUMNS]> {
+        let Halves { tables, counts, .. } = self;
+        let total = counts.iter().sum::<f64>();
+        // For each bucket, the share of positions that pass the columns so far.
+        let mut rates = [1.0; BUCKETS];
+        let mut offsets: Vec<usize> = (0..OFFSETS).collect();
+        let columns = core::array::from_fn(|_| {
+            let rates_with = |offset: usize| -> [f64; BUCKETS] {
+                let fitting = |bucket| (0..16).filter(move |&half| tables[offset][half] >> bucket & 1 == 1);
+                core::array::from_fn(|bucket| {
+                    rates[bucket] * fitting(bucket).map(|half| counts[half]).sum::<f64>() / total
+                })
+            };
+            offsets.sort_by_cached_key(|&offset| {
+                Reverse(rates_with(offset).iter().sum::<f64>().abs().to_bits())
+            });
+            let best = offsets.pop().unwrap_or(0);
+            rates = rates_with(best);
+            Column { offset: best, table: tables[best] }
+        });
+        (rates.iter().sum::<f64>() < MOST_PASSING).then_some(columns)
+    }
 }
 
 impl Few {
@@ -44,47 +124,17 @@ impl Few {
         kind: MatchKind,
         whole_words: bool,
     ) -> Option<Few> {
-        let mut patterns: Vec<(usize, Spelling)> = spellings.into_iter().enumerate().collect();
+        let mut patterns: Vec<Pattern> =
+            spellings.into_iter().enumerate().map(|(index, spelling)| Pattern { index, spelling }).collect();
         if kind == MatchKind::LeftmostLongest {
-            patterns.sort_by_key(|own| Reverse(own.1.0.len()));
+            patterns.sort_by_key(|pattern| Reverse(pattern.spelling.chars.len()));
         }
-        // Each half starts with a count, since a few patterns say little of the text.
-        let (mut tables, mut counts) = ([[0u8; 16]; OFFSETS], [2.0f64; 16]);
-        let mut odd_bytes: [u8; 16] = core::array::from_fn(|half| half as u8 ^ 1);
-        for (place, (_, spelling)) in patterns.iter().enumerate() {
-            let (bucket, mut offset) = (1 << (place % BUCKETS), 0);
-            for (even, odd) in spelling.0.iter().take(OFFSETS).map(even_and_odd) {
-                for form in &even {
-                    for (table, byte) in tables.iter_mut().skip(offset).zip(*form) {
-                        table[usize::from(byte % 16)] |= bucket;
-                        counts[usize::from(byte % 16)] += 1.0 / even.len() as f64;
-                    }
-                }
-                for byte in odd {
-                    let before = core::mem::replace(&mut odd_bytes[usize::from(byte % 16)], byte);
-                    (before == byte || before.is_ascii()).then_some(())?;
-                }
-                offset += even[0].len();
-            }
-            tables.iter_mut().skip(offset).flatten().for_each(|entry| *entry |= bucket);
-        }
-        let (mut rates, total) = ([1.0; BUCKETS], counts.iter().sum::<f64>());
-        let mut offsets: Vec<usize> = (0..OFFSETS).collect();
-        let columns = core::array::from_fn(|_| {
-            let with = |offset: usize| -> [f64; BUCKETS] {
-                let fitting = |bucket| (0..16).filter(move |&half| tables[offset][half] >> bucket & 1 == 1);
-                core::array::from_fn(|own| {
-                    rates[own] * fitting(own).map(|half| counts[half]).sum::<f64>() / total
-                })
-            };
-            offsets.sort_by_cached_key(|&offset| Reverse(with(offset).iter().sum::<f64>().abs().to_bits()));
-            let best = offsets.pop().unwrap_or(0);
-            rates = with(best);
-            (best, tables[best])
-        });
-        let most_debt = patterns.iter().map(|own| 2 * own.1.0.len()).sum::<usize>() + BLOCK;
-        let suits = rates.iter().sum::<f64>() < MOST_PASSING && engine.lanes() >= 16;
-        suits.then_some(Few { engine, whole_words, patterns, most_debt, columns, odd_bytes })
+        let halves = Halves::new(&patterns)?;
+        let columns = halves.choose_columns()?;
+        let most_debt =
+            patterns.iter().map(|pattern| 2 * pattern.spelling.chars.len()).sum::<usize>() + BLOCK;
+        let few = Few { engine, whole_words, patterns, most_debt, columns, odd_bytes: halves.odd_bytes };
+        (engine.lanes() >= 16).then_some(few)
     }
 
     /// As [`Single::find`](super::single::Single::find), for searches without overlaps.
@@ -93,8 +143,10 @@ impl Few {
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn scan<V: Simd>(v: V, this: &Few, text: &[u8], from: usize, debt: &mut usize) -> Outcome {
-        let (mut base, mut paid_until, mut padded) = (from, from, [0; BLOCK + REACH]);
+    fn scan<V: Simd>(v: V, few: &Few, text: &[u8], from: usize, debt: &mut usize) -> Outcome {
+        let mut base = from;
+        let mut paid_until = from;
+        let mut padded = [0; BLOCK + REACH];
         while base < text.len() {
             let rest = &text[base..];
             let window = rest.first_chunk().unwrap_or_else(|| {
@@ -102,40 +154,40 @@ impl Few {
                 padded[rest.len()..].fill(0);
                 &padded
             });
-            if this.has_odd(v, window) || this.has_odd(v, &window[REACH..]) {
+            if few.has_odd(v, window) || few.has_odd(v, &window[REACH..]) {
                 return Outcome::GaveUp(base);
             }
-            let mut starts = this.starts(v, window) & low_bits(rest.len());
+            let mut starts = few.starts(v, window) & low_bits(rest.len());
             while starts != 0 {
                 let start = base + starts.trailing_zeros() as usize;
-                (*debt, paid_until) = (debt.saturating_sub(2 * (start - paid_until)), start);
-                if *debt > this.most_debt {
+                *debt = debt.saturating_sub(2 * (start - paid_until));
+                paid_until = start;
+                if *debt > few.most_debt {
                     return Outcome::GaveUp(start);
                 }
-                let fitting = |(offset, table): &(usize, [u8; 16])| {
-                    table[usize::from(window[start - base + offset] % 16)]
-                };
-                let buckets = this.columns.iter().fold(u8::MAX, |buckets, column| buckets & fitting(column));
-                for (place, (index, spelling)) in this.patterns.iter().enumerate() {
+                let fitting =
+                    |column: &Column| column.table[usize::from(window[start - base + column.offset] % 16)];
+                let buckets = few.columns.iter().fold(u8::MAX, |buckets, column| buckets & fitting(column));
+                for (place, Pattern { index, spelling }) in few.patterns.iter().enumerate() {
                     if buckets >> (place % BUCKETS) & 1 == 1
-                        && let Some(end) = spelling.verify(text, start, this.whole_words, debt)
+                        && let Some(end) = spelling.verify(text, start, few.whole_words, debt)
                     {
-                        return Outcome::Found(*index, start..end);
+                        return Outcome::Found { pattern: *index, span: start..end };
                     }
                 }
                 starts &= starts - 1;
             }
-            base = vectorized!(Few::skip; v, this, text, base + BLOCK, ());
+            base = vectorized!(Few::skip; v, few, text, base + BLOCK, ());
         }
         Outcome::None
     }
 
-    /// Passes over blocks without candidates or odd bytes. The first `REACH` bytes are known to have none of those.
+    /// Passes over blocks without candidates or odd bytes. The first `REACH` bytes must have no odd byte.
     #[cfg_attr(optimised, inline(always))]
-    fn skip<V: Simd>(v: V, this: &Few, text: &[u8], mut base: usize, (): ()) -> usize {
-        let this = Few { patterns: Vec::new(), ..*this };
+    fn skip<V: Simd>(v: V, few: &Few, text: &[u8], mut base: usize, (): ()) -> usize {
+        let few = Few { patterns: Vec::new(), ..*few };
         while let Some(window) = text.get(base..).and_then(<[u8]>::first_chunk)
-            && (this.starts(v, window) == 0) & !this.has_odd(v, &window[REACH..])
+            && (few.starts(v, window) == 0) & !few.has_odd(v, &window[REACH..])
         {
             base += BLOCK;
         }
@@ -147,7 +199,7 @@ impl Few {
         let mut rejected = [v.splat(0); BLOCK / 8];
         for (vector, rejected) in rejected[..BLOCK / V::LANES].iter_mut().enumerate() {
             let mut buckets = v.splat(u8::MAX);
-            for (offset, table) in &self.columns {
+            for Column { offset, table } in &self.columns {
                 let bytes = v.load(&window[vector * V::LANES + offset % OFFSETS..]);
                 buckets = v.and(buckets, v.shuffle(table, v.and(bytes, v.splat(15))));
             }

@@ -1,4 +1,4 @@
-//! A pattern as the forms of its characters, for the searches that do not fold the text.
+//! A pattern as the UTF-8 of every case of each character, for the searches that do not fold the text.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -7,25 +7,39 @@ use super::cases::{Cases, Form};
 use crate::text::words;
 use crate::word::operations;
 
-/// The forms of each character, the folded one first. No character has more than four, and fewer are repeated.
 #[derive(Clone, Default)]
-pub(super) struct Spelling(pub(super) Vec<[Form; 4]>);
+pub(super) struct Spelling {
+    /// The forms of each character, the folded one first. None has more than four, and fewer are repeated.
+    pub(super) chars: Vec<[Form; 4]>,
+}
 
+/// How a search without folding ended.
 pub(super) enum Outcome {
-    /// A pattern's index, and its match.
-    Found(usize, Range<usize>),
+    Found {
+        pattern: usize,
+        span: Range<usize>,
+    },
     /// Folding will cost less. No match starts before this position.
     GaveUp(usize),
     None,
 }
 
-/// The forms that are as long as the folded one, and a byte that gives away each of the *odd* others, such as the
-/// Kelvin sign for `k`.
-pub(super) fn even_and_odd(forms: &[Form; 4]) -> (Vec<&[u8]>, Vec<u8>) {
-    let (even, odd): (Vec<&[u8]>, Vec<&[u8]>) =
-        forms.iter().map(Form::bytes).partition(|form| form.len() == forms[0].bytes().len());
-    // Dashes and quotation marks start with 0xE2 too.
-    (even, odd.iter().map(|form| if form[0] == 0xE2 { form[2] } else { form[0] }).collect())
+/// The forms of one character, divided by whether they are as long as the folded one.
+pub(super) struct FormsByLength<'a> {
+    /// The forms of that length, the folded one first.
+    pub(super) even: Vec<&'a [u8]>,
+    /// A byte that gives away each *odd* form: one of another length, such as the Kelvin sign for `k`.
+    pub(super) odd_bytes: Vec<u8>,
+}
+
+impl FormsByLength<'_> {
+    pub(super) fn new(forms: &[Form; 4]) -> FormsByLength<'_> {
+        let (even, odd): (Vec<&[u8]>, Vec<&[u8]>) =
+            forms.iter().map(Form::bytes).partition(|form| form.len() == forms[0].bytes().len());
+        // Dashes and quotation marks start with 0xE2 too.
+        let odd_bytes = odd.iter().map(|form| if form[0] == 0xE2 { form[2] } else { form[0] }).collect();
+        FormsByLength { even, odd_bytes }
+    }
 }
 
 impl Spelling {
@@ -36,7 +50,7 @@ impl Spelling {
             chars.push([0, 1, 2, 3].map(|at| forms[at % forms.len()]));
             pattern = &pattern[form.bytes().len()..];
         }
-        Some(Spelling(chars))
+        Some(Spelling { chars })
     }
 
     /// The end of the match at `start`, if there is one. Adds the characters compared to `debt`.
@@ -48,7 +62,7 @@ impl Spelling {
         whole_words: bool,
         debt: &mut usize,
     ) -> Option<usize> {
-        let end = self.0.iter().try_fold(start, |at, forms| {
+        let end = self.chars.iter().try_fold(start, |at, forms| {
             operations::count(1);
             *debt += 1;
             forms.iter().find(|form| form.starts(&text[at..])).map(|form| at + form.bytes().len())
