@@ -15,22 +15,33 @@ use crate::unicode::cases_of;
 
 pub(super) type LetterId = u16;
 
+/// The symbol of every character beyond ASCII that no pattern has.
 const UNKNOWN: u16 = 128;
 
 /// A symbol is split into a byte and one of 256 *pages*, of which all but the first have 128 symbols.
 pub(super) const MOST_SYMBOLS: usize = 257 * 128;
 
+/// The byte and the page of a symbol.
 #[inline]
 pub(super) fn split(symbol: u16) -> (u8, u8) {
     if symbol < 256 { (symbol as u8, 0) } else { (symbol as u8 | 128, (symbol / 128 - 1) as u8) }
 }
 
+/// The bytes that the user has made a letter stand for.
+#[derive(Clone, Debug)]
+pub(crate) struct LetterSet {
+    pub(super) letter: u8,
+    pub(super) members: Vec<u8>,
+}
+
+/// The set of symbols that one place of a pattern accepts.
 #[derive(Clone)]
 pub(super) struct Letter {
     /// The bytes of its symbols, which share a page.
     pub(super) bytes: Vec<u8>,
     pub(super) page: u8,
     pub(super) classes: Vec<u16>,
+    /// `bytes` as a bit set.
     bits: [u64; 4],
 }
 
@@ -41,8 +52,9 @@ impl Letter {
     }
 }
 
+/// The letters that the patterns use, and the map from a text's characters to symbols.
 #[derive(Clone)]
-pub(super) struct Alphabet {
+pub(super) struct PatternAlphabet {
     pub(super) letters: Vec<Letter>,
     /// For each symbol, its *class*: a number from 1 on if a letter takes it, or 0.
     pub(super) classes: Vec<u16>,
@@ -54,7 +66,7 @@ pub(super) struct Alphabet {
     symbol_count: usize,
 }
 
-impl Alphabet {
+impl PatternAlphabet {
     pub(super) fn longest_symbol(&self) -> usize {
         if self.counts_characters { CHAR_LEN } else { 1 }
     }
@@ -72,7 +84,7 @@ impl Alphabet {
         self.classes.len() > 256
     }
 
-    /// For a character beyond ASCII.
+    /// The symbol of a character beyond ASCII.
     #[inline]
     pub(super) fn symbol(&self, code: u32) -> u16 {
         self.directory
@@ -94,14 +106,14 @@ impl Alphabet {
 /// Turns patterns into letters, and collects the alphabet.
 pub(super) struct Speller<'b> {
     options: &'b FinderBuilder,
-    pub(super) alphabet: Alphabet,
-    of_bytes: [Option<LetterId>; 256],
-    of_characters: HashMap<u32, LetterId>,
+    pub(super) alphabet: PatternAlphabet,
+    byte_letters: [Option<LetterId>; 256],
+    character_letters: HashMap<u32, LetterId>,
 }
 
 impl<'b> Speller<'b> {
     pub(super) fn new(options: &'b FinderBuilder) -> Self {
-        let mut alphabet = Alphabet {
+        let mut alphabet = PatternAlphabet {
             letters: Vec::new(),
             classes: vec![0; 256],
             class_count: 1,
@@ -115,43 +127,45 @@ impl<'b> Speller<'b> {
                 alphabet.assign(case.into(), letter.into());
             }
         }
-        Speller { options, alphabet, of_bytes: [None; 256], of_characters: HashMap::new() }
+        Speller { options, alphabet, byte_letters: [None; 256], character_letters: HashMap::new() }
     }
 
-    pub(super) fn spell(&mut self, mut pattern: &[u8], places: &mut Vec<LetterId>) -> Result<(), Error> {
+    /// Appends the letters of `pattern` to `out`.
+    pub(super) fn spell(&mut self, mut pattern: &[u8], out: &mut Vec<LetterId>) -> Result<(), Error> {
         while let Some(&byte) = pattern.first() {
             let (letter, len) = if byte.is_ascii() || !self.alphabet.counts_characters {
-                (self.of_byte(byte), 1)
+                (self.letter_of_byte(byte), 1)
             } else {
                 let Decoded { code, len } = decode(pattern);
-                (self.of_character(code)?, len)
+                (self.letter_of_character(code)?, len)
             };
-            places.push(letter);
+            out.push(letter);
             pattern = &pattern[len..];
         }
         Ok(())
     }
 
-    fn of_byte(&mut self, byte: u8) -> LetterId {
-        if let Some(letter) = self.of_bytes[usize::from(byte)] {
+    fn letter_of_byte(&mut self, byte: u8) -> LetterId {
+        if let Some(letter) = self.byte_letters[usize::from(byte)] {
             return letter;
         }
         let folds = self.options.folds_ascii();
         let is_for_byte =
-            |own: &&(u8, Vec<u8>)| own.0 == byte || (folds && own.0.eq_ignore_ascii_case(&byte));
-        let mut bytes = self.options.sets.iter().rfind(is_for_byte).map_or(vec![byte], |own| own.1.clone());
+            |set: &&LetterSet| set.letter == byte || (folds && set.letter.eq_ignore_ascii_case(&byte));
+        let mut bytes =
+            self.options.sets.iter().rfind(is_for_byte).map_or(vec![byte], |set| set.members.clone());
         if folds {
-            bytes =
-                bytes.iter().flat_map(|own| [own.to_ascii_lowercase(), own.to_ascii_uppercase()]).collect();
+            let both_cases = |member: &u8| [member.to_ascii_lowercase(), member.to_ascii_uppercase()];
+            bytes = bytes.iter().flat_map(both_cases).collect();
         }
         bytes.sort_unstable();
         bytes.dedup();
-        let letter = self.add(&Vec::from_iter(bytes.into_iter().map(u16::from)));
-        *self.of_bytes[usize::from(byte)].insert(letter)
+        let letter = self.add_letter(&Vec::from_iter(bytes.into_iter().map(u16::from)));
+        *self.byte_letters[usize::from(byte)].insert(letter)
     }
 
-    fn of_character(&mut self, code: u32) -> Result<LetterId, Error> {
-        if let Some(&letter) = self.of_characters.get(&code) {
+    fn letter_of_character(&mut self, code: u32) -> Result<LetterId, Error> {
+        if let Some(&letter) = self.character_letters.get(&code) {
             return Ok(letter);
         }
         let cases = match char::from_u32(code).filter(|_| self.options.ignores_case) {
@@ -159,28 +173,29 @@ impl<'b> Speller<'b> {
             None => vec![code],
         };
         if cases[0] < 0x80 {
-            return Ok(self.of_byte(cases[0] as u8));
+            return Ok(self.letter_of_byte(cases[0] as u8));
         }
         if self.alphabet.symbol_count == MOST_SYMBOLS {
             return Err(Error::TooManyCharacters);
         }
         let symbol = self.alphabet.symbol_count as u16;
         self.alphabet.symbol_count += 1;
-        let letter = self.add(&[symbol]);
+        let letter = self.add_letter(&[symbol]);
         for code in cases {
             self.alphabet.assign(code, symbol);
-            self.of_characters.insert(code, letter);
+            self.character_letters.insert(code, letter);
         }
         Ok(letter)
     }
 
-    fn add(&mut self, symbols: &[u16]) -> LetterId {
-        let Alphabet { letters, classes, class_count, .. } = &mut self.alphabet;
+    fn add_letter(&mut self, symbols: &[u16]) -> LetterId {
+        let PatternAlphabet { letters, classes, class_count, .. } = &mut self.alphabet;
         let mut letter = Letter { bytes: Vec::new(), page: 0, classes: Vec::new(), bits: [0; 4] };
         for &symbol in symbols {
             classes.resize(classes.len().max(usize::from(symbol) + 1), 0);
             if classes[usize::from(symbol)] == 0 {
-                (classes[usize::from(symbol)], *class_count) = (*class_count as u16, *class_count + 1);
+                classes[usize::from(symbol)] = *class_count as u16;
+                *class_count += 1;
             }
             let (byte, page) = split(symbol);
             letter.page = page;

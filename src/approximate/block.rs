@@ -1,25 +1,26 @@
-//! A stretch of the haystack as symbols.
+//! Decodes a stretch of the haystack into symbols, one for each byte or character that distance counts.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::alphabet::{Alphabet, split};
+use super::alphabet::{PatternAlphabet, split};
 use crate::text::utf8::{Decoded, decode};
 
-/// Symbols, in which positions count from 0.
+/// A stretch of the haystack as symbols. Positions count symbols from its start.
 #[derive(Clone, Copy)]
 pub(super) struct Block<'a> {
     pub(super) bytes: &'a [u8],
-    /// It is empty if all are on the first.
+    /// Each symbol's page. The slice is empty if all symbols are on the first page.
     pub(super) pages: &'a [u8],
     haystack: &'a [u8],
+    /// Where the block starts in the haystack.
     origin: usize,
-    /// Each position's distance from `origin`. It is empty if that is the position itself.
+    /// Each position's distance from `origin`. The slice is empty if that is the position itself.
     offsets: &'a [u32],
 }
 
 impl<'a> Block<'a> {
-    /// So many bytes of the haystack from `margin` before the block on, if it has them and they are the symbols.
+    /// `len` bytes of the haystack from `margin` before the block on, if it has them and each is a symbol.
     pub(super) fn with_room(&self, margin: usize, len: usize) -> Option<&'a [u8]> {
         self.haystack[self.origin.checked_sub(margin)?..].get(..len).filter(|_| self.offsets.is_empty())
     }
@@ -37,7 +38,7 @@ impl<'a> Block<'a> {
     /// Where a position lies in the haystack.
     #[inline]
     pub(super) fn offset(&self, at: usize) -> usize {
-        self.origin + self.offsets.get(at).map_or(at, |&own| own as usize)
+        self.origin + self.offsets.get(at).map_or(at, |&offset| offset as usize)
     }
 }
 
@@ -52,11 +53,12 @@ pub(super) struct Decoder {
 impl Decoder {
     pub(super) fn block<'a>(
         &'a mut self,
-        alphabet: &Alphabet,
+        alphabet: &PatternAlphabet,
         haystack: &'a [u8],
         range: Range<usize>,
     ) -> Block<'a> {
-        let (origin, text) = (range.start, &haystack[range]);
+        let origin = range.start;
+        let text = &haystack[range];
         if !alphabet.counts_characters || text.is_ascii() {
             return Block { bytes: text, pages: &[], haystack, origin, offsets: &[] };
         }
@@ -64,26 +66,34 @@ impl Decoder {
         self.offsets.resize(text.len() + 1, 0);
         self.pages.clear();
         self.pages.resize(if alphabet.has_pages() { text.len() } else { 0 }, 0);
-        let (bytes, pages, offsets) = (&mut self.bytes[..], &mut self.pages[..], &mut self.offsets[..]);
-        let (mut read, mut len) = (0, 0);
+        let bytes = &mut self.bytes[..];
+        let pages = &mut self.pages[..];
+        let offsets = &mut self.offsets[..];
+        let mut read = 0;
+        let mut len = 0;
         while read < text.len() {
             // Sixteen bytes are copied, of which the ASCII at the start counts.
             if let Some(&run) = text[read..].first_chunk::<16>().filter(|run| run[0] | run[1] < 0x80) {
                 bytes[len..len + 16].copy_from_slice(&run);
-                offsets[len..len + 16].iter_mut().zip(read as u32..).for_each(|(own, offset)| *own = offset);
-                let ascii = (u128::from_le_bytes(run) & u128::from_le_bytes([0x80; 16])).trailing_zeros()
-                    as usize
-                    / 8;
-                (read, len) = (read + ascii, len + ascii);
+                offsets[len..len + 16]
+                    .iter_mut()
+                    .zip(read as u32..)
+                    .for_each(|(slot, offset)| *slot = offset);
+                let high_bits = u128::from_le_bytes(run) & u128::from_le_bytes([0x80; 16]);
+                let ascii_len = high_bits.trailing_zeros() as usize / 8;
+                read += ascii_len;
+                len += ascii_len;
                 continue;
             }
             let Decoded { code, len: char_len } = decode(&text[read..]);
             let (byte, page) = if code < 0x80 { (code as u8, 0) } else { split(alphabet.symbol(code)) };
-            (bytes[len], offsets[len]) = (byte, read as u32);
-            if let Some(own) = pages.get_mut(len) {
-                *own = page;
+            bytes[len] = byte;
+            offsets[len] = read as u32;
+            if let Some(slot) = pages.get_mut(len) {
+                *slot = page;
             }
-            (read, len) = (read + char_len, len + 1);
+            read += char_len;
+            len += 1;
         }
         offsets[len] = read as u32;
         Block {

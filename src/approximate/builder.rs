@@ -1,18 +1,18 @@
-//! Options, limits and errors.
+//! Builds a [`Finder`] from patterns and options, and checks the limits.
 
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::alphabet::{MOST_SYMBOLS, Speller};
+use super::alphabet::{LetterSet, MOST_SYMBOLS, Speller};
 use super::pieces::Filters;
-use super::sieve::Sieve;
+use super::precheck::Precheck;
 use super::{Distance, Finder};
 use crate::dictionary;
 use crate::text::list::check_limits;
 use crate::{Backend, UnsupportedBackend, memmem};
 
-/// The most bits in the table of one pattern, which has its length for each distinct character of all.
+/// The most bits in the table of one pattern, which has a bit for each of its letters and each class of symbols.
 const MOST_TABLE_BITS: u64 = 1 << 30;
 
 /// A [`Finder`] could not be built.
@@ -94,7 +94,7 @@ pub struct FinderBuilder {
     pub(crate) exact: memmem::FinderBuilder,
     pub(crate) ignores_case: bool,
     pub(crate) counts_characters: bool,
-    pub(crate) sets: Vec<(u8, Vec<u8>)>,
+    pub(crate) sets: Vec<LetterSet>,
     pub(crate) whole_words: bool,
     pub(crate) within_lines: bool,
 }
@@ -134,7 +134,7 @@ impl FinderBuilder {
     /// # Ok::<(), packmatch::approximate::Error>(())
     /// ```
     pub fn letter_set(&mut self, letter: u8, members: &[u8]) -> &mut FinderBuilder {
-        self.sets.push((letter, members.into()));
+        self.sets.push(LetterSet { letter, members: members.into() });
         self
     }
 
@@ -162,26 +162,29 @@ impl FinderBuilder {
         patterns: impl IntoIterator<Item = P>,
         distance: Distance,
     ) -> Result<Finder, Error> {
-        let (mut speller, mut places, mut starts, mut longest) = (Speller::new(self), Vec::new(), vec![0], 0);
-        if speller.alphabet.counts_characters
-            && self.sets.iter().any(|own| !own.0.is_ascii() || !own.1.is_ascii())
-        {
+        let mut speller = Speller::new(self);
+        let is_ascii = |set: &LetterSet| set.letter.is_ascii() && set.members.is_ascii();
+        if speller.alphabet.counts_characters && !self.sets.iter().all(is_ascii) {
             return Err(Error::SetBeyondAscii);
         }
+        let mut pattern_letters = Vec::new();
+        let mut starts = vec![0];
+        let mut longest = 0;
         for (index, pattern) in patterns.into_iter().enumerate() {
-            let (pattern, start) = (pattern.as_ref(), places.len());
+            let pattern = pattern.as_ref();
+            let start = pattern_letters.len();
             if pattern.len() > Finder::MAX_PATTERN_LEN {
                 return Err(Error::TooLong { index });
             }
             check_limits(index + 1, start + pattern.len()).map_err(dictionary::Error::from)?;
-            places.try_reserve(pattern.len()).map_err(dictionary::Error::from)?;
-            speller.spell(pattern, &mut places)?;
-            let len = places.len() - start;
+            pattern_letters.try_reserve(pattern.len()).map_err(dictionary::Error::from)?;
+            speller.spell(pattern, &mut pattern_letters)?;
+            let len = pattern_letters.len() - start;
             if len <= distance.errors() {
                 return Err(Error::TooShort { index, len, distance: distance.errors() });
             }
             longest = longest.max(len);
-            starts.push(places.len() as u32);
+            starts.push(pattern_letters.len() as u32);
         }
         if distance.errors() > Finder::MAX_DISTANCE {
             return Err(Error::TooFar);
@@ -192,16 +195,17 @@ impl FinderBuilder {
         let mut finder = Finder {
             distance,
             alphabet: speller.alphabet,
-            places,
+            pattern_letters,
             starts,
             filters: Filters::default(),
-            sieve: Sieve::default(),
+            precheck: Precheck::default(),
             reach: longest + distance.slack(),
             engine: self.exact.options.engine(),
             whole_words: self.whole_words,
             within_lines: self.within_lines,
         };
-        (finder.filters, finder.sieve) = (Filters::choose(&finder, self)?, Sieve::new(&finder));
+        finder.filters = Filters::choose(&finder, self)?;
+        finder.precheck = Precheck::new(&finder);
         Ok(finder)
     }
 }

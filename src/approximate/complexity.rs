@@ -1,4 +1,4 @@
-//! The worst case, by counting operations on words.
+//! Tests the bounds on a search's time by counting its operations on words.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -38,8 +38,8 @@ fn no_text_costs_more_than_a_few_operations_for_each_byte_and_word_of_pattern() 
 fn pieces_spare_a_set_its_scans() {
     on_every_backend(|| {
         let rng = &mut Rng::new(1);
-        let (text, patterns) =
-            (rng.text(200_000, b"ACGT"), Vec::from_iter((0..1000).map(|_| rng.text(24, b"ACGT"))));
+        let text = rng.text(200_000, b"ACGT");
+        let patterns = Vec::from_iter((0..1000).map(|_| rng.text(24, b"ACGT")));
         let finder = Finder::new(&patterns, Distance::Edits(1)).unwrap();
         let (_, steps) = operations::measure(|| finder.find_iter(&text).count());
         assert!(steps < 3 * text.len(), "{steps}");

@@ -1,4 +1,4 @@
-//! The matches in order, block by block, and the choice of one for each site.
+//! Iterates over matches in order, a block at a time, and chooses the best of those that overlap.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -11,10 +11,10 @@ use super::search::Search;
 use super::verifier::Entry;
 use super::{Finder, Match};
 
-/// Blocks grow, so that a near match is found soon.
+/// The length of the first block. Blocks start short and grow, so that an early match is found soon.
 const FIRST_BLOCK: usize = 900;
 
-/// A block and the notes on it should stay in the first cache.
+/// A block and the scans' tables of it should stay in the L1 cache.
 const LONGEST_BLOCK: usize = 16_000;
 
 /// Every end of a match of a [`Finder`] in a slice.
@@ -48,16 +48,17 @@ fn supersedes(finder: &Finder, outer: Match, inner: Match) -> bool {
 
 /// Sorts by end and pattern, and keeps the best of each. A match can be found once for each piece, and
 /// again from the start of a word.
-fn settle(entries: &mut Vec<Entry>) {
+fn keep_best_per_end(entries: &mut Vec<Entry>) {
     entries.sort_unstable_by_key(|entry| (entry.found.end(), entry.found.pattern(), rank(entry)));
-    entries.dedup_by_key(|own| (own.found.end(), own.found.pattern()));
+    entries.dedup_by_key(|entry| (entry.found.end(), entry.found.pattern()));
 }
 
 impl<'f, 'h> FindOverlappingIter<'f, 'h> {
     pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
         let within = finder.alphabet.boundary(haystack, within.start).end
             ..finder.alphabet.boundary(haystack, within.end).start;
-        let (searched, block_len) = (within.start, FIRST_BLOCK.max(finder.longest_len()));
+        let searched = within.start;
+        let block_len = FIRST_BLOCK.max(finder.longest_len());
         FindOverlappingIter {
             finder,
             haystack,
@@ -77,25 +78,18 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
             return false;
         }
         self.entries.drain(..core::mem::take(&mut self.taken));
-        let (kept, longest_len) = (self.entries.len(), self.finder.longest_len());
-        let start = self.searched.saturating_sub(longest_len).max(self.within.start);
+        let FindOverlappingIter { finder, haystack, searched, .. } = *self;
+        let kept = self.entries.len();
+        let longest_len = finder.longest_len();
+        let start = searched.saturating_sub(longest_len).max(self.within.start);
         loop {
-            let end = self
-                .finder
-                .alphabet
-                .boundary(self.haystack, self.within.end.min(self.searched + self.block_len))
-                .end;
+            let end = finder.alphabet.boundary(haystack, self.within.end.min(searched + self.block_len)).end;
             let may_refuse = self.block_len > longest_len;
-            if self.search.all(
-                (self.finder, self.haystack),
-                start..end,
-                self.searched,
-                may_refuse,
-                &mut self.entries,
-            ) {
-                settle(&mut self.entries);
-                (self.searched, self.block_len) =
-                    (end, (2 * self.block_len).min(LONGEST_BLOCK.max(16 * longest_len)));
+            if self.search.all_patterns(finder, haystack, start..end, searched, may_refuse, &mut self.entries)
+            {
+                keep_best_per_end(&mut self.entries);
+                self.searched = end;
+                self.block_len = (2 * self.block_len).min(LONGEST_BLOCK.max(16 * longest_len));
                 return true;
             }
             self.entries.truncate(kept);
@@ -118,29 +112,33 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         let last_end = offset + self.finder.longest_len();
         while self.searched < last_end && self.advance() {}
         let rest = &self.entries[self.taken..];
-        &rest[..rest.partition_point(|own| own.found.end() <= last_end)]
+        &rest[..rest.partition_point(|entry| entry.found.end() <= last_end)]
     }
 
-    /// Goes on as if the haystack started at `from`. A match across it may have a worse one in its place.
+    /// Goes on as if the haystack started at `from`. A match that crosses `from` is dropped, and a
+    /// worse one with the same end may take its place.
     fn restart(&mut self, from: usize, fresh: &mut Vec<Entry>) {
-        let (finder, slack) = (self.finder, self.finder.distance.slack());
+        let finder = self.finder;
+        let slack = finder.distance.slack();
         self.within.start = from;
         let rest = &self.entries[self.taken..];
-        let near = &rest[..rest.partition_point(|own| own.found.end() < from + finder.longest_len())];
-        let has_room = |own: &Match| own.end() + slack >= from + finder.pattern(own.pattern()).len();
-        let crossing =
-            near.iter().map(|own| own.found).filter(|own| own.start() < from && slack > 0 && has_room(own));
-        let mut patterns: Vec<(usize, Reverse<usize>)> =
-            crossing.map(|own| (own.pattern(), Reverse(own.end()))).collect();
-        patterns.sort_unstable();
-        patterns.dedup_by_key(|own| own.0);
+        let near = &rest[..rest.partition_point(|entry| entry.found.end() < from + finder.longest_len())];
+        let has_room = |found: &Match| found.end() + slack >= from + finder.pattern(found.pattern()).len();
+        let mut crossing: Vec<Match> = near
+            .iter()
+            .map(|entry| entry.found)
+            .filter(|found| found.start() < from && slack > 0 && has_room(found))
+            .collect();
+        // Each pattern is searched again once, up to the last end of its matches.
+        crossing.sort_unstable_by_key(|found| (found.pattern(), Reverse(found.end())));
+        crossing.dedup_by_key(|found| found.pattern());
         fresh.clear();
-        fresh.extend(near.iter().filter(|own| own.found.start() >= from));
-        for (pattern, Reverse(end)) in patterns {
-            self.search.one((finder, self.haystack), from..end, pattern, fresh);
+        fresh.extend(near.iter().filter(|entry| entry.found.start() >= from));
+        for found in crossing {
+            self.search.one_pattern(finder, self.haystack, from..found.end(), found.pattern(), fresh);
         }
-        // Their ends are among those of the matches that they replace.
-        settle(fresh);
+        // The new matches' ends are among those of the matches that they replace, so the order holds.
+        keep_best_per_end(fresh);
         let end = self.taken + near.len();
         self.taken = end.saturating_sub(fresh.len());
         self.entries.splice(self.taken..end, fresh.drain(..));
@@ -170,15 +168,19 @@ impl fmt::Debug for FindOverlappingIter<'_, '_> {
 /// The sites of a [`Finder`] in a slice.
 #[derive(Clone, Debug)]
 pub struct FindIter<'f, 'h> {
-    all: FindOverlappingIter<'f, 'h>,
+    overlapping: FindOverlappingIter<'f, 'h>,
     /// The last site: from the first start of any of its matches to the end of the chosen one.
     pub(crate) site: Option<Range<usize>>,
-    spare: Vec<Entry>,
+    scratch: Vec<Entry>,
 }
 
 impl<'f, 'h> FindIter<'f, 'h> {
     pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
-        FindIter { all: FindOverlappingIter::new(finder, haystack, within), site: None, spare: Vec::new() }
+        FindIter {
+            overlapping: FindOverlappingIter::new(finder, haystack, within),
+            site: None,
+            scratch: Vec::new(),
+        }
     }
 }
 
@@ -187,24 +189,24 @@ impl Iterator for FindIter<'_, '_> {
 
     fn next(&mut self) -> Option<Match> {
         if let Some(site) = self.site.take() {
-            self.all.restart(site.end, &mut self.spare);
+            self.overlapping.restart(site.end, &mut self.scratch);
         }
-        let first_end = self.all.peek()?.end();
-        let finder = self.all.finder;
-        let rivals = self.all.near(first_end).iter().filter(|own| own.found.start() < first_end);
+        let first_end = self.overlapping.peek()?.end();
+        let finder = self.overlapping.finder;
+        let rivals = self.overlapping.near(first_end).iter().filter(|entry| entry.found.start() < first_end);
         let mut best = rivals.clone().min_by_key(|entry| rank(entry))?.found;
         if finder.alphabet.counts_characters {
-            self.spare.clear();
-            self.spare.extend(rivals.clone().filter(|entry| supersedes(finder, entry.found, best)));
-            self.spare.sort_unstable_by_key(rank);
-            // What supersedes one of these also supersedes the first, so one pass finds the last winner.
-            for entry in &self.spare {
+            self.scratch.clear();
+            self.scratch.extend(rivals.clone().filter(|entry| supersedes(finder, entry.found, best)));
+            self.scratch.sort_unstable_by_key(rank);
+            // A match that supersedes one of these rivals also supersedes the first `best`, so one pass is enough.
+            for entry in &self.scratch {
                 if supersedes(finder, entry.found, best) {
                     best = entry.found;
                 }
             }
         }
-        self.site = Some(rivals.map(|own| own.found.start()).min()?..best.end());
+        self.site = Some(rivals.map(|entry| entry.found.start()).min()?..best.end());
         Some(best)
     }
 }

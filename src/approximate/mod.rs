@@ -12,15 +12,16 @@
 mod alphabet;
 mod block;
 mod builder;
+mod candidate;
 #[cfg(test)]
 mod complexity;
 mod found;
 mod iter;
 mod myers;
 mod pieces;
+mod precheck;
 mod scan;
 mod search;
-mod sieve;
 mod verifier;
 
 use alloc::vec::Vec;
@@ -31,9 +32,9 @@ pub use found::Match;
 pub use iter::{FindIter, FindOverlappingIter};
 
 use crate::simd::Engine;
-use alphabet::{Alphabet, LetterId};
+use alphabet::{LetterId, PatternAlphabet};
 use pieces::Filters;
-use sieve::Sieve;
+use precheck::Precheck;
 
 /// By how much a match may differ from its pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,12 +62,13 @@ impl Distance {
 #[derive(Clone)]
 pub struct Finder {
     distance: Distance,
-    alphabet: Alphabet,
-    /// The patterns side by side, and where each starts, with the end of the last.
-    places: Vec<LetterId>,
+    alphabet: PatternAlphabet,
+    /// The letters of all patterns, end to end.
+    pattern_letters: Vec<LetterId>,
+    /// Where each pattern starts in `pattern_letters`, and then where the last ends.
     starts: Vec<u32>,
     filters: Filters,
-    sieve: Sieve,
+    precheck: Precheck,
     /// The most symbols that a match can have.
     reach: usize,
     engine: Engine,
@@ -140,7 +142,7 @@ impl Finder {
 
     #[inline]
     fn pattern(&self, index: usize) -> &[LetterId] {
-        &self.places[self.starts[index] as usize..self.starts[index + 1] as usize]
+        &self.pattern_letters[self.starts[index] as usize..self.starts[index + 1] as usize]
     }
 }
 

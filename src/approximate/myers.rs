@@ -63,11 +63,13 @@ fn step(equal: u64, rises: &mut u64, falls: &mut u64, above: Change) -> Step {
 }
 
 impl Myers {
+    /// Fills the table for the pattern at `index`.
     pub(super) fn load(&mut self, finder: &Finder, index: usize) {
         if self.loaded == Some(index) {
             return;
         }
-        let (alphabet, len) = (&finder.alphabet, finder.pattern(index).len());
+        let alphabet = &finder.alphabet;
+        let len = finder.pattern(index).len();
         let flip = |table: &mut [u64], pattern: &[LetterId]| {
             let words = pattern.len().div_ceil(64);
             operations::count(pattern.len());
@@ -77,7 +79,7 @@ impl Myers {
                 }
             }
         };
-        // A large table is mostly zeros.
+        // A large table is mostly zeros, so flipping the old pattern's bits back is quicker than clearing it.
         match self.loaded.replace(index) {
             Some(old) if self.table.len() > 256 => flip(&mut self.table, finder.pattern(old)),
             _ => self.table.clear(),
@@ -88,7 +90,7 @@ impl Myers {
 
     /// Reports the span and the distance of the best match at each end within the task's text.
     ///
-    /// `nearest_start` gives the position nearest to each at which a match may start. It is asked in rising order.
+    /// `nearest_start` maps a position to the nearest at which a match may start. It is asked in rising order.
     pub(super) fn search(
         &mut self,
         task: &Task,
@@ -152,6 +154,18 @@ fn inherit_starts(planes: &mut [u64], from_left: u64, from_above: u64, above: Ro
     RowStarts { previous, current: start_in_row(planes, 63) }
 }
 
+/// In the first column, distance rises in every row, and every alignment begins at `start`.
+#[inline(always)]
+fn fill_first_column(cells: &mut [u64], planes: usize, start: usize) {
+    for word in cells.chunks_exact_mut(2 + planes) {
+        word[0] = u64::MAX;
+        word[1] = 0;
+        (0..planes).for_each(|plane| word[2 + plane] = ((start >> plane & 1) as u64).wrapping_neg());
+    }
+}
+
+/// The loop of [`Myers::search`], a column for each symbol.
+///
 /// The top row holds the distance to the nearest allowed start. By the triangle inequality, an alignment that begins
 /// elsewhere and pays that distance is no better than one from the start itself, and the row changes by at most one
 /// from column to column, as the algorithm needs.
@@ -167,10 +181,7 @@ fn search(
     let errors = finder.distance.errors();
     let width = 2 + planes;
     let mut top_start = nearest_start(text.start);
-    for word in cells.chunks_exact_mut(width) {
-        (word[0], word[1]) = (u64::MAX, 0);
-        (0..planes).for_each(|plane| word[2 + plane] = ((top_start >> plane & 1) as u64).wrapping_neg());
-    }
+    fill_first_column(cells, planes, top_start);
     // The rows that have entered the band, and the distance in the last of them.
     let mut rows = 64.min(*pattern_len);
     let mut distance = rows + top_start.abs_diff(text.start);

@@ -6,8 +6,8 @@ use core::ops::{Range, RangeInclusive};
 use memchr::{memchr, memchr_iter};
 
 use super::block::Block;
+use super::candidate::Candidate;
 use super::myers::{Myers, Task};
-use super::pieces::Candidate;
 use super::scan::Survivor;
 use super::{Finder, Match};
 use crate::text::{utf8, words};
@@ -23,6 +23,7 @@ pub(super) struct Entry {
     pub(super) length_difference: u16,
 }
 
+/// Verifies candidates in one block, and adds their matches to `out`.
 pub(super) struct Verifier<'a> {
     pub(super) finder: &'a Finder,
     pub(super) haystack: &'a [u8],
@@ -51,7 +52,8 @@ fn ends_word(haystack: &[u8], span: Range<usize>) -> bool {
     !words::may_start(haystack, span.end) && may_end_word(haystack, span)
 }
 
-/// Gives the nearest of some rising `starts`, or of two the earlier, for positions that rise. `None` if there are none.
+/// A function from a position to the nearest of `starts`, or of two the earlier. Both the starts and the positions
+/// asked for must rise. Returns `None` if there are no starts.
 fn nearest_of(starts: impl Iterator<Item = usize>) -> Option<impl FnMut(usize) -> usize> {
     let mut starts = starts.peekable();
     let mut nearest = starts.next()?;
@@ -64,30 +66,38 @@ fn nearest_of(starts: impl Iterator<Item = usize>) -> Option<impl FnMut(usize) -
 }
 
 impl Verifier<'_> {
-    pub(super) fn candidates(&mut self, candidates: &mut Vec<Candidate>) {
+    /// Adds the matches that `candidates`, in any order, lead to.
+    pub(super) fn verify_candidates(&mut self, candidates: &mut Vec<Candidate>) {
         let finder = self.finder;
         if finder.distance.slack() == 0 {
-            for &(pattern, start) in &*candidates {
-                self.aligned(pattern as usize, (start as isize, None));
+            for &Candidate { pattern, diagonal } in &*candidates {
+                self.verify_ungapped(
+                    pattern as usize,
+                    Survivor { diagonal: diagonal as isize, errors: None },
+                );
             }
             return;
         }
         // Many candidates of one pattern overlap, and are better verified together.
         if candidates.len() < self.block.bytes.len() / 16
-            || candidates.iter().any(|own| own.0 != candidates[0].0)
+            || candidates.iter().any(|candidate| candidate.pattern != candidates[0].pattern)
         {
-            finder.sieve.sift(finder, self.block.bytes, candidates);
+            finder.precheck.retain_possible(finder, self.block.bytes, candidates);
         }
-        candidates.sort_unstable();
-        for own in candidates.chunk_by(|a, b| a.0 == b.0) {
-            self.verify(own[0].0 as usize, own.iter().map(|own| own.1 as isize));
+        candidates.sort_unstable_by_key(|candidate| (candidate.pattern, candidate.diagonal));
+        for group in candidates.chunk_by(|a, b| a.pattern == b.pattern) {
+            let diagonals = group.iter().map(|candidate| candidate.diagonal as isize);
+            self.verify_diagonals(group[0].pattern as usize, diagonals);
         }
     }
 
-    /// Verifies the alignments with edits that touch any of these diagonals, which rise.
-    fn verify(&mut self, index: usize, diagonals: impl Iterator<Item = isize>) {
-        let (finder, mut diagonals) = (self.finder, diagonals.peekable());
-        let (pattern, slack) = (finder.pattern(index), finder.distance.slack() as isize);
+    /// Verifies the alignments with edits that touch any of these diagonals, which rise. Diagonals near each
+    /// other share one band.
+    fn verify_diagonals(&mut self, index: usize, diagonals: impl Iterator<Item = isize>) {
+        let finder = self.finder;
+        let pattern = finder.pattern(index);
+        let slack = finder.distance.slack() as isize;
+        let mut diagonals = diagonals.peekable();
         while let Some(first) = diagonals.next() {
             let mut last = first;
             while let Some(next) =
@@ -95,15 +105,16 @@ impl Verifier<'_> {
             {
                 last = next;
             }
-            self.band(index, first - slack..=last + slack);
+            self.verify_band(index, first - slack..=last + slack);
         }
     }
 
     /// Adds the match without gaps on a diagonal, if there is one.
-    pub(super) fn aligned(&mut self, index: usize, (start, distance): Survivor) {
+    pub(super) fn verify_ungapped(&mut self, index: usize, survivor: Survivor) {
         let Verifier { finder, haystack, block, .. } = *self;
         let pattern = finder.pattern(index);
-        let span = start as usize..(start as usize).wrapping_add(pattern.len());
+        let start = survivor.diagonal as usize;
+        let span = start..start.wrapping_add(pattern.len());
         let compare = || {
             operations::count(pattern.len());
             span.clone().zip(pattern).try_fold(0, |errors, (at, &letter)| {
@@ -113,18 +124,17 @@ impl Verifier<'_> {
             })
         };
         if let Some(text) = block.bytes.get(span.clone())
-            && let Some(distance) = distance.or_else(compare)
+            && let Some(distance) = survivor.errors.or_else(compare)
             && !(finder.within_lines && memchr(b'\n', text).is_some())
             && (!finder.whole_words || may_start_word(haystack, block.offset(span.start)))
         {
-            self.out.extend(
-                Judge { finder, haystack, block: &block, after: self.after, index }.entry(span, distance),
-            );
+            let judge = Judge { finder, haystack, block: &block, after: self.after, index };
+            self.out.extend(judge.entry(span, distance));
         }
     }
 
     /// Adds the matches with edits whose alignments keep to these diagonals.
-    pub(super) fn band(&mut self, index: usize, band: RangeInclusive<isize>) {
+    pub(super) fn verify_band(&mut self, index: usize, band: RangeInclusive<isize>) {
         let Verifier { finder, block, .. } = *self;
         let pattern_len = finder.pattern(index).len();
         let inside = |position: isize| position.clamp(0, block.bytes.len() as isize) as usize;

@@ -7,7 +7,7 @@ use super::{PARTS, Words};
 #[derive(Clone, Copy)]
 pub(super) struct Counters<const PLANES: usize> {
     planes: [Words; PLANES],
-    /// Those that have passed the bound.
+    /// The counters that have passed the bound.
     dead: Words,
 }
 
@@ -26,19 +26,21 @@ impl<const PLANES: usize> Counters<PLANES> {
         let mut carry = (first & second) | ((first ^ second) & *ones);
         *ones ^= first ^ second;
         for plane in &mut self.planes[1..] {
-            (plane[word], carry) = (plane[word] ^ carry, plane[word] & carry);
+            let bits = plane[word];
+            plane[word] = bits ^ carry;
+            carry &= bits;
         }
         self.dead[word] |= carry;
     }
 
     #[inline(always)]
     pub(super) fn are_dead(&self) -> bool {
-        self.dead.iter().fold(u64::MAX, |all, own| all & own) == u64::MAX
+        self.dead.iter().fold(u64::MAX, |common, word| common & word) == u64::MAX
     }
 
     #[inline(always)]
     pub(super) fn alive(&self) -> usize {
-        self.dead.iter().map(|own| own.count_zeros() as usize).sum()
+        self.dead.iter().map(|word| word.count_zeros() as usize).sum()
     }
 
     /// Reports the word, the bit and the count of each counter that is within the bound.
@@ -60,23 +62,27 @@ impl<const PLANES: usize> Counters<PLANES> {
     }
 }
 
-/// The pairs of rows before which counters are not looked at, in eighths. It settles where seven steps in eight
-/// end at the first look, which makes that branch predictable.
-pub(super) struct Patience(usize);
+/// How long a scan waits before it checks whether all counters are dead. It settles where seven steps in eight
+/// end at the first check, which makes that branch predictable.
+pub(super) struct CheckDelay {
+    /// The pairs of rows without a check, in eighths.
+    eighths: usize,
+}
 
-impl Patience {
+impl CheckDelay {
     #[inline(always)]
-    pub(super) fn new(errors: usize) -> Patience {
-        Patience(4 * errors + 20)
+    pub(super) fn new(errors: usize) -> CheckDelay {
+        CheckDelay { eighths: 4 * errors + 20 }
     }
 
     #[inline(always)]
     pub(super) fn is_over(&self, pair: usize) -> bool {
-        pair >= self.0 / 8
+        pair >= self.eighths / 8
     }
 
     #[inline(always)]
     pub(super) fn learn(&mut self, last_pair: usize) {
-        self.0 = if last_pair > self.0 / 8 { self.0 + 7 } else { self.0.saturating_sub(1) };
+        self.eighths =
+            if last_pair > self.eighths / 8 { self.eighths + 7 } else { self.eighths.saturating_sub(1) };
     }
 }

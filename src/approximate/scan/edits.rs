@@ -5,13 +5,13 @@
 
 use alloc::vec::Vec;
 
-use super::counters::{Counters, Patience};
-use super::{Layout, PARTS, Padded, Scan, Survivor, Words, fetch};
+use super::counters::{CheckDelay, Counters};
+use super::{Layout, PARTS, Padded, Scan, Survivor, Words, prefetch_ahead};
 use crate::approximate::alphabet::Letter;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
 use crate::word::operations;
 
-/// More would leave too little of a word beside the overlap.
+/// More edits would leave too little of a word beside the overlap.
 pub(super) const MOST_EDITS: usize = 31;
 
 /// A bitmap's words share a position, so that joining two needs no shift by 64.
@@ -19,28 +19,30 @@ const STRIDE: usize = BLOCK - 1;
 
 /// For each letter, where it is present.
 #[derive(Clone, Default)]
-pub(super) struct Bitmaps(Vec<Words>);
+pub(super) struct Bitmaps {
+    words: Vec<Words>,
+}
 
-fn words_each(text: &Padded) -> usize {
+fn words_per_letter(text: &Padded) -> usize {
     text.width / STRIDE + 2
 }
 
 impl Layout for Bitmaps {
     fn reset(&mut self, text: &Padded) {
-        self.0.clear();
-        self.0.resize(words_each(text), [u64::MAX; PARTS]);
+        self.words.clear();
+        self.words.resize(words_per_letter(text), [u64::MAX; PARTS]);
     }
 
     fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize {
-        let start = self.0.len();
-        self.0.resize(start + words_each(text), [0; PARTS]);
-        operations::count(PARTS * words_each(text));
-        dispatch!(engine, v => vectorized!(mark; v, &mut self.0[start..], text, letter, ()));
+        let start = self.words.len();
+        self.words.resize(start + words_per_letter(text), [0; PARTS]);
+        operations::count(PARTS * words_per_letter(text));
+        dispatch!(engine, v => vectorized!(mark; v, &mut self.words[start..], text, letter, ()));
         start
     }
 
     fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
-        let bitmaps = &self.0[..];
+        let bitmaps = &self.words[..];
         dispatch!(engine, v => match scan.errors {
             ..4 => vectorized!(run::<_, 2>; v, scan, bitmaps, out, ()),
             4..8 => vectorized!(run::<_, 3>; v, scan, bitmaps, out, ()),
@@ -49,6 +51,7 @@ impl Layout for Bitmaps {
     }
 }
 
+/// Sets the bit of each position whose symbol `letter` takes.
 #[inline(always)]
 fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter, (): ()) {
     let Some((&first, others)) = letter.bytes.split_first() else { return };
@@ -91,7 +94,8 @@ fn merge<V: Simd>(
 fn step(equal: u64, rises: &mut u64, falls: &mut u64) -> u64 {
     let level = ((equal & *rises).wrapping_add(*rises) ^ *rises) | equal | *falls;
     let stays = !*falls & (level | *rises);
-    (*rises, *falls) = ((*rises & level) | (!(level >> 1) & stays), level >> 1 & !stays);
+    *rises = (*rises & level) | (!(level >> 1) & stays);
+    *falls = level >> 1 & !stays;
     !level
 }
 
@@ -104,13 +108,17 @@ fn run<V: Simd, const PLANES: usize>(
     (): (),
 ) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
-    let (fresh, mut patience) = (Counters::<PLANES>::new(errors), Patience::new(errors));
+    let fresh = Counters::<PLANES>::new(errors);
+    let mut delay = CheckDelay::new(errors);
     'steps: for at in (scan.at..span).step_by(BLOCK - errors) {
-        let (mut counters, mut rises, mut falls) = (fresh, [0; PARTS], [0; PARTS]);
+        let mut counters = fresh;
+        let mut rises = [0; PARTS];
+        let mut falls = [0; PARTS];
         let (mut word, mut shift) = ((at + first_row) / STRIDE, (at + first_row) % STRIDE);
-        fetch(ahead, at);
+        prefetch_ahead(ahead, at);
         for (pair, &[first, second]) in rows.iter().enumerate() {
-            let (first, second) = (&bitmaps[first + word..][..2], &bitmaps[second + word..][..2]);
+            let first = &bitmaps[first + word..][..2];
+            let second = &bitmaps[second + word..][..2];
             operations::count(2 * PARTS);
             for part in 0..PARTS {
                 let join = |words: &[Words], shift: usize| {
@@ -119,8 +127,8 @@ fn run<V: Simd, const PLANES: usize>(
                 let first = step(join(first, shift), &mut rises[part], &mut falls[part]);
                 counters.add(part, first, step(join(second, shift + 1), &mut rises[part], &mut falls[part]));
             }
-            if patience.is_over(pair) && counters.are_dead() {
-                patience.learn(pair);
+            if delay.is_over(pair) && counters.are_dead() {
+                delay.learn(pair);
                 continue 'steps;
             }
             (word, shift) =
@@ -133,7 +141,8 @@ fn run<V: Simd, const PLANES: usize>(
             return false;
         }
         counters.survivors(errors, |part, bit, count| {
-            out.push(((part * span + at + bit) as isize - margin as isize, is_complete.then_some(count)))
+            let diagonal = (part * span + at + bit) as isize - margin as isize;
+            out.push(Survivor { diagonal, errors: is_complete.then_some(count) });
         });
     }
     true

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use super::counters::{Counters, Patience};
-use super::{Aligned, Layout, PARTS, Padded, Scan, Survivor, fetch};
+use super::counters::{CheckDelay, Counters};
+use super::{Aligned, Layout, PARTS, Padded, Scan, Survivor, prefetch_ahead};
 use crate::approximate::Finder;
 use crate::approximate::alphabet::Letter;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
@@ -49,6 +49,7 @@ impl Layout for Flags {
     }
 }
 
+/// Sets the flag of each position whose symbol `letter` does not take.
 #[inline(always)]
 fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter, (): ()) {
     let Some((&first, others)) = letter.bytes.split_first() else { return flags.fill(u8::MAX) };
@@ -88,20 +89,21 @@ fn run<V: Simd, const PLANES: usize>(
     (): (),
 ) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
-    let (fresh, mut patience) = (Counters::<PLANES>::new(errors), Patience::new(errors));
+    let fresh = Counters::<PLANES>::new(errors);
+    let mut delay = CheckDelay::new(errors);
     'steps: for at in (scan.at..span).step_by(BLOCK) {
         let mut counters = fresh;
-        fetch(ahead, at);
+        prefetch_ahead(ahead, at);
         for (pair, &[first, second]) in rows.iter().enumerate() {
             let position = at + first_row + 2 * pair;
-            let (first, second) =
-                (window(flags, first + position, BLOCK), window(flags, second + position + 1, BLOCK));
+            let first = window(flags, first + position, BLOCK);
+            let second = window(flags, second + position + 1, BLOCK);
             operations::count(2 * PARTS);
             for word in 0..PARTS {
                 counters.add(word, bytes::load(&first[8 * word..]), bytes::load(&second[8 * word..]));
             }
-            if patience.is_over(pair) && counters.are_dead() {
-                patience.learn(pair);
+            if delay.is_over(pair) && counters.are_dead() {
+                delay.learn(pair);
                 continue 'steps;
             }
         }
@@ -112,9 +114,11 @@ fn run<V: Simd, const PLANES: usize>(
             return false;
         }
         counters.survivors(errors, |word, bit, count| {
-            let (part, offset) = (bit % 8, at + 8 * word + bit / 8);
+            let part = bit % 8;
+            let offset = at + 8 * word + bit / 8;
             if offset < span {
-                out.push(((part * span + offset) as isize - margin as isize, is_complete.then_some(count)));
+                let diagonal = (part * span + offset) as isize - margin as isize;
+                out.push(Survivor { diagonal, errors: is_complete.then_some(count) });
             }
         });
     }

@@ -15,19 +15,24 @@ use core::ops::Range;
 
 use super::alphabet::{Letter, LetterId};
 use super::block::Block;
-use super::{Distance, Finder, sieve};
+use super::{Distance, Finder, precheck};
 use crate::simd::Engine;
 use edits::Bitmaps;
 use mismatches::Flags;
-use padded::{Aligned, Padded, fetch};
+use padded::{Aligned, Padded, prefetch_ahead};
 
 const PARTS: usize = 8;
 
 /// 512 bits, which the compiler keeps in the backend's vectors.
 type Words = [u64; PARTS];
 
-/// A diagonal, and the errors on it if all rows were scanned.
-pub(super) type Survivor = (isize, Option<usize>);
+/// A diagonal that a scan could not rule out.
+#[derive(Clone, Copy)]
+pub(super) struct Survivor {
+    pub(super) diagonal: isize,
+    /// The errors on it, if all rows were scanned.
+    pub(super) errors: Option<usize>,
+}
 
 /// The rows of a piece that make its scan worthwhile, and that reject nearly all that more would.
 const SHORTEST_PIECE: usize = 6;
@@ -38,23 +43,26 @@ const SPARE_SURVIVORS: usize = 6;
 
 /// A way to note where letters occur, with the scan that reads it.
 trait Layout {
-    /// Forgets all letters, and notes one that is everywhere at 0.
+    /// Forgets all letters. At index 0 it notes a letter that matches everywhere, which fills up an odd last pair.
     fn reset(&mut self, text: &Padded);
-    /// Returns where the letter is noted.
+    /// Notes where `letter` occurs, and returns the index of that note.
     fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize;
-    /// Returns false if it has to stop for want of more rows.
+    /// Adds the survivors of `scan` to `out`. Returns false if it has to stop for want of more rows.
     fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool;
 }
 
+/// The state of one scan. A *row* of the table of distances is a letter of the pattern.
 struct Scan<'a> {
     text: &'a Padded<'a>,
-    /// Where the letters are noted, from `first_row` on, and whether these are all.
+    /// Where the letters of each pair of rows are noted, from `first_row` on.
     rows: &'a [[usize; 2]],
     first_row: usize,
+    /// Whether `rows` has all the rows that are to be scanned.
     is_complete: bool,
     errors: usize,
     /// How far each part has got.
     at: usize,
+    /// What is left of [`SPARE_SURVIVORS`].
     spare: usize,
 }
 
@@ -62,17 +70,21 @@ impl Scan<'_> {
     /// Whether to report these survivors, rather than to come back to them with more rows.
     #[inline(always)]
     fn may_report(&mut self, at: usize, count: usize) -> bool {
-        (self.at, self.spare) = (at, self.spare.saturating_sub(count));
+        self.at = at;
+        self.spare = self.spare.saturating_sub(count);
         self.is_complete || self.spare > 0
     }
 }
 
+/// Where letters occur in the current block, for those that scans have needed so far.
 #[derive(Clone, Default)]
 struct Notes<L> {
     layout: L,
     /// For each letter, where it is noted, or 0.
     starts: Vec<usize>,
+    /// The letters that have been noted.
     present: Vec<LetterId>,
+    /// Whether the notes are of the current block.
     is_current: bool,
     rows: Vec<[usize; 2]>,
     /// The pairs of rows that scans have lately needed, in sixteenths. It falls by one for each block.
@@ -80,6 +92,7 @@ struct Notes<L> {
 }
 
 impl<L: Layout> Notes<L> {
+    /// Adds the diagonals on which `pattern[rows]` may have no more than `errors`.
     fn scan(
         &mut self,
         finder: &Finder,
@@ -96,13 +109,14 @@ impl<L: Layout> Notes<L> {
             layout.reset(text);
             self.depth = self.depth.saturating_sub(1);
         }
-        let (mut pairs, mut at) = (pattern[rows.clone()].chunks(2).peekable(), 0);
+        let mut pairs = pattern[rows.clone()].chunks(2).peekable();
+        let mut at = 0;
         self.rows.clear();
         loop {
             let least = (errors / 2 + 2).max(self.depth / 16).max(self.rows.len() + self.rows.len() / 8 + 1);
             let most = least + errors + 6;
             let is_noted =
-                |starts: &[usize], pair: &[LetterId]| pair.iter().all(|&own| starts[usize::from(own)] != 0);
+                |starts: &[usize], pair: &[LetterId]| pair.iter().all(|&id| starts[usize::from(id)] != 0);
             while let Some(pair) =
                 pairs.next_if(|pair| self.rows.len() < if is_noted(starts, pair) { most } else { least })
             {
@@ -130,21 +144,61 @@ impl<L: Layout> Notes<L> {
                 text.ahead = None;
                 return;
             }
-            (at, self.depth) = (scan.at, 16 * self.rows.len().min(errors + 8) + 31);
+            at = scan.at;
+            self.depth = 16 * self.rows.len().min(errors + 8) + 31;
         }
     }
 }
 
+impl Notes<Flags> {
+    /// Adds the diagonals on which a piece of `pattern` may be intact. Stops and returns false once they pass `most`.
+    fn scan_pieces(
+        &mut self,
+        finder: &Finder,
+        text: &mut Padded,
+        pattern: &[LetterId],
+        most: usize,
+        out: &mut Vec<Survivor>,
+    ) -> bool {
+        let count = finder.distance.errors() + 1;
+        (0..count).all(|piece| {
+            let Range { start, end } = share(pattern.len(), piece, count);
+            self.scan(finder, text, pattern, start..end.min(start + LONGEST_PIECE), 0, out);
+            out.len() <= most
+        })
+    }
+}
+
+impl Notes<Bitmaps> {
+    /// Adds the diagonals on which `pattern` may match with edits, even more than one scan can count.
+    fn scan_edits(
+        &mut self,
+        finder: &Finder,
+        text: &mut Padded,
+        pattern: &[LetterId],
+        out: &mut Vec<Survivor>,
+    ) {
+        let errors = finder.distance.errors();
+        // Some stretch of the pattern has no more than its share of the edits.
+        let stretches = errors / (edits::MOST_EDITS + 1) + 1;
+        for stretch in 0..stretches {
+            let rows = share(pattern.len(), stretch, stretches);
+            self.scan(finder, text, pattern, rows, errors / stretches, out);
+        }
+    }
+}
+
+/// Chooses and runs a scan for each pattern, in memory that every block uses again.
 #[derive(Clone, Default)]
 pub(super) struct Scanner {
-    /// For a block that has no room around it.
+    /// The padded copy of a block that has no room around it.
     copy: Aligned,
     pages: Vec<u8>,
     flags: Notes<Flags>,
     bitmaps: Notes<Bitmaps>,
     survivors: Vec<Survivor>,
     /// The scans that pass before pieces are tried again.
-    rest: u8,
+    pause: u8,
 }
 
 impl Scanner {
@@ -157,54 +211,34 @@ impl Scanner {
         patterns: impl Iterator<Item = u32>,
         mut report: impl FnMut(u32, &[Survivor]) -> bool,
     ) -> bool {
-        let Scanner { copy, pages, flags, bitmaps, survivors: out, rest } = self;
-        let (len, errors, slack) = (block.bytes.len(), finder.distance.errors(), finder.distance.slack());
+        let Scanner { copy, pages, flags, bitmaps, survivors: out, pause } = self;
+        let len = block.bytes.len();
+        let errors = finder.distance.errors();
+        let slack = finder.distance.slack();
         let mut patterns =
-            patterns.filter(|&own| finder.pattern(own as usize).len() <= len + slack).peekable();
+            patterns.filter(|&index| finder.pattern(index as usize).len() <= len + slack).peekable();
         if patterns.peek().is_none() {
             return true;
         }
         let text = &mut Padded::new(finder, block, copy, pages);
-        (flags.is_current, bitmaps.is_current) = (false, false);
-        patterns.all(|number| {
-            let pattern = finder.pattern(number as usize);
+        flags.is_current = false;
+        bitmaps.is_current = false;
+        patterns.all(|index| {
+            let pattern = finder.pattern(index as usize);
             out.clear();
             // Where letters are few, a piece that must be intact is a much quicker scan than edits.
             let suits_pieces = slack > 0
                 && pattern.len() >= SHORTEST_PIECE * (errors + 1)
                 && finder.alphabet.letters.len() <= 8;
-            let mut pieces = (0..=errors).map(|piece| share(pattern.len(), piece, errors + 1));
-            let mut is_rare = |rows: Range<usize>| {
-                flags.scan(
-                    finder,
-                    text,
-                    pattern,
-                    rows.start..rows.end.min(rows.start + LONGEST_PIECE),
-                    0,
-                    out,
-                );
-                out.len() <= len / 256 + 4
-            };
+            let tries_pieces = suits_pieces && errors <= precheck::MOST_EDITS && *pause == 0;
             if slack == 0 {
                 flags.scan(finder, text, pattern, 0..pattern.len(), errors, out);
-            } else if !(suits_pieces && errors <= sieve::MOST_EDITS && *rest == 0 && pieces.all(&mut is_rare))
-            {
-                *rest = rest.checked_sub(1).unwrap_or(if suits_pieces { 3 } else { 0 });
+            } else if !(tries_pieces && flags.scan_pieces(finder, text, pattern, len / 256 + 4, out)) {
+                *pause = pause.checked_sub(1).unwrap_or(if suits_pieces { 3 } else { 0 });
                 out.clear();
-                // Some stretch of the pattern has no more than its share of the edits.
-                let stretches = errors / (edits::MOST_EDITS + 1) + 1;
-                for stretch in 0..stretches {
-                    bitmaps.scan(
-                        finder,
-                        text,
-                        pattern,
-                        share(pattern.len(), stretch, stretches),
-                        errors / stretches,
-                        out,
-                    );
-                }
+                bitmaps.scan_edits(finder, text, pattern, out);
             }
-            report(number, out)
+            report(index, out)
         })
     }
 }

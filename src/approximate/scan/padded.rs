@@ -1,4 +1,4 @@
-//! A block as the scans read it.
+//! Aligns and pads a block, so that the scans can load whole vectors anywhere in it.
 
 use alloc::vec::Vec;
 
@@ -51,8 +51,9 @@ impl<'a> Padded<'a> {
         copy: &'a mut Aligned,
         pages: &'a mut Vec<u8>,
     ) -> Self {
-        let (len, slack, addresses) =
-            (block.bytes.len(), finder.distance.slack(), block.bytes.as_ptr_range());
+        let len = block.bytes.len();
+        let slack = finder.distance.slack();
+        let addresses = block.bytes.as_ptr_range();
         let margin = slack + addresses.start.addr().wrapping_sub(slack) % BLOCK;
         let span = (margin + len + slack).div_ceil(PARTS).next_multiple_of(BLOCK);
         let width = (span + finder.reach).next_multiple_of(BLOCK);
@@ -73,7 +74,7 @@ impl<'a> Padded<'a> {
 
 /// Fetches as much of the next block as a step scans.
 #[inline(always)]
-pub(super) fn fetch(ahead: Option<usize>, at: usize) {
+pub(super) fn prefetch_ahead(ahead: Option<usize>, at: usize) {
     if let Some(address) = ahead {
         (0..PARTS).for_each(|line| {
             prefetch(core::ptr::without_provenance(address.wrapping_add(PARTS * at + BLOCK * line)))
