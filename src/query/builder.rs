@@ -1,4 +1,4 @@
-//! The options, and the choice of an engine.
+//! Builds a [`Query`]: checks that the options suit each other and the patterns, and chooses an engine.
 
 use alloc::vec::Vec;
 
@@ -116,7 +116,8 @@ impl QueryBuilder {
         let patterns =
             dictionary::list_of(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?;
         let DictionaryBuilder { whole_words, kind, .. } = self.literals;
-        let (len, cuts_lines) = (patterns.len(), self.within_lines && self.syntax != Syntax::Literal);
+        let len = patterns.len();
+        let cuts_lines = self.within_lines && self.syntax != Syntax::Literal;
         let engine = match (self.syntax, self.distance) {
             (Syntax::Hex, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Hex")),
             (Syntax::Wildcard, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Wildcard")),
@@ -142,7 +143,7 @@ impl QueryBuilder {
             Engine::Caseless(caseless) => Some(caseless.longest_len()),
             Engine::Approximate(finder) => Some(finder.longest_len()),
             Engine::Wildcards(set) => {
-                set.patterns().iter().try_fold(0, |len, own| Some(own.max_len()?.max(len)))
+                set.patterns().iter().try_fold(0, |len, pattern| Some(pattern.max_len()?.max(len)))
             }
         };
         Ok(Query { engine, len, longest_len, kind, whole_words, cuts_lines })
@@ -161,7 +162,7 @@ impl QueryBuilder {
 
     fn for_literals(&self, patterns: PatternList) -> Result<Engine, Error> {
         if self.within_lines
-            && let Some(index) = patterns.iter().position(|own| own.contains(&b'\n'))
+            && let Some(index) = patterns.iter().position(|pattern| pattern.contains(&b'\n'))
         {
             return Err(Error::Unsuited { index, cause: "has a line feed, which within_lines cannot match" });
         }
@@ -186,7 +187,7 @@ impl QueryBuilder {
             if self.syntax == Syntax::Hex { Pattern::from_hex(source) } else { Pattern::new(source) };
         let pattern = parsed.map_err(|error| Error::Malformed { index, error })?;
         let mut beyond_ascii =
-            source.utf8_chunks().flat_map(|own| own.valid().chars()).filter(|own| !own.is_ascii());
+            source.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|char| !char.is_ascii());
         let cause = match pattern.max_len() {
             None if self.literals.whole_words => {
                 "has + or *, so Syntax::Wildcard cannot be used with whole_words"
@@ -196,7 +197,7 @@ impl QueryBuilder {
             }
             _ if self.ignore_case
                 && self.syntax == Syntax::Wildcard
-                && beyond_ascii.any(|own| cases_of(own).len() > 1) =>
+                && beyond_ascii.any(|char| cases_of(char).len() > 1) =>
             {
                 "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case"
             }

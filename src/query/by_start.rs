@@ -1,4 +1,4 @@
-//! Approximate matches, which come by their ends, in a query's order.
+//! Reorders approximate matches, which are found by rising end, by rising start and then falling length.
 
 use alloc::collections::BinaryHeap;
 use core::cmp::Reverse;
@@ -7,8 +7,14 @@ use core::iter::Peekable;
 use super::Match;
 use crate::approximate::{FindOverlappingIter, Finder};
 
-/// The start, the end, the pattern and the distance, with the first to report as the greatest.
-type Waiting = (Reverse<usize>, usize, Reverse<usize>, usize);
+/// A match that is not yet reported. The order of the fields makes the first to report the greatest.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    start: Reverse<usize>,
+    end: usize,
+    pattern: Reverse<usize>,
+    distance: usize,
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct ByStart<'q, 'h> {
@@ -19,7 +25,7 @@ pub(super) struct ByStart<'q, 'h> {
 }
 
 impl<'q, 'h> ByStart<'q, 'h> {
-    /// Those that start from `from` on. An end whose best match starts earlier has none.
+    /// The matches that start from `from` on. An end whose best match starts earlier has none.
     pub(super) fn new(finder: &'q Finder, haystack: &'h [u8], from: usize) -> Self {
         let longest_len = finder.longest_len();
         let by_end =
@@ -28,20 +34,24 @@ impl<'q, 'h> ByStart<'q, 'h> {
     }
 
     pub(super) fn next(&mut self) -> Option<Match> {
+        // The first waiting match is safe to report once no match to come can start as early.
         let may_lead = |waiting: &BinaryHeap<Waiting>, found: &Match| {
-            waiting.peek().is_none_or(|first| found.end() <= first.0.0 + self.longest_len)
+            waiting
+                .peek()
+                .is_none_or(|&Waiting { start: Reverse(start), .. }| found.end() <= start + self.longest_len)
         };
         while let Some(found) = self.by_end.next_if(|found| may_lead(&self.waiting, found)) {
             if found.start() >= self.from {
-                self.waiting.push((
-                    Reverse(found.start()),
-                    found.end(),
-                    Reverse(found.pattern()),
-                    found.distance(),
-                ));
+                self.waiting.push(Waiting {
+                    start: Reverse(found.start()),
+                    end: found.end(),
+                    pattern: Reverse(found.pattern()),
+                    distance: found.distance(),
+                });
             }
         }
-        let (Reverse(start), end, Reverse(pattern), distance) = self.waiting.pop()?;
+        let Waiting { start: Reverse(start), end, pattern: Reverse(pattern), distance } =
+            self.waiting.pop()?;
         Some(Match::new(pattern, start..end, distance))
     }
 }

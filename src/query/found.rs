@@ -1,15 +1,17 @@
-//! The engines' matches as a query's.
+//! Makes a query's matches from the offsets that the engines report.
 
 use core::ops::Add;
 
 use super::Match;
 
 impl Match {
+    /// An exact match of the only pattern.
     #[inline(always)]
     pub(super) fn of_len(start: usize, len: usize) -> Match {
         Match::new(0, start..start + len, 0)
     }
 
+    /// This match with a stream's offsets, where its window starts at `origin`.
     pub(super) fn in_stream(self, origin: u64) -> Match<u64> {
         Match::new(self.pattern(), self.start() as u64..self.end() as u64, self.distance()).moved(origin)
     }

@@ -97,12 +97,13 @@ impl Query {
         }
     }
 
+    /// [`find`](Self::find) for all engines but `Literal`, whose search is inlined in the caller.
     fn find_otherwise(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
             Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::from),
             Engine::Caseless(caseless) => caseless.find(haystack).map(Match::from),
             Engine::Wildcards(set) if !self.whole_words && !self.cuts_lines => match set.patterns() {
-                [one] => one.find(haystack).map(|span| Match::of_len(span.start, span.len())),
+                [pattern] => pattern.find(haystack).map(|span| Match::of_len(span.start, span.len())),
                 _ => set.iter(haystack, false, self.kind).next().map(Match::from),
             },
             _ => self.find_iter(haystack).next(),
@@ -113,7 +114,8 @@ impl Query {
     /// start, and the edges of words see all of it.
     #[inline]
     pub fn find_in(&self, haystack: &[u8], range: Range<usize>) -> Option<Match> {
-        let Range { start: from, end } = range.start..range.end.min(haystack.len());
+        let from = range.start;
+        let end = range.end.min(haystack.len());
         let inside = haystack.get(from..end)?;
         if let Engine::Approximate(finder) = &self.engine {
             return approximate::FindIter::new(finder, haystack, from..end).next();
@@ -148,7 +150,7 @@ impl Query {
         self.check_overlap().map(|()| FindIter::new(self, haystack, 0, true))
     }
 
-    /// Whether a hole of a pattern that must stay within lines has matched the CR of a line's end.
+    /// Whether a `?` of a pattern that must stay within lines has matched the CR of a line's end.
     fn takes_line_end(&self, haystack: &[u8], found: Match) -> bool {
         let Engine::Wildcards(set) = &self.engine else { return false };
         self.cuts_lines

@@ -1,4 +1,4 @@
-//! Text that is not all at hand: windows on it, and readers.
+//! Searches text that is not all in memory: a window at a time, or from a reader.
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
@@ -47,8 +47,15 @@ fn invalid(error: impl Into<Error>) -> io::Error {
     io::Error::new(io::ErrorKind::InvalidInput, error.into())
 }
 
+/// How many bytes on each side of a match's start can bear on it.
+struct Margins {
+    before: usize,
+    /// `None` if matches have no bound on their length.
+    after: Option<usize>,
+}
+
 impl Query {
-    fn context(&self) -> (usize, Option<usize>) {
+    fn margins(&self) -> Margins {
         let longest_len = self.longest_len.unwrap_or(0);
         let (knows_words, rivals) = match &self.engine {
             // An approximate match has rivals on either side.
@@ -58,17 +65,17 @@ impl Query {
         let Context { before, after } = words::context(longest_len, knows_words);
         // A CR ends a line only if a line feed follows.
         let after = after + usize::from(self.cuts_lines);
-        (before + rivals, self.longest_len.and(Some(after + rivals)))
+        Margins { before: before + rivals, after: self.longest_len.and(Some(after + rivals)) }
     }
 
     /// How many bytes before a [`Window`]'s starting point can bear on its matches.
     pub fn look_behind(&self) -> usize {
-        self.context().0
+        self.margins().before
     }
 
     /// How many bytes at the end of a partial [`Window`] wait for more, if matches have a bound.
     pub fn look_ahead(&self) -> Option<usize> {
-        self.context().1
+        self.margins().after
     }
 
     /// Reports a window's matches in order, and returns the point from which to go on: beyond the bytes, if they
@@ -85,7 +92,7 @@ impl Query {
         if overlapping {
             self.check_overlap()?;
         }
-        let waiting = || self.context().1.unwrap_or(usize::MAX);
+        let waiting = || self.margins().after.unwrap_or(usize::MAX);
         let mut decided = if partial { bytes.len().saturating_sub(waiting()) } else { bytes.len() + 1 };
         if from >= decided {
             return Ok(from);
@@ -120,7 +127,8 @@ impl Query {
         ReadIter::new(self, reader, true)
     }
 
-    /// Like those two for matches of any length, in all that follows the position of a reader that can seek.
+    /// Like [`read_iter`](Self::read_iter) or [`read_overlapping_iter`](Self::read_overlapping_iter), for matches of
+    /// any length, in all that follows the position of a reader that can seek.
     ///
     /// # Errors
     ///
@@ -170,7 +178,7 @@ impl Query {
     }
 
     fn read_window<R: Read>(&self, reader: R) -> io::Result<ReadWindow<R>> {
-        let (before, Some(after)) = self.context() else {
+        let Margins { before, after: Some(after) } = self.margins() else {
             return Err(invalid(Error::Conflict(
                 "a pattern with +, * or an open jump",
                 "a reader that cannot seek",
@@ -184,7 +192,7 @@ impl Query {
 #[derive(Debug)]
 pub struct ReadIter<'q, R> {
     query: &'q Query,
-    /// An error is taken as it is reported.
+    /// The window on the reader, or why the query cannot search one. The error is taken as it is reported.
     buffer: Result<ReadWindow<R>, Option<io::Error>>,
     from: usize,
     overlapping: bool,
@@ -217,9 +225,10 @@ impl<R: Read> Iterator for ReadIter<'_, R> {
                 .overlapping(self.overlapping)
                 .partial(!buffer.is_last());
             let keep = |found: Match| {
-                (self.ready.push_back(found.in_stream(buffer.origin)), self.ready.len() < BATCH_LEN).1
+                self.ready.push_back(found.in_stream(buffer.origin));
+                self.ready.len() < BATCH_LEN
             };
-            // Patterns that have a bound can overlap.
+            // The scan cannot fail: a reader's patterns have a bound, so their matches may overlap.
             self.from = self.query.scan(window, keep).ok()?;
             self.is_paused = self.ready.len() >= BATCH_LEN;
         }
