@@ -206,7 +206,7 @@ pub struct Args {
     pub circular: bool,
     /// What the sequences are [default: told by their letters]
     #[arg(help_heading = "Sequences", long, value_name = "KIND", requires = "fasta")]
-    pub alphabet: Option<Alphabet>,
+    pub alphabet: Option<SequenceKind>,
     /// Print the records that match, or with -v the others
     #[arg(help_heading = "Sequences", long, requires = "fasta")]
     pub records: bool,
@@ -231,9 +231,23 @@ pub struct Args {
     #[arg(help_heading = "Help", short = 'V', long, action = ArgAction::Version)]
     version: Option<bool>,
 
-    /// The globs of --include and --exclude in their order, each with whether it includes.
+    /// The globs of --include and --exclude in their order.
     #[arg(skip)]
-    pub name_rules: Vec<(String, bool)>,
+    pub name_rules: Vec<NameRule<String>>,
+}
+
+/// A glob of `--include` or `--exclude`.
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NameRule<Glob> {
+    pub glob: Glob,
+    pub includes: bool,
+}
+
+/// The numbers of lines that are printed around a selected one.
+#[derive(Clone, Copy)]
+pub struct Context {
+    pub before: u64,
+    pub after: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -256,7 +270,7 @@ pub enum Strand {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum Alphabet {
+pub enum SequenceKind {
     #[value(aliases = ["dna", "rna"])]
     Nucleotide,
     Protein,
@@ -266,7 +280,7 @@ pub enum Alphabet {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Report {
     Nothing,
-    /// Those of the files that have a selected line, or else of the others.
+    /// The names of the files that have a selected line, or else of the others.
     FileNames {
         matching: bool,
     },
@@ -318,7 +332,11 @@ impl Args {
         let mut rules = Vec::new();
         for (name, globs) in [("include", &self.include), ("exclude", &self.exclude)] {
             let places = matches.indices_of(name).into_iter().flatten();
-            rules.extend(places.zip(globs).map(|(place, glob)| (place, (glob.clone(), name == "include"))));
+            rules.extend(
+                places.zip(globs).map(|(place, glob)| {
+                    (place, NameRule { glob: glob.clone(), includes: name == "include" })
+                }),
+            );
         }
         rules.sort();
         self.name_rules = rules.into_iter().map(|(_, rule)| rule).collect();
@@ -339,13 +357,13 @@ impl Args {
     }
 
     /// The lines before and after, if context is printed at all.
-    pub fn context(&self) -> Option<(u64, u64)> {
+    pub fn context(&self) -> Option<Context> {
         if self.passes_through() {
-            return Some((0, u64::MAX));
+            return Some(Context { before: 0, after: u64::MAX });
         }
-        let [before, after] = [self.before_context, self.after_context].map(|own| own.or(self.context));
+        let [before, after] = [self.before_context, self.after_context].map(|count| count.or(self.context));
         let wanted = before.or(after).is_some() && self.report().prints_content();
-        wanted.then_some((before.unwrap_or(0), after.unwrap_or(0)))
+        wanted.then_some(Context { before: before.unwrap_or(0), after: after.unwrap_or(0) })
     }
 
     /// Whether all lines are printed: those that are not selected as context.

@@ -7,7 +7,7 @@ use clap_lex::OsStrExt;
 
 /// Writes every option that has a value as `--name=value`, and `-N` as `--context=N`.
 pub fn spell_out(command: &Command, mut words: impl Iterator<Item = OsString>) -> Vec<OsString> {
-    let valued = |is_named: &dyn Fn(&Arg) -> bool| {
+    let option_with_value = |is_named: &dyn Fn(&Arg) -> bool| {
         let mut options = command.get_arguments().filter(|arg| arg.get_action().takes_values());
         options.find(|arg| is_named(arg) && !arg.is_require_equals_set()).and_then(Arg::get_long)
     };
@@ -20,22 +20,24 @@ pub fn spell_out(command: &Command, mut words: impl Iterator<Item = OsString>) -
     while let Some(word) = words.next() {
         match word.as_encoded_bytes() {
             b"--" => return spelt.into_iter().chain([word]).chain(words).collect(),
-            [b'-', b'-', name @ ..] => match valued(&|arg| arg.get_long().map(str::as_bytes) == Some(name)) {
-                Some(name) => spelt.push(joined(name, words.next())),
-                None => spelt.push(word),
-            },
+            [b'-', b'-', name @ ..] => {
+                match option_with_value(&|arg| arg.get_long().map(str::as_bytes) == Some(name)) {
+                    Some(name) => spelt.push(joined(name, words.next())),
+                    None => spelt.push(word),
+                }
+            }
             [b'-', _, ..] => {
                 let mut rest = word.strip_prefix("-").unwrap_or_default();
                 while let Some(chunk) = rest.as_encoded_bytes().utf8_chunks().next() {
-                    let (text, digits) =
-                        (chunk.valid(), chunk.valid().bytes().take_while(u8::is_ascii_digit).count());
+                    let text = chunk.valid();
+                    let digits = chunk.valid().bytes().take_while(u8::is_ascii_digit).count();
                     let Some(letter) = text.chars().next() else {
                         spelt.push(word.clone());
                         break;
                     };
                     let flag = &text[..digits.max(letter.len_utf8())];
                     rest = rest.strip_prefix(flag).unwrap_or_default();
-                    if let Some(name) = valued(&|arg| arg.get_short() == Some(letter)) {
+                    if let Some(name) = option_with_value(&|arg| arg.get_short() == Some(letter)) {
                         spelt.push(joined(
                             name,
                             if rest.is_empty() { words.next() } else { Some(rest.into()) },

@@ -4,15 +4,31 @@ use std::sync::OnceLock;
 
 use encoding_rs::Encoding;
 use packmatch::dictionary::Dictionary;
+use packmatch::text::utf8::continues_char;
 use packmatch::{memchr, memchr_iter, memchr2, memmem};
 
 use crate::args::Args;
 use crate::matching::Matcher;
 use crate::patterns::Pattern;
+use crate::printing::Printer;
 use crate::reading::{Compression, Decoding, looks_like_utf16};
 
-/// A cause, which is reported once, and its message.
-pub type Hint = (&'static str, String);
+/// A warning that names the flag that helps.
+pub struct Hint {
+    /// Only the first hint for each cause is shown.
+    cause: &'static str,
+    message: String,
+}
+
+impl Hint {
+    pub fn new(cause: &'static str, message: impl Into<String>) -> Hint {
+        Hint { cause, message: message.into() }
+    }
+
+    pub fn give(&self, printer: &mut Printer) {
+        printer.warn(self.cause, &self.message);
+    }
+}
 
 /// Archives and compressions that `-z` does not read.
 const OTHER_PACKINGS: [(&[u8], &str); 6] = [
@@ -35,10 +51,10 @@ pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
         } else {
             "-z searches its contents"
         };
-        return Some(("compressed", format!("it is compressed with {name}; {remedy}")));
+        return Some(Hint::new("compressed", format!("it is compressed with {name}; {remedy}")));
     }
     if let Some((_, name)) = OTHER_PACKINGS.iter().find(|(magic, _)| start.starts_with(magic)) {
-        return Some((
+        return Some(Hint::new(
             "packed",
             format!("it is packed with {name}, which -z does not read; unpack it to search its contents"),
         ));
@@ -47,36 +63,42 @@ pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
         && let Some(encoding) = looks_like_utf16(start)
     {
         let name = encoding.name().to_ascii_lowercase();
-        return Some((
+        return Some(Hint::new(
             "wide",
             format!("it looks like UTF-16 without a byte-order mark; --encoding {name} decodes it"),
         ));
     }
-    let is_utf32 = |unit: fn([u8; 4]) -> u32| {
-        let mut units = start.as_chunks().0.iter().take(64).map(|&bytes| unit(bytes));
-        units.clone().any(|own| own == 0x0A || own == 0x20)
-            && units.all(|own| {
-                char::from_u32(own).is_some_and(|char| !char.is_control() || char.is_ascii_whitespace())
-            })
-    };
-    if args.encoding.is_none()
-        && start.len() >= 8
-        && start[..4].contains(&0)
-        && (is_utf32(u32::from_le_bytes) || is_utf32(u32::from_be_bytes))
-    {
-        return Some(("wider", "it looks like UTF-32, which is not supported; convert it to UTF-8".into()));
+    if args.encoding.is_none() && looks_like_utf32(start) {
+        return Some(Hint::new("wider", "it looks like UTF-32, which is not supported; convert it to UTF-8"));
     }
     if args.line_regexp && args.encoding.is_none() && start.starts_with(b"\xEF\xBB\xBF") {
-        return Some((
+        return Some(Hint::new(
             "mark",
-            "-x takes its byte-order mark for part of the first line; --encoding utf-8 drops it".into(),
+            "-x takes its byte-order mark for part of the first line; --encoding utf-8 drops it",
         ));
     }
-    let first_end = memchr2(b'\r', b'\n', start).filter(|&at| start[at] == b'\r')?;
+    has_bare_cr_line_ends(start)
+        .then(|| Hint::new("cr", "its lines end in CR alone, and are read as one; --cr reads them apart"))
+}
+
+fn looks_like_utf32(start: &[u8]) -> bool {
+    let is_text = |code_of: fn([u8; 4]) -> u32| {
+        let mut codes = start.as_chunks().0.iter().take(64).map(|&bytes| code_of(bytes));
+        codes.clone().any(|code| code == 0x0A || code == 0x20)
+            && codes.all(|code| {
+                char::from_u32(code).is_some_and(|char| !char.is_control() || char.is_ascii_whitespace())
+            })
+    };
+    start.len() >= 8
+        && start[..4].contains(&0)
+        && (is_text(u32::from_le_bytes) || is_text(u32::from_be_bytes))
+}
+
+fn has_bare_cr_line_ends(start: &[u8]) -> bool {
+    let Some(first_end) = memchr2(b'\r', b'\n', start).filter(|&at| start[at] == b'\r') else { return false };
     let count = |byte: u8| memchr_iter(byte, start).count();
     let is_bare = start.get(first_end + 1).is_some_and(|&next| next != b'\n') || count(b'\r') > 1;
-    (is_bare && count(b'\r') > 2 * count(b'\n') && count(0) == 0)
-        .then(|| ("cr", "its lines end in CR alone, and are read as one; --cr reads them apart".into()))
+    is_bare && count(b'\r') > 2 * count(b'\n') && count(0) == 0
 }
 
 /// What the patterns make worth watching for in all of the text.
@@ -86,20 +108,20 @@ pub struct Watch<'a> {
     has_utf8: bool,
     not_utf8: Option<&'a Pattern<'a>>,
     /// Characters that only the patterns' other normal forms have, and those forms. They are prepared on first use.
-    telltales: OnceLock<Option<Dictionary>>,
+    other_form_chars: OnceLock<Option<Dictionary>>,
     other_forms: OnceLock<Option<Matcher>>,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(args: &'a Args, patterns: &'a [Pattern]) -> Self {
         let watched = !args.hex && args.encoding != Some(Decoding::None);
-        let beyond_ascii = || patterns.iter().filter(|own| watched && !own.bytes.is_ascii());
+        let beyond_ascii = || patterns.iter().filter(|pattern| watched && !pattern.bytes.is_ascii());
         Watch {
             args,
             patterns,
-            has_utf8: beyond_ascii().any(|own| str::from_utf8(&own.bytes).is_ok()),
-            not_utf8: beyond_ascii().find(|own| str::from_utf8(&own.bytes).is_err()),
-            telltales: OnceLock::new(),
+            has_utf8: beyond_ascii().any(|pattern| str::from_utf8(&pattern.bytes).is_ok()),
+            not_utf8: beyond_ascii().find(|pattern| str::from_utf8(&pattern.bytes).is_err()),
+            other_form_chars: OnceLock::new(),
             other_forms: OnceLock::new(),
         }
     }
@@ -111,45 +133,45 @@ impl<'a> Watch<'a> {
             && memmem::find(start, b"\x1B$B").is_some()
             && start.is_ascii()
         {
-            return Some(("shifts", "it looks like ISO-2022-JP; --encoding iso-2022-jp decodes it".into()));
+            return Some(Hint::new("shifts", "it looks like ISO-2022-JP; --encoding iso-2022-jp decodes it"));
         }
         let has_crlf = self.args.line_regexp && memmem::find(start, b"\r\n").is_some();
-        (has_crlf && !self.patterns.iter().any(|own| own.bytes.ends_with(b"\r"))).then(|| {
-            ("crlf", "-x takes the CR of its CRLF line ends for part of each line; --cr drops it".into())
+        (has_crlf && !self.patterns.iter().any(|pattern| pattern.bytes.ends_with(b"\r"))).then(|| {
+            Hint::new("crlf", "-x takes the CR of its CRLF line ends for part of each line; --cr drops it")
         })
     }
 
-    /// For a file that has no match when decoded as its mark says.
+    /// The hint for a file that has no match when decoded as its mark says.
     pub fn of_mark(matcher: &Matcher, encoding: &'static Encoding, raw_start: &[u8]) -> Option<Hint> {
         // Shorter patterns, and holes that take NUL bytes, match in any UTF-16.
         let is_telling = |bytes: &[u8]| bytes.len() > 2 && !bytes.contains(&0);
         matcher
-            .hits(raw_start, |hit| if is_telling(&raw_start[hit.start..hit.end]) { Err(()) } else { Ok(()) })
+            .hits(raw_start, |hit| if is_telling(&raw_start[hit.range()]) { Err(()) } else { Ok(()) })
             .err()?;
         let name = encoding.name();
-        Some((
+        Some(Hint::new(
             "decoding",
             format!("it starts like {name}, but only its raw bytes match; --encoding none searches those"),
         ))
     }
 
-    /// `text` may begin and, unless it is the last, end within a character.
+    /// What a piece of the text gives away. It may begin and, unless it is the last, end within a character.
     #[inline]
     pub fn of_text(&self, text: &[u8], is_last: bool) -> Option<Hint> {
         if !self.has_utf8 && self.not_utf8.is_none() || text.is_ascii() {
             return None;
         }
-        let continues = |byte: &&u8| **byte & 0xC0 == 0x80;
+        let continues = |byte: &&u8| continues_char(**byte);
         let whole = &text[text.iter().take(3).take_while(continues).count()..];
         let is_cut = !is_last && whole.last().is_some_and(|byte| !byte.is_ascii());
         let cut = if is_cut { 1 + whole.iter().rev().take(3).take_while(continues).count() } else { 0 };
         let whole = &whole[..whole.len().saturating_sub(cut)];
         match (simdutf8::basic::from_utf8(whole).err(), self.not_utf8) {
-            (Some(_), _) if self.has_utf8 && memchr(0, text).is_none() => Some((
+            (Some(_), _) if self.has_utf8 && memchr(0, text).is_none() => Some(Hint::new(
                 "legacy text",
-                "it is not UTF-8, but a pattern is; name its encoding, as in --encoding windows-1252".into(),
+                "it is not UTF-8, but a pattern is; name its encoding, as in --encoding windows-1252",
             )),
-            (None, Some(pattern)) if !whole.is_ascii() => Some((
+            (None, Some(pattern)) if !whole.is_ascii() => Some(Hint::new(
                 "legacy pattern",
                 format!(
                     "it is UTF-8, but {} is not; name the patterns' encoding, as in --pattern-encoding windows-1252",
@@ -162,25 +184,25 @@ impl<'a> Watch<'a> {
     }
 
     fn of_other_forms(&self, text: &[u8]) -> Option<Hint> {
-        self.telltales.get_or_init(|| self.find_telltales()).as_ref()?.find(text)?;
+        self.other_form_chars.get_or_init(|| self.find_other_form_chars()).as_ref()?.find(text)?;
         let build = || {
             let forms: Vec<Pattern> = self.patterns.iter().flat_map(Pattern::other_forms).collect();
             Matcher::new(self.args, &forms).ok()
         };
         self.other_forms.get_or_init(build).as_ref()?.matching_lines(text, 0, |_, _| Err(())).err()?;
-        Some((
+        Some(Hint::new(
             "normal form",
-            "a pattern occurs with its accents composed differently; --normalize finds both forms".into(),
+            "a pattern occurs with its accents composed differently; --normalize finds both forms",
         ))
     }
 
-    fn find_telltales(&self) -> Option<Dictionary> {
+    fn find_other_form_chars(&self) -> Option<Dictionary> {
         let mut chars = Vec::new();
         for pattern in self.patterns {
             for form in pattern.other_forms() {
                 // Only UTF-8 has other forms, so nothing is lost here.
-                let [text, form] = [&pattern.bytes, &form.bytes].map(|own| String::from_utf8_lossy(own));
-                let count = |text: &str, char: char| text.chars().filter(|&own| own == char).count();
+                let [text, form] = [&pattern.bytes, &form.bytes].map(|bytes| String::from_utf8_lossy(bytes));
+                let count = |text: &str, char: char| text.chars().filter(|&seen| seen == char).count();
                 let gained =
                     form.chars().rfind(|&char| !char.is_ascii() && count(&form, char) > count(&text, char));
                 chars.extend(gained.or(form.chars().rfind(|char| !char.is_ascii())));
@@ -188,7 +210,10 @@ impl<'a> Watch<'a> {
         }
         if self.args.ignore_case {
             chars.extend(
-                chars.iter().flat_map(|own| own.to_lowercase().chain(own.to_uppercase())).collect::<Vec<_>>(),
+                chars
+                    .iter()
+                    .flat_map(|char| char.to_lowercase().chain(char.to_uppercase()))
+                    .collect::<Vec<_>>(),
             );
         }
         chars.sort_unstable();

@@ -16,18 +16,24 @@ use crate::hints::{self, Watch};
 use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
 use crate::printing::{Printer, Style};
-use crate::reading::{self, Extent, MISSING_END_MARKER, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch};
+use crate::reading::{
+    self, Extent, MISSING_END_MARKER, Marked, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch,
+};
 use crate::schedule::{Note, Sink};
 use crate::terminal::escaped;
 use crate::walking::Entry;
 
-/// More would pass the limit on memory, and contend for the address space.
+/// More threads that map files would pass the limit on memory, and contend for the address space.
 const MOST_MAPPING_THREADS: usize = 2;
 
 /// What is looked for.
 pub enum Search<'a> {
-    /// With whether all patterns are bases.
-    Lines(Box<Matcher>, Box<Watch<'a>>, bool),
+    Lines {
+        matcher: Box<Matcher>,
+        watch: Box<Watch<'a>>,
+        /// Whether a pattern looks like bases.
+        seeks_bases: bool,
+    },
     Sequences(Box<Motifs<'a>>),
 }
 
@@ -41,7 +47,7 @@ pub struct CutFile {
 
 pub enum Job {
     Whole(Entry),
-    Part(Stretch, Arc<CutFile>, Option<fasta::Part>),
+    Part { stretch: Stretch, whole: Arc<CutFile>, records: Option<fasta::Part> },
 }
 
 pub struct Runner<'a> {
@@ -103,12 +109,18 @@ impl<'a> Runner<'a> {
                 Arc::new(CutFile { path: path.clone(), extent, selected: 0.into(), matches: 0.into() });
             if let Search::Sequences(motifs) = &self.search {
                 if let Some(parts) = fasta::cut(args, motifs, file, len) {
-                    return Box::new(
-                        parts.map(move |(stretch, part)| Job::Part(stretch, whole.clone(), Some(part))),
-                    );
+                    return Box::new(parts.map(move |(stretch, part)| Job::Part {
+                        stretch,
+                        whole: whole.clone(),
+                        records: Some(part),
+                    }));
                 }
             } else if let Some(parts) = reading::cut(file, len, args.passes_through()) {
-                return Box::new(parts.map(move |stretch| Job::Part(stretch, whole.clone(), None)));
+                return Box::new(parts.map(move |stretch| Job::Part {
+                    stretch,
+                    whole: whole.clone(),
+                    records: None,
+                }));
             }
         }
         Box::new(iter::once(Job::Whole(entry)))
@@ -117,18 +129,20 @@ impl<'a> Runner<'a> {
     pub fn run(&self, job: Job, sink: &mut Sink, storage: &mut Vec<u8>) {
         reading::forget_faults();
         let (path, in_folder) = match &job {
-            Job::Part(_, whole, _) => (&whole.path, false),
+            Job::Part { whole, .. } => (&whole.path, false),
             Job::Whole(Entry::Named(path)) => (path, false),
-            Job::Whole(Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Odd(path, _)) => (path, true),
+            Job::Whole(Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Warning(path, _)) => {
+                (path, true)
+            }
         };
         let printer = &mut Printer::new(sink, &self.style, name_of(path, in_folder), in_folder);
         let searched = match &job {
-            Job::Part(part, whole, records) => {
-                Ok(self.search_part(part.clone(), whole, records.as_ref(), printer, storage))
+            Job::Part { stretch, whole, records } => {
+                Ok(self.search_part(stretch.clone(), whole, records.as_ref(), printer, storage))
             }
             Job::Whole(Entry::Unreadable(_, error)) => return printer.fail_to_read(error),
-            Job::Whole(Entry::Odd(..)) if self.args.no_messages => return,
-            Job::Whole(Entry::Odd(_, cause)) => return printer.remark(cause),
+            Job::Whole(Entry::Warning(..)) if self.args.no_messages => return,
+            Job::Whole(Entry::Warning(_, cause)) => return printer.remark(cause),
             Job::Whole(_) => self.search_file(path, in_folder, printer, storage),
         };
         match searched {
@@ -185,7 +199,7 @@ impl<'a> Runner<'a> {
         }
         let marked = marked?;
         let tally = match &self.search {
-            Search::Lines(matcher, watch, _) => {
+            Search::Lines { matcher, watch, .. } => {
                 self.give_first_hints(source.bytes(), printer);
                 let mut search = LineSearch::new(self.args, matcher, watch, printer, len);
                 if !(self.args.skip_binary && packmatch::memchr(0, source.bytes()).is_some()) {
@@ -193,19 +207,15 @@ impl<'a> Runner<'a> {
                     search.run(source);
                 }
                 let tally = search.tally;
-                if let Some((encoding, _)) = marked.as_ref().filter(|_| self.args.passes_through()) {
-                    printer.warn("filter", &format!("it is {}, and is printed as UTF-8", encoding.name()));
-                }
-                if let Some((encoding, raw_start)) =
-                    marked.filter(|_| tally.selected == 0 || self.args.invert_match)
-                    && let Some((cause, hint)) = Watch::of_mark(matcher, encoding, &raw_start)
-                {
-                    printer.warn(cause, &hint);
+                if let Some(marked) = marked {
+                    self.warn_of_decoding(&marked, matcher, tally, printer);
                 }
                 tally
             }
             Search::Sequences(motifs) => {
-                hints::of_start(self.args, source.bytes()).inspect(|(cause, hint)| printer.warn(cause, hint));
+                if let Some(hint) = hints::of_start(self.args, source.bytes()) {
+                    hint.give(printer);
+                }
                 map_if_first(source, printer);
                 fasta::search(self.args, motifs, source, None, printer, len).unwrap_or_default()
             }
@@ -215,6 +225,19 @@ impl<'a> Runner<'a> {
         Ok(tally.selected > 0)
     }
 
+    /// Warns of what a file's byte-order mark has done to a search of its lines.
+    fn warn_of_decoding(&self, marked: &Marked, matcher: &Matcher, tally: Tally, printer: &mut Printer) {
+        if self.args.passes_through() {
+            printer.warn("filter", &format!("it is {}, and is printed as UTF-8", marked.encoding.name()));
+        }
+        if (tally.selected == 0 || self.args.invert_match)
+            && let Some(hint) = Watch::of_mark(matcher, marked.encoding, &marked.raw_start)
+        {
+            hint.give(printer);
+        }
+    }
+
+    /// Returns whether a line was selected.
     fn search_part(
         &self,
         part: Stretch,
@@ -223,7 +246,8 @@ impl<'a> Runner<'a> {
         printer: &mut Printer,
         storage: &mut Vec<u8>,
     ) -> bool {
-        let (start, is_last) = (part.rest.start, part.rest.end == u64::MAX);
+        let start = part.rest.start;
+        let is_last = part.rest.end == u64::MAX;
         let file = whole.extent.up_to(part.rest.end);
         guard(printer, file.clone());
         if start > 0 {
@@ -237,7 +261,7 @@ impl<'a> Runner<'a> {
         }
         source.fill(0);
         let (matcher, watch) = match &self.search {
-            Search::Lines(matcher, watch, _) => (matcher, watch),
+            Search::Lines { matcher, watch, .. } => (matcher, watch),
             Search::Sequences(motifs) => {
                 let tally =
                     fasta::search(self.args, motifs, source, records, printer, Some(whole.extent.len));
@@ -252,7 +276,8 @@ impl<'a> Runner<'a> {
         printer.continues_file = start > 0;
         let mut search = LineSearch::new(self.args, matcher, watch, printer, Some(whole.extent.len));
         search.run(source);
-        let (tally, lines) = (search.tally, search.lines_passed());
+        let tally = search.tally;
+        let lines = search.lines_passed();
         printer.sink.note(Note::Lines((!is_last).then_some(lines)));
         whole.selected.fetch_add(tally.selected, Relaxed);
         whole.matches.fetch_add(tally.matches, Relaxed);
@@ -266,12 +291,12 @@ impl<'a> Runner<'a> {
 
     fn give_first_hints(&self, start: &[u8], printer: &mut Printer) {
         let start = &start[..start.len().min(READ_LEN)];
-        let Search::Lines(_, watch, seeks_bases) = &self.search else { return };
+        let Search::Lines { watch, seeks_bases, .. } = &self.search else { return };
         let wrapped = || seeks_bases.then(|| fasta::hint_for_wrapped(start)).flatten();
-        if let Some((cause, hint)) =
+        if let Some(hint) =
             hints::of_start(self.args, start).or_else(|| watch.of_start(start)).or_else(wrapped)
         {
-            printer.warn(cause, &hint);
+            hint.give(printer);
         }
     }
 

@@ -37,14 +37,17 @@ use terminal::{Spinner, complain};
 use walking::Walker;
 
 fn main() -> ExitCode {
-    let (args, started) = (Args::read(), Instant::now());
+    let args = Args::read();
+    let started = Instant::now();
     let outcome = match &args.generate {
         Some(what) => generate(what),
         None => search(&args),
     };
     let Ok(outcome) = outcome.inspect_err(|message| complain(message)) else { return ExitCode::from(2) };
     if args.stats {
-        let (backend, bytes, seconds) = (args.backend(), outcome.bytes_read, started.elapsed().as_secs_f64());
+        let backend = args.backend();
+        let bytes = outcome.bytes_read;
+        let seconds = started.elapsed().as_secs_f64();
         let speed = bytes as f64 / seconds / 1e6;
         complain(format_args!("backend {backend}, {bytes} bytes in {seconds:.3} s, {speed:.1} MB/s"));
     }
@@ -81,7 +84,7 @@ fn search(args: &Args) -> Result<Outcome, String> {
     let mut patterns = patterns::gather(args)?;
     let replacements = Replacements::gather(args, &mut patterns)?;
     let patterns = patterns::with_other_forms(args, patterns);
-    let matches_all = matches!(&patterns[..], [first, ..] if patterns.iter().all(|own| own.bytes == first.bytes) && first.bytes.is_empty());
+    let matches_all = !patterns.is_empty() && patterns.iter().all(|pattern| pattern.bytes.is_empty());
     let selects_nothing = match args.invert_match {
         true => matches_all && !args.word_regexp && !args.line_regexp,
         false => patterns.is_empty(),
@@ -93,7 +96,8 @@ fn search(args: &Args) -> Result<Outcome, String> {
     {
         return Ok(Outcome::default());
     }
-    let (style, spinner) = (Style::new(args, replacements.as_ref()), Spinner::start(patterns.len()));
+    let style = Style::new(args, replacements.as_ref());
+    let spinner = Spinner::start(patterns.len());
     let search = if args.fasta {
         Search::Sequences(fasta::Motifs::new(args, &patterns)?.into())
     } else {
@@ -109,9 +113,10 @@ fn search(args: &Args) -> Result<Outcome, String> {
             Report::Lines if style.marks_matches() => Matcher::new(args, &patterns),
             _ => Matcher::for_lines(args, &patterns),
         };
-        let (matcher, seeks_bases) = (matcher?, fasta::are_bases(args, &patterns));
-        replacements.as_ref().map_or(Ok(()), |own| own.check(args, &patterns, &matcher))?;
-        Search::Lines(matcher.into(), Watch::new(args, &patterns).into(), seeks_bases)
+        let matcher = matcher?;
+        let seeks_bases = fasta::are_bases(args, &patterns);
+        replacements.as_ref().map_or(Ok(()), |replacements| replacements.check(args, &patterns, &matcher))?;
+        Search::Lines { matcher: matcher.into(), watch: Watch::new(args, &patterns).into(), seeks_bases }
     };
     drop(spinner);
     let threads = args.threads();

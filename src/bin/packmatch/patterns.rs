@@ -13,7 +13,7 @@ use packmatch::dictionary::Dictionary;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Args;
-use crate::reading::{Compression, Decoding, MISSING_END_MARKER, looks_like_utf16, marked_encoding};
+use crate::reading::{Compression, Decoding, MISSING_END_MARKER, Mark, looks_like_utf16, marked_encoding};
 use crate::terminal::{complain, escaped, shown};
 
 /// Room for the largest dictionary in UTF-16.
@@ -24,14 +24,29 @@ pub struct Pattern<'a> {
     pub bytes: Vec<u8>,
     /// Its place among those given, which other spellings of it share.
     pub index: usize,
-    /// Its file and line.
-    pub origin: Option<(&'a Path, usize)>,
+    /// `None` for a pattern on the command line.
+    pub origin: Option<Origin<'a>>,
+}
+
+/// The file and line that a pattern comes from.
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    pub path: &'a Path,
+    pub line: usize,
+}
+
+/// A line of a file of patterns, without its end.
+pub struct Line<'a> {
+    pub number: usize,
+    pub bytes: &'a [u8],
+    /// The line without the CRs that end it.
+    pub without_cr: &'a [u8],
 }
 
 impl<'a> Pattern<'a> {
     /// How messages name it.
     pub fn named(&self) -> String {
-        let origin = self.origin.map(|(path, line)| format!("{}:{line}: ", shown(path.as_os_str())));
+        let origin = self.origin.map(|Origin { path, line }| format!("{}:{line}: ", shown(path.as_os_str())));
         format!("{}'{}'", origin.unwrap_or_default(), escaped(&self.bytes[..self.bytes.len().min(80)]))
     }
 
@@ -46,7 +61,7 @@ impl<'a> Pattern<'a> {
     }
 }
 
-/// Those of `-e`, then those of `-f`.
+/// The patterns of `-e`, then those of `-f`.
 pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
     let mut patterns = Vec::new();
     for argument in &args.patterns {
@@ -69,8 +84,10 @@ pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
             complain(format_args!("{name}: warning: it holds no patterns"));
         }
     }
-    let is_padded = |own: &&Pattern| {
-        own.origin.is_some() && own.bytes != trimmed(&own.bytes) && !own.bytes.ends_with(b"\r")
+    let is_padded = |pattern: &&Pattern| {
+        pattern.origin.is_some()
+            && pattern.bytes != trimmed(&pattern.bytes)
+            && !pattern.bytes.ends_with(b"\r")
     };
     if let Some(padded) = patterns.iter().find(is_padded).filter(|_| !args.hex && !args.fasta) {
         complain(format_args!(
@@ -98,16 +115,17 @@ pub fn of_argument<'a>(args: &Args, argument: &'a OsStr) -> Result<Cow<'a, [u8]>
     }
 }
 
-/// Each line's number, and the line with and without the CRs that end it.
-pub fn lines(text: &[u8]) -> impl Iterator<Item = (usize, &[u8], &[u8])> {
+/// The lines of a file of patterns. In one that has no line feed, CRs end them.
+pub fn lines(text: &[u8]) -> impl Iterator<Item = Line<'_>> {
     let line_end = if text.contains(&b'\n') { b'\n' } else { b'\r' };
     text.split_inclusive(move |&byte| byte == line_end).zip(1..).map(move |(line, number)| {
         let line = line.strip_suffix(&[line_end]).unwrap_or(line);
-        (number, line, &line[..line.len() - line.iter().rev().take_while(|&&byte| byte == b'\r').count()])
+        let cr_count = line.iter().rev().take_while(|&&byte| byte == b'\r').count();
+        Line { number, bytes: line, without_cr: &line[..line.len() - cr_count] }
     })
 }
 
-/// No-break spaces count as white space.
+/// A line without the white space around it, no-break spaces included.
 pub fn trimmed(line: &[u8]) -> &[u8] {
     let is_plain = |byte: Option<&u8>| byte.is_some_and(u8::is_ascii_graphic);
     if is_plain(line.first()) && is_plain(line.last()) {
@@ -125,14 +143,14 @@ fn add_lines<'a>(
     patterns: &mut Vec<Pattern<'a>>,
 ) -> usize {
     let mut index = first_index;
-    for (number, line, bare) in lines(text) {
+    for Line { number, bytes: line, without_cr } in lines(text) {
         let mut add = |bytes: &[u8]| {
-            patterns.push(Pattern { bytes: bytes.into(), index, origin: Some((path, number)) })
+            patterns.push(Pattern { bytes: bytes.into(), index, origin: Some(Origin { path, line: number }) })
         };
         // Under -x a blank line matches only blank lines, and a CR what it would in grep.
-        if args.line_regexp || !bare.trim_ascii().is_empty() {
-            add(if args.trim { trimmed(bare) } else { bare });
-            if args.line_regexp && bare != line {
+        if args.line_regexp || !without_cr.trim_ascii().is_empty() {
+            add(if args.trim { trimmed(without_cr) } else { without_cr });
+            if args.line_regexp && without_cr != line {
                 add(line);
             }
             index += 1;
@@ -170,19 +188,19 @@ fn decode<'a>(bytes: &'a [u8], encoding: &'static Encoding) -> io::Result<Cow<'a
         .ok_or_else(|| io::Error::other(format!("it is not valid {}", encoding.name())))
 }
 
-/// A mark decides, and then `--pattern-encoding`. Under `--encoding`, a file that can be read both so and as UTF-8
-/// is read both ways. Otherwise bytes stay raw.
+/// The texts that a file of patterns may mean. A byte-order mark decides, and then `--pattern-encoding`. Under
+/// `--encoding`, a file that is valid both in that encoding and as UTF-8 is read both ways. Otherwise bytes stay raw.
 pub fn readings<'a>(bytes: &'a [u8], args: &Args) -> io::Result<Vec<Cow<'a, [u8]>>> {
     let nuls = |parity: usize| bytes.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let is_wide = bytes.contains(&0) && bytes.len() >= 4 && nuls(0).abs_diff(nuls(1)) > bytes.len() / 3;
     let is_wide = is_wide || (looks_like_utf16(bytes).is_some() && bytes.len().is_multiple_of(2));
     let (encoding, body) = match (marked_encoding(bytes)?, args.pattern_encoding, args.encoding) {
-        (Some((encoding, mark_len)), ..) if encoding == UTF_8 => return Ok(vec![bytes[mark_len..].into()]),
-        (Some((encoding, mark_len)), ..) => (encoding, &bytes[mark_len..]),
+        (Some(Mark { encoding, len }), ..) if encoding == UTF_8 => return Ok(vec![bytes[len..].into()]),
+        (Some(Mark { encoding, len }), ..) => (encoding, &bytes[len..]),
         (None, Some(encoding), _) => (encoding, bytes),
         (None, None, Some(Decoding::From(encoding))) if !is_wide && str::from_utf8(bytes).is_ok() => {
-            let other = decode(bytes, encoding).ok().filter(|other| **other != *bytes && !args.fasta);
-            return Ok([bytes.into()].into_iter().chain(other).collect());
+            let decoded = decode(bytes, encoding).ok().filter(|decoded| **decoded != *bytes && !args.fasta);
+            return Ok([bytes.into()].into_iter().chain(decoded).collect());
         }
         (None, None, Some(Decoding::From(encoding)))
             if !is_wide || [UTF_16LE, UTF_16BE].contains(&encoding) =>

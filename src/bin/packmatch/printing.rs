@@ -3,9 +3,11 @@
 use std::io::{self, IsTerminal, Write};
 
 use base64::prelude::BASE64_STANDARD;
+use packmatch::query::Match;
+use packmatch::text::utf8::{CHAR_LEN, continues_char};
 
 use crate::args::{Args, Report, When};
-use crate::matching::Hit;
+
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
 use crate::terminal::{self, escaped};
@@ -61,7 +63,7 @@ impl<'a> Style<'a> {
     }
 
     pub fn replacement(&self, pattern: usize) -> Option<&'a [u8]> {
-        self.replacements.map(|all| all.get(pattern))
+        self.replacements.map(|replacements| replacements.get(pattern))
     }
 
     /// The member that follows `pattern` in JSON, if there is one.
@@ -70,6 +72,7 @@ impl<'a> Style<'a> {
     }
 }
 
+/// Where a line or a match lies, as its prefix says.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub line: Option<u64>,
@@ -81,25 +84,26 @@ pub struct Printer<'a, 's> {
     pub sink: &'a mut Sink<'s>,
     pub style: &'a Style<'a>,
     pub name: &'a [u8],
-    names: bool,
+    prints_name: bool,
     /// Whether line numbers count from the end of the job before.
     pub continues_file: bool,
-    /// The current line's offset, and how far it has been written. In JSON, how many of its matches have.
+    /// The current line's offset.
     line_offset: u64,
+    /// How much of the current line has been written: bytes, or in JSON matches.
     written: usize,
 }
 
 impl<'a, 's> Printer<'a, 's> {
     pub fn new(sink: &'a mut Sink<'s>, style: &'a Style, name: &'a [u8], in_folder: bool) -> Self {
         let args = style.args;
-        let names = args.with_filename || (!args.no_filename && (in_folder || args.operands.len() > 1));
-        Printer { sink, style, name, names, continues_file: false, line_offset: 0, written: 0 }
+        let prints_name = args.with_filename || (!args.no_filename && (in_folder || args.operands.len() > 1));
+        Printer { sink, style, name, prints_name, continues_file: false, line_offset: 0, written: 0 }
     }
 
     /// Whether a line that has no match is printed just as it is.
     pub fn is_bare(&self) -> bool {
         let Style { args, escaping, .. } = self.style;
-        !(self.names || *escaping || args.line_number || args.byte_offset || args.json)
+        !(self.prints_name || *escaping || args.line_number || args.byte_offset || args.json)
     }
 
     pub fn show_progress(&self, bytes_read: u64, len: Option<u64>) {
@@ -131,7 +135,8 @@ impl<'a, 's> Printer<'a, 's> {
 
     /// The file's count or name, if that is what is reported.
     pub fn summary(&mut self, selected: u64, matches: u64) -> io::Result<()> {
-        let (json, report) = (self.style.args.json, self.style.args.report());
+        let json = self.style.args.json;
+        let report = self.style.args.report();
         let count = match report {
             Report::FileNames { matching } if matching == (selected > 0) && json => {
                 return self.begin_record(None).and_then(|()| self.sink.write_all(b"}\n"));
@@ -180,7 +185,8 @@ impl<'a, 's> Printer<'a, 's> {
     }
 
     pub fn begin_line(&mut self, place: Place, line: &[u8]) -> io::Result<()> {
-        (self.line_offset, self.written) = (place.offset, 0);
+        self.line_offset = place.offset;
+        self.written = 0;
         self.begin_record(Some(place))?;
         if self.style.args.json {
             self.sink.write_all(b",")?;
@@ -190,28 +196,31 @@ impl<'a, 's> Printer<'a, 's> {
         Ok(())
     }
 
-    pub fn match_in_line(&mut self, line: &[u8], hit: Hit) -> io::Result<()> {
+    pub fn match_in_line(&mut self, line: &[u8], hit: Match) -> io::Result<()> {
         if self.style.args.json {
-            let [start, end] = [hit.start, hit.end].map(|at| self.line_offset + at as u64);
+            let [start, end] = [hit.start(), hit.end()].map(|at| self.line_offset + at as u64);
             let separator = if self.written > 0 { "," } else { "" };
             self.written += 1;
-            let distance = self.style.json_distance(hit.distance);
+            let distance = self.style.json_distance(hit.distance());
             write!(
                 self.sink,
                 r#"{separator}{{"start":{start},"end":{end},"pattern":{}{distance}}}"#,
-                hit.pattern
+                hit.pattern()
             )?;
-        } else if let Some(replacement) = self.style.replacement(hit.pattern) {
-            self.write_text(&line[self.written..hit.start], "")?;
+        } else if let Some(replacement) = self.style.replacement(hit.pattern()) {
+            self.write_text(&line[self.written..hit.start()], "")?;
             self.write_text(replacement, self.style.palette.hit)?;
-            self.written = hit.end;
-        } else if hit.end > self.written {
+            self.written = hit.end();
+        } else if hit.end() > self.written {
             // Colour whole characters, since half of one would be escaped.
             let is_edge =
-                |&at: &usize| !self.style.escaping || line.get(at).is_none_or(|byte| byte & 0xC0 != 0x80);
-            let start =
-                (self.written..=hit.start).rev().take(4).find(is_edge).unwrap_or(hit.start.max(self.written));
-            let end = (hit.end..).take(4).find(is_edge).unwrap_or(hit.end);
+                |&at: &usize| !self.style.escaping || line.get(at).is_none_or(|&byte| !continues_char(byte));
+            let start = (self.written..=hit.start())
+                .rev()
+                .take(CHAR_LEN)
+                .find(is_edge)
+                .unwrap_or(hit.start().max(self.written));
+            let end = (hit.end()..).take(CHAR_LEN).find(is_edge).unwrap_or(hit.end());
             self.write_text(&line[self.written..start], "")?;
             self.write_text(&line[start..end], self.style.palette.hit)?;
             self.written = end;
@@ -228,9 +237,9 @@ impl<'a, 's> Printer<'a, 's> {
         self.write_line_end(has_end)
     }
 
-    /// A filter adds none to a file that lacks its last, unless the next file's name would follow.
+    /// `--passthru` adds no line feed to a file that lacks its last, unless the next file's name would follow.
     pub fn write_line_end(&mut self, has_end: bool) -> io::Result<()> {
-        if has_end || self.names || !self.style.args.passes_through() {
+        if has_end || self.prints_name || !self.style.args.passes_through() {
             self.sink.write_all(b"\n")
         } else {
             Ok(())
@@ -239,9 +248,10 @@ impl<'a, 's> Printer<'a, 's> {
 
     /// Writes the file's name, the line number and the offset, as far as they are wanted.
     pub fn begin_record(&mut self, place: Option<Place>) -> io::Result<()> {
-        let (Style { args, palette, .. }, is_context) =
-            (self.style, place.is_some_and(|place| place.is_context));
-        let (line, offset) = (place.and_then(|place| place.line), place.map(|place| place.offset));
+        let Style { args, palette, .. } = self.style;
+        let is_context = place.is_some_and(|place| place.is_context);
+        let line = place.and_then(|place| place.line);
+        let offset = place.map(|place| place.offset);
         if args.json {
             self.sink.write_all(b"{")?;
             json_bytes(self.sink, "path", self.name)?;
@@ -250,7 +260,7 @@ impl<'a, 's> Printer<'a, 's> {
             return offset.map_or(Ok(()), |offset| self.write_field(r#","start":"#, offset, false, ["", ""]));
         }
         let separator = palette.separators[usize::from(is_context)];
-        if self.names {
+        if self.prints_name {
             self.write_name(separator)?;
         }
         if let Some(line) = line {
@@ -282,7 +292,7 @@ impl<'a, 's> Printer<'a, 's> {
     pub fn write_text(&mut self, bytes: &[u8], colour: &str) -> io::Result<()> {
         self.sink.write_all(colour.as_bytes())?;
         if self.style.escaping {
-            copies(bytes).try_for_each(|piece| write!(self.sink, "{}", escaped(&piece)))?;
+            copied_pieces(bytes).try_for_each(|piece| write!(self.sink, "{}", escaped(&piece)))?;
         } else {
             self.sink.write_all(bytes)?;
         }
@@ -290,17 +300,19 @@ impl<'a, 's> Printer<'a, 's> {
     }
 }
 
-/// Faster than `write!`.
+/// Writes a number in decimal, faster than `write!` does.
 pub fn write_number(out: &mut impl Write, mut number: u64) -> io::Result<()> {
-    let (mut digits, mut start) = ([0; 20], 20);
+    let mut digits = [0; 20];
+    let mut start = 20;
     while start == 20 || number > 0 {
         start -= 1;
-        (digits[start], number) = (b'0' + (number % 10) as u8, number / 10);
+        digits[start] = b'0' + (number % 10) as u8;
+        number /= 10;
     }
     out.write_all(&digits[start..])
 }
 
-/// A member `key` for UTF-8, and `key_base64` for other bytes.
+/// Writes a JSON member: `key` for UTF-8, and `key_base64` for other bytes.
 pub fn json_bytes(out: &mut impl Write, key: &str, bytes: &[u8]) -> io::Result<()> {
     if simdutf8::basic::from_utf8(bytes).is_err() {
         return write!(
@@ -310,7 +322,7 @@ pub fn json_bytes(out: &mut impl Write, key: &str, bytes: &[u8]) -> io::Result<(
         );
     }
     write!(out, r#""{key}":""#)?;
-    for piece in copies(bytes) {
+    for piece in copied_pieces(bytes) {
         let quoted = serde_json::to_string(&String::from_utf8_lossy(&piece))?;
         // JSON leaves DEL and the C1 controls as they are, but a terminal would act on them.
         for run in quoted[1..quoted.len() - 1].split_inclusive(char::is_control) {
@@ -324,13 +336,13 @@ pub fn json_bytes(out: &mut impl Write, key: &str, bytes: &[u8]) -> io::Result<(
 }
 
 /// Short pieces of whole characters. Only a copy is read as `str`, since mapped bytes can change.
-fn copies(mut bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+fn copied_pieces(mut bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     const LEN: usize = 64 << 10;
     std::iter::from_fn(move || {
-        let edge = (LEN..bytes.len()).take(4).find(|&at| bytes[at] & 0xC0 != 0x80);
+        let edge = (LEN..bytes.len()).take(CHAR_LEN).find(|&at| !continues_char(bytes[at]));
         bytes
-            .split_off(..edge.unwrap_or(bytes.len().min(LEN + 4)))
-            .filter(|own| !own.is_empty())
+            .split_off(..edge.unwrap_or(bytes.len().min(LEN + CHAR_LEN)))
+            .filter(|piece| !piece.is_empty())
             .map(Vec::from)
     })
 }

@@ -5,18 +5,18 @@ use std::path::Path;
 
 use crate::args::Args;
 use crate::matching::Matcher;
-use crate::patterns::{self, Pattern};
+use crate::patterns::{self, Line, Origin, Pattern};
 use crate::terminal::{complain, escaped, shown};
 
 pub struct Replacements {
-    /// For the patterns before `first_in_table`.
+    /// The text of `--replace`, which is for the patterns before `first_in_table`.
     common: Vec<u8>,
     first_in_table: usize,
     table: Vec<Vec<u8>>,
 }
 
-/// What a spreadsheet may have added to a row.
-fn doubt_about(pattern: &[u8], text: &[u8]) -> Option<&'static str> {
+/// A warning about what a spreadsheet may have added to a row.
+fn warning_about(pattern: &[u8], text: &[u8]) -> Option<&'static str> {
     let is_quoted = |field: &[u8]| matches!(field, [b'"', .., b'"']);
     if text.contains(&b'\t') {
         Some("warning: all after the first tab is the replacement, further tabs included")
@@ -67,14 +67,15 @@ impl Replacements {
             }
             (None, None) => Vec::new(),
         };
-        let first_in_table = patterns.iter().map(|own| own.index + 1).max().unwrap_or(0);
-        let mut all = Replacements { common, first_in_table, table: Vec::new() };
+        let first_in_table = patterns.iter().map(|pattern| pattern.index + 1).max().unwrap_or(0);
+        let mut replacements = Replacements { common, first_in_table, table: Vec::new() };
         for path in &args.replace_table {
-            all.add_table(args, path, patterns)
+            replacements
+                .add_table(args, path, patterns)
                 .map_err(|cause| format!("{}:{cause}", shown(path.as_os_str())))?;
         }
         warn_of_surprises(args, patterns);
-        Ok(Some(all))
+        Ok(Some(replacements))
     }
 
     fn add_table<'a>(
@@ -83,36 +84,36 @@ impl Replacements {
         path: &'a Path,
         patterns: &mut Vec<Pattern<'a>>,
     ) -> Result<(), String> {
-        let (bytes, first) =
-            (patterns::read_file(path).map_err(|error| format!(" {error}"))?, self.table.len());
-        let mut doubt = None;
+        let bytes = patterns::read_file(path).map_err(|error| format!(" {error}"))?;
+        let first = self.table.len();
+        let mut warning = None;
         for text in patterns::readings(&bytes, args).map_err(|error| format!(" {error}"))? {
             // A second reading has other spellings of the same patterns.
-            for (row, (number, _, line)) in
-                (first..).zip(patterns::lines(&text).filter(|own| !own.2.trim_ascii().is_empty()))
+            for (row, Line { number, without_cr: line, .. }) in
+                (first..).zip(patterns::lines(&text).filter(|line| !line.without_cr.trim_ascii().is_empty()))
             {
                 let fault =
                     |cause: &str| format!("{number}: '{}': {cause}", escaped(&line[..line.len().min(80)]));
                 let tab = packmatch::memchr(b'\t', line)
                     .ok_or_else(|| fault("it has no tab between a pattern and its replacement"))?;
                 let [pattern, text] = [&line[..tab], &line[tab + 1..]]
-                    .map(|own| if args.trim { patterns::trimmed(own) } else { own });
+                    .map(|field| if args.trim { patterns::trimmed(field) } else { field });
                 if pattern.is_empty() {
                     return Err(fault("its pattern is empty"));
                 }
-                doubt = doubt.or_else(|| doubt_about(pattern, text).map(fault));
+                warning = warning.or_else(|| warning_about(pattern, text).map(fault));
                 if row == self.table.len() {
                     self.table.push(text.into());
                 }
                 patterns.push(Pattern {
                     bytes: pattern.into(),
                     index: self.first_in_table + row,
-                    origin: Some((path, number)),
+                    origin: Some(Origin { path, line: number }),
                 });
             }
         }
-        if let Some(doubt) = doubt {
-            complain(format_args!("{}:{doubt}", shown(path.as_os_str())));
+        if let Some(warning) = warning {
+            complain(format_args!("{}:{warning}", shown(path.as_os_str())));
         }
         if self.table.len() == first {
             complain(format_args!("{}: warning: it holds no patterns", shown(path.as_os_str())));
@@ -126,14 +127,19 @@ impl Replacements {
 
     /// Refuses a pattern that has two replacements. The matcher knows which literals differ only in case.
     pub fn check(&self, args: &Args, patterns: &[Pattern], matcher: &Matcher) -> Result<(), String> {
-        let (mut firsts, folds) =
-            (HashMap::new(), args.ignore_case && !args.wildcard && args.distance().is_none());
+        let mut firsts = HashMap::new();
+        let folds = args.ignore_case && !args.wildcard && args.distance().is_none();
         for pattern in patterns.iter().filter(|_| !self.table.is_empty()) {
-            let alike = folds.then(|| matcher.whole(&pattern.bytes)).flatten().map(|hit| hit.pattern);
-            let first = alike.unwrap_or_else(|| *firsts.entry(&pattern.bytes).or_insert(pattern.index));
+            let same_but_for_case =
+                folds.then(|| matcher.whole(&pattern.bytes)).flatten().map(|hit| hit.pattern());
+            let first =
+                same_but_for_case.unwrap_or_else(|| *firsts.entry(&pattern.bytes).or_insert(pattern.index));
             if self.get(first) != self.get(pattern.index) {
-                let other =
-                    patterns.iter().find(|own| own.index == first).map(Pattern::named).unwrap_or_default();
+                let other = patterns
+                    .iter()
+                    .find(|earlier| earlier.index == first)
+                    .map(Pattern::named)
+                    .unwrap_or_default();
                 return Err(format!("{}: its replacement differs from that of {other}", pattern.named()));
             }
         }

@@ -11,8 +11,9 @@ use std::{mem, thread};
 
 use crate::terminal::Screen;
 
-/// What all running jobs may hold, and the finished ones.
+/// The bytes of output that all running jobs may hold.
 const MOST_HELD: usize = 4 << 20;
+/// The bytes of output that finished jobs may leave waiting for their turn.
 const MOST_PARKED: usize = 4 << 20;
 
 /// Half of what a pipe takes, so that its reader works while the search does.
@@ -34,10 +35,10 @@ pub enum Note {
     LineNumber(u64),
     /// The next job goes on this many lines further in the same file, or else begins another.
     Lines(Option<u64>),
-    /// Written unless it is the first.
+    /// A separator between groups of lines. The first of all is not written.
     Separator(&'static str),
     Message(String),
-    /// Written once for each cause.
+    /// A cause and its message, which is written once for each cause.
     Warning(&'static str, String),
     /// The rest of this job and of its file is dropped, since it would follow a hole.
     Abandon,
@@ -48,7 +49,7 @@ pub enum Note {
 #[derive(Default)]
 struct Output {
     bytes: Vec<u8>,
-    /// Each with its place among the bytes.
+    /// Each note with its place among the bytes.
     notes: Vec<(usize, Note)>,
     outcome: Outcome,
     /// Whether the job has the next part of the file that the job before it has.
@@ -357,7 +358,8 @@ pub fn run<J: Send>(
 ) -> Outcome {
     let first: Vec<J> = jobs.by_ref().take(2).collect();
     let threads = if first.len() < 2 { 1 } else { threads };
-    let (jobs, ready) = (Mutex::new(first.into_iter().chain(jobs).enumerate()), Mutex::new(VecDeque::new()));
+    let jobs = Mutex::new(first.into_iter().chain(jobs).enumerate());
+    let ready = Mutex::new(VecDeque::new());
     let shared = Shared {
         shows_progress: Screen::shows_progress(),
         most_held: MOST_HELD / threads.max(2),
@@ -365,8 +367,8 @@ pub fn run<J: Send>(
     };
     // Listing reads folders, so one thread does it while the others go on with what is ready.
     let next = || {
-        let left = ready.lock().ok()?.len();
-        let lister = if left < BATCH_LEN { jobs.try_lock().ok() } else { None };
+        let ready_count = ready.lock().ok()?.len();
+        let lister = if ready_count < BATCH_LEN { jobs.try_lock().ok() } else { None };
         if lister.is_none()
             && let Some(job) = ready.lock().ok()?.pop_front()
         {

@@ -55,11 +55,17 @@ impl Display for Escaped<'_> {
 }
 
 /// Shows on a terminal that patterns are being prepared, if that takes a while. It ends when it is dropped.
-pub struct Spinner(Option<(mpsc::Sender<()>, thread::JoinHandle<()>)>);
+pub struct Spinner(Option<SpinnerThread>);
+
+struct SpinnerThread {
+    /// The thread ends when this is dropped.
+    alive: mpsc::Sender<()>,
+    thread: thread::JoinHandle<()>,
+}
 
 impl Spinner {
     pub fn start(patterns: usize) -> Spinner {
-        // Fewer are ready before it would appear.
+        // Fewer patterns are ready before the spinner would appear.
         if patterns < 1000 || !Screen::shows_progress() {
             return Spinner(None);
         }
@@ -68,17 +74,20 @@ impl Spinner {
         let spin = move || {
             if goes_on(PATIENCE) {
                 let bar = ProgressBar::new_spinner().with_message(format!("preparing {patterns} patterns"));
-                while (bar.tick(), goes_on(PATIENCE / 7)).1 {}
+                bar.tick();
+                while goes_on(PATIENCE / 7) {
+                    bar.tick();
+                }
                 bar.finish_and_clear();
             }
         };
-        Spinner(thread::Builder::new().spawn(spin).ok().map(|thread| (alive, thread)))
+        Spinner(thread::Builder::new().spawn(spin).ok().map(|thread| SpinnerThread { alive, thread }))
     }
 }
 
 impl Drop for Spinner {
     fn drop(&mut self) {
-        if let Some((alive, thread)) = self.0.take() {
+        if let Some(SpinnerThread { alive, thread }) = self.0.take() {
             drop(alive);
             let _ = thread.join();
         }
@@ -90,8 +99,13 @@ pub struct Screen {
     stdout: BufWriter<Stdout>,
     stdout_is_terminal: bool,
     quiet_since: Instant,
-    /// With the name of its file.
-    bar: Option<(ProgressBar, Vec<u8>)>,
+    bar: Option<FileBar>,
+}
+
+/// A progress bar, and the name of its file.
+struct FileBar {
+    bar: ProgressBar,
+    name: Vec<u8>,
 }
 
 impl Default for Screen {
@@ -111,7 +125,7 @@ impl Screen {
     }
 
     pub fn show_progress(&mut self, name: &[u8], bytes_read: u64, len: Option<u64>) {
-        if self.bar.as_ref().is_some_and(|(_, own)| own != name) {
+        if self.bar.as_ref().is_some_and(|shown| shown.name != name) {
             self.hide_progress();
         }
         // Someone who is typing the input needs no bar.
@@ -123,16 +137,16 @@ impl Screen {
             };
             let style = ProgressStyle::with_template(template).expect("the templates are well formed");
             let bar = ProgressBar::with_draw_target(len, ProgressDrawTarget::stderr()).with_style(style);
-            self.bar =
-                Some((bar.with_message(escaped(name).to_string()).with_position(bytes_read), name.into()));
+            let bar = bar.with_message(escaped(name).to_string()).with_position(bytes_read);
+            self.bar = Some(FileBar { bar, name: name.into() });
         }
-        if let Some((bar, _)) = &self.bar {
+        if let Some(FileBar { bar, .. }) = &self.bar {
             bar.set_position(bytes_read);
         }
     }
 
     pub fn hide_progress(&mut self) {
-        if let Some((bar, _)) = self.bar.take() {
+        if let Some(FileBar { bar, .. }) = self.bar.take() {
             bar.finish_and_clear();
             self.quiet_since = Instant::now();
         }

@@ -8,7 +8,7 @@ use std::{io, iter};
 use globset::{GlobBuilder, GlobMatcher};
 use ignore::{DirEntry, WalkBuilder};
 
-use crate::args::Args;
+use crate::args::{Args, NameRule};
 
 const LOOP: &str = "recursive directory loop";
 
@@ -19,12 +19,12 @@ pub enum Entry {
     Found(PathBuf),
     Unreadable(PathBuf, io::Error),
     /// Worth a warning: a link to a folder that holds it, or a folder with a bad rule for git.
-    Odd(PathBuf, String),
+    Warning(PathBuf, String),
 }
 
 pub struct Walker {
-    /// Each with whether it includes. The last that matches decides.
-    name_rules: Vec<(GlobMatcher, bool)>,
+    /// The last rule that matches decides.
+    name_rules: Vec<NameRule<GlobMatcher>>,
     excluded_folders: Vec<GlobMatcher>,
     recursive: bool,
     follows_links: bool,
@@ -57,13 +57,14 @@ fn real(path: &Path) -> PathBuf {
 
 impl Walker {
     pub fn new(args: &Args) -> Result<Arc<Walker>, String> {
-        let rule = |(source, includes): &(String, bool)| Ok((glob(source)?, *includes));
+        let rule =
+            |rule: &NameRule<String>| Ok(NameRule { glob: glob(&rule.glob)?, includes: rule.includes });
         Ok(Arc::new(Walker {
             name_rules: args.name_rules.iter().map(rule).collect::<Result<_, String>>()?,
             excluded_folders: args
                 .exclude_dir
                 .iter()
-                .map(|own| glob(own.trim_end_matches('/')))
+                .map(|source| glob(source.trim_end_matches('/')))
                 .collect::<Result<_, _>>()?,
             recursive: args.recursive(),
             follows_links: args.dereference_recursive,
@@ -75,8 +76,8 @@ impl Walker {
         if is_folder {
             return !self.excluded_folders.iter().any(matches);
         }
-        let unless_included = self.name_rules.first().is_none_or(|rule| !rule.1);
-        self.name_rules.iter().rfind(|rule| matches(&rule.0)).map_or(unless_included, |rule| rule.1)
+        let unless_included = self.name_rules.first().is_none_or(|rule| !rule.includes);
+        self.name_rules.iter().rfind(|rule| matches(&rule.glob)).map_or(unless_included, |rule| rule.includes)
     }
 
     pub fn entries<'a>(
@@ -92,7 +93,7 @@ impl Walker {
 
     fn operand<'a>(self: &'a Arc<Self>, operand: &OsStr) -> Box<dyn Iterator<Item = Entry> + Send + 'a> {
         let path = Path::new(operand);
-        match (operand != "-").then(|| path.metadata().ok()).flatten().map(|own| own.is_dir()) {
+        match (operand != "-").then(|| path.metadata().ok()).flatten().map(|metadata| metadata.is_dir()) {
             Some(is_folder) if !self.admits(is_folder, |glob| matches_an_ending(glob, path)) => {
                 Box::new(iter::empty())
             }
@@ -101,12 +102,16 @@ impl Walker {
         }
     }
 
-    /// Devices, pipes and sockets are skipped, since reading them may never end.
-    fn walk<'a>(self: &'a Arc<Self>, root: &Path, unsaid: &'a str) -> impl Iterator<Item = Entry> + use<'a> {
-        let (walker, (loops, looped)) = (self.clone(), mpsc::channel());
+    /// Decides which entries under `root` are visited. A folder that would begin a loop is sent to `loops` instead.
+    fn entry_filter(
+        self: &Arc<Self>,
+        root: &Path,
+        loops: mpsc::Sender<PathBuf>,
+    ) -> impl Fn(&DirEntry) -> bool + use<> {
+        let walker = self.clone();
         let ancestors = Mutex::new(vec![if self.follows_links { real(root) } else { root.into() }]);
-        let admits = move |entry: &DirEntry| {
-            let is_folder = entry.file_type().is_some_and(|own| own.is_dir());
+        move |entry: &DirEntry| {
+            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
             if !walker.admits(is_folder, |glob| glob.is_match(entry.file_name()))
                 || (walker.reads_ignore_files && entry.file_name() == ".git")
             {
@@ -120,33 +125,50 @@ impl Walker {
                 let real = real(entry.path());
                 ancestors.truncate(entry.depth());
                 if ancestors.contains(&real) {
-                    return (loops.send(entry.path().to_owned()), false).1;
+                    let _ = loops.send(entry.path().to_owned());
+                    return false;
                 }
                 ancestors.push(real);
             }
             true
-        };
-        let (mut builder, git, root) = (WalkBuilder::new(root), self.reads_ignore_files, root.to_owned());
+        }
+    }
+
+    /// Lists the files under `root`. Devices, pipes and sockets are skipped, since reading them may never end.
+    fn walk<'a>(
+        self: &'a Arc<Self>,
+        root: &Path,
+        hidden_prefix: &'a str,
+    ) -> impl Iterator<Item = Entry> + use<'a> {
+        let (loops, looped) = mpsc::channel();
+        let admits = self.entry_filter(root, loops);
+        let mut builder = WalkBuilder::new(root);
+        let git = self.reads_ignore_files;
+        let root = root.to_owned();
         builder.standard_filters(false).parents(git).git_ignore(git).git_exclude(git).git_global(git);
         // Entries of one folder share all but their names, and whole paths are the cheaper to get.
         builder.follow_links(self.follows_links).sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()));
         let entries = builder.filter_entry(admits).build().map(Some).chain([None]).flat_map(move |found| {
             let entry = found.and_then(|found| match found {
-                Ok(entry) if entry.file_type().is_some_and(|own| own.is_file()) => {
+                Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
                     Some(Entry::Found(entry.into_path()))
                 }
-                Ok(entry) => entry.error().map(|error| Entry::Odd(entry.path().into(), error.to_string())),
-                Err(error) => self.fault(&root, error),
+                Ok(entry) => {
+                    entry.error().map(|error| Entry::Warning(entry.path().into(), error.to_string()))
+                }
+                Err(error) => self.entry_for_error(&root, error),
             });
-            Vec::from_iter(looped.try_iter().map(|path| Entry::Odd(path, LOOP.into())))
+            Vec::from_iter(looped.try_iter().map(|path| Entry::Warning(path, LOOP.into())))
                 .into_iter()
                 .chain(entry)
         });
         entries.map(move |mut entry| {
-            let (Entry::Named(path) | Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Odd(path, _)) =
-                &mut entry;
-            if !unsaid.is_empty()
-                && let Ok(short) = path.strip_prefix(unsaid)
+            let (Entry::Named(path)
+            | Entry::Found(path)
+            | Entry::Unreadable(path, _)
+            | Entry::Warning(path, _)) = &mut entry;
+            if !hidden_prefix.is_empty()
+                && let Ok(short) = path.strip_prefix(hidden_prefix)
                 && short != Path::new("")
             {
                 *path = short.to_owned();
@@ -155,23 +177,26 @@ impl Walker {
         })
     }
 
-    fn fault(&self, path: &Path, error: ignore::Error) -> Option<Entry> {
+    fn entry_for_error(&self, path: &Path, error: ignore::Error) -> Option<Entry> {
         let is_wanted = |path: &Path| {
             self.admits(path.is_dir(), |glob| path.file_name().is_some_and(|name| glob.is_match(name)))
         };
         match error {
-            ignore::Error::WithDepth { err, .. } => self.fault(path, *err),
-            ignore::Error::WithPath { path, err } => self.fault(&path, *err),
-            ignore::Error::Loop { child, .. } => is_wanted(&child).then(|| Entry::Odd(child, LOOP.into())),
+            ignore::Error::WithDepth { err, .. } => self.entry_for_error(path, *err),
+            ignore::Error::WithPath { path, err } => self.entry_for_error(&path, *err),
+            ignore::Error::Loop { child, .. } => {
+                is_wanted(&child).then(|| Entry::Warning(child, LOOP.into()))
+            }
             ignore::Error::Io(error) => {
                 // The system's own error lies within the walker's.
-                let inner =
-                    error.get_ref().and_then(|own| own.source()?.downcast_ref::<io::Error>()?.raw_os_error());
+                let inner = error
+                    .get_ref()
+                    .and_then(|cause| cause.source()?.downcast_ref::<io::Error>()?.raw_os_error());
                 is_wanted(path).then(|| {
                     Entry::Unreadable(path.into(), inner.map_or(error, io::Error::from_raw_os_error))
                 })
             }
-            error => Some(Entry::Odd(path.into(), error.to_string())),
+            error => Some(Entry::Warning(path.into(), error.to_string())),
         }
     }
 }

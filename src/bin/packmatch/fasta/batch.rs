@@ -1,4 +1,4 @@
-//! The quick way through short, regular records: the letters of many are gathered, and searched at once.
+//! Gathers the letters of many short, regular records, so that they can be searched at once.
 
 use std::ops::Range;
 
@@ -10,6 +10,7 @@ use super::letters::{Survey, append_lines, survey};
 /// The bytes of the file that a batch may take.
 const BATCH_LEN: usize = 128 << 10;
 
+/// One record of a batch.
 pub struct Entry {
     /// Its lines in the window, and its letters in the batch.
     pub lines: Range<usize>,
@@ -18,9 +19,18 @@ pub struct Entry {
 
 #[derive(Default)]
 pub struct Batch {
-    /// A line feed follows each record's.
+    /// The records' letters, with a line feed after each record.
     pub letters: Vec<u8>,
     pub entries: Vec<Entry>,
+}
+
+/// What came of an attempt to fill a batch.
+pub enum Gathered {
+    Regular(Survey),
+    /// The next `len` bytes are best left to the reader that takes any layout.
+    Irregular {
+        len: usize,
+    },
 }
 
 /// The line that `bytes` start with, without its end, and what follows.
@@ -30,27 +40,31 @@ fn line(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
     Some((bytes[..end].strip_suffix(b"\r").unwrap_or(&bytes[..end]), &bytes[end + 1..]))
 }
 
+#[inline]
+fn after_line(bytes: &[u8]) -> Option<&[u8]> {
+    line(bytes).map(|(_, rest)| rest)
+}
+
 /// The letters of the FASTQ record of four lines that `bytes` start with, and what follows it.
 #[inline]
 pub fn read_of_four_lines(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-    let (letters, rest) = line(line(bytes.strip_prefix(b"@")?)?.1)?;
-    let rest = rest.strip_prefix(b"+\n").or_else(|| Some(line(rest.strip_prefix(b"+")?)?.1))?;
+    let (letters, rest) = line(after_line(bytes.strip_prefix(b"@")?)?)?;
+    let rest = rest.strip_prefix(b"+\n").or_else(|| after_line(rest.strip_prefix(b"+")?))?;
     let (qualities, rest) = line(rest)?;
     let is_regular =
         qualities.len() == letters.len() && qualities.first()? > &b' ' && qualities.last()? > &b' ';
     is_regular.then_some((letters, rest))
 }
 
-/// The lines of letters of the FASTA record that `bytes` start with, and the next record on.
+/// The lines of letters of the FASTA record that `bytes` start with, and what follows it.
 fn record(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
-    let rest = line(bytes.strip_prefix(b">")?)?.1;
-    Some(rest.split_at(memchr(b'>', rest)?)).filter(|own| own.0.last().is_none_or(|&last| last == b'\n'))
+    let rest = after_line(bytes.strip_prefix(b">")?)?;
+    Some(rest.split_at(memchr(b'>', rest)?)).filter(|(body, _)| body.last().is_none_or(|&last| last == b'\n'))
 }
 
 impl Batch {
-    /// Takes the regular records that `window` starts with. The error is the number of bytes that are best left to
-    /// the careful reader.
-    pub fn gather(&mut self, window: &[u8], is_fastq: bool) -> Result<Survey, usize> {
+    /// Takes the regular records that `window` starts with.
+    pub fn gather(&mut self, window: &[u8], is_fastq: bool) -> Gathered {
         let window = &window[..window.len().min(BATCH_LEN)];
         let mut rest = window;
         self.letters.clear();
@@ -64,7 +78,7 @@ impl Batch {
             }
             let lines = window.len() - rest.len()..window.len() - after.len();
             self.entries.push(Entry { lines, letters: start..self.letters.len() });
-            // It passes for a letter until all are checked.
+            // The separator passes for a letter until the letters have been checked.
             self.letters.push(b'N');
             rest = after;
         }
@@ -72,9 +86,9 @@ impl Batch {
         if self.entries.is_empty()
             || !(found.are_letters || self.letters.iter().all(|&byte| is_in_sequences(byte)))
         {
-            return Err(window.len() - rest.len());
+            return Gathered::Irregular { len: window.len() - rest.len() };
         }
         self.entries.iter().for_each(|entry| self.letters[entry.letters.end] = b'\n');
-        Ok(found)
+        Gathered::Regular(found)
     }
 }

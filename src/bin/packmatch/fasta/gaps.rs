@@ -1,25 +1,26 @@
-//! Motifs in which a letter repeats a variable number of times.
+//! Finds motifs in which a letter repeats a variable number of times.
 //!
 //! A set of positions is a row of bits. Going through the motif backwards turns the positions at which its rest
 //! matches into those at which one more letter does, 64 at a time.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::bases::meanings;
 use super::spelling::Element;
-use crate::args::Alphabet;
+use crate::args::SequenceKind;
 
 type Positions = Vec<u64>;
 
 /// Where each code fits in a text. All motifs share it.
 pub struct Fits<'a> {
     text: &'a [u8],
-    alphabet: Alphabet,
+    alphabet: SequenceKind,
     known: HashMap<u8, Positions>,
 }
 
 impl<'a> Fits<'a> {
-    pub fn new(text: &'a [u8], alphabet: Alphabet) -> Self {
+    pub fn new(text: &'a [u8], alphabet: SequenceKind) -> Self {
         Fits { text, alphabet, known: HashMap::new() }
     }
 
@@ -29,12 +30,13 @@ impl<'a> Fits<'a> {
             for letter in meanings(code, self.alphabet).unwrap_or_default() {
                 for (word, letters) in positions.iter_mut().zip(self.text.chunks(64)) {
                     let mut flags = [0; 64];
-                    flags.iter_mut().zip(letters).for_each(|(flag, &own)| *flag = u8::from(own == letter));
+                    flags.iter_mut().zip(letters).for_each(|(flag, &byte)| *flag = u8::from(byte == letter));
                     // The product gathers eight flags in its top byte.
                     let gathered = |flags: &[u8; 8]| {
                         u64::from_le_bytes(*flags).wrapping_mul(0x0102_0408_1020_4080) >> 56
                     };
-                    *word |= flags.as_chunks().0.iter().rev().fold(0, |bits, own| bits << 8 | gathered(own));
+                    *word |=
+                        flags.as_chunks().0.iter().rev().fold(0, |bits, eight| bits << 8 | gathered(eight));
                 }
             }
             positions
@@ -42,20 +44,23 @@ impl<'a> Fits<'a> {
     }
 }
 
-/// Those of `here` that have one of `there` so far after them.
+/// The positions in `here` that have a position in `there` exactly `distance` after them.
 fn followed_by(here: &[u64], there: &[u64], distance: usize) -> Positions {
-    let (there, shift) = (there.get(distance / 64..).unwrap_or_default(), distance % 64);
+    let there = there.get(distance / 64..).unwrap_or_default();
+    let shift = distance % 64;
     let mut moved: Positions = Vec::with_capacity(here.len());
     moved.extend(there.windows(2).map(|pair| pair[0] >> shift | pair[1] << 1 << (63 - shift)));
     moved.extend(there.last().map(|last| last >> shift));
     moved.resize(here.len(), 0);
-    moved.iter_mut().zip(here).for_each(|(own, here)| *own &= here);
+    moved.iter_mut().zip(here).for_each(|(word, here)| *word &= here);
     moved
 }
 
 /// Puts `count` letters that fit before each of `rest`, or any number up to that. It takes steps that double.
 fn preceded(mut rest: Positions, fits: &[u64], mut count: usize, is_optional: bool) -> Positions {
-    let (mut runs, mut run_len, mut step) = (fits.to_vec(), 1, 1);
+    let mut runs = fits.to_vec();
+    let mut run_len = 1;
+    let mut step = 1;
     while count > 0 {
         // Steps of 1, 2, 4 and so on, and then what is left, add up to each number on the way.
         let taken = step.min(count);
@@ -69,11 +74,12 @@ fn preceded(mut rest: Positions, fits: &[u64], mut count: usize, is_optional: bo
         }
         let longer = followed_by(&runs, &rest, taken);
         if is_optional {
-            rest.iter_mut().zip(longer).for_each(|(own, longer)| *own |= longer);
+            rest.iter_mut().zip(longer).for_each(|(word, longer)| *word |= longer);
         } else {
             rest = longer;
         }
-        (count, step) = (count - taken, 2 * step);
+        count -= taken;
+        step *= 2;
     }
     rest
 }
@@ -90,24 +96,25 @@ fn first_from(positions: &[u64], from: usize) -> Option<usize> {
 pub fn spans<'m>(
     motif: &'m [Element],
     fits: &mut Fits,
-) -> Option<impl Iterator<Item = (usize, usize)> + use<'m>> {
-    let (mut starts, mut rests) = (vec![u64::MAX; fits.text.len() / 64 + 1], Vec::new());
+) -> Option<impl Iterator<Item = Range<usize>> + use<'m>> {
+    let mut starts = vec![u64::MAX; fits.text.len() / 64 + 1];
+    let mut rests = Vec::new();
     for element in motif.iter().rev() {
         let fits = fits.of(element.letter);
-        if element.most > element.least {
+        if element.is_variable() {
             rests.push(starts.clone());
             starts = preceded(starts, fits, element.most - element.least, true);
         }
         starts = preceded(starts, fits, element.least, false);
     }
     let first = first_from(&starts, 0)?;
-    let all = std::iter::successors(Some(first), move |&last| first_from(&starts, last + 1));
-    Some(all.map(move |start| {
+    let each_start = std::iter::successors(Some(first), move |&last| first_from(&starts, last + 1));
+    Some(each_start.map(move |start| {
         let mut rests = rests.iter().rev();
-        let pass = |at: usize, element: &Element| match element.most > element.least {
+        let pass = |at: usize, element: &Element| match element.is_variable() {
             true => rests.next().and_then(|rest| first_from(rest, at + element.least)).unwrap_or(at),
             false => at + element.least,
         };
-        (start, motif.iter().fold(start, pass))
+        start..motif.iter().fold(start, pass)
     }))
 }

@@ -1,16 +1,18 @@
 //! `--fasta`: searches the sequences of FASTA and FASTQ files on both strands.
 //!
-//! `motifs`, `spelling`, `gaps` and `sites` find the patterns in letters. `records`, `batch` and `letters` get letters
-//! from a file, and `parts` cuts one for threads. `search` joins the two sides, `ledger` counts, and `rows` prints.
+//! `motifs`, `spelling`, `grouping`, `gaps` and `sites` find the patterns in letters. `records`, `batch` and
+//! `letters` get letters from a file, and `parts` cuts one for threads. `search` joins the two sides, `reporter`
+//! counts, and `rows` prints.
 
 mod bases;
 mod batch;
 mod gaps;
-mod ledger;
+mod grouping;
 mod letters;
 mod motifs;
 mod parts;
 mod records;
+mod reporter;
 mod rows;
 mod search;
 mod sites;
@@ -22,7 +24,7 @@ pub use motifs::Motifs;
 pub use parts::{Part, cut};
 pub use search::search;
 
-use crate::args::{Alphabet, Args, Strand};
+use crate::args::{Args, SequenceKind, Strand};
 use crate::hints::Hint;
 use crate::patterns::Pattern;
 use crate::printing::Printer;
@@ -33,10 +35,10 @@ pub fn are_bases(args: &Args, patterns: &[Pattern]) -> bool {
     let is_base = |byte: &u8| {
         b"ACGTUN".contains(&byte.to_ascii_uppercase()) || (args.wildcard && b"?+*".contains(byte))
     };
-    !args.hex && patterns.iter().any(|own| own.bytes.len() > 1 && own.bytes.iter().all(is_base))
+    !args.hex && patterns.iter().any(|pattern| pattern.bytes.len() > 1 && pattern.bytes.iter().all(is_base))
 }
 
-/// If a file starts as FASTA, and a sequence there has a second line.
+/// The hint for a file that starts as FASTA, if a sequence there has a second line.
 pub fn hint_for_wrapped(start: &[u8]) -> Option<Hint> {
     let start = start.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(start).trim_ascii_start();
     let body = &start[memchr(b'\n', start.strip_prefix(b">")?)? + 1..];
@@ -44,17 +46,21 @@ pub fn hint_for_wrapped(start: &[u8]) -> Option<Hint> {
     let lines: Vec<&[u8]> = body
         .split(|&byte| byte == b'\n')
         .map(<[u8]>::trim_ascii)
-        .filter(|own| !own.is_empty())
+        .filter(|line| !line.is_empty())
         .take(200)
         .collect();
     lines.windows(2).any(|pair| pair.iter().all(|line| is_sequence(line))).then(|| {
-        ("wrapped", "it is FASTA, and matches that cross a line's end are missed; --fasta finds them".into())
+        Hint::new(
+            "wrapped",
+            "it is FASTA, and matches that cross a line's end are missed; --fasta finds them",
+        )
     })
 }
 
-/// For a file that has been searched.
-fn give_hints(args: &Args, motifs: &Motifs, alphabet: Alphabet, found: &Progress, printer: &mut Printer) {
-    let (is_fruitless, is_protein) = (found.sites == 0, alphabet == Alphabet::Protein);
+/// Warns of what may have hidden sites in a file that has been searched.
+fn give_hints(args: &Args, motifs: &Motifs, alphabet: SequenceKind, found: &Progress, printer: &mut Printer) {
+    let is_fruitless = found.sites == 0;
+    let is_protein = alphabet == SequenceKind::Protein;
     let unit = if is_protein { "letters" } else { "bases" };
     if !args.ignore_case && found.has_lower_case {
         printer.warn("lower case", &format!("it has lower-case {unit}, and case counts; -i ignores it"));

@@ -8,17 +8,17 @@ use packmatch::{memchr_iter, memmem};
 use super::bases::{alphabet_of, usual_alphabet};
 use super::batch::read_of_four_lines;
 use super::motifs::Motifs;
-use crate::args::{Alphabet, Args, Report};
+use crate::args::{Args, Report, SequenceKind};
 use crate::reading::{Stretch, read_at};
 
 const PART_LEN: u64 = 4 << 20;
 
-/// The bytes after a place in which a cut is sought, at first and for long lines.
+/// The numbers of bytes in which a cut is sought: at first, and then for long lines.
 const PROBE_LENS: [usize; 2] = [8 << 10, 512 << 10];
 
 /// A record that a cut runs through.
 #[derive(Default)]
-pub struct Open {
+pub struct OpenRecord {
     pub id: Vec<u8>,
     /// Its last letters, where they start in it, and the first of them whose sites are still to be found.
     pub letters: Vec<u8>,
@@ -27,24 +27,33 @@ pub struct Open {
     pub has_site: bool,
 }
 
-/// What all parts before the one that has the turn come to.
+/// The totals of all parts before the one that has the turn.
 #[derive(Default)]
 pub struct Progress {
     pub records: u64,
     pub selected: u64,
     pub sites: u64,
     pub has_lower_case: bool,
-    pub open: Option<Open>,
-    /// Whether one has failed, or has taken all the rest.
+    pub open: Option<OpenRecord>,
+    /// Whether a part has failed, or has taken all the rest of the file.
     pub is_closed: bool,
 }
 
+/// What a part needs to know of its file and of its neighbours.
 pub struct Part {
     pub progress: Arc<Mutex<Progress>>,
-    pub usual: Alphabet,
+    /// The alphabet of the file's first sequences.
+    pub usual: SequenceKind,
     pub starts_in_record: bool,
     pub ends_in_record: bool,
     pub is_last: bool,
+}
+
+/// Where one part ends and the next starts.
+#[derive(Clone, Copy)]
+struct Cut {
+    offset: u64,
+    is_in_record: bool,
 }
 
 fn probe(file: &File, offset: u64, len: usize) -> Vec<u8> {
@@ -54,7 +63,7 @@ fn probe(file: &File, offset: u64, len: usize) -> Vec<u8> {
     bytes
 }
 
-/// A guess, since qualities can look like anything.
+/// Where a FASTQ record starts in `bytes`. It is a guess, since qualities can look like anything.
 fn start_of_read(bytes: &[u8]) -> Option<usize> {
     let starts_read = |&at: &usize| {
         read_of_four_lines(&bytes[at..])
@@ -78,16 +87,17 @@ pub fn cut(
         _ => return None,
     };
     let is_local = !(args.invert_match || args.circular || args.report() == Report::Lines);
-    let (context, is_told) =
-        (motifs.searcher(usual).ok()?.context.filter(|_| is_local), args.alphabet.is_some());
-    // A part that starts within a record must have the letters that the seam's sites depend on.
+    let context = motifs.finder(usual).ok()?.context.filter(|_| is_local);
+    let is_alphabet_given = args.alphabet.is_some();
+    // A part that starts within a record must have the letters that the sites across the cut depend on.
     let start_of_line = move |bytes: &[u8]| {
-        let ((behind, ahead), at) = (context?, packmatch::memchr(b'\n', bytes)? + 1);
+        let context = context?;
+        let at = packmatch::memchr(b'\n', bytes)? + 1;
         let has_enough =
-            bytes[at..].iter().filter(|own| own.is_ascii_alphabetic()).nth(behind + ahead).is_some();
+            bytes[at..].iter().filter(|byte| byte.is_ascii_alphabetic()).nth(context.total()).is_some();
         (has_enough
             && packmatch::memchr(b'>', &bytes[at..]).is_none()
-            && (is_told || alphabet_of(&bytes[at..], usual) == usual))
+            && (is_alphabet_given || alphabet_of(&bytes[at..], usual) == usual))
             .then_some(at)
     };
     let reader = file.clone();
@@ -97,19 +107,20 @@ pub fn cut(
             let header =
                 if is_fastq { start_of_read(&bytes) } else { memmem::find(&bytes, b"\n>").map(|at| at + 1) };
             let at = header.or_else(|| start_of_line(&bytes).filter(|_| !is_fastq))?;
-            Some((index * PART_LEN + at as u64, header.is_none()))
+            Some(Cut { offset: index * PART_LEN + at as u64, is_in_record: header.is_none() })
         })
     });
-    let (progress, mut last) = (Arc::<Mutex<Progress>>::default(), (0, false));
-    Some(cuts.chain([(u64::MAX, false)]).map(move |(end, ends_in_record)| {
-        let (start, starts_in_record) = std::mem::replace(&mut last, (end, ends_in_record));
+    let progress = Arc::<Mutex<Progress>>::default();
+    let mut previous = Cut { offset: 0, is_in_record: false };
+    Some(cuts.chain([Cut { offset: u64::MAX, is_in_record: false }]).map(move |end| {
+        let start = std::mem::replace(&mut previous, end);
         let part = Part {
             progress: progress.clone(),
             usual,
-            starts_in_record,
-            ends_in_record,
-            is_last: end == u64::MAX,
+            starts_in_record: start.is_in_record,
+            ends_in_record: end.is_in_record,
+            is_last: end.offset == u64::MAX,
         };
-        (Stretch { file: file.clone(), rest: start..end }, part)
+        (Stretch { file: file.clone(), rest: start.offset..end.offset }, part)
     }))
 }

@@ -24,9 +24,9 @@ pub struct Records<'a, 'b> {
     marker: Option<u8>,
     mid_line: bool,
     header: Vec<u8>,
-    /// The records begun.
+    /// The number of records begun.
     pub number: u64,
-    /// The letters of the sequence so far.
+    /// The number of letters in the sequence so far.
     len: u64,
     upper_case: bool,
     pub has_lower_case: bool,
@@ -34,23 +34,23 @@ pub struct Records<'a, 'b> {
     pub has_u: bool,
     /// Whether a record has gone on past the end of the part, which thus takes all the rest of its file.
     pub has_overrun: bool,
-    /// What has ended the letters early. Those before it are still searched.
+    /// What has ended the letters early. The letters before the damage are still searched.
     pub damage: Option<String>,
     /// The record's lines as they are, if they are wanted. It stops growing past [`LONGEST_COPY`].
     pub copy: Option<Vec<u8>>,
 }
 
 impl<'a, 'b> Records<'a, 'b> {
-    /// With `upper_case`, all letters become so.
+    /// With `upper_case`, all letters are made upper case. With `copies`, each record's lines are kept.
     pub fn new(source: &'a mut Source<'b>, upper_case: bool, copies: bool) -> Self {
         source.fill_while(|bytes| bytes.len() < 3);
         source.consume(if source.bytes().starts_with(b"\xEF\xBB\xBF") { 3 } else { 0 });
-        let (marker, header, copy) = (None, Vec::new(), copies.then(Vec::new));
+
         Records {
             source,
-            marker,
+            marker: None,
             mid_line: false,
-            header,
+            header: Vec::new(),
             number: 0,
             len: 0,
             upper_case,
@@ -58,7 +58,7 @@ impl<'a, 'b> Records<'a, 'b> {
             has_overrun: false,
             damage: None,
             has_lower_case: false,
-            copy,
+            copy: copies.then(Vec::new),
         }
     }
 
@@ -72,7 +72,7 @@ impl<'a, 'b> Records<'a, 'b> {
         (*self.marker.get_or_insert(first) == first).then_some(first == b'@')
     }
 
-    /// Passes over whole records that were read otherwise, of which the last starts at `last`.
+    /// Passes over the `count` records of a batch, which take `len` bytes. The last of them starts at `last`.
     pub fn skip(&mut self, count: usize, last: usize, len: usize) {
         let lines = &self.source.bytes()[last..len];
         self.header.clear();
@@ -90,13 +90,13 @@ impl<'a, 'b> Records<'a, 'b> {
         self.peek().is_none()
     }
 
-    /// Where a part of FASTQ starts is a guess, which a record that crosses there proves wrong.
+    /// Peeks within a FASTQ record, even past the part's end. That end was a guess, which such a record proves wrong.
     fn peek_in_read(&mut self) -> Option<u8> {
         self.overrun();
         self.peek()
     }
 
-    /// Goes on past the end of the part, if it is there, and returns whether it does.
+    /// Goes on past the end of the part, if it has been reached, and returns whether it does.
     pub fn overrun(&mut self) -> bool {
         let goes_on = self.is_exhausted() && self.source.lift_limit();
         self.has_overrun |= goes_on;
@@ -159,7 +159,10 @@ impl<'a, 'b> Records<'a, 'b> {
             }
             _ => {}
         }
-        (self.marker, self.number, self.len, self.mid_line) = (Some(first), self.number + 1, 0, true);
+        self.marker = Some(first);
+        self.number += 1;
+        self.len = 0;
+        self.mid_line = true;
         self.header.clear();
         self.copy.iter_mut().for_each(Vec::clear);
         while self.mid_line {
@@ -173,7 +176,8 @@ impl<'a, 'b> Records<'a, 'b> {
 
     /// Appends letters until `out` has `wanted`. Returns whether the record is over, qualities and all.
     pub fn read(&mut self, out: &mut Vec<u8>, wanted: usize) -> Result<bool, String> {
-        let (start, is_fastq) = (out.len(), self.marker == Some(b'@'));
+        let start = out.len();
+        let is_fastq = self.marker == Some(b'@');
         let is_over = loop {
             if out.len() >= wanted {
                 break false;
@@ -202,6 +206,7 @@ impl<'a, 'b> Records<'a, 'b> {
         Ok(is_over)
     }
 
+    /// Drops white space from the letters from `start` on, cuts them off at any damage, and notes what they hold.
     fn clean(&mut self, out: &mut Vec<u8>, start: usize) {
         let found = survey(&out[start..]);
         if !found.are_letters {
@@ -216,7 +221,8 @@ impl<'a, 'b> Records<'a, 'b> {
             }
             out.append(&mut rest);
         }
-        (self.has_lower_case, self.has_u) = (self.has_lower_case | found.has_lower_case, found.has_u);
+        self.has_lower_case |= found.has_lower_case;
+        self.has_u = found.has_u;
         if found.has_lower_case && self.upper_case {
             to_upper_case(&mut out[start..]);
         }

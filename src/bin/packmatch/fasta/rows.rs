@@ -9,13 +9,16 @@ use crate::args::Args;
 use crate::printing::{Printer, json_bytes, write_number};
 
 pub fn site(args: &Args, motifs: &Motifs, printer: &mut Printer, id: &[u8], site: Site) -> io::Result<()> {
-    let (Site { start, end, distance, .. }, index) = (site, site.motif as usize / 2);
-    let (name, strand) = (&motifs.list[index].name, ['+', '-'][site.motif as usize % 2]);
+    let Site { start, end, distance, .. } = site;
+    let index = site.motif as usize / 2;
+    let name = &motifs.list[index].name;
+    let strand = ['+', '-'][site.motif as usize % 2];
     if args.json || args.with_filename {
         printer.begin_record(None)?;
     }
     if args.json {
-        let (distance, out) = (printer.style.json_distance(distance.into()), &mut *printer.sink);
+        let distance = printer.style.json_distance(distance.into());
+        let out = &mut *printer.sink;
         out.write_all(b",").and_then(|()| json_bytes(out, "record", id))?;
         write!(out, r#","start":{start},"end":{end},"strand":"{strand}","pattern":{index}{distance},"#)?;
         return json_bytes(out, "name", name).and_then(|()| out.write_all(b"}\n"));

@@ -7,26 +7,26 @@ use std::iter::successors;
 use std::ops::Range;
 
 use packmatch::query::{Distance, Match, Query};
+use packmatch::text::list::END_OF_CHAIN;
 
 use super::gaps::{self, Fits};
 use super::spelling::Element;
-use crate::args::Alphabet;
+use crate::args::SequenceKind;
 use crate::reading::Stretch;
 
-pub const NO_TWIN: u32 = u32::MAX;
-
-/// Of one motif's sites at one start, the least is the best.
+/// An occurrence of a motif. Among one motif's sites at one start, the best sorts first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Site {
     pub start: u64,
     pub motif: u32,
     pub distance: u16,
     /// By how much its length differs from the motif's.
-    skew: u16,
+    len_difference: u16,
     pub end: u64,
 }
 
 impl Site {
+    /// The same site, moved to `start`.
     pub fn at(self, start: u64) -> Site {
         Site { start, end: start + (self.end - self.start), ..self }
     }
@@ -41,23 +41,24 @@ pub enum Method {
 pub struct Group {
     pub method: Method,
     pub numbers: Vec<u32>,
-    /// For each, the next with the same letters, if the query reports only the first.
-    pub twins: Vec<u32>,
-    /// Their lengths, if a site's can differ.
+    /// For each motif, the next with the same letters, if the query reports only the first of those.
+    pub next_equal: Vec<u32>,
+    /// The motifs' lengths, if a site's length can differ.
     pub lens: Vec<usize>,
 }
 
 impl Group {
     fn sites(&self, pattern: usize, span: Range<u64>, distance: usize) -> impl Iterator<Item = Site> {
-        let skew =
+        let len_difference =
             self.lens.get(pattern).map_or(0, |&len| (span.end - span.start).abs_diff(len as u64) as u16);
-        let next =
-            |&own: &usize| self.twins.get(own).filter(|&&twin| twin != NO_TWIN).map(|&twin| twin as usize);
-        successors(Some(pattern).filter(|_| !span.is_empty()), next).map(move |own| Site {
+        let next = |&index: &usize| {
+            self.next_equal.get(index).filter(|&&next| next != END_OF_CHAIN).map(|&next| next as usize)
+        };
+        successors(Some(pattern).filter(|_| !span.is_empty()), next).map(move |index| Site {
             start: span.start,
-            motif: self.numbers[own],
+            motif: self.numbers[index],
             distance: distance as u16,
-            skew,
+            len_difference,
             end: span.end,
         })
     }
@@ -66,56 +67,79 @@ impl Group {
 /// A group's sites by rising start.
 type Stream<'a> = Box<dyn Iterator<Item = io::Result<Site>> + 'a>;
 
-pub struct Searcher {
-    groups: Vec<Group>,
-    alphabet: Alphabet,
-    edits: u64,
-    /// The letters before a site's start that bear on it, and after, unless whole sequences are needed.
-    pub context: Option<(usize, usize)>,
-    /// Why a pattern cannot be searched on both strands of nucleotides.
-    pub misfit: Option<String>,
+/// The numbers of letters before a site's start, and after it, that bear on the site.
+#[derive(Clone, Copy, Default)]
+pub struct SiteContext {
+    pub behind: usize,
+    pub ahead: usize,
 }
 
-impl Searcher {
+impl SiteContext {
+    pub fn total(self) -> usize {
+        self.behind + self.ahead
+    }
+}
+
+/// The search for all motifs in sequences of one alphabet.
+pub struct SiteFinder {
+    groups: Vec<Group>,
+    alphabet: SequenceKind,
+    edits: u64,
+    /// `None` if a site can be of any length, so that whole sequences are needed.
+    pub context: Option<SiteContext>,
+    /// Why a pattern cannot be searched on both strands of nucleotides.
+    pub letter_error: Option<String>,
+}
+
+impl SiteFinder {
     pub fn new(
         groups: Vec<Group>,
-        alphabet: Alphabet,
+        alphabet: SequenceKind,
         distance: Option<Distance>,
-        misfit: Option<String>,
+        letter_error: Option<String>,
     ) -> Self {
-        let edits =
-            if let (Some(Distance::Edits(edits)), false) = (distance, groups.is_empty()) { edits } else { 0 };
+        let edits = match distance {
+            Some(Distance::Edits(edits)) if !groups.is_empty() => edits,
+            _ => 0,
+        };
         let longest_len = groups.iter().try_fold(1, |len: usize, group| match &group.method {
             Method::Query(query) => Some(len.max(query.longest_len()?)),
-            Method::Gaps(elements) => Some(len.max(elements.iter().map(|own| own.most).sum())),
+            Method::Gaps(elements) => Some(len.max(elements.iter().map(|element| element.most).sum())),
         });
-        let context = longest_len
-            .map(|len| if edits > 0 { (len + 5 * edits, len - 1 + 3 * edits) } else { (0, len - 1) });
-        Searcher { groups, alphabet, edits: edits as u64, context, misfit }
+        let context = longest_len.map(|len| SiteContext {
+            behind: if edits > 0 { len + 5 * edits } else { 0 },
+            ahead: len - 1 + 3 * edits,
+        });
+        SiteFinder { groups, alphabet, edits: edits as u64, context, letter_error }
     }
 
-    /// Reports those that have one of these starts. With a [`context`](Self::context), none crosses a line feed.
+    /// Reports the sites that start within `starts`. With a [`context`](Self::context), none crosses a line feed.
     pub fn sites<E: From<io::Error>>(
         &self,
         text: &[u8],
         starts: Range<usize>,
         mut report: impl FnMut(Site) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (mut fits, mut streams) = (Fits::new(text, self.alphabet), Vec::<Stream>::new());
+        let mut fits = Fits::new(text, self.alphabet);
+        let mut streams = Vec::<Stream>::new();
         for group in self.groups.iter().filter(|_| !starts.is_empty()) {
             match &group.method {
                 Method::Query(query) => {
-                    let all = query.find_overlapping_iter(text).unwrap_or_else(|_| query.find_iter(text));
-                    let sites = |own: Match| {
-                        group.sites(own.pattern(), own.start() as u64..own.end() as u64, own.distance())
+                    let matches = query.find_overlapping_iter(text).unwrap_or_else(|_| query.find_iter(text));
+                    let sites = |found: Match| {
+                        group.sites(
+                            found.pattern(),
+                            found.start() as u64..found.end() as u64,
+                            found.distance(),
+                        )
                     };
-                    streams.push(Box::new(all.flat_map(sites).map(Ok)));
+                    streams.push(Box::new(matches.flat_map(sites).map(Ok)));
                 }
                 Method::Gaps(elements) => {
                     if let Some(spans) = gaps::spans(elements, &mut fits) {
                         streams.push(Box::new(
                             spans
-                                .flat_map(|(start, end)| group.sites(0, start as u64..end as u64, 0))
+                                .flat_map(|span| group.sites(0, span.start as u64..span.end as u64, 0))
                                 .map(Ok),
                         ));
                     }
@@ -137,9 +161,9 @@ impl Searcher {
         let mut streams = Vec::<Stream>::new();
         for group in &self.groups {
             let Method::Query(query) = &group.method else { continue };
-            let all = query.seek_iter(sequence.clone(), query.longest_len().is_some())?;
-            streams.push(Box::new(all.filter_map(|own| {
-                own.map(|own| group.sites(own.pattern(), own.range(), 0).next()).transpose()
+            let matches = query.seek_iter(sequence.clone(), query.longest_len().is_some())?;
+            streams.push(Box::new(matches.filter_map(|found| {
+                found.map(|found| group.sites(found.pattern(), found.range(), 0).next()).transpose()
             })));
         }
         self.merge(streams, report)
@@ -154,9 +178,11 @@ impl Searcher {
         for (index, stream) in streams.iter_mut().enumerate() {
             heads.extend(stream.next().transpose()?.map(|site| Reverse((site, index))));
         }
-        // Sites wait here while a rival may come, and stay while they may be one.
-        let (mut near, mut judged, mut alike, reach) =
-            (VecDeque::<Site>::new(), 0, Vec::new(), 3 * self.edits);
+        // A site waits in `near` while a rival may still come, and stays while it may be a later site's rival.
+        let mut near = VecDeque::<Site>::new();
+        let mut judged = 0;
+        let mut same_start = Vec::new();
+        let reach = 3 * self.edits;
         let mut winners = Vec::new();
         loop {
             let start = heads.peek().map_or(u64::MAX, |Reverse((site, _))| site.start);
@@ -165,7 +191,7 @@ impl Searcher {
                     near.pop_front();
                     judged -= 1;
                 }
-                if self.edits == 0 || self.stands(&site, &near, &mut winners) {
+                if self.edits == 0 || self.is_reported(&site, &near, &mut winners) {
                     report(site)?;
                 }
                 judged += 1;
@@ -173,35 +199,40 @@ impl Searcher {
             if heads.is_empty() {
                 return Ok(());
             }
-            while let Some(&Reverse((site, index))) = heads.peek().filter(|head| head.0.0.start == start) {
+            while let Some(&Reverse((site, index))) =
+                heads.peek().filter(|Reverse((site, _))| site.start == start)
+            {
                 heads.pop();
                 heads.extend(streams[index].next().transpose()?.map(|site| Reverse((site, index))));
-                alike.push(site);
+                same_start.push(site);
             }
-            alike.sort_unstable();
-            alike.dedup_by_key(|site| site.motif);
-            near.extend(alike.drain(..));
+            same_start.sort_unstable();
+            same_start.dedup_by_key(|site| site.motif);
+            near.extend(same_start.drain(..));
         }
     }
 
-    /// Whether a match with edits has a row. Of those that are one site, the best has. In a repeat, each of many
-    /// may be as good as the one before, and then those stand that no *winner*, which has no such rival, overlaps.
-    fn stands(&self, site: &Site, near: &VecDeque<Site>, winners: &mut Vec<Site>) -> bool {
-        let is_rival = |own: &&Site| {
-            let (starts, ends) = (own.start.abs_diff(site.start), own.end.abs_diff(site.end));
+    /// Whether a match with edits gets a row. Matches of one motif that nearly coincide are *rivals*, and the
+    /// best of them, the *winner*, gets one. In a repeat, each of many may be as good as the one before, and
+    /// then those that no winner overlaps get one too.
+    fn is_reported(&self, site: &Site, near: &VecDeque<Site>, winners: &mut Vec<Site>) -> bool {
+        let is_rival = |rival: &&Site| {
+            let starts = rival.start.abs_diff(site.start);
+            let ends = rival.end.abs_diff(site.end);
             let is_close = starts.min(ends) <= self.edits && starts <= 3 * self.edits;
-            own.motif == site.motif && is_close && own.start < site.end && site.start < own.end
+            rival.motif == site.motif && is_close && rival.start < site.end && site.start < rival.end
         };
         let best = near
             .iter()
             .filter(is_rival)
-            .min_by_key(|own| (own.distance, own.skew, own.start))
+            .min_by_key(|rival| (rival.distance, rival.len_difference, rival.start))
             .unwrap_or(site);
-        winners.retain(|own| own.end > site.start);
-        let is_overlapped = winners.iter().any(|own| own.motif == site.motif);
+        winners.retain(|winner| winner.end > site.start);
+        let is_overlapped = winners.iter().any(|winner| winner.motif == site.motif);
         winners.extend((best == site).then_some(*site));
         site.distance == 0
             || best == site
-            || ((best.distance, best.skew) == (site.distance, site.skew) && !is_overlapped)
+            || ((best.distance, best.len_difference) == (site.distance, site.len_difference)
+                && !is_overlapped)
     }
 }

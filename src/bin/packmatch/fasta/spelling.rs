@@ -1,7 +1,7 @@
 //! Reads one motif, and spells it for a strand.
 
 use super::bases::{complement, is_in_sequences, meanings};
-use crate::args::{Alphabet, Args};
+use crate::args::{Args, SequenceKind};
 use crate::matching;
 use crate::terminal::escaped;
 
@@ -9,11 +9,12 @@ use crate::terminal::escaped;
 const LONGEST_REPEATED: usize = 1_000_000;
 const MOST_GAPS: usize = 100;
 
-/// With mismatches or edits, each choice of the repeats' lengths is a motif of its own.
+/// With mismatches or edits, each choice of the repeats' lengths is a separate motif.
 const MOST_VARIANTS: usize = 1000;
 
 const OUR_SPELLING: &str = "with --iupac, write N for any base, W for [AT] and GACN{0,6}AAG for a gap";
 
+/// A letter, and how often it may repeat.
 #[derive(Clone, Copy)]
 pub struct Element {
     pub letter: u8,
@@ -21,64 +22,74 @@ pub struct Element {
     pub most: usize,
 }
 
+impl Element {
+    pub fn is_variable(&self) -> bool {
+        self.least < self.most
+    }
+}
+
 /// Reads letters that may be followed by `{n}` or `{m,n}`.
 pub fn elements(mut letters: &[u8]) -> Result<Vec<Element>, String> {
-    let mut all = Vec::new();
+    let mut elements = Vec::new();
     while let Some((&letter, rest)) = letters.split_first() {
-        let (mut least, mut most) = (1, 1);
+        let mut element = Element { letter, least: 1, most: 1 };
         letters = rest;
         if let Some(rest) = rest.strip_prefix(b"{") {
             let end = packmatch::memchr(b'}', rest);
             let counts = end
                 .and_then(|end| str::from_utf8(&rest[..end]).ok())
-                .map(|own| own.split_once(',').unwrap_or((own, own)));
-            (least, most) = counts
+                .map(|counts| counts.split_once(',').unwrap_or((counts, counts)));
+            (element.least, element.most) = counts
                 .and_then(|(least, most)| least.parse().ok().zip(most.parse().ok()))
                 .filter(|(least, most)| least <= most)
                 .ok_or("a repeat is {n}, or {m,n} with m at most n")?;
             letters = &rest[end.unwrap_or(0) + 1..];
         }
-        all.push(Element { letter, least, most });
+        elements.push(element);
     }
-    if all.iter().fold(0usize, |len, own| len.saturating_add(own.most)) > LONGEST_REPEATED {
+    if elements.iter().fold(0usize, |len, element| len.saturating_add(element.most)) > LONGEST_REPEATED {
         return Err(format!("with its repeats, it has more than {LONGEST_REPEATED} letters"));
     }
-    if all.iter().filter(|own| own.least < own.most).count() > MOST_GAPS {
+    if elements.iter().filter(|element| element.is_variable()).count() > MOST_GAPS {
         return Err(format!("it has more than {MOST_GAPS} repeats of variable length"));
     }
-    if all.iter().all(|own| own.least == 0) { Err("it can be empty".into()) } else { Ok(all) }
+    if elements.iter().all(|element| element.least == 0) {
+        Err("it can be empty".into())
+    } else {
+        Ok(elements)
+    }
 }
 
 /// The motif at each of its lengths.
 pub fn variants(elements: &[Element]) -> Result<Vec<Vec<u8>>, String> {
-    elements.iter().try_fold(vec![Vec::new()], |mut stems, &Element { letter, least, most }| {
-        let count = stems.len();
+    elements.iter().try_fold(vec![Vec::new()], |mut prefixes, &Element { letter, least, most }| {
+        let count = prefixes.len();
         if count * (most - least + 1) > MOST_VARIANTS {
             return Err(format!(
                 "with mismatches or edits, its repeats may have at most {MOST_VARIANTS} choices of lengths"
             ));
         }
-        stems.iter_mut().for_each(|stem| stem.resize(stem.len() + least, letter));
+        prefixes.iter_mut().for_each(|prefix| prefix.resize(prefix.len() + least, letter));
         for index in 0..count * (most - least) {
-            stems.push([&stems[index][..], &[letter]].concat());
+            prefixes.push([&prefixes[index][..], &[letter]].concat());
         }
-        Ok(stems)
+        Ok(prefixes)
     })
 }
 
 /// Refuses what no sequence can hold, in any alphabet.
 pub fn check(args: &Args, letters: &[u8]) -> Result<(), String> {
     let is_known = |letter: u8| match args {
-        Args { iupac: true, .. } => meanings(letter, Alphabet::Protein).is_some(),
+        Args { iupac: true, .. } => meanings(letter, SequenceKind::Protein).is_some(),
         Args { wildcard: true, .. } => is_in_sequences(letter) || b"+\\".contains(&letter),
         _ => is_in_sequences(letter),
     };
     let repeated = (args.iupac && letters.contains(&b'{')).then(|| elements(letters)).transpose()?;
-    let odd = match &repeated {
-        Some(elements) => elements.iter().map(|own| own.letter).find(|&letter| !is_known(letter)),
+    let unknown = match &repeated {
+        Some(elements) => elements.iter().map(|element| element.letter).find(|&letter| !is_known(letter)),
         None => letters.iter().copied().find(|&letter| !(letter.is_ascii_alphabetic() || is_known(letter))),
     };
-    match odd {
+    match unknown {
         Some(letter @ (b'?' | b'+')) => {
             Err(format!("'{}' is no base; --wildcard reads it", char::from(letter)))
         }

@@ -5,11 +5,11 @@ use std::io::{self, Read};
 use std::ops::Range;
 
 use packmatch::memchr;
-use packmatch::query::Window;
+use packmatch::query::{Match, Window};
 
 use super::search::{HINT_OVERLAP, LONGEST_LINE, LineSearch};
-use crate::args::Report;
-use crate::matching::Hit;
+use crate::args::{Context, Report};
+
 use crate::printing::{Place, Printer};
 use crate::reading::{READ_LEN, Source, Stretch};
 use crate::schedule::Stop;
@@ -19,7 +19,7 @@ struct Line {
     start: u64,
     matched: bool,
     /// Whether it is printed as context if it is not selected.
-    is_owed: bool,
+    is_after_context: bool,
 }
 
 impl LineSearch<'_, '_, '_> {
@@ -29,11 +29,12 @@ impl LineSearch<'_, '_, '_> {
         let _ = self.pass_on();
     }
 
-    /// The window starts with the line.
+    /// Searches the line that the window starts with.
     fn search_long_line(&mut self, source: &mut Source) -> Result<(), Stop> {
-        let mut line = Line { start: source.offset(), matched: false, is_owed: self.owed > 0 };
-        let (only_context, passes) =
-            (self.has_enough(), self.args.passes_through() && self.report == Report::Lines);
+        let mut line =
+            Line { start: source.offset(), matched: false, is_after_context: self.pending_context > 0 };
+        let only_context = self.has_enough();
+        let passes = self.args.passes_through() && self.report == Report::Lines;
         match self.matcher.query.longest_len() {
             _ if passes => {
                 let passed = self.pass_long_line(source, &mut line.matched, only_context);
@@ -42,14 +43,14 @@ impl LineSearch<'_, '_, '_> {
                 passed?
             }
             Some(longest) => self.search_pieces(source, &mut line, longest, only_context)?,
-            None => self.search_aside(source, &mut line, only_context)?,
+            None => self.search_spilled(source, &mut line, only_context)?,
         }
         let is_selected = line.matched != self.args.invert_match && !only_context;
         if is_selected && (self.args.invert_match || passes) {
             self.begin_selected(&line)?;
         }
         let is_due = if self.report == Report::Lines {
-            is_selected || line.is_owed
+            is_selected || line.is_after_context
         } else {
             !is_selected && self.args.passes_through()
         };
@@ -57,26 +58,26 @@ impl LineSearch<'_, '_, '_> {
             self.refuse(line.start);
         }
         self.consume(source, source.bytes().len().min(1));
-        if is_selected || line.is_owed {
-            self.owed -= u64::from(!is_selected);
+        if is_selected || line.is_after_context {
+            self.pending_context -= u64::from(!is_selected);
             self.printed_until = Some(source.offset());
         }
         self.dropped_until = source.offset();
-        if self.has_enough() && self.owed == 0 { Err(Stop) } else { Ok(()) }
+        if self.has_enough() && self.pending_context == 0 { Err(Stop) } else { Ok(()) }
     }
 
     fn begin_selected(&mut self, line: &Line) -> Result<(), Stop> {
         self.tally.selected += 1;
-        if let Some((_, after)) = self.args.context() {
+        if let Some(Context { after, .. }) = self.args.context() {
             if self.printed_until != Some(line.start) {
                 self.printer.separate_groups();
             }
-            self.owed = after;
+            self.pending_context = after;
         }
         if self.report.needs_one_match() { Err(Stop) } else { Ok(()) }
     }
 
-    /// Called before each hit. Returns whether that is to be printed or counted.
+    /// Called before each hit. Returns whether the hit is to be printed or counted.
     fn admit(&mut self, line: &mut Line, only_context: bool) -> Result<bool, Stop> {
         if self.args.hex && self.has_enough() {
             return Err(Stop);
@@ -85,7 +86,7 @@ impl LineSearch<'_, '_, '_> {
             self.begin_selected(line)?;
         }
         line.matched = true;
-        let is_shown = if self.args.invert_match { line.is_owed } else { !only_context };
+        let is_shown = if self.args.invert_match { line.is_after_context } else { !only_context };
         Ok(is_shown && matches!(self.report, Report::Matches | Report::MatchCount))
     }
 
@@ -98,12 +99,15 @@ impl LineSearch<'_, '_, '_> {
         only_context: bool,
     ) -> Result<(), Stop> {
         // Under -x, only lines that are longer than any pattern come here.
-        let (matcher, mut from, mut is_settled) = (self.matcher, 0, self.args.line_regexp);
+        let matcher = self.matcher;
+        let mut from = 0;
+        let mut is_settled = self.args.line_regexp;
         loop {
             let newline = if self.args.hex { None } else { memchr(b'\n', source.bytes()) };
             let text = &source.bytes()[..newline.unwrap_or(source.bytes().len())];
             let is_last = newline.is_some() || source.ended();
-            let (window, mut stopped) = (Window::new(text, from).partial(!is_last), false);
+            let window = Window::new(text, from).partial(!is_last);
+            let mut stopped = false;
             if !is_settled && !line.matched && matcher.matches_nothing_in(window) {
                 is_settled = !self.admit(line, only_context)?;
             }
@@ -136,8 +140,14 @@ impl LineSearch<'_, '_, '_> {
     }
 
     /// Consumes the line but for its end. A match may be of any length, so the line is read again from a file.
-    fn search_aside(&mut self, source: &mut Source, line: &mut Line, only_context: bool) -> Result<(), Stop> {
-        let (matcher, place) = (self.matcher, self.place(source, 0, self.args.invert_match));
+    fn search_spilled(
+        &mut self,
+        source: &mut Source,
+        line: &mut Line,
+        only_context: bool,
+    ) -> Result<(), Stop> {
+        let matcher = self.matcher;
+        let place = self.place(source, 0, self.args.invert_match);
         if self.args.hex && source.ended() {
             let found = |hit| match self.admit(line, false)? {
                 true => self.print_match(source, hit, false),
@@ -145,10 +155,10 @@ impl LineSearch<'_, '_, '_> {
             };
             return matcher.hits(source.bytes(), found).and(Err(Stop));
         }
-        let stretch = self.set_aside(source)?;
+        let stretch = self.spill(source)?;
         if self.args.line_regexp {
             self.refuse(line.start);
-            // It is not known to match, nor not to, so it is never selected.
+            // Whether the line matches is not known, so it is never selected.
             line.matched = self.args.invert_match;
             return Ok(());
         }
@@ -160,19 +170,20 @@ impl LineSearch<'_, '_, '_> {
             if !self.admit(line, only_context)? {
                 break;
             }
-            self.print_match_from(&stretch, hit, Place { offset: place.offset + hit.start, ..place })?;
+            self.print_match_from(&stretch, hit, Place { offset: place.offset + hit.start(), ..place })?;
         }
         Ok(())
     }
 
-    pub(super) fn set_aside(&mut self, source: &mut Source) -> Result<Stretch, Stop> {
-        source.set_aside((!self.args.hex).then_some(b'\n')).map_err(|error| {
+    /// Consumes the line but for its end, and returns where a file has it.
+    pub(super) fn spill(&mut self, source: &mut Source) -> Result<Stretch, Stop> {
+        source.spill((!self.args.hex).then_some(b'\n')).map_err(|error| {
             self.printer.fail(&format!("a long line cannot be copied to a temporary file: {error}"));
             Stop
         })
     }
 
-    /// Gives `print` this much of a line that was set aside, in pieces of up to `piece_len` bytes.
+    /// Gives `print` the `span` of a line that is in a file, in pieces of up to `piece_len` bytes.
     pub(super) fn copy_from(
         &mut self,
         line: &Stretch,
@@ -190,8 +201,9 @@ impl LineSearch<'_, '_, '_> {
         Ok(())
     }
 
-    fn print_match_from(&mut self, line: &Stretch, hit: Hit<u64>, place: Place) -> Result<(), Stop> {
-        let (len, json) = (hit.end - hit.start, self.args.json);
+    fn print_match_from(&mut self, line: &Stretch, hit: Match<u64>, place: Place) -> Result<(), Stop> {
+        let len = hit.end() - hit.start();
+        let json = self.args.json;
         self.tally.matches += u64::from(len > 0);
         if self.report != Report::Matches || len == 0 {
             return Ok(());
@@ -200,12 +212,12 @@ impl LineSearch<'_, '_, '_> {
             self.printer.fail(&format!("the match at byte {} is too long for JSON; use -ob", place.offset));
             return Ok(());
         }
-        self.printer.begin_match(place, len, hit.pattern, hit.distance)?;
-        if let Some(replacement) = self.printer.style.replacement(hit.pattern) {
+        self.printer.begin_match(place, len, hit.pattern(), hit.distance())?;
+        if let Some(replacement) = self.printer.style.replacement(hit.pattern()) {
             self.printer.match_text(replacement)?;
         } else if json || !self.args.hex {
             let piece_len = if json { len } else { READ_LEN as u64 };
-            self.copy_from(line, hit.start..hit.end, piece_len, |printer, piece| printer.match_text(piece))?;
+            self.copy_from(line, hit.range(), piece_len, |printer, piece| printer.match_text(piece))?;
         }
         Ok(self.printer.end_match()?)
     }

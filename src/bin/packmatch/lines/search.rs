@@ -3,11 +3,12 @@
 use std::io::Write;
 use std::ops::Range;
 
+use packmatch::query::Match;
 use packmatch::{memrchr, memrchr_iter};
 
-use crate::args::{Args, Report};
+use crate::args::{Args, Context, Report};
 use crate::hints::Watch;
-use crate::matching::{Hit, Matcher, line_end, line_start};
+use crate::matching::{Matcher, line_end, line_start};
 use crate::printing::{Place, Printer};
 use crate::reading::{READ_LEN, Source};
 use crate::schedule::Stop;
@@ -27,9 +28,17 @@ fn count_lines(text: &[u8]) -> u64 {
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
-    /// Lines, or under `--hex` matches.
+    /// The number of lines, or under `--hex` matches.
     pub selected: u64,
     pub matches: u64,
+}
+
+/// How far lines have been counted.
+#[derive(Clone, Copy)]
+struct LineCount {
+    offset: u64,
+    /// The number of the line at `offset`.
+    number: u64,
 }
 
 pub struct LineSearch<'a, 'p, 's> {
@@ -43,13 +52,13 @@ pub struct LineSearch<'a, 'p, 's> {
     file_len: Option<u64>,
     pub tally: Tally,
     most_selected: u64,
-    /// An offset, and the number of the line there, if numbers are printed.
-    numbered: Option<(u64, u64)>,
-    /// The lines of context before and after.
-    context: Option<(u64, u64)>,
-    /// The offset after the last line printed, and the lines of context that it is still owed.
+    /// `None` unless line numbers are printed.
+    counted: Option<LineCount>,
+    context: Option<Context>,
+    /// The offset after the last line printed.
     pub(super) printed_until: Option<u64>,
-    pub(super) owed: u64,
+    /// The number of lines from there on that are still to be printed as context.
+    pub(super) pending_context: u64,
     /// The end of the last lines that were too long to keep as context.
     pub(super) dropped_until: u64,
     refused: bool,
@@ -63,8 +72,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         printer: &'a mut Printer<'p, 's>,
         file_len: Option<u64>,
     ) -> Self {
-        let (report, most_selected) = (args.report(), args.max_count().unwrap_or(u64::MAX));
-        let numbered = (args.line_number || args.json) && !args.hex && report.prints_content();
+        let report = args.report();
+        let most_selected = args.max_count().unwrap_or(u64::MAX);
+        let is_numbered = (args.line_number || args.json) && !args.hex && report.prints_content();
         LineSearch {
             args,
             report,
@@ -74,21 +84,21 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             tally: Tally::default(),
             printer,
             most_selected: if report.needs_one_match() { most_selected.min(1) } else { most_selected },
-            numbered: numbered.then_some((0, 1)),
+            counted: is_numbered.then_some(LineCount { offset: 0, number: 1 }),
             context: args.context(),
             printed_until: None,
-            owed: 0,
+            pending_context: 0,
             dropped_until: 0,
             refused: false,
         }
     }
 
-    /// The line ends passed, if they are counted.
+    /// The number of line ends passed, if they are counted.
     pub fn lines_passed(&self) -> u64 {
-        self.numbered.map_or(0, |(_, number)| number - 1)
+        self.counted.map_or(0, |counted| counted.number - 1)
     }
 
-    /// `long_line` takes the window's first line in pieces.
+    /// Searches window after window. `long_line` takes a window's first line in pieces.
     pub(super) fn run_with(
         &mut self,
         source: &mut Source,
@@ -98,13 +108,15 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             || self.context.is_some()
             || self.args.line_regexp
             || self.matcher.query.longest_len().is_none();
-        self.numbered = self.numbered.map(|(_, number)| (source.offset(), number));
+        self.counted = self.counted.map(|counted| LineCount { offset: source.offset(), ..counted });
         if self.args.passes_through() {
-            (self.printed_until, self.owed) = (Some(source.offset()), u64::MAX);
+            self.printed_until = Some(source.offset());
+            self.pending_context = u64::MAX;
         }
         self.look_for_hints(source, 0);
-        // The first line that has not been searched, and how far it is known to go on.
-        let (mut from, mut unbroken) = (0, 0);
+        // The first line that has not been searched starts at `from`, and has no end before `unbroken`.
+        let mut from = 0;
+        let mut unbroken = 0;
         loop {
             let bytes = source.bytes();
             let end = match (self.args.hex, source.ended()) {
@@ -113,17 +125,20 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
                 (false, false) => memrchr(b'\n', &bytes[unbroken..]).map_or(from, |at| unbroken + at + 1),
             };
             self.search_lines(source, from..end)?;
-            let (unfinished, mut kept_from) = (bytes.len() - end, self.context_start(source, end));
+            let unfinished = bytes.len() - end;
+            let mut kept_from = self.context_start(source, end);
             if bytes.len() - kept_from > LONGEST_LINE && kept_from < end {
                 kept_from = end.min(line_end(bytes, (bytes.len() - LONGEST_LINE * 3 / 4).min(end - 1)) + 1);
                 self.dropped_until = source.offset() + kept_from as u64;
             }
             self.consume(source, kept_from);
-            (from, unbroken) = (end - kept_from, source.bytes().len());
+            from = end - kept_from;
+            unbroken = source.bytes().len();
             let is_too_long = unfinished > LONGEST_LINE.max(self.matcher.query.longest_len().unwrap_or(0));
             if unfinished > 0 && (!holds_lines || is_too_long || source.ended()) {
                 long_line(self, source)?;
-                (from, unbroken) = (0, 0);
+                from = 0;
+                unbroken = 0;
             } else if source.ended() {
                 return Ok(());
             } else {
@@ -157,8 +172,8 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
 
     fn look_for_hints(&mut self, source: &Source, fresh: usize) {
         let text = &source.bytes()[fresh.saturating_sub(HINT_OVERLAP)..];
-        if let Some((cause, hint)) = self.watch.and_then(|watch| watch.of_text(text, source.ended())) {
-            self.printer.warn(cause, &hint);
+        if let Some(hint) = self.watch.and_then(|watch| watch.of_text(text, source.ended())) {
+            hint.give(self.printer);
             self.watch = None;
         }
     }
@@ -173,7 +188,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     }
 
     fn search_lines(&mut self, source: &Source, lines: Range<usize>) -> Result<(), Stop> {
-        let (text, matcher, mut unmatched) = (&source.bytes()[..lines.end], self.matcher, lines.start);
+        let text = &source.bytes()[..lines.end];
+        let matcher = self.matcher;
+        let mut unmatched = lines.start;
         let in_bulk = self.most_selected == u64::MAX
             && !matcher.judges_lines()
             && matcher.query.longest_len().is_some();
@@ -197,9 +214,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         } else {
             matcher.matching_lines(text, lines.start, |at, end| self.select(source, at, end))
         };
-        if outcome.is_ok() || (self.has_enough() && self.owed > 0) {
-            self.print_owed(source, lines.end)?;
-            if self.owed > 0 {
+        if outcome.is_ok() || (self.has_enough() && self.pending_context > 0) {
+            self.print_pending_context(source, lines.end)?;
+            if self.pending_context > 0 {
                 return Ok(());
             }
         }
@@ -241,8 +258,8 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     /// Prints the context that precedes a selected line at `start`.
     #[inline]
     fn print_before(&mut self, source: &Source, start: usize) -> Result<(), Stop> {
-        let Some((before, after)) = self.context else { return Ok(()) };
-        self.print_owed(source, start)?;
+        let Some(Context { before, after }) = self.context else { return Ok(()) };
+        self.print_pending_context(source, start)?;
         let first = self.context_start(source, start);
         let offset = source.offset() + first as u64;
         if self.printed_until != Some(offset) {
@@ -255,23 +272,24 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         {
             self.refuse(offset - 1);
         }
-        (self.printed_until, self.owed) = (Some(offset), count);
-        self.print_owed(source, start)?;
-        self.owed = after;
+        self.printed_until = Some(offset);
+        self.pending_context = count;
+        self.print_pending_context(source, start)?;
+        self.pending_context = after;
         Ok(())
     }
 
     /// Where the context of a line at `start` would begin.
     fn context_start(&self, source: &Source, start: usize) -> usize {
-        let Some((before @ 1.., _)) = self.context else { return start };
+        let Some(Context { before: before @ 1.., .. }) = self.context else { return start };
         let floor = (self.printed_until.unwrap_or(0).saturating_sub(source.offset()) as usize).min(start);
         let mut ends = memrchr_iter(b'\n', &source.bytes()[floor..start]);
         ends.nth(before.try_into().unwrap_or(usize::MAX)).map_or(floor, |at| floor + at + 1)
     }
 
-    fn print_owed(&mut self, source: &Source, limit: usize) -> Result<(), Stop> {
+    fn print_pending_context(&mut self, source: &Source, limit: usize) -> Result<(), Stop> {
         let copies = self.args.passes_through() && !self.args.invert_match && self.printer.is_bare();
-        while let (1.., Some(offset)) = (self.owed, self.printed_until)
+        while let (1.., Some(offset)) = (self.pending_context, self.printed_until)
             && let start = (offset - source.offset()) as usize
             && start < limit
         {
@@ -282,7 +300,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
                 self.pass_on_if_due()?;
                 continue;
             }
-            self.owed -= 1;
+            self.pending_context -= 1;
             self.print_line(source, start..line_end(source.bytes(), start), true)?;
         }
         Ok(())
@@ -297,40 +315,47 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             let place = self.place(source, span.start, is_context);
             self.printer.begin_line(place, line)?;
             if may_match && self.printer.style.marks_matches() {
-                let mark = |hit: Hit| {
-                    if hit.start < hit.end { self.printer.match_in_line(line, hit) } else { Ok(()) }
+                let mark = |hit: Match| {
+                    if hit.start() < hit.end() { self.printer.match_in_line(line, hit) } else { Ok(()) }
                 };
                 matcher.hits(line, mark)?;
             }
             self.printer.end_line(line, span.end < source.bytes().len())?;
         } else if may_match {
-            let moved = |hit: Hit| Hit { start: span.start + hit.start, end: span.start + hit.end, ..hit };
+            let moved = |hit: Match| {
+                Match::new(hit.pattern(), span.start + hit.start()..span.start + hit.end(), hit.distance())
+            };
             matcher.hits(line, |hit| self.print_match(source, moved(hit), is_context))?;
         }
         self.pass_on_if_due()
     }
 
-    pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
-        self.tally.matches += u64::from(hit.start < hit.end);
-        if self.report == Report::Matches && hit.start < hit.end {
-            let text = &source.bytes()[hit.start..hit.end];
-            let place = self.place(source, hit.start, is_context);
-            self.printer.begin_match(place, (hit.end - hit.start) as u64, hit.pattern, hit.distance)?;
-            self.printer.match_text(self.printer.style.replacement(hit.pattern).unwrap_or(text))?;
+    pub(super) fn print_match(&mut self, source: &Source, hit: Match, is_context: bool) -> Result<(), Stop> {
+        self.tally.matches += u64::from(hit.start() < hit.end());
+        if self.report == Report::Matches && hit.start() < hit.end() {
+            let text = &source.bytes()[hit.range()];
+            let place = self.place(source, hit.start(), is_context);
+            self.printer.begin_match(
+                place,
+                (hit.end() - hit.start()) as u64,
+                hit.pattern(),
+                hit.distance(),
+            )?;
+            self.printer.match_text(self.printer.style.replacement(hit.pattern()).unwrap_or(text))?;
             self.printer.end_match()?;
         }
         self.pass_on_if_due()
     }
 
-    /// `at` never falls.
+    /// The place of the window's byte `at`. Lines are counted on the way, so calls must go forwards.
     pub(super) fn place(&mut self, source: &Source, at: usize, is_context: bool) -> Place {
         let offset = source.offset() + at as u64;
-        if let Some((counted, number)) = &mut self.numbered {
-            let from = (counted.saturating_sub(source.offset()) as usize).min(at);
+        if let Some(LineCount { offset: counted_until, number }) = &mut self.counted {
+            let from = (counted_until.saturating_sub(source.offset()) as usize).min(at);
             *number += count_lines(&source.bytes()[from..at]);
-            *counted = offset.max(*counted);
+            *counted_until = offset.max(*counted_until);
         }
-        Place { line: self.numbered.map(|(_, number)| number), offset, is_context }
+        Place { line: self.counted.map(|counted| counted.number), offset, is_context }
     }
 
     /// Says, once for a file, that a line is too long for what is asked.
@@ -339,7 +364,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             let problem =
                 match (self.args.line_regexp && self.matcher.query.longest_len().is_none(), self.context) {
                     (true, _) => "cannot be compared whole with a pattern that has + or *",
-                    (false, Some((1.., _))) => {
+                    (false, Some(Context { before: 1.., .. })) => {
                         "cannot be printed, nor can so much context; use -o, -ob or -c"
                     }
                     (false, _) => "cannot be printed; use -o, -ob or -c",

@@ -15,18 +15,10 @@ pub fn line_start(text: &[u8], at: usize) -> usize {
     memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1)
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Hit<Offset = usize> {
-    pub start: Offset,
-    pub end: Offset,
-    /// The pattern's index among those given.
-    pub pattern: usize,
-    pub distance: usize,
-}
-
+/// A query for lines. A *hit* is a match of a pattern that is not empty, with its index among those given.
 pub struct Matcher {
     pub query: Query,
-    /// The indices of the query's patterns.
+    /// For each of the query's patterns, its index among those given.
     pub(super) indices: Vec<usize>,
     /// The empty pattern, which selects lines but has no hits.
     pub(super) empty: Option<Query>,
@@ -34,7 +26,7 @@ pub struct Matcher {
     pub(super) whole_lines: bool,
     /// Whether starting a search again costs more than passing over a line's other hits.
     pub(super) starts_slowly: bool,
-    /// Whether the query is given each line without its CR. One that has a bound keeps off the CR by itself.
+    /// Whether the query is given each line without its CR. A query of bounded length avoids the CR by itself.
     pub(super) drops_cr: bool,
 }
 
@@ -47,9 +39,11 @@ impl Matcher {
     /// Whether an empty pattern matches in a window on a line that need not match whole.
     pub fn matches_nothing_in(&self, window: Window) -> bool {
         let mut found = false;
-        self.empty
-            .as_ref()
-            .is_some_and(|empty| empty.scan(window, |_| (found = true, false).1).is_ok() && found)
+        let stop_at_first = |_| {
+            found = true;
+            false
+        };
+        self.empty.as_ref().is_some_and(|empty| empty.scan(window, stop_at_first).is_ok()) && found
     }
 
     fn matches_line(&self, line: &[u8]) -> bool {
@@ -74,15 +68,16 @@ impl Matcher {
         mut from: usize,
         mut report: impl FnMut(usize, usize) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (by_lines, origin) = (self.empty.is_some() || self.query.longest_len().is_none(), from);
+        let by_lines = self.empty.is_some() || self.query.longest_len().is_none();
+        let origin = from;
         let mut running = (self.starts_slowly && !by_lines).then(|| self.query.find_iter(&text[origin..]));
         while from < text.len() {
             let found = match &mut running {
                 _ if by_lines => Some(from..from),
-                Some(all) => {
-                    all.map(|own| origin + own.start()..origin + own.end()).find(|own| own.start >= from)
-                }
-                None => self.query.find(&text[from..]).map(|own| from + own.start()..from + own.end()),
+                Some(matches) => matches
+                    .map(|found| origin + found.start()..origin + found.end())
+                    .find(|span| span.start >= from),
+                None => self.query.find(&text[from..]).map(|found| from + found.start()..from + found.end()),
             };
             let Some(span) = found else { break };
             let end = line_end(text, span.end);
@@ -95,17 +90,12 @@ impl Matcher {
         Ok(())
     }
 
-    fn hit<Offset: Copy>(&self, found: Match<Offset>) -> Hit<Offset> {
-        Hit {
-            start: found.start(),
-            end: found.end(),
-            pattern: self.indices[found.pattern()],
-            distance: found.distance(),
-        }
+    fn hit<Offset: Copy>(&self, found: Match<Offset>) -> Match<Offset> {
+        Match::new(self.indices[found.pattern()], found.range(), found.distance())
     }
 
     /// The match of a pattern with all of `text`.
-    pub fn whole(&self, text: &[u8]) -> Option<Hit> {
+    pub fn whole(&self, text: &[u8]) -> Option<Match> {
         let found = self.query.find_whole(text)?;
         // A CR is part of the line here, as in grep, but it must not be what a `?` needs.
         let searched = self.searched(text);
@@ -114,18 +104,18 @@ impl Matcher {
 
     /// Reports in order the matches of patterns that are not empty. Under `-x`, or without a bound on their
     /// length, `text` must be one line.
-    pub fn hits<E>(&self, text: &[u8], mut report: impl FnMut(Hit) -> Result<(), E>) -> Result<(), E> {
+    pub fn hits<E>(&self, text: &[u8], mut report: impl FnMut(Match) -> Result<(), E>) -> Result<(), E> {
         match self.whole_lines {
             true => self.whole(text).map_or(Ok(()), &mut report),
             false => self.hits_in(Window::new(self.searched(text), 0), report).map(drop),
         }
     }
 
-    /// The same in a window, without `-x`. Returns the point from which to go on.
+    /// Reports the hits in a window, without `-x`. Returns the point from which to go on.
     pub fn hits_in<E>(
         &self,
         window: Window,
-        mut report: impl FnMut(Hit) -> Result<(), E>,
+        mut report: impl FnMut(Match) -> Result<(), E>,
     ) -> Result<usize, E> {
         let mut outcome = Ok(());
         let from = self.query.scan(window.overlapping(self.overlapping), |found| {
@@ -138,7 +128,10 @@ impl Matcher {
     }
 
     /// The hits in a line that is too long to hold, by their distance from its start.
-    pub fn hits_in_file(&self, mut line: Stretch) -> io::Result<impl Iterator<Item = io::Result<Hit<u64>>>> {
+    pub fn hits_in_file(
+        &self,
+        mut line: Stretch,
+    ) -> io::Result<impl Iterator<Item = io::Result<Match<u64>>>> {
         if self.drops_cr && !line.rest.is_empty() {
             let mut last_byte = [0];
             read_at(&line.file, &mut last_byte, line.rest.end - 1)?;

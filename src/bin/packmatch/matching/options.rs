@@ -35,19 +35,20 @@ pub fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> Strin
 
 impl Matcher {
     pub fn new(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
-        Matcher::of_some(args, patterns.iter().collect(), Matcher::folded_as_ascii(args, patterns).is_none())
+        Matcher::build(args, patterns.iter().collect(), Matcher::folded_as_ascii(args, patterns).is_none())
     }
 
-    fn of_some(args: &Args, mut proper: Vec<&Pattern>, may_fold_all: bool) -> Result<Matcher, String> {
+    fn build(args: &Args, mut searched: Vec<&Pattern>, may_fold_unicode: bool) -> Result<Matcher, String> {
         let whole_words = args.word_regexp && !args.line_regexp;
-        let given = proper.len();
-        proper.retain(|own| args.hex || args.distance().is_some() || !own.bytes.is_empty());
-        let (has_empty, mut builder) = (proper.len() < given, QueryBuilder::new());
+        let given = searched.len();
+        searched.retain(|pattern| args.hex || args.distance().is_some() || !pattern.bytes.is_empty());
+        let has_empty = searched.len() < given;
+        let mut builder = QueryBuilder::new();
         builder.backend(args.backend()).map_err(|error| error.to_string())?.whole_words(whole_words);
         let empty = has_empty.then(|| builder.clone().syntax(Syntax::Wildcard).build([""])).transpose();
         builder.ascii_case_insensitive(args.ignore_case);
         if args.wildcard || args.hex {
-            let is_bounded = check_wildcards(args, &mut proper)?;
+            let is_bounded = check_wildcards(args, &mut searched)?;
             if !is_bounded && args.wildcard && (args.overlapping || whole_words) {
                 let flag = if whole_words { "-w" } else { "--overlapping" };
                 return Err(format!("{flag} cannot be used with a pattern that has + or *"));
@@ -55,19 +56,19 @@ impl Matcher {
             builder
                 .syntax(if args.hex { Syntax::Hex } else { Syntax::Wildcard })
                 .within_lines(is_bounded && !args.hex);
-        } else if args.ignore_case && may_fold_all {
-            builder.ignore_case(proper.iter().any(|own| has_other_cases(&own.bytes)));
+        } else if args.ignore_case && may_fold_unicode {
+            builder.ignore_case(searched.iter().any(|pattern| has_other_cases(&pattern.bytes)));
         }
         if let Some(distance) = args.distance() {
             builder.distance(distance).count_characters(true).within_lines(true);
         }
-        let query = builder.build(proper.iter().map(|own| &own.bytes));
-        let query = query.map_err(|error| explained(&error, |index| proper[index].named()))?;
-        let seeks_cr = proper.iter().any(|pattern| pattern.bytes.contains(&b'\r'));
+        let query = builder.build(searched.iter().map(|pattern| &pattern.bytes));
+        let query = query.map_err(|error| explained(&error, |index| searched[index].named()))?;
+        let seeks_cr = searched.iter().any(|pattern| pattern.bytes.contains(&b'\r'));
         Ok(Matcher {
             drops_cr: args.wildcard && query.longest_len().is_none() && !seeks_cr,
             query,
-            indices: proper.iter().map(|own| own.index).collect(),
+            indices: searched.iter().map(|pattern| pattern.index).collect(),
             empty: empty.map_err(|error| error.to_string())?,
             overlapping: args.overlapping,
             whole_lines: args.line_regexp,
@@ -75,24 +76,25 @@ impl Matcher {
         })
     }
 
-    /// For a search that asks only which lines match. A pattern that starts with another then adds nothing.
+    /// A matcher for a search that asks only which lines match. A pattern that starts with another then adds nothing.
     pub fn for_lines(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
         // Ignoring case, a dropped pattern could be what calls for Unicode's rules.
-        let is_plain = !args.ignore_case || patterns.iter().all(|own| own.bytes.is_ascii());
+        let is_plain = !args.ignore_case || patterns.iter().all(|pattern| pattern.bytes.is_ascii());
         if args.wildcard || args.hex || args.word_regexp || args.line_regexp || !is_plain {
             return Matcher::new(args, patterns);
         }
         let mut sorted: Vec<&Pattern> = patterns.iter().collect();
-        sorted.sort_unstable_by_key(|own| &own.bytes);
+        sorted.sort_unstable_by_key(|pattern| &pattern.bytes);
         sorted.dedup_by(|longer, kept| longer.bytes.starts_with(&kept.bytes));
-        Matcher::of_some(args, sorted, true)
+        Matcher::build(args, sorted, true)
     }
 
     /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
     pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a [Pattern]) -> Option<&'a Pattern<'a>> {
-        let is_beyond =
-            |own: &[u8]| if args.wildcard { has_other_cases(own) } else { str::from_utf8(own).is_err() };
-        patterns.iter().find(|own| args.ignore_case && !args.hex && is_beyond(&own.bytes))
+        let is_unfoldable = |bytes: &[u8]| {
+            if args.wildcard { has_other_cases(bytes) } else { str::from_utf8(bytes).is_err() }
+        };
+        patterns.iter().find(|pattern| args.ignore_case && !args.hex && is_unfoldable(&pattern.bytes))
     }
 }
 

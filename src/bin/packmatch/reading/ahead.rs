@@ -10,13 +10,19 @@ use super::{READ_LEN, Reader};
 const BUFFERS: usize = 3;
 
 /// A buffer, and how much of it was read into.
-type Piece = io::Result<(Vec<u8>, usize)>;
+struct Piece {
+    buffer: Vec<u8>,
+    len: usize,
+}
 
 enum Supply {
-    /// With the bytes that are still to be read before a thread is worthwhile.
-    Direct(Reader, usize),
+    Direct {
+        inner: Reader,
+        /// The bytes that are still to be read before a thread is worthwhile.
+        until_thread: usize,
+    },
     Thread {
-        full: Receiver<Piece>,
+        full: Receiver<io::Result<Piece>>,
         empty: Sender<Vec<u8>>,
     },
 }
@@ -29,7 +35,7 @@ pub struct Ahead {
 
 impl Ahead {
     pub fn new(inner: Reader, uses_thread: bool) -> Ahead {
-        let supply = Supply::Direct(inner, if uses_thread { READ_LEN } else { usize::MAX });
+        let supply = Supply::Direct { inner, until_thread: if uses_thread { READ_LEN } else { usize::MAX } };
         Ahead { supply, buffer: vec![0; READ_LEN], unread: 0..0 }
     }
 
@@ -40,12 +46,13 @@ impl Ahead {
 
     /// If the system grants no thread, reading goes on without one.
     fn start_thread(&mut self) {
-        let (filled, full) = mpsc::channel::<Piece>();
-        let ((empty, emptied), (handover, handed)) = (mpsc::channel(), mpsc::channel::<Reader>());
+        let (filled, full) = mpsc::channel::<io::Result<Piece>>();
+        let (empty, emptied) = mpsc::channel();
+        let (handover, handed) = mpsc::channel::<Reader>();
         let work = move || {
             let Ok(mut inner) = handed.recv() else { return };
             for mut buffer in (1..BUFFERS).map(|_| vec![0; READ_LEN]).chain(emptied) {
-                let piece = inner.read(&mut buffer).map(|len| (buffer, len));
+                let piece = inner.read(&mut buffer).map(|len| Piece { buffer, len });
                 let has_failed = piece.is_err();
                 if filled.send(piece).is_err() || has_failed {
                     return;
@@ -53,7 +60,7 @@ impl Ahead {
             }
         };
         if thread::Builder::new().spawn(work).is_ok()
-            && let Supply::Direct(inner, _) =
+            && let Supply::Direct { inner, .. } =
                 std::mem::replace(&mut self.supply, Supply::Thread { full, empty })
         {
             let _ = handover.send(inner);
@@ -65,15 +72,16 @@ impl BufRead for Ahead {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
         match &mut self.supply {
             _ if !self.unread.is_empty() => {}
-            Supply::Direct(inner, patience) => {
+            Supply::Direct { inner, until_thread } => {
                 self.unread = 0..inner.read(&mut self.buffer)?;
-                *patience = patience.saturating_sub(self.unread.end);
-                if *patience == 0 && self.unread.end > 0 {
+                *until_thread = until_thread.saturating_sub(self.unread.end);
+                if *until_thread == 0 && self.unread.end > 0 {
                     self.start_thread();
                 }
             }
             Supply::Thread { full, empty } => {
-                let (next, len) = full.recv().map_err(|_| io::Error::other("reading has stopped"))??;
+                let Piece { buffer: next, len } =
+                    full.recv().map_err(|_| io::Error::other("reading has stopped"))??;
                 let _ = empty.send(std::mem::replace(&mut self.buffer, next));
                 self.unread = 0..len;
             }

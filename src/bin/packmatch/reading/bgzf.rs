@@ -1,5 +1,5 @@
-//! gzip on several threads. The members that bgzip writes state their lengths, so batches of them are decoded side
-//! by side. From the first batch that is anything else, or damaged, the ordinary decoder takes over.
+//! Decodes gzip on several threads. The members that bgzip writes state their lengths, so batches of them are
+//! decoded side by side. From the first batch that is anything else, or damaged, the ordinary decoder takes over.
 
 use std::collections::VecDeque;
 use std::io::{self, Cursor, Read};
@@ -23,6 +23,7 @@ struct Batch {
     _permit: Permit,
 }
 
+/// One batch's share of [`BATCHES`].
 struct Permit;
 
 impl Drop for Permit {
@@ -33,7 +34,7 @@ impl Drop for Permit {
 
 struct Bgzf {
     input: Reader,
-    /// Read, and in no batch yet.
+    /// The bytes that have been read, and are in no batch yet.
     raw: Vec<u8>,
     /// Whether the last read was short, so that the next may wait.
     is_drained: bool,
@@ -44,8 +45,15 @@ struct Bgzf {
 }
 
 pub fn reader(input: Reader, threads: usize) -> Reader {
-    let (raw, batches, text) = Default::default();
-    Box::new(Bgzf { input, raw, is_drained: false, batches, most_batches: threads + 1, text, ordinary: None })
+    Box::new(Bgzf {
+        input,
+        raw: Vec::new(),
+        is_drained: false,
+        batches: VecDeque::new(),
+        most_batches: threads + 1,
+        text: Cursor::default(),
+        ordinary: None,
+    })
 }
 
 pub(super) const HEADER_LEN: usize = 18;
@@ -57,45 +65,69 @@ pub(super) fn block_len(header: &[u8; HEADER_LEN]) -> Option<usize> {
         .then_some(len)
 }
 
-/// The lengths of the member that `raw` starts with and of its text. The error says whether more bytes could help.
-fn member(raw: &[u8]) -> Result<(usize, usize), bool> {
-    let len = block_len(raw.first_chunk().ok_or(true)?).ok_or(false)?;
-    let text_len = u32::from_le_bytes(*raw.get(..len).and_then(<[u8]>::last_chunk).ok_or(true)?) as usize;
-    if text_len <= 1 << 16 { Ok((len, text_len)) } else { Err(false) }
+/// The lengths of a member and of its text.
+struct Member {
+    len: usize,
+    text_len: usize,
+}
+
+/// Why some bytes do not start with a member.
+enum NoMember {
+    /// More bytes could help.
+    Incomplete,
+    NotBgzf,
+}
+
+/// The member that `raw` starts with.
+fn member(raw: &[u8]) -> Result<Member, NoMember> {
+    let len = block_len(raw.first_chunk().ok_or(NoMember::Incomplete)?).ok_or(NoMember::NotBgzf)?;
+    let last_word = raw.get(..len).and_then(<[u8]>::last_chunk).ok_or(NoMember::Incomplete)?;
+    let text_len = u32::from_le_bytes(*last_word) as usize;
+    if text_len <= 1 << 16 { Ok(Member { len, text_len }) } else { Err(NoMember::NotBgzf) }
 }
 
 fn decode(mut raw: &[u8], mut text: Vec<u8>, text_len: usize) -> Option<Vec<u8>> {
-    let (mut decoder, mut filled) = (libdeflater::Decompressor::new(), 0);
+    let mut decoder = libdeflater::Decompressor::new();
+    let mut filled = 0;
     text.resize(text_len, 0);
-    while let Ok((len, own_len)) = member(raw) {
-        let (body, sum) = (&raw[18..len - 8], &raw[len - 8..len - 4]);
-        let own = &mut text[filled..filled + own_len];
-        if decoder.deflate_decompress(body, own) != Ok(own_len)
-            || libdeflater::crc32(own).to_le_bytes() != sum
+    while let Ok(Member { len, text_len: room_len }) = member(raw) {
+        let body = &raw[18..len - 8];
+        let sum = &raw[len - 8..len - 4];
+        let room = &mut text[filled..filled + room_len];
+        if decoder.deflate_decompress(body, room) != Ok(room_len)
+            || libdeflater::crc32(room).to_le_bytes() != sum
         {
             return None;
         }
-        (raw, filled) = (&raw[len..], filled + own_len);
+        raw = &raw[len..];
+        filled += room_len;
     }
     Some(text)
 }
 
 impl Bgzf {
-    /// Returns whether it has started one. It waits for input only if nothing else is under way.
+    /// Returns whether it has started a batch. It waits for input only if nothing else is under way.
     fn start_batch(&mut self, spare: &mut Vec<u8>) -> io::Result<bool> {
-        let (permit, others) = (Permit, BATCHES.fetch_add(1, Ordering::Relaxed));
-        let (is_idle, mut len, mut text_len) = (self.batches.is_empty(), 0, 0);
-        while text_len < BATCH_LEN && len < BATCH_LEN && (is_idle || others < MOST_BATCHES) {
+        let permit = Permit;
+        let other_batches = BATCHES.fetch_add(1, Ordering::Relaxed);
+        let is_idle = self.batches.is_empty();
+        let mut len = 0;
+        let mut text_len = 0;
+        while text_len < BATCH_LEN && len < BATCH_LEN && (is_idle || other_batches < MOST_BATCHES) {
             match member(&self.raw[len..]) {
-                Ok(lens) => (len, text_len) = (len + lens.0, text_len + lens.1),
-                Err(true) if !self.is_drained || (is_idle && len == 0) => {
+                Ok(next) => {
+                    len += next.len;
+                    text_len += next.text_len;
+                }
+                Err(NoMember::Incomplete) if !self.is_drained || (is_idle && len == 0) => {
                     let held = self.raw.len();
                     self.raw.resize(held + READ_LEN, 0);
                     let count = self.input.read(&mut self.raw[held..]);
                     self.raw.truncate(held + *count.as_ref().unwrap_or(&0));
                     self.is_drained = self.raw.len() - held < READ_LEN;
                     // An error comes again once the batches before it are read.
-                    if if is_idle && len == 0 { count? } else { count.unwrap_or(0) } == 0 {
+                    let count = if is_idle && len == 0 { count? } else { count.unwrap_or(0) };
+                    if count == 0 {
                         break;
                     }
                 }
@@ -105,9 +137,10 @@ impl Bgzf {
         if len == 0 {
             return Ok(false);
         }
-        let (raw, buffer) = (Arc::<[u8]>::from(&self.raw[..len]), std::mem::take(spare));
-        let own = raw.clone();
-        let Ok(text) = thread::Builder::new().spawn(move || decode(&own, buffer, text_len)) else {
+        let raw = Arc::<[u8]>::from(&self.raw[..len]);
+        let buffer = std::mem::take(spare);
+        let shared_raw = raw.clone();
+        let Ok(text) = thread::Builder::new().spawn(move || decode(&shared_raw, buffer, text_len)) else {
             return Ok(false);
         };
         self.raw.drain(..len);
@@ -115,6 +148,7 @@ impl Bgzf {
         Ok(true)
     }
 
+    /// Hands the `failed` batch, and all that follows it, to the ordinary decoder.
     fn give_up(&mut self, failed: &[u8]) {
         // An empty member goes first, so that what follows counts as coming after one.
         let mut raw = [b"\x1F\x8B\x08\0\0\0\0\0\0\xFF\x03\0\0\0\0\0\0\0\0\0", failed].concat();

@@ -1,4 +1,4 @@
-//! Compressed files, known by their first bytes.
+//! Recognises compressed files by their first bytes.
 
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -14,7 +14,8 @@ pub enum Compression {
     Xz,
 }
 
-/// The second for zstd is a skippable frame, as pzstd writes it. `?` is any byte, and `_` any from 50 to 5F.
+/// How each format starts, where `?` is any byte and `_` any from 50 to 5F. The second entry for zstd is a
+/// skippable frame, as pzstd writes it.
 const MAGIC: [(&[u8], Compression); 6] = [
     (b"\x1F\x8B\x08", Compression::Gzip),
     (b"\x28\xB5\x2F\xFD", Compression::Zstd),
@@ -25,18 +26,23 @@ const MAGIC: [(&[u8], Compression); 6] = [
 ];
 
 fn agrees(magic: &[u8], bytes: &[u8]) -> bool {
-    magic.iter().zip(bytes).all(|(own, byte)| *own == b'?' || own == byte || (*own == b'_' && byte >> 4 == 5))
+    magic.iter().zip(bytes).all(|(expected, byte)| {
+        *expected == b'?' || expected == byte || (*expected == b'_' && byte >> 4 == 5)
+    })
 }
 
 impl Compression {
     pub fn of(bytes: &[u8]) -> Option<Compression> {
-        MAGIC.iter().find(|(magic, _)| bytes.len() >= magic.len() && agrees(magic, bytes)).map(|own| own.1)
+        MAGIC
+            .iter()
+            .find(|(magic, _)| bytes.len() >= magic.len() && agrees(magic, bytes))
+            .map(|&(_, format)| format)
     }
 
-    /// For a file that ends within the first bytes of a format. Too few could as well be text.
-    pub fn of_stump(bytes: &[u8]) -> Option<Compression> {
+    /// The format of a file that ends within its magic number. Too few bytes could as well be text.
+    pub fn of_truncated(bytes: &[u8]) -> Option<Compression> {
         let is_telling = bytes.len() >= if bytes.is_ascii() { 5 } else { 2 };
-        MAGIC.iter().find(|(magic, _)| is_telling && agrees(magic, bytes)).map(|own| own.1)
+        MAGIC.iter().find(|(magic, _)| is_telling && agrees(magic, bytes)).map(|&(_, format)| format)
     }
 
     pub fn may_start(bytes: &[u8]) -> bool {

@@ -1,4 +1,4 @@
-//! Each format's decoder behind one reader. The libraries' own readers drop what a failing call has decoded.
+//! Puts each format's decoder behind one reader. The libraries' own readers drop what a failing call has decoded.
 
 use std::io::{self, BufRead, Read};
 
@@ -17,8 +17,32 @@ const NO_MEMORY: &str = "needs more memory than there is";
 const CORRUPT: &str = "is damaged";
 const WRONG_SUM: &str = "is damaged: its checksum is wrong";
 
-/// The bytes that a call took and gave, and whether the member is over, or what is wrong with it.
-pub struct Step(usize, usize, Result<bool, &'static str>);
+/// How a call leaves a member.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum State {
+    Unfinished,
+    Finished,
+    /// What is wrong with the data.
+    Failed(&'static str),
+}
+
+impl State {
+    fn finished_if(is_over: bool) -> State {
+        if is_over { State::Finished } else { State::Unfinished }
+    }
+
+    /// The state at a member's start, where a decoder is missing only for lack of memory.
+    fn at_start<D>(decoder: Option<&D>) -> State {
+        decoder.map_or(State::Failed(NO_MEMORY), |_| State::Unfinished)
+    }
+}
+
+/// The numbers of bytes that a call took and gave, and how it left the member.
+pub struct Step {
+    taken: usize,
+    given: usize,
+    state: State,
+}
 
 /// Decodes one *member*: a file can be several, end to end.
 pub trait Decoder: Sized + Send + 'static {
@@ -38,9 +62,12 @@ pub trait Decoder: Sized + Send + 'static {
 /// Runs a decoder that counts its bytes, also when it fails.
 macro_rules! counted {
     ($decoder:expr, $call:expr) => {{
-        let before = ($decoder.total_in(), $decoder.total_out());
-        let outcome = $call;
-        Step(($decoder.total_in() - before.0) as usize, ($decoder.total_out() - before.1) as usize, outcome)
+        let taken_before = $decoder.total_in();
+        let given_before = $decoder.total_out();
+        let state = $call;
+        let taken = ($decoder.total_in() - taken_before) as usize;
+        let given = ($decoder.total_out() - given_before) as usize;
+        Step { taken, given, state }
     }};
 }
 
@@ -58,9 +85,10 @@ impl Decoder for Gzip {
         counted!(
             self.0,
             match self.0.decompress(input, output, FlushDecompress::None) {
-                Ok(status) => Ok(status == flate2::Status::StreamEnd),
-                Err(error) if error.message().is_some_and(|own| own.ends_with("check")) => Err(WRONG_SUM),
-                Err(_) => Err(CORRUPT),
+                Ok(status) => State::finished_if(status == flate2::Status::StreamEnd),
+                Err(error) if error.message().is_some_and(|message| message.ends_with("check")) =>
+                    State::Failed(WRONG_SUM),
+                Err(_) => State::Failed(CORRUPT),
             }
         )
     }
@@ -80,9 +108,9 @@ impl Decoder for Bzip2 {
         counted!(
             self.0,
             match self.0.decompress(input, output) {
-                Ok(bzip2::Status::MemNeeded) => Err(NO_MEMORY),
-                Ok(status) => Ok(status == bzip2::Status::StreamEnd),
-                Err(_) => Err(CORRUPT),
+                Ok(bzip2::Status::MemNeeded) => State::Failed(NO_MEMORY),
+                Ok(status) => State::finished_if(status == bzip2::Status::StreamEnd),
+                Err(_) => State::Failed(CORRUPT),
             }
         )
     }
@@ -102,11 +130,11 @@ impl Decoder for Xz {
         counted!(
             self.0,
             match self.0.process(input, output, xz::Action::Run) {
-                Ok(status) => Ok(status == xz::Status::StreamEnd),
-                Err(xz::Error::MemLimit) => Err(TOO_WIDE),
-                Err(xz::Error::Mem) => Err(NO_MEMORY),
-                Err(xz::Error::Options) => Err("has options that are not supported"),
-                Err(_) => Err(CORRUPT),
+                Ok(status) => State::finished_if(status == xz::Status::StreamEnd),
+                Err(xz::Error::MemLimit) => State::Failed(TOO_WIDE),
+                Err(xz::Error::Mem) => State::Failed(NO_MEMORY),
+                Err(xz::Error::Options) => State::Failed("has options that are not supported"),
+                Err(_) => State::Failed(CORRUPT),
             }
         )
     }
@@ -116,7 +144,8 @@ pub struct Zstd(DCtx<'static>);
 
 impl Zstd {
     fn call(&mut self, input: &[u8], output: &mut [u8]) -> Step {
-        let (mut input, mut output) = (InBuffer::around(input), OutBuffer::around(output));
+        let mut input = InBuffer::around(input);
+        let mut output = OutBuffer::around(output);
         let outcome = self.0.decompress_stream(&mut output, &mut input).map(|wanted| wanted == 0);
         let cause = |code| match zstd_safe::get_error_name(code) {
             name if name.contains("checksum") => WRONG_SUM,
@@ -125,7 +154,8 @@ impl Zstd {
             name if name.contains("Dictionary") => "needs a dictionary",
             _ => CORRUPT,
         };
-        Step(input.pos(), output.pos(), outcome.map_err(cause))
+        let state = outcome.map_or_else(|code| State::Failed(cause(code)), State::finished_if);
+        Step { taken: input.pos(), given: output.pos(), state }
     }
 }
 
@@ -140,7 +170,7 @@ impl Decoder for Zstd {
     /// A failing call does not say what it gave, so no call both decodes and gives.
     fn step(&mut self, input: &[u8], output: &mut [u8]) -> Step {
         match self.call(&[], output) {
-            Step(_, 0, Ok(false)) if !input.is_empty() => self.call(input, &mut []),
+            Step { given: 0, state: State::Unfinished, .. } if !input.is_empty() => self.call(input, &mut []),
             flushed => flushed,
         }
     }
@@ -154,35 +184,35 @@ struct Decoded<D> {
     raw: Ahead,
     /// `None` once all is read.
     decoder: Option<D>,
-    /// How the last call left the member.
-    state: Result<bool, &'static str>,
+    state: State,
 }
 
 /// The input starts with a member. With `threads`, one decodes and another reads for it.
 pub fn decoded<D: Decoder>(raw: Reader, threads: bool) -> Reader {
     let decoder = D::new();
-    let state = decoder.as_ref().map(|_| false).ok_or(NO_MEMORY);
+    let state = State::at_start(decoder.as_ref());
     let text = Box::new(Decoded { raw: Ahead::new(raw, threads), decoder, state });
     if threads { Box::new(Ahead::new(text, true)) } else { text }
 }
 
 impl<D: Decoder> Decoded<D> {
-    fn pass_to_next_member(&mut self) -> io::Result<Result<bool, &'static str>> {
+    fn pass_to_next_member(&mut self) -> io::Result<State> {
         let mut zeros = 0;
         while let count @ 1.. = self.raw.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
             self.raw.consume(count);
             zeros += count as u64;
         }
-        let (decoder, next) = (self.decoder.take(), self.raw.fill_buf()?);
+        let decoder = self.decoder.take();
+        let next = self.raw.fill_buf()?;
         let is_padding = D::PADDING.map_or(zeros == 0, |unit| zeros % unit == 0);
         if !is_padding || !D::FORMAT.may_be(next) {
-            return Ok(Err("is followed by bytes that are not part of it"));
+            return Ok(State::Failed("is followed by bytes that are not part of it"));
         }
         if !next.is_empty() {
             self.decoder = decoder.and_then(D::for_next_member);
-            return Ok(self.decoder.as_ref().map(|_| false).ok_or(NO_MEMORY));
+            return Ok(State::at_start(self.decoder.as_ref()));
         }
-        Ok(Ok(false))
+        Ok(State::Unfinished)
     }
 }
 
@@ -190,19 +220,23 @@ impl<D: Decoder> Read for Decoded<D> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let mut len = 0;
         // What is decoded never waits for input, which may be slow to come.
-        while len < buffer.len() && (len == 0 || (self.state == Ok(false) && !self.raw.buffer().is_empty())) {
+        while len < buffer.len()
+            && (len == 0 || (self.state == State::Unfinished && !self.raw.buffer().is_empty()))
+        {
             match (self.state, &mut self.decoder) {
-                (Err(cause), _) => {
+                (State::Failed(cause), _) => {
                     return Err(io::Error::other(format!("the {} data {cause}", D::FORMAT.name())));
                 }
-                (Ok(true), _) => self.state = self.pass_to_next_member()?,
-                (Ok(false), None) => break,
-                (Ok(false), Some(decoder)) => {
-                    let Step(taken, given, state) = decoder.step(self.raw.buffer(), &mut buffer[len..]);
+                (State::Finished, _) => self.state = self.pass_to_next_member()?,
+                (State::Unfinished, None) => break,
+                (State::Unfinished, Some(decoder)) => {
+                    let Step { taken, given, state } = decoder.step(self.raw.buffer(), &mut buffer[len..]);
                     self.raw.consume(taken);
-                    (len, self.state) = (len + given, state);
-                    if len == 0 && taken == 0 && state == Ok(false) && self.raw.fill_buf()?.is_empty() {
-                        self.state = Err("is truncated");
+                    len += given;
+                    self.state = state;
+                    if len == 0 && taken == 0 && state == State::Unfinished && self.raw.fill_buf()?.is_empty()
+                    {
+                        self.state = State::Failed("is truncated");
                     }
                 }
             }

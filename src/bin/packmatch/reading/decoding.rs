@@ -1,4 +1,4 @@
-//! Encodings and line ends.
+//! Recognises encodings, decodes them to UTF-8, and turns other line ends into line feeds.
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::str::FromStr;
@@ -38,12 +38,18 @@ pub fn may_start_mark(bytes: &[u8]) -> bool {
         && [b"\xFF\xFE\0\0", b"\0\0\xFE\xFF", b"\xFE\xFF\0\0"].iter().any(|mark| mark.starts_with(bytes))
 }
 
-/// The encoding that a byte-order mark at the start of `bytes` names, and the mark's length.
-pub fn marked_encoding(bytes: &[u8]) -> io::Result<Option<(&'static Encoding, usize)>> {
+/// A byte-order mark.
+pub struct Mark {
+    pub encoding: &'static Encoding,
+    pub len: usize,
+}
+
+/// The byte-order mark that `bytes` start with.
+pub fn marked_encoding(bytes: &[u8]) -> io::Result<Option<Mark>> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         return Err(io::Error::other("it is marked as UTF-32, which is not supported; convert it to UTF-8"));
     }
-    Ok(Encoding::for_bom(bytes))
+    Ok(Encoding::for_bom(bytes).map(|(encoding, len)| Mark { encoding, len }))
 }
 
 /// The byte order in which the start of `bytes` is plausible text. Either most of its characters lie below U+0900,
@@ -56,9 +62,11 @@ pub fn looks_like_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let is_unlike_ascii = sample.iter().filter(|byte| !byte.is_ascii()).count() > sample.len() / 8;
     let score = |unit: fn([u8; 2]) -> u16| {
         let units = || sample.as_chunks().0.iter().map(|&pair| unit(pair));
-        let is_odd = |char: char| char.is_control() && !char.is_ascii_whitespace() && char != '\x1b';
+        let is_stray_control =
+            |char: char| char.is_control() && !char.is_ascii_whitespace() && char != '\x1b';
         // The sample may end within a pair of surrogates.
-        let is_text = char::decode_utf16(units()).take(250).all(|char| char.is_ok_and(|char| !is_odd(char)));
+        let is_text =
+            char::decode_utf16(units()).take(250).all(|char| char.is_ok_and(|char| !is_stray_control(char)));
         let low = units().filter(|&unit| unit < 0x900).count();
         let is_rare = |unit: &u16| !matches!(unit, ..0x1100 | 0x2000..0x2070 | 0x3000..0x3100 | 0x4E00..0xA000 | 0xAC00..0xD7A4 | 0xFF00..);
         let is_asian = is_unlike_ascii
@@ -66,7 +74,8 @@ pub fn looks_like_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
             && units().filter(is_rare).count() <= sample.len() / 32;
         (is_text && (4 * low > sample.len() || is_asian)).then_some(low)
     };
-    let (big, little) = (score(u16::from_be_bytes), score(u16::from_le_bytes));
+    let big = score(u16::from_be_bytes);
+    let little = score(u16::from_le_bytes);
     big.or(little).map(|_| if big > little { UTF_16BE } else { UTF_16LE })
 }
 
@@ -90,14 +99,15 @@ impl<F: FnMut(&[u8], &mut Vec<u8>)> Read for Converted<F> {
             let piece = self.raw.fill_buf()?;
             let len = piece.len();
             (self.convert)(piece, &mut self.ready);
-            (self.ready_from, self.ended) = (0, len == 0);
+            self.ready_from = 0;
+            self.ended = len == 0;
             self.raw.consume(len);
         }
         (&self.ready[self.ready_from..]).read(buffer).inspect(|count| self.ready_from += count)
     }
 }
 
-/// A byte-order mark overrides `encoding`.
+/// Decodes `raw` to UTF-8. A byte-order mark overrides `encoding`.
 pub fn decoded(
     raw: Reader,
     encoding: &'static Encoding,

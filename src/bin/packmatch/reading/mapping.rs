@@ -24,13 +24,21 @@ mod system {
 
     const FAULT_AROUND: usize = 64 << 10;
 
-    thread_local! {
-        /// The address and length of this thread's mapping, and whether one has faulted.
-        static CURRENT: (AtomicUsize, AtomicUsize, AtomicBool) =
-            const { (AtomicUsize::new(0), AtomicUsize::new(0), AtomicBool::new(false)) };
+    /// What the handler needs to know of a thread's mapping.
+    struct Current {
+        address: AtomicUsize,
+        /// It is 0 while the thread has no mapping.
+        len: AtomicUsize,
+        has_faulted: AtomicBool,
     }
 
-    /// A thread has one at a time, and keeps it to itself.
+    thread_local! {
+        static CURRENT: Current = const {
+            Current { address: AtomicUsize::new(0), len: AtomicUsize::new(0), has_faulted: AtomicBool::new(false) }
+        };
+    }
+
+    /// A mapped piece of a file. A thread has one at a time, and keeps it to itself.
     pub struct Mapping {
         map: Mmap,
         start: u64,
@@ -40,10 +48,11 @@ mod system {
     extern "C" fn on_bus_error(signal: c_int, info: *mut libc::siginfo_t, _: *mut c_void) {
         // SAFETY: under `SA_SIGINFO` the system passes a valid record.
         let address = unsafe { (*info).si_addr() }.addr();
-        let mended = CURRENT.with(|(start, len, faulted)| {
-            let (start, len) = (start.load(SeqCst), len.load(SeqCst));
+        let mended = CURRENT.with(|current| {
+            let start = current.address.load(SeqCst);
+            let len = current.len.load(SeqCst);
             let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;
-            faulted.store(true, SeqCst);
+            current.has_faulted.store(true, SeqCst);
             address.wrapping_sub(start) < len
                 // SAFETY: this replaces the pages of a live mapping, and no others, by readable ones.
                 && unsafe { libc::mmap(ptr::without_provenance_mut(start), len, libc::PROT_READ, flags, -1, 0) }
@@ -84,7 +93,7 @@ mod system {
             static HANDLED: OnceLock<bool> = OnceLock::new();
             if !HANDLED.get_or_init(install_handler)
                 || !unblock_signal()
-                || CURRENT.with(|current| current.1.load(SeqCst)) != 0
+                || CURRENT.with(|current| current.len.load(SeqCst)) != 0
             {
                 return Err(io::ErrorKind::Unsupported.into());
             }
@@ -94,9 +103,9 @@ mod system {
             // depend on lengths alone, and only copies are decoded as UTF-8.
             let map =
                 unsafe { MmapOptions::new().offset(start).len((range.end - start) as usize).map(file) }?;
-            CURRENT.with(|(address, len, _)| {
-                address.store(map.as_ptr().addr(), SeqCst);
-                len.store(map.len(), SeqCst);
+            CURRENT.with(|current| {
+                current.address.store(map.as_ptr().addr(), SeqCst);
+                current.len.store(map.len(), SeqCst);
             });
             // Each fault maps the pages around it. Taking them all now is faster than `MAP_POPULATE`, and than
             // interrupting the search.
@@ -115,16 +124,16 @@ mod system {
 
     /// Whether a mapping of this thread has lost a page since [`forget_faults`].
     pub fn has_faulted() -> bool {
-        CURRENT.with(|current| current.2.load(SeqCst))
+        CURRENT.with(|current| current.has_faulted.load(SeqCst))
     }
 
     pub fn forget_faults() {
-        CURRENT.with(|current| current.2.store(false, SeqCst));
+        CURRENT.with(|current| current.has_faulted.store(false, SeqCst));
     }
 
     impl Drop for Mapping {
         fn drop(&mut self) {
-            CURRENT.with(|current| current.1.store(0, SeqCst));
+            CURRENT.with(|current| current.len.store(0, SeqCst));
         }
     }
 }

@@ -17,7 +17,7 @@ use std::io::{self, Read};
 
 pub use bgzf_end::MISSING_END_MARKER;
 pub use compression::Compression;
-pub use decoding::{Decoding, encoding_named, looks_like_utf16, marked_encoding};
+pub use decoding::{Decoding, Mark, encoding_named, looks_like_utf16, marked_encoding};
 use encoding_rs::{Encoding, UTF_8};
 pub use extent::Extent;
 pub use mapping::forget_faults;
@@ -37,34 +37,44 @@ pub struct Layers {
     pub threads: usize,
 }
 
+/// A file that is decoded only because of its byte-order mark.
+pub struct Marked {
+    pub encoding: &'static Encoding,
+    /// The first bytes as they were.
+    pub raw_start: Vec<u8>,
+}
+
 impl Layers {
-    /// Returns the encoding that a mark alone has chosen, with the first bytes as they were.
-    pub fn apply(self, source: &mut Source) -> io::Result<Option<(&'static Encoding, Vec<u8>)>> {
+    /// Puts the layers over `source`, and says if a byte-order mark has chosen its encoding.
+    pub fn apply(self, source: &mut Source) -> io::Result<Option<Marked>> {
         source.fill(0);
         if self.decompress {
             source.fill_while(Compression::may_start);
             if let Some(compression) =
-                Compression::of(source.bytes()).or_else(|| Compression::of_stump(source.bytes()))
+                Compression::of(source.bytes()).or_else(|| Compression::of_truncated(source.bytes()))
             {
                 source.wrap(|reader, trace| {
                     compression.reader(reader, self.threads, trace.lacks_end_marker.clone())
                 });
             }
         }
-        let mut guess = None;
+        let mut marked = None;
         if self.decoding == Decoding::Auto {
             source.fill_while(decoding::may_start_mark);
-            let marked = marked_encoding(source.bytes())
+            let mark = marked_encoding(source.bytes())
                 .map_err(|error| io::Error::other(format!("{error}, or use --encoding none")))?;
-            guess = marked.filter(|mark| mark.0 != UTF_8).map(|mark| (mark.0, source.bytes().to_vec()));
+            marked = mark
+                .filter(|mark| mark.encoding != UTF_8)
+                .map(|mark| Marked { encoding: mark.encoding, raw_start: source.bytes().to_vec() });
         }
-        if let (Decoding::From(encoding), _) | (_, &Some((encoding, _))) = (self.decoding, &guess) {
+        if let (Decoding::From(encoding), _) | (_, &Some(Marked { encoding, .. })) = (self.decoding, &marked)
+        {
             source.wrap(|reader, trace| decoding::decoded(reader, encoding, trace.malformed_as.clone()));
         }
         if self.cr {
             source.wrap(|reader, _| decoding::with_line_feeds(reader));
         }
-        Ok(guess)
+        Ok(marked)
     }
 
     /// Whether a regular file is searched as it is.
@@ -72,7 +82,7 @@ impl Layers {
         let mut start = [0; 16];
         let Ok(len) = stretch::read_at(file, &mut start, 0) else { return false };
         let decoded = match self.decoding {
-            Decoding::Auto => !matches!(marked_encoding(&start[..len]), Ok(None | Some((_, 3)))),
+            Decoding::Auto => !matches!(marked_encoding(&start[..len]), Ok(None | Some(Mark { len: 3, .. }))),
             decoding => decoding != Decoding::None,
         };
         !(decoded || self.cr || (self.decompress && Compression::of(&start[..len]).is_some()))

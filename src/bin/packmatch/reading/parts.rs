@@ -13,7 +13,7 @@ const PRINTED_PART_LEN: u64 = 768 << 10;
 /// A shorter file stays whole.
 pub const SHORTEST_CUT: u64 = 2 * PART_LEN;
 
-/// A place is cut only if a line ends within this many bytes of it.
+/// A file is cut near an offset only if a line ends within this many bytes of it.
 const CUT_REACH: usize = 4096;
 
 /// The parts of a file of `len` bytes, or `None` if it is short or its lines look too long to cut between. The
@@ -21,7 +21,8 @@ const CUT_REACH: usize = 4096;
 pub fn cut(file: Arc<File>, len: u64, is_printed: bool) -> Option<impl Iterator<Item = Stretch>> {
     let part_len = if is_printed { PRINTED_PART_LEN } else { PART_LEN };
     (len >= SHORTEST_CUT).then(|| line_start_near(&file, part_len))??;
-    let (reader, mut start) = (file.clone(), 0);
+    let reader = file.clone();
+    let mut start = 0;
     let ends = (1..len / part_len).filter_map(move |index| line_start_near(&reader, index * part_len));
     Some(
         ends.chain([u64::MAX])

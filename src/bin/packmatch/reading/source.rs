@@ -28,11 +28,17 @@ pub struct Trace {
     pub lacks_end_marker: Arc<AtomicBool>,
 }
 
-struct Counted(Reader, Arc<AtomicU64>);
+/// A reader that adds up the bytes that it gives.
+struct Counted {
+    inner: Reader,
+    total: Arc<AtomicU64>,
+}
 
 impl Read for Counted {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&count| _ = self.1.fetch_add(count as u64, Relaxed))
+        let count = self.inner.read(buffer)?;
+        self.total.fetch_add(count as u64, Relaxed);
+        Ok(count)
     }
 }
 
@@ -41,7 +47,7 @@ fn mapping_end(extent: &Extent, beyond: u64) -> io::Result<u64> {
     Ok(extent.intact_len()?.min(extent.limit).min(beyond / SHORTEST_MAPPED * SHORTEST_MAPPED + MAPPED_LEN))
 }
 
-/// An error ends the input like its end does, and is [kept](Self::take_error) for afterwards.
+/// A window on the input. An error ends the input, and is [kept](Self::take_error) for afterwards.
 pub struct Source<'a> {
     reader: Reader,
     file: Option<Extent>,
@@ -59,8 +65,18 @@ pub struct Source<'a> {
 impl<'a> Source<'a> {
     /// `offset` is that of the reader's first byte.
     pub fn new(reader: Reader, file: Option<Extent>, offset: u64, storage: &'a mut Vec<u8>) -> Self {
-        let (mapping, error, trace) = Default::default();
-        Source { reader, file, mapping, storage, start: 0, offset, len: 0, ended: false, error, trace }
+        Source {
+            reader,
+            file,
+            mapping: None,
+            storage,
+            start: 0,
+            offset,
+            len: 0,
+            ended: false,
+            error: None,
+            trace: Trace::default(),
+        }
     }
 
     #[inline]
@@ -92,8 +108,9 @@ impl<'a> Source<'a> {
     /// Drops the window's first bytes.
     #[inline]
     pub fn consume(&mut self, count: usize) {
-        (self.start, self.offset, self.len) =
-            (self.start + count, self.offset + count as u64, self.len - count);
+        self.start += count;
+        self.offset += count as u64;
+        self.len -= count;
     }
 
     /// Adds what is available, or finds the end. It makes room for at least `wanted` bytes.
@@ -108,8 +125,9 @@ impl<'a> Source<'a> {
             });
             self.len += count;
             // A short read has seen the end. A mapping has not, and the file may have grown since.
-            let (end, is_short) = (self.offset + self.len as u64, count < room && self.mapping.is_none());
-            let at_known_end = |own: &Extent| end == own.limit || (is_short && end == own.len);
+            let end = self.offset + self.len as u64;
+            let is_short = count < room && self.mapping.is_none();
+            let at_known_end = |extent: &Extent| end == extent.limit || (is_short && end == extent.len);
             self.ended = count == 0 || self.file.as_ref().is_some_and(at_known_end);
         }
     }
@@ -138,8 +156,10 @@ impl<'a> Source<'a> {
     /// Goes on through mappings, if the input is a long file and the system allows.
     pub fn prefer_mapping(&mut self) {
         let end = self.offset + self.len as u64;
-        if let Some(extent) =
-            self.file.as_ref().filter(|own| own.len.min(own.limit) > end + SHORTEST_MAPPED && !self.ended)
+        if let Some(extent) = self
+            .file
+            .as_ref()
+            .filter(|extent| extent.len.min(extent.limit) > end + SHORTEST_MAPPED && !self.ended)
             && let Ok(mapped_end) = mapping_end(extent, end)
             && mapped_end > end
         {
@@ -177,10 +197,11 @@ impl<'a> Source<'a> {
 
     /// Goes on past the end of a part, to that of its file. Returns false if there was no such limit.
     pub fn lift_limit(&mut self) -> bool {
-        let Some(extent) = self.file.as_mut().filter(|own| own.limit != u64::MAX) else { return false };
+        let Some(extent) = self.file.as_mut().filter(|extent| extent.limit != u64::MAX) else { return false };
         let rest = self.offset + self.len as u64..u64::MAX;
-        (extent.limit, self.ended, self.reader) =
-            (u64::MAX, false, Box::new(Stretch { file: extent.file.clone(), rest }));
+        extent.limit = u64::MAX;
+        self.ended = false;
+        self.reader = Box::new(Stretch { file: extent.file.clone(), rest });
         true
     }
 
@@ -192,19 +213,22 @@ impl<'a> Source<'a> {
         }
         if self.trace.raw_len.is_none() {
             let raw_len = Arc::new(AtomicU64::new(self.position()));
-            reader = Box::new(Counted(reader, self.trace.raw_len.insert(raw_len).clone()));
+            reader = Box::new(Counted { inner: reader, total: self.trace.raw_len.insert(raw_len).clone() });
         }
         self.reader = layer(Box::new(Cursor::new(self.bytes().to_vec()).chain(reader)), &self.trace);
-        (self.file, self.len, self.ended) = (None, 0, false);
+        self.file = None;
+        self.len = 0;
+        self.ended = false;
         self.fill(0);
     }
 
     /// Consumes the input up to `terminator` or its end, and returns that stretch. Unless the input is a plain
     /// file, it is copied to a temporary one.
-    pub fn set_aside(&mut self, terminator: Option<u8>) -> io::Result<Stretch> {
-        let (start, is_copy) = (self.offset, self.file.is_none());
+    pub fn spill(&mut self, terminator: Option<u8>) -> io::Result<Stretch> {
+        let start = self.offset;
+        let is_copy = self.file.is_none();
         let file = match &self.file {
-            Some(own) => own.file.clone(),
+            Some(extent) => extent.file.clone(),
             None => Arc::new(tempfile::tempfile()?),
         };
         loop {

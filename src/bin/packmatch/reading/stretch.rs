@@ -14,12 +14,13 @@ pub fn read_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize>
 #[cfg(not(unix))]
 pub fn read_at(mut file: &File, buffer: &mut [u8], offset: u64) -> io::Result<usize> {
     static SEEKING: std::sync::Mutex<()> = std::sync::Mutex::new(());
-    let (_guard, position) = (SEEKING.lock(), file.stream_position()?);
+    let _guard = SEEKING.lock();
+    let position = file.stream_position()?;
     let count = file.seek(SeekFrom::Start(offset)).and_then(|_| file.read(buffer));
     file.seek(SeekFrom::Start(position)).and(count)
 }
 
-/// Its positions are the file's.
+/// The part of a file that is still to be read. Seeks count from the start of the file.
 #[derive(Clone)]
 pub struct Stretch {
     pub file: Arc<File>,

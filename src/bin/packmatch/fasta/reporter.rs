@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{MutexGuard, PoisonError};
 
 use super::motifs::Motifs;
-use super::parts::{Open, Part, Progress};
+use super::parts::{OpenRecord, Part, Progress};
 use super::records::LONGEST_COPY;
 use super::rows;
 use super::sites::Site;
@@ -22,12 +22,13 @@ const LONGEST_HELD_RECORD: usize = 16 << 10;
 
 /// Why a search ends early.
 pub enum Halt {
-    /// It has all that is needed.
+    /// The search has found all that is needed.
     Enough,
     /// No more output is wanted.
     Output,
-    /// What is wrong with the current record, or with the search of the file.
+    /// What is wrong with the current record.
     Damage(String),
+    /// What is wrong with the search of the file.
     Fault(String),
 }
 
@@ -46,9 +47,27 @@ impl From<Stop> for Halt {
 
 /// A record's name, and its number within the part. The one that began before the part has the number 0.
 #[derive(Clone, Copy)]
-pub struct Label<'a>(pub &'a [u8], pub u64);
+pub struct Label<'a> {
+    pub id: &'a [u8],
+    pub number: u64,
+}
 
-pub struct Ledger<'a, 'p, 's> {
+/// A row that waits for the earlier parts.
+struct HeldRow {
+    /// The place of its record's name in [`Reporter::names`].
+    name: Range<usize>,
+    record_number: u64,
+    site: Site,
+}
+
+/// What the earlier parts have left.
+#[derive(Default)]
+struct Earlier {
+    records: u64,
+    open: OpenRecord,
+}
+
+pub struct Reporter<'a, 'p, 's> {
     args: &'a Args,
     report: Report,
     motifs: &'a Motifs<'a>,
@@ -56,17 +75,17 @@ pub struct Ledger<'a, 'p, 's> {
     part: &'a Part,
     pub selected: u64,
     pub sites: u64,
-    /// Each row's name in `names`, its record's number, and its site.
-    held: Vec<(Range<usize>, u64, Site)>,
+    held: Vec<HeldRow>,
+    /// The names of the held rows' records, end to end.
     names: Vec<u8>,
     /// The first letters of record 0, and whether it has a site in this part.
     pub first_letters: Vec<u8>,
     pub first_has_site: bool,
-    /// Once the part has the turn: the records before it, and the one that is open.
-    earlier: Option<(u64, Open)>,
+    /// `None` until the part has the turn.
+    earlier: Option<Earlier>,
 }
 
-impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
+impl<'a, 'p, 's> Reporter<'a, 'p, 's> {
     pub fn new(
         args: &'a Args,
         motifs: &'a Motifs,
@@ -74,21 +93,19 @@ impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
         part: &'a Part,
         is_first: bool,
     ) -> Self {
-        let (report, (held, names, first_letters), earlier) =
-            (args.report(), Default::default(), is_first.then(Default::default));
-        Ledger {
+        Reporter {
             args,
-            report,
+            report: args.report(),
             motifs,
             printer,
             part,
             selected: 0,
             sites: 0,
-            held,
-            names,
-            first_letters,
+            held: Vec::new(),
+            names: Vec::new(),
+            first_letters: Vec::new(),
             first_has_site: false,
-            earlier,
+            earlier: is_first.then(Earlier::default),
         }
     }
 
@@ -96,7 +113,8 @@ impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
         self.part.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn is_moot(&self) -> bool {
+    /// Whether an earlier part has failed or has taken all the rest, so that this one is not wanted.
+    pub fn is_file_closed(&self) -> bool {
         self.progress().is_closed
     }
 
@@ -107,26 +125,37 @@ impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
             return Ok(self.report == Report::MatchCount);
         }
         if self.earlier.is_none() && self.names.len() + size_of_val(&self.held[..]) < MOST_HELD {
-            let known = self.held.last().filter(|last| last.1 == label.1).map(|last| last.0.clone());
-            let name = known.unwrap_or_else(|| {
-                (self.names.len()..self.names.len() + label.0.len(), self.names.extend(label.0)).0
-            });
-            self.held.push((name, label.1, site));
+            let name = match self.held.last() {
+                Some(last) if last.record_number == label.number => last.name.clone(),
+                _ => {
+                    let start = self.names.len();
+                    self.names.extend(label.id);
+                    start..self.names.len()
+                }
+            };
+            self.held.push(HeldRow { name, record_number: label.number, site });
             return Ok(true);
         }
         self.catch_up()?;
         self.print(label, site).map(|()| true)
     }
 
-    fn print(&mut self, Label(id, number): Label, site: Site) -> Result<(), Halt> {
-        let Some((records, open)) = &self.earlier else { return Ok(()) };
+    fn print(&mut self, label: Label, site: Site) -> Result<(), Halt> {
+        let Label { id, number } = label;
+        let Some(Earlier { records, open }) = &self.earlier else { return Ok(()) };
         let (id, site) =
             if number == 0 { (&open.id[..], site.at(open.origin + site.start)) } else { (id, site) };
         // BED needs a name.
-        let made = id.is_empty().then(|| format!("record{}", records + number));
+        let default_id = id.is_empty().then(|| format!("record{}", records + number));
         self.printer.sink.outcome().selected = true;
-        rows::site(self.args, self.motifs, self.printer, made.as_ref().map_or(id, String::as_bytes), site)
-            .map_err(|_| Halt::Output)
+        rows::site(
+            self.args,
+            self.motifs,
+            self.printer,
+            default_id.as_ref().map_or(id, String::as_bytes),
+            site,
+        )
+        .map_err(|_| Halt::Output)
     }
 
     /// Counts a record that is over, and prints its `text` if that is asked for.
@@ -160,9 +189,10 @@ impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
         if has_enough { Err(Halt::Enough) } else { Ok(()) }
     }
 
-    /// It must have caught up.
-    pub fn fail(&mut self, Label(id, number): Label, cause: &str) {
-        let Some((records, open)) = &self.earlier else { return };
+    /// Reports what is wrong with a record. It does nothing before [`catch_up`](Self::catch_up).
+    pub fn fail(&mut self, label: Label, cause: &str) {
+        let Label { id, number } = label;
+        let Some(Earlier { records, open }) = &self.earlier else { return };
         let id = if number == 0 { &open.id } else { id };
         let message = match records + number {
             0 => cause.into(),
@@ -171,7 +201,7 @@ impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
         self.printer.fail(&message);
     }
 
-    /// Passes on the output so far. A job that `needs_turn`, to hold much, waits for that.
+    /// Passes on the output so far. A job that is about to hold much `needs_turn`, and waits for it.
     pub fn pass_on(&mut self, needs_turn: bool) -> Result<(), Halt> {
         if self.earlier.is_none() && !needs_turn && !self.printer.sink.has_turn() {
             return Ok(());
@@ -187,47 +217,51 @@ impl<'a, 'p, 's> Ledger<'a, 'p, 's> {
             return Ok(());
         }
         self.printer.sink.wait_quietly()?;
-        if self.is_moot() {
+        if self.is_file_closed() {
             self.printer.sink.discard();
             return Err(Halt::Output);
         }
         let mut open = self.progress().open.take();
         let records = self.progress().records;
         let mut seam = open.as_mut().map(|open| std::mem::take(&mut open.letters));
-        let open = &self.earlier.insert((records, open.unwrap_or_default())).1;
+        let earlier = self.earlier.insert(Earlier { records, open: open.unwrap_or_default() });
         if let Some(seam) = &mut seam {
-            let (searcher, from, kept) =
-                (self.motifs.searcher(self.part.usual).map_err(Halt::Fault)?, open.from, seam.len());
+            let finder = self.motifs.finder(self.part.usual).map_err(Halt::Fault)?;
+            let kept = seam.len();
+            let starts = earlier.open.from..kept + finder.context.unwrap_or_default().behind;
             seam.append(&mut self.first_letters);
-            searcher.sites(seam, from..kept + searcher.context.map_or(0, |own| own.0), |site| {
+            finder.sites(seam, starts, |site| {
                 self.first_has_site = true;
-                self.site(Label(b"", 0), site).map(drop)
+                self.site(Label { id: b"", number: 0 }, site).map(drop)
             })?;
-            self.earlier.iter_mut().for_each(|own| own.1.origin += kept as u64);
+            self.earlier.iter_mut().for_each(|earlier| earlier.open.origin += kept as u64);
         }
         let names = std::mem::take(&mut self.names);
-        std::mem::take(&mut self.held)
-            .into_iter()
-            .try_for_each(|(name, number, site)| self.print(Label(&names[name], number), site))
+        std::mem::take(&mut self.held).into_iter().try_for_each(|row| {
+            self.print(Label { id: &names[row.name], number: row.record_number }, row.site)
+        })
     }
 
     /// Adds this part to the earlier ones. `open` is the record that goes on, and `records` the number begun here.
     pub fn close(
         &mut self,
         records: u64,
-        mut open: Option<Open>,
+        mut open: Option<OpenRecord>,
         has_lower_case: bool,
         is_closed: bool,
     ) -> MutexGuard<'a, Progress> {
         let mut progress = self.progress();
-        if let Some((_, first)) = self.earlier.take() {
+        if let Some(Earlier { open: first, .. }) = self.earlier.take() {
             progress.selected += self.selected + u64::from(self.first_has_site && !first.has_site);
             if let Some(open) = open.as_mut().filter(|_| records == 0) {
-                (open.id, open.origin) = (first.id, first.origin + open.origin);
+                open.id = first.id;
+                open.origin += first.origin;
                 open.has_site = self.first_has_site || first.has_site;
             }
-            (progress.records, progress.sites) = (progress.records + records, progress.sites + self.sites);
-            (progress.open, progress.is_closed) = (open, is_closed);
+            progress.records += records;
+            progress.sites += self.sites;
+            progress.open = open;
+            progress.is_closed = is_closed;
             progress.has_lower_case |= has_lower_case;
         }
         progress
