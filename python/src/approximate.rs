@@ -8,13 +8,13 @@ use pyo3::types::PyType;
 
 use crate::haystack::Haystack;
 use crate::patterns::{self, Patterns, Syntax};
-use crate::searcher::{Searcher, Shape};
+use crate::searcher::{SearcherBase, Shape};
 use crate::{replace, value_error};
 
 /// A prepared search that allows so many `mismatches`, or so many `edits`. In a `str` they count characters.
 ///
 /// A match is `(start, end, pattern index, distance)`.
-#[pyclass(frozen, extends = Searcher, module = "packmatch")]
+#[pyclass(frozen, extends = SearcherBase, module = "packmatch")]
 pub struct Approximate {
     mismatches: Option<isize>,
     edits: Option<isize>,
@@ -38,29 +38,32 @@ impl Approximate {
             (None, Some(errors)) => Distance::Edits(count(errors)?),
             _ => return Err(PyTypeError::new_err("Approximate takes either mismatches or edits")),
         };
-        let (sources, syntax) =
-            (patterns::collect(patterns, "Approximate")?, Syntax::Approximate { distance, whole_words });
+        let sources = patterns::collect(patterns, "Approximate")?;
+        let syntax = Syntax::Approximate { distance, whole_words };
         let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, ignore_case))?;
-        Ok(PyClassInitializer::from(Searcher { patterns, shape: Shape::WithDistance })
+        Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::WithDistance })
             .add_subclass(Approximate { mismatches, edits }))
     }
 
-    fn __reduce__<'py>(this: &Bound<'py, Approximate>) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
-        let (patterns, Approximate { mismatches, edits }) = (&this.as_super().get().patterns, this.get());
+    fn __reduce__<'py>(
+        searcher: &Bound<'py, Approximate>,
+    ) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
+        let patterns = &searcher.as_super().get().patterns;
+        let Approximate { mismatches, edits } = searcher.get();
         let arguments = (&patterns.sources, mismatches, edits, patterns.ignore_case, patterns.whole_words());
-        Ok((this.get_type(), arguments.into_bound_py_any(this.py())?))
+        Ok((searcher.get_type(), arguments.into_bound_py_any(searcher.py())?))
     }
 
-    fn __len__(this: &Bound<'_, Approximate>) -> usize {
-        this.as_super().get().patterns.sources.len()
+    fn __len__(searcher: &Bound<'_, Approximate>) -> usize {
+        searcher.as_super().get().patterns.sources.len()
     }
 
     /// As `Dictionary.replace`.
     fn replace<'py>(
-        this: &Bound<'py, Approximate>,
+        searcher: &Bound<'py, Approximate>,
         haystack: Haystack,
         replacements: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        replace::whole(this.as_super().get(), haystack, replacements)
+        replace::replace_all(searcher.as_super().get(), haystack, replacements)
     }
 }

@@ -1,23 +1,19 @@
-//! Long searches, in blocks between which signals are handled.
+//! Searches a long text a block at a time, and handles signals between the blocks.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::time::Instant;
 
 use packmatch::query::{Match, Query, Window};
+use packmatch::text::utf8::continues_char;
 use pyo3::prelude::*;
 
 use crate::clock::{BLOCK_LEN, Pace};
-use crate::haystack::{Kind, Text, continues_char};
+use crate::haystack::{Kind, Text};
 use crate::value_error;
 
-/// A match's start and end, its pattern's index, and its distance.
-pub type Occurrence = (usize, usize, usize, usize);
-
-#[inline]
-pub fn occurrence(found: Match) -> Occurrence {
-    (found.start(), found.end(), found.pattern(), found.distance())
-}
+/// The most matches in one of Spark's batches, or found ahead by an iterator.
+pub const LONGEST_BATCH: usize = 1 << 17;
 
 /// Refuses overlapping matches of a query that has none, before any search.
 #[inline]
@@ -28,9 +24,9 @@ pub fn check_overlap(query: &Query, overlapping: bool) -> PyResult<()> {
     Ok(())
 }
 
-/// `is_literal` tells that the query has one needle, which is counted many matches at a time.
+/// The number of matches. `is_literal` tells that the query has one needle, which is counted many matches at a time.
 pub fn count(query: &Query, is_literal: bool, text: &mut Text, overlapping: bool) -> PyResult<usize> {
-    let (bytes, mut count) = (text.bytes(), 0);
+    let bytes = text.bytes();
     if is_literal && query.longest_len() > Some(0) && bytes.len() <= 32 * BLOCK_LEN {
         return Ok(if overlapping {
             query.find_overlapping_iter(bytes).map_err(value_error)?.count()
@@ -38,7 +34,12 @@ pub fn count(query: &Query, is_literal: bool, text: &mut Text, overlapping: bool
             query.count(bytes)
         });
     }
-    scan(query, text, 0, overlapping, |_| (count += 1, true).1).map(|_| count)
+    let mut count = 0;
+    scan(query, text, 0, overlapping, |_| {
+        count += 1;
+        true
+    })?;
+    Ok(count)
 }
 
 /// Like [`Query::scan`], for all of the text from `from` on.
@@ -47,7 +48,7 @@ pub fn scan(
     text: &mut Text,
     from: usize,
     overlapping: bool,
-    report: impl FnMut(Occurrence) -> bool,
+    report: impl FnMut(Match) -> bool,
 ) -> PyResult<usize> {
     if query.longest_len().is_none() && !Pace::is_short(query, text.bytes().len().saturating_sub(from)) {
         return scan_unbounded(query, text, from, overlapping, report);
@@ -55,90 +56,96 @@ pub fn scan(
     scan_blocks(query, text, from, overlapping, false, report)
 }
 
-/// The same for a text that is short, or matches that have a bound. More follows a text that is `partial`.
+/// [`scan`] for a short text, or for matches of bounded length. More follows a text that is `partial`.
 pub fn scan_blocks(
     query: &Query,
     text: &mut Text,
     mut from: usize,
     overlapping: bool,
     partial: bool,
-    mut report: impl FnMut(Occurrence) -> bool,
+    mut report: impl FnMut(Match) -> bool,
 ) -> PyResult<usize> {
     let len = text.bytes().len();
     let mut pace = Pace::new(query);
-    let mut is_wanted = true;
+    let mut wants_more = true;
     loop {
         let bytes = text.bytes();
         let end = len.min(from + pace.block_len);
         let started = (end < len).then(Instant::now);
         let window = Window::new(&bytes[..end], from).overlapping(overlapping).partial(partial || end < len);
         let on_match = |found: Match| {
-            let is_inside =
+            let ends_inside_char =
                 || text.kind == Kind::Utf8 && bytes.get(found.end()).copied().is_some_and(continues_char);
-            is_wanted &= (found.range().is_empty() && is_inside()) || report(occurrence(found));
-            is_wanted
+            wants_more &= (found.range().is_empty() && ends_inside_char()) || report(found);
+            wants_more
         };
         from = query.scan(window, on_match).map_err(value_error)?;
-        let Some(started) = started.filter(|_| is_wanted) else { return Ok(from) };
+        let Some(started) = started.filter(|_| wants_more) else { return Ok(from) };
         pace.adjust(started.elapsed());
         text.poll()?;
     }
 }
 
 /// A text as a reader, which handles signals between reads.
-struct Polling<'a, 'b>(&'a mut Text<'b>, u64);
+struct PollingReader<'a, 'b> {
+    text: &'a mut Text<'b>,
+    position: u64,
+}
 
-impl Read for Polling<'_, '_> {
+impl Read for PollingReader<'_, '_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.poll().map_err(io::Error::other)?;
-        self.0
-            .bytes()
-            .get(self.1 as usize..)
-            .unwrap_or_default()
-            .read(buffer)
-            .inspect(|&count| self.1 += count as u64)
+        self.text.poll().map_err(io::Error::other)?;
+        let mut rest = self.text.bytes().get(self.position as usize..).unwrap_or_default();
+        let count = rest.read(buffer)?;
+        self.position += count as u64;
+        Ok(count)
     }
 }
 
-impl Seek for Polling<'_, '_> {
+impl Seek for PollingReader<'_, '_> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        let mut cursor = Cursor::new(self.0.bytes());
-        cursor.set_position(self.1);
-        cursor.seek(target).inspect(|&position| self.1 = position)
+        let mut cursor = Cursor::new(self.text.bytes());
+        cursor.set_position(self.position);
+        self.position = cursor.seek(target)?;
+        Ok(self.position)
     }
 }
 
+/// [`scan`] for matches of any length, which no block could be sure to hold.
 fn scan_unbounded(
     query: &Query,
     text: &mut Text,
     origin: usize,
     overlapping: bool,
-    report: impl FnMut(Occurrence) -> bool,
+    report: impl FnMut(Match) -> bool,
 ) -> PyResult<usize> {
     let end = text.bytes().len() + 1;
-    scan_seekable(query, Polling(text, origin as u64), origin..end, overlapping, report)
+    scan_seekable(query, PollingReader { text, position: origin as u64 }, origin..end, overlapping, report)
 }
 
-/// The same in a reader that stands at `origin`. It returns `end` if it gets to the reader's.
+/// [`scan`] for the matches that begin within `starts`, in a reader whose position is the first of those offsets.
+/// It returns `starts.end` if the reader ends first.
 pub fn scan_seekable(
     query: &Query,
     reader: impl Read + Seek,
-    Range { start: origin, mut end }: Range<usize>,
+    starts: Range<usize>,
     overlapping: bool,
-    mut report: impl FnMut(Occurrence) -> bool,
+    mut report: impl FnMut(Match) -> bool,
 ) -> PyResult<usize> {
+    let Range { start: origin, end: mut limit } = starts;
     for found in query.seek_iter(reader, overlapping)? {
         let found = found?;
-        let (start, stop) = (origin + found.start() as usize, origin + found.end() as usize);
-        if start >= end {
+        let start = origin + found.start() as usize;
+        let end = origin + found.end() as usize;
+        if start >= limit {
             break;
         }
-        if !report((start, stop, found.pattern(), 0)) {
-            end = start + 1;
+        if !report(Match::new(found.pattern(), start..end, 0)) {
+            limit = start + 1;
             if !overlapping {
-                return Ok(end.max(stop));
+                return Ok(limit.max(end));
             }
         }
     }
-    Ok(end)
+    Ok(limit)
 }

@@ -10,10 +10,11 @@ use pyo3::prelude::*;
 /// Taking the GIL from a busy thread takes 5 ms, so signals are not looked for more often than this.
 const POLL_PAUSE: Duration = Duration::from_millis(50);
 
+/// Knows when a search should next look for signals.
 #[derive(Default)]
 pub struct Clock<'a> {
     polled: Option<Instant>,
-    /// On a thread of our own, which gets no signals: what ends the search instead.
+    /// A worker thread gets no signals, so this flag ends its search instead.
     stop: Option<&'a AtomicBool>,
 }
 
@@ -22,7 +23,7 @@ impl<'a> Clock<'a> {
         Clock { polled: None, stop: Some(stop) }
     }
 
-    /// Another for the same thread.
+    /// Another clock for the same thread.
     pub fn fork(&self) -> Clock<'a> {
         Clock { polled: None, stop: self.stop }
     }
@@ -44,9 +45,9 @@ impl<'a> Clock<'a> {
 /// The most bytes that are searched between two polls.
 pub const BLOCK_LEN: usize = 2 << 20;
 
-/// A step compares 64 letters of one pattern at one place. So many take a tenth of a second if every one of them is a
-/// match, and if none is.
+/// A *step* compares 64 letters of one pattern at one place. So many take a tenth of a second if all are matches.
 const FIRST_STEPS: u64 = 1 << 21;
+/// So many steps take a tenth of a second if none is a match.
 const MOST_STEPS: u64 = 1 << 32;
 
 /// Sizes the blocks of a search so that none takes long. The work that the patterns can cause sets the limits, and the
@@ -63,10 +64,10 @@ impl Pace {
         let longest_match = query.longest_len().unwrap_or(1);
         let steps_per_byte = (query.len() as u64 * longest_match.div_ceil(64) as u64).max(1);
         // The end of each block is searched again with the next.
-        let least = 256 + 2 * query.look_ahead().unwrap_or(0);
-        let block_for = |steps: u64| ((steps / steps_per_byte).min(BLOCK_LEN as u64) as usize).max(least);
+        let least_len = 256 + 2 * query.look_ahead().unwrap_or(0);
+        let block_for = |steps: u64| ((steps / steps_per_byte).min(BLOCK_LEN as u64) as usize).max(least_len);
         let shortest = block_for(FIRST_STEPS);
-        Pace { block_len: shortest, shortest, longest: block_for(MOST_STEPS).max(4 * least) }
+        Pace { block_len: shortest, shortest, longest: block_for(MOST_STEPS).max(4 * least_len) }
     }
 
     /// Whether `len` bytes may be searched without a poll.

@@ -7,13 +7,13 @@ use pyo3::types::PyType;
 use crate::haystack::Haystack;
 use crate::patterns::{self, Patterns, Syntax};
 use crate::replace;
-use crate::searcher::{Searcher, Shape};
+use crate::searcher::{SearcherBase, Shape};
 
 /// A prepared search for many patterns. A match is `(start, end, pattern index)`.
 ///
 /// Of the patterns at the leftmost place the longest wins, or with `leftmost_first` the first. With
 /// `whole_words`, no letter, digit or `_` may touch a match.
-#[pyclass(frozen, extends = Searcher, module = "packmatch")]
+#[pyclass(frozen, extends = SearcherBase, module = "packmatch")]
 pub struct Dictionary;
 
 #[pymethods]
@@ -26,33 +26,33 @@ impl Dictionary {
         whole_words: bool,
         leftmost_first: bool,
     ) -> PyResult<PyClassInitializer<Dictionary>> {
-        let (sources, syntax) =
-            (patterns::collect(patterns, "Dictionary")?, Syntax::Dictionary { whole_words, leftmost_first });
+        let sources = patterns::collect(patterns, "Dictionary")?;
+        let syntax = Syntax::Dictionary { whole_words, leftmost_first };
         let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, ignore_case))?;
-        Ok(PyClassInitializer::from(Searcher { patterns, shape: Shape::SpanAndPattern })
+        Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::SpanAndPattern })
             .add_subclass(Dictionary))
     }
 
-    fn __reduce__<'py>(this: &Bound<'py, Dictionary>) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
-        let patterns @ Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
+    fn __reduce__<'py>(
+        dictionary: &Bound<'py, Dictionary>,
+    ) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
+        let patterns @ Patterns { sources, syntax, ignore_case, .. } = &dictionary.as_super().get().patterns;
         let leftmost_first = matches!(syntax, Syntax::Dictionary { leftmost_first: true, .. });
-        Ok((
-            this.get_type(),
-            (sources, ignore_case, patterns.whole_words(), leftmost_first).into_bound_py_any(this.py())?,
-        ))
+        let arguments = (sources, ignore_case, patterns.whole_words(), leftmost_first);
+        Ok((dictionary.get_type(), arguments.into_bound_py_any(dictionary.py())?))
     }
 
-    fn __len__(this: &Bound<'_, Dictionary>) -> usize {
-        this.as_super().get().patterns.sources.len()
+    fn __len__(dictionary: &Bound<'_, Dictionary>) -> usize {
+        dictionary.as_super().get().patterns.sources.len()
     }
 
     /// A copy of the haystack in which each match has become its pattern's replacement. One `str` or `bytes`
     /// stands for all of them.
     fn replace<'py>(
-        this: &Bound<'py, Dictionary>,
+        dictionary: &Bound<'py, Dictionary>,
         haystack: Haystack,
         replacements: &Bound<'py, PyAny>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        replace::whole(this.as_super().get(), haystack, replacements)
+        replace::replace_all(dictionary.as_super().get(), haystack, replacements)
     }
 }

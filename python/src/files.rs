@@ -2,13 +2,12 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
-use packmatch::query::Query;
+use packmatch::query::{Match, Query};
 use pyo3::exceptions::{PyBlockingIOError, PyTypeError};
 use pyo3::prelude::*;
 
-use crate::blocks::{Occurrence, check_overlap, scan_blocks, scan_seekable};
+use crate::blocks::{LONGEST_BATCH, check_overlap, scan_blocks, scan_seekable};
 use crate::haystack::{Haystack, Kind, Text};
-use crate::searcher::LONGEST_BATCH;
 use crate::value_error;
 
 const READ_LEN: usize = 256 << 10;
@@ -38,13 +37,15 @@ impl Input {
 }
 
 /// A file object as a reader. Python's errors pass through it whole.
-struct Reader<'a, 'py>(&'a Bound<'py, PyAny>);
+struct Reader<'a, 'py> {
+    file: &'a Bound<'py, PyAny>,
+}
 
 impl Reader<'_, '_> {
     /// Appends up to `len` bytes, and returns how many.
     fn append(&self, len: usize, out: &mut Vec<u8>) -> PyResult<usize> {
-        self.0.py().check_signals()?;
-        let piece = self.0.call_method1("read", (len,))?;
+        self.file.py().check_signals()?;
+        let piece = self.file.call_method1("read", (len,))?;
         if piece.is_none() {
             return Err(PyBlockingIOError::new_err(
                 "the file has no bytes ready; it must be one that blocks",
@@ -54,7 +55,10 @@ impl Reader<'_, '_> {
             piece if piece.kind != Kind::Bytes => {
                 Err(PyTypeError::new_err("the file gives text; open it in binary mode"))
             }
-            piece => Ok(piece.read(self.0.py(), |bytes| (out.extend_from_slice(bytes), bytes.len()).1)),
+            piece => Ok(piece.read(self.file.py(), |bytes| {
+                out.extend_from_slice(bytes);
+                bytes.len()
+            })),
         }
     }
 }
@@ -73,22 +77,24 @@ impl Read for Reader<'_, '_> {
 
 impl Seek for Reader<'_, '_> {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        let place = match target {
+        let (offset, whence) = match target {
             SeekFrom::Start(offset) => (i128::from(offset), 0),
             SeekFrom::Current(distance) => (distance.into(), 1),
             SeekFrom::End(distance) => (distance.into(), 2),
         };
-        self.0
-            .call_method1("seek", place)
-            .and_then(|_| self.0.call_method0("tell")?.extract())
+        self.file
+            .call_method1("seek", (offset, whence))
+            .and_then(|_| self.file.call_method0("tell")?.extract())
             .map_err(io::Error::other)
     }
 }
 
+/// A search of a file, which gives its matches in batches.
 pub struct FileSearch {
     file: Py<PyAny>,
-    /// The bytes at hand, and their offset from where reading started.
+    /// The bytes at hand.
     window: Vec<u8>,
+    /// The window's offset from where reading started.
     origin: usize,
     /// The point in the window from which to go on.
     from: usize,
@@ -100,7 +106,7 @@ pub struct FileSearch {
 }
 
 impl FileSearch {
-    /// `error` is why the object is no haystack.
+    /// Takes an object that is no haystack as a file. If it is no file either, gives back the haystack's `error`.
     #[cold]
     pub fn instead_of(object: &Bound<'_, PyAny>, error: PyErr) -> PyResult<FileSearch> {
         if !error.is_instance_of::<PyTypeError>(object.py()) || !object.hasattr("read")? {
@@ -118,6 +124,7 @@ impl FileSearch {
         })
     }
 
+    /// Refuses a search that the query or the file cannot do. It must come before the first `advance`.
     pub fn check(&mut self, py: Python<'_>, query: &Query, overlapping: bool) -> PyResult<()> {
         let file = self.file.bind(py);
         check_overlap(query, overlapping)?;
@@ -125,34 +132,38 @@ impl FileSearch {
             if !(file.hasattr("seekable")? && file.call_method0("seekable")?.is_truthy()?) {
                 return Err(value_error("a pattern with +, * or an open jump needs a file that can seek"));
             }
-            self.start = Some(Reader(file).stream_position()?);
+            self.start = Some(Reader { file }.stream_position()?);
         }
         Ok(())
     }
 
     pub fn count(mut self, py: Python<'_>, query: &Query, overlapping: bool) -> PyResult<usize> {
-        let (mut count, mut batch) = (0, Vec::new());
         self.check(py, query, overlapping)?;
+        let mut count = 0;
+        let mut batch = Vec::new();
         while self.advance(py, query, overlapping, &mut batch)? {
             count += batch.drain(..).count();
         }
         Ok(count)
     }
 
-    /// Fills the empty `batch`, and returns whether it has any.
+    /// Fills the empty `batch`, and returns whether it has any matches.
     pub fn advance(
         &mut self,
         py: Python<'_>,
         query: &Query,
         overlapping: bool,
-        batch: &mut Vec<Occurrence>,
+        batch: &mut Vec<Match>,
     ) -> PyResult<bool> {
-        let mut reader = Reader(self.file.bind(py));
+        let mut reader = Reader { file: self.file.bind(py) };
         if let Some(start) = self.start {
             if self.from < usize::MAX && start + self.from as u64 <= reader.seek(SeekFrom::End(0))?.max(start)
             {
                 reader.seek(SeekFrom::Start(start + self.from as u64))?;
-                let keep = |found| (batch.push(found), batch.len() < LONGEST_BATCH).1;
+                let keep = |found| {
+                    batch.push(found);
+                    batch.len() < LONGEST_BATCH
+                };
                 self.from = scan_seekable(query, reader, self.from..usize::MAX, overlapping, keep)?;
             }
             return Ok(!batch.is_empty());
@@ -161,12 +172,14 @@ impl FileSearch {
             if !self.is_paused {
                 let done = self.from.saturating_sub(query.look_behind());
                 self.window.drain(..done);
-                (self.origin, self.from) = (self.origin + done, self.from - done);
+                self.origin += done;
+                self.from -= done;
                 self.has_ended = reader.append(READ_LEN.max(self.window.len()), &mut self.window)? == 0;
             }
             let origin = self.origin;
-            let keep = |(start, end, pattern, distance): Occurrence| {
-                batch.push((origin + start, origin + end, pattern, distance));
+            let keep = |found: Match| {
+                let span = origin + found.start()..origin + found.end();
+                batch.push(Match::new(found.pattern(), span, found.distance()));
                 batch.len() < LONGEST_BATCH
             };
             let mut text = Text::of(&self.window, Kind::Bytes);

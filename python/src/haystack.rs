@@ -1,20 +1,22 @@
 //! Borrows the bytes of Python objects. A `str` gives its UTF-8.
 
-use std::collections::TryReserveError;
 use std::marker::PhantomData;
 use std::ops::Range;
 
+use packmatch::text::utf8::whole_chars;
 use pyo3::buffer::PyUntypedBuffer;
-use pyo3::exceptions::{PyBufferError, PyMemoryError};
+use pyo3::exceptions::PyBufferError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyMemoryView, PyString};
 
 use crate::clock::Clock;
+use crate::memory::new_bytes;
 use crate::pointers;
 
 /// Searching less than this takes no longer than handing over the GIL.
 pub const WORTH_RELEASING: usize = 256 << 10;
 
+/// What a haystack's bytes stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Bytes,
@@ -65,7 +67,7 @@ impl<'py> FromPyObject<'_, 'py> for Haystack {
     }
 }
 
-/// The bytes of a short `bytes` or ASCII `str`. Most calls have these, and their time is mostly overhead.
+/// The bytes of a short `bytes` or ASCII `str`. Most calls have such a haystack, and their time is mostly overhead.
 #[inline(always)]
 pub fn short_and_plain<'a>(object: &'a Bound<'_, PyAny>) -> Option<(&'a [u8], Kind)> {
     let (bytes, kind) = if object.is_exact_instance_of::<PyBytes>() {
@@ -80,7 +82,7 @@ pub fn short_and_plain<'a>(object: &'a Bound<'_, PyAny>) -> Option<(&'a [u8], Ki
     (bytes.len() < WORTH_RELEASING).then_some((bytes, kind))
 }
 
-/// `len`, which a subclass cannot override.
+/// Python's `len` of a `str`, in a way that a subclass cannot override.
 #[inline]
 pub fn char_count(text: &Bound<'_, PyString>) -> usize {
     // SAFETY: the pointer is to a live `str`, for which the call cannot fail.
@@ -174,12 +176,15 @@ impl Haystack {
         match self.owner {
             Owner::Immutable(_) => Ok(self),
             // Making `bytes` runs no Python code.
-            Owner::Export(..) => Ok(Haystack::of_bytes(self.read(py, |own| new_bytes(py, own))?, self.kind)),
+            Owner::Export(..) => {
+                Ok(Haystack::of_bytes(self.read(py, |bytes| new_bytes(py, bytes))?, self.kind))
+            }
         }
     }
 }
 
-/// A read-only view proves nothing, since what lies under it may be writable.
+/// Whether an object's bytes cannot change. A read-only view proves nothing, since what lies under it may be
+/// writable.
 fn is_read_only(object: &Bound<'_, PyAny>) -> PyResult<bool> {
     if object.is_instance_of::<PyMemoryView>() {
         return is_read_only(&object.getattr("obj")?);
@@ -231,36 +236,7 @@ impl<'a> Text<'a> {
     }
 }
 
-/// Unlike `PyBytes::new`, it raises `MemoryError`.
-pub fn new_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
-    PyBytes::new_with(py, bytes.len(), |room| {
-        room.copy_from_slice(bytes);
-        Ok(())
-    })
-}
-
-pub fn out_of_memory(_: TryReserveError) -> PyErr {
-    PyMemoryError::new_err(())
-}
-
-pub fn continues_char(byte: u8) -> bool {
-    byte & 0xC0 == 0x80
-}
-
-/// Grows a span of UTF-8 to hold the characters that it cuts.
-#[inline]
-pub fn whole_chars(text: &[u8], Range { mut start, mut end }: Range<usize>) -> Range<usize> {
-    let is_inside = |at: usize| at > 0 && text.get(at).copied().is_some_and(continues_char);
-    while is_inside(start) {
-        start -= 1;
-    }
-    while is_inside(end) {
-        end += 1;
-    }
-    start..end
-}
-
-/// Turns offsets in UTF-8 into indices of characters, at a cost that depends on their distance from the last.
+/// Turns offsets in UTF-8 into indices of characters, at a cost that depends on the distance from the last offset.
 #[derive(Default)]
 pub struct CharCounter {
     offset: usize,
@@ -268,11 +244,12 @@ pub struct CharCounter {
 }
 
 impl CharCounter {
-    /// `start` never falls. A span that cuts characters grows to hold them.
-    pub fn span(&mut self, text: &[u8], start: usize, end: usize) -> (usize, usize) {
-        let Range { start, end } = whole_chars(text, start..end);
+    /// The characters of a span of bytes, which must not start before the last span did. A span that cuts
+    /// characters grows to hold them.
+    pub fn span(&mut self, text: &[u8], bytes: Range<usize>) -> Range<usize> {
+        let Range { start, end } = whole_chars(text, bytes);
         self.index += bytecount::num_chars(&text[self.offset..start]);
         self.offset = start;
-        (self.index, self.index + bytecount::num_chars(&text[start..end]))
+        self.index..self.index + bytecount::num_chars(&text[start..end])
     }
 }

@@ -1,6 +1,5 @@
 //! The native half of the Python package. `_native.pyi` gives its types.
 
-mod alphabet;
 mod approximate;
 mod blocks;
 mod clock;
@@ -9,6 +8,9 @@ mod dictionary;
 mod files;
 mod finder;
 mod haystack;
+mod memory;
+mod narrower;
+mod needle;
 mod patterns;
 mod pointers;
 mod replace;
@@ -26,7 +28,7 @@ mod _native {
         columns::{_search_column, Column},
         dictionary::Dictionary,
         finder::{Finder, count, find, find_all, finditer, rfind},
-        searcher::{Matches, Searcher},
+        searcher::{Matches, SearcherBase},
         wildcard::{Wildcard, WildcardSet},
     };
 

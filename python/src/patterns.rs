@@ -2,15 +2,17 @@
 
 use std::sync::OnceLock;
 
-use packmatch::dictionary::{self, Dictionary};
+use packmatch::dictionary;
 use packmatch::query::{self, Distance, Error, MatchKind, Query, QueryBuilder};
+use packmatch::text::list::check_limits;
+use packmatch::text::utf8::decode;
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
-use crate::alphabet::{Alphabet, chars_of};
 use crate::blocks;
 use crate::haystack::{Haystack, Kind, Text};
+use crate::narrower::{Narrower, chars_of};
 use crate::value_error;
 
 /// A copy of a pattern: the bytes of a buffer, or a `str` as UTF-8.
@@ -24,20 +26,20 @@ impl<'py> FromPyObject<'_, 'py> for PatternBytes {
     }
 }
 
+/// Copies the patterns of an iterable. `class` names the caller in an error.
 pub fn collect(patterns: &Bound<'_, PyAny>, class: &str) -> PyResult<Vec<Vec<u8>>> {
     if patterns.is_instance_of::<PyString>() || patterns.is_instance_of::<PyBytes>() {
         return Err(PyTypeError::new_err(format!("{class} takes an iterable of patterns, not one pattern")));
     }
-    let (mut all, mut total_len) = (Vec::new(), 0);
+    let mut sources = Vec::new();
+    let mut total_len = 0;
     for pattern in patterns.try_iter()? {
         let PatternBytes(bytes) = pattern?.extract()?;
         total_len += bytes.len();
-        if all.len() == Dictionary::MAX_PATTERNS || total_len > Dictionary::MAX_TOTAL_LEN {
-            return Err(value_error(dictionary::Error::TooLarge));
-        }
-        all.push(bytes);
+        check_limits(sources.len() + 1, total_len).map_err(dictionary::Error::from).map_err(value_error)?;
+        sources.push(bytes);
     }
-    Ok(all)
+    Ok(sources)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,8 +51,19 @@ pub enum Syntax {
     Approximate { distance: Distance, whole_words: bool },
 }
 
-/// A query for text, and the alphabet in which it needs that.
-pub type ForText = (Query, Option<Alphabet>);
+/// The query for `str` haystacks, where that for bytes does not serve.
+struct TextQuery {
+    query: Query,
+    /// Wildcards search narrowed text.
+    narrower: Option<Narrower>,
+}
+
+/// The query for one kind of haystack.
+pub struct ChosenQuery<'a> {
+    pub query: &'a Query,
+    /// If there is one, text of kind `Utf8` must be narrowed before it is searched.
+    pub narrower: Option<&'a Narrower>,
+}
 
 pub struct Patterns {
     pub sources: Vec<Vec<u8>>,
@@ -58,8 +71,8 @@ pub struct Patterns {
     pub ignore_case: bool,
     is_ascii: bool,
     pub for_bytes: Query,
-    /// `None` if that for bytes serves.
-    for_text: OnceLock<Option<ForText>>,
+    /// Built on first use. It holds `None` if the query for bytes serves text too.
+    for_text: OnceLock<Option<TextQuery>>,
 }
 
 /// In text, case is ignored in all scripts and distance counts characters.
@@ -91,11 +104,17 @@ fn build_error(error: Error, count: usize) -> PyErr {
     }
 }
 
+/// Whether `bytes`, which are not empty, encode exactly one item of a Python `str`.
+fn is_char_or_surrogate(bytes: &[u8]) -> bool {
+    let decoded = decode(bytes);
+    !decoded.is_malformed() && decoded.len == bytes.len()
+}
+
 impl Patterns {
     pub fn new(sources: Vec<Vec<u8>>, syntax: Syntax, ignore_case: bool) -> PyResult<Patterns> {
         let for_bytes =
             build(&sources, syntax, ignore_case, false).map_err(|error| build_error(error, sources.len()))?;
-        let is_ascii = sources.iter().all(|own| own.is_ascii());
+        let is_ascii = sources.iter().all(|source| source.is_ascii());
         Ok(Patterns { sources, syntax, ignore_case, is_ascii, for_bytes, for_text: OnceLock::new() })
     }
 
@@ -106,23 +125,26 @@ impl Patterns {
             || (!self.ignore_case && matches!(self.syntax, Syntax::Literal | Syntax::Dictionary { .. }))
     }
 
-    /// Text of kind `Utf8` must be narrowed if there is an alphabet.
     #[inline]
-    pub fn query_for(&self, kind: Kind) -> PyResult<(&Query, Option<&Alphabet>)> {
+    pub fn query_for(&self, kind: Kind) -> PyResult<ChosenQuery<'_>> {
+        let for_bytes = ChosenQuery { query: &self.for_bytes, narrower: None };
         // Approximate matches in text keep to the edges of words, in ASCII too.
         let is_like_bytes =
             kind == Kind::Narrow && self.is_ascii && !matches!(self.syntax, Syntax::Approximate { .. });
         if kind == Kind::Bytes || self.ignores_kind() || is_like_bytes {
-            return Ok((&self.for_bytes, None));
+            return Ok(for_bytes);
         }
         let for_text = match self.for_text.get() {
             Some(for_text) => for_text,
             None => self.build_for_text().map(|built| self.for_text.get_or_init(|| built))?,
         };
-        Ok(for_text.as_ref().map_or((&self.for_bytes, None), |(query, alphabet)| (query, alphabet.as_ref())))
+        Ok(match for_text {
+            Some(TextQuery { query, narrower }) => ChosenQuery { query, narrower: narrower.as_ref() },
+            None => for_bytes,
+        })
     }
 
-    /// The number of matches of one of its queries.
+    /// The number of matches of `query`, which `query_for` chose.
     pub fn count(&self, query: &Query, text: &mut Text, overlapping: bool) -> PyResult<usize> {
         blocks::count(query, self.syntax == Syntax::Literal, text, overlapping)
     }
@@ -135,7 +157,7 @@ impl Patterns {
     }
 
     /// A pattern that is not UTF-8 means bytes, in text too, but it must not change what others mean.
-    fn as_bytes(&self) -> PyResult<Option<ForText>> {
+    fn fall_back_to_bytes(&self) -> PyResult<Option<TextQuery>> {
         if self.sources.len() == 1 {
             return Ok(None);
         }
@@ -143,23 +165,22 @@ impl Patterns {
     }
 
     #[cold]
-    fn build_for_text(&self) -> PyResult<Option<ForText>> {
+    fn build_for_text(&self) -> PyResult<Option<TextQuery>> {
         if self.syntax != Syntax::Wildcard {
             return match build(&self.sources, self.syntax, self.ignore_case, true) {
-                Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.as_bytes(),
-                built => Ok(Some((built.map_err(|error| build_error(error, 0))?, None))),
+                Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.fall_back_to_bytes(),
+                Err(error) => Err(build_error(error, 0)),
+                Ok(query) => Ok(Some(TextQuery { query, narrower: None })),
             };
         }
-        let is_surrogate = |bytes: &[u8]| matches!(bytes, [0xED, 0xA0..=0xBF, 0x80..=0xBF]);
-        let mut chars = self.sources.iter().flat_map(|own| chars_of(own));
-        if !chars.all(|char| str::from_utf8(char).is_ok() || is_surrogate(char)) {
-            return self.as_bytes();
+        if !self.sources.iter().flat_map(|source| chars_of(source)).all(is_char_or_surrogate) {
+            return self.fall_back_to_bytes();
         }
-        let alphabet = Alphabet::new(&self.sources, self.ignore_case)?;
+        let narrower = Narrower::new(&self.sources, self.ignore_case)?;
         let mut narrowed = vec![Vec::new(); self.sources.len()];
-        self.sources.iter().zip(&mut narrowed).for_each(|(source, out)| alphabet.narrow(source, out));
+        self.sources.iter().zip(&mut narrowed).for_each(|(source, out)| narrower.narrow(source, out));
         let query = build(&narrowed, self.syntax, self.ignore_case, false)
             .map_err(|error| build_error(error, narrowed.len()))?;
-        Ok(Some((query, Some(alphabet))))
+        Ok(Some(TextQuery { query, narrower: Some(narrower) }))
     }
 }

@@ -10,7 +10,8 @@ fn refusal() -> PyErr {
     )
 }
 
-/// The names of fields stand between colons, and a `Z` before a real type makes it complex.
+/// Whether a buffer's format has a pointer's code. The names of fields are between colons, and a `Z` before a
+/// real type makes it complex.
 fn names_pointers(format: &[u8]) -> bool {
     format.split(|&byte| byte == b':').step_by(2).any(|codes| {
         let is_wide_string =
@@ -39,6 +40,7 @@ fn has_pointer_fields(class: &Bound<'_, PyAny>) -> PyResult<bool> {
     class.hasattr("_flags_")
 }
 
+/// Fails if the buffer of `object` holds pointers.
 pub fn refuse(object: &Bound<'_, PyAny>, format: &[u8], item_size: usize) -> PyResult<()> {
     let hides_pointers = || {
         let owner =

@@ -1,20 +1,21 @@
-//! What the classes share.
+//! The base class of all searchers, with the methods that they share, and the iterator over their matches.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
-use packmatch::query::Query;
+use packmatch::query::{Match, Query};
+use packmatch::text::utf8::continues_char;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
-use crate::blocks::{Occurrence, check_overlap, occurrence, scan};
+use crate::blocks::{LONGEST_BATCH, check_overlap, scan};
 use crate::clock::{BLOCK_LEN, Pace};
 use crate::files::Input;
-use crate::haystack::{CharCounter, Haystack, Kind, continues_char, new_bytes};
-use crate::patterns::Patterns;
-
-/// The most matches in one of Spark's batches, or found ahead by an iterator.
-pub const LONGEST_BATCH: usize = 1 << 17;
+use crate::haystack::{CharCounter, Haystack, Kind, Text};
+use crate::memory::new_bytes;
+use crate::narrower::Narrower;
+use crate::patterns::{ChosenQuery, Patterns};
 
 /// How Python sees a match.
 #[derive(Clone, Copy)]
@@ -27,44 +28,32 @@ pub enum Shape {
 
 impl Shape {
     #[inline]
-    pub fn of<'py>(
-        self,
-        py: Python<'py>,
-        (start, end, pattern, distance): Occurrence,
-    ) -> PyResult<Bound<'py, PyAny>> {
+    pub fn to_python<'py>(self, py: Python<'py>, found: Match) -> PyResult<Bound<'py, PyAny>> {
+        let Range { start, end } = found.range();
         match self {
             Shape::Start => start.into_bound_py_any(py),
             Shape::Span => (start, end).into_bound_py_any(py),
-            Shape::SpanAndPattern => (start, end, pattern).into_bound_py_any(py),
-            Shape::WithDistance => (start, end, pattern, distance).into_bound_py_any(py),
+            Shape::SpanAndPattern => (start, end, found.pattern()).into_bound_py_any(py),
+            Shape::WithDistance => (start, end, found.pattern(), found.distance()).into_bound_py_any(py),
         }
     }
 }
 
 /// The base of `Finder`, `Dictionary`, `Wildcard`, `WildcardSet` and `Approximate`.
 #[pyclass(frozen, subclass, name = "_Searcher", module = "packmatch._native")]
-pub struct Searcher {
+pub struct SearcherBase {
     pub patterns: Patterns,
     pub shape: Shape,
 }
 
-impl Searcher {
-    /// The query for a haystack, which is narrowed if need be.
+impl SearcherBase {
+    /// Chooses the query for a haystack, and narrows the haystack if that query needs it.
     #[inline]
     pub fn prepare(&self, py: Python<'_>, haystack: &mut Haystack, overlapping: bool) -> PyResult<&Query> {
-        let (query, alphabet) = self.patterns.query_for(haystack.kind)?;
+        let ChosenQuery { query, narrower } = self.patterns.query_for(haystack.kind)?;
         check_overlap(query, overlapping)?;
-        if let (Some(alphabet), Kind::Utf8) = (alphabet, haystack.kind) {
-            let narrowed = haystack.search(py, |text| {
-                let (mut narrowed, mut from, len) = (Vec::new(), 0, text.bytes().len());
-                while from < len {
-                    let end =
-                        (from + BLOCK_LEN..len).find(|&at| !continues_char(text.bytes()[at])).unwrap_or(len);
-                    alphabet.narrow(&text.bytes()[std::mem::replace(&mut from, end)..end], &mut narrowed);
-                    text.poll()?;
-                }
-                PyResult::Ok(narrowed)
-            })?;
+        if let (Some(narrower), Kind::Utf8) = (narrower, haystack.kind) {
+            let narrowed = haystack.search(py, |text| narrow_in_blocks(narrower, text))?;
             *haystack = Haystack::of_bytes(new_bytes(py, &narrowed)?, Kind::Narrow);
         }
         Ok(query)
@@ -72,26 +61,43 @@ impl Searcher {
 
     /// The first match, by byte offsets.
     #[inline]
-    fn first(&self, py: Python<'_>, haystack: &mut Haystack) -> PyResult<Option<Occurrence>> {
-        let (query, mut first) = (self.prepare(py, haystack, false)?, None);
+    fn first(&self, py: Python<'_>, haystack: &mut Haystack) -> PyResult<Option<Match>> {
+        let query = self.prepare(py, haystack, false)?;
+        let mut first = None;
         haystack.search(py, |text| match Pace::is_short(query, text.bytes().len()) {
-            true => Ok(query.find(text.bytes()).map(occurrence)),
+            true => Ok(query.find(text.bytes())),
             false => scan(query, text, 0, false, |found| first.replace(found).is_some()).map(|_| first),
         })
     }
 }
 
+fn narrow_in_blocks(narrower: &Narrower, text: &mut Text) -> PyResult<Vec<u8>> {
+    let len = text.bytes().len();
+    let mut narrowed = Vec::new();
+    let mut from = 0;
+    while from < len {
+        let end = (from + BLOCK_LEN..len).find(|&at| !continues_char(text.bytes()[at])).unwrap_or(len);
+        narrower.narrow(&text.bytes()[from..end], &mut narrowed);
+        from = end;
+        text.poll()?;
+    }
+    Ok(narrowed)
+}
+
+/// Turns the offsets of matches into the indices of characters, where those differ.
 #[inline]
-fn index_chars(py: Python<'_>, haystack: &Haystack, counter: &mut CharCounter, matches: &mut [Occurrence]) {
+fn index_chars(py: Python<'_>, haystack: &Haystack, counter: &mut CharCounter, matches: &mut [Match]) {
     if haystack.kind == Kind::Utf8 {
         haystack.read(py, |text| {
-            matches.iter_mut().for_each(|own| (own.0, own.1) = counter.span(text, own.0, own.1))
+            for found in matches {
+                *found = Match::new(found.pattern(), counter.span(text, found.range()), found.distance());
+            }
         });
     }
 }
 
 #[pymethods]
-impl Searcher {
+impl SearcherBase {
     /// Whether there is a match.
     fn is_match(&self, py: Python<'_>, mut haystack: Haystack) -> PyResult<bool> {
         Ok(self.first(py, &mut haystack)?.is_some())
@@ -101,7 +107,7 @@ impl Searcher {
     fn find<'py>(&self, py: Python<'py>, mut haystack: Haystack) -> PyResult<Option<Bound<'py, PyAny>>> {
         let mut first = self.first(py, &mut haystack)?;
         index_chars(py, &haystack, &mut CharCounter::default(), first.as_mut_slice());
-        first.map(|found| self.shape.of(py, found)).transpose()
+        first.map(|found| self.shape.to_python(py, found)).transpose()
     }
 
     /// The number of matches, also in a binary file.
@@ -123,25 +129,37 @@ impl Searcher {
         mut haystack: Haystack,
         overlapping: bool,
     ) -> PyResult<Bound<'py, PyList>> {
-        let (query, list) = (self.prepare(py, &mut haystack, overlapping)?, PyList::empty(py));
-        let (mut progress, mut batch) =
-            (Progress { batch_len: LONGEST_BATCH, ..Progress::default() }, Vec::new());
+        let query = self.prepare(py, &mut haystack, overlapping)?;
+        let list = PyList::empty(py);
+        let mut progress = Progress { batch_len: LONGEST_BATCH, ..Progress::default() };
+        let mut batch = Vec::new();
         while progress.advance(py, query, &haystack, overlapping, &mut batch)? {
-            batch.drain(..).try_for_each(|found| list.append(self.shape.of(py, found)?))?;
+            batch.drain(..).try_for_each(|found| list.append(self.shape.to_python(py, found)?))?;
         }
         Ok(list)
     }
 
     /// The matches of `find_all`, found as they are asked for, also in a binary file.
     #[pyo3(signature = (haystack, *, overlapping = false))]
-    pub fn finditer(this: Bound<'_, Searcher>, mut haystack: Input, overlapping: bool) -> PyResult<Matches> {
-        let (kind, searcher) = (haystack.kind(), this.get());
+    pub fn finditer(
+        searcher: Bound<'_, SearcherBase>,
+        mut haystack: Input,
+        overlapping: bool,
+    ) -> PyResult<Matches> {
+        let py = searcher.py();
+        let kind = haystack.kind();
         match &mut haystack {
-            Input::Memory(haystack) => searcher.prepare(this.py(), haystack, overlapping).map(drop)?,
-            Input::File(file) => file.check(this.py(), &searcher.patterns.for_bytes, overlapping)?,
+            Input::Memory(haystack) => searcher.get().prepare(py, haystack, overlapping).map(drop)?,
+            Input::File(file) => file.check(py, &searcher.get().patterns.for_bytes, overlapping)?,
         }
-        let (progress, ready) = (Progress { batch_len: 1, ..Progress::default() }, VecDeque::new());
-        Ok(Matches { searcher: this.unbind(), haystack: Some(haystack), kind, overlapping, progress, ready })
+        Ok(Matches {
+            searcher: searcher.unbind(),
+            haystack: Some(haystack),
+            kind,
+            overlapping,
+            progress: Progress { batch_len: 1, ..Progress::default() },
+            ready: VecDeque::new(),
+        })
     }
 
     #[getter(_look_ahead)]
@@ -164,13 +182,16 @@ impl Searcher {
         let mut count = 0;
         haystack.search(py, |text| {
             scan(&self.patterns.for_bytes, text, start, true, |found| {
-                (count += usize::from(found.0 < end), found.0 < end).1
+                let is_within = found.start() < end;
+                count += usize::from(is_within);
+                is_within
             })
         })?;
         Ok(count)
     }
 
-    /// A batch of them, as three columns of native 64-bit integers, and the start from which to go on.
+    /// A batch of the matches that start in a range, and the start from which to go on. The batch is three
+    /// columns of native 64-bit integers: starts, ends and patterns.
     fn _columns(
         &self,
         py: Python<'_>,
@@ -179,10 +200,14 @@ impl Searcher {
         end: usize,
     ) -> PyResult<([Vec<u8>; 3], usize)> {
         let mut columns: [Vec<u8>; 3] = Default::default();
-        let add = |found: Occurrence| {
-            let values = [found.0, found.1, found.2].into_iter().filter(|_| found.0 < end);
-            columns.iter_mut().zip(values).for_each(|(own, value)| own.extend((value as u64).to_ne_bytes()));
-            found.0 < end && columns[0].len() < 8 * LONGEST_BATCH
+        let add = |found: Match| {
+            if found.start() >= end {
+                return false;
+            }
+            for (column, value) in columns.iter_mut().zip([found.start(), found.end(), found.pattern()]) {
+                column.extend((value as u64).to_ne_bytes());
+            }
+            columns[0].len() < 8 * LONGEST_BATCH
         };
         let next = haystack.search(py, |text| scan(&self.patterns.for_bytes, text, start, true, add))?;
         Ok((columns, next))
@@ -193,13 +218,13 @@ impl Searcher {
 #[derive(Default)]
 struct Progress {
     from: usize,
-    /// It doubles, so that the work ahead is never much more than that asked for.
+    /// The next batch's length. It doubles, so that the work ahead is never much more than that asked for.
     batch_len: usize,
     counter: CharCounter,
 }
 
 impl Progress {
-    /// Fills the empty `batch`, and returns whether it has any.
+    /// Fills the empty `batch`, and returns whether it has any matches.
     #[inline]
     fn advance(
         &mut self,
@@ -207,7 +232,7 @@ impl Progress {
         query: &Query,
         haystack: &Haystack,
         overlapping: bool,
-        batch: &mut Vec<Occurrence>,
+        batch: &mut Vec<Match>,
     ) -> PyResult<bool> {
         if self.from > haystack.len() {
             return Ok(false);
@@ -215,7 +240,10 @@ impl Progress {
         if self.from > 0 {
             py.check_signals()?;
         }
-        let add = |found| (batch.push(found), batch.len() < self.batch_len).1;
+        let add = |found| {
+            batch.push(found);
+            batch.len() < self.batch_len
+        };
         self.from = haystack.search(py, |text| scan(query, text, self.from, overlapping, add))?;
         self.batch_len = LONGEST_BATCH.min(2 * self.batch_len);
         index_chars(py, haystack, &mut self.counter, batch);
@@ -226,20 +254,20 @@ impl Progress {
 /// The iterator of `finditer`.
 #[pyclass(name = "_Matches", module = "packmatch._native")]
 pub struct Matches {
-    searcher: Py<Searcher>,
+    searcher: Py<SearcherBase>,
     /// `None` at the end, so that its buffer can be resized or closed again.
     haystack: Option<Input>,
-    /// The haystack's before it was narrowed.
+    /// The haystack's kind before it was narrowed.
     kind: Kind,
     overlapping: bool,
     progress: Progress,
-    ready: VecDeque<Occurrence>,
+    ready: VecDeque<Match>,
 }
 
 #[pymethods]
 impl Matches {
-    fn __iter__(this: Py<Matches>) -> Py<Matches> {
-        this
+    fn __iter__(matches: Py<Matches>) -> Py<Matches> {
+        matches
     }
 
     fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
@@ -247,7 +275,8 @@ impl Matches {
         if self.ready.is_empty()
             && let Some(haystack) = &mut self.haystack
         {
-            let (query, mut batch) = (searcher.patterns.query_for(self.kind)?.0, Vec::new());
+            let query = searcher.patterns.query_for(self.kind)?.query;
+            let mut batch = Vec::new();
             let has_more = match haystack {
                 Input::Memory(haystack) => {
                     self.progress.advance(py, query, haystack, self.overlapping, &mut batch)?
@@ -259,6 +288,6 @@ impl Matches {
             }
             self.ready = batch.into();
         }
-        self.ready.pop_front().map(|found| searcher.shape.of(py, found)).transpose()
+        self.ready.pop_front().map(|found| searcher.shape.to_python(py, found)).transpose()
     }
 }

@@ -6,7 +6,7 @@ use pyo3::types::PyType;
 
 use crate::haystack::Haystack;
 use crate::patterns::{self, PatternBytes, Patterns, Syntax};
-use crate::searcher::{Searcher, Shape};
+use crate::searcher::{SearcherBase, Shape};
 use crate::value_error;
 
 /// A class and its arguments, for a pickle.
@@ -21,29 +21,31 @@ impl From<wildcard::Error> for Failure {
     }
 }
 
-fn base(
+fn new_base(
     sources: Vec<Vec<u8>>,
     hex: bool,
     ignore_case: bool,
     shape: Shape,
-) -> PyResult<PyClassInitializer<Searcher>> {
+) -> PyResult<PyClassInitializer<SearcherBase>> {
     let patterns = Patterns::new(sources, if hex { Syntax::Hex } else { Syntax::Wildcard }, ignore_case)?;
-    Ok(Searcher { patterns, shape }.into())
+    Ok(SearcherBase { patterns, shape }.into())
 }
 
-/// Summaries are of one pattern, and so no part of a query.
-fn only_pattern(this: &Bound<'_, Wildcard>) -> PyResult<Pattern> {
-    let Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
+/// Parses the pattern again, since only a single pattern can make summaries, and a query cannot.
+fn only_pattern(wildcard: &Bound<'_, Wildcard>) -> PyResult<Pattern> {
+    let Patterns { sources, syntax, ignore_case, .. } = &wildcard.as_super().get().patterns;
     let parsed =
         if *syntax == Syntax::Hex { Pattern::from_hex(&sources[0]) } else { Pattern::new(&sources[0]) };
-    parsed.map(|own| if *ignore_case { own.ignoring_ascii_case() } else { own }).map_err(value_error)
+    parsed
+        .map(|pattern| if *ignore_case { pattern.ignoring_ascii_case() } else { pattern })
+        .map_err(value_error)
 }
 
 /// A pattern in which `?` is any byte, `c+` a run of `c`, `*` any bytes, and a backslash escapes. In a `str`
 /// they take characters.
 ///
 /// With `hex`, it is a signature such as `48 8B ?? [2-4] (C3 | C2)`. A match is `(start, end)`.
-#[pyclass(frozen, extends = Searcher, module = "packmatch")]
+#[pyclass(frozen, extends = SearcherBase, module = "packmatch")]
 pub struct Wildcard;
 
 #[pymethods]
@@ -51,44 +53,45 @@ impl Wildcard {
     #[new]
     #[pyo3(signature = (pattern, hex = false, ignore_case = false))]
     fn new(pattern: PatternBytes, hex: bool, ignore_case: bool) -> PyResult<PyClassInitializer<Wildcard>> {
-        Ok(base(vec![pattern.0], hex, ignore_case, Shape::Span)?.add_subclass(Wildcard))
+        Ok(new_base(vec![pattern.0], hex, ignore_case, Shape::Span)?.add_subclass(Wildcard))
     }
 
-    fn __reduce__<'py>(this: &Bound<'py, Wildcard>) -> Reduced<'py, Vec<u8>> {
-        let Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
-        (this.get_type(), (sources[0].clone(), *syntax == Syntax::Hex, *ignore_case))
+    fn __reduce__<'py>(wildcard: &Bound<'py, Wildcard>) -> Reduced<'py, Vec<u8>> {
+        let Patterns { sources, syntax, ignore_case, .. } = &wildcard.as_super().get().patterns;
+        (wildcard.get_type(), (sources[0].clone(), *syntax == Syntax::Hex, *ignore_case))
     }
 
     /// Whether the pattern can match all of the haystack.
-    fn matches_whole(this: &Bound<'_, Wildcard>, mut haystack: Haystack) -> PyResult<bool> {
-        let query = this.as_super().get().prepare(this.py(), &mut haystack, false)?;
-        Ok(haystack.search(this.py(), |text| query.find_whole(text.bytes()).is_some()))
+    fn matches_whole(wildcard: &Bound<'_, Wildcard>, mut haystack: Haystack) -> PyResult<bool> {
+        let query = wildcard.as_super().get().prepare(wildcard.py(), &mut haystack, false)?;
+        Ok(haystack.search(wildcard.py(), |text| query.find_whole(text.bytes()).is_some()))
     }
 
-    fn _summarize(this: &Bound<'_, Wildcard>, block: Haystack) -> PyResult<Vec<u8>> {
-        let pattern = only_pattern(this)?;
-        Ok(block.search(this.py(), |block| pattern.summarize(block.bytes()).to_bytes()))
+    fn _summarize(wildcard: &Bound<'_, Wildcard>, block: Haystack) -> PyResult<Vec<u8>> {
+        let pattern = only_pattern(wildcard)?;
+        Ok(block.search(wildcard.py(), |block| pattern.summarize(block.bytes()).to_bytes()))
     }
 
     fn _find_by_summaries(
-        this: &Bound<'_, Wildcard>,
+        wildcard: &Bound<'_, Wildcard>,
         summaries: Vec<PatternBytes>,
         read: &Bound<'_, PyAny>,
     ) -> PyResult<Option<(u64, u64)>> {
         let summaries: Result<Vec<Summary>, _> =
-            summaries.iter().map(|own| Summary::from_bytes(&own.0)).collect();
+            summaries.iter().map(|PatternBytes(bytes)| Summary::from_bytes(bytes)).collect();
         let read = |index: usize| {
             read.call1((index,)).and_then(|block| Ok(block.extract::<PatternBytes>()?.0)).map_err(Failure)
         };
-        let pattern = only_pattern(this)?;
-        let found =
-            pattern.find_by_summaries(&summaries.map_err(value_error)?, read).map_err(|failure| failure.0)?;
+        let pattern = only_pattern(wildcard)?;
+        let found = pattern
+            .find_by_summaries(&summaries.map_err(value_error)?, read)
+            .map_err(|Failure(error)| error)?;
         Ok(found.map(|found| (found.start, found.end)))
     }
 }
 
 /// Many patterns of `Wildcard`, searched in one pass. A match is `(start, end, pattern index)`.
-#[pyclass(frozen, extends = Searcher, module = "packmatch")]
+#[pyclass(frozen, extends = SearcherBase, module = "packmatch")]
 pub struct WildcardSet;
 
 #[pymethods]
@@ -100,16 +103,16 @@ impl WildcardSet {
         hex: bool,
         ignore_case: bool,
     ) -> PyResult<PyClassInitializer<WildcardSet>> {
-        Ok(base(patterns::collect(patterns, "WildcardSet")?, hex, ignore_case, Shape::SpanAndPattern)?
+        Ok(new_base(patterns::collect(patterns, "WildcardSet")?, hex, ignore_case, Shape::SpanAndPattern)?
             .add_subclass(WildcardSet))
     }
 
-    fn __reduce__<'py>(this: &Bound<'py, WildcardSet>) -> Reduced<'py, Vec<Vec<u8>>> {
-        let Patterns { sources, syntax, ignore_case, .. } = &this.as_super().get().patterns;
-        (this.get_type(), (sources.clone(), *syntax == Syntax::Hex, *ignore_case))
+    fn __reduce__<'py>(set: &Bound<'py, WildcardSet>) -> Reduced<'py, Vec<Vec<u8>>> {
+        let Patterns { sources, syntax, ignore_case, .. } = &set.as_super().get().patterns;
+        (set.get_type(), (sources.clone(), *syntax == Syntax::Hex, *ignore_case))
     }
 
-    fn __len__(this: &Bound<'_, WildcardSet>) -> usize {
-        this.as_super().get().patterns.sources.len()
+    fn __len__(set: &Bound<'_, WildcardSet>) -> usize {
+        set.as_super().get().patterns.sources.len()
     }
 }

@@ -6,15 +6,16 @@ use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr;
 
 use arrow_data::ffi::FFI_ArrowArray;
+use arrow_schema::DataType;
 use arrow_schema::ffi::FFI_ArrowSchema;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
 
-use super::chunk::{Chunk, Codes, Rows};
+use super::chunk::{Chunk, Codes, ColumnChunk, Rows, Validity, malformed};
 use crate::value_error;
 
-/// The C stream interface. The libraries read only streams of record batches.
+/// The C stream interface, declared here because the Arrow crates read only streams of record batches.
 #[repr(C)]
 struct Stream {
     get_schema: Option<unsafe extern "C" fn(*mut Stream, *mut FFI_ArrowSchema) -> c_int>,
@@ -33,23 +34,27 @@ enum Layout {
     Fixed(usize),
 }
 
+/// The integers by which rows name the values of a dictionary.
+#[derive(Clone, Copy)]
+struct CodeType {
+    width: usize,
+    is_signed: bool,
+}
+
+/// An imported column, which keeps its arrays alive.
 pub struct Strings {
     layout: Layout,
     pub is_text: bool,
-    /// If rows are codes for the values of a dictionary: their width, and whether they have a sign.
-    codes: Option<(usize, bool)>,
+    /// Only a dictionary-encoded column has codes.
+    codes: Option<CodeType>,
     arrays: Vec<FFI_ArrowArray>,
-}
-
-pub fn malformed() -> PyErr {
-    value_error("the Arrow array is malformed: its offsets or buffers do not fit")
 }
 
 fn pointer<T>(capsule: &Bound<'_, PyAny>, name: &CStr) -> PyResult<*mut T> {
     Ok(capsule.cast::<PyCapsule>()?.pointer_checked(Some(name))?.as_ptr().cast())
 }
 
-/// The capsule keeps the stream, and releases it.
+/// Takes every array of a stream. The capsule keeps the stream, and releases it.
 fn read_stream(capsule: &Bound<'_, PyAny>) -> PyResult<Strings> {
     let stream = pointer::<Stream>(capsule, c"arrow_array_stream")?;
     // SAFETY: a capsule of this name holds such a stream, and outlives this function.
@@ -81,7 +86,7 @@ fn read_stream(capsule: &Bound<'_, PyAny>) -> PyResult<Strings> {
     let mut strings = Strings::of_type(&schema)?;
     loop {
         let mut array = FFI_ArrowArray::empty();
-        // SAFETY: likewise for an array, which outlives the stream.
+        // SAFETY: the stream is live, and writes an array that is then ours to release, and outlives the stream.
         check(unsafe { get_next(stream, &raw mut array) })?;
         if array.is_released() {
             return Ok(strings);
@@ -90,20 +95,29 @@ fn read_stream(capsule: &Bound<'_, PyAny>) -> PyResult<Strings> {
     }
 }
 
+#[cold]
+fn not_strings(schema: &FFI_ArrowSchema) -> PyErr {
+    let (name, remedy) = match DataType::try_from(schema) {
+        Ok(DataType::Struct(_)) => ("a table".into(), "pick a column"),
+        Ok(data_type) => (data_type.to_string().to_lowercase(), "cast it first"),
+        Err(_) => (schema.format().into(), "cast it first"),
+    };
+    PyTypeError::new_err(format!("packmatch searches string and binary columns, not {name}; {remedy}"))
+}
+
 impl Strings {
     pub fn import(column: &Bound<'_, PyAny>) -> PyResult<Strings> {
         if !column.hasattr("__arrow_c_array__")? {
             return read_stream(&column.call_method0("__arrow_c_stream__")?);
         }
-        let (schema, array): (Bound<'_, PyAny>, Bound<'_, PyAny>) =
+        let (schema_capsule, array_capsule): (Bound<'_, PyAny>, Bound<'_, PyAny>) =
             column.call_method0("__arrow_c_array__")?.extract()?;
-        let (schema, array) = (
-            pointer(&schema, c"arrow_schema").map(|own| (own, schema))?,
-            pointer(&array, c"arrow_array").map(|own| (own, array))?,
-        );
-        // SAFETY: live capsules of these names hold these structures. Moving them out marks them as released.
-        let (schema, array) =
-            unsafe { (FFI_ArrowSchema::from_raw(schema.0), FFI_ArrowArray::from_raw(array.0)) };
+        let schema = pointer(&schema_capsule, c"arrow_schema")?;
+        let array = pointer(&array_capsule, c"arrow_array")?;
+        // SAFETY: a live capsule of this name holds a schema. Moving it out marks it as released.
+        let schema = unsafe { FFI_ArrowSchema::from_raw(schema) };
+        // SAFETY: a live capsule of this name holds an array. Moving it out marks it as released.
+        let array = unsafe { FFI_ArrowArray::from_raw(array) };
         if schema.release().is_none() || array.is_released() {
             return Err(value_error("the Arrow array has been released"));
         }
@@ -112,31 +126,20 @@ impl Strings {
 
     fn of_type(schema: &FFI_ArrowSchema) -> PyResult<Strings> {
         if let Some(values) = schema.dictionary().filter(|values| values.dictionary().is_none()) {
+            // The formats of integers by rising width, each signed and then unsigned.
             let place = "cCsSiIlL".find(schema.format()).ok_or_else(malformed)?;
-            return Ok(Strings {
-                codes: Some((1 << (place / 2), place % 2 == 0)),
-                ..Strings::of_type(values)?
-            });
+            let codes = CodeType { width: 1 << (place / 2), is_signed: place % 2 == 0 };
+            return Ok(Strings { codes: Some(codes), ..Strings::of_type(values)? });
         }
         let layout = match schema.format() {
             "n" => Layout::Null,
             "u" | "z" => Layout::Offsets,
             "U" | "Z" => Layout::LargeOffsets,
             "vu" | "vz" => Layout::Views,
-            format => Layout::Fixed(
-                format.strip_prefix("w:").and_then(|width| width.parse().ok()).ok_or_else(|| {
-                    let (name, remedy) = match arrow_schema::DataType::try_from(schema) {
-                        Ok(arrow_schema::DataType::Struct(_)) => ("a table".into(), "pick a column"),
-                        named => (
-                            named.map_or(format.into(), |own| own.to_string().to_lowercase()),
-                            "cast it first",
-                        ),
-                    };
-                    PyTypeError::new_err(format!(
-                        "packmatch searches string and binary columns, not {name}; {remedy}"
-                    ))
-                })?,
-            ),
+            format => {
+                let width = format.strip_prefix("w:").and_then(|width| width.parse().ok());
+                Layout::Fixed(width.ok_or_else(|| not_strings(schema))?)
+            }
         };
         Ok(Strings {
             layout,
@@ -146,13 +149,14 @@ impl Strings {
         })
     }
 
-    /// Each chunk's values, and its rows' codes for them if the values are not the rows.
-    pub fn chunks(&self) -> PyResult<Vec<(Chunk<'_>, Option<Codes<'_>>)>> {
+    /// The chunks that have rows.
+    pub fn chunks(&self) -> PyResult<Vec<ColumnChunk<'_>>> {
         let chunk = |array| match self.codes {
-            None => Some((Strings::chunk(self.layout, array)?, None)),
-            Some((width, is_signed)) => {
+            None => Some(ColumnChunk { values: Strings::chunk(self.layout, array)?, codes: None }),
+            Some(CodeType { width, is_signed }) => {
                 let codes = Codes { chunk: Strings::chunk(Layout::Fixed(width), array)?, is_signed };
-                Some((Strings::chunk(self.layout, array.dictionary()?)?, Some(codes)))
+                let values = Strings::chunk(self.layout, array.dictionary()?)?;
+                Some(ColumnChunk { values, codes: Some(codes) })
             }
         };
         self.arrays
@@ -166,14 +170,16 @@ impl Strings {
         matches!(self.layout, Layout::Null)
     }
 
+    /// `None` if the array is malformed.
     fn chunk<'a>(layout: Layout, array: &'a FFI_ArrowArray) -> Option<Chunk<'a>> {
-        let (start, len) = (array.offset(), array.len());
+        let start = array.offset();
+        let len = array.len();
         let end = start.checked_add(len).filter(|&end| end < isize::MAX as usize / 16)?;
         let buffer = |index: usize, len: usize| -> Option<&'a [u8]> {
             let address =
                 (index < array.num_buffers() && len <= isize::MAX as usize).then(|| array.buffer(index))?;
-            // SAFETY: each caller asks for the length that the format gives this buffer. Buffers live until the array is
-            // released, and the package's contract forbids writing to them meanwhile.
+            // SAFETY: each caller asks for the length that the format gives this buffer. Buffers live until the
+            // array is released, and the package's contract forbids writing to them meanwhile.
             (len == 0)
                 .then_some(&[][..])
                 .or_else(|| (!address.is_null()).then(|| unsafe { std::slice::from_raw_parts(address, len) }))
@@ -200,6 +206,6 @@ impl Strings {
             Layout::Fixed(width) => Rows::Fixed(width, &buffer(1, width.checked_mul(end)?)?[width * start..]),
         };
         let validity = (array.null_count_opt() != Some(0)).then(|| buffer(0, end.div_ceil(8))).flatten();
-        Some(Chunk { len, rows, validity: validity.map(|bits| (bits, start)) })
+        Some(Chunk { len, rows, validity: validity.map(|bits| Validity { bits, offset: start }) })
     }
 }

@@ -15,21 +15,23 @@ use pyo3::types::PyList;
 pub use result::Column;
 
 use crate::clock::Clock;
-use crate::haystack::{Kind, out_of_memory};
+use crate::haystack::Kind;
+use crate::memory::out_of_memory;
 use crate::patterns::{Patterns, Syntax};
 use crate::replace::Replacements;
-use crate::searcher::Searcher;
+use crate::searcher::SearcherBase;
 use crate::value_error;
 use arrow::Strings;
-use chunk::{Chunk, Codes, Copied};
+use chunk::{Chunk, ColumnChunk, Copied};
 use rows::RowSearch;
 use values::{Question, Values};
 
-/// The most rows of a task, and about its bytes. Signals are handled between tasks.
+/// The most rows of a task. Signals are handled between tasks.
 const TASK_ROWS: usize = 4096;
+/// About the most bytes of a task.
 const TASK_LEN: usize = 128 << 10;
 
-/// Fewer bytes are not worth another thread.
+/// A column of fewer bytes is not worth another thread.
 const THREAD_LEN: usize = 1 << 20;
 
 struct Search<'a> {
@@ -39,61 +41,69 @@ struct Search<'a> {
     threads: Option<usize>,
 }
 
+/// The rows that a thread takes at a time.
+struct Task<'a> {
+    chunk: &'a Chunk<'a>,
+    rows: Range<usize>,
+}
+
 impl Search<'_> {
+    /// The answers for every row of `chunks`.
     fn of_rows(&self, chunks: &[&Chunk]) -> PyResult<Values> {
-        let (mut tasks, mut weight) = (Vec::<(&Chunk, Range<usize>)>::new(), 0usize);
+        let mut tasks = Vec::new();
+        let mut total_bytes = 0usize;
         for &chunk in chunks {
-            let own = chunk.weight(0..chunk.len);
-            let rows = (TASK_LEN / (own / chunk.len.max(1)).max(1)).clamp(1, TASK_ROWS);
-            tasks.extend(
-                (0..chunk.len).step_by(rows).map(|start| (chunk, start..chunk.len.min(start + rows))),
-            );
-            weight = weight.saturating_add(own);
+            let chunk_bytes = chunk.estimated_bytes(0..chunk.len);
+            let task_rows = (TASK_LEN / (chunk_bytes / chunk.len.max(1)).max(1)).clamp(1, TASK_ROWS);
+            let starts = (0..chunk.len).step_by(task_rows);
+            tasks.extend(starts.map(|start| Task { chunk, rows: start..chunk.len.min(start + task_rows) }));
+            total_bytes = total_bytes.saturating_add(chunk_bytes);
         }
         let cores =
             || self.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
-        let threads = if weight < THREAD_LEN { 1 } else { cores().min(2 * weight / THREAD_LEN) };
-        let parts = threads::map(tasks.len(), threads, |index, clock| {
-            let ((chunk, rows), &Search { patterns, is_text, .. }) = (tasks[index].clone(), self);
-            let mut search = RowSearch {
-                patterns,
-                need: self.question.need(),
-                is_text,
-                findings: Vec::new(),
-                clock: clock.fork(),
-                narrowed: Vec::new(),
-            };
-            search.search(chunk, rows.clone())?;
-            search.findings.sort_by_key(|own| own.0);
-            Values::of(&self.question, chunk, rows, &search.findings, is_text)
-        })?;
-        let (mut all, mut clock) = (Values::new(0), Clock::default());
-        all.reserve(&parts)?;
+        let threads = if total_bytes < THREAD_LEN { 1 } else { cores().min(2 * total_bytes / THREAD_LEN) };
+        let parts = threads::map(tasks.len(), threads, |index, clock| self.of_task(&tasks[index], clock))?;
+        let mut answers = Values::new(0);
+        let mut clock = Clock::default();
+        answers.reserve(&parts)?;
         for part in parts {
-            all.extend(&self.question, &part, 0..part.len())?;
+            answers.extend(&self.question, &part, 0..part.len())?;
             clock.poll()?;
         }
-        Ok(all)
+        Ok(answers)
     }
 
-    /// Chunks that follow each other with one dictionary share its search.
-    fn of_chunks(&self, chunks: &[(Chunk, Option<Codes>)]) -> PyResult<Values> {
-        let len = chunks.iter().fold(0usize, |len, own| {
-            len.saturating_add(own.1.as_ref().map_or(own.0.len, |codes| codes.chunk.len))
-        });
+    fn of_task(&self, task: &Task, clock: &Clock) -> PyResult<Values> {
+        let mut search = RowSearch {
+            patterns: self.patterns,
+            need: self.question.need(),
+            is_text: self.is_text,
+            findings: Vec::new(),
+            clock: clock.fork(),
+            narrowed: Vec::new(),
+        };
+        search.search(task.chunk, task.rows.clone())?;
+        search.findings.sort_by_key(|finding| finding.row);
+        Values::of(&self.question, task.chunk, task.rows.clone(), &search.findings, self.is_text)
+    }
+
+    /// The answers for a whole column. Chunks that follow each other with one dictionary share its search.
+    fn of_chunks(&self, chunks: &[ColumnChunk]) -> PyResult<Values> {
+        let len = chunks.iter().map(ColumnChunk::len).fold(0, usize::saturating_add);
         // A column of nulls can claim any length.
         Vec::<i64>::new().try_reserve_exact(len).map_err(out_of_memory)?;
-        if chunks.iter().all(|own| own.1.is_none()) {
-            return self.of_rows(&Vec::from_iter(chunks.iter().map(|own| &own.0)));
+        if chunks.iter().all(|chunk| chunk.codes.is_none()) {
+            return self.of_rows(&Vec::from_iter(chunks.iter().map(|chunk| &chunk.values)));
         }
-        let (mut all, mut clock) = (Values::new(len), Clock::default());
-        for alike in chunks.chunk_by(|a, b| a.0 == b.0) {
-            let distinct = self.of_rows(&[&alike[0].0])?;
-            for codes in alike.iter().filter_map(|own| own.1.as_ref()) {
+        let mut answers = Values::new(len);
+        let mut clock = Clock::default();
+        for same_dictionary in chunks.chunk_by(|a, b| a.values == b.values) {
+            let by_code = self.of_rows(&[&same_dictionary[0].values])?;
+            for codes in same_dictionary.iter().filter_map(|chunk| chunk.codes.as_ref()) {
                 for row in 0..codes.chunk.len {
-                    match codes.get(row, distinct.len())? {
-                        Some(code) => all.extend(&self.question, &distinct, code..code + 1)?,
-                        None => all.push_null(&self.question),
+                    match codes.get(row, by_code.len())? {
+                        Some(code) => answers.extend(&self.question, &by_code, code..code + 1)?,
+                        None => answers.push_null(&self.question),
                     }
                     if row % TASK_ROWS == 0 {
                         clock.poll()?;
@@ -101,7 +111,7 @@ impl Search<'_> {
                 }
             }
         }
-        Ok(all)
+        Ok(answers)
     }
 }
 
@@ -111,16 +121,17 @@ impl Search<'_> {
 #[pyo3(signature = (column, searcher, question, *, replacements = None, threads = None, wildcards_on_bytes = false))]
 pub fn _search_column(
     column: &Bound<'_, PyAny>,
-    searcher: &Searcher,
+    searcher: &SearcherBase,
     question: &str,
     replacements: Option<&Bound<'_, PyAny>>,
     threads: Option<isize>,
     wildcards_on_bytes: bool,
 ) -> PyResult<Column> {
-    let (copied, imported);
+    let copied;
+    let imported;
     let (chunks, has_text) = if column.is_instance_of::<PyList>() {
         copied = Copied::new(column)?;
-        (vec![(copied.chunk(), None)], copied.is_text)
+        (vec![ColumnChunk { values: copied.chunk(), codes: None }], copied.is_text)
     } else {
         imported = Strings::import(column)?;
         (imported.chunks()?, imported.is_text || imported.is_null())
@@ -145,5 +156,6 @@ pub fn _search_column(
         return Err(value_error("threads must be at least 1"));
     }
     let search = Search { patterns, question, is_text, threads: threads.map(isize::unsigned_abs) };
-    column.py().detach(|| search.of_chunks(&chunks)?.finish(&search.question, is_text)).map(Column)
+    let array = column.py().detach(|| search.of_chunks(&chunks)?.finish(&search.question, is_text))?;
+    Ok(Column { array })
 }

@@ -9,12 +9,14 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyCapsule, PyIterator, PyString};
 
-use crate::haystack::new_bytes;
+use crate::memory::new_bytes;
 use crate::value_error;
 
 /// An Arrow array. `pyarrow.array` and `polars.Series` take it as it is.
 #[pyclass(frozen, module = "packmatch.columns")]
-pub struct Column(pub ArrayData);
+pub struct Column {
+    pub array: ArrayData,
+}
 
 fn value<'py>(py: Python<'py>, array: &ArrayData, row: usize) -> PyResult<Bound<'py, PyAny>> {
     let span = || array.buffer::<i64>(0)[row] as usize..array.buffer::<i64>(0)[row + 1] as usize;
@@ -33,30 +35,31 @@ fn value<'py>(py: Python<'py>, array: &ArrayData, row: usize) -> PyResult<Bound<
 
 impl Column {
     fn flags<'py>(&self, py: Python<'py>, flag: impl Fn(usize) -> bool) -> PyResult<Bound<'py, PyAny>> {
-        let bytes = PyByteArray::new(py, &Vec::from_iter((0..self.0.len()).map(|row| u8::from(flag(row)))));
+        let bytes =
+            PyByteArray::new(py, &Vec::from_iter((0..self.array.len()).map(|row| u8::from(flag(row)))));
         py.import("numpy")?.call_method1("frombuffer", (bytes, "bool"))
     }
 
     fn objects<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        py.import("numpy")?.call_method1("fromiter", (self.to_pylist(py)?, "object", self.0.len()))
+        py.import("numpy")?.call_method1("fromiter", (self.to_pylist(py)?, "object", self.array.len()))
     }
 }
 
 #[pymethods]
 impl Column {
     fn __len__(&self) -> usize {
-        self.0.len()
+        self.array.len()
     }
 
     fn __repr__(&self) -> String {
-        let name = match self.0.data_type() {
+        let name = match self.array.data_type() {
             DataType::Boolean => "bool",
             DataType::Int64 => "int64",
             DataType::LargeUtf8 => "string",
             DataType::LargeBinary => "binary",
             _ => "list",
         };
-        format!("<packmatch.columns.Column of {} {name} rows>", self.0.len())
+        format!("<packmatch.columns.Column of {} {name} rows>", self.array.len())
     }
 
     /// The interface lets a producer ignore the schema that is asked for.
@@ -67,9 +70,9 @@ impl Column {
         requested_schema: Option<Bound<'py, PyAny>>,
     ) -> PyResult<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
         drop(requested_schema);
-        let schema = FFI_ArrowSchema::try_from(Field::new("", self.0.data_type().clone(), true))
+        let schema = FFI_ArrowSchema::try_from(Field::new("", self.array.data_type().clone(), true))
             .map_err(value_error)?;
-        let array = PyCapsule::new_with_value(py, FFI_ArrowArray::new(&self.0), c"arrow_array")?;
+        let array = PyCapsule::new_with_value(py, FFI_ArrowArray::new(&self.array), c"arrow_array")?;
         Ok((PyCapsule::new_with_value(py, schema, c"arrow_schema")?, array))
     }
 
@@ -88,27 +91,27 @@ impl Column {
         if copy == Some(false) {
             return Err(value_error("a column reaches NumPy only as a copy"));
         }
-        let values = if self.0.null_count() == 0 { self.to_numpy(py)? } else { self.objects(py)? };
+        let values = if self.array.null_count() == 0 { self.to_numpy(py)? } else { self.objects(py)? };
         py.import("numpy")?.call_method1("asarray", (values, dtype))
     }
 
     /// The values, with `None` for a null.
     fn to_pylist<'py>(&self, py: Python<'py>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        (0..self.0.len()).map(|row| value(py, &self.0, row)).collect()
+        (0..self.array.len()).map(|row| value(py, &self.array, row)).collect()
     }
 
     /// A NumPy copy. Among booleans and numbers a null is a row without a match, and text comes as objects.
     fn to_numpy<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        match self.0.data_type() {
-            DataType::Boolean => self.flags(py, |row| bit_util::get_bit(&self.0.buffers()[0], row)),
+        match self.array.data_type() {
+            DataType::Boolean => self.flags(py, |row| bit_util::get_bit(&self.array.buffers()[0], row)),
             DataType::Int64 => py
                 .import("numpy")?
-                .call_method1("frombuffer", (PyByteArray::new(py, &self.0.buffers()[0]), "int64")),
+                .call_method1("frombuffer", (PyByteArray::new(py, &self.array.buffers()[0]), "int64")),
             _ => self.objects(py),
         }
     }
 
     fn _nulls<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        self.flags(py, |row| self.0.is_null(row))
+        self.flags(py, |row| self.array.is_null(row))
     }
 }

@@ -2,16 +2,17 @@
 
 use std::ops::Range;
 
-use packmatch::query::Query;
+use packmatch::query::{Match, Query};
+use packmatch::text::utf8::continues_char;
 use pyo3::prelude::*;
 
-use super::arrow::malformed;
-use super::chunk::{Chunk, INLINE_LEN, Rows, word};
-use crate::alphabet::Alphabet;
-use crate::blocks::{Occurrence, occurrence, scan};
+use super::chunk::{Chunk, INLINE_LEN, Rows, ViewField, malformed};
+use crate::blocks::scan;
 use crate::clock::{BLOCK_LEN, Clock, Pace};
-use crate::haystack::{Kind, Text, continues_char, out_of_memory};
-use crate::patterns::{Patterns, Syntax};
+use crate::haystack::{Kind, Text};
+use crate::memory::out_of_memory;
+use crate::narrower::Narrower;
+use crate::patterns::{ChosenQuery, Patterns, Syntax};
 
 /// What is wanted of a row.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -22,155 +23,201 @@ pub enum Need {
     All,
 }
 
-/// A row, and a match in its bytes. For `Need::Count`, the match's start is the number.
-pub type Finding = (usize, Occurrence);
+/// What a search found in one row. With `Need::All`, a row has a finding for each match.
+pub struct Finding {
+    pub row: usize,
+    found: Found,
+}
+
+enum Found {
+    /// The row has a match, which is all that `Need::Any` asks.
+    Somewhere,
+    /// The number of matches, for `Need::Count`.
+    Count(usize),
+    /// A match, by offsets in the row's bytes.
+    Match(Match),
+}
+
+impl Finding {
+    #[inline]
+    pub fn as_match(&self) -> Option<Match> {
+        if let Found::Match(found) = self.found { Some(found) } else { None }
+    }
+
+    /// The number of matches that the finding stands for.
+    #[inline]
+    pub fn count(&self) -> usize {
+        if let Found::Count(count) = self.found { count } else { 1 }
+    }
+}
 
 pub struct RowSearch<'a> {
     pub patterns: &'a Patterns,
     pub need: Need,
     pub is_text: bool,
-    /// By row, but that short rows in views come later. A null may have bytes under it, and so findings.
+    /// In the order of the rows, except that rows within views come after those in buffers. A null may have
+    /// bytes under it, and so findings.
     pub findings: Vec<Finding>,
     pub clock: Clock<'a>,
+    /// Room for one narrowed row.
     pub narrowed: Vec<u8>,
 }
 
 impl RowSearch<'_> {
     pub fn search(&mut self, chunk: &Chunk, rows: Range<usize>) -> PyResult<()> {
-        // A negative offset becomes too large.
-        let (start, len, number) = (rows.start, rows.len(), |row| rows.start + row);
+        let start = rows.start;
+        let len = rows.len();
+        let row_at = |index| start + index;
+        // A negative offset becomes too large, and so is refused.
         match &chunk.rows {
             Rows::Null => Ok(()),
             Rows::Offsets(offsets, data) => {
-                self.search_run(data, len, |row| i32::from_ne_bytes(offsets[start + row]) as usize, number)
+                let offset_at = |index: usize| i32::from_ne_bytes(offsets[start + index]) as usize;
+                self.search_run(Run { data, len, offset_at, row_at })
             }
             Rows::LargeOffsets(offsets, data) => {
-                self.search_run(data, len, |row| i64::from_ne_bytes(offsets[start + row]) as usize, number)
+                let offset_at = |index: usize| i64::from_ne_bytes(offsets[start + index]) as usize;
+                self.search_run(Run { data, len, offset_at, row_at })
             }
-            Rows::Fixed(width, data) => self.search_run(data, len, |row| (start + row) * width, number),
+            Rows::Fixed(width, data) => {
+                self.search_run(Run { data, len, offset_at: |index| (start + index) * width, row_at })
+            }
             Rows::Views(views, buffers) => {
-                self.search_views(&views[rows], buffers, |row| chunk.is_valid(start + row), start)
+                self.search_views(&views[rows], buffers, |index| chunk.is_valid(start + index), start)
             }
         }
     }
 
-    /// Rows that follow each other in a buffer form a run, and those within views are copied into one.
+    /// Rows that follow each other in a buffer form a run, and rows within views are copied into one.
     fn search_views(
         &mut self,
         views: &[[u8; 16]],
         buffers: &[&[u8]],
         is_valid: impl Fn(usize) -> bool,
-        first: usize,
+        first_row: usize,
     ) -> PyResult<()> {
-        let (mut run, mut inline) = (Run::default(), Run::default());
-        let (mut buffer, mut copies) = (&[][..], Vec::new());
+        let mut run = RunBuilder::default();
+        let mut run_buffer = &[][..];
+        let mut inline = RunBuilder::default();
+        let mut inline_bytes = Vec::new();
         inline.offsets.push(0);
         // A null's view may hold anything.
-        for (row, view) in views.iter().enumerate().filter(|&(row, _)| is_valid(row)) {
-            let word = |index: usize| word(view, index);
-            if word(0) <= INLINE_LEN {
-                copies.extend_from_slice(&view[4..]);
-                copies.truncate(copies.len() - INLINE_LEN + word(0));
-                inline.add(first + row, copies.len());
+        for (index, view) in views.iter().enumerate().filter(|&(index, _)| is_valid(index)) {
+            let len = ViewField::Len.of(view);
+            if len <= INLINE_LEN {
+                inline_bytes.extend_from_slice(&view[4..]);
+                inline_bytes.truncate(inline_bytes.len() - INLINE_LEN + len);
+                inline.add(first_row + index, inline_bytes.len());
                 continue;
             }
-            let own = *buffers.get(word(2)).ok_or_else(malformed)?;
-            if !std::ptr::eq(own, buffer) || run.offsets.last() != Some(&word(3)) {
-                self.finish(&mut run, std::mem::replace(&mut buffer, own))?;
-                run.offsets.push(word(3));
+            let buffer = *buffers.get(ViewField::Buffer.of(view)).ok_or_else(malformed)?;
+            let offset = ViewField::Offset.of(view);
+            if !std::ptr::eq(buffer, run_buffer) || run.offsets.last() != Some(&offset) {
+                self.search_and_clear(&mut run, run_buffer)?;
+                run_buffer = buffer;
+                run.offsets.push(offset);
             }
-            run.add(first + row, word(3).checked_add(word(0)).ok_or_else(malformed)?);
+            run.add(first_row + index, offset.checked_add(len).ok_or_else(malformed)?);
         }
-        self.finish(&mut run, buffer).and_then(|()| self.finish(&mut inline, &copies))
+        self.search_and_clear(&mut run, run_buffer)?;
+        self.search_and_clear(&mut inline, &inline_bytes)
     }
 
     #[inline]
-    fn finish(&mut self, run: &mut Run, data: &[u8]) -> PyResult<()> {
-        if !run.numbers.is_empty() {
-            self.search_run(data, run.numbers.len(), |row| run.offsets[row], |row| run.numbers[row])?;
+    fn search_and_clear(&mut self, builder: &mut RunBuilder, data: &[u8]) -> PyResult<()> {
+        let RunBuilder { offsets, rows } = builder;
+        if !rows.is_empty() {
+            let offset_at = |index: usize| offsets[index];
+            self.search_run(Run { data, len: rows.len(), offset_at, row_at: |index| rows[index] })?;
         }
-        run.offsets.clear();
-        run.numbers.clear();
+        offsets.clear();
+        rows.clear();
         Ok(())
     }
 
     #[inline]
-    fn search_run(
-        &mut self,
-        data: &[u8],
-        rows: usize,
-        offset: impl Fn(usize) -> usize,
-        number: impl Fn(usize) -> usize,
-    ) -> PyResult<()> {
-        let rises = (0..rows).fold(true, |rises, row| rises & (offset(row) <= offset(row + 1)));
-        let all = data.get(offset(0)..offset(rows)).filter(|_| rises).ok_or_else(malformed)?;
-        let is_plain = self.patterns.ignores_kind();
+    fn search_run(&mut self, run: Run<impl Fn(usize) -> usize, impl Fn(usize) -> usize>) -> PyResult<()> {
+        if !run.offsets_rise() {
+            return Err(malformed());
+        }
+        let bytes = run.bytes(0..run.len)?;
         let kind = match self.is_text {
             false => Kind::Bytes,
-            true if !is_plain && all.is_ascii() => Kind::Narrow,
+            true if !self.patterns.ignores_kind() && bytes.is_ascii() => Kind::Narrow,
             true => Kind::Utf8,
         };
-        let (query, alphabet) = self.patterns.query_for(kind)?;
-        let alphabet = alphabet.filter(|_| kind == Kind::Utf8);
+        let ChosenQuery { query, narrower } = self.patterns.query_for(kind)?;
+        let narrower = narrower.filter(|_| kind == Kind::Utf8);
         // A neighbour's letter would spoil a whole word, and a long pattern would be read anew for each short row.
-        let in_one_pass = alphabet.is_none()
+        let in_one_pass = narrower.is_none()
             && !self.patterns.whole_words()
             && !matches!(self.patterns.syntax, Syntax::Approximate { .. })
-            && rows > 1
-            && all.len() <= 32 * BLOCK_LEN
-            && query.longest_len().is_some_and(|len| len > 0 && len <= 64 + 4 * all.len() / rows);
-        let row_text = |row: usize| data.get(offset(row)..offset(row + 1)).ok_or_else(malformed);
-        if !in_one_pass {
-            return (0..rows)
-                .try_for_each(|row| self.ask(query, alphabet, number(row), row_text(row)?, kind));
+            && run.len > 1
+            && bytes.len() <= 32 * BLOCK_LEN
+            && query.longest_len().is_some_and(|len| len > 0 && len <= 64 + 4 * bytes.len() / run.len);
+        if in_one_pass {
+            return self.search_in_one_pass(query, &run, kind);
         }
-        let mut row = 0;
-        while row < rows {
-            let (from, mut running) = (offset(row), None);
-            let rest = data.get(from..offset(rows)).ok_or_else(malformed)?;
+        (0..run.len).try_for_each(|index| {
+            self.search_row(query, narrower, run.row(index), run.bytes(index..index + 1)?, kind)
+        })
+    }
+
+    /// Searches a run as one text, and gives each match to the row in which it lies.
+    #[inline]
+    fn search_in_one_pass(
+        &mut self,
+        query: &Query,
+        run: &Run<impl Fn(usize) -> usize, impl Fn(usize) -> usize>,
+        kind: Kind,
+    ) -> PyResult<()> {
+        let mut index = 0;
+        while index < run.len {
+            let from = run.offset(index);
+            let rest = run.bytes(index..run.len)?;
+            let mut matches = None;
             loop {
                 let found = match self.need {
                     Need::Any | Need::First => query.find(rest),
-                    Need::Count | Need::All => running.get_or_insert_with(|| query.find_iter(rest)).next(),
+                    Need::Count | Need::All => matches.get_or_insert_with(|| query.find_iter(rest)).next(),
                 };
-                let Some((start, end, pattern, _)) = found.map(occurrence) else { return Ok(()) };
-                while row + 16 < rows && offset(row + 16) <= from + start {
-                    row += 16;
-                }
-                while row + 1 < rows && offset(row + 1) <= from + start {
-                    row += 1;
-                }
+                let Some(found) = found else { return Ok(()) };
+                index = run.index_holding(from + found.start(), index);
+                let row = run.row(index);
+                let ends_in_row = from + found.end() <= run.offset(index + 1);
                 // A match that leaves its row says nothing, and the row is searched by itself.
-                let Some(before) = offset(row).checked_sub(from).filter(|_| from + end <= offset(row + 1))
-                else {
-                    let kept =
-                        self.findings.iter().rposition(|own| own.0 != number(row)).map_or(0, |last| last + 1);
-                    self.findings.truncate(kept);
-                    self.ask(query, None, number(row), row_text(row)?, kind)?;
+                let Some(row_start) = run.offset(index).checked_sub(from).filter(|_| ends_in_row) else {
+                    let last_kept = self.findings.iter().rposition(|finding| finding.row != row);
+                    self.findings.truncate(last_kept.map_or(0, |last| last + 1));
+                    self.search_row(query, None, row, run.bytes(index..index + 1)?, kind)?;
                     break;
                 };
-                match self.findings.last_mut() {
-                    Some((last, (count, ..))) if self.need == Need::Count && *last == number(row) => {
-                        *count += 1
-                    }
-                    _ if self.need == Need::Count => self.findings.push((number(row), (1, 0, 0, 0))),
-                    _ => self.findings.push((number(row), (start - before, end - before, pattern, 0))),
-                }
-                if running.is_none() {
+                let span = found.start() - row_start..found.end() - row_start;
+                self.record(row, Match::new(found.pattern(), span, 0));
+                if matches.is_none() {
                     break;
                 }
             }
-            row += 1;
+            index += 1;
         }
         Ok(())
     }
 
-    /// Searches one row.
+    /// Keeps a match, or for `Need::Count` only counts it.
     #[inline]
-    fn ask(
+    fn record(&mut self, row: usize, found: Match) {
+        match self.findings.last_mut() {
+            _ if self.need != Need::Count => self.findings.push(Finding { row, found: Found::Match(found) }),
+            Some(Finding { row: last_row, found: Found::Count(count) }) if *last_row == row => *count += 1,
+            _ => self.findings.push(Finding { row, found: Found::Count(1) }),
+        }
+    }
+
+    #[inline]
+    fn search_row(
         &mut self,
         query: &Query,
-        alphabet: Option<&Alphabet>,
+        narrower: Option<&Narrower>,
         row: usize,
         bytes: &[u8],
         kind: Kind,
@@ -178,62 +225,121 @@ impl RowSearch<'_> {
         if bytes.len() > 4096 || matches!(self.patterns.syntax, Syntax::Approximate { .. }) {
             self.clock.poll()?;
         }
-        let (searched, kind, first) = match alphabet {
-            Some(alphabet) => {
+        let mut text = match narrower {
+            Some(narrower) => {
                 self.narrowed.clear();
-                alphabet.narrow(bytes, &mut self.narrowed);
-                (&self.narrowed[..], Kind::Narrow, self.findings.len())
+                narrower.narrow(bytes, &mut self.narrowed);
+                Text::with_clock(&self.narrowed, Kind::Narrow, self.clock.fork())
             }
-            None => (bytes, kind, usize::MAX),
+            None => Text::with_clock(bytes, kind, self.clock.fork()),
         };
-        let mut text = Text::with_clock(searched, kind, self.clock.fork());
+        let earlier = self.findings.len();
+        let finding = |found| Finding { row, found };
         match self.need {
             Need::Count => {
-                self.findings.push((row, (self.patterns.count(query, &mut text, false)?, 0, 0, 0)))
+                self.findings.push(finding(Found::Count(self.patterns.count(query, &mut text, false)?)))
             }
             Need::Any if Pace::is_short(query, bytes.len()) => {
-                self.findings.extend(query.is_match(text.bytes()).then_some((row, (0, 0, 0, 0))))
+                self.findings.extend(query.is_match(text.bytes()).then_some(finding(Found::Somewhere)))
             }
             Need::First if Pace::is_short(query, bytes.len()) => {
-                self.findings.extend(query.find(text.bytes()).map(|found| (row, occurrence(found))))
+                self.findings.extend(query.find(text.bytes()).map(Found::Match).map(finding))
             }
             need => {
                 let mut room = Ok(());
                 scan(query, &mut text, 0, false, |found| {
-                    room = self.findings.try_reserve(1).map(|()| self.findings.push((row, found)));
+                    room = self.findings.try_reserve(1);
+                    if room.is_ok() {
+                        self.findings.push(finding(Found::Match(found)));
+                    }
                     room.is_ok() && need == Need::All
                 })?;
                 room.map_err(out_of_memory)?;
             }
         }
-        // Narrowed text counts characters.
-        let mut edges = (0..bytes.len())
-            .filter(|&at| at == 0 || !continues_char(bytes[at]))
-            .chain([bytes.len()])
-            .enumerate()
-            .peekable();
-        for (_, (start, end, ..)) in self.findings.iter_mut().skip(first).filter(|_| self.need != Need::Count)
-        {
-            for index in [start, end] {
-                while edges.next_if(|edge| edge.0 < *index).is_some() {}
-                *index = edges.peek().map_or(bytes.len(), |edge| edge.1);
-            }
+        if narrower.is_some() {
+            chars_to_offsets(bytes, &mut self.findings[earlier..]);
         }
         Ok(())
     }
 }
 
-/// Rows side by side: the offsets around them, and their numbers.
-#[derive(Default)]
-struct Run {
-    offsets: Vec<usize>,
-    numbers: Vec<usize>,
+/// Matches in a narrowed row count characters. This turns them into offsets in the row's `bytes`.
+#[inline]
+fn chars_to_offsets(bytes: &[u8], findings: &mut [Finding]) {
+    let mut char_starts = (0..bytes.len())
+        .filter(|&at| at == 0 || !continues_char(bytes[at]))
+        .chain([bytes.len()])
+        .enumerate()
+        .peekable();
+    let mut offset_of = |wanted: usize| {
+        while char_starts.next_if(|&(index, _)| index < wanted).is_some() {}
+        char_starts.peek().map_or(bytes.len(), |&(_, offset)| offset)
+    };
+    for finding in findings {
+        if let Found::Match(found) = &mut finding.found {
+            let span = offset_of(found.start())..offset_of(found.end());
+            *found = Match::new(found.pattern(), span, found.distance());
+        }
+    }
 }
 
-impl Run {
+/// Rows that lie side by side in `data`. An *index* counts from the run's first row, and a *row* from the chunk's.
+struct Run<'a, OffsetAt, RowAt> {
+    data: &'a [u8],
+    /// The number of rows.
+    len: usize,
+    offset_at: OffsetAt,
+    row_at: RowAt,
+}
+
+impl<'a, OffsetAt: Fn(usize) -> usize, RowAt: Fn(usize) -> usize> Run<'a, OffsetAt, RowAt> {
+    /// Where a row starts in `data`, or for the index `len` where the last one ends.
     #[inline]
-    fn add(&mut self, number: usize, end: usize) {
+    fn offset(&self, index: usize) -> usize {
+        (self.offset_at)(index)
+    }
+
+    #[inline]
+    fn row(&self, index: usize) -> usize {
+        (self.row_at)(index)
+    }
+
+    #[inline]
+    fn offsets_rise(&self) -> bool {
+        (0..self.len).fold(true, |rises, index| rises & (self.offset(index) <= self.offset(index + 1)))
+    }
+
+    #[inline]
+    fn bytes(&self, indices: Range<usize>) -> PyResult<&'a [u8]> {
+        self.data.get(self.offset(indices.start)..self.offset(indices.end)).ok_or_else(malformed)
+    }
+
+    /// The last row, from `index` on, that starts at or before `offset`.
+    #[inline]
+    fn index_holding(&self, offset: usize, mut index: usize) -> usize {
+        while index + 16 < self.len && self.offset(index + 16) <= offset {
+            index += 16;
+        }
+        while index + 1 < self.len && self.offset(index + 1) <= offset {
+            index += 1;
+        }
+        index
+    }
+}
+
+/// Gathers a run from views.
+#[derive(Default)]
+struct RunBuilder {
+    /// The offsets around the rows.
+    offsets: Vec<usize>,
+    rows: Vec<usize>,
+}
+
+impl RunBuilder {
+    #[inline]
+    fn add(&mut self, row: usize, end: usize) {
         self.offsets.push(end);
-        self.numbers.push(number);
+        self.rows.push(row);
     }
 }

@@ -9,13 +9,21 @@ use pyo3::prelude::*;
 
 use crate::clock::Clock;
 
+/// The result of one task.
+struct Finished<T> {
+    index: usize,
+    value: T,
+}
+
 /// The results of `0..count` in order, or the first error to happen. `work` must poll the clock that it is given.
 pub fn map<T: Send>(
     count: usize,
     threads: usize,
     work: impl Fn(usize, &mut Clock) -> PyResult<T> + Sync,
 ) -> PyResult<Vec<T>> {
-    let (next, stop, (sender, receiver)) = (AtomicUsize::new(0), AtomicBool::new(false), mpsc::channel());
+    let next = AtomicUsize::new(0);
+    let stop = AtomicBool::new(false);
+    let (sender, receiver) = mpsc::channel();
     let take_tasks = |clock: &mut Clock, sender: mpsc::Sender<_>| {
         while let index = next.fetch_add(1, Ordering::Relaxed)
             && index < count
@@ -23,7 +31,7 @@ pub fn map<T: Send>(
         {
             let result = clock.poll().and_then(|()| work(index, clock));
             let has_failed = result.is_err();
-            let _ = sender.send(result.map(|own| (index, own)));
+            let _ = sender.send(result.map(|value| Finished { index, value }));
             stop.fetch_or(has_failed, Ordering::Relaxed);
         }
     };
@@ -33,17 +41,18 @@ pub fn map<T: Send>(
             let _ = thread::Builder::new()
                 .spawn_scoped(scope, || take_tasks(&mut Clock::stopped_by(&stop), sender));
         }
-        let (mut clock, mut results) = (Clock::default(), Vec::new());
+        let mut clock = Clock::default();
+        let mut results = Vec::new();
         take_tasks(&mut clock, sender);
         loop {
             let outcome = match receiver.recv_timeout(Duration::from_millis(20)) {
-                Ok(result) => result.map(|own| results.push(own)),
+                Ok(result) => result.map(|finished| results.push(finished)),
                 Err(RecvTimeoutError::Timeout) => clock.poll(),
                 Err(RecvTimeoutError::Disconnected) => return PyResult::Ok(results),
             };
             outcome.inspect_err(|_| stop.store(true, Ordering::Relaxed))?;
         }
     })?;
-    results.sort_unstable_by_key(|own| own.0);
-    Ok(results.into_iter().map(|own| own.1).collect())
+    results.sort_unstable_by_key(|finished| finished.index);
+    Ok(results.into_iter().map(|finished| finished.value).collect())
 }

@@ -5,14 +5,18 @@ use std::ops::Range;
 use arrow_buffer::{BooleanBufferBuilder, Buffer, NullBufferBuilder};
 use arrow_data::ArrayData;
 use arrow_schema::DataType;
+use packmatch::text::replace::Splicer;
+use packmatch::text::utf8::whole_chars;
 use pyo3::prelude::*;
 
 use super::chunk::Chunk;
 use super::rows::{Finding, Need};
-use crate::haystack::{CharCounter, out_of_memory, whole_chars};
-use crate::replace::{Replacements, Splicer, append};
+use crate::haystack::CharCounter;
+use crate::memory::{append, out_of_memory};
+use crate::replace::Replacements;
 use crate::value_error;
 
+/// The function of `packmatch.columns` that was called.
 pub enum Question {
     Contains,
     Count,
@@ -38,35 +42,43 @@ impl Question {
     }
 }
 
-/// Each question fills only the fields that its type has.
+/// The answers for some rows. Each question fills only the fields that its type has.
 pub struct Values {
     nulls: NullBufferBuilder,
     flags: BooleanBufferBuilder,
     numbers: Vec<i64>,
     text: Vec<u8>,
-    /// The offsets around the strings in `text`, and around the lists of strings.
+    /// The offsets around the strings in `text`.
     strings: Vec<i64>,
+    /// The offsets around the lists in `strings`.
     lists: Vec<i64>,
 }
 
-fn append_offsets(all: &mut Vec<i64>, more: &[i64]) -> PyResult<Range<usize>> {
-    let shift = all[all.len() - 1] - more[0];
-    all.try_reserve(more.len()).map_err(out_of_memory)?;
-    all.extend(more[1..].iter().map(|offset| offset + shift));
+/// Appends the offsets `more`, shifted to go on from the last. Returns the range that they spanned before.
+fn append_offsets(offsets: &mut Vec<i64>, more: &[i64]) -> PyResult<Range<usize>> {
+    let shift = offsets[offsets.len() - 1] - more[0];
+    offsets.try_reserve(more.len()).map_err(out_of_memory)?;
+    offsets.extend(more[1..].iter().map(|offset| offset + shift));
     Ok(more[0] as usize..more[more.len() - 1] as usize)
 }
 
 impl Values {
     pub fn new(rows: usize) -> Values {
-        let (nulls, flags) = (NullBufferBuilder::new(rows), BooleanBufferBuilder::new(0));
-        Values { nulls, flags, numbers: Vec::new(), text: Vec::new(), strings: vec![0], lists: vec![0] }
+        Values {
+            nulls: NullBufferBuilder::new(rows),
+            flags: BooleanBufferBuilder::new(0),
+            numbers: Vec::new(),
+            text: Vec::new(),
+            strings: vec![0],
+            lists: vec![0],
+        }
     }
 
     pub fn len(&self) -> usize {
         self.nulls.len()
     }
 
-    /// `findings` are in order. In text, a match that cuts characters grows to hold them.
+    /// The answers for `rows`, whose `findings` are in order. In text, a match that cuts characters grows to hold them.
     pub fn of(
         question: &Question,
         chunk: &Chunk,
@@ -74,27 +86,26 @@ impl Values {
         mut findings: &[Finding],
         is_text: bool,
     ) -> PyResult<Values> {
-        let mut all = Values::new(rows.len());
+        let mut answers = Values::new(rows.len());
         if matches!(question, Question::Contains) && chunk.validity.is_none() && chunk.is_valid(0) {
-            all.nulls.append_n_non_nulls(rows.len());
-            all.flags.append_n(rows.len(), false);
-            findings.iter().for_each(|own| all.flags.set_bit(own.0 - rows.start, true));
-            return Ok(all);
+            answers.nulls.append_n_non_nulls(rows.len());
+            answers.flags.append_n(rows.len(), false);
+            findings.iter().for_each(|finding| answers.flags.set_bit(finding.row - rows.start, true));
+            return Ok(answers);
         }
         if matches!(question, Question::Replace(_)) {
-            all.text.try_reserve(chunk.weight(rows.clone()) / 8 * 9).map_err(out_of_memory)?;
+            answers.text.try_reserve(chunk.estimated_bytes(rows.clone()) / 8 * 9).map_err(out_of_memory)?;
         }
         for row in rows {
-            let own = findings
-                .split_off(..findings.iter().take_while(|own| own.0 == row).count())
-                .unwrap_or_default();
+            let count = findings.iter().take_while(|finding| finding.row == row).count();
+            let in_row = findings.split_off(..count).unwrap_or_default();
             if chunk.is_valid(row) {
-                all.push(question, || chunk.row(row), own, is_text)?;
+                answers.push(question, || chunk.row(row), in_row, is_text)?;
             } else {
-                all.push_null(question);
+                answers.push_null(question);
             }
         }
-        Ok(all)
+        Ok(answers)
     }
 
     pub fn push_null(&mut self, question: &Question) {
@@ -108,6 +119,7 @@ impl Values {
         }
     }
 
+    /// Adds the answer for a row that is not null. Only some questions need its bytes, which `row` gives.
     #[inline]
     fn push<'a>(
         &mut self,
@@ -116,34 +128,37 @@ impl Values {
         findings: &[Finding],
         is_text: bool,
     ) -> PyResult<()> {
-        match (question, findings.first().map(|own| own.1)) {
-            (Question::PatternIndex | Question::Extract, None) => {
+        let mut matches = findings.iter().filter_map(Finding::as_match);
+        match question {
+            Question::PatternIndex | Question::Extract if findings.is_empty() => {
                 self.push_null(question);
                 return Ok(());
             }
-            (Question::Contains, first) => self.flags.append(first.is_some()),
-            (Question::Count, first) => self.numbers.push(first.map_or(0, |own| own.0 as i64)),
-            (Question::Find, None) => self.numbers.push(-1),
-            (Question::Find, Some((start, ..))) if !is_text => self.numbers.push(start as i64),
-            (Question::Find, Some((start, ..))) => {
-                self.numbers.push(CharCounter::default().span(row()?, start, start).0 as i64)
+            Question::Contains => self.flags.append(!findings.is_empty()),
+            Question::Count => self.numbers.push(findings.first().map_or(0, Finding::count) as i64),
+            Question::Find => self.numbers.push(match matches.next().map(|found| found.start()) {
+                None => -1,
+                Some(start) if is_text => CharCounter::default().span(row()?, start..start).start as i64,
+                Some(start) => start as i64,
+            }),
+            Question::PatternIndex => {
+                self.numbers.push(matches.next().map_or(-1, |found| found.pattern() as i64))
             }
-            (Question::PatternIndex, Some((_, _, pattern, _))) => self.numbers.push(pattern as i64),
-            (Question::Extract | Question::ExtractAll, _) => {
-                for &(_, (start, end, ..)) in findings {
-                    let span = if is_text { whole_chars(row()?, start..end) } else { start..end };
+            Question::Extract | Question::ExtractAll => {
+                for found in matches {
+                    let span = if is_text { whole_chars(row()?, found.range()) } else { found.range() };
                     append(&mut self.text, &row()?[span])?;
                     append(&mut self.strings, &[self.text.len() as i64])?;
                 }
-                self.lists.extend(
-                    matches!(question, Question::ExtractAll).then_some(self.strings.len() as i64 - 1),
-                );
+                if matches!(question, Question::ExtractAll) {
+                    self.lists.push(self.strings.len() as i64 - 1);
+                }
             }
-            (Question::Replace(replacements), _) => {
+            Question::Replace(replacements) => {
                 let row = row()?;
-                let mut splicer = Splicer::new(replacements, is_text);
-                findings.iter().try_for_each(|&(_, found)| splicer.replace(row, found, &mut self.text))?;
-                splicer.finish(row, &mut self.text)?;
+                let mut splicer = Splicer::new(&mut self.text, 0);
+                matches.try_for_each(|found| replacements.apply(&mut splicer, row, found))?;
+                splicer.finish(row).map_err(out_of_memory)?;
                 self.strings.push(self.text.len() as i64);
             }
         }
@@ -151,33 +166,33 @@ impl Values {
         Ok(())
     }
 
-    /// Makes room for the text of all these.
+    /// Makes room for the text of all `parts`.
     pub fn reserve(&mut self, parts: &[Values]) -> PyResult<()> {
-        self.text.try_reserve(parts.iter().map(|own| own.text.len()).sum()).map_err(out_of_memory)
+        self.text.try_reserve(parts.iter().map(|part| part.text.len()).sum()).map_err(out_of_memory)
     }
 
-    pub fn extend(&mut self, question: &Question, other: &Values, rows: Range<usize>) -> PyResult<()> {
-        match other.nulls.as_slice() {
+    /// Appends some rows of `source`.
+    pub fn extend(&mut self, question: &Question, source: &Values, rows: Range<usize>) -> PyResult<()> {
+        match source.nulls.as_slice() {
             None => self.nulls.append_n_non_nulls(rows.len()),
-            Some(_) => rows.clone().for_each(|row| self.nulls.append(other.nulls.is_valid(row))),
+            Some(_) => rows.clone().for_each(|row| self.nulls.append(source.nulls.is_valid(row))),
         }
         let strings = match question {
             Question::Contains => {
-                self.flags.append_packed_range(rows, other.flags.as_slice());
+                self.flags.append_packed_range(rows, source.flags.as_slice());
                 return Ok(());
             }
-            _ if question.gives_numbers() => return append(&mut self.numbers, &other.numbers[rows]),
-            Question::ExtractAll => append_offsets(&mut self.lists, &other.lists[rows.start..=rows.end])?,
+            _ if question.gives_numbers() => return append(&mut self.numbers, &source.numbers[rows]),
+            Question::ExtractAll => append_offsets(&mut self.lists, &source.lists[rows.start..=rows.end])?,
             _ => rows,
         };
-        append(
-            &mut self.text,
-            &other.text[append_offsets(&mut self.strings, &other.strings[strings.start..=strings.end])?],
-        )
+        let bytes = append_offsets(&mut self.strings, &source.strings[strings.start..=strings.end])?;
+        append(&mut self.text, &source.text[bytes])
     }
 
     pub fn finish(mut self, question: &Question, is_text: bool) -> PyResult<ArrayData> {
-        let (len, nulls) = (self.len(), self.nulls.finish());
+        let len = self.len();
+        let nulls = self.nulls.finish();
         let of_type = |data_type, len, buffers| ArrayData::builder(data_type).len(len).buffers(buffers);
         let string_type = if is_text { DataType::LargeUtf8 } else { DataType::LargeBinary };
         let strings = of_type(
