@@ -50,8 +50,8 @@ def bindings(text: bytes) -> None:
 
 
 def compare(name: str, calls: int, ours: Callable[[], object], theirs: Callable[[], object]) -> None:
-    own, peers = (1e9 * seconds / calls for seconds in best_seconds([ours, theirs], 25))
-    print(f"| {name} | {own:.1f} | {peers:.1f} | {peers / own:.2f} |")
+    our_ns, their_ns = (1e9 * seconds / calls for seconds in best_seconds([ours, theirs], 25))
+    print(f"| {name} | {our_ns:.1f} | {their_ns:.1f} | {their_ns / our_ns:.2f} |")
 
 
 def rows(text: str, needle: str) -> None:
@@ -62,9 +62,10 @@ def rows(text: str, needle: str) -> None:
     print("\n| ns for a row of 130 bytes | packmatch | peer | peer over packmatch |\n|---|---:|---:|---:|")
     encoded = [line.encode() for line in lines]
     for name in ("find", "count"):
-        for kind, own, part in (("str", lines, needle), ("bytes", encoded, needle.encode())):
+        for kind, haystacks, part in (("str", lines, needle), ("bytes", encoded, needle.encode())):
             ours, theirs = (
-                partial(each_line, getattr(module, name), own, part) for module in (packmatch, stringzilla)
+                partial(each_line, getattr(module, name), haystacks, part)
+                for module in (packmatch, stringzilla)
             )
             assert ours() == theirs(), "the contestants disagree"
             compare(f"`{name}` in `{kind}`, beside StringZilla", len(lines), ours, theirs)
@@ -72,7 +73,8 @@ def rows(text: str, needle: str) -> None:
         dictionary = packmatch.Dictionary(words[:count])
         automaton = ahocorasick_rs.AhoCorasick(words[:count], ahocorasick_rs.MatchKind.LeftmostLongest)
         ours, theirs = (
-            partial(all_lines, own, lines) for own in (dictionary.find_all, automaton.find_matches_as_indexes)
+            partial(all_lines, find_all, lines)
+            for find_all in (dictionary.find_all, automaton.find_matches_as_indexes)
         )
         assert ours() == theirs(), "the contestants disagree"
         compare(f"{count:,} words in `str`, beside `ahocorasick_rs`", len(lines), ours, theirs)
@@ -89,16 +91,19 @@ def rows(text: str, needle: str) -> None:
 
 
 def expressions(lines: list[str], words: list[str]) -> None:
-    frame, column, upper = pl.DataFrame({"text": lines}), pl.col("text"), [word.upper() for word in words]
+    frame = pl.DataFrame({"text": lines})
+    column = pl.col("text")
+    upper = [word.upper() for word in words]
     # In this order, the first of the words at a place is the longest.
-    words, upper = (sorted(own, key=len, reverse=True) for own in (words, upper))
+    words = sorted(words, key=len, reverse=True)
+    upper = sorted(upper, key=len, reverse=True)
     accessor = packmatch.polars.Accessor(column)
-    for name, own, peer in (
+    for name, ours, peer in (
         ("`extract_all`", accessor.extract_all(words), column.str.extract_many(words, leftmost=True)),
         ("`replace`", accessor.replace(words, upper), column.str.replace_many(words, upper, leftmost=True)),
     ):
-        assert frame.select(own).equals(frame.select(peer)), "the contestants disagree"
-        jobs = (partial(frame.select, expression) for expression in (own, peer))
+        assert frame.select(ours).equals(frame.select(peer)), "the contestants disagree"
+        jobs = (partial(frame.select, expression) for expression in (ours, peer))
         compare(f"{name} of 1,000 words as an expression, beside Polars", len(lines), *jobs)
 
 

@@ -19,7 +19,7 @@ def as_searcher(pattern: Pattern) -> Searcher:
 
 
 def as_replacements(pattern: Pattern, replacements: Replacements | None) -> Replacements:
-    """A form that can be read again and again. A mapping of patterns brings its own."""
+    """The replacements, in a form that can be read again and again. By default, a mapping's values."""
     if replacements is None:
         if not isinstance(pattern, Mapping):
             raise TypeError("replace takes replacements, or a mapping of patterns to them")

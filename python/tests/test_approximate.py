@@ -12,26 +12,28 @@ from packmatch import Approximate, columns
 
 
 def least_edits(pattern, text):
-    """At each end."""
+    """The fewest edits of a match that ends at each position of the text."""
     row = [0] * (len(text) + 1)
     for number, letter in enumerate(pattern, 1):
         above, row = row, [number]
-        for at, other in enumerate(text):
-            row.append(min(above[at] + (letter != other), above[at + 1] + 1, row[at] + 1))
+        for at, in_text in enumerate(text):
+            row.append(min(above[at] + (letter != in_text), above[at + 1] + 1, row[at] + 1))
     return row
 
 
 @given(st.text("abé😀\ud800", min_size=3, max_size=6), st.text("abé😀\ud800", max_size=30), st.integers(0, 2))
 def test_distance_counts_characters_in_str_and_else_bytes(pattern, text, edits):
     searcher = Approximate([pattern], edits=edits)
-    for own, haystack in [
+    for needle, haystack in [
         (pattern, text),
         [part.encode("utf-8", "surrogatepass") for part in (pattern, text)],
     ]:
         found = sorted(
             (end, distance) for _, end, _, distance in searcher.find_all(haystack, overlapping=True)
         )
-        assert found == [(end, cost) for end, cost in enumerate(least_edits(own, haystack)) if cost <= edits]
+        assert found == [
+            (end, cost) for end, cost in enumerate(least_edits(needle, haystack)) if cost <= edits
+        ]
 
 
 def test_methods_options_and_pickles():

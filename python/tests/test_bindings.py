@@ -52,7 +52,8 @@ def test_dictionaries_agree_with_re(haystack, patterns):
 @given(letters(30), st.lists(st.sampled_from([b"a", b"b", b"a+", b"?", b"*"]), max_size=4))
 def test_wildcards_agree_with_re(haystack, tokens):
     source = b"".join(tokens) + b"a"
-    pattern, regex = Wildcard(source), re.compile(source.replace(b"?", b".").replace(b"*", b".*?"), re.DOTALL)
+    pattern = Wildcard(source)
+    regex = re.compile(source.replace(b"?", b".").replace(b"*", b".*?"), re.DOTALL)
     assert pattern.find_all(haystack) == [m.span() for m in regex.finditer(haystack)]
     assert pattern.matches_whole(haystack) == bool(regex.fullmatch(haystack))
 
@@ -83,7 +84,10 @@ def test_any_contiguous_buffer(tmp_path):
 
 @pytest.mark.parametrize(("kind", "released"), [(bytes, True), (bytearray, False)])
 def test_other_threads_run_only_while_the_haystack_cannot_change(kind, released):
-    haystack, searching, seen, done = memoryview(kind(32 << 20)).toreadonly(), [False], [], threading.Event()
+    haystack = memoryview(kind(32 << 20)).toreadonly()
+    searching = [False]
+    seen = []
+    done = threading.Event()
 
     def watch():
         while not done.wait(0.0005):

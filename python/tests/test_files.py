@@ -12,7 +12,8 @@ TEXT = b"skip: " + b"a cat, a cot and aaa Cats " * 12_000
 
 class Trickle:
     def __init__(self, data, error=None):
-        self.file, self.error = io.BytesIO(data), error
+        self.file = io.BytesIO(data)
+        self.error = error
 
     def read(self, size):
         piece = self.file.read(min(size, 4099))
@@ -42,7 +43,8 @@ def test_a_file_has_the_matches_of_its_bytes(searcher, overlapping):
 
 
 def test_matches_without_a_bound_need_a_file_that_seeks():
-    file, pattern = io.BytesIO(TEXT * 3), Wildcard("a+")
+    file = io.BytesIO(TEXT * 3)
+    pattern = Wildcard("a+")
     file.seek(6)
     assert list(pattern.finditer(file)) == pattern.find_all((TEXT * 3)[6:])
     with pytest.raises(ValueError, match="seek"):

@@ -63,7 +63,8 @@ def rows_of(batches):
 
 @pytest.mark.parametrize("searcher", FIXED + VARIABLE)
 def test_tasks_give_the_single_machine_result_for_every_split_size(folder, searcher):
-    expected, files = on_one_machine(folder, searcher), list_files(folder, None, False)
+    expected = on_one_machine(folder, searcher)
+    files = list_files(folder, None, False)
     for split_size in range(1, 135):
         splits = _splits.Splits(files, split_size, searcher._look_behind)
         numbers = [pa.record_batch({"id": range(splits._first_splits[-1])})]
@@ -80,10 +81,8 @@ def test_tasks_give_the_single_machine_result_for_every_split_size(folder, searc
 def test_a_split_is_read_in_blocks_and_dense_matches_come_in_batches(tmp_path, monkeypatch):
     monkeypatch.setattr(_splits, "BLOCK_SIZE", 200_000)
     (tmp_path / "run").write_bytes(b"a" * 500_000)
-    splits, numbers = (
-        _splits.Splits(list_files(tmp_path, None, False), 1 << 30),
-        [pa.record_batch({"id": [0]})],
-    )
+    splits = _splits.Splits(list_files(tmp_path, None, False), 1 << 30)
+    numbers = [pa.record_batch({"id": [0]})]
     assert [len(block.data) for block in splits.read(numbers, 1)] == [200_001, 200_001, 100_000]
     batches = list(_tasks.occurrences(splits, Dictionary(["a", "aa"]), 1, numbers))
     assert max(map(len, batches)) < 140_000
@@ -151,7 +150,8 @@ def test_a_file_that_changes_while_it_is_read_fails_by_name(folder):
 
 def test_the_column_function(spark):
     rows = [("größer", b"\0\xff"), (None, None), ("", b""), ("klein", b"ab")]
-    frame, contains = spark.createDataFrame(rows, "text string, data binary"), packmatch.spark.contains
+    frame = spark.createDataFrame(rows, "text string, data binary")
+    contains = packmatch.spark.contains
     found = frame.select(
         contains("text", "öß"), contains(frame.data, [b"\xff", b"b"]), contains("text", Wildcard("k*n"))
     )

@@ -20,16 +20,16 @@ def texts(longest, shortest=0, letters=LETTERS):
 
 @given(texts(25) | texts(25, letters="ab"), texts(2) | texts(2, letters="ab"), BOUNDS, BOUNDS)
 def test_bounds_are_those_of_the_built_in_methods(text, needle, start, end):
-    encoded = [own.encode("utf-8", "surrogatepass") for own in (text, needle)]
+    encoded = [part.encode("utf-8", "surrogatepass") for part in (text, needle)]
     for name in ("find", "rfind", "count"):
-        for haystack, own in ((text, needle), encoded):
-            expected = getattr(haystack, name)(own, start, end)
-            assert getattr(packmatch, name)(haystack, own, start, end) == expected
+        for haystack, pattern in ((text, needle), encoded):
+            expected = getattr(haystack, name)(pattern, start, end)
+            assert getattr(packmatch, name)(haystack, pattern, start, end) == expected
             for bounds in ((), (start,)):
-                assert getattr(packmatch, name)(haystack, own, *bounds) == getattr(haystack, name)(
-                    own, *bounds
+                assert getattr(packmatch, name)(haystack, pattern, *bounds) == getattr(haystack, name)(
+                    pattern, *bounds
                 )
-            assert getattr(Finder(own), name)(haystack, start=start, end=end) == expected
+            assert getattr(Finder(pattern), name)(haystack, start=start, end=end) == expected
         folded = getattr(text.lower(), name)(needle.lower(), start, end)
         assert getattr(Finder(needle, ignore_case=True), name)(text, start, end) == folded
     expected = [found.start() for found in re.finditer(re.escape(needle), text)]
@@ -58,10 +58,8 @@ def test_dictionaries_agree_with_re(text, patterns, ignore_case, whole_words, le
 def test_wildcards_take_characters(text, tokens, ignore_case):
     source = "".join(tokens) + "?"
     regex = re.compile(source.replace("?", ".").replace("*", ".*?"), re.DOTALL | re.IGNORECASE * ignore_case)
-    pattern, expected = (
-        Wildcard(source, ignore_case=ignore_case),
-        [found.span() for found in regex.finditer(text)],
-    )
+    pattern = Wildcard(source, ignore_case=ignore_case)
+    expected = [found.span() for found in regex.finditer(text)]
     assert pattern.find_all(text) == list(pattern.finditer(text)) == expected
     assert pattern.matches_whole(text) == bool(regex.fullmatch(text))
     assert WildcardSet([source, "ü"], ignore_case=ignore_case).find_all(text) == [
@@ -71,7 +69,8 @@ def test_wildcards_take_characters(text, tokens, ignore_case):
 
 @pytest.mark.parametrize("filler", ["-", "ж"])
 def test_matches_across_blocks(filler):
-    noise, width = random.Random(1), len(filler.encode())
+    noise = random.Random(1)
+    width = len(filler.encode())
     for shift in range(-9, 4):
         text = filler * ((2 << 20) // width + shift) + "xaa aaa " + filler * noise.randrange(3 << 20) + " aa"
         assert packmatch.find(text, "aa aaa") == packmatch.rfind(text, "aa aaa") == text.find("aa aaa")

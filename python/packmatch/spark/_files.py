@@ -76,7 +76,8 @@ class Reader:
         """The bytes of a range, which stay valid until the next call."""
         if len(self._buffer) < end - start:
             self._buffer = bytearray(end - start)
-        view, filled = memoryview(self._buffer)[: end - start], 0
+        view = memoryview(self._buffer)[: end - start]
+        filled = 0
         self._source.seek(start)
         while filled < len(view):
             count = self._source.readinto(view[filled:])

@@ -113,12 +113,15 @@ def _join(folder: str, below: str) -> str:
 
 
 def _alternatives(glob: str) -> list[str]:
-    pending, done = deque([glob]), []
+    pending = deque([glob])
+    done = []
     while pending:
-        if braces := _INNER_BRACES.search(own := pending.popleft()):
-            pending.extend(own[: braces.start()] + one + own[braces.end() :] for one in braces[1].split(","))
+        candidate = pending.popleft()
+        if braces := _INNER_BRACES.search(candidate):
+            before, after = candidate[: braces.start()], candidate[braces.end() :]
+            pending.extend(before + choice + after for choice in braces[1].split(","))
         else:
-            done.append(own)
+            done.append(candidate)
         if len(pending) > _MOST_ALTERNATIVES:
             raise ValueError(f"a glob may have at most {_MOST_ALTERNATIVES} alternatives")
     return done
@@ -126,16 +129,15 @@ def _alternatives(glob: str) -> list[str]:
 
 def _glob(location: Location, path: str) -> Iterator[tuple[str, fs.FileInfo]]:
     """Hadoop's globs, in which `*` stays within one name."""
-    filesystem, names, parts = (
-        location.filesystem,
-        location.name.rstrip("/").split("/"),
-        path.rstrip("/").split("/"),
-    )
-    # The name and the path end alike. Only the name's signs count: the current folder's are no glob.
+    filesystem = location.filesystem
+    names = location.name.rstrip("/").split("/")
+    parts = path.rstrip("/").split("/")
+    # The name and the path end alike. Only the name can hold a glob: the current folder's path cannot.
     depth = max((depth for depth, name in enumerate(reversed(names), 1) if _GLOB.search(name)), default=0)
     if not 0 < depth <= len(parts):
         return
-    name, base = ("/".join([*own[:-depth], ""]) for own in (names, parts))
+    name = "/".join([*names[:-depth], ""])
+    base = "/".join([*parts[:-depth], ""])
     for glob in _alternatives("/".join(parts[-depth:])):
         matches = [(name, _info(filesystem, base or "."))]
         for part in glob.split("/"):
@@ -177,17 +179,18 @@ def _files_under(
 
 def _walk_links(filesystem: fs.FileSystem, name: str, root: fs.FileInfo) -> Iterator[tuple[str, fs.FileInfo]]:
     """Enters each folder once. Links come last, so that files keep their own names."""
-    pending, entered = deque([(name, root)]), set()
+    pending = deque([(name, root)])
+    entered = set()
     while pending:
         name, info = pending.popleft()
         if info.type == fs.FileType.File:
             yield name, info
         elif info.type == fs.FileType.Directory and (real := _identity(filesystem, info.path)) not in entered:
             entered.add(real)
-            own: list[tuple[str, fs.FileInfo]] = []
+            non_links: list[tuple[str, fs.FileInfo]] = []
             for base_name in sorted(name for name in os.listdir(real) if not _is_hidden(name)):
                 # A link to nothing, or to itself, is no file.
                 if os.path.exists(local := os.path.join(real, base_name)):
                     entry = _join(name, base_name), filesystem.get_file_info(_join(info.path, base_name))
-                    (pending if os.path.islink(local) else own).append(entry)
-            pending.extendleft(reversed(own))
+                    (pending if os.path.islink(local) else non_links).append(entry)
+            pending.extendleft(reversed(non_links))

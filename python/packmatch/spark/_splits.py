@@ -29,7 +29,7 @@ class Block:
 
 class Splits:
     def __init__(self, files: list[File], split_size: int, margin: int = 0) -> None:
-        """Blocks have `margin` more bytes on both sides, by which whole words are told."""
+        """Blocks have `margin` more bytes on both sides, which show whether a match is a whole word."""
         if split_size < 1:
             raise ValueError(f"split_size must be at least 1, not {split_size}")
         self.files = files
@@ -50,10 +50,11 @@ class Splits:
         """The blocks of the numbered splits. Each is valid until the next is taken."""
         block_size = max(BLOCK_SIZE, overlap)
         splits = (number for batch in numbers for number in batch.column(0).to_pylist())
-        for index, own in groupby(splits, lambda number: bisect_right(self._first_splits, number) - 1):
+        by_file = groupby(splits, lambda number: bisect_right(self._first_splits, number) - 1)
+        for index, splits_of_file in by_file:
             file = self.files[index]
             with file.open() as reader:
-                for number in own:
+                for number in splits_of_file:
                     split_start = (number - self._first_splits[index]) * self._split_size
                     split_end = min(split_start + self._split_size, file.size)
                     for start in range(split_start, max(split_end, 1), block_size):

@@ -61,8 +61,8 @@ def first_matches(
     splits: Splits, pattern: Wildcard, sorted_summaries: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     rows = (row for batch in sorted_summaries for row in batch.to_pylist())
-    for _, own in groupby(rows, lambda row: row["file"]):
-        yield from first_match(splits, pattern, pa.Table.from_pylist(list(own))).to_batches()
+    for _, rows_of_file in groupby(rows, lambda row: row["file"]):
+        yield from first_match(splits, pattern, pa.Table.from_pylist(list(rows_of_file))).to_batches()
 
 
 def first_match(splits: Splits, pattern: Wildcard, summaries_of_file: pa.Table) -> pa.Table:
