@@ -2,7 +2,9 @@
 
 mod common;
 
-use common::folder::{Folder, PACKMATCH};
+use std::process::Output;
+
+use common::folder::{Folder, PACKMATCH, Run};
 use common::signature::{generate, spell};
 use common::texts::Rng;
 
@@ -12,14 +14,30 @@ fn output_of(folder: &Folder, program: &str, args: &[&str]) -> Vec<u8> {
     output.stdout
 }
 
+/// The rule's index and the start of each match that yara finds.
+fn yara_starts(folder: &Folder) -> Vec<(u64, u64)> {
+    let mut starts = Vec::new();
+    let mut rule = 0;
+    for line in String::from_utf8(output_of(folder, "yara", &["-ws", "rules", "a"])).unwrap().lines() {
+        match line.strip_prefix("0x") {
+            Some(rest) => {
+                starts.push((rule, u64::from_str_radix(rest.split(':').next().unwrap(), 16).unwrap()))
+            }
+            None => rule = line[1..].split(' ').next().unwrap().parse().unwrap(),
+        }
+    }
+    starts
+}
+
 #[test]
 fn signatures_start_where_yara_says() {
-    let (rng, mut total) = (&mut Rng::new(1), 0);
+    let rng = &mut Rng::new(1);
+    let mut total = 0;
     for _ in 0..40 {
         let letters = b"\x00\x11\x1A\x2A\x90";
         // Debian's yara has no `~`, and it limits a pattern's jumps.
         let sources = (0..40).map(|index| spell(&generate(rng, letters, 3 + index % 6, 0)).replace('~', ""));
-        let sources: Vec<String> = sources.filter(|own| own.matches('[').count() < 2).collect();
+        let sources: Vec<String> = sources.filter(|source| source.matches('[').count() < 2).collect();
         let rule =
             |(index, source)| format!("rule r{index} {{ strings: $a = {{ {source} }} condition: $a }}\n");
         let rules: String = sources.iter().enumerate().map(rule).collect();
@@ -29,15 +47,7 @@ fn signatures_start_where_yara_says() {
             ("list", sources.join("\n").as_bytes()),
             ("rules", rules.as_bytes()),
         ]);
-        let (mut expected, mut index) = (Vec::new(), 0);
-        for line in String::from_utf8(output_of(&folder, "yara", &["-ws", "rules", "a"])).unwrap().lines() {
-            match line.strip_prefix("0x") {
-                Some(rest) => {
-                    expected.push((index, u64::from_str_radix(rest.split(':').next().unwrap(), 16).unwrap()))
-                }
-                None => index = line[1..].split(' ').next().unwrap().parse().unwrap(),
-            }
-        }
+        let expected = yara_starts(&folder);
         let start = |line: &str| {
             let record: serde_json::Value = serde_json::from_str(line).unwrap();
             (record["pattern"].as_u64().unwrap(), record["start"].as_u64().unwrap())
@@ -46,8 +56,9 @@ fn signatures_start_where_yara_says() {
             folder.stdout(&["--hex", "--overlapping", "--json", "-f", "list"]).lines().map(start).collect();
         found.sort_unstable();
         for (index, source) in (0..).zip(&sources) {
-            let of =
-                |all: &[(u64, u64)]| Vec::from_iter(all.iter().filter(|own| own.0 == index).map(|own| own.1));
+            let of = |starts: &[(u64, u64)]| {
+                Vec::from_iter(starts.iter().filter(|&&(rule, _)| rule == index).map(|&(_, start)| start))
+            };
             assert_eq!(of(&found), of(&expected), "{source}");
         }
         total += found.len();
@@ -55,8 +66,8 @@ fn signatures_start_where_yara_says() {
     assert!(total > 10_000);
 }
 
-#[test]
-fn rows_are_seqkits() {
+/// A genome in `a`, and `protein`, `reads`, `primers` and `rna`.
+fn sequence_files() -> Folder {
     let rng = &mut Rng::new(2);
     let mut bases = |len, letters: &[u8]| String::from_utf8(rng.text(len, letters)).unwrap();
     let wrapped =
@@ -71,7 +82,12 @@ fn rows_are_seqkits() {
     let protein = format!(">protein\n{}\n", wrapped(bases(40_000, b"ACDEFGHIKLMNPQRSTVWY")));
     let files =
         [("a", &genome), ("protein", &protein), ("reads", &reads), ("primers", &primers), ("rna", &rna)];
-    let folder = Folder::with(&files.map(|(name, text)| (name, text.as_bytes())));
+    Folder::with(&files.map(|(name, text)| (name, text.as_bytes())))
+}
+
+#[test]
+fn rows_are_seqkits() {
+    let folder = sequence_files();
     for (ours, theirs) in [
         ("GAATTC a", "-p GAATTC a"),
         ("-i aAAa a reads", "-i -p aAAa a reads"),
@@ -92,11 +108,14 @@ fn rows_are_seqkits() {
         ("--iupac BZXJ protein", "-P -r -p [DN][EQ].[IL] protein"),
     ] {
         let sorted = |rows: &str| {
-            // Its score is always 0, and it names a regular expression by itself.
+            // seqkit's score is always 0, and it names a regular expression by itself.
             let kept = |row: &str| {
                 let is_kept = |column: usize| column != 4 && (column != 3 || !theirs.contains('['));
                 Vec::from_iter(
-                    row.split('\t').enumerate().filter(|own| is_kept(own.0)).map(|own| own.1.to_owned()),
+                    row.split('\t')
+                        .enumerate()
+                        .filter(|&(column, _)| is_kept(column))
+                        .map(|(_, field)| field.to_owned()),
                 )
             };
             std::collections::BinaryHeap::from_iter(rows.lines().map(kept)).into_sorted_vec()
@@ -106,7 +125,7 @@ fn rows_are_seqkits() {
             "seqkit",
             &Vec::from_iter(["locate", "--bed"].into_iter().chain(theirs.split(' '))),
         );
-        let found = folder.run(&Vec::from_iter(["--fasta"].into_iter().chain(ours.split(' ')))).1;
+        let found = folder.run(&Vec::from_iter(["--fasta"].into_iter().chain(ours.split(' ')))).stdout;
         assert!(
             !found.is_empty() && sorted(&found) == sorted(&String::from_utf8(expected).unwrap()),
             "{ours}"
@@ -134,7 +153,7 @@ fn compressed_files_with_several_members_and_damage() {
         folder.assert_warns(&["-c", "no such line"], "0\n", "-z");
         folder.assert_fails(&["-zc", "", "wrong"], "wrong: the ");
         for file in ["cut", "end"] {
-            let (status, lines, stderr) = folder.run(&["-z", "", file]);
+            let Run { status, stdout: lines, stderr } = folder.run(&["-z", "", file]);
             let is_start = lines.len() > text.len() / 4 && text.starts_with(lines.trim_end());
             assert!(
                 status == 2 && is_start && stderr.contains("truncated"),
@@ -147,10 +166,9 @@ fn compressed_files_with_several_members_and_damage() {
 
 const PACKERS: [&str; 5] = ["gzip", "bgzip", "zstd", "bzip2", "xz"];
 
-/// What the format's own tool gets out of the file `a`.
-fn unpacked(folder: &Folder, tool: &str) -> (bool, Vec<u8>) {
-    let output = folder.command(if tool == "bgzip" { "gzip" } else { tool }, &["-dc"]).output().unwrap();
-    (output.status.success(), output.stdout)
+/// Decompresses the file `a` with the format's usual tool.
+fn unpacked(folder: &Folder, tool: &str) -> Output {
+    folder.command(if tool == "bgzip" { "gzip" } else { tool }, &["-dc"]).output().unwrap()
 }
 
 #[test]
@@ -167,13 +185,18 @@ fn all_that_decodes_before_damage_is_searched() {
             let cut = if round < 12 { packed.len() - 1 - round } else { 20 + rng.below(packed.len() - 20) };
             let tail = [&[][..], &[0; 3000], &packed[..500], b"garbage\n"][round % 4];
             let folder = Folder::with(&[("a", &[&packed[..cut], tail].concat())]);
-            let (is_whole, theirs) = unpacked(&folder, tool);
-            let common = |own: &[u8]| own.iter().zip(text.as_bytes()).take_while(|(a, b)| a == b).count();
+            let theirs = unpacked(&folder, tool);
+            let is_whole = theirs.status.success();
+            let common =
+                |output: &[u8]| output.iter().zip(text.as_bytes()).take_while(|(a, b)| a == b).count();
             for threads in ["--threads=1", "--threads=2"] {
-                let (status, lines, stderr) = folder.run(&["-z", "", threads]);
+                let Run { status, stdout: lines, stderr } = folder.run(&["-z", "", threads]);
                 let is_in_words =
                     stderr.contains(" data ") && !stderr.contains("Error") && !stderr.contains("Bad");
-                assert!(common(lines.as_bytes()) >= common(&theirs), "{tool}, cut at {cut}, round {round}");
+                assert!(
+                    common(lines.as_bytes()) >= common(&theirs.stdout),
+                    "{tool}, cut at {cut}, round {round}"
+                );
                 assert!(
                     if is_whole { status == 0 } else { status == 2 && is_in_words },
                     "{tool}, round {round}: {status}, {stderr}"
@@ -205,16 +228,16 @@ fn what_follows_the_data_is_judged_as_its_tool_does() {
         let packed = output_of(&Folder::with(&[("a", b"needle\n")]), tool, &["-c"]);
         for zeros in [1, 3, 4, 512, 200_000] {
             let folder = Folder::with(&[("a", &[packed.clone(), vec![0; zeros]].concat())]);
-            let (status, lines, _) = folder.run(&["-z", "needle"]);
+            let Run { status, stdout: lines, .. } = folder.run(&["-z", "needle"]);
             assert_eq!(
                 (status == 0, lines.as_str()),
-                (unpacked(&folder, tool).0, "needle\n"),
+                (unpacked(&folder, tool).status.success(), "needle\n"),
                 "{tool}, {zeros}"
             );
         }
         Folder::with(&[("a", &packed[..5])]).assert_fails(&["-z", "needle"], "truncated");
         for tail in ["g", "garbage\n", "\0\0\0\0garbage"] {
-            let (status, lines, stderr) =
+            let Run { status, stdout: lines, stderr } =
                 Folder::with(&[("a", &[&packed, tail.as_bytes()].concat())]).run(&["-z", "needle"]);
             assert!(
                 status == 2 && lines == "needle\n" && stderr.contains("is followed by"),
@@ -225,27 +248,27 @@ fn what_follows_the_data_is_judged_as_its_tool_does() {
     assert_eq!(Folder::with(&[("a", b"a*M\x18 needle\n")]).stdout(&["-zc", "needle"]), "1\n");
 }
 
+/// The files that hold the needle.
+const SEARCHED_FILES: [&str; 15] = [
+    "a",
+    "repo/.hidden",
+    "repo/x.log",
+    "repo/keep.log",
+    "repo/build/out",
+    "repo/excluded",
+    "repo/global",
+    "repo/src/y.log",
+    "repo/src/gen/z",
+    "repo/src/lib.rs",
+    "repo/src/local",
+    "repo/local",
+    "repo/.git/config",
+    "repo/outer",
+    "repo/dotted",
+];
+
 #[test]
 fn ignore_files_skip_what_ripgrep_does() {
-    let names = [
-        "a",
-        "repo/.hidden",
-        "repo/x.log",
-        "repo/keep.log",
-        "repo/build/out",
-        "repo/excluded",
-        "repo/global",
-        "repo/src/y.log",
-    ];
-    let more = [
-        "repo/src/gen/z",
-        "repo/src/lib.rs",
-        "repo/src/local",
-        "repo/local",
-        "repo/.git/config",
-        "repo/outer",
-        "repo/dotted",
-    ];
     let rules = [
         (".gitignore", "outer\n"),
         ("repo/.gitignore", "*.log\r\n!keep.log\r\n/build/\r\n**/gen\r\n"),
@@ -254,13 +277,13 @@ fn ignore_files_skip_what_ripgrep_does() {
         ("repo/.git/info/exclude", "excluded\n"),
         ("home/.config/git/ignore", "global\n"),
     ];
-    let files = names.iter().chain(&more).map(|&name| (name, "needle\n")).chain(rules);
+    let files = SEARCHED_FILES.iter().map(|&name| (name, "needle\n")).chain(rules);
     let folder = Folder::with(&Vec::from_iter(files.map(|(name, text)| (name, text.as_bytes()))));
     let list = |program: &str, within: &str, args: &[&str]| {
         let mut command = folder.command(program, args);
         command
-            .current_dir(folder.0.path().join(within))
-            .env("HOME", folder.0.path().join("home"))
+            .current_dir(folder.path().join(within))
+            .env("HOME", folder.path().join("home"))
             .env_remove("XDG_CONFIG_HOME");
         let output = String::from_utf8(command.output().unwrap().stdout).unwrap();
         std::collections::BTreeSet::from_iter(output.lines().map(String::from))
@@ -275,5 +298,5 @@ fn ignore_files_skip_what_ripgrep_does() {
         );
         assert_eq!(ours.len(), count, "{ours:?}");
     }
-    assert_eq!(list(PACKMATCH, "", &["-rl", "needle"]).len(), names.len() + more.len());
+    assert_eq!(list(PACKMATCH, "", &["-rl", "needle"]).len(), SEARCHED_FILES.len());
 }

@@ -14,14 +14,20 @@ struct Input {
     ignores_case: bool,
     counts_characters: bool,
     has_set: bool,
-    /// The errors of a copy of the first pattern that ends the haystack: each one's place, and its kind.
-    planted: Vec<(u8, u8)>,
+    /// The errors of a copy of the first pattern that ends the haystack.
+    planted: Vec<Edit>,
     case: Case,
 }
 
-fn damaged(pattern: &[u8], errors: &[(u8, u8)]) -> Vec<u8> {
+#[derive(Debug, arbitrary::Arbitrary)]
+struct Edit {
+    place: u8,
+    kind: u8,
+}
+
+fn damaged(pattern: &[u8], errors: &[Edit]) -> Vec<u8> {
     let mut copy = pattern.to_vec();
-    for &(place, kind) in errors.iter().take(pattern.len() - 1) {
+    for &Edit { place, kind } in errors.iter().take(pattern.len() - 1) {
         let at = usize::from(place) % copy.len();
         match kind % 3 {
             0 => copy.insert(at, b'#'),

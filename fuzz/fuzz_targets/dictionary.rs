@@ -4,10 +4,18 @@
 
 use packmatch_fuzz::{Case, dictionary};
 
-libfuzzer_sys::fuzz_target!(|input: (u8, Vec<(u16, u8, bool)>, Case)| {
+/// A pattern that is cut from the haystack.
+#[derive(Debug, arbitrary::Arbitrary)]
+struct Piece {
+    at: u16,
+    len: u8,
+    damaged: bool,
+}
+
+libfuzzer_sys::fuzz_target!(|input: (u8, Vec<Piece>, Case)| {
     let (shortest, pieces, case) = input;
     let haystack = [case.haystack(3000), case.needle()].concat();
-    let piece = |&(at, len, damaged): &(u16, u8, bool)| {
+    let piece = |&Piece { at, len, damaged }: &Piece| {
         let from = &haystack[usize::from(at) % haystack.len()..];
         let mut pattern = from[..from.len().min(1 + usize::from(shortest % 40) + usize::from(len))].to_vec();
         let last = pattern.len() - 1;

@@ -5,6 +5,7 @@
 use packmatch_fuzz::{Case, check};
 
 libfuzzer_sys::fuzz_target!(|case: Case| {
-    let (needle, haystack) = (case.needle().into_boxed_slice(), case.haystack(40_000).into_boxed_slice());
+    let needle = case.needle().into_boxed_slice();
+    let haystack = case.haystack(40_000).into_boxed_slice();
     check::search_with(&[case.builder()], case.fold, &haystack, &needle);
 });

@@ -1,4 +1,4 @@
-//! Sets of signatures against following every choice.
+//! Sets of signatures against a naive search that tries every alternative and every jump.
 
 #![no_main]
 

@@ -7,7 +7,8 @@ use packmatch_fuzz::unicode::{check, spell};
 
 libfuzzer_sys::fuzz_target!(|input: ([u8; 16], Option<u8>, bool, Case)| {
     let (cases, second_len, whole_words, case) = input;
-    let (mut cases, needle) = (cases.into_iter().cycle().map(|own| usize::from(own % 3)), case.needle());
+    let mut cases = cases.into_iter().cycle().map(|choice| usize::from(choice % 3));
+    let needle = case.needle();
     let lens = [100].into_iter().chain(second_len.map(|len| 1 + usize::from(len % 8)));
     let mut spelt = |codes: &[u8]| spell(codes, || cases.next().unwrap());
     let patterns: Vec<String> = lens.map(|len| spelt(&needle[..needle.len().min(len)])).collect();

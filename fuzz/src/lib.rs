@@ -10,6 +10,8 @@ pub mod dictionary;
 pub mod equivalence;
 #[path = "../../tests/common/factors.rs"]
 pub mod factors;
+#[path = "../../tests/common/found.rs"]
+pub mod found;
 #[path = "../../tests/common/naive.rs"]
 pub mod naive;
 #[path = "../../tests/common/signature.rs"]
@@ -32,7 +34,13 @@ pub struct Recipe {
     unit_len: u8,
     random: Option<u8>,
     len: u16,
-    edits: [Option<(u16, u8)>; 2],
+    edits: [Option<Edit>; 2],
+}
+
+#[derive(Arbitrary, Clone, Copy, Debug)]
+struct Edit {
+    at: u16,
+    byte: u8,
 }
 
 impl Recipe {
@@ -50,7 +58,7 @@ impl Recipe {
     /// From 1 to `longest` bytes.
     pub fn build(&self, longest: usize) -> Vec<u8> {
         let mut bytes = self.of_len(1 + usize::from(self.len) % longest);
-        for (at, byte) in self.edits.into_iter().flatten() {
+        for Edit { at, byte } in self.edits.into_iter().flatten() {
             let at = usize::from(at) % bytes.len();
             bytes[at] = byte;
         }
@@ -58,15 +66,16 @@ impl Recipe {
     }
 }
 
+/// A stretch of a haystack. All but the last kind are made from the needle.
 #[derive(Arbitrary, Debug)]
 enum Piece {
     Copies(u8),
     Prefix(u16),
     Suffix(u16),
     Damaged { at: u16, byte: u8, copies: u8 },
-    OwnPeriod(u16),
-    OwnLetters { seed: u8, len: u16 },
-    Other(Recipe),
+    NeedlePeriod(u16),
+    NeedleLetters { seed: u8, len: u16 },
+    Unrelated(Recipe),
 }
 
 /// A needle, and a haystack pieced together from it.
@@ -91,7 +100,8 @@ impl Case {
     }
 
     pub fn haystack(&self, longest: usize) -> Vec<u8> {
-        let (needle, mut haystack) = (self.needle(), Vec::new());
+        let needle = self.needle();
+        let mut haystack = Vec::new();
         let cut = |at: u16| usize::from(at) % needle.len();
         for piece in &self.pieces {
             haystack.extend(match *piece {
@@ -101,11 +111,11 @@ impl Case {
                 Piece::Damaged { at, byte, copies } => [&needle[..cut(at)], &[byte], &needle[cut(at) + 1..]]
                     .concat()
                     .repeat(1 + usize::from(copies % 40)),
-                Piece::OwnPeriod(len) => self.needle.of_len(usize::from(len) % longest),
-                Piece::OwnLetters { seed, len } => {
+                Piece::NeedlePeriod(len) => self.needle.of_len(usize::from(len) % longest),
+                Piece::NeedleLetters { seed, len } => {
                     Rng::new(seed.into()).text(usize::from(len) % longest, &needle)
                 }
-                Piece::Other(ref recipe) => recipe.build(longest),
+                Piece::Unrelated(ref recipe) => recipe.build(longest),
             });
             if haystack.len() >= longest {
                 haystack.truncate(longest);

@@ -7,13 +7,46 @@ use std::ops::Range;
 use packmatch::Backend;
 use packmatch::approximate::{Distance, FinderBuilder, Match};
 
-/// The end, the pattern, the distance and the start.
-pub type Found = (usize, usize, usize, usize);
-
-pub fn found(own: Match) -> Found {
-    (own.end(), own.pattern(), own.distance(), own.start())
+/// A match. The order of the fields is that in which overlapping matches are reported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Found {
+    pub end: usize,
+    pub pattern: usize,
+    pub distance: usize,
+    pub start: usize,
 }
 
+impl Found {
+    pub fn of(found: Match) -> Found {
+        Found { end: found.end(), pattern: found.pattern(), distance: found.distance(), start: found.start() }
+    }
+}
+
+/// A text as the search counts it: in bytes, or in characters.
+pub struct Symbols {
+    /// Each symbol's code, after case folding.
+    pub codes: Vec<u32>,
+    /// The byte offset of each symbol, and then of the text's end.
+    pub offsets: Vec<usize>,
+}
+
+/// An entry of the table: the least distance, and where an alignment with that distance starts.
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub distance: usize,
+    start: usize,
+}
+
+impl Cell {
+    fn plus(self, cost: usize) -> Cell {
+        Cell { distance: self.distance + cost, ..self }
+    }
+}
+
+/// The cost of a step that is not allowed.
+const FORBIDDEN: usize = 1 << 16;
+
+/// The patterns and options of one search.
 #[derive(Clone, Debug)]
 pub struct Task {
     pub patterns: Vec<Vec<u8>>,
@@ -34,8 +67,7 @@ impl Task {
         errors
     }
 
-    /// Each symbol's folded code, and the offsets between them.
-    pub fn symbols(&self, text: &[u8]) -> (Vec<u32>, Vec<usize>) {
+    pub fn symbols(&self, text: &[u8]) -> Symbols {
         let mut symbols: Vec<(u32, usize)> = text.iter().map(|&byte| (byte.into(), 1)).collect();
         if self.counts_characters {
             let chunks = text.utf8_chunks().flat_map(|chunk| {
@@ -49,25 +81,26 @@ impl Task {
             Some(char) => char.to_ascii_lowercase().into(),
             None => code,
         };
-        let ends = symbols.iter().scan(0, |end, own| (*end += own.1, Some(*end)).1);
-        (symbols.iter().map(|own| fold(own.0)).collect(), [0].into_iter().chain(ends).collect())
+        let mut offsets = vec![0];
+        for &(_, len) in &symbols {
+            offsets.push(offsets.last().unwrap() + len);
+        }
+        Symbols { codes: symbols.iter().map(|&(code, _)| fold(code)).collect(), offsets }
     }
 
-    /// For each end, the least distance and the start that the product's choice among equal steps leads to.
+    /// The table's bottom row, with a cell for each end. Ties between steps are broken as the library does.
     /// [`distance`](Self::distance) checks each start by itself.
-    pub fn table(
-        &self,
-        pattern: &[u32],
-        text: &[u32],
-        may_start: impl Fn(usize) -> bool,
-    ) -> Vec<(usize, usize)> {
-        let gap = if matches!(self.distance, Distance::Edits(_)) { 1 } else { 1 << 16 };
+    pub fn table(&self, pattern: &[u32], text: &[u32], may_start: impl Fn(usize) -> bool) -> Vec<Cell> {
+        let gap = if matches!(self.distance, Distance::Edits(_)) { 1 } else { FORBIDDEN };
         let top = |at: usize| {
             let near = (0..=self.errors()).flat_map(|away| [at.wrapping_sub(away), at + away]);
             let nearest = near.filter(|&start| start <= text.len()).find(|&start| may_start(start));
-            nearest.map_or((1 << 16, 0), |start| (gap * start.abs_diff(at), start))
+            match nearest {
+                Some(start) => Cell { distance: gap * start.abs_diff(at), start },
+                None => Cell { distance: FORBIDDEN, start: 0 },
+            }
         };
-        let mut column: Vec<_> = (0..=pattern.len()).map(|row| (top(0).0 + row * gap, top(0).1)).collect();
+        let mut column: Vec<_> = (0..=pattern.len()).map(|row| top(0).plus(row * gap)).collect();
         let mut bottom = vec![column[pattern.len()]];
         for (at, &symbol) in text.iter().enumerate() {
             let mut diagonal = column[0];
@@ -75,13 +108,13 @@ impl Task {
             for (row, &letter) in (1..).zip(pattern) {
                 let fits = self.fits(letter, symbol);
                 // Iterators here would take most of a fuzzer's time.
-                let mut best = (diagonal.0 + usize::from(!fits), diagonal.1);
+                let mut best = diagonal.plus(usize::from(!fits));
                 diagonal = column[row];
-                if diagonal.0 + gap < best.0 {
-                    best = (diagonal.0 + gap, diagonal.1);
+                if diagonal.distance + gap < best.distance {
+                    best = diagonal.plus(gap);
                 }
-                if column[row - 1].0 + gap < best.0 {
-                    best = (column[row - 1].0 + gap, column[row - 1].1);
+                if column[row - 1].distance + gap < best.distance {
+                    best = column[row - 1].plus(gap);
                 }
                 column[row] = best;
             }
@@ -124,45 +157,48 @@ impl Task {
     }
 
     /// The best match for each end and pattern that lies `within` the text, in symbols.
-    fn all(&self, patterns: &[Vec<u32>], text: &[u32], within: Range<usize>) -> Vec<Found> {
+    fn matches(&self, patterns: &[Vec<u32>], text: &[u32], within: Range<usize>) -> Vec<Found> {
         let from = within.start;
-        let mut all = Vec::new();
+        let mut matches = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
             let mut cells = self.table(pattern, &text[within.clone()], |_| true);
             if self.counts_characters {
                 let from_words =
                     self.table(pattern, &text[within.clone()], |at| self.starts_word(text, from + at));
                 for (cell, from_word) in cells.iter_mut().zip(from_words) {
-                    if from_word.0 == cell.0 && !self.starts_word(text, from + cell.1) {
+                    if from_word.distance == cell.distance && !self.starts_word(text, from + cell.start) {
                         *cell = from_word;
                     }
                 }
             }
-            let matching = (from..).zip(cells).filter(|&(_, (distance, _))| distance <= self.errors());
-            all.extend(matching.map(|(end, (distance, start))| (end, index, distance, from + start)));
+            for (end, Cell { distance, start }) in (from..).zip(cells) {
+                if distance <= self.errors() {
+                    matches.push(Found { end, pattern: index, distance, start: from + start });
+                }
+            }
         }
-        all.sort_unstable();
-        all
+        matches.sort_unstable();
+        matches
     }
 
     /// The match to report among the `rivals` of one site.
     fn choose(&self, patterns: &[Vec<u32>], text: &[u32], rivals: &[Found]) -> Found {
-        let rank = |&(end, index, distance, start): &Found| {
+        let rank = |&Found { end, pattern: index, distance, start }: &Found| {
             let ends_word = self.is_letter(text, end - 1) && !self.is_letter(text, end);
             let ragged_ends = usize::from(!self.starts_word(text, start)) + usize::from(!ends_word);
             (distance, ragged_ends, (end - start).abs_diff(patterns[index].len()), start, Reverse(end), index)
         };
         let mut best = rivals.iter().copied().min_by_key(rank).unwrap();
         loop {
-            let (inner_end, inner_index, inner_distance, inner_start) = best;
-            let inner_len = patterns[inner_index].len();
-            let supersedes = |&(end, index, distance, start): &Found| {
+            let inner = best;
+            let inner_len = patterns[inner.pattern].len();
+            let supersedes = |&Found { end, pattern: index, distance, start }: &Found| {
                 let len = patterns[index].len();
-                let contains = start <= inner_start && inner_end <= end;
+                let contains = start <= inner.start && inner.end <= end;
                 self.counts_characters
                     && contains
                     && len > inner_len
-                    && len - distance > inner_len - inner_distance
+                    && len - distance > inner_len - inner.distance
             };
             match rivals.iter().copied().filter(supersedes).min_by_key(rank) {
                 Some(outer) => best = outer,
@@ -171,21 +207,21 @@ impl Task {
         }
     }
 
-    /// One match for each site, given `all` matches.
-    fn sites(&self, patterns: &[Vec<u32>], text: &[u32], all: &[Found]) -> Vec<Found> {
+    /// One match for each site, given all the `matches` in the text.
+    fn sites(&self, patterns: &[Vec<u32>], text: &[u32], matches: &[Found]) -> Vec<Found> {
         let reach = patterns.iter().map(Vec::len).max().unwrap_or(0) + self.errors();
         let mut sites = Vec::new();
         let mut from = 0;
         // No match within the rest of the text ends before one within all of it.
         let mut first_end = 0;
-        while let Some(&(end, ..)) = all.iter().find(|&&(end, ..)| end > from.max(first_end)) {
+        while let Some(&Found { end, .. }) = matches.iter().find(|found| found.end > from.max(first_end)) {
             first_end = end;
             let around = from.max(end.saturating_sub(reach))..text.len().min(end + reach);
-            let mut rivals = self.all(patterns, text, around);
-            if rivals.first().is_some_and(|&(end, ..)| end == first_end) {
-                rivals.retain(|&(.., start)| start < first_end);
+            let mut rivals = self.matches(patterns, text, around);
+            if rivals.first().is_some_and(|rival| rival.end == first_end) {
+                rivals.retain(|rival| rival.start < first_end);
                 let site = self.choose(patterns, text, &rivals);
-                from = site.0;
+                from = site.end;
                 sites.push(site);
             }
         }
@@ -193,20 +229,24 @@ impl Task {
     }
 
     pub fn check(&self, haystack: &[u8]) {
-        let patterns: Vec<_> = self.patterns.iter().map(|pattern| self.symbols(pattern).0).collect();
-        let (text, offsets) = self.symbols(haystack);
-        let all = self.all(&patterns, &text, 0..text.len());
-        let sites = self.sites(&patterns, &text, &all);
+        let patterns: Vec<_> = self.patterns.iter().map(|pattern| self.symbols(pattern).codes).collect();
+        let Symbols { codes: text, offsets } = self.symbols(haystack);
+        let matches = self.matches(&patterns, &text, 0..text.len());
+        let sites = self.sites(&patterns, &text, &matches);
         // Equal spans have equal distances, and periodic texts have few that differ.
-        let spans = all
+        let spans = matches
             .iter()
             .chain(&sites)
-            .map(|&(end, index, distance, start)| (index, &text[start..end], distance));
+            .map(|found| (found.pattern, &text[found.start..found.end], found.distance));
         for (index, span, distance) in HashSet::<_>::from_iter(spans) {
             assert_eq!(self.distance(&patterns[index], span), distance, "{self:?}: {span:?}");
         }
-        let in_bytes = |all: &[Found]| {
-            Vec::from_iter(all.iter().map(|own| (offsets[own.0], own.1, own.2, offsets[own.3])))
+        let in_bytes = |matches: &[Found]| {
+            Vec::from_iter(matches.iter().map(|&found| Found {
+                start: offsets[found.start],
+                end: offsets[found.end],
+                ..found
+            }))
         };
         for backend in Backend::available() {
             let mut builder = FinderBuilder::new();
@@ -220,13 +260,18 @@ impl Task {
             let finder = builder.build(&self.patterns, self.distance).unwrap();
             let case = || format!("{self:?} in \"{}\", {backend}", haystack.escape_ascii());
             assert_eq!(
-                Vec::from_iter(finder.find_overlapping_iter(haystack).map(found)),
-                in_bytes(&all),
+                Vec::from_iter(finder.find_overlapping_iter(haystack).map(Found::of)),
+                in_bytes(&matches),
                 "{}",
                 case()
             );
-            assert_eq!(Vec::from_iter(finder.find_iter(haystack).map(found)), in_bytes(&sites), "{}", case());
-            assert_eq!(finder.is_match(haystack), !all.is_empty(), "{}", case());
+            assert_eq!(
+                Vec::from_iter(finder.find_iter(haystack).map(Found::of)),
+                in_bytes(&sites),
+                "{}",
+                case()
+            );
+            assert_eq!(finder.is_match(haystack), !matches.is_empty(), "{}", case());
         }
     }
 }

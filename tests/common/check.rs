@@ -10,7 +10,7 @@ pub fn builders() -> Vec<FinderBuilder> {
     let builder =
         |backend, prefilter| FinderBuilder::new().backend(backend).unwrap().prefilter(prefilter).clone();
     Backend::available()
-        .flat_map(|backend| [Prefilter::Auto, Prefilter::None].map(|p| builder(backend, p)))
+        .flat_map(|backend| [Prefilter::Auto, Prefilter::None].map(|prefilter| builder(backend, prefilter)))
         .collect()
 }
 
@@ -19,7 +19,7 @@ pub fn search(haystack: &[u8], needle: &[u8]) {
     search_with(&builders(), false, haystack, needle);
 }
 
-/// Checks ASCII case-insensitive search likewise.
+/// Checks ASCII case-insensitive search, on every backend and in both directions.
 pub fn folded_search(haystack: &[u8], needle: &[u8]) {
     search_with(&builders(), true, haystack, needle);
 }
@@ -34,7 +34,8 @@ pub fn search_with(builders: &[FinderBuilder], fold: bool, haystack: &[u8], need
     let falling = naive::apart(starts.iter().rev().copied(), needle.len());
     for mut builder in builders.iter().cloned() {
         builder.ascii_case_insensitive(fold);
-        let (forward, reverse) = (builder.build_forward(needle), builder.build_reverse(needle));
+        let forward = builder.build_forward(needle);
+        let reverse = builder.build_reverse(needle);
         let case =
             || format!("{builder:?}: \"{}\" in \"{}\"", needle.escape_ascii(), haystack.escape_ascii());
         assert_eq!(forward.find(haystack), rising.first().copied(), "{}", case());
@@ -64,7 +65,8 @@ pub fn stream(
     for overlapping in [false, true] {
         let expected = if overlapping { starts.clone() } else { naive::apart(starts.clone(), needle.len()) };
         let mut searcher = packmatch::stream::Searcher::from_finder(finder.clone()).overlapping(overlapping);
-        let (mut pushed, mut found) = (0, Vec::new());
+        let mut pushed = 0;
+        let mut found = Vec::new();
         loop {
             let chunk = &haystack[pushed..haystack.len().min(pushed + chunk_len())];
             let earlier = found.len();
@@ -78,7 +80,8 @@ pub fn stream(
             );
             let open_from = found.last().filter(|_| !overlapping).map_or(0, |last| last + needle.len());
             let ends_with_prefix = |&len: &usize| {
-                let (tail, prefix) = (&haystack[pushed - len..pushed], &needle[..len]);
+                let tail = &haystack[pushed - len..pushed];
+                let prefix = &needle[..len];
                 if fold { tail.eq_ignore_ascii_case(prefix) } else { tail == prefix }
             };
             let pending = (0..needle.len().min(pushed - open_from + 1)).rfind(ends_with_prefix).unwrap_or(0);

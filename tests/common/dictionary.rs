@@ -5,37 +5,59 @@ use std::sync::LazyLock;
 
 use aho_corasick::AhoCorasick;
 use packmatch::Backend;
-use packmatch::dictionary::{DictionaryBuilder, FindIter, Match, MatchKind};
+use packmatch::dictionary::{Dictionary, DictionaryBuilder, FindIter, MatchKind};
 use regex::bytes::Regex;
 
+use super::found::{Found, apart};
 use super::naive;
 
-/// A pattern's index, start and end.
-type Found = (usize, usize, usize);
+#[derive(Clone, Copy, Debug)]
+struct Options {
+    fold: bool,
+    whole_words: bool,
+    kind: MatchKind,
+}
 
-fn plain(found: Match) -> Found {
-    (found.pattern(), found.start(), found.end())
+/// A search, and what each way of running it must find.
+struct Expected<'a> {
+    patterns: &'a [Vec<u8>],
+    haystack: &'a [u8],
+    options: Options,
+    overlapping: &'a [Found],
+    /// The longest match at each start.
+    longest: Vec<Found>,
+    /// The matches that `find_iter` gives.
+    apart: Vec<Found>,
 }
 
 /// All matches, by rising start and falling length, with only the first of equal patterns.
 fn all_matches(patterns: &[Vec<u8>], haystack: &[u8], fold: bool) -> Vec<Found> {
-    let of_pattern = |(index, pattern): (usize, &Vec<u8>)| {
-        let len = pattern.len();
-        naive::byte_starts(haystack, pattern, fold).into_iter().map(move |start| (index, start, start + len))
-    };
-    let mut all: Vec<Found> = patterns.iter().enumerate().flat_map(of_pattern).collect();
-    all.sort_by_key(|&(index, start, end)| (start, std::cmp::Reverse(end), index));
-    all.dedup_by_key(|&mut (_, start, end)| (start, end));
-    all
+    let mut matches = Vec::new();
+    for (index, pattern) in patterns.iter().enumerate() {
+        let starts = naive::byte_starts(haystack, pattern, fold);
+        matches.extend(starts.into_iter().map(|start| Found::new(index, start..start + pattern.len())));
+    }
+    matches.sort_by_key(Found::leftmost_longest);
+    matches.dedup_by_key(|found| found.range());
+    matches
 }
 
-/// Yields at most the given number of bytes at a time.
-pub struct Trickle<'a>(pub &'a [u8], pub usize);
+/// A reader that yields at most `step` bytes at a time.
+pub struct Trickle<'a> {
+    rest: &'a [u8],
+    step: usize,
+}
+
+impl<'a> Trickle<'a> {
+    pub fn new(text: &'a [u8], step: usize) -> Self {
+        Trickle { rest: text, step }
+    }
+}
 
 impl Read for Trickle<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        let len = buffer.len().min(self.1);
-        self.0.read(&mut buffer[..len])
+        let len = buffer.len().min(self.step);
+        self.rest.read(&mut buffer[..len])
     }
 }
 
@@ -45,7 +67,7 @@ pub fn is_touched(text: &[u8], start: usize, end: usize) -> bool {
     const MARK: &str = r"[\p{M}\x{200C}\x{200D}]";
     static RULES: LazyLock<[Regex; 3]> = LazyLock::new(|| {
         [format!("{LETTER}{MARK}{{0,32}}$"), format!("^{LETTER}"), format!("^{MARK}")]
-            .map(|own| Regex::new(&own).unwrap())
+            .map(|source| Regex::new(&source).unwrap())
     });
     let [ends_in_word, letter, mark] = &*RULES;
     let is_ascii = |at: usize| text.get(at).is_none_or(u8::is_ascii);
@@ -55,92 +77,121 @@ pub fn is_touched(text: &[u8], start: usize, end: usize) -> bool {
         return is_word(start.wrapping_sub(1)) || is_word(end);
     }
     let extends =
-        mark.find(&text[end..]).is_some_and(|own| ends_in_word.is_match(&text[start..end + own.len()]));
+        mark.find(&text[end..]).is_some_and(|found| ends_in_word.is_match(&text[start..end + found.len()]));
     ends_in_word.is_match(&text[..start]) || letter.is_match(&text[end..]) || extends
 }
 
 pub fn check(patterns: &[Vec<u8>], haystack: &[u8], fold: bool) {
-    let all = all_matches(patterns, haystack, fold);
+    let matches = all_matches(patterns, haystack, fold);
     let words: Vec<Found> =
-        all.iter().copied().filter(|&(_, start, end)| !is_touched(haystack, start, end)).collect();
+        matches.iter().copied().filter(|found| !is_touched(haystack, found.start, found.end)).collect();
     for kind in [MatchKind::LeftmostLongest, MatchKind::LeftmostFirst] {
-        check_options(patterns, haystack, &all, (fold, false, kind));
-        check_options(patterns, haystack, &words, (fold, true, kind));
+        for (whole_words, overlapping) in [(false, &matches), (true, &words)] {
+            Expected::new(patterns, haystack, Options { fold, whole_words, kind }, overlapping).check();
+        }
     }
 }
 
-fn check_options(patterns: &[Vec<u8>], haystack: &[u8], all: &[Found], options: (bool, bool, MatchKind)) {
-    let (fold, whole_words, kind) = options;
-    let (mut longest, mut apart) = (all.to_vec(), all.to_vec());
-    longest.dedup_by_key(|found| found.1);
-    if kind == MatchKind::LeftmostFirst {
-        apart.sort_by_key(|&(index, start, _)| (start, index));
+impl<'a> Expected<'a> {
+    fn new(patterns: &'a [Vec<u8>], haystack: &'a [u8], options: Options, overlapping: &'a [Found]) -> Self {
+        let mut longest = overlapping.to_vec();
+        longest.dedup_by_key(|found| found.start);
+        let mut by_preference = overlapping.to_vec();
+        if options.kind == MatchKind::LeftmostFirst {
+            by_preference.sort_by_key(|found| (found.start, found.pattern));
+        }
+        Expected { patterns, haystack, options, overlapping, longest, apart: apart(&by_preference) }
     }
-    apart.dedup_by(|next, kept| next.1 < kept.2);
 
-    let listed = |iter: FindIter| iter.map(plain).collect::<Vec<_>>();
-    for backend in Backend::available() {
-        let mut builder = DictionaryBuilder::new();
-        builder
-            .backend(backend)
-            .unwrap()
-            .ascii_case_insensitive(fold)
-            .whole_words(whole_words)
-            .match_kind(kind);
-        let (dictionary, case) = (builder.build(patterns).unwrap(), (backend, options, patterns));
-        assert_eq!(listed(dictionary.find_overlapping_iter(haystack)), all, "{case:?}");
-        assert_eq!(listed(dictionary.longest_iter(haystack)), longest, "{case:?}");
-        assert_eq!(listed(dictionary.find_iter(haystack)), apart, "{case:?}");
-        assert_eq!(dictionary.find(haystack).map(plain), apart.first().copied(), "{case:?}");
-        assert_eq!(dictionary.is_match(haystack), !all.is_empty(), "{case:?}");
+    fn check(&self) {
+        let Options { fold, whole_words, kind } = self.options;
+        for backend in Backend::available() {
+            let mut builder = DictionaryBuilder::new();
+            builder
+                .backend(backend)
+                .unwrap()
+                .ascii_case_insensitive(fold)
+                .whole_words(whole_words)
+                .match_kind(kind);
+            let dictionary = builder.build(self.patterns).unwrap();
+            self.check_slices(&dictionary, backend);
+            if backend == Backend::best() {
+                self.check_readers_and_replacement(&dictionary);
+                #[cfg(feature = "parallel")]
+                if self.haystack.len() > 100_000 {
+                    self.check_threads(&dictionary);
+                }
+            }
+        }
+        if !whole_words {
+            self.check_aho_corasick();
+        }
+    }
+
+    fn check_slices(&self, dictionary: &Dictionary, backend: Backend) {
+        let haystack = self.haystack;
+        let case = (backend, self.options, self.patterns);
+        let listed = |iter: FindIter| iter.map(Found::of).collect::<Vec<_>>();
+        assert_eq!(listed(dictionary.find_overlapping_iter(haystack)), self.overlapping, "{case:?}");
+        assert_eq!(listed(dictionary.longest_iter(haystack)), self.longest, "{case:?}");
+        assert_eq!(listed(dictionary.find_iter(haystack)), self.apart, "{case:?}");
+        assert_eq!(dictionary.find(haystack).map(Found::of), self.apart.first().copied(), "{case:?}");
+        assert_eq!(dictionary.is_match(haystack), !self.overlapping.is_empty(), "{case:?}");
         // A word's edge depends on the text before it, which a restart does not see.
-        for pair in apart.windows(2).take(if whole_words { 0 } else { 200 }) {
-            let (_, _, from) = pair[0];
-            let found = dictionary.find(&haystack[from..]).map(plain);
-            assert_eq!(
-                found.map(|(index, start, end)| (index, from + start, from + end)),
-                Some(pair[1]),
-                "{case:?}"
-            );
+        for pair in self.apart.windows(2).take(if self.options.whole_words { 0 } else { 200 }) {
+            let from = pair[0].end;
+            let next = dictionary
+                .find(&haystack[from..])
+                .map(|found| Found::new(found.pattern(), from + found.start()..from + found.end()));
+            assert_eq!(next, Some(pair[1]), "{case:?}");
         }
-        if backend != Backend::best() {
-            continue;
-        }
-        let replacements: Vec<String> = (0..patterns.len()).map(|index| "#".repeat(index % 3)).collect();
-        let (mut replaced, mut from) = (Vec::new(), 0);
-        for &(index, start, end) in &apart {
-            replaced.extend([&haystack[from..start], replacements[index].as_bytes()].concat());
-            from = end;
+    }
+
+    fn check_readers_and_replacement(&self, dictionary: &Dictionary) {
+        let haystack = self.haystack;
+        let case = (Backend::best(), self.options, self.patterns);
+        let replacements: Vec<String> = (0..self.patterns.len()).map(|index| "#".repeat(index % 3)).collect();
+        let mut replaced = Vec::new();
+        let mut from = 0;
+        for found in &self.apart {
+            replaced.extend([&haystack[from..found.start], replacements[found.pattern].as_bytes()].concat());
+            from = found.end;
         }
         replaced.extend(&haystack[from..]);
         assert_eq!(dictionary.replace_all(haystack, &replacements).unwrap(), replaced);
-        let narrowed = |found: std::io::Result<Match<u64>>| {
-            found.map(|m| (m.pattern(), m.start() as usize, m.end() as usize)).unwrap()
-        };
         for read_len in [1, usize::MAX] {
-            let (reader, mut written) = (|| Trickle(haystack, read_len), Vec::new());
-            assert!(dictionary.read_iter(reader()).map(narrowed).eq(apart.clone()), "{case:?}");
-            assert!(dictionary.read_overlapping_iter(reader()).map(narrowed).eq(all.to_vec()), "{case:?}");
+            let reader = || Trickle::new(haystack, read_len);
+            assert!(dictionary.read_iter(reader()).map(Found::of_read).eq(self.apart.clone()), "{case:?}");
+            let overlapping = dictionary.read_overlapping_iter(reader()).map(Found::of_read);
+            assert!(overlapping.eq(self.overlapping.to_vec()), "{case:?}");
+            let mut written = Vec::new();
             let count = dictionary.replace_stream(reader(), &mut written, &replacements).unwrap();
-            assert!(count == apart.len() as u64 && written == replaced, "{case:?}");
-        }
-        #[cfg(feature = "parallel")]
-        if haystack.len() > 100_000 {
-            let (each, chosen) = super::check::on_threads(|| {
-                (dictionary.par_longest(haystack), dictionary.par_find_all(haystack))
-            });
-            assert!(each.into_iter().map(plain).eq(longest.clone()));
-            assert!(chosen.into_iter().map(plain).eq(apart.clone()));
+            assert!(count == self.apart.len() as u64 && written == replaced, "{case:?}");
         }
     }
-    if !whole_words {
-        let mut builder = AhoCorasick::builder();
-        builder.ascii_case_insensitive(fold).prefilter(false).match_kind(match kind {
-            MatchKind::LeftmostFirst => aho_corasick::MatchKind::LeftmostFirst,
-            _ => aho_corasick::MatchKind::LeftmostLongest,
+
+    #[cfg(feature = "parallel")]
+    fn check_threads(&self, dictionary: &Dictionary) {
+        super::check::on_threads(|| {
+            assert!(
+                dictionary.par_longest(self.haystack).into_iter().map(Found::of).eq(self.longest.clone())
+            );
+            assert!(dictionary.par_find_all(self.haystack).into_iter().map(Found::of).eq(self.apart.clone()));
         });
+    }
+
+    fn check_aho_corasick(&self) {
+        let mut builder = AhoCorasick::builder();
+        builder.ascii_case_insensitive(self.options.fold).prefilter(false).match_kind(
+            match self.options.kind {
+                MatchKind::LeftmostFirst => aho_corasick::MatchKind::LeftmostFirst,
+                _ => aho_corasick::MatchKind::LeftmostLongest,
+            },
+        );
         let peer =
-            builder.kind(Some(aho_corasick::AhoCorasickKind::NoncontiguousNFA)).build(patterns).unwrap();
-        assert!(peer.find_iter(haystack).map(|m| (m.pattern().as_usize(), m.start(), m.end())).eq(apart));
+            builder.kind(Some(aho_corasick::AhoCorasickKind::NoncontiguousNFA)).build(self.patterns).unwrap();
+        let matches =
+            peer.find_iter(self.haystack).map(|found| Found::new(found.pattern().as_usize(), found.range()));
+        assert!(matches.eq(self.apart.clone()));
     }
 }

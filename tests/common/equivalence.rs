@@ -42,7 +42,8 @@ fn check_one<R: Relation<u8, Test: Sync> + Sync>(
 
 /// Every byte but `c` and 0 is a parameter.
 pub fn check(pattern: &[u8], text: &[u8]) {
-    let (len, is_parameter) = (pattern.len(), |byte: &u8| !b"c\0".contains(byte));
+    let len = pattern.len();
+    let is_parameter = |byte: &u8| !b"c\0".contains(byte);
     check_one(Exact, pattern, text, |window| window == pattern);
     check_one(CartesianTree, pattern, text, |window| same_tree(window, pattern));
     check_one(OrderPreserving, pattern, text, |window| {

@@ -7,7 +7,7 @@ use packmatch::factors::{self, Automaton, Cell, Grid, Index, Square};
 use super::naive;
 use super::texts::Rng;
 
-fn shared(a: &[u8], b: &[u8]) -> usize {
+fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
     a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }
 
@@ -20,19 +20,25 @@ fn all_ranges(len: usize) -> impl Iterator<Item = Range<usize>> {
 }
 
 pub fn check_index(text: &[u8]) {
-    let (index, len, rng) = (Index::new(text).unwrap(), text.len(), &mut Rng::new(1));
-    let longest =
-        all_ranges(len).map(|pair| shared(&text[pair.start..], &text[pair.end..])).max().unwrap_or(0);
+    let index = Index::new(text).unwrap();
+    let len = text.len();
+    let rng = &mut Rng::new(1);
+    let longest = all_ranges(len)
+        .map(|pair| common_prefix_len(&text[pair.start..], &text[pair.end..]))
+        .max()
+        .unwrap_or(0);
     let repeat = index.longest_repeat();
     assert_eq!(repeat.as_ref().map_or(0, |(a, _)| a.len()), longest, "{text:?}");
     assert!(repeat.is_none_or(|(a, b)| a.start < b.start && !a.is_empty() && text[a] == text[b]));
     for _ in 0..40 {
-        let (a, b) = (rng.below(len + 1), rng.below(len + 1));
-        let common = shared(&text[a..], &text[b..]);
+        let a = rng.below(len + 1);
+        let b = rng.below(len + 1);
+        let common = common_prefix_len(&text[a..], &text[b..]);
         assert_eq!(index.longest_common_extension(a, b), Ok(common), "{a} and {b} in {text:?}");
         let mut from =
             |start: usize| start..len.min(start + [common, common + 1, rng.below(len + 1)][rng.below(3)]);
-        let (a, b) = (from(a), from(b));
+        let a = from(a);
+        let b = from(b);
         assert_eq!(
             index.compare(a.clone(), b.clone()),
             Ok(text[a.clone()].cmp(&text[b.clone()])),
@@ -47,7 +53,7 @@ pub fn check_index(text: &[u8]) {
     let common = factors::longest_common(first, second).unwrap();
     assert_eq!(
         common.as_ref().map_or(0, |(a, _)| a.len()),
-        starts.map(|(a, b)| shared(&first[a..], &second[b..])).max().unwrap_or(0)
+        starts.map(|(a, b)| common_prefix_len(&first[a..], &second[b..])).max().unwrap_or(0)
     );
     assert!(common.is_none_or(|(a, b)| !a.is_empty() && first[a] == second[b]));
 }
@@ -90,33 +96,41 @@ pub fn check_periods(text: &[u8]) {
     assert_eq!(factors::maximal_suffix(text), (0..len).max_by_key(|&start| &text[start..]).unwrap_or(0));
 }
 
+/// The ways in which a prefix splits into palindromes.
+#[derive(Clone, Copy, Default)]
+struct Splits {
+    /// Bit `k` is set if `k` palindromes make the prefix.
+    counts: u8,
+    /// Whether palindromes of even length make the prefix.
+    into_even: bool,
+}
+
 pub fn check_palindromes(text: &[u8]) {
     let len = text.len();
     let palindromes: Vec<Range<usize>> =
         all_ranges(len).filter(|range| is_palindrome(&text[range.clone()])).collect();
     let mut lengths = vec![0; 2 * len + 1];
-    // For each prefix: a bit for each number of palindromes that make it, and whether even ones do.
-    let mut makings = vec![(0u8, false); len + 1];
-    makings[0] = (1, true);
+    let mut splits = vec![Splits::default(); len + 1];
+    splits[0] = Splits { counts: 1, into_even: true };
     for range in &palindromes {
         lengths[range.start + range.end] = range.len().max(lengths[range.start + range.end]);
-        let (counts, even) = makings[range.start];
-        makings[range.end].0 |= counts << 1;
-        makings[range.end].1 |= even && range.len().is_multiple_of(2);
+        let before = splits[range.start];
+        splits[range.end].counts |= before.counts << 1;
+        splits[range.end].into_even |= before.into_even && range.len().is_multiple_of(2);
     }
     assert_eq!(factors::palindrome_lengths(text).unwrap(), lengths);
     assert_eq!(
         factors::longest_palindrome(text).unwrap(),
         palindromes.iter().rev().max_by_key(|range| range.len()).cloned().unwrap_or(0..0)
     );
-    assert_eq!(factors::is_even_palstar(text), Ok(makings[len].1), "{text:?}");
+    assert_eq!(factors::is_even_palstar(text), Ok(splits[len].into_even), "{text:?}");
     for count in 1..=4 {
         let valid = |parts: Vec<Range<usize>>| {
             parts.len() == count
                 && parts.iter().all(|part| palindromes.contains(part))
                 && parts.into_iter().flatten().eq(0..len)
         };
-        let possible = makings[len].0 >> count & 1 == 1;
+        let possible = splits[len].counts >> count & 1 == 1;
         assert_eq!(
             factors::split_into_palindromes(text, count).unwrap().map(valid),
             possible.then_some(true),
@@ -143,7 +157,8 @@ pub fn check_grids(first: &Picture, second: &Picture) {
     let grid = |index: usize, picture: &Picture| {
         Grid::new(&bytes[index], picture[0].len(), picture.len(), picture[0].len() + 1).unwrap()
     };
-    let (a, b) = (grid(0, first), grid(1, second));
+    let a = grid(0, first);
+    let b = grid(1, second);
     let found = corners(first, b.height(), b.width())
         .filter(|&corner| part(first, corner, b.height(), b.width()) == second.concat());
     assert_eq!(a.find(b).unwrap(), found.collect::<Vec<_>>());
@@ -155,14 +170,21 @@ pub fn check_grids(first: &Picture, second: &Picture) {
     let content = |picture: &Picture, square: Square| part(picture, square.corner, square.side, square.side);
 
     let repeated = a.largest_repeated_square().unwrap();
-    let repeats = |all: Vec<Vec<u8>>| (1..all.len()).any(|index| all[..index].contains(&all[index]));
-    assert_eq!(repeated.map(|pair| pair.0.side), largest(&|side| repeats(squares(first, side))), "{first:?}");
+    let repeats =
+        |squares: Vec<Vec<u8>>| (1..squares.len()).any(|index| squares[..index].contains(&squares[index]));
+    assert_eq!(
+        repeated.map(|(square, _)| square.side),
+        largest(&|side| repeats(squares(first, side))),
+        "{first:?}"
+    );
     assert!(repeated.is_none_or(|(x, y)| x != y && content(first, x) == content(first, y)));
 
     let common = a.largest_common_square(b).unwrap();
-    let share = |own: Vec<Vec<u8>>, others: Vec<Vec<u8>>| own.iter().any(|square| others.contains(square));
+    let share = |of_first: Vec<Vec<u8>>, of_second: Vec<Vec<u8>>| {
+        of_first.iter().any(|square| of_second.contains(square))
+    };
     assert_eq!(
-        common.map(|pair| pair.0.side),
+        common.map(|(square, _)| square.side),
         largest(&|side| share(squares(first, side), squares(second, side)))
     );
     assert!(common.is_none_or(|(x, y)| content(first, x) == content(second, y)));

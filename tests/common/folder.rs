@@ -1,13 +1,22 @@
 //! Runs the command in a temporary folder.
 
 use std::fs::{self, File};
+use std::path::Path;
 use std::process::{Child, Command, Stdio};
 
 use tempfile::TempDir;
 
 pub const PACKMATCH: &str = env!("CARGO_BIN_EXE_packmatch");
 
-pub struct Folder(pub TempDir);
+pub struct Folder(TempDir);
+
+/// What one run of the command gave.
+#[derive(Debug, PartialEq)]
+pub struct Run {
+    pub status: i32,
+    pub stdout: String,
+    pub stderr: String,
+}
 
 impl Folder {
     pub fn with(files: &[(&str, &[u8])]) -> Folder {
@@ -18,16 +27,20 @@ impl Folder {
         Folder(folder)
     }
 
-    /// Standard input is the file `a`.
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    /// A command that runs in the folder, with the file `a` as its standard input.
     pub fn command(&self, program: &str, args: &[&str]) -> Command {
         let mut command = Command::new(program);
         command
             .args(args)
-            .current_dir(self.0.path())
+            .current_dir(self.path())
             .env("LC_ALL", "C")
             .env("TERM", "xterm")
             .env_remove("NO_COLOR");
-        command.stdin(File::open(self.0.path().join("a")).unwrap());
+        command.stdin(File::open(self.path().join("a")).unwrap());
         command
     }
 
@@ -40,36 +53,35 @@ impl Folder {
             .unwrap()
     }
 
-    /// The status, standard output and standard error.
-    pub fn run(&self, args: &[&str]) -> (i32, String, String) {
+    pub fn run(&self, args: &[&str]) -> Run {
         let output = self.command(PACKMATCH, args).output().unwrap();
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        (output.status.code().unwrap(), stdout, stderr)
+        Run { status: output.status.code().unwrap(), stdout, stderr }
     }
 
     pub fn stdout(&self, args: &[&str]) -> String {
-        let (status, stdout, stderr) = self.run(args);
+        let Run { status, stdout, stderr } = self.run(args);
         assert_eq!((status, stderr.as_str()), (0, ""), "{args:?}");
         stdout
     }
 
     pub fn assert_fails(&self, args: &[&str], message: &str) {
-        let (status, _, stderr) = self.run(args);
+        let Run { status, stderr, .. } = self.run(args);
         assert!(status == 2 && stderr.contains(message), "{args:?}: {status}, {stderr}");
     }
 
     /// The search must give `expected`, and one warning that names `flag`.
     pub fn assert_warns(&self, args: &[&str], expected: &str, flag: &str) {
-        let (_, stdout, stderr) = self.run(args);
+        let Run { stdout, stderr, .. } = self.run(args);
         assert!(
             stdout == expected && stderr.lines().count() == 1 && stderr.contains(flag),
             "{args:?}: {stdout}, {stderr}"
         );
     }
 
-    pub fn assert_like_grep(&self, args: &[&str], own_args: &[&str]) {
-        let ours = self.command(PACKMATCH, own_args).args(args).output().unwrap();
+    pub fn assert_like_grep(&self, args: &[&str], packmatch_args: &[&str]) {
+        let ours = self.command(PACKMATCH, packmatch_args).args(args).output().unwrap();
         let grep = self.command("grep", &["-aF"]).args(args).output().unwrap();
         assert!(
             ours.stdout == grep.stdout && ours.status == grep.status,

@@ -13,6 +13,8 @@ pub mod equivalence;
 pub mod factors;
 #[cfg(all(feature = "cli", target_os = "linux"))]
 pub mod folder;
+#[cfg(feature = "dictionary")]
+pub mod found;
 pub mod naive;
 #[cfg(feature = "wildcard")]
 pub mod signature;
@@ -58,7 +60,8 @@ impl Case {
         }
         let mut haystack = Vec::new();
         while haystack.len() < haystack_len {
-            let (cut, stretch) = (rng.below(len), rng.below(2 * len + haystack_len / 8));
+            let cut = rng.below(len);
+            let stretch = rng.below(2 * len + haystack_len / 8);
             match rng.below(8) {
                 0 => haystack.extend(&needle),
                 1 => haystack.extend(&needle[..cut]),
@@ -76,7 +79,8 @@ impl Case {
 impl Arbitrary for Case {
     fn arbitrary(g: &mut Gen) -> Case {
         let rng = &mut Rng::new(u64::from_le_bytes(Arbitrary::arbitrary(g)));
-        let (longest_needle, longest_haystack) = (rng.pick(&[4, 20, 80, 600]), rng.pick(&[40, 300, 3000]));
+        let longest_needle = rng.pick(&[4, 20, 80, 600]);
+        let longest_haystack = rng.pick(&[40, 300, 3000]);
         let haystack_len = rng.below(longest_haystack);
         Case::generate(rng, longest_needle, haystack_len)
     }

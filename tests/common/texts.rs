@@ -47,7 +47,8 @@ impl Rng {
         let mut text: Vec<u8> = Vec::with_capacity(len + 32);
         let mut capital = true;
         while text.len() < len {
-            let (start, most) = (text.len(), 2 << self.below(13));
+            let start = text.len();
+            let most = 2 << self.below(13);
             text.extend(&words[self.below(most)]);
             if capital {
                 text[start].make_ascii_uppercase();
@@ -66,7 +67,8 @@ pub fn tiled(unit: &[u8], len: usize) -> Vec<u8> {
 }
 
 pub fn fibonacci(len: usize) -> Vec<u8> {
-    let (mut older, mut newer) = (b"a".to_vec(), b"ab".to_vec());
+    let mut older = b"a".to_vec();
+    let mut newer = b"ab".to_vec();
     while newer.len() < len {
         (older, newer) = (newer.clone(), [newer, older].concat());
     }

@@ -44,10 +44,10 @@ fn naive_end(
             Some(Token::Star) => {
                 stack.extend(byte.map(|_| (index, at + 1)).into_iter().chain([(index + 1, at)]))
             }
-            Some(&Token::Repeat(own)) if byte == Some(own) => {
+            Some(&Token::Repeat(repeated)) if byte == Some(repeated) => {
                 stack.extend([(index + 1, at + 1), (index, at + 1)])
             }
-            Some(&Token::Byte(own)) if byte == Some(own) => stack.push((index + 1, at + 1)),
+            Some(&Token::Byte(literal)) if byte == Some(literal) => stack.push((index + 1, at + 1)),
             Some(Token::Any) if byte.is_some() => stack.push((index + 1, at + 1)),
             _ => {}
         }
@@ -56,12 +56,15 @@ fn naive_end(
 }
 
 fn naive_matches(tokens: &[Token], text: &[u8]) -> Vec<Range<usize>> {
-    let (mut matches, mut start, mut failed) = (Vec::new(), 0, HashSet::new());
+    let mut matches = Vec::new();
+    let mut start = 0;
+    let mut failed = HashSet::new();
     while start <= text.len() {
         match naive_end(tokens, text, start, false, &mut failed) {
             Some(end) => {
                 matches.push(start..end);
-                (start, failed) = (end.max(start + 1), HashSet::new());
+                start = end.max(start + 1);
+                failed = HashSet::new();
             }
             None => start += 1,
         }

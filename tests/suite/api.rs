@@ -10,7 +10,7 @@ use packmatch::memmem::{self, FindIter, FindOverlappingIter, FindRevIter, Finder
 
 thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
 
-/// The number made by this thread so far.
+/// How many allocations this thread has made so far.
 pub fn allocations() -> usize {
     ALLOCATIONS.get()
 }
@@ -59,9 +59,10 @@ macro_rules! memchr_user {
             builder.build_forward_with_ranker(&Identity, "e t"),
         ];
         let mut reversed: Vec<FinderRev<'_>> = vec![FinderRev::new("one"), builder.build_reverse("")];
-        let mut iters: (Vec<FindIter<'_, 'static>>, Vec<FindRevIter<'_, 'static>>) = Default::default();
-        iters.0.push(memmem::find_iter(text, "e"));
-        iters.1.push(memmem::rfind_iter(text, "e"));
+        let mut forward_iters: Vec<FindIter<'_, 'static>> = Vec::new();
+        let mut reverse_iters: Vec<FindRevIter<'_, 'static>> = Vec::new();
+        forward_iters.push(memmem::find_iter(text, "e"));
+        reverse_iters.push(memmem::rfind_iter(text, "e"));
         finders.push(builder.build_forward("absent"));
         reversed.push(builder.build_reverse("absent"));
         #[cfg(feature = "alloc")]
@@ -72,11 +73,11 @@ macro_rules! memchr_user {
             finders.push(builder.build_forward_with_ranker_owned(Identity, b"ee".to_vec()));
             reversed.push(FinderRev::new(&needle).into_owned());
             reversed.push(builder.build_reverse_owned(needle.as_bytes()));
-            let (mut forward, mut backward) =
-                (memmem::find_iter(text, &needle), memmem::rfind_iter(text, &needle));
+            let mut forward = memmem::find_iter(text, &needle);
+            let mut backward = memmem::rfind_iter(text, &needle);
             assert_eq!((forward.next(), backward.next()), (Some(0), Some(18)));
-            iters.0.push(forward.into_owned());
-            iters.1.push(backward.into_owned());
+            forward_iters.push(forward.into_owned());
+            reverse_iters.push(backward.into_owned());
         }
 
         let mut seen: Vec<Vec<usize>> = vec![shorten(memmem::find_iter(text, "")).collect()];
@@ -100,8 +101,8 @@ macro_rules! memchr_user {
                     .collect(),
             );
         }
-        seen.extend(iters.0.iter().map(|iter| iter.clone().collect()));
-        seen.extend(iters.1.iter().map(|iter| iter.clone().collect()));
+        seen.extend(forward_iters.iter().map(|iter| iter.clone().collect()));
+        seen.extend(reverse_iters.iter().map(|iter| iter.clone().collect()));
         seen.push(
             $krate::memchr_iter(b'o', text).chain($krate::memrchr3_iter(b'o', b'n', b'e', text)).collect(),
         );
@@ -155,7 +156,7 @@ fn iterators_resume_after_cloning_and_stay_finished() {
     assert_eq!([iter.next(), iter.next()], [None, None]);
 }
 
-const ALL: [Backend; 7] = [
+const BACKENDS: [Backend; 7] = [
     Backend::Scalar,
     Backend::BitParallel,
     Backend::Sse42,
@@ -167,7 +168,7 @@ const ALL: [Backend; 7] = [
 
 #[test]
 fn backend_names_round_trip() {
-    for backend in ALL {
+    for backend in BACKENDS {
         assert_eq!(backend.to_string().parse(), Ok(backend));
         assert_eq!(format!("{backend:?}").parse(), Ok(backend));
     }
@@ -176,7 +177,7 @@ fn backend_names_round_trip() {
 
 #[test]
 fn a_backend_is_used_or_refused_by_name() {
-    for backend in ALL {
+    for backend in BACKENDS {
         match FinderBuilder::new().backend(backend) {
             Ok(builder) => assert_eq!(builder.build_forward("a").backend(), backend),
             Err(error) => {

@@ -3,7 +3,7 @@
 use packmatch::approximate::Distance::{self, Edits, Mismatches};
 use packmatch::approximate::{Error, Finder, FinderBuilder};
 
-use crate::common::approximate::{Task, found};
+use crate::common::approximate::{Found, Task};
 use crate::common::texts::{Rng, all_strings_up_to};
 use crate::common::unicode::spell;
 use crate::common::{Case, property};
@@ -11,9 +11,11 @@ use crate::common::{Case, property};
 const KINDS: [fn(usize) -> Distance; 2] = [Mismatches, Edits];
 
 fn damaged(rng: &mut Rng, original: &[u8], errors: usize, letters: &[u8]) -> Vec<u8> {
-    let (mut copy, has_gaps) = (original.to_vec(), rng.below(2) == 0);
+    let mut copy = original.to_vec();
+    let has_gaps = rng.below(2) == 0;
     for _ in 0..errors.min(original.len() - 1) {
-        let (at, letter) = (rng.below(copy.len()), rng.pick(letters));
+        let at = rng.below(copy.len());
+        let letter = rng.pick(letters);
         match rng.below(3) {
             0 if has_gaps => copy.insert(at, letter),
             1 if has_gaps => drop(copy.remove(at)),
@@ -38,10 +40,8 @@ fn all_short_patterns_in_all_short_texts() {
 fn generated_patterns_with_every_option() {
     fn holds(case: Case, seed: u8) {
         let rng = &mut Rng::new(u64::from(seed) + case.haystack.len() as u64);
-        let (needle, mut text) = (
-            &case.needle[..case.needle.len().min(150)],
-            case.haystack[..case.haystack.len().min(1200)].to_vec(),
-        );
+        let needle = &case.needle[..case.needle.len().min(150)];
+        let mut text = case.haystack[..case.haystack.len().min(1200)].to_vec();
         let shortest = 1 + rng.below(needle.len());
         let mut patterns = vec![needle.to_vec()];
         for _ in 0..rng.pick(&[0, 0, 1, 4]) {
@@ -49,15 +49,17 @@ fn generated_patterns_with_every_option() {
             patterns.push(rng.slice(needle, len).to_vec());
         }
         let most = rng.pick(&[2, 4, 9, 80]).min(shortest);
-        let (errors, counts_characters) = (rng.below(most), rng.below(3) == 0);
+        let errors = rng.below(most);
+        let counts_characters = rng.below(3) == 0;
         if counts_characters {
-            patterns.iter_mut().for_each(|own| *own = spell(own, || rng.below(2)).into_bytes());
+            patterns.iter_mut().for_each(|pattern| *pattern = spell(pattern, || rng.below(2)).into_bytes());
             text = spell(&text, || rng.below(3)).into_bytes();
             (0..rng.below(4))
                 .for_each(|_| text.insert(rng.below(text.len() + 1), rng.pick(b"\xFF\xC0\x80\xE2")));
         }
-        let (distance, ignores_case, has_set) =
-            (rng.pick(&KINDS)(errors), rng.below(2) == 0, rng.below(3) == 0);
+        let distance = rng.pick(&KINDS)(errors);
+        let ignores_case = rng.below(2) == 0;
+        let has_set = rng.below(3) == 0;
         Task { patterns, distance, ignores_case, counts_characters, has_set }.check(&text);
     }
     property(400, holds as fn(Case, u8));
@@ -78,16 +80,18 @@ fn damaged_copies_in_long_texts_by_every_filter() {
         (12, 40, 3),
     ];
     for (count, len, errors) in shapes {
-        for (letters, kind) in
-            [&b"abcd"[..], b"abcdefghijklmnop"].into_iter().flat_map(|own| KINDS.map(|kind| (own, kind)))
+        for (letters, kind) in [&b"abcd"[..], b"abcdefghijklmnop"]
+            .into_iter()
+            .flat_map(|letters| KINDS.map(|kind| (letters, kind)))
         {
             let mut patterns: Vec<_> = (0..count).map(|_| rng.text(len, letters)).collect();
             patterns.extend(patterns.get(5).cloned());
             let mut text = Vec::new();
             while text.len() < 20_000 {
-                let (index, flaws, gap) =
-                    (rng.below(count), rng.below(errors + 2), rng.pick(&[0, 1, 300, 2000]));
-                // A stretch of nothing but copies floods the pieces.
+                let index = rng.below(count);
+                let flaws = rng.below(errors + 2);
+                let gap = rng.pick(&[0, 1, 300, 2000]);
+                // A stretch of nothing but copies floods the filter that looks for pieces of the patterns.
                 for _ in 0..if rng.below(40) == 0 { 2000 / len } else { 1 } {
                     text.extend(damaged(rng, &patterns[index], flaws, letters));
                 }
@@ -170,18 +174,25 @@ fn patterns_may_have_more_characters_than_a_byte_can_number() {
             .take(1500)
             .map(|&code| (code + 128 * usize::from(rng.below(len) == 0)) % 700)
             .collect();
-        let patterns = codes.chunks(len).map(|own| han(own).into_bytes()).collect();
+        let patterns = codes.chunks(len).map(|chunk| han(chunk).into_bytes()).collect();
         Task { counts_characters: true, ..Task::new(patterns, kind(2)) }
             .check((han(&text) + &"a".repeat(3000)).as_bytes());
     }
 }
 
 #[test]
-fn an_exact_occurrence_is_reported_as_it_stands() {
+fn an_exact_occurrence_is_reported_with_its_exact_span() {
     let finder = Finder::new(["color", "colour", "Muller"], Edits(2)).unwrap();
-    assert!(finder.find_iter(b"a colour for Muller.").map(found).eq([(8, 1, 0, 2), (19, 2, 0, 13)]));
+    let expected = [
+        Found { pattern: 1, start: 2, end: 8, distance: 0 },
+        Found { pattern: 2, start: 13, end: 19, distance: 0 },
+    ];
+    assert!(finder.find_iter(b"a colour for Muller.").map(Found::of).eq(expected));
     let name = FinderBuilder::new().count_characters(true).build(["Muller"], Edits(1)).unwrap();
-    assert_eq!(name.find("Herr Müller".as_bytes()).map(found), Some((12, 0, 1, 5)));
+    assert_eq!(
+        name.find("Herr Müller".as_bytes()).map(Found::of),
+        Some(Found { pattern: 0, start: 5, end: 12, distance: 1 })
+    );
 }
 
 #[test]
@@ -219,18 +230,113 @@ fn errors_name_the_pattern_or_the_limit() {
 #[cfg(feature = "query")]
 mod query {
     use std::cmp::Reverse;
-    use std::io::Read;
 
-    use packmatch::query::{Match, QueryBuilder, Syntax};
+    use packmatch::query::{Match, Query, QueryBuilder, Syntax};
 
     use super::*;
+    use crate::common::approximate::Symbols;
+    use crate::common::dictionary::Trickle;
 
-    struct Trickle<'a>(&'a [u8], usize);
+    /// A search, with the options that only `Query` has.
+    #[derive(Debug)]
+    struct Search {
+        task: Task,
+        haystack: Vec<u8>,
+        whole_words: bool,
+        within_lines: bool,
+    }
 
-    impl Read for Trickle<'_> {
-        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            let len = buffer.len().min(self.1);
-            self.0.read(&mut buffer[..len])
+    impl Search {
+        fn generate(rng: &mut Rng, pattern_count: usize) -> Search {
+            let mut prose = |len: usize, letters: &[&str]| {
+                String::from_iter((0..len).map(|_| rng.pick(letters))).into_bytes()
+            };
+            let patterns = Vec::from_iter(
+                (0..pattern_count).map(|index| prose(3 + 2 * index, &["a", "a", "b", "é", " "])),
+            );
+            let haystack = prose(300, &["a", "a", "a", "b", "b", "é", "é", " ", " ", "—", "\n"]);
+            let task =
+                Task { counts_characters: true, ..Task::new(patterns, rng.pick(&KINDS)(rng.below(3))) };
+            Search { task, haystack, whole_words: rng.below(2) == 0, within_lines: rng.below(2) == 0 }
+        }
+
+        fn query(&self) -> Query {
+            let mut builder = QueryBuilder::new();
+            builder.distance(self.task.distance).count_characters(true);
+            builder.whole_words(self.whole_words).within_lines(self.within_lines);
+            builder.build(&self.task.patterns).unwrap()
+        }
+
+        /// Compares the overlapping `matches` with the textbook table.
+        fn check_overlapping(&self, matches: &[Match]) {
+            let task = &self.task;
+            let Symbols { codes: text, offsets } = task.symbols(&self.haystack);
+            let is_letter = |at: usize| {
+                self.whole_words
+                    && text.get(at).is_some_and(|&code| char::from_u32(code).unwrap().is_alphabetic())
+            };
+            let mut expected = Vec::new();
+            for (index, pattern) in
+                task.patterns.iter().map(|pattern| task.symbols(pattern).codes).enumerate()
+            {
+                for end in (1..=text.len()).filter(|&end| !is_letter(end)) {
+                    let line_feed =
+                        text[..end].iter().rposition(|&code| self.within_lines && code == u32::from('\n'));
+                    let from = line_feed.map_or(0, |at| at + 1).max(end.saturating_sub(12));
+                    let table =
+                        task.table(&pattern, &text[from..end], |at| !is_letter((from + at).wrapping_sub(1)));
+                    let distance = table[end - from].distance;
+                    if distance <= task.errors() {
+                        expected.push((offsets[end], index, distance));
+                    }
+                }
+            }
+            assert!(matches.is_sorted_by_key(|found| (found.start(), Reverse(found.end()), found.pattern())));
+            for found in matches {
+                let pattern = task.symbols(&task.patterns[found.pattern()]).codes;
+                let span = task.symbols(&self.haystack[found.range()]).codes;
+                assert_eq!(task.distance(&pattern, &span), found.distance());
+                let start = offsets.binary_search(&found.start()).unwrap();
+                assert!(!is_letter(start.wrapping_sub(1)), "{task:?}: {found:?}");
+            }
+            let mut ends =
+                Vec::from_iter(matches.iter().map(|found| (found.end(), found.pattern(), found.distance())));
+            ends.sort_unstable();
+            expected.sort_unstable();
+            assert_eq!(ends, expected, "{task:?}, {}, {}", self.whole_words, self.within_lines);
+        }
+
+        /// Compares ranges, replacement and a reader of `step` bytes at a time with `find_iter`.
+        fn check_sites(&self, query: &Query, step: usize) {
+            let haystack = &self.haystack[..];
+            let sites = Vec::from_iter(query.find_iter(haystack));
+            let mut from = 0;
+            let mut replaced = Vec::new();
+            for &site in &sites {
+                assert_eq!(query.find_in(haystack, from..haystack.len()), Some(site));
+                let whole = query.find_whole(&haystack[site.range()]);
+                assert!(whole.is_some_and(|found| found.distance() <= site.distance()));
+                replaced.extend([&haystack[from..site.start()], b"#"].concat());
+                from = site.end();
+            }
+            assert_eq!(query.find_in(haystack, from..haystack.len()), None);
+            replaced.extend(&haystack[from..]);
+            let marks = vec!["#"; self.task.patterns.len()];
+            let mut streamed = Vec::new();
+            query.replace_stream(Trickle::new(haystack, step), &mut streamed, &marks).unwrap();
+            assert_eq!((&query.replace_all(haystack, &marks).unwrap(), &streamed), (&replaced, &replaced));
+            let read = query.read_iter(Trickle::new(haystack, step));
+            assert!(read.map(of_read).eq(sites.into_iter().map(Found::of)));
+        }
+    }
+
+    fn of_read(result: std::io::Result<Match<u64>>) -> Found {
+        let found = result.unwrap();
+        Found {
+            end: found.end() as usize,
+            pattern: found.pattern(),
+            distance: found.distance(),
+            start: found.start() as usize,
         }
     }
 
@@ -238,77 +344,14 @@ mod query {
     fn words_lines_readers_and_replacement() {
         fn holds(seed: u32) {
             let rng = &mut Rng::new(seed.into());
-            let mut prose = |len: usize, letters: &[&str]| {
-                String::from_iter((0..len).map(|_| rng.pick(letters))).into_bytes()
-            };
-            let patterns = Vec::from_iter(
-                (0..1 + seed as usize % 3).map(|index| prose(3 + 2 * index, &["a", "a", "b", "é", " "])),
-            );
-            let haystack = prose(300, &["a", "a", "a", "b", "b", "é", "é", " ", " ", "—", "\n"]);
-            let task =
-                Task { counts_characters: true, ..Task::new(patterns, rng.pick(&KINDS)(rng.below(3))) };
-            let (words, lines, (text, offsets)) =
-                (rng.below(2) == 0, rng.below(2) == 0, task.symbols(&haystack));
-            let mut builder = QueryBuilder::new();
-            builder.distance(task.distance).count_characters(true).whole_words(words).within_lines(lines);
-            let query = builder.build(&task.patterns).unwrap();
-
-            let is_letter = |at: usize| {
-                words && text.get(at).is_some_and(|&code| char::from_u32(code).unwrap().is_alphabetic())
-            };
-            let mut expected = Vec::new();
-            for (index, pattern) in task.patterns.iter().map(|own| task.symbols(own).0).enumerate() {
-                for end in (1..=text.len()).filter(|&end| !is_letter(end)) {
-                    let line =
-                        text[..end].iter().rposition(|&code| lines && code == 10).map_or(0, |at| at + 1);
-                    let from = line.max(end.saturating_sub(12));
-                    let table =
-                        task.table(&pattern, &text[from..end], |at| !is_letter((from + at).wrapping_sub(1)));
-                    expected.extend(
-                        Some((offsets[end], index, table[end - from].0)).filter(|own| own.2 <= task.errors()),
-                    );
-                }
-            }
-            let all: Vec<Match> = query.find_overlapping_iter(&haystack).unwrap().collect();
-            assert!(all.is_sorted_by_key(|own| (own.start(), Reverse(own.end()), own.pattern())));
-            for found in &all {
-                let [pattern, span] = [&task.patterns[found.pattern()], &haystack[found.range()]];
-                assert_eq!(task.distance(&task.symbols(pattern).0, &task.symbols(span).0), found.distance());
-                let start = offsets.binary_search(&found.start()).unwrap();
-                assert!(!is_letter(start.wrapping_sub(1)), "{task:?}: {found:?}");
-            }
-            let mut ends = Vec::from_iter(all.iter().map(|own| (own.end(), own.pattern(), own.distance())));
-            ends.sort_unstable();
-            expected.sort_unstable();
-            assert_eq!(ends, expected, "{task:?}, {words}, {lines}");
-
-            let (sites, mut from, mut replaced) = (Vec::from_iter(query.find_iter(&haystack)), 0, Vec::new());
-            for &site in &sites {
-                assert_eq!(query.find_in(&haystack, from..haystack.len()), Some(site));
-                assert!(
-                    query
-                        .find_whole(&haystack[site.range()])
-                        .is_some_and(|own| own.distance() <= site.distance())
-                );
-                replaced.extend([&haystack[from..site.start()], b"#"].concat());
-                from = site.end();
-            }
-            assert_eq!(query.find_in(&haystack, from..haystack.len()), None);
-            replaced.extend(&haystack[from..]);
-            let (step, marks, mut streamed) = (1 + rng.below(90), vec!["#"; task.patterns.len()], Vec::new());
-            query.replace_stream(Trickle(&haystack, step), &mut streamed, &marks).unwrap();
-            assert_eq!((&query.replace_all(&haystack, &marks).unwrap(), &streamed), (&replaced, &replaced));
-            let narrow = |own: std::io::Result<Match<u64>>| {
-                own.map(|own| (own.end() as usize, own.pattern(), own.distance(), own.start() as usize))
-                    .unwrap()
-            };
-            assert!(query.read_iter(Trickle(&haystack, step)).map(narrow).eq(sites.into_iter().map(found)));
-            assert!(
-                query
-                    .read_overlapping_iter(Trickle(&haystack, step))
-                    .map(narrow)
-                    .eq(all.into_iter().map(found))
-            );
+            let search = Search::generate(rng, 1 + seed as usize % 3);
+            let query = search.query();
+            let matches: Vec<Match> = query.find_overlapping_iter(&search.haystack).unwrap().collect();
+            search.check_overlapping(&matches);
+            let step = 1 + rng.below(90);
+            search.check_sites(&query, step);
+            let read = query.read_overlapping_iter(Trickle::new(&search.haystack, step));
+            assert!(read.map(of_read).eq(matches.into_iter().map(Found::of)));
         }
         property(400, holds as fn(u32));
     }

@@ -23,8 +23,8 @@ fn only_letters_fold_at_any_needle_length() {
             let mut needle = vec![b'k'; len];
             needle[len / 2] = byte;
             let mut haystack = vec![b'-'; 3000 * usize::from(byte % 32 < 2)];
-            for other in [byte ^ 0x20, byte ^ 0x80, byte ^ 0xA0, byte] {
-                haystack.extend(needle.iter().map(|&own| if own == byte { other } else { b'K' }));
+            for variant in [byte ^ 0x20, byte ^ 0x80, byte ^ 0xA0, byte] {
+                haystack.extend(needle.iter().map(|&letter| if letter == byte { variant } else { b'K' }));
             }
             check::folded_search(&haystack, &needle);
         }

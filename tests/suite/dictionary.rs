@@ -41,7 +41,8 @@ fn generated_dictionaries() {
     fn holds(case: Case, fold: bool) {
         let text = [case.haystack, case.needle, b"-".to_vec()].concat();
         let rng = &mut Rng::new(text.len() as u64);
-        let (count, shortest) = (rng.pick(&[1, 2, 8, 17, 100]), rng.pick(&[1, 2, 4, 6, 9, 20, 50]));
+        let count = rng.pick(&[1, 2, 8, 17, 100]);
+        let shortest = rng.pick(&[1, 2, 4, 6, 9, 20, 50]);
         let longest = shortest + rng.pick(&[0, 5, 300]);
         check(&drawn(rng, &text, count, shortest, longest), &text, fold);
     }
@@ -140,10 +141,8 @@ fn first_matches_allocate_nothing() {
 
 #[test]
 fn the_wrong_number_of_replacements_gives_both_counts() {
-    let (dictionary, message) = (
-        Dictionary::new(["a", "b", "a"]).unwrap(),
-        "each pattern needs one replacement, but 2 were given for 3",
-    );
+    let dictionary = Dictionary::new(["a", "b", "a"]).unwrap();
+    let message = "each pattern needs one replacement, but 2 were given for 3";
     assert_eq!(dictionary.replace_all(b"ab", &["x", "y"]).unwrap_err().to_string(), message);
     let error = dictionary.replace_stream(&b"ab"[..], Vec::new(), &["x", "y"]).unwrap_err();
     assert_eq!((error.kind(), &*error.to_string()), (io::ErrorKind::InvalidInput, message));
@@ -169,7 +168,7 @@ fn a_read_error_follows_the_matches_that_are_certain() {
     let dictionary = Dictionary::new(["ab", "abcd"]).unwrap();
     let seen = dictionary
         .read_iter((&b"ab-ab"[..]).chain(Broken))
-        .map(|item| item.map(|m| m.range()).map_err(|e| e.kind()));
+        .map(|item| item.map(|found| found.range()).map_err(|error| error.kind()));
     let mut written = Vec::new();
     dictionary.replace_stream((&b"ab--------ab"[..]).chain(Broken), &mut written, &["X", "Y"]).unwrap_err();
     assert_eq!(written, b"X-------");

@@ -85,7 +85,8 @@ fn assert_linear<R: Relation<Counted> + Copy>(relation: R, per_element: usize) {
                 spoiled.into_iter().for_each(|at| pattern[at] = Counted(5));
                 let matcher = Matcher::new(relation, &pattern);
                 COMPARISONS.set(0);
-                let (matches, comparisons) = (matcher.find_iter(&text).count(), COMPARISONS.get());
+                let matches = matcher.find_iter(&text).count();
+                let comparisons = COMPARISONS.get();
                 assert!(spoiled.is_some() || matches > 0);
                 assert!(
                     comparisons <= per_element * n,
@@ -96,7 +97,7 @@ fn assert_linear<R: Relation<Counted> + Copy>(relation: R, per_element: usize) {
     }
 }
 
-/// At most eight tests for each element, of which an ordered one makes four comparisons.
+/// The matcher makes at most eight tests for each element, and a test of order makes four comparisons.
 #[test]
 fn comparisons_are_linear_on_monotone_constant_and_periodic_series() {
     assert_linear(Exact, 8);

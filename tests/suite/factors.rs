@@ -49,7 +49,8 @@ fn a_planted_repeat_in_a_large_text() {
     let rng = &mut Rng::new(1);
     let mut text = [rng.text(400_000, b"ACGT"), tiled(b"AC", 5000), rng.prose(100_000)].concat();
     text.copy_within(1000..8000, 300_000);
-    (text[299_999], text[307_000]) = (b'<', b'>');
+    text[299_999] = b'<';
+    text[307_000] = b'>';
     let index = Index::new(&text).unwrap();
     assert_eq!(index.longest_repeat(), Some((1000..8000, 300_000..307_000)));
     assert_eq!(
@@ -79,14 +80,15 @@ fn all_small_grids() {
 
 #[test]
 fn generated_grids() {
-    fn holds(case: Case, width: u8, other_width: u8) {
-        let (width, other_width) = (1 + usize::from(width % 16), 1 + usize::from(other_width % 16));
+    fn holds(case: Case, width: u8, second_width: u8) {
+        let width = 1 + usize::from(width % 16);
+        let second_width = 1 + usize::from(second_width % 16);
         let first = picture(
             &tiled(&[&case.needle[..], b"a"].concat(), width * (1 + case.haystack.len() % 16)),
             width,
         );
         let second: Picture =
-            first.iter().skip(first.len() / 3).map(|row| tiled(&row[width / 3..], other_width)).collect();
+            first.iter().skip(first.len() / 3).map(|row| tiled(&row[width / 3..], second_width)).collect();
         check_grids(&first, &second);
     }
     property(300, holds as fn(Case, u8, u8));

@@ -50,7 +50,8 @@ impl Drop for Guarded {
 fn check_against_both_guards(pages: &mut [Guarded; 2], haystack: &[u8], needle: &[u8]) {
     for at_end in [false, true] {
         let [first, second] = pages;
-        let (haystack, needle) = (first.place(haystack, at_end), second.place(needle, at_end));
+        let haystack = first.place(haystack, at_end);
+        let needle = second.place(needle, at_end);
         check::search(haystack, needle);
         check::folded_search(haystack, needle);
     }
@@ -58,7 +59,8 @@ fn check_against_both_guards(pages: &mut [Guarded; 2], haystack: &[u8], needle: 
 
 #[test]
 fn every_pair_of_lengths_up_to_300() {
-    let (rng, pages) = (&mut Rng::new(1), &mut [Guarded::new(300), Guarded::new(300)]);
+    let rng = &mut Rng::new(1);
+    let pages = &mut [Guarded::new(300), Guarded::new(300)];
     let stride = crate::common::thinning();
     for haystack_len in 0..=300 {
         let haystack = rng.text(haystack_len, b"ab");
@@ -78,7 +80,8 @@ fn every_pair_of_lengths_up_to_300() {
 
 #[test]
 fn long_haystacks_end_in_the_unrolled_and_skipping_loops() {
-    let (rng, pages) = (&mut Rng::new(2), &mut [Guarded::new(20_000), Guarded::new(300)]);
+    let rng = &mut Rng::new(2);
+    let pages = &mut [Guarded::new(20_000), Guarded::new(300)];
     for extra in 0..crate::common::effort(300) {
         let needle_len = 1 + rng.below(300);
         check_against_both_guards(pages, &rng.text(16_000 + extra, b"ACGT"), &rng.text(needle_len, b"ACGT"));

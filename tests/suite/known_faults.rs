@@ -12,7 +12,8 @@ fn the_empty_needle_fits_a_haystack_of_every_length() {
 fn a_nul_needle_does_not_match_padding() {
     for haystack_len in 0..=140 {
         for needle_len in [1, 2, 3, 4, 8, 15, 16, 17, 33, 64, 65] {
-            let (nuls, mut haystack) = (vec![0; needle_len], vec![b'x'; haystack_len]);
+            let nuls = vec![0; needle_len];
+            let mut haystack = vec![b'x'; haystack_len];
             check::search(&haystack, &nuls);
             check::search(&haystack, &[b"x", &nuls[..]].concat());
             haystack.extend(&nuls[1..]);
@@ -64,15 +65,17 @@ fn a_long_needle_whose_suffix_alone_matches_near_the_start() {
     }
 }
 
-/// The first window fails in its left half, so two-way remembers a prefix. The later one lacks it.
+/// The first window fails in its left half, so two-way remembers a prefix. The later window lacks that prefix.
 #[test]
 fn a_remembered_prefix_does_not_survive_a_skip() {
     for unit in [&b"ab"[..], b"aab", b"abaab", b"abcdefghi", b"abababababababababac"] {
         for needle_len in [2 * unit.len() + 17, 70, 200] {
             let needle = tiled(unit, needle_len);
             for damage in (0..needle_len).step_by(thinning()) {
-                let (mut first, mut later) = (needle.clone(), needle.clone());
-                (first[0], later[damage]) = (b'-', b'-');
+                let mut first = needle.clone();
+                let mut later = needle.clone();
+                first[0] = b'-';
+                later[damage] = b'-';
                 for gap in [1, 63, 64, needle_len, 2100] {
                     check::search(&[&needle[..], &first, &vec![b'-'; gap], &later].concat(), &needle);
                 }

@@ -58,8 +58,8 @@ fn the_generator_produces_matches_and_misses() {
 #[test]
 fn agrees_with_memchr() {
     fn holds(Case { needle, haystack }: Case) {
-        let (mut ours, mut theirs) =
-            (memmem::find_iter(&haystack, &needle), memchr::memmem::find_iter(&haystack, &needle));
+        let mut ours = memmem::find_iter(&haystack, &needle);
+        let mut theirs = memchr::memmem::find_iter(&haystack, &needle);
         loop {
             assert_eq!(ours.size_hint(), theirs.size_hint());
             let found = ours.next();
@@ -129,9 +129,9 @@ fn hostile_families() {
 #[test]
 fn every_alignment_in_memory() {
     let text = tiled(&Rng::new(5).text(701, b"abcd"), 6000);
-    for skew in 0..64 {
+    for offset in 0..64 {
         for len in [2, 7, 40] {
-            check::search(&text[skew..text.len() - skew], &text[100..100 + len]);
+            check::search(&text[offset..text.len() - offset], &text[100..100 + len]);
         }
     }
 }

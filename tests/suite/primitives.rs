@@ -6,7 +6,8 @@ use packmatch::word::{lmo, lmo_by_multiplication, rmo};
 use packmatch::wssm::{self, Wssm};
 
 fn check_blocks(word: u64, block: u32) {
-    let (mut leftmost, mut rightmost) = (0, 0);
+    let mut leftmost = 0;
+    let mut rightmost = 0;
     for start in (0..64).step_by(block as usize) {
         let ones = (start..64.min(start + block)).filter(|bit| word >> bit & 1 == 1);
         leftmost |= ones.clone().max().map_or(0, |bit| 1 << bit);
@@ -33,7 +34,8 @@ fn every_block_size_on_short_words_and_on_pairs_of_bits() {
 #[test]
 fn every_block_size_on_random_words() {
     fn holds(a: [u8; 8], b: [u8; 8]) {
-        let (a, b) = (u64::from_le_bytes(a), u64::from_le_bytes(b));
+        let a = u64::from_le_bytes(a);
+        let b = u64::from_le_bytes(b);
         (1..=64).for_each(|block| {
             [a, a & b, a & b & a >> 1].into_iter().for_each(|word| check_blocks(word, block))
         });

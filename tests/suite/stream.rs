@@ -60,7 +60,8 @@ fn a_dropped_iterator_still_consumes_its_chunk_and_reset_starts_over() {
 
 #[test]
 fn offsets_pass_4_gib() {
-    let (mut searcher, chunk) = (Searcher::new(&[1; 2000]), vec![0; 1 << 20]);
+    let mut searcher = Searcher::new(&[1; 2000]);
+    let chunk = vec![0; 1 << 20];
     assert_eq!((0..4097).map(|_| searcher.push(&chunk).count()).sum::<usize>(), 0);
     assert!(searcher.push(&[1; 2000]).eq([4097 << 20]));
 }

@@ -12,7 +12,8 @@ fn all_short_patterns_in_all_short_texts() {
     let rng = &mut Rng::new(1);
     for pattern in all_strings_up_to(&[0, 7, 9], 3).skip(1) {
         for text in all_strings_up_to(&[0, 7, 9], 4) {
-            let (pattern, text) = (spell(&pattern, || rng.below(3)), spell(&text, || rng.below(3)));
+            let pattern = spell(&pattern, || rng.below(3));
+            let text = spell(&text, || rng.below(3));
             check(&[pattern], text.as_bytes(), rng.below(2) == 0);
         }
     }
@@ -22,7 +23,8 @@ fn all_short_patterns_in_all_short_texts() {
 fn generated_patterns_in_texts_with_malformed_bytes() {
     fn holds(case: Case, seed: u8) {
         let rng = &mut Rng::new(u64::from(seed) + case.haystack.len() as u64);
-        let (needle, rarity) = (&case.needle[..case.needle.len().clamp(1, 60)], rng.pick(&[1, 100]));
+        let needle = &case.needle[..case.needle.len().clamp(1, 60)];
+        let rarity = rng.pick(&[1, 100]);
         let mut patterns = vec![spell(needle, || rng.below(3))];
         for _ in 0..rng.pick(&[0, 0, 1, 5]) {
             let len = 1 + rng.below(needle.len());
@@ -54,7 +56,8 @@ fn an_odd_form_is_found_at_every_offset() {
 
 #[test]
 fn a_few_words_in_long_texts_with_rare_odd_forms() {
-    let (rng, codes) = (&mut Rng::new(2), Vec::from_iter(0..12));
+    let rng = &mut Rng::new(2);
+    let codes = Vec::from_iter(0..12);
     for round in 0..150 {
         let letters = [&codes[..], &[0, 1, 2, 3, 4, 6, 9], &[2, 3, 6, 8]][round % 3];
         let text = rng.text(1500, letters);

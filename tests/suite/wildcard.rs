@@ -6,6 +6,7 @@ use crate::common::{Case, property};
 use packmatch::wildcard::{Error, ErrorKind, Pattern, Summary};
 
 /// A pattern made from a piece of text, with roughly one token in `rarity` of each kind allowed.
+/// The bits of `kinds` allow `?`, `+` and `*`, from the lowest up.
 fn loosened(rng: &mut Rng, text: &[u8], kinds: u8, rarity: usize) -> Vec<Token> {
     let mut tokens = Vec::new();
     for &byte in text {
@@ -48,7 +49,8 @@ fn all_short_patterns_in_all_short_texts() {
 fn generated_patterns_of_every_kind() {
     fn holds(case: Case, kinds: u8) {
         let rng = &mut Rng::new(case.haystack.len() as u64);
-        let (rarity, block_len) = (rng.pick(&[1, 3, 20]), rng.pick(&[1, 7, 100]));
+        let rarity = rng.pick(&[1, 3, 20]);
+        let block_len = rng.pick(&[1, 7, 100]);
         let tokens = loosened(rng, &case.needle[..case.needle.len().min(150)], kinds, rarity);
         check_with_regex(
             &tokens,
@@ -63,7 +65,8 @@ fn generated_patterns_of_every_kind() {
 fn long_runs_across_many_blocks() {
     let rng = &mut Rng::new(1);
     for round in 0..1500 {
-        let (core, text) = (rng.text(2 + round % 6, b"aab"), rng.text(14, b"aabc"));
+        let core = rng.text(2 + round % 6, b"aab");
+        let text = rng.text(14, b"aabc");
         check(&loosened(rng, &core, 7, 1), &stretched(rng, &text, 3), 1 + round % 40);
     }
 }
@@ -87,7 +90,8 @@ fn probes_learn_and_convolution_takes_over() {
     }
     let mut text = tiled(b"a", 40_000);
     (0..6).for_each(|_| text[rng.below(40_000)] = b'b');
-    let (signature, len) = ("61 ?? 6? ".repeat(3000), 9000);
+    let signature = "61 ?? 6? ".repeat(3000);
+    let len = 9000;
     let expected: Vec<usize> = (0..=text.len() - len)
         .filter(|&at| text[at..at + len].iter().step_by(3).all(|&byte| byte == b'a'))
         .collect();
@@ -99,9 +103,9 @@ fn probes_learn_and_convolution_takes_over() {
 
 #[test]
 fn hex_signatures_match_by_half_bytes() {
-    let all: Vec<u8> = (0..=255).collect();
+    let every_byte: Vec<u8> = (0..=255).collect();
     let starts = |signature: &str| {
-        Pattern::from_hex(signature).unwrap().find_overlapping_iter(&all).unwrap().collect::<Vec<_>>()
+        Pattern::from_hex(signature).unwrap().find_overlapping_iter(&every_byte).unwrap().collect::<Vec<_>>()
     };
     assert_eq!(starts("4?"), (0x40..0x50).collect::<Vec<_>>());
     assert_eq!(starts("?f ?0").len(), 15);
@@ -148,11 +152,12 @@ fn patterns_of_a_mebibyte() {
 
 #[test]
 fn foreign_and_damaged_summaries_are_refused() {
-    let (pattern, other) = (Pattern::new("a*b").unwrap(), Pattern::new("a").unwrap());
+    let pattern = Pattern::new("a*b").unwrap();
+    let foreign = Pattern::new("a").unwrap();
     let kind = |summary: Summary, block: &'static str| {
         pattern.find_by_summaries(&[summary], |_| Ok::<_, Error>(block)).unwrap_err().kind()
     };
-    assert_eq!(kind(other.summarize(b"ab"), "ab"), ErrorKind::BadSummary);
+    assert_eq!(kind(foreign.summarize(b"ab"), "ab"), ErrorKind::BadSummary);
     assert_eq!(kind(pattern.summarize(b"ab"), "abc"), ErrorKind::BadSummary);
     let bytes = pattern.summarize(b"ab").to_bytes();
     assert!((0..bytes.len() - 2).all(|len| Summary::from_bytes(&bytes[..len]).is_err()));
@@ -168,8 +173,8 @@ fn threads_give_the_sequential_answer() {
     for pattern in ["GA??TC?G", "NN?", "?N+X", "GATTACA*N+*NX*TTT", "GA+T+C+GG+A", "A*Z", "N+*N", "*X", ""] {
         let pattern = Pattern::new(pattern).unwrap();
         let expected: Vec<_> = pattern.find_iter(&text).collect();
-        let (first, all) =
+        let (first, matches) =
             crate::common::check::on_threads(|| (pattern.par_find(&text), pattern.par_find_all(&text)));
-        assert!(first.as_ref() == expected.first() && all == expected, "{pattern:?}");
+        assert!(first.as_ref() == expected.first() && matches == expected, "{pattern:?}");
     }
 }

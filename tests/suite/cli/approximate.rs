@@ -19,11 +19,13 @@ fn the_lines_selected_are_those_of_the_textbook_table() {
                 ignores_case: option == "-i",
                 ..Task::new(Vec::new(), distance)
             };
-            let pattern = task.symbols("abéab".as_bytes()).0;
+            let pattern = task.symbols("abéab".as_bytes()).codes;
             let is_selected = |line: &&String| {
-                let table =
-                    task.table(&pattern, &task.symbols(line.as_bytes()).0, |at| at == 0 || option != "-x");
-                table[if option == "-x" { table.len() - 1 } else { 0 }..].iter().any(|own| own.0 <= 2)
+                let table = task
+                    .table(&pattern, &task.symbols(line.as_bytes()).codes, |at| at == 0 || option != "-x");
+                table[if option == "-x" { table.len() - 1 } else { 0 }..]
+                    .iter()
+                    .any(|cell| cell.distance <= 2)
                     != (option == "-v")
             };
             let expected: String = lines.iter().filter(is_selected).map(|line| format!("{line}\n")).collect();

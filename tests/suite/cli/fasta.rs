@@ -2,16 +2,17 @@
 
 use std::io::Write;
 
-use crate::common::folder::{Folder, peak_kib};
+use crate::common::folder::{Folder, Run, peak_kib};
 use crate::common::texts::{Rng, tiled};
 
 fn fits(code: u8, base: u8) -> bool {
+    // A meaning is an IUPAC code, followed by the bases that it allows.
     let meanings = ["AA", "CC", "GG", "TT", "RAG", "YCT", "WAT", "BCGT", "NACGT"];
-    meanings.iter().any(|own| own.as_bytes()[0] == code && own.as_bytes()[1..].contains(&base))
+    meanings.iter().any(|meaning| meaning.as_bytes()[0] == code && meaning.as_bytes()[1..].contains(&base))
 }
 
 fn naive(records: &[Vec<u8>], motifs: &[String]) -> String {
-    let complement = |base: &u8| b"TGCAN"[b"ACGTN".iter().position(|own| own == base).unwrap()];
+    let complement = |base: &u8| b"TGCAN"[b"ACGTN".iter().position(|letter| letter == base).unwrap()];
     let mut rows = String::new();
     for (id, bases) in records.iter().enumerate() {
         for (start, motif) in
@@ -21,7 +22,7 @@ fn naive(records: &[Vec<u8>], motifs: &[String]) -> String {
             let plus = motif.bytes().zip(site).all(|(code, &base)| fits(code, base));
             let minus =
                 motif.bytes().zip(site.iter().rev().map(complement)).all(|(code, base)| fits(code, base));
-            for (_, strand) in [(plus, '+'), (minus, '-')].into_iter().filter(|own| own.0) {
+            for (_, strand) in [(plus, '+'), (minus, '-')].into_iter().filter(|&(matches, _)| matches) {
                 rows += &format!("r{id}\t{start}\t{}\t{motif}\t0\t{strand}\n", start + motif.len());
             }
         }
@@ -35,8 +36,9 @@ fn every_layout_gives_the_naive_rows() {
     for round in 0..120 {
         let lens = [rng.below(9), rng.below(400), 0, if round % 20 < 2 { 600_000 } else { 70 }];
         let records = lens.map(|len| rng.text(len, b"AAACCGGTTTN"));
-        let (is_iupac, width, end) =
-            (round % 2 == 0, rng.pick(&[1, 60, 1 << 30]), rng.pick(&["\n", "\r\n", "\n\n"]));
+        let is_iupac = round % 2 == 0;
+        let width = rng.pick(&[1, 60, 1 << 30]);
+        let end = rng.pick(&["\n", "\r\n", "\n\n"]);
         let letters: &[u8] = if is_iupac { b"ACGTRYWBNNN" } else { b"ACGT" };
         let motifs =
             [rng.pick(&[1, 3, 4]), 5, 14].map(|len| String::from_utf8(rng.text(len, letters)).unwrap());
@@ -53,7 +55,7 @@ fn every_layout_gives_the_naive_rows() {
         let file: String = records.iter().enumerate().map(record).collect();
         let folder =
             Folder::with(&[("a", file.trim_end().as_bytes()), ("list", motifs.join("\n").as_bytes())]);
-        let (_, rows, stderr) =
+        let Run { stdout: rows, stderr, .. } =
             folder.run(&[if is_iupac { "--iupac" } else { "-F" }, "--fasta", "-if", "list"]);
         assert!(rows == naive(&records, &motifs) && stderr.is_empty(), "round {round}: {stderr}");
     }
@@ -121,13 +123,15 @@ fn faults_and_misses_are_named() {
 
 #[test]
 fn a_record_on_one_endless_line_takes_bounded_memory() {
-    let (folder, block) = (Folder::with(&[("a", b"")]), vec![b'A'; 1 << 20]);
+    let folder = Folder::with(&[("a", b"")]);
+    let block = vec![b'A'; 1 << 20];
     for flag in ["-F", "--iupac", "--wildcard", "--records"] {
         let mut child = folder.piped(&["--fasta", flag, "ACC"]);
         let mut stdin = child.stdin.take().unwrap();
         [&b">s\n"[..]].into_iter().chain([&block[..]; 100]).for_each(|bytes| stdin.write_all(bytes).unwrap());
         assert!(peak_kib(&child) < 64 << 10, "{flag}");
-        stdin.write_all(b"CC").map(|()| drop(stdin)).unwrap();
+        stdin.write_all(b"CC").unwrap();
+        drop(stdin);
         let output = child.wait_with_output().unwrap();
         match flag {
             "--records" => assert!(String::from_utf8_lossy(&output.stderr).contains("longer than 32 MiB")),

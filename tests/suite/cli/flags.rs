@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::folder::{Folder, utf16};
+use crate::common::folder::{Folder, Run, utf16};
 
 #[test]
 fn beyond_grep() {
@@ -13,13 +13,13 @@ fn beyond_grep() {
     assert_eq!(folder.stdout(&["--wildcard", "-on", "a??"]), "1:aaa\n2:abc\n");
     assert_eq!(folder.stdout(&["--wildcard", "-o", "-e", "?c", "-e", "k?"]), "bc\nkk\n");
     assert_eq!(folder.stdout(&["--wildcard", "-o", "o+*p"]), "ookkeep\n");
-    assert_eq!(folder.run(&["--wildcard", "c*b"]).0, 1);
+    assert_eq!(folder.run(&["--wildcard", "c*b"]).status, 1);
     assert_eq!(folder.stdout(&["--wildcard", "-c", "*"]), "4\n");
     assert_eq!(folder.stdout(&["--hex", "6? 0A ??"]), "3\n7\n");
     assert_eq!(folder.stdout(&["--hex", "-cH", "-e", "ff", "-e", "6b6b"]), "(standard input):2\n");
     for backend in packmatch::Backend::available().map(|backend| backend.to_string()) {
         assert!(folder.stdout(&["--version"]).contains(&backend));
-        let (_, stdout, stderr) = folder.run(&["--stats", "--backend", &backend, "-c", "b"]);
+        let Run { stdout, stderr, .. } = folder.run(&["--stats", "--backend", &backend, "-c", "b"]);
         assert!(stdout == "3\n" && stderr.contains(&format!("backend {backend}, 22 bytes")), "{stderr}");
     }
 }
@@ -63,7 +63,7 @@ fn mistakes_are_named() {
     folder.assert_fails(&["-f", "wide"], "wide: it looks like UTF-16");
     folder.assert_fails(&["a", "utf32"], "utf32: it is marked as UTF-32");
     folder.assert_fails(&["t", "."], ".: Is a directory");
-    assert!(folder.run(&["--wildcard", "-i", "É"]).2.contains("ASCII letters only"));
+    assert!(folder.run(&["--wildcard", "-i", "É"]).stderr.contains("ASCII letters only"));
 }
 
 #[test]

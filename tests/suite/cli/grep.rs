@@ -8,7 +8,8 @@ use crate::common::texts::{Rng, tiled};
 #[test]
 fn random_flags_give_greps_output_and_status() {
     let rng = &mut Rng::new(1);
-    let (a, b) = (rng.text(300, b"abAB \n\r\0\x80"), rng.text(200, b"aab\n"));
+    let a = rng.text(300, b"abAB \n\r\0\x80");
+    let b = rng.text(200, b"aab\n");
     let folder =
         Folder::with(&[("a", &a), ("b", &b), ("empty", b""), ("blank", b"\n\n"), ("list", b"ab\nbab\nB \n")]);
     let patterns: [&[&str]; 9] = [
@@ -90,7 +91,7 @@ fn context_and_words_cross_windows_and_pipes() {
     {
         for patterns in ["abbab", "-e aba -e abab"] {
             folder.assert_like_grep(
-                &Vec::from_iter([flags, patterns, "a -"].iter().flat_map(|own| own.split(' '))),
+                &Vec::from_iter([flags, patterns, "a -"].iter().flat_map(|words| words.split(' '))),
                 &[],
             );
         }
@@ -104,7 +105,7 @@ fn folders_give_greps_lines_in_the_order_of_names() {
     for (target, link) in
         [("../b.c", "d/link.c"), ("..", "d/e/loop"), ("nowhere", "d/broken.h"), ("d/e", "to-e")]
     {
-        symlink(target, folder.0.path().join(link)).unwrap();
+        symlink(target, folder.path().join(link)).unwrap();
     }
     let filters = [
         "-n",
@@ -119,7 +120,7 @@ fn folders_give_greps_lines_in_the_order_of_names() {
     ];
     for (flags, operands) in ["-r", "-Rc", "-rhZ"]
         .into_iter()
-        .flat_map(|own| ["", " .", " d/", " b.c", " d/a.c skip d"].map(|all| (own, all)))
+        .flat_map(|flags| ["", " .", " d/", " b.c", " d/a.c skip d"].map(|operands| (flags, operands)))
     {
         for filter in filters {
             let line = format!("{flags} {filter} one{operands}");
@@ -146,7 +147,7 @@ fn many_files_keep_their_order_on_threads() {
     let named = files.iter().map(|(name, bytes)| (name.as_str(), &bytes[..]));
     let folder = Folder::with(&Vec::from_iter(named.clone().chain([("a", &b""[..])])));
     for flags in ["-nC1", "-c", "-ob"] {
-        let args = Vec::from_iter([flags, "ab"].into_iter().chain(named.clone().map(|own| own.0)));
+        let args = Vec::from_iter([flags, "ab"].into_iter().chain(named.clone().map(|(name, _)| name)));
         folder.assert_like_grep(&args, &["--threads", "7"]);
     }
 }

@@ -17,7 +17,7 @@ fn output_that_closes_fills_up_or_feeds_back() {
     for (target, flag, message) in [
         ("/dev/full".into(), "-c", "write error"),
         ("/dev/full".into(), "-a", "write error"),
-        (folder.0.path().join("a"), "-a", "also the output"),
+        (folder.path().join("a"), "-a", "also the output"),
     ] {
         let target = File::options().append(true).open::<std::path::PathBuf>(target).unwrap();
         let output = folder.command(PACKMATCH, &[flag, "a", "a"]).stdout(target).output().unwrap();
@@ -46,7 +46,8 @@ fn a_match_decides_the_status_though_the_output_closes_within_its_line() {
 
 #[test]
 fn counts_by_parts_equal_those_of_one_thread() {
-    let (rng, mebibytes) = (&mut Rng::new(4), |count: usize| count << 20);
+    let rng = &mut Rng::new(4);
+    let mebibytes = |count: usize| count << 20;
     // Lines that end just at the cuts, one line across several cuts, and no final newline.
     let lines =
         [tiled(b"aab-aaa\n", mebibytes(5)), rng.text(mebibytes(8), b"ab-"), tiled(b"\naab", mebibytes(8))];
@@ -65,7 +66,7 @@ fn counts_by_parts_equal_those_of_one_thread() {
         let on = |threads| folder.stdout(&[args, &["--threads", threads, "a", "unbroken", "utf16"]].concat());
         assert_eq!(on("2"), on("1"), "{args:?}");
     }
-    assert!(folder.run(&["-c", "--stats", "b", "a"]).2.contains(&format!(" {} bytes", mebibytes(21))));
+    assert!(folder.run(&["-c", "--stats", "b", "a"]).stderr.contains(&format!(" {} bytes", mebibytes(21))));
 }
 
 #[test]
@@ -76,7 +77,8 @@ fn matches_from_a_slow_pipe_appear_before_it_ends() {
         (&["--hex", "6162"], b"-ab", "1\n"),
         (&["a"], b"\xff\xfea\0\n\0", "a\n"),
     ] {
-        let (mut child, mut line) = (folder.piped(args), String::new());
+        let mut child = folder.piped(args);
+        let mut line = String::new();
         child.stdin.as_mut().unwrap().write_all(input).unwrap();
         BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut line).unwrap();
         assert!(line == expected && child.wait().unwrap().success());
@@ -92,7 +94,7 @@ fn long_lines_in_a_file_take_bounded_memory_on_threads() {
     for args in [&["a", "a"][..], &["-e", "a", "-e", "b", "a"], &["-c", "--wildcard", "a*b", "b"]] {
         let mut command = folder.command(PACKMATCH, &[&["--threads", "4"], args, &["-"]].concat());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
-        // More than a pipe holds, so the file has been searched once this returns.
+        // The input is more than a pipe holds, so the file has been searched once the write returns.
         child.stdin.as_mut().unwrap().write_all(&tiled(b"-\n", 2 << 20)).unwrap();
         let peak_kib = peak_kib(&child);
         assert!(matches!(child.wait().unwrap().code(), Some(0 | 1)), "{args:?}");
@@ -102,7 +104,8 @@ fn long_lines_in_a_file_take_bounded_memory_on_threads() {
 
 #[test]
 fn an_endless_line_takes_bounded_memory() {
-    let (folder, block) = (Folder::with(&[("a", b"")]), vec![b'-'; 1 << 20]);
+    let folder = Folder::with(&[("a", b"")]);
+    let block = vec![b'-'; 1 << 20];
     let cases: [(&[&str], _, _); 6] = [
         (&["-c", "end"], 0, "2\n"),
         (&["-ob", "-e", "end", "-e", "other"], 0, "209715200:end\n209715209:end\n"),
@@ -151,9 +154,10 @@ fn a_file_that_grows_during_the_search_is_searched_to_its_new_end() {
         )]);
         let mut child = folder.piped(&[threads, "needle", "a"]);
         // The command waits on its full pipe, with the file mapped.
-        let (mut stdout, mut text) = (child.stdout.take().unwrap(), vec![0; 1 << 20]);
+        let mut stdout = child.stdout.take().unwrap();
+        let mut text = vec![0; 1 << 20];
         std::io::Read::read_exact(&mut stdout, &mut text).unwrap();
-        let mut file = std::fs::OpenOptions::new().append(true).open(folder.0.path().join("a")).unwrap();
+        let mut file = std::fs::OpenOptions::new().append(true).open(folder.path().join("a")).unwrap();
         file.write_all(b"a new needle\n").unwrap();
         std::io::Read::read_to_end(&mut stdout, &mut text).unwrap();
         assert!(child.wait().unwrap().success() && text.ends_with(b"a new needle\n"), "{threads}");

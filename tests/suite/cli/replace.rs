@@ -1,6 +1,6 @@
 //! `--replace`, `--replace-table` and `--passthru`.
 
-use crate::common::folder::{Folder, utf16};
+use crate::common::folder::{Folder, Run, utf16};
 use crate::common::texts::Rng;
 
 #[test]
@@ -17,7 +17,7 @@ fn matches_become_literal_text() {
     assert_eq!(run("--replace X --edits 1 -w nine"), "X\n");
     assert_eq!(
         folder.run(&["--replace=X", "--passthru", "dog"]),
-        (1, "a Cat\r\nnone\ncats and a cat".into(), String::new())
+        Run { status: 1, stdout: "a Cat\r\nnone\ncats and a cat".into(), stderr: String::new() }
     );
     folder.assert_fails(&["--replace=X", "--overlapping", "cat"], "--overlapping");
 }
@@ -81,14 +81,14 @@ fn a_hole_never_takes_the_cr_of_a_line_end() {
         assert_eq!(folder.stdout(&["--wildcard", "-c", pattern]), "2\n", "{pattern}");
         assert_eq!(folder.stdout(&["--wildcard", "--passthru", "--replace=X", pattern]), "id\r\nX\r\nXx\r\n");
     }
-    assert_eq!(folder.run(&["--wildcard", "-xn", "id?"]).1, "");
-    assert_eq!(folder.run(&["--wildcard", "-xn", "id?*"]).1, "2:id7\r\n3:id\rx\r\n");
+    assert_eq!(folder.run(&["--wildcard", "-xn", "id?"]).stdout, "");
+    assert_eq!(folder.run(&["--wildcard", "-xn", "id?*"]).stdout, "2:id7\r\n3:id\rx\r\n");
     assert_eq!(folder.stdout(&["--wildcard", "-c", "i?\r"]), "2\n");
     // A long line comes in pieces, which may end between the CR and the line feed.
     for len in [(256 << 10) - 3, 33 << 20] {
         let long = Folder::with(&[("a", &[vec![b'-'; len], b"id\r\n".to_vec()].concat())]);
         for pattern in ["id?", "i*d?"] {
-            assert_eq!(long.run(&["--wildcard", "-c", pattern]).1, "0\n", "{pattern} after {len}");
+            assert_eq!(long.run(&["--wildcard", "-c", pattern]).stdout, "0\n", "{pattern} after {len}");
         }
     }
 }

@@ -1,6 +1,6 @@
 //! `--fasta` on proteins, gaps, circles and errors, and in parts.
 
-use crate::common::folder::Folder;
+use crate::common::folder::{Folder, Run};
 use crate::common::texts::{Rng, tiled};
 
 fn run(folder: &Folder, args: &str) -> String {
@@ -10,7 +10,8 @@ fn run(folder: &Folder, args: &str) -> String {
 /// The start, the end, the score and the strand of each row.
 fn sites(sequence: &str, args: &str) -> String {
     let folder = Folder::with(&[("a", format!(">s\n{sequence}\n").as_bytes())]);
-    let (status, rows, stderr) = folder.run(&Vec::from_iter(["--fasta"].into_iter().chain(args.split(' '))));
+    let Run { status, stdout: rows, stderr } =
+        folder.run(&Vec::from_iter(["--fasta"].into_iter().chain(args.split(' '))));
     assert!(status < 2 && stderr.is_empty(), "{args}: {stderr}");
     let brief = |row: &str| {
         let fields: Vec<&str> = row.split('\t').collect();
@@ -37,31 +38,50 @@ fn proteins_have_one_strand_and_codes_of_their_own() {
     );
 }
 
+/// A letter of a motif, and how often it may repeat.
+#[derive(Clone, Copy)]
+struct Element {
+    letter: char,
+    least: usize,
+    most: usize,
+}
+
+impl Element {
+    fn complement(&self) -> Element {
+        Element { letter: "TGCAWN".chars().nth("ACGTWN".find(self.letter).unwrap()).unwrap(), ..*self }
+    }
+}
+
 #[test]
 fn gaps_give_each_start_with_its_earliest_end() {
     let rng = &mut Rng::new(1);
     for round in 0..60 {
         let text = String::from_utf8(rng.text(if round < 2 { 250_000 } else { 700 }, b"AAACCGGTTT")).unwrap();
         let element = |_| {
-            let (least, extra) = (rng.pick(&[0, 1, 1, 2, 70]), rng.pick(&[0, 0, 1, 6, 100]));
-            (if least > 2 { 'N' } else { rng.pick(&['A', 'T', 'W', 'N', 'C']) }, least, least + extra)
+            let least = rng.pick(&[0, 1, 1, 2, 70]);
+            let extra = rng.pick(&[0, 0, 1, 6, 100]);
+            let letter = if least > 2 { 'N' } else { rng.pick(&['A', 'T', 'W', 'N', 'C']) };
+            Element { letter, least, most: least + extra }
         };
-        let elements: Vec<_> = [('G', 1, 1)].into_iter().chain((0..1 + round % 4).map(element)).collect();
-        let spell = |elements: &mut dyn Iterator<Item = (char, usize, usize)>, lazy: &str| {
+        let elements: Vec<_> = [Element { letter: 'G', least: 1, most: 1 }]
+            .into_iter()
+            .chain((0..1 + round % 4).map(element))
+            .collect();
+        let spell = |elements: &mut dyn Iterator<Item = Element>, lazy: &str| {
             elements
-                .map(|(letter, least, most)| format!("{letter}{{{least},{most}}}{lazy}"))
+                .map(|Element { letter, least, most }| format!("{letter}{{{least},{most}}}{lazy}"))
                 .collect::<String>()
         };
-        let other = |&(letter, least, most): &(char, usize, usize)| {
-            ("TGCAWN".chars().nth("ACGTWN".find(letter).unwrap()).unwrap(), least, most)
-        };
-        let regexes =
-            [spell(&mut elements.iter().copied(), "?"), spell(&mut elements.iter().rev().map(other), "?")]
-                .map(|own| {
-                    regex::Regex::new(&format!("^{}", own.replace('N', ".").replace('W', "[AT]"))).unwrap()
-                });
+        let regexes = [
+            spell(&mut elements.iter().copied(), "?"),
+            spell(&mut elements.iter().rev().map(Element::complement), "?"),
+        ]
+        .map(|source| {
+            regex::Regex::new(&format!("^{}", source.replace('N', ".").replace('W', "[AT]"))).unwrap()
+        });
         let expected = (0..text.len()).flat_map(|start| {
-            let (regexes, rest) = (regexes.iter().zip(['+', '-']), &text[start..text.len().min(start + 800)]);
+            let regexes = regexes.iter().zip(['+', '-']);
+            let rest = &text[start..text.len().min(start + 800)];
             regexes.filter_map(move |(regex, strand)| {
                 Some(format!("{start}-{}:0{strand}", start + regex.find(rest)?.end()))
             })
@@ -124,7 +144,7 @@ fn a_circle_has_the_same_sites_however_it_is_turned() {
                 let rows = sites(&[&text[turn..], &text[..turn]].concat(), &format!("--circular {args}"));
                 let site = |row: &str| {
                     let numbers: Vec<usize> =
-                        row.split(['-', ':', '+']).filter_map(|own| own.parse().ok()).collect();
+                        row.split(['-', ':', '+']).filter_map(|field| field.parse().ok()).collect();
                     ((numbers[0] + turn) % len, numbers[1] - numbers[0], numbers[2], row.ends_with('+'))
                 };
                 std::collections::BinaryHeap::from_iter(rows.split(' ').map(site)).into_sorted_vec()
@@ -138,8 +158,8 @@ fn a_circle_has_the_same_sites_however_it_is_turned() {
     }
 }
 
-#[test]
-fn threads_change_nothing() {
+/// FASTA and FASTQ files, sound and damaged, that are large enough to be cut into parts for threads.
+fn files_of_several_parts() -> Folder {
     let rng = &mut Rng::new(3);
     let unit = rng.text(100_003, b"ACGT");
     // The site is frequent enough to cross every cut.
@@ -149,14 +169,14 @@ fn threads_change_nothing() {
     genome.extend((1..20_000).flat_map(|id| record(id, rng.slice(&dense, 300))));
     genome.extend(record(20_000, &tiled(&dense, 6 << 20)));
     for cut in [4 << 20, 8 << 20, 16 << 20, 20 << 20] {
-        let letters = genome[cut - 100..cut + 200].iter_mut().filter(|own| own.is_ascii_uppercase());
-        letters.zip(b"GACCAGAAGT".iter().cycle()).for_each(|(own, &letter)| *own = letter);
+        let letters = genome[cut - 100..cut + 200].iter_mut().filter(|byte| byte.is_ascii_uppercase());
+        letters.zip(b"GACCAGAAGT".iter().cycle()).for_each(|(byte, &letter)| *byte = letter);
     }
     let read = |id: usize, letters: &[u8]| {
         [format!("@r{id}\n").as_bytes(), letters, b"\n+\n", &tiled(b"@+A", letters.len()), b"\n"].concat()
     };
     let reads: Vec<u8> = (0..60_000).flat_map(|id| read(id, rng.slice(&dense, 150))).collect();
-    // Its qualities look like reads, so each cut within them is a wrong guess.
+    // This read's qualities look like reads, so each cut within them is a wrong guess.
     let mimic = [
         b"@m\n".to_vec(),
         wrapped(&tiled(&unit, 7 * 700_000)),
@@ -165,7 +185,7 @@ fn threads_change_nothing() {
     ]
     .concat();
     let damaged = |file: &[u8]| [&file[..13 << 20], &b"!!\n!!"[..], &file[13 << 20..]].concat();
-    let folder = Folder::with(&[
+    Folder::with(&[
         ("a", &genome),
         ("reads", &reads),
         (
@@ -175,7 +195,12 @@ fn threads_change_nothing() {
         ("mimic", &[mimic, reads[..reads.len() / 2].to_vec()].concat()),
         ("bad", &[&genome[..17 << 20], &b"!"[..], &genome[17 << 20..]].concat()),
         ("bad-reads", &damaged(&reads)),
-    ]);
+    ])
+}
+
+#[test]
+fn threads_change_nothing() {
+    let folder = files_of_several_parts();
     for (args, status) in [
         ("GACCAGAAGT a", 0),
         ("-c GACCAGAAGT a reads", 0),
@@ -189,15 +214,16 @@ fn threads_change_nothing() {
         ("GACCAGAAGT bad", 2),
         ("GACCAGAAGT bad-reads reads", 2),
     ] {
-        let [one, three] = ["--threads=1", "--threads=3"]
-            .map(|own| folder.run(&Vec::from_iter(["--fasta", own].into_iter().chain(args.split(' ')))));
+        let [one, three] = ["--threads=1", "--threads=3"].map(|threads| {
+            folder.run(&Vec::from_iter(["--fasta", threads].into_iter().chain(args.split(' '))))
+        });
         assert!(
-            one == three && one.0 == status && !one.1.is_empty(),
+            one == three && one.status == status && !one.stdout.is_empty(),
             "{args}: {}, {}, {}, {}",
-            one.1.len(),
-            three.1.len(),
-            one.2,
-            three.2
+            one.stdout.len(),
+            three.stdout.len(),
+            one.stderr,
+            three.stderr
         );
     }
 }

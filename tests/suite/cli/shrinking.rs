@@ -17,7 +17,7 @@ fn assert_prefix_and_error(text: &[u8], args: &[&str], new_lens: &[u64]) {
         let mut child = folder.piped(&[args, &["-h", "--threads", threads, "a", "b", "missing"]].concat());
         let mut start = [0; 2];
         child.stdout.as_mut().unwrap().read_exact(&mut start).unwrap();
-        File::options().write(true).open(folder.0.path().join("a")).unwrap().set_len(new_len).unwrap();
+        File::options().write(true).open(folder.path().join("a")).unwrap().set_len(new_len).unwrap();
         let output = child.wait_with_output().unwrap();
         let printed = [&start, &output.stdout[..]].concat();
         let stderr = String::from_utf8_lossy(&output.stderr);

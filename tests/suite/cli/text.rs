@@ -7,7 +7,8 @@ use crate::common::texts::tiled;
 
 #[test]
 fn files_as_people_save_them() {
-    let (text, list) = ("größer\nnichts\nklein\n", "\u{feff}größer\r\n\r\n \r\nklein");
+    let text = "größer\nnichts\nklein\n";
+    let list = "\u{feff}größer\r\n\r\n \r\nklein";
     let folder = Folder::with(&[
         ("a", text.as_bytes()),
         ("le", &utf16(&format!("\u{feff}{text}"), u16::to_le_bytes)),
@@ -29,9 +30,9 @@ fn files_as_people_save_them() {
             assert_eq!(folder.stdout(&[&["-b", "-f", list], file].concat()), "0:größer\n16:klein\n");
         }
     }
-    assert_eq!(folder.run(&["--encoding", "none", "klein", "le"]).0, 1);
+    assert_eq!(folder.run(&["--encoding", "none", "klein", "le"]).status, 1);
     assert_eq!(folder.stdout(&["--hex", "ff fe", "le"]), "0\n");
-    assert!(folder.run(&["--encoding", "utf-8", "klein", "latin1"]).2.contains("not UTF-8"));
+    assert!(folder.run(&["--encoding", "utf-8", "klein", "latin1"]).stderr.contains("not UTF-8"));
 }
 
 #[test]
@@ -39,7 +40,7 @@ fn case_and_words_beyond_ascii() {
     let folder = Folder::with(&[("a", "café\nécafé\nSTRAẞE \u{212A}é\n".as_bytes())]);
     assert_eq!(folder.stdout(&["-iw", "CAFÉ"]), "café\n");
     assert_eq!(folder.stdout(&["-iob", "-e", "straße", "-e", "KÉ"]), "14:STRAẞE\n23:\u{212A}é\n");
-    assert_eq!(folder.run(&["-w", "caf"]).0, 1);
+    assert_eq!(folder.run(&["-w", "caf"]).status, 1);
 }
 
 fn gzip(text: &[u8]) -> Vec<u8> {
@@ -137,7 +138,11 @@ fn combining_marks_are_part_of_their_word() {
             ("love", "a", "1\n"),
             ("ller", "long", "0\n"),
         ] {
-            assert_eq!(folder.run(&[flags, &["-e", pattern, file]].concat()).1, count, "{flags:?} {pattern}");
+            assert_eq!(
+                folder.run(&[flags, &["-e", pattern, file]].concat()).stdout,
+                count,
+                "{flags:?} {pattern}"
+            );
         }
     }
 }
