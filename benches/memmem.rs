@@ -82,7 +82,7 @@ fn search(c: &mut Criterion) {
     }
     for len in [12, 48, 600] {
         let mut families = texts::hostile(len, TEXT_LEN);
-        families.dedup_by_key(|family| family.0);
+        families.dedup_by_key(|(name, ..)| *name);
         for (name, needle, text) in families {
             if ["period-2", "fibonacci", "runs-one-short"].contains(&name) {
                 compare(c, name, &text, &[&needle]);
@@ -102,7 +102,8 @@ fn calls(c: &mut Criterion) {
         };
         (@ $engine:ident, $group:expr, $len:expr, $needles:expr, $memmem:ident, $finder:ident, $work:expr) => {{
             use $engine::memmem as $memmem;
-            let (finders, mut group) = ($needles.map($memmem::Finder::new), c.benchmark_group($group));
+            let finders = $needles.map($memmem::Finder::new);
+            let mut group = c.benchmark_group($group);
             group.throughput(Throughput::BytesDecimal((text.len() * NEEDLES) as u64));
             group.bench_function(BenchmarkId::new(stringify!($engine), $len), |b| {
                 b.iter(|| finders.iter().map(|$finder| $work).sum::<usize>())
@@ -143,9 +144,10 @@ fn construction(c: &mut Criterion) {
 /// Decides which `lmo` the bit-parallel backend calls.
 fn leftmost_ones(c: &mut Criterion) {
     let mut group = c.benchmark_group("lmo");
-    let input = || (black_box(0x1234_5678_9ABC_DEF0), black_box(24));
-    group.bench_function("reversal", |b| b.iter(|| word::lmo(input().0, input().1)));
-    group.bench_function("multiplication", |b| b.iter(|| word::lmo_by_multiplication(input().0, input().1)));
+    let bits = || black_box(0x1234_5678_9ABC_DEF0);
+    let block = || black_box(24);
+    group.bench_function("reversal", |b| b.iter(|| word::lmo(bits(), block())));
+    group.bench_function("multiplication", |b| b.iter(|| word::lmo_by_multiplication(bits(), block())));
 }
 
 criterion_group! {

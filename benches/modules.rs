@@ -30,11 +30,10 @@ fn compare(c: &mut Criterion, name: &str, text: &[u8], contestants: &[Contestant
 
 fn substrings(c: &mut Criterion) {
     let rng = &mut Rng::new(1);
-    let (prose, dna) = (rng.prose(TEXT_LEN), rng.text(TEXT_LEN, b"ACGT"));
-    let (folded, regex) = (
-        FinderBuilder::new().ascii_case_insensitive(true).build_forward("the same"),
-        Regex::new("(?i-u)the same").unwrap(),
-    );
+    let prose = rng.prose(TEXT_LEN);
+    let dna = rng.text(TEXT_LEN, b"ACGT");
+    let folded = FinderBuilder::new().ascii_case_insensitive(true).build_forward("the same");
+    let regex = Regex::new("(?i-u)the same").unwrap();
     compare(
         c,
         "folding",
@@ -46,8 +45,8 @@ fn substrings(c: &mut Criterion) {
     );
 
     let motif = rng.slice(&dna, 20);
-    let (genome, finder) =
-        (packed::pack_dna(&dna).unwrap(), packed::Finder::new(packed::pack_dna(motif).unwrap().symbols()));
+    let genome = packed::pack_dna(&dna).unwrap();
+    let finder = packed::Finder::new(packed::pack_dna(motif).unwrap().symbols());
     let streamed = |text: &[u8]| {
         let mut searcher = stream::Searcher::new(motif);
         text.chunks(64 << 10).map(|chunk| searcher.push(chunk).count()).sum()
@@ -63,13 +62,13 @@ fn substrings(c: &mut Criterion) {
 
 fn patterns(c: &mut Criterion) {
     let rng = &mut Rng::new(2);
-    let (prose, other, dna) = (rng.prose(TEXT_LEN), rng.prose(TEXT_LEN), rng.text(TEXT_LEN, b"ACGT"));
+    let prose = rng.prose(TEXT_LEN);
+    let word_source = rng.prose(TEXT_LEN);
+    let dna = rng.text(TEXT_LEN, b"ACGT");
     for count in [8, 64, 1000, 10_000] {
-        let words: Vec<&[u8]> = (0..count).map(|index| rng.slice(&other, 6 + index % 7)).collect();
-        let (ours, peer) = (
-            Dictionary::new(&words).unwrap(),
-            AhoCorasick::builder().match_kind(MatchKind::LeftmostLongest).build(&words).unwrap(),
-        );
+        let words: Vec<&[u8]> = (0..count).map(|index| rng.slice(&word_source, 6 + index % 7)).collect();
+        let ours = Dictionary::new(&words).unwrap();
+        let peer = AhoCorasick::builder().match_kind(MatchKind::LeftmostLongest).build(&words).unwrap();
         compare(
             c,
             &format!("dictionary-{count}"),
@@ -81,10 +80,8 @@ fn patterns(c: &mut Criterion) {
         );
     }
     for (name, source) in [("wildcard-holes", "GA??TC?G??AC"), ("wildcard-repeats", "GA+T+C+GG+A")] {
-        let (ours, peer) = (
-            wildcard::Pattern::new(source).unwrap(),
-            Regex::new(&format!("(?s-u){}", source.replace('?', "."))).unwrap(),
-        );
+        let ours = wildcard::Pattern::new(source).unwrap();
+        let peer = Regex::new(&format!("(?s-u){}", source.replace('?', "."))).unwrap();
         compare(
             c,
             name,
@@ -111,7 +108,8 @@ fn structure(c: &mut Criterion) {
         ],
     );
     let shape = rng.bytes(12);
-    let (tree, order) = (Matcher::new(CartesianTree, &shape), Matcher::new(OrderPreserving, &shape));
+    let tree = Matcher::new(CartesianTree, &shape);
+    let order = Matcher::new(OrderPreserving, &shape);
     compare(
         c,
         "equivalence",

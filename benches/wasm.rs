@@ -12,25 +12,32 @@ use texts::Rng;
 
 const LENGTHS: [usize; 7] = [2, 4, 8, 16, 32, 64, 256];
 
-fn timed(job: impl Fn() -> usize) -> (usize, f64) {
+struct Timing {
+    checksum: usize,
+    seconds: f64,
+}
+
+fn timed(job: impl Fn() -> usize) -> Timing {
     let start = Instant::now();
-    (black_box(job()), start.elapsed().as_secs_f64())
+    Timing { checksum: black_box(job()), seconds: start.elapsed().as_secs_f64() }
 }
 
 /// Our speed over memchr's, each by its best round.
 fn ratio(text: &[u8], needles: [&[u8]; 8]) -> f64 {
-    let (ours, theirs) =
-        (needles.map(packmatch::memmem::Finder::new), needles.map(memchr::memmem::Finder::new));
-    let mut best = [f64::MAX; 2];
+    let ours = needles.map(packmatch::memmem::Finder::new);
+    let theirs = needles.map(memchr::memmem::Finder::new);
+    let mut our_best = f64::MAX;
+    let mut their_best = f64::MAX;
     for _ in 0..40 {
         let ours =
             timed(|| ours.iter().flat_map(|finder| finder.find_iter(text)).fold(0, usize::wrapping_add));
         let theirs =
             timed(|| theirs.iter().flat_map(|finder| finder.find_iter(text)).fold(0, usize::wrapping_add));
-        assert_eq!(ours.0, theirs.0);
-        best = [best[0].min(ours.1), best[1].min(theirs.1)];
+        assert_eq!(ours.checksum, theirs.checksum);
+        our_best = our_best.min(ours.seconds);
+        their_best = their_best.min(theirs.seconds);
     }
-    best[1] / best[0]
+    their_best / our_best
 }
 
 fn main() -> std::io::Result<()> {

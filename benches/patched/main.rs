@@ -45,7 +45,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
                 let literal = regex::escape(str::from_utf8(rng.slice(text, len))?);
                 regexes.push(RegexBuilder::new(&shape.replace('@', &literal)).unicode(false).build()?);
             }
-            let (mut checksum, mut best) = (0, f64::MAX);
+            let mut checksum = 0;
+            let mut best = f64::MAX;
             for _ in 0..15 {
                 let start = Instant::now();
                 let matches = regexes.iter().flat_map(|regex| regex.find_iter(black_box(text)));

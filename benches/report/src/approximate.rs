@@ -13,8 +13,8 @@ use crate::substring::CACHED;
 use crate::texts::Rng;
 
 pub fn report(corpus: &Corpus) -> Outcome<String> {
-    let (mut table, rng) =
-        (Table::new("GB/s", ["edits", "mismatches", "triple_accel", "ratio"]), &mut Rng::new(13));
+    let mut table = Table::new("GB/s", ["edits", "mismatches", "triple_accel", "ratio"]);
+    let rng = &mut Rng::new(13);
     let of_dna = [
         (1, 20, 1),
         (1, 23, 3),
@@ -34,10 +34,8 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         for &(count, len, errors) in shapes {
             let text = &text[..CACHED];
             let patterns: Vec<&[u8]> = (0..count).map(|_| rng.slice(text, len)).collect();
-            let (edits, mismatches) = (
-                Finder::new(&patterns, Distance::Edits(errors))?,
-                Finder::new(&patterns, Distance::Mismatches(errors))?,
-            );
+            let edits = Finder::new(&patterns, Distance::Edits(errors))?;
+            let mismatches = Finder::new(&patterns, Distance::Mismatches(errors))?;
             let ours = |finder: &Finder| {
                 checksum(finder.find_overlapping_iter(black_box(text)).map(|found| found.end()))
             };

@@ -32,9 +32,9 @@ fn measure(name: String, call: Call, haystacks: &[&[u8]], needles: &[&[u8]]) -> 
             use $($memmem)::+::{Finder, find, find_iter, rfind};
             match call {
                 Call::Prebuilt => over!(Finder::new, |finder, text| checksum(finder.find(text))),
-                Call::Once => over!(|own| own, |needle, text| checksum(find(text, needle))),
-                Call::OnceAll => over!(|own| own, |needle, text| checksum(find_iter(text, needle))),
-                Call::OnceLast => over!(|own| own, |needle, text| checksum(rfind(text, needle))),
+                Call::Once => over!(|needle| needle, |needle, text| checksum(find(text, needle))),
+                Call::OnceAll => over!(|needle| needle, |needle, text| checksum(find_iter(text, needle))),
+                Call::OnceLast => over!(|needle| needle, |needle, text| checksum(rfind(text, needle))),
                 Call::Restart => over!(Finder::new, |finder, text| restarting(text, finder.needle().len(), |rest| finder.find(rest))),
             }
         }};
@@ -43,11 +43,11 @@ fn measure(name: String, call: Call, haystacks: &[&[u8]], needles: &[&[u8]]) -> 
         ($find:path) => {
             match call {
                 Call::OnceAll | Call::Restart => {
-                    over!(|own| own, |needle, text| restarting(text, needle.len(), |rest| $find(
+                    over!(|needle| needle, |needle, text| restarting(text, needle.len(), |rest| $find(
                         rest, needle
                     )))
                 }
-                _ => over!(|own| own, |needle, text| checksum($find(text, needle))),
+                _ => over!(|needle| needle, |needle, text| checksum($find(text, needle))),
             }
         };
     }

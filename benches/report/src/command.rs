@@ -19,7 +19,8 @@ fn sources_under(folder: &Path, sources: &mut Vec<Vec<u8>>) -> Outcome<()> {
 }
 
 pub fn lines(corpus: &Corpus) -> Outcome<String> {
-    let (folder, mut sources) = (Folder::new()?, Vec::new());
+    let folder = Folder::new()?;
+    let mut sources = Vec::new();
     let dna: Vec<u8> = corpus.dna.chunks(80).flat_map(|line| [line, b"\n"].concat()).collect();
     folder.write("english", repeated(&corpus.english, 1_000_000_000))?;
     folder.write("short", repeated(&corpus.english, 100_000_000))?;
@@ -63,15 +64,16 @@ pub fn lines(corpus: &Corpus) -> Outcome<String> {
 
 /// Sixteen bytes of `text` that are not just padding, of which two are holes.
 fn signature(rng: &mut Rng, text: &[u8]) -> String {
-    let bytes =
-        std::iter::repeat_with(|| rng.slice(text, 16)).find(|own| HashSet::<&u8>::from_iter(*own).len() >= 8);
+    let bytes = std::iter::repeat_with(|| rng.slice(text, 16))
+        .find(|bytes| HashSet::<&u8>::from_iter(*bytes).len() >= 8);
     let holes = [1 + rng.below(14), 1 + rng.below(14)];
     let spell = |(at, byte)| if holes.contains(&at) { "?? ".into() } else { format!("{byte:02X} ") };
     bytes.into_iter().flatten().enumerate().map(spell).collect()
 }
 
 pub fn signatures(_: &Corpus) -> Outcome<String> {
-    let (folder, rng) = (Folder::new()?, &mut Rng::new(10));
+    let folder = Folder::new()?;
+    let rng = &mut Rng::new(10);
     let mut table = Table::new("seconds", ["packmatch", "yara", "yara over packmatch"]);
     for (name, text) in
         [("random bytes", rng.bytes(32 << 20)), ("the executable `cargo`", fs::read(env!("CARGO"))?)]
@@ -94,8 +96,8 @@ pub fn signatures(_: &Corpus) -> Outcome<String> {
 }
 
 pub fn archives(corpus: &Corpus) -> Outcome<String> {
-    let (folder, mut table) =
-        (Folder::new()?, Table::new("seconds", ["packmatch", "`rg`", "`ugrep`", "`rg` over packmatch"]));
+    let folder = Folder::new()?;
+    let mut table = Table::new("seconds", ["packmatch", "`rg`", "`ugrep`", "`rg` over packmatch"]);
     folder.write("text", repeated(&corpus.english, 100_000_000))?;
     for (packer, file) in [("gzip -k", "text.gz"), ("zstd -q", "text.zst"), ("xz -k0", "text.xz")] {
         folder.run(&format!("{packer} text"))?;
@@ -106,9 +108,10 @@ pub fn archives(corpus: &Corpus) -> Outcome<String> {
     Ok(table.finish())
 }
 
-/// Each beside another way to do the job. Their outputs differ by design.
+/// Approximate search and replacement, each beside another way to do the job. The outputs differ by design.
 pub fn tasks(corpus: &Corpus) -> Outcome<String> {
-    let (folder, words) = (Folder::new()?, corpus.some_words(1000));
+    let folder = Folder::new()?;
+    let words = corpus.some_words(1000);
     folder.write("text", repeated(&corpus.english, 100_000_000))?;
     folder.write("words", [words.join(&b'\n')])?;
     folder.write(
@@ -116,7 +119,7 @@ pub fn tasks(corpus: &Corpus) -> Outcome<String> {
         words.iter().map(|word| [word, &b"\t"[..], &word.to_ascii_uppercase(), b"\n"].concat()),
     )?;
     let mut table = Table::new("seconds", ["packmatch", "the other", "the other over packmatch"]);
-    for (name, ours, other) in [
+    for (name, ours, theirs) in [
         ("`--edits 1 Abraham`, beside `ugrep -Z1`", "-c --edits 1 Abraham", "ugrep -cF -Z1 Abraham"),
         (
             "`--edits 2 Nebuchadnezzar`, beside `ugrep -Z2`",
@@ -132,7 +135,7 @@ pub fn tasks(corpus: &Corpus) -> Outcome<String> {
         ("The same, with no reader of the output", "--replace-table table --passthru", "packmatch -of words"),
     ] {
         let end = if name.contains("no reader") { "text > /dev/null" } else { "text" };
-        let seconds = folder.race(&[format!("packmatch {ours} {end}"), format!("{other} {end}")], |_| 0)?;
+        let seconds = folder.race(&[format!("packmatch {ours} {end}"), format!("{theirs} {end}")], |_| 0)?;
         table.row(name, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
     }
     Ok(table.finish())

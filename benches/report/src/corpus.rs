@@ -16,13 +16,14 @@ pub struct Corpus {
     pub russian: String,
     pub german: String,
     pub word_list: Vec<u8>,
-    /// Those of six letters or more.
+    /// The words of the list that have six letters or more.
     pub words: Vec<Vec<u8>>,
 }
 
 impl Corpus {
     pub fn load() -> Outcome<Corpus> {
-        let (folder, rng) = (env::var_os("PACKMATCH_CORPUS").map(PathBuf::from), &mut Rng::new(1));
+        let folder = env::var_os("PACKMATCH_CORPUS").map(PathBuf::from);
+        let rng = &mut Rng::new(1);
         let load = |name: &str, generated: Vec<u8>| -> Outcome<Vec<u8>> {
             let Some(path) = folder.as_ref().map(|folder| folder.join(name)) else { return Ok(generated) };
             let bytes =

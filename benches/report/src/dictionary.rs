@@ -13,7 +13,7 @@ use crate::texts::Rng;
 
 #[cfg(feature = "hyperscan")]
 fn hyperscan<'a>(patterns: &[&[u8]], text: &'a [u8]) -> Option<Job<'a>> {
-    // Compiling more takes minutes.
+    // Compiling more patterns takes minutes.
     let database = (patterns.len() <= 10_000).then(|| crate::hyperscan::Database::new(patterns))??;
     Some(Box::new(move || {
         let mut sum = 0;
@@ -27,13 +27,14 @@ fn hyperscan<'a>(_: &[&[u8]], _: &'a [u8]) -> Option<Job<'a>> {
     None
 }
 
-/// With a `row_len`, it counts the rows that match.
+/// One row of the table. With a `row_len`, the text is cut into rows, and the jobs count the rows that match.
 fn measure(mut patterns: Vec<&[u8]>, text: &[u8], row_len: Option<usize>) -> Outcome<Vec<f64>> {
     // daachorse refuses duplicates.
     patterns.sort_unstable();
     patterns.dedup();
     let build_peer = || AhoCorasick::builder().match_kind(MatchKind::LeftmostLongest).build(&patterns);
-    let (ours, aho) = (Dictionary::new(&patterns)?, build_peer()?);
+    let ours = Dictionary::new(&patterns)?;
+    let aho = build_peer()?;
     let builder = DoubleArrayAhoCorasickBuilder::new().match_kind(daachorse::MatchKind::LeftmostLongest);
     let daac = builder.build::<_, _, u32>(&patterns).map_err(|error| error.to_string())?;
     let mut jobs: Vec<Job> = vec![
@@ -44,7 +45,10 @@ fn measure(mut patterns: Vec<&[u8]>, text: &[u8], row_len: Option<usize>) -> Out
     match row_len {
         None => jobs.extend(hyperscan(&patterns, text)),
         Some(len) => {
-            let (ours, aho, daac, rows) = (&ours, &aho, &daac, move || black_box(text).chunks(len));
+            let ours = &ours;
+            let aho = &aho;
+            let daac = &daac;
+            let rows = move || black_box(text).chunks(len);
             jobs = vec![
                 Box::new(move || rows().filter(|row| ours.is_match(row)).count()),
                 Box::new(move || rows().filter(|row| aho.is_match(row)).count()),
@@ -127,7 +131,8 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         "MB",
         "× aho-corasick's",
     ];
-    let (mut table, rng) = (Table::new("GB/s", columns), &mut Rng::new(10));
+    let mut table = Table::new("GB/s", columns);
+    let rng = &mut Rng::new(10);
     for count in [8, 64, 1000, 10_000, corpus.words.len()] {
         table.row(
             format!("{count} words in English"),

@@ -48,11 +48,14 @@ impl<R: Relation<i32>> Kmp<R> {
     }
 
     fn count(&self, text: &[i32]) -> usize {
-        let (notes, mut matched, mut count) = (self.relation.notes(text, self.tests.len()), 0, 0);
+        let notes = self.relation.notes(text, self.tests.len());
+        let mut matched = 0;
+        let mut count = 0;
         for at in 0..text.len() {
             matched = self.advance(matched, text, &notes, at);
             if matched == self.tests.len() {
-                (matched, count) = (self.borders[matched], count + 1);
+                matched = self.borders[matched];
+                count += 1;
             }
         }
         count
@@ -79,7 +82,8 @@ fn rows<R: Relation<i32, Test: Sync> + Copy + Sync>(
         if spoiled {
             pattern[PATTERN_LEN - 6] = -1;
         }
-        let (matcher, kmp) = (Matcher::new(relation, &pattern), Kmp::new(relation, &pattern));
+        let matcher = Matcher::new(relation, &pattern);
+        let kmp = Kmp::new(relation, &pattern);
         let jobs: [Job; 3] = [
             Box::new(|| matcher.find_iter(black_box(text)).count()),
             Box::new(|| pool.install(|| matcher.par_count(black_box(text)))),

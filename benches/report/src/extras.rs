@@ -19,8 +19,8 @@ fn by_length(
     lengths: &[usize],
     measure: impl FnMut(&usize) -> Vec<f64>,
 ) -> String {
-    let (columns, mut table): (Vec<Vec<f64>>, _) =
-        (lengths.iter().map(measure).collect(), Table::new(title, lengths));
+    let columns: Vec<Vec<f64>> = lengths.iter().map(measure).collect();
+    let mut table = Table::new(title, lengths);
     for (index, name) in names.iter().enumerate() {
         table.row(name, columns.iter().map(|column| column[index]));
     }
@@ -31,7 +31,8 @@ fn by_length(
 }
 
 pub fn folding(corpus: &Corpus) -> Outcome<String> {
-    let (text, rng) = (&corpus.english[..CACHED], &mut Rng::new(6));
+    let text = &corpus.english[..CACHED];
+    let rng = &mut Rng::new(6);
     Ok(by_length(
         "English: GB/s by needle length",
         &["ignoring case", "`regex` with `(?i-u)`", "exact"],
@@ -90,7 +91,9 @@ pub fn streams(corpus: &Corpus) -> Outcome<String> {
 }
 
 pub fn packed(corpus: &Corpus) -> Outcome<String> {
-    let (text, genome, rng) = (&corpus.dna, packed::pack_dna(&corpus.dna)?, &mut Rng::new(8));
+    let text = &corpus.dna;
+    let genome = packed::pack_dna(&corpus.dna)?;
+    let rng = &mut Rng::new(8);
     Ok(by_length(
         "DNA: 10⁹ bases a second, by needle length",
         &["2 bits a base", "bytes"],

@@ -29,21 +29,34 @@ fn by_index(text: &[u8]) -> usize {
     Index::new(text).expect("there is memory").longest_repeat().map_or(0, |(first, _)| first.len())
 }
 
-/// The answer, the seconds, and the peak of added memory.
-fn measure(work: impl FnOnce() -> usize) -> (usize, f64, f64) {
-    let (before, start) = (heap::reset_peak(), Instant::now());
-    (work(), start.elapsed().as_secs_f64(), (heap::peak() - before) as f64)
+struct Run {
+    repeat_len: usize,
+    seconds: f64,
+    /// The peak of the memory that the run added.
+    peak_bytes: f64,
+}
+
+fn measure(work: impl FnOnce() -> usize) -> Run {
+    let before = heap::reset_peak();
+    let start = Instant::now();
+    let repeat_len = work();
+    Run { repeat_len, seconds: start.elapsed().as_secs_f64(), peak_bytes: (heap::peak() - before) as f64 }
+}
+
+/// Ten strains of one genome, with one base in a hundred changed in all but the first.
+fn ten_strains(genome: &[u8]) -> Vec<u8> {
+    let rng = &mut Rng::new(11);
+    let mutated = |(at, base): (usize, &u8)| {
+        if at >= genome.len() && rng.below(100) == 0 { rng.pick(b"ACGT") } else { *base }
+    };
+    genome.repeat(10).iter().enumerate().map(mutated).collect()
 }
 
 pub fn report(corpus: &Corpus) -> Outcome<String> {
-    let rng = &mut Rng::new(11);
-    // Ten strains of one genome, with one base in a hundred changed in all but the first.
-    let mutated = |(at, base): (usize, &u8)| {
-        if at >= corpus.dna.len() && rng.below(100) == 0 { rng.pick(b"ACGT") } else { *base }
-    };
-    let strains: Vec<u8> = corpus.dna.repeat(10).iter().enumerate().map(mutated).collect();
-    let [one, two] = [1, 2].map(|threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
-    let (one, two) = (one?, two?);
+    let strains = ten_strains(&corpus.dna);
+    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    let one_thread = pool(1)?;
+    let two_threads = pool(2)?;
     let columns = [
         "10⁶ symbols",
         "longest repeat",
@@ -58,16 +71,18 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         [("DNA", &corpus.dna, 3), ("English", &corpus.english, 3), ("ten strains of the DNA", &strains, 1)]
     {
         let mut best = [f64::MAX; 3];
-        let (mut repeat, mut peak) = (0, 0.0f64);
+        let mut repeat = 0;
+        let mut peak = 0.0f64;
         for _ in 0..rounds {
             let runs = [
-                measure(|| one.install(|| by_index(text))),
-                measure(|| two.install(|| by_index(text))),
+                measure(|| one_thread.install(|| by_index(text))),
+                measure(|| two_threads.install(|| by_index(text))),
                 measure(|| by_suffix_array(text)),
             ];
-            assert!(runs.iter().all(|run| run.0 == runs[0].0), "the contestants disagree");
-            (repeat, peak, best) =
-                (runs[0].0, peak.max(runs[0].2), [0, 1, 2].map(|index| best[index].min(runs[index].1)));
+            assert!(runs.iter().all(|run| run.repeat_len == runs[0].repeat_len), "the contestants disagree");
+            repeat = runs[0].repeat_len;
+            peak = peak.max(runs[0].peak_bytes);
+            best = [0, 1, 2].map(|index| best[index].min(runs[index].seconds));
         }
         table.row(
             name,

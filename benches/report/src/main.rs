@@ -85,16 +85,20 @@ fn run() -> Outcome<()> {
     if let Some(unknown) = chosen.iter().find(|name| !names.contains(&name.as_str())) {
         return Err(format!("there is no section '{unknown}'; they are {}", names.join(", ")).into());
     }
-    let (corpus, path) = (Corpus::load()?, project_root().join("docs/performance.md"));
-    for (name, section) in
-        SECTIONS.into_iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|own| own == name))
+    let corpus = Corpus::load()?;
+    let path = project_root().join("docs/performance.md");
+    for (name, section) in SECTIONS
+        .into_iter()
+        .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|argument| argument == name))
     {
-        let (tables, page) = (section(&corpus)?, fs::read_to_string(&path)?);
+        let tables = section(&corpus)?;
+        let page = fs::read_to_string(&path)?;
         println!("{name}\n{tables}");
-        let (begin, end) = (format!("<!-- {name} -->\n"), format!("<!-- /{name} -->"));
+        let begin = format!("<!-- {name} -->\n");
+        let end = format!("<!-- /{name} -->");
         let missing = || format!("{} has no marks for '{name}'", path.display());
-        let ((before, _), (_, after)) =
-            (page.split_once(&begin).ok_or_else(missing)?, page.split_once(&end).ok_or_else(missing)?);
+        let (before, _) = page.split_once(&begin).ok_or_else(missing)?;
+        let (_, after) = page.split_once(&end).ok_or_else(missing)?;
         fs::write(&path, format!("{before}{begin}{tables}{end}{after}"))?;
     }
     Ok(())

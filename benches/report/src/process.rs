@@ -8,7 +8,7 @@ use std::time::Instant;
 
 use crate::{Outcome, project_root};
 
-/// Rounds go on until each program has had this long, or this many.
+/// Rounds go on until each program has had this long, or this many rounds.
 const SECONDS: f64 = 2.0;
 const ROUNDS: usize = 9;
 
@@ -18,9 +18,10 @@ pub struct Folder {
 }
 
 impl Folder {
-    /// It also builds the command.
+    /// Builds the command, and creates the folder.
     pub fn new() -> Outcome<Folder> {
-        let (root, mut build) = (project_root().canonicalize()?, Command::new(env!("CARGO")));
+        let root = project_root().canonicalize()?;
+        let mut build = Command::new(env!("CARGO"));
         build.current_dir(&root).args([
             "build",
             "--quiet",
@@ -50,8 +51,9 @@ impl Folder {
         let (program, arguments) = line.split_once(' ').ok_or("a command line has arguments")?;
         let mut command =
             if program == "packmatch" { Command::new(&self.command) } else { Command::new(program) };
-        let (arguments, file) =
-            arguments.split_once(" > ").map_or((arguments, None), |own| (own.0, Some(own.1)));
+        let (arguments, file) = arguments
+            .split_once(" > ")
+            .map_or((arguments, None), |(arguments, file)| (arguments, Some(file)));
         if let Some(file) = file {
             command.stdout(File::create(self.path.join(file))?);
         }
@@ -64,10 +66,11 @@ impl Folder {
 
     /// The best seconds of each command line, in rounds that interleave. `digest` of their outputs must agree.
     pub fn race(&self, lines: &[String], digest: impl Fn(&str) -> usize) -> Outcome<Vec<f64>> {
-        let (mut times, mut digests) = (vec![Vec::new(); lines.len()], Vec::new());
+        let mut times = vec![Vec::new(); lines.len()];
+        let mut digests = Vec::new();
         for _ in 0..ROUNDS {
             for (line, times) in
-                lines.iter().zip(&mut times).filter(|own| own.1.iter().sum::<f64>() < SECONDS)
+                lines.iter().zip(&mut times).filter(|(_, times)| times.iter().sum::<f64>() < SECONDS)
             {
                 let start = Instant::now();
                 let output = self.run(line)?;
@@ -75,7 +78,7 @@ impl Folder {
                 digests.push(digest(&String::from_utf8_lossy(&output)));
             }
         }
-        assert!(digests.iter().all(|own| *own == digests[0]), "{lines:?} disagree: {digests:?}");
+        assert!(digests.iter().all(|digest| *digest == digests[0]), "{lines:?} disagree: {digests:?}");
         Ok(times.iter().map(|times| times.iter().copied().fold(f64::MAX, f64::min)).collect())
     }
 }
@@ -95,7 +98,7 @@ pub fn line_count(output: &str) -> usize {
     output.lines().count()
 }
 
-/// A count that was printed, or else that of the lines.
+/// The count that a program printed, or else the number of its lines.
 pub fn number(output: &str) -> usize {
     output.trim().parse().unwrap_or_else(|_| line_count(output))
 }

@@ -19,7 +19,8 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
     let mut table = Table::new("`Query`'s speed over the engine's", columns);
     macro_rules! row {
         ($name:literal, $query:expr, $engine:expr, $start:expr) => {{
-            let (query, engine) = ($query, $engine);
+            let query = $query;
+            let engine = $engine;
             let rows = || black_box(text).chunks(100);
             let pairs: [[Job; 2]; 4] = [
                 [
@@ -46,8 +47,10 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
             table.row($name, pairs.map(|jobs| speeds(1, 2, &jobs)).map(|speeds| speeds[0] / speeds[1]));
         }};
     }
-    let (words, sets) = (corpus.some_words(100), ["M?s?s", "L?RD", "Egy?t"]);
-    let (exact, caseless) = (QueryBuilder::new(), QueryBuilder::new().ignore_case(true).clone());
+    let words = corpus.some_words(100);
+    let sets = ["M?s?s", "L?RD", "Egy?t"];
+    let exact = QueryBuilder::new();
+    let caseless = QueryBuilder::new().ignore_case(true).clone();
     let wildcards = QueryBuilder::new().syntax(Syntax::Wildcard).clone();
     row!("a rare literal", exact.build(["Abraham"])?, Finder::new("Abraham"), |start| start);
     row!("a frequent literal", exact.build(["the"])?, Finder::new("the"), |start| start);

@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 
 /// Rounds go on for this long, between the least and the most rounds.
 const RACE_TIME: Duration = Duration::from_millis(120);
-const ROUNDS: (usize, usize) = (5, 25);
+const LEAST_ROUNDS: usize = 5;
+const MOST_ROUNDS: usize = 25;
 const SHORTEST_TIMING: Duration = Duration::from_micros(500);
 
 /// Does the whole work once, and returns a checksum of its answers.
@@ -30,8 +31,9 @@ pub fn seconds(jobs: &[Job]) -> Vec<f64> {
                 .unwrap_or(1)
         })
         .collect();
-    let (start, mut best) = (Instant::now(), vec![f64::MAX; jobs.len()]);
-    for _ in (0..ROUNDS.1).take_while(|&round| round < ROUNDS.0 || start.elapsed() < RACE_TIME) {
+    let start = Instant::now();
+    let mut best = vec![f64::MAX; jobs.len()];
+    for _ in (0..MOST_ROUNDS).take_while(|&round| round < LEAST_ROUNDS || start.elapsed() < RACE_TIME) {
         for ((job, &repeats), best) in jobs.iter().zip(&repeats).zip(&mut best) {
             *best = best.min(time(job, repeats).as_secs_f64() / f64::from(repeats));
         }
@@ -46,13 +48,34 @@ pub fn speeds(units: usize, checked: usize, jobs: &[Job]) -> Vec<f64> {
     seconds(jobs).into_iter().map(|seconds| units as f64 / seconds / 1e9).collect()
 }
 
-/// A case's name, our speed, and the peers'.
-pub type Case = (String, f64, Vec<(&'static str, f64)>);
+/// The speeds that one race gave.
+pub struct Case {
+    pub name: String,
+    pub our_speed: f64,
+    pub peers: Vec<Peer>,
+}
+
+pub struct Peer {
+    pub name: &'static str,
+    pub speed: f64,
+}
+
+impl Case {
+    pub fn fastest_peer(&self) -> Option<&Peer> {
+        self.peers.iter().max_by(|a, b| a.speed.total_cmp(&b.speed))
+    }
+
+    /// Our speed over that of the named peer, if it took part.
+    pub fn ratio_to(&self, name: &str) -> Option<f64> {
+        self.peers.iter().find(|peer| peer.name == name).map(|peer| self.our_speed / peer.speed)
+    }
+}
 
 pub fn race(name: String, bytes: usize, ours: Job, peers: Vec<(&'static str, Job)>) -> Case {
     let (names, jobs): (Vec<_>, Vec<_>) = [("", ours)].into_iter().chain(peers).unzip();
     let speeds = speeds(bytes, jobs.len(), &jobs);
-    (name, speeds[0], names.into_iter().zip(speeds).skip(1).collect())
+    let peers = names.into_iter().zip(&speeds).skip(1).map(|(name, &speed)| Peer { name, speed }).collect();
+    Case { name, our_speed: speeds[0], peers }
 }
 
 /// Takes matches one at a time, as a caller's loop does.
@@ -69,6 +92,7 @@ pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> f64 {
     (logs.iter().sum::<f64>() / logs.len() as f64).exp()
 }
 
+/// A Markdown table.
 pub struct Table(String);
 
 impl Table {

@@ -7,7 +7,8 @@ use crate::race::Table;
 use crate::texts::Rng;
 
 pub fn report(corpus: &Corpus) -> Outcome<String> {
-    let (folder, rng) = (Folder::new()?, &mut Rng::new(11));
+    let folder = Folder::new()?;
+    let rng = &mut Rng::new(11);
     let wrapped: Vec<u8> = corpus.dna.chunks(60).flat_map(|line| [line, b"\n"].concat()).collect();
     let records = |len: usize| {
         (0..len / wrapped.len()).map(|id| [format!(">copy{id}\n").as_bytes(), &wrapped].concat())
@@ -61,7 +62,7 @@ fn beside_plain_text(corpus: &Corpus, folder: &Folder, rng: &mut Rng) -> Outcome
     folder.run("bgzip -k reads")?;
     let long = String::from_utf8_lossy(&corpus.dna[60_000..60_020]);
     let mut table = Table::new("seconds", ["packmatch", "the other", "the other over packmatch"]);
-    for (name, ours, other) in [
+    for (name, ours, theirs) in [
         (
             "A 20-mer in 320 MB, beside our `-c`",
             &*format!("{long} large"),
@@ -76,7 +77,8 @@ fn beside_plain_text(corpus: &Corpus, folder: &Folder, rng: &mut Rng) -> Outcome
         ("The same under bgzip, beside `bgzip -@2 -t`", "-c AGATCGGAAGAGC reads.gz", "bgzip -@2 -t reads.gz"),
         ("Preparing a million 20-mers, beside `sort`", "-f guides one", "sort --parallel=1 guides"),
     ] {
-        let seconds = folder.race(&[format!("packmatch --threads 2 --fasta {ours}"), other.into()], |_| 0)?;
+        let seconds =
+            folder.race(&[format!("packmatch --threads 2 --fasta {ours}"), theirs.into()], |_| 0)?;
         table.row(name, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
     }
     Ok(table.finish())

@@ -6,12 +6,13 @@ use memchr::arch::all::twoway;
 use packmatch::Backend;
 use packmatch::memmem::{Finder, FinderBuilder, Prefilter};
 
+use crate::Outcome;
+use crate::chart::{self, Panel, Series};
 use crate::corpus::Corpus;
-use crate::race::{Case, Job, Table, checksum, geometric_mean, seconds, speeds};
+use crate::race::{Case, Job, Peer, Table, checksum, geometric_mean, seconds, speeds};
 use crate::texts::Rng;
-use crate::{Outcome, chart};
 
-/// It fits a second-level cache.
+/// A length of text that fits a second-level cache.
 pub const CACHED: usize = 512 << 10;
 pub const LENGTHS: [usize; 9] = [2, 4, 8, 16, 32, 64, 128, 256, 1024];
 
@@ -91,7 +92,8 @@ fn hyperscan<'a>(text: &'a [u8], needles: &[&'a [u8]]) -> Option<Job<'a>> {
             let mut last_end = 0;
             database.scan(text, |end| {
                 if end - len >= last_end {
-                    (sum, last_end) = (sum + end - len + 1, end);
+                    sum += end - len + 1;
+                    last_end = end;
                 }
             });
         }
@@ -104,8 +106,19 @@ fn hyperscan<'a>(_: &'a [u8], _: &[&'a [u8]]) -> Option<Job<'a>> {
     None
 }
 
-/// The named speeds of one text and needle length. The first is that of the default backend.
-type Measured = Vec<(String, f64)>;
+struct Speed {
+    contestant: String,
+    gb_per_second: f64,
+}
+
+/// The speeds for one text and needle length. The first is that of the default backend.
+type Measured = Vec<Speed>;
+
+/// The speeds on one text, for each of [`LENGTHS`].
+struct Sweep<'a> {
+    text: &'a str,
+    by_length: [Measured; LENGTHS.len()],
+}
 
 fn measure(text: &[u8], needles: &[&[u8]]) -> Measured {
     let on = |backend| FinderBuilder::new().backend(backend).expect("it is available").clone();
@@ -136,20 +149,32 @@ fn measure(text: &[u8], needles: &[&[u8]]) -> Measured {
         job(needles, drop, move |()| memchr::memchr(0, black_box(&absent)).unwrap_or(0)),
     ));
     let (names, jobs): (Vec<_>, Vec<_>) = contestants.into_iter().unzip();
-    names.into_iter().zip(speeds(text.len() * needles.len(), jobs.len() - 1, &jobs)).collect()
+    let speeds = speeds(text.len() * needles.len(), jobs.len() - 1, &jobs);
+    names
+        .into_iter()
+        .zip(speeds)
+        .map(|(contestant, gb_per_second)| Speed { contestant, gb_per_second })
+        .collect()
 }
 
 fn speed_of(measured: &Measured, name: &str) -> Option<f64> {
-    measured.iter().find(|(own, _)| own == name).map(|&(_, speed)| speed)
+    measured.iter().find(|speed| speed.contestant == name).map(|speed| speed.gb_per_second)
+}
+
+/// A contestant's speed in each of `cases`, unless it missed one.
+fn speeds_of(cases: &[Measured], name: &str) -> Option<Vec<f64>> {
+    cases.iter().map(|case| speed_of(case, name)).collect()
 }
 
 pub const PEERS: [&str; 4] = ["memchr", "StringZilla", "glibc", "Hyperscan"];
 
 /// A line for each case in which the fastest peer wins.
 pub fn losses(cases: impl IntoIterator<Item = Case>) -> String {
-    let lost = cases.into_iter().filter_map(|(case, ours, peers)| {
-        let (peer, speed) = peers.into_iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
-        (speed > ours).then(|| format!("- {case}: {:.2} of {peer}'s speed\n", ours / speed))
+    let lost = cases.into_iter().filter_map(|case| {
+        let peer = case.fastest_peer()?;
+        let ratio = case.our_speed / peer.speed;
+        (peer.speed > case.our_speed)
+            .then(|| format!("- {}: {ratio:.2} of {}'s speed\n", case.name, peer.name))
     });
     match lost.collect::<String>() {
         lost if lost.is_empty() => "\nNo case is lost to a peer.\n".into(),
@@ -157,57 +182,72 @@ pub fn losses(cases: impl IntoIterator<Item = Case>) -> String {
     }
 }
 
+impl Sweep<'_> {
+    fn table(&self, contestants: &[&str]) -> String {
+        let mut table = Table::new(&format!("{}: GB/s by needle length", self.text), LENGTHS);
+        for name in contestants {
+            table.row(name, self.by_length.iter().map(|case| speed_of(case, name).unwrap_or(f64::NAN)));
+        }
+        table.finish()
+    }
+
+    /// The chart's panel, with the contestant `ours` and the peers.
+    fn panel(&self, ours: &str) -> Panel {
+        let series =
+            |name: &str| Some(Series { name: name.to_owned(), speeds: speeds_of(&self.by_length, name)? });
+        Panel {
+            title: self.text.to_owned(),
+            series: [ours].into_iter().chain(PEERS).filter_map(series).collect(),
+        }
+    }
+
+    /// The default backend beside the peers, at each length.
+    fn cases(&self) -> impl Iterator<Item = Case> {
+        LENGTHS.iter().zip(&self.by_length).map(|(len, measured)| {
+            let peer = |name| Some(Peer { name, speed: speed_of(measured, name)? });
+            Case {
+                name: format!("{}, {len} bytes", self.text),
+                our_speed: measured[0].gb_per_second,
+                peers: PEERS.into_iter().filter_map(peer).collect(),
+            }
+        })
+    }
+}
+
+/// Each contestant's mean speed on each text. The first contestant is the default backend.
+fn table_of_means(sweeps: &[Sweep], contestants: &[&str]) -> String {
+    let mean = |cases: &[Measured], name: &str| speeds_of(cases, name).map_or(f64::NAN, geometric_mean);
+    let mut table = Table::new("GB/s, geometric mean of all lengths", sweeps.iter().map(|sweep| sweep.text));
+    for name in contestants {
+        table.row(name, sweeps.iter().map(|sweep| mean(&sweep.by_length, name)));
+    }
+    let share = |cases: &[Measured]| 100.0 * mean(cases, contestants[0]) / mean(cases, "reading the bytes");
+    table.row("% of reading, needles of 8 to 32", sweeps.iter().map(|sweep| share(&sweep.by_length[2..5])));
+    table.finish()
+}
+
 pub fn sweep(corpus: &Corpus) -> Outcome<String> {
     let rng = &mut Rng::new(2);
     let random =
         [("2 letters", rng.text(CACHED, b"ab")), ("16 letters", rng.text(CACHED, b"abcdefghijklmnop"))];
     let texts = corpus.texts().into_iter().chain(random.iter().map(|(name, text)| (*name, &text[..])));
-    let results: Vec<(&str, [Measured; 9])> = texts
+    let sweeps: Vec<Sweep> = texts
         .map(|(name, text)| {
             let text = rng.slice(text, CACHED);
-            (name, LENGTHS.map(|len| measure(text, &draw(rng, text, len))))
+            Sweep { text: name, by_length: LENGTHS.map(|len| measure(text, &draw(rng, text, len))) }
         })
         .collect();
-    let names: Vec<&str> = results[0].1[0].iter().map(|(name, _)| name.as_str()).collect();
-    let mean = |cases: &[Measured], name: &str| {
-        cases
-            .iter()
-            .map(|case| speed_of(case, name))
-            .collect::<Option<Vec<_>>>()
-            .map_or(f64::NAN, geometric_mean)
-    };
+    let [english, dna, .., sixteen_letters] = &sweeps[..] else { unreachable!("there are six texts") };
+    let names: Vec<&str> = english.by_length[0].iter().map(|speed| speed.contestant.as_str()).collect();
 
-    let mut means = Table::new("GB/s, geometric mean of all lengths", results.iter().map(|(text, _)| text));
-    names.iter().for_each(|name| means.row(name, results.iter().map(|(_, cases)| mean(cases, name))));
-    let share = |cases: &[Measured]| 100.0 * mean(cases, names[0]) / mean(cases, "reading the bytes");
-    means.row("% of reading, needles of 8 to 32", results.iter().map(|(_, cases)| share(&cases[2..5])));
-    let mut page = means.finish();
-    for (text, cases) in [&results[0], &results[5], &results[1]] {
-        let mut table = Table::new(&format!("{text}: GB/s by needle length"), LENGTHS);
-        names[..names.len() - 1].iter().for_each(|name| {
-            table.row(name, cases.iter().map(|case| speed_of(case, name).unwrap_or(f64::NAN)))
-        });
-        page += &format!("\n{}", table.finish());
+    let mut page = table_of_means(&sweeps, &names);
+    for sweep in [english, sixteen_letters, dna] {
+        // The last contestant only reads the bytes, whatever the needle.
+        page += &format!("\n{}", sweep.table(&names[..names.len() - 1]));
     }
-    let series = |cases: &[Measured], name: &str| {
-        Some((name.to_owned(), cases.iter().map(|case| speed_of(case, name)).collect::<Option<_>>()?))
-    };
-    let panel = |(text, cases): &(&str, [Measured; 9])| {
-        (text.to_string(), [names[0]].iter().chain(&PEERS).filter_map(|name| series(cases, name)).collect())
-    };
-    std::fs::write(
-        crate::project_root().join("docs/speed.svg"),
-        chart::draw(&LENGTHS, &[panel(&results[0]), panel(&results[1])]),
-    )?;
-    let of_peers =
-        |case: &Measured| PEERS.into_iter().filter_map(|peer| Some((peer, speed_of(case, peer)?))).collect();
-    let cases = results.iter().flat_map(|(text, cases)| {
-        LENGTHS
-            .iter()
-            .zip(cases)
-            .map(move |(len, case)| (format!("{text}, {len} bytes"), case[0].1, of_peers(case)))
-    });
-    Ok(page + &losses(cases))
+    let svg = chart::draw(&LENGTHS, &[english.panel(names[0]), dna.panel(names[0])]);
+    std::fs::write(crate::project_root().join("docs/speed.svg"), svg)?;
+    Ok(page + &losses(sweeps.iter().flat_map(Sweep::cases)))
 }
 
 pub fn construction(corpus: &Corpus) -> Outcome<String> {

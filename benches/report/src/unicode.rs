@@ -10,8 +10,8 @@ use crate::race::{Job, Table, checksum, geometric_mean, speeds};
 use crate::texts::Rng;
 
 pub fn report(corpus: &Corpus) -> Outcome<String> {
-    let (mut table, rng) =
-        (Table::new("GB/s", ["packmatch", "`regex`", "ratio", "least ratio"]), &mut Rng::new(12));
+    let mut table = Table::new("GB/s", ["packmatch", "`regex`", "ratio", "least ratio"]);
+    let rng = &mut Rng::new(12);
     for (language, text) in [("Russian", &corpus.russian), ("German", &corpus.german)] {
         let words: Vec<&str> = text.split(|char: char| !char.is_alphabetic()).collect();
         let long = |word: &&str| word.chars().count() >= 6 && !word.is_ascii();
@@ -23,7 +23,7 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
             ("10 words", 10, 1),
             ("300 words", 300, 1),
         ] {
-            let mut all = Vec::new();
+            let mut draws = Vec::new();
             for _ in 0..8 {
                 let mut pattern = || {
                     if joined == 1 {
@@ -33,19 +33,19 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
                     }
                 };
                 let mut patterns: Vec<String> = (0..count).map(|_| pattern()).collect();
-                patterns.sort_by_key(|own| std::cmp::Reverse(own.len()));
-                let (caseless, regex) =
-                    (Caseless::new(&patterns)?, regex::Regex::new(&format!("(?i){}", patterns.join("|")))?);
+                patterns.sort_by_key(|pattern| std::cmp::Reverse(pattern.len()));
+                let caseless = Caseless::new(&patterns)?;
+                let regex = regex::Regex::new(&format!("(?i){}", patterns.join("|")))?;
                 let jobs: [Job; 2] = [
                     Box::new(|| {
                         checksum(caseless.find_iter(black_box(text.as_bytes())).map(|found| found.end()))
                     }),
                     Box::new(|| checksum(regex.find_iter(black_box(text)).map(|found| found.end()))),
                 ];
-                all.push(speeds(text.len(), 2, &jobs));
+                draws.push(speeds(text.len(), 2, &jobs));
             }
-            let [ours, theirs] = [0, 1].map(|index| geometric_mean(all.iter().map(|own| own[index])));
-            let least = all.iter().map(|own| own[0] / own[1]).fold(f64::MAX, f64::min);
+            let [ours, theirs] = [0, 1].map(|index| geometric_mean(draws.iter().map(|speeds| speeds[index])));
+            let least = draws.iter().map(|speeds| speeds[0] / speeds[1]).fold(f64::MAX, f64::min);
             table.row(format!("{name} in {language}"), [ours, theirs, ours / theirs, least]);
         }
     }

@@ -1,4 +1,4 @@
-//! Substring search beyond cached prose: other texts, hostile ones, backwards and huge, with the calls of `calls`.
+//! Substring search in harder settings: structured, hostile and huge texts, backwards, and many short calls.
 
 use std::hint::black_box;
 
@@ -34,7 +34,7 @@ fn backward(name: &str, text: &[u8], needles: &[&[u8]]) -> Case {
     race(format!("{name} backwards, {} bytes", needles[0].len()), text.len() * needles.len(), ours, peers)
 }
 
-fn other_texts(corpus: &Corpus) -> Outcome<Vec<(&'static str, Vec<u8>)>> {
+fn structured_texts(corpus: &Corpus) -> Outcome<Vec<(&'static str, Vec<u8>)>> {
     let rng = &mut Rng::new(4);
     let words: Vec<_> = corpus.some_words(500).into_iter().map(String::from_utf8_lossy).collect();
     let mut lines = |line: &dyn Fn(usize, &str) -> String| {
@@ -63,11 +63,13 @@ fn other_texts(corpus: &Corpus) -> Outcome<Vec<(&'static str, Vec<u8>)>> {
 
 pub fn report(corpus: &Corpus) -> Outcome<String> {
     let rng = &mut Rng::new(5);
-    let (mut others, mut reversed, mut hostiles, mut large) =
-        (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+    let mut structured = Vec::new();
+    let mut reversed = Vec::new();
+    let mut hostiles = Vec::new();
+    let mut large = Vec::new();
     for len in [4, 16, 64, 256] {
-        others.extend(
-            other_texts(corpus)?
+        structured.extend(
+            structured_texts(corpus)?
                 .iter()
                 .map(|(name, text)| forward(name, &text[..CACHED], &draw(rng, &text[..CACHED], len))),
         );
@@ -79,7 +81,7 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
     }
     for len in [12, 48, 600] {
         let mut families = hostile(len, CACHED);
-        families.dedup_by_key(|family| family.0);
+        families.dedup_by_key(|(name, ..)| *name);
         hostiles.extend(families.iter().map(|(name, needle, text)| forward(name, text, &[needle])));
         reversed.extend(families.iter().map(|(name, needle, text)| backward(name, text, &[needle])));
     }
@@ -90,7 +92,7 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         );
     }
     let groups: [(&str, Vec<Case>); 8] = [
-        ("HTML, log, executable, UTF-16, changing text", others),
+        ("HTML, log, executable, UTF-16, changing text", structured),
         ("hostile", hostiles),
         ("backwards, ordinary and hostile", reversed),
         ("lines of up to 1,000 bytes, prebuilt finder", calls::lines(corpus, calls::Call::Prebuilt)),
@@ -99,26 +101,19 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
         ("`Finder::find` again after each match", calls::restarts(corpus)),
         ("256 MiB, out of cache", large),
     ];
-    let mut table = Table::new(
-        "our speed over the peer's, geometric mean",
-        PEERS.into_iter().chain(["best of each case", "worst against memchr"]),
-    );
-    for (group, cases) in &groups {
-        let over = |peer: &'static str| {
-            cases.iter().filter_map(move |(_, ours, peers)| {
-                peers.iter().find(|own| own.0 == peer).map(|own| ours / own.1)
-            })
-        };
-        let over_best = geometric_mean(
-            cases.iter().map(|(_, ours, peers)| ours / peers.iter().map(|peer| peer.1).fold(0.0, f64::max)),
-        );
-        table.row(
-            group,
-            PEERS
-                .map(|peer| geometric_mean(over(peer)))
-                .into_iter()
-                .chain([over_best, over("memchr").fold(f64::MAX, f64::min)]),
-        );
+    Ok(table_of_ratios(&groups) + &losses(groups.into_iter().flat_map(|(_, cases)| cases)))
+}
+
+/// A row for each named group of cases, with our speed over each peer's.
+fn table_of_ratios(groups: &[(&str, Vec<Case>)]) -> String {
+    let columns = PEERS.into_iter().chain(["best of each case", "worst against memchr"]);
+    let mut table = Table::new("our speed over the peer's, geometric mean", columns);
+    for (group, cases) in groups {
+        let over = |peer: &'static str| cases.iter().filter_map(move |case| case.ratio_to(peer));
+        let over_best =
+            geometric_mean(cases.iter().filter_map(|case| Some(case.our_speed / case.fastest_peer()?.speed)));
+        let worst = over("memchr").fold(f64::MAX, f64::min);
+        table.row(group, PEERS.map(|peer| geometric_mean(over(peer))).into_iter().chain([over_best, worst]));
     }
-    Ok(table.finish() + &losses(groups.into_iter().flat_map(|(_, cases)| cases)))
+    table.finish()
 }
