@@ -6,8 +6,10 @@ fn main() {
     let boundary = b"\r\n--frontier";
     let body = b"first part\r\n--frontiersecond\r\n-- part\r\n--frontierthird";
     let mut searcher = Searcher::new(boundary);
-    // The bytes not yet passed on, and the stream offset of the first.
-    let (mut held, mut held_from) = (Vec::new(), 0);
+    // The bytes not yet passed on.
+    let mut held = Vec::new();
+    // The stream offset of the first held byte.
+    let mut held_from = 0;
     for packet in body.chunks(9) {
         held.extend_from_slice(packet);
         for start in searcher.push(packet) {
