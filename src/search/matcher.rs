@@ -106,7 +106,7 @@ impl Matcher {
                 let (first_base, _) = self.queue.get(matched);
                 // Blocks overlap only at the ends of a scan. Elsewhere, exact tests leave nothing to do.
                 let disjoint = first_base >= pos && scanned < positions;
-                pass.logs_failures = self.selector.attentive();
+                pass.logs_failures = self.selector.logs_failures();
                 matched = match pass.exact && disjoint && !self.verifier.drops_overlaps && !traits.reverse {
                     true => blocks.end,
                     false => kernels.verify(&mut self.verifier, &mut pass, &mut self.queue, blocks.clone()),

@@ -86,7 +86,7 @@ impl Selector {
 
     /// Whether failures are worth logging.
     #[cfg_attr(optimised, inline(always))]
-    pub(crate) fn attentive(&self) -> bool {
+    pub(crate) fn logs_failures(&self) -> bool {
         self.until_logging == 0
     }
 

@@ -150,7 +150,7 @@ impl Next<'_> {
             search.decided = at + 1;
             match pattern.masks.get(agreed) {
                 None => return Some(at),
-                Some(0xFF | 0xDF) if search.selector.attentive() => search.failures.push(at, agreed),
+                Some(0xFF | 0xDF) if search.selector.logs_failures() => search.failures.push(at, agreed),
                 Some(_) => {}
             }
         }
