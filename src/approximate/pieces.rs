@@ -220,7 +220,9 @@ impl Filters {
         // A dictionary tells its cost once it is built, which is wasted where none could win.
         let may_win = separate_cost.min(plan.saving) >= LEAST_DICTIONARY_COST;
         let joint = may_win.then(|| builder.build(plan.spellings.iter())).transpose()?;
-        let joint = joint.filter(|dictionary| dictionary.filter_cost() <= separate_cost);
+        // A dictionary starts anew in each block, so it must win by a margin.
+        let joint = joint
+            .filter(|dictionary| dictionary.filter_cost() + LEAST_DICTIONARY_COST / 2.0 <= separate_cost);
         let search_cost = joint.as_ref().map_or(separate_cost, Dictionary::filter_cost);
         if plan.by_pieces.is_empty() || plan.saving < search_cost {
             return Ok(Filters { pieces: None, scanned: (0..finder.count() as u32).collect() });

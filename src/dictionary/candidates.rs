@@ -31,6 +31,19 @@ pub(super) struct Candidates {
 }
 
 impl Candidates {
+    pub(super) const EMPTY: Candidates = Candidates { masks: [0; _], occupied: 0, base: 0, end: 0 };
+
+    #[inline(always)]
+    pub(super) fn is_empty(&self) -> bool {
+        self.occupied == 0
+    }
+
+    /// A bit for each of the first `N` masks that has candidates.
+    #[inline(always)]
+    fn occupied_among<const N: usize>(&self) -> u64 {
+        (0..N).fold(0, |bits, block| bits | u64::from(self.masks[block] != 0) << block)
+    }
+
     /// The positions, rising. It crosses blocks without a branch, which no CPU would predict.
     #[inline(always)]
     pub(super) fn positions(&self) -> impl Iterator<Item = usize> {
@@ -73,7 +86,7 @@ impl Filtering {
         self.blocks = if blocks < 4 { blocks } else { blocks - blocks % 4 };
     }
 
-    /// Filters `starts`, which is not empty, until there are candidates or the starts end.
+    /// Filters `starts`, which is not empty, until there are candidates or the starts end. `found` must be empty.
     #[inline(always)]
     pub(super) fn next_candidates<V: Simd>(
         &mut self,
@@ -81,17 +94,17 @@ impl Filtering {
         full: &Filter,
         text: &[u8],
         starts: Range<usize>,
-    ) -> Candidates {
-        let mut found = Candidates { masks: [0; _], occupied: 0, base: 0, end: 0 };
-        let mut from = starts.start;
+        found: &mut Candidates,
+    ) {
+        found.end = starts.start;
         loop {
-            let base = from + self.skip(full, text, from..starts.end);
-            if self.learner.update(full, text, base) {
+            found.base = found.end + self.skip(full, text, found.end..starts.end);
+            if self.learner.update(full, text, found.base) {
                 self.blocks = 0;
             }
             let (filter, lookups) = self.learner.choice(full);
-            let rest = &text[base..];
-            let count = starts.end - base;
+            let rest = &text[found.base..];
+            let count = starts.end - found.base;
             let wanted = if self.blocks == 0 { 4 } else { self.blocks };
             let mut blocks = wanted.min(Filter::blocks_in(rest)).min(count.div_ceil(BLOCK));
             if blocks == 0 {
@@ -101,14 +114,11 @@ impl Filtering {
                 filter.test(v, lookups, rest, &mut found.masks[..blocks]);
                 found.masks[blocks - 1] &= low_bits(count - (blocks - 1) * BLOCK);
             }
-            let occupied =
-                (0..BLOCKS).fold(0, |bits, block| bits | u64::from(found.masks[block] != 0) << block);
-            from = starts.end.min(base + blocks * BLOCK);
-            if occupied != 0 || from == starts.end {
-                found.occupied = occupied;
-                found.base = base;
-                found.end = from;
-                return found;
+            found.occupied =
+                if blocks <= 4 { found.occupied_among::<4>() } else { found.occupied_among::<BLOCKS>() };
+            found.end = starts.end.min(found.base + blocks * BLOCK);
+            if found.occupied != 0 || found.end == starts.end {
+                return;
             }
             self.pace(2 * blocks * BLOCK);
         }
@@ -117,7 +127,8 @@ impl Filtering {
     /// How many of `starts` a search for rare bytes passes over, unless it is resting.
     #[inline(always)]
     fn skip(&mut self, filter: &Filter, text: &[u8], starts: Range<usize>) -> usize {
-        let Some(rare_bytes) = filter.rare_bytes.as_ref().filter(|_| starts.start >= self.skips_from) else {
+        let could_pay = starts.start >= self.skips_from && starts.len() > 16 * BLOCK;
+        let Some(rare_bytes) = filter.rare_bytes.as_ref().filter(|_| could_pay) else {
             return 0;
         };
         let skipped = rare_bytes.skip(&text[starts.start..], starts.len());

@@ -112,8 +112,13 @@ impl Scanner {
 
     #[inline(always)]
     fn filter_and_verify<V: Simd>(v: V, scanner: &mut Scanner, tables: &Tables, text: &[u8], _: ()) {
-        let candidates = scanner.filtering.next_candidates(v, &tables.filter, text, scanner.untested.clone());
-        vectorized!(Scanner::verify; v, scanner, tables, text, &candidates);
+        let mut candidates = Candidates::EMPTY;
+        scanner.filtering.next_candidates(v, &tables.filter, text, scanner.untested.clone(), &mut candidates);
+        if candidates.is_empty() {
+            scanner.untested.start = candidates.end;
+        } else {
+            vectorized!(Scanner::verify; v, scanner, tables, text, &candidates);
+        }
     }
 
     /// Verification has no use for vectors, but gains from the bit instructions that come with them.

@@ -15,7 +15,7 @@ const CONTINUATION_SHARE: f32 = 0.01;
 const KNOWN_LEAD_SHARE: f32 = 0.1;
 const OTHER_SHARE: f32 = 0.001;
 
-/// The general guess weighs as much as this many bytes of patterns.
+/// The general guess weighs at most as much as this many bytes of patterns.
 const PRIOR_WEIGHT: f32 = 40.0;
 
 /// The share of the text that each byte has.
@@ -43,7 +43,9 @@ impl Frequencies {
 
     /// The guess once the patterns are taken as a sample of the text. A byte that they have only once says nothing.
     pub(super) fn with_sample(&self, counts: &[usize; 256]) -> Frequencies {
-        let weight = counts.iter().sum::<usize>() as f32 + PRIOR_WEIGHT;
+        // Patterns with few distinct bytes, as in DNA, say more about their text.
+        let distinct = counts.iter().filter(|&&count| count > 0).count() as f32;
+        let weight = counts.iter().sum::<usize>() as f32 + PRIOR_WEIGHT.min(distinct * distinct / 2.0);
         let sampled = counts.map(|count| count.saturating_sub(1) as f32 / weight);
         let rest = 1.0 - sampled.iter().sum::<f32>();
         Frequencies(core::array::from_fn(|byte| sampled[byte] + rest * self.0[byte]))

@@ -1,7 +1,7 @@
 //! Fits the filter to the text, from the false candidates that a search meets.
 //!
-//! Once a search has gone some way, it tries the cheapest test that might do, and adds each lookup that would have
-//! paid for itself. If one table of shuffles is still too coarse, it returns to the full filter.
+//! A search adds each lookup that would have paid for itself. Once it has gone some way, it makes a *trial*: it starts
+//! again from the cheapest test that might do, and returns to the full filter if that passes too much.
 
 use super::shuffles::{LOOKUPS, Lookups, Shuffles};
 use super::{Filter, ones};
@@ -9,15 +9,18 @@ use super::{Filter, ones};
 /// The false candidates that a review looks at.
 const SAMPLE: usize = 16;
 
-/// Learning starts after this many bytes, and afresh after each period, since a text may change.
-const FIRST_TRIAL: usize = 2 << 10;
+/// A trial takes as long as searching 10 KiB, so the first waits. One follows each period, since a text may change.
+const FIRST_TRIAL: usize = 64 << 10;
 const TRIAL_PERIOD: usize = 1 << 20;
+
+/// A trial is given up at once if its false candidates cost this many times what the full filter does.
+const FLOOD: f32 = 4.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 enum Stage {
     #[default]
     Unstarted,
-    /// The full filter with its careful guess.
+    /// The full filter with its careful guess, and what has been added.
     Careful,
     /// The coarse filter, or the full one, with the lean guess and what has been added.
     Coarse,
@@ -50,14 +53,13 @@ impl Learner {
     #[inline(always)]
     pub(in crate::dictionary) fn update(&mut self, full: &Filter, text: &[u8], position: usize) -> bool {
         if self.stage == Stage::Unstarted {
-            self.stage = Stage::Careful;
-            self.next_trial = position + FIRST_TRIAL;
+            self.begin(Stage::Careful, position, position + FIRST_TRIAL);
         }
         let is_trial_due = position >= self.next_trial;
         if is_trial_due {
             let stage = if full.coarse.is_some() { Stage::Coarse } else { Stage::Full };
             self.begin(stage, position, position + TRIAL_PERIOD);
-        } else if self.stage != Stage::Careful && self.misses >= SAMPLE << self.idle_reviews {
+        } else if self.misses >= SAMPLE << self.idle_reviews {
             self.review(full, text, position);
         }
         is_trial_due
@@ -69,15 +71,21 @@ impl Learner {
         let filter = full.coarse.as_deref().filter(|_| self.stage == Stage::Coarse).unwrap_or(full);
         let lookups = match (&filter.shuffles, self.stage) {
             (None, _) => 0,
-            (Some(shuffles), Stage::Careful) => shuffles.careful_guess,
+            (Some(shuffles), Stage::Careful) => shuffles.careful_guess | self.added,
             (Some(shuffles), _) => shuffles.lean_guess | self.added,
         };
         (filter, lookups)
     }
 
-    #[cold]
+    #[inline(always)]
     fn begin(&mut self, stage: Stage, position: usize, next_trial: usize) {
-        *self = Learner { stage, next_trial, counted_from: position, ..Learner::default() };
+        self.stage = stage;
+        self.next_trial = next_trial;
+        self.added = 0;
+        self.misses = 0;
+        self.counted_from = position;
+        // A review takes as long as forty candidates, and a careful guess seldom needs one.
+        self.idle_reviews = if stage == Stage::Careful { 4 } else { 0 };
     }
 
     #[cold]
@@ -90,6 +98,9 @@ impl Learner {
         let miss_cost = miss_rate * shuffles.candidate_cost;
         if miss_cost <= shuffles.lookup_cost {
             return;
+        }
+        if self.stage != Stage::Careful && miss_cost > FLOOD * full.cost_without_matches {
+            return self.begin(Stage::Careful, position, self.next_trial);
         }
         let (best, rejected) = self.best_lookup(shuffles, lookups, text);
         let saving = miss_cost * rejected as f32 / SAMPLE as f32;

@@ -34,7 +34,7 @@ pub(super) struct Program<'s> {
 /// keeps its tables in registers.
 macro_rules! unrolled {
     ($V:ty, $program:ident => $body:expr) => {
-        unrolled!(@ $V, $program => $body; [1, 0, 1], [2, 0, 1], [2, 0, 2], [3, 0, 0], [3, 0, 1], [4, 0, 0], [5, 0, 0],[0, 3, 0], [0, 4, 0])
+        unrolled!(@ $V, $program => $body; [1, 0, 1], [2, 0, 1], [2, 0, 2], [3, 0, 0], [3, 0, 1], [4, 0, 0], [5, 0, 0], [6, 0, 0], [0, 3, 0], [0, 4, 0])
     };
     (@ $V:ty, $program:ident => $body:expr; $([$ascii:literal, $low:literal, $high:literal]),*) => {
         match $program.offsets.map(u16::count_ones) {
