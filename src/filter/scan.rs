@@ -66,9 +66,12 @@ impl Tests {
         }
     }
 
-    pub(crate) fn drop_oldest_probe(&mut self) {
+    /// Returns the probe's offset.
+    pub(crate) fn drop_oldest_probe(&mut self) -> u32 {
+        let oldest = self.offsets[0];
         self.offsets.copy_within(1.., 0);
         self.len -= 1;
+        oldest
     }
 
     /// Scans until the stretch ends or the queue is full. Returns whether the tests were applied, which

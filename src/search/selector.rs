@@ -139,15 +139,17 @@ impl Selector {
         }
         self.until_review = FIRST_REVIEW_PAUSE;
         self.cost_before_review = cost as u8;
-        self.dropped = Some(match self.tests.word_len {
-            0 => Dropped::Probe(self.tests.probes().first().copied().unwrap_or(0)),
-            word_len => Dropped::Words(word_len),
-        });
-        match self.tests.word_len {
-            0 => self.tests.drop_oldest_probe(),
+        self.dropped = Some(self.drop_test(needle_len));
+    }
+
+    fn drop_test(&mut self, needle_len: usize) -> Dropped {
+        let word_len = self.tests.word_len;
+        match word_len {
+            0 => return Dropped::Probe(self.tests.drop_oldest_probe()),
             2 => self.use_probes(),
             _ => self.use_words(2, needle_len),
         }
+        Dropped::Words(word_len)
     }
 
     /// Strengthens the tests if enough `failures` have come close enough together.

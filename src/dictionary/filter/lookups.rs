@@ -89,7 +89,6 @@ struct Greedy {
     estimates: Vec<Estimate>,
     /// The cycles that each lookup takes for a position.
     costs: [f32; LOOKUPS],
-    chosen: Lookups,
 }
 
 impl Greedy {
@@ -101,11 +100,12 @@ impl Greedy {
             _ => scale * LOW_COST,
         };
         let estimates = buckets.iter().map(|bucket| Estimate::new(frequencies, bucket, ascii)).collect();
-        Greedy { estimates, costs: core::array::from_fn(cost_of), chosen: 0 }
+        Greedy { estimates, costs: core::array::from_fn(cost_of) }
     }
 
-    /// Adds lookups for as long as one saves more than it costs, and returns all so far.
-    fn extend(&mut self, candidate_cost: f32) -> Lookups {
+    /// Adds lookups for as long as one saves more than it costs, and returns them.
+    fn choose(&mut self, candidate_cost: f32) -> Lookups {
+        let mut chosen: Lookups = 0;
         loop {
             let saving = |lookup: usize| {
                 let rejected =
@@ -113,11 +113,11 @@ impl Greedy {
                 candidate_cost * rejected.sum::<f32>() - self.costs[lookup]
             };
             // Of equals, the last in this order is taken.
-            let unused = (0..LOOKUPS).rev().filter(|lookup| self.chosen >> lookup & 1 == 0);
+            let unused = (0..LOOKUPS).rev().filter(|lookup| chosen >> lookup & 1 == 0);
             let best = unused.map(|lookup| (lookup, saving(lookup))).max_by(|(_, a), (_, b)| a.total_cmp(b));
-            let Some((lookup, _)) = best.filter(|&(_, saving)| saving > 0.0) else { return self.chosen };
+            let Some((lookup, _)) = best.filter(|&(_, saving)| saving > 0.0) else { return chosen };
             self.estimates.iter_mut().for_each(|estimate| estimate.apply(lookup));
-            self.chosen |= 1 << lookup;
+            chosen |= 1 << lookup;
         }
     }
 }
@@ -164,7 +164,7 @@ impl Conditions {
     fn cost(&self, buckets: &[Bucket], frequencies: &Frequencies, match_rate: f32) -> f32 {
         let scale = self.scale(buckets);
         let mut greedy = Greedy::new(buckets, frequencies, scale);
-        let lookups = greedy.extend(self.candidate_cost);
+        let lookups = greedy.choose(self.candidate_cost);
         let scan_cost = scale * TABLE_COST + ones(lookups).map(|lookup| greedy.costs[lookup]).sum::<f32>();
         let rate: f32 = greedy.estimates.iter().map(|estimate| estimate.rate).sum();
         scan_cost + self.candidate_cost * (rate - match_rate).max(0.0)
@@ -177,8 +177,8 @@ impl Conditions {
 
     pub(super) fn shuffles(&self, buckets: &[Bucket]) -> Shuffles {
         let scale = self.scale(buckets);
-        let careful_guess = Greedy::new(buckets, &self.frequencies, scale).extend(SURPRISE_COST);
-        let lean_guess = Greedy::new(buckets, &self.general, scale).extend(LEAN_SHARE * self.candidate_cost);
+        let careful_guess = Greedy::new(buckets, &self.frequencies, scale).choose(SURPRISE_COST);
+        let lean_guess = Greedy::new(buckets, &self.general, scale).choose(LEAN_SHARE * self.candidate_cost);
         Shuffles::new(buckets, careful_guess, lean_guess, scale * LOW_COST, self.candidate_cost)
     }
 }

@@ -97,7 +97,7 @@ impl Filter {
         self.shuffles.as_ref().filter(|_| self.tiers.is_empty())
     }
 
-    /// Adds the candidates of a block of `text` to each mask.
+    /// Writes the candidates of a block of `text` into each mask, which must be 0.
     #[inline(always)]
     pub(super) fn test<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], masks: &mut [u64]) {
         if V::LANES >= SHUFFLE_LANES
