@@ -1,4 +1,4 @@
-//! Describes the build to the source, and generates the WSLM table that `src/wslm.rs` reads.
+//! Describes the build to the source, and generates the tables of `src/wslm.rs` and `src/unicode/cases.rs`.
 
 use std::path::PathBuf;
 use std::{env, fs, io};
@@ -23,6 +23,25 @@ fn order_pattern(window: &[usize; WINDOW]) -> usize {
 fn maximal_suffix(window: &[usize; WINDOW]) -> u8 {
     let starts = (0..WINDOW - 1).rev();
     starts.fold(WINDOW - 1, |best, start| if window[start..] > window[best..] { start } else { best }) as u8
+}
+
+/// Unicode's simple case folding, as Rust source: each character that has other cases, with the next in a ring.
+///
+/// Two characters fold alike if they are equal once put in lower and then in upper case. The dotless i is the one
+/// exception, since only Turkish pairs it with `I`.
+#[cfg(feature = "unicode")]
+fn next_cases() -> String {
+    use std::collections::BTreeMap;
+
+    let mut classes = BTreeMap::<String, Vec<char>>::new();
+    let has_cases = |char: &char| char.to_lowercase().ne([*char]) || char.to_uppercase().ne([*char]);
+    // Unicode keeps the planes after the second for characters without case.
+    for char in ('\0'..'\u{20000}').filter(has_cases).filter(|&char| char != 'ı') {
+        classes.entry(char.to_lowercase().flat_map(char::to_uppercase).collect()).or_default().push(char);
+    }
+    let rings = classes.values().filter(|class| class.len() > 1);
+    let next: BTreeMap<_, _> = rings.flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1))).collect();
+    format!("{:?}", Vec::from_iter(next))
 }
 
 /// The name under which this target's vector backends are compiled, if it has any.
@@ -53,6 +72,9 @@ fn main() -> io::Result<()> {
         nibbles[index / 2] |= maximal_suffix(&window) << (4 * (index % 2));
     }
     let out_dir = env::var_os("OUT_DIR").ok_or_else(|| io::Error::other("cargo did not set OUT_DIR"))?;
+    let out_dir = PathBuf::from(out_dir);
     println!("cargo::rerun-if-changed=build.rs");
-    fs::write(PathBuf::from(out_dir).join("wslm.bin"), nibbles)
+    #[cfg(feature = "unicode")]
+    fs::write(out_dir.join("next_cases.rs"), next_cases())?;
+    fs::write(out_dir.join("wslm.bin"), nibbles)
 }

@@ -14,6 +14,8 @@ pub mod factors;
 pub mod found;
 #[path = "../../tests/common/naive.rs"]
 pub mod naive;
+#[path = "../../tests/common/query.rs"]
+pub mod query;
 #[path = "../../tests/common/signature.rs"]
 pub mod signature;
 #[path = "../../tests/common/texts.rs"]

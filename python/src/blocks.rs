@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use packmatch::query::{Match, Query, Window};
 use packmatch::text::utf8::continues_char;
+use packmatch::text::window::{Context, Feed, Next, Progress};
 use pyo3::prelude::*;
 
 use crate::clock::{BLOCK_LEN, Pace};
@@ -56,34 +57,56 @@ pub fn scan(
     scan_blocks(query, text, from, overlapping, false, report)
 }
 
+/// The start of a text in memory, which grows by a block at a time. Nothing need be dropped.
+struct Blocks<'a, 'b> {
+    text: &'a mut Text<'b>,
+    pace: Pace,
+    len: usize,
+    /// When the search of the last block began, if another follows it.
+    started: Option<Instant>,
+}
+
+impl Feed for Blocks<'_, '_> {
+    type Error = PyErr;
+
+    #[inline]
+    fn refill(&mut self, _: usize, _: usize) -> PyResult<bool> {
+        if let Some(started) = self.started {
+            self.pace.adjust(started.elapsed());
+            self.text.poll()?;
+        }
+        let total_len = self.text.bytes().len();
+        self.len = total_len.min(self.len + self.pace.block_len);
+        self.started = (self.len < total_len).then(Instant::now);
+        Ok(self.len == total_len)
+    }
+}
+
 /// [`scan`] for a short text, or for matches of bounded length. More follows a text that is `partial`.
 pub fn scan_blocks(
     query: &Query,
     text: &mut Text,
-    mut from: usize,
+    from: usize,
     overlapping: bool,
     partial: bool,
     mut report: impl FnMut(Match) -> bool,
 ) -> PyResult<usize> {
-    let len = text.bytes().len();
-    let mut pace = Pace::new(query);
+    let mut progress = Progress::new(Context { before: usize::MAX, after: 0 });
+    progress.from = from;
     let mut wants_more = true;
-    loop {
-        let bytes = text.bytes();
-        let end = len.min(from + pace.block_len);
-        let started = (end < len).then(Instant::now);
-        let window = Window::new(&bytes[..end], from).overlapping(overlapping).partial(partial || end < len);
+    progress.run(&mut Blocks { text, pace: Pace::new(query), len: from, started: None }, |blocks, progress| {
+        let bytes = blocks.text.bytes();
+        let window = Window::at(&bytes[..blocks.len], progress).partial(partial || !progress.is_last);
         let on_match = |found: Match| {
             let ends_inside_char =
-                || text.kind == Kind::Utf8 && bytes.get(found.end()).copied().is_some_and(continues_char);
+                || blocks.text.kind == Kind::Utf8 && bytes.get(found.end()).copied().is_some_and(continues_char);
             wants_more &= (found.range().is_empty() && ends_inside_char()) || report(found);
             wants_more
         };
-        from = query.scan(window, on_match).map_err(value_error)?;
-        let Some(started) = started.filter(|_| wants_more) else { return Ok(from) };
-        pace.adjust(started.elapsed());
-        text.poll()?;
-    }
+        progress.from = query.scan(window.overlapping(overlapping), on_match).map_err(value_error)?;
+        Ok(if wants_more { Next::Continue } else { Next::Pause })
+    })?;
+    Ok(progress.from)
 }
 
 /// A text as a reader, which handles signals between reads.

@@ -3,6 +3,7 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use packmatch::query::{Match, Query};
+use packmatch::text::window::{Feed, Next, Progress};
 use pyo3::exceptions::{PyBlockingIOError, PyTypeError};
 use pyo3::prelude::*;
 
@@ -89,18 +90,27 @@ impl Seek for Reader<'_, '_> {
     }
 }
 
+/// The bytes of a file that are at hand.
+struct FileWindow<'a, 'py> {
+    reader: Reader<'a, 'py>,
+    bytes: &'a mut Vec<u8>,
+}
+
+impl Feed for FileWindow<'_, '_> {
+    type Error = PyErr;
+
+    fn refill(&mut self, dropped: usize, wanted_len: usize) -> PyResult<bool> {
+        self.bytes.drain(..dropped);
+        Ok(self.reader.append(READ_LEN.max(wanted_len), self.bytes)? == 0)
+    }
+}
+
 /// A search of a file, which gives its matches in batches.
 pub struct FileSearch {
     file: Py<PyAny>,
-    /// The bytes at hand.
     window: Vec<u8>,
-    /// The window's offset from where reading started.
-    origin: usize,
-    /// The point in the window from which to go on.
-    from: usize,
-    has_ended: bool,
-    /// Whether the last batch may have left matches in the window.
-    is_paused: bool,
+    /// `None` until the search begins.
+    progress: Option<Progress>,
     /// Where reading started, if matches have no bound and the file is read more than once.
     start: Option<u64>,
 }
@@ -113,15 +123,7 @@ impl FileSearch {
             return Err(error);
         }
         let file = object.clone().unbind();
-        Ok(FileSearch {
-            file,
-            window: Vec::new(),
-            origin: 0,
-            from: 0,
-            has_ended: false,
-            is_paused: false,
-            start: None,
-        })
+        Ok(FileSearch { file, window: Vec::new(), progress: None, start: None })
     }
 
     /// Refuses a search that the query or the file cannot do. It must come before the first `advance`.
@@ -156,38 +158,30 @@ impl FileSearch {
         batch: &mut Vec<Match>,
     ) -> PyResult<bool> {
         let mut reader = Reader { file: self.file.bind(py) };
+        let progress = self.progress.get_or_insert_with(|| Progress::new(query.context()));
         if let Some(start) = self.start {
-            if self.from < usize::MAX && start + self.from as u64 <= reader.seek(SeekFrom::End(0))?.max(start)
-            {
-                reader.seek(SeekFrom::Start(start + self.from as u64))?;
+            let from = progress.from;
+            if from < usize::MAX && start + from as u64 <= reader.seek(SeekFrom::End(0))?.max(start) {
+                reader.seek(SeekFrom::Start(start + from as u64))?;
                 let keep = |found| {
                     batch.push(found);
                     batch.len() < LONGEST_BATCH
                 };
-                self.from = scan_seekable(query, reader, self.from..usize::MAX, overlapping, keep)?;
+                progress.from = scan_seekable(query, reader, from..usize::MAX, overlapping, keep)?;
             }
             return Ok(!batch.is_empty());
         }
-        while batch.is_empty() && (self.is_paused || !self.has_ended) {
-            if !self.is_paused {
-                let done = self.from.saturating_sub(query.look_behind());
-                self.window.drain(..done);
-                self.origin += done;
-                self.from -= done;
-                self.has_ended = reader.append(READ_LEN.max(self.window.len()), &mut self.window)? == 0;
-            }
-            let origin = self.origin;
+        progress.run(&mut FileWindow { reader, bytes: &mut self.window }, |window, progress| {
+            let Progress { from, origin, is_last, .. } = *progress;
             let keep = |found: Match| {
-                let span = origin + found.start()..origin + found.end();
+                let span = origin as usize + found.start()..origin as usize + found.end();
                 batch.push(Match::new(found.pattern(), span, found.distance()));
                 batch.len() < LONGEST_BATCH
             };
-            let mut text = Text::of(&self.window, Kind::Bytes);
-            let partial = !self.has_ended;
-            let from = self.from;
-            self.from = py.detach(|| scan_blocks(query, &mut text, from, overlapping, partial, keep))?;
-            self.is_paused = batch.len() >= LONGEST_BATCH;
-        }
+            let mut text = Text::of(window.bytes, Kind::Bytes);
+            progress.from = py.detach(|| scan_blocks(query, &mut text, from, overlapping, !is_last, keep))?;
+            Ok(Next::after_batch(batch.len(), LONGEST_BATCH))
+        })?;
         Ok(!batch.is_empty())
     }
 }

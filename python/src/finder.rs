@@ -88,7 +88,7 @@ impl Needle for Prepared<'_> {
 
     #[inline]
     fn locate(&self, text: &[u8], kind: Kind, reverse: bool) -> PyResult<Option<usize>> {
-        let query = self.patterns.query_for(kind)?.query;
+        let query = self.patterns.query_for(kind)?;
         Ok(match reverse {
             false => query.find(text).map(|found| found.start()),
             true if std::ptr::eq(query, &self.patterns.for_bytes) => self.backward.rfind(text),
@@ -100,7 +100,7 @@ impl Needle for Prepared<'_> {
     }
 
     fn count(&self, text: &mut Text, overlapping: bool) -> PyResult<usize> {
-        self.patterns.count(self.patterns.query_for(text.kind)?.query, text, overlapping)
+        self.patterns.count(self.patterns.query_for(text.kind)?, text, overlapping)
     }
 
     fn count_in_file(&self, py: Python<'_>, file: FileSearch, overlapping: bool) -> PyResult<usize> {

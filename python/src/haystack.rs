@@ -20,8 +20,7 @@ pub const WORTH_RELEASING: usize = 256 << 10;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Bytes,
-    /// Text with one byte for each character.
-    Narrow,
+    Ascii,
     /// Text beyond ASCII. Lone surrogates are encoded like any character.
     Utf8,
 }
@@ -58,7 +57,7 @@ impl<'py> FromPyObject<'_, 'py> for Haystack {
         let Ok(text) = object.cast::<PyString>() else { return Haystack::of_buffer(&object) };
         // Python keeps the UTF-8 with the string, and for ASCII it is the string.
         let Ok(utf8) = text.to_str() else { return Haystack::with_surrogates(&text) };
-        let kind = if utf8.len() == char_count(&text) { Kind::Narrow } else { Kind::Utf8 };
+        let kind = if utf8.len() == char_count(&text) { Kind::Ascii } else { Kind::Utf8 };
         Ok(Haystack {
             bytes: Pointer(utf8.as_bytes()),
             owner: Owner::Immutable(object.to_owned().unbind()),
@@ -75,7 +74,7 @@ pub fn short_and_plain<'a>(object: &'a Bound<'_, PyAny>) -> Option<(&'a [u8], Ki
     } else if object.is_exact_instance_of::<PyString>() {
         let text = object.cast_exact::<PyString>().ok()?;
         let len = Some(char_count(text)).filter(|&len| len < WORTH_RELEASING)?;
-        (text.to_str().ok().filter(|utf8| utf8.len() == len)?.as_bytes(), Kind::Narrow)
+        (text.to_str().ok().filter(|utf8| utf8.len() == len)?.as_bytes(), Kind::Ascii)
     } else {
         return None;
     };

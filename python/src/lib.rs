@@ -9,7 +9,6 @@ mod files;
 mod finder;
 mod haystack;
 mod memory;
-mod narrower;
 mod needle;
 mod patterns;
 mod pointers;

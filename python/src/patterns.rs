@@ -12,7 +12,6 @@ use pyo3::types::{PyBytes, PyString};
 
 use crate::blocks;
 use crate::haystack::{Haystack, Kind, Text};
-use crate::narrower::{Narrower, chars_of};
 use crate::value_error;
 
 /// A copy of a pattern: the bytes of a buffer, or a `str` as UTF-8.
@@ -51,20 +50,6 @@ pub enum Syntax {
     Approximate { distance: Distance, whole_words: bool },
 }
 
-/// The query for `str` haystacks, where that for bytes does not serve.
-struct TextQuery {
-    query: Query,
-    /// Wildcards search narrowed text.
-    narrower: Option<Narrower>,
-}
-
-/// The query for one kind of haystack.
-pub struct ChosenQuery<'a> {
-    pub query: &'a Query,
-    /// If there is one, text of kind `Utf8` must be narrowed before it is searched.
-    pub narrower: Option<&'a Narrower>,
-}
-
 pub struct Patterns {
     pub sources: Vec<Vec<u8>>,
     pub syntax: Syntax,
@@ -72,10 +57,10 @@ pub struct Patterns {
     is_ascii: bool,
     pub for_bytes: Query,
     /// Built on first use. It holds `None` if the query for bytes serves text too.
-    for_text: OnceLock<Option<TextQuery>>,
+    for_text: OnceLock<Option<Query>>,
 }
 
-/// In text, case is ignored in all scripts and distance counts characters.
+/// In text, case is ignored in all scripts and wildcards and distance count characters.
 fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, is_text: bool) -> Result<Query, Error> {
     let mut builder = QueryBuilder::new();
     match syntax {
@@ -89,9 +74,10 @@ fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, is_text: bool) 
         Syntax::Wildcard => builder.syntax(query::Syntax::Wildcard),
         Syntax::Hex => builder.syntax(query::Syntax::Hex),
         Syntax::Approximate { distance, whole_words } => {
-            builder.distance(distance).whole_words(whole_words).count_characters(is_text)
+            builder.distance(distance).whole_words(whole_words)
         }
     };
+    builder.count_characters(is_text);
     builder.ascii_case_insensitive(ignore_case).ignore_case(ignore_case && is_text).build(sources)
 }
 
@@ -104,10 +90,12 @@ fn build_error(error: Error, count: usize) -> PyErr {
     }
 }
 
-/// Whether `bytes`, which are not empty, encode exactly one item of a Python `str`.
-fn is_char_or_surrogate(bytes: &[u8]) -> bool {
-    let decoded = decode(bytes);
-    !decoded.is_malformed() && decoded.len == bytes.len()
+/// Whether `bytes` are the UTF-8 of a Python `str`, which may hold lone surrogates.
+fn is_text(mut bytes: &[u8]) -> bool {
+    while !bytes.is_empty() && !decode(bytes).is_malformed() {
+        bytes = &bytes[decode(bytes).len..];
+    }
+    bytes.is_empty()
 }
 
 impl Patterns {
@@ -126,22 +114,18 @@ impl Patterns {
     }
 
     #[inline]
-    pub fn query_for(&self, kind: Kind) -> PyResult<ChosenQuery<'_>> {
-        let for_bytes = ChosenQuery { query: &self.for_bytes, narrower: None };
+    pub fn query_for(&self, kind: Kind) -> PyResult<&Query> {
         // Approximate matches in text keep to the edges of words, in ASCII too.
         let is_like_bytes =
-            kind == Kind::Narrow && self.is_ascii && !matches!(self.syntax, Syntax::Approximate { .. });
+            kind == Kind::Ascii && self.is_ascii && !matches!(self.syntax, Syntax::Approximate { .. });
         if kind == Kind::Bytes || self.ignores_kind() || is_like_bytes {
-            return Ok(for_bytes);
+            return Ok(&self.for_bytes);
         }
         let for_text = match self.for_text.get() {
             Some(for_text) => for_text,
             None => self.build_for_text().map(|built| self.for_text.get_or_init(|| built))?,
         };
-        Ok(match for_text {
-            Some(TextQuery { query, narrower }) => ChosenQuery { query, narrower: narrower.as_ref() },
-            None => for_bytes,
-        })
+        Ok(for_text.as_ref().unwrap_or(&self.for_bytes))
     }
 
     /// The number of matches of `query`, which `query_for` chose.
@@ -157,7 +141,7 @@ impl Patterns {
     }
 
     /// A pattern that is not UTF-8 means bytes, in text too, but it must not change what others mean.
-    fn fall_back_to_bytes(&self) -> PyResult<Option<TextQuery>> {
+    fn fall_back_to_bytes(&self) -> PyResult<Option<Query>> {
         if self.sources.len() == 1 {
             return Ok(None);
         }
@@ -165,22 +149,14 @@ impl Patterns {
     }
 
     #[cold]
-    fn build_for_text(&self) -> PyResult<Option<TextQuery>> {
-        if self.syntax != Syntax::Wildcard {
-            return match build(&self.sources, self.syntax, self.ignore_case, true) {
-                Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.fall_back_to_bytes(),
-                Err(error) => Err(build_error(error, 0)),
-                Ok(query) => Ok(Some(TextQuery { query, narrower: None })),
-            };
-        }
-        if !self.sources.iter().flat_map(|source| chars_of(source)).all(is_char_or_surrogate) {
+    fn build_for_text(&self) -> PyResult<Option<Query>> {
+        if self.syntax == Syntax::Wildcard && !self.sources.iter().all(|source| is_text(source)) {
             return self.fall_back_to_bytes();
         }
-        let narrower = Narrower::new(&self.sources, self.ignore_case)?;
-        let mut narrowed = vec![Vec::new(); self.sources.len()];
-        self.sources.iter().zip(&mut narrowed).for_each(|(source, out)| narrower.narrow(source, out));
-        let query = build(&narrowed, self.syntax, self.ignore_case, false)
-            .map_err(|error| build_error(error, narrowed.len()))?;
-        Ok(Some(TextQuery { query, narrower: Some(narrower) }))
+        match build(&self.sources, self.syntax, self.ignore_case, true) {
+            Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.fall_back_to_bytes(),
+            Err(error) => Err(build_error(error, self.sources.len())),
+            Ok(query) => Ok(Some(query)),
+        }
     }
 }

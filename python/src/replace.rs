@@ -67,13 +67,13 @@ impl Replacements {
 /// The haystack with every match replaced: a `str` for a `str`, and else `bytes`.
 pub fn replace_all<'py>(
     searcher: &SearcherBase,
-    mut haystack: Haystack,
+    haystack: Haystack,
     replacements: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let py = replacements.py();
     let is_text = haystack.kind != Kind::Bytes;
     let replacements = Replacements::new(searcher, replacements, is_text)?;
-    let query = searcher.prepare(py, &mut haystack, false)?;
+    let query = searcher.prepare(&haystack, false)?;
     let replaced = haystack.search(py, |text| {
         let mut replaced = Vec::new();
         let mut splicer = Splicer::new(&mut replaced, 0);

@@ -4,18 +4,15 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use packmatch::query::{Match, Query};
-use packmatch::text::utf8::continues_char;
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyList;
 
 use crate::blocks::{LONGEST_BATCH, check_overlap, scan};
-use crate::clock::{BLOCK_LEN, Pace};
+use crate::clock::Pace;
 use crate::files::Input;
-use crate::haystack::{CharCounter, Haystack, Kind, Text};
-use crate::memory::new_bytes;
-use crate::narrower::Narrower;
-use crate::patterns::{ChosenQuery, Patterns};
+use crate::haystack::{CharCounter, Haystack, Kind};
+use crate::patterns::Patterns;
 
 /// How Python sees a match.
 #[derive(Clone, Copy)]
@@ -47,41 +44,24 @@ pub struct SearcherBase {
 }
 
 impl SearcherBase {
-    /// Chooses the query for a haystack, and narrows the haystack if that query needs it.
+    /// Chooses the query for a haystack.
     #[inline]
-    pub fn prepare(&self, py: Python<'_>, haystack: &mut Haystack, overlapping: bool) -> PyResult<&Query> {
-        let ChosenQuery { query, narrower } = self.patterns.query_for(haystack.kind)?;
+    pub fn prepare(&self, haystack: &Haystack, overlapping: bool) -> PyResult<&Query> {
+        let query = self.patterns.query_for(haystack.kind)?;
         check_overlap(query, overlapping)?;
-        if let (Some(narrower), Kind::Utf8) = (narrower, haystack.kind) {
-            let narrowed = haystack.search(py, |text| narrow_in_blocks(narrower, text))?;
-            *haystack = Haystack::of_bytes(new_bytes(py, &narrowed)?, Kind::Narrow);
-        }
         Ok(query)
     }
 
     /// The first match, by byte offsets.
     #[inline]
-    fn first(&self, py: Python<'_>, haystack: &mut Haystack) -> PyResult<Option<Match>> {
-        let query = self.prepare(py, haystack, false)?;
+    fn first(&self, py: Python<'_>, haystack: &Haystack) -> PyResult<Option<Match>> {
+        let query = self.prepare(haystack, false)?;
         let mut first = None;
         haystack.search(py, |text| match Pace::is_short(query, text.bytes().len()) {
             true => Ok(query.find(text.bytes())),
             false => scan(query, text, 0, false, |found| first.replace(found).is_some()).map(|_| first),
         })
     }
-}
-
-fn narrow_in_blocks(narrower: &Narrower, text: &mut Text) -> PyResult<Vec<u8>> {
-    let len = text.bytes().len();
-    let mut narrowed = Vec::new();
-    let mut from = 0;
-    while from < len {
-        let end = (from + BLOCK_LEN..len).find(|&at| !continues_char(text.bytes()[at])).unwrap_or(len);
-        narrower.narrow(&text.bytes()[from..end], &mut narrowed);
-        from = end;
-        text.poll()?;
-    }
-    Ok(narrowed)
 }
 
 /// Turns the offsets of matches into the indices of characters, where those differ.
@@ -99,13 +79,13 @@ fn index_chars(py: Python<'_>, haystack: &Haystack, counter: &mut CharCounter, m
 #[pymethods]
 impl SearcherBase {
     /// Whether there is a match.
-    fn is_match(&self, py: Python<'_>, mut haystack: Haystack) -> PyResult<bool> {
-        Ok(self.first(py, &mut haystack)?.is_some())
+    fn is_match(&self, py: Python<'_>, haystack: Haystack) -> PyResult<bool> {
+        Ok(self.first(py, &haystack)?.is_some())
     }
 
     /// The first match, or `None`.
-    fn find<'py>(&self, py: Python<'py>, mut haystack: Haystack) -> PyResult<Option<Bound<'py, PyAny>>> {
-        let mut first = self.first(py, &mut haystack)?;
+    fn find<'py>(&self, py: Python<'py>, haystack: Haystack) -> PyResult<Option<Bound<'py, PyAny>>> {
+        let mut first = self.first(py, &haystack)?;
         index_chars(py, &haystack, &mut CharCounter::default(), first.as_mut_slice());
         first.map(|found| self.shape.to_python(py, found)).transpose()
     }
@@ -113,11 +93,11 @@ impl SearcherBase {
     /// The number of matches, also in a binary file.
     #[pyo3(signature = (haystack, *, overlapping = false))]
     pub fn count(&self, py: Python<'_>, haystack: Input, overlapping: bool) -> PyResult<usize> {
-        let mut haystack = match haystack {
+        let haystack = match haystack {
             Input::Memory(haystack) => haystack,
             Input::File(file) => return file.count(py, &self.patterns.for_bytes, overlapping),
         };
-        let query = self.prepare(py, &mut haystack, overlapping)?;
+        let query = self.prepare(&haystack, overlapping)?;
         haystack.search(py, |text| self.patterns.count(query, text, overlapping))
     }
 
@@ -126,10 +106,10 @@ impl SearcherBase {
     pub fn find_all<'py>(
         &self,
         py: Python<'py>,
-        mut haystack: Haystack,
+        haystack: Haystack,
         overlapping: bool,
     ) -> PyResult<Bound<'py, PyList>> {
-        let query = self.prepare(py, &mut haystack, overlapping)?;
+        let query = self.prepare(&haystack, overlapping)?;
         let list = PyList::empty(py);
         let mut progress = Progress { batch_len: LONGEST_BATCH, ..Progress::default() };
         let mut batch = Vec::new();
@@ -147,15 +127,13 @@ impl SearcherBase {
         overlapping: bool,
     ) -> PyResult<Matches> {
         let py = searcher.py();
-        let kind = haystack.kind();
         match &mut haystack {
-            Input::Memory(haystack) => searcher.get().prepare(py, haystack, overlapping).map(drop)?,
+            Input::Memory(haystack) => searcher.get().prepare(haystack, overlapping).map(drop)?,
             Input::File(file) => file.check(py, &searcher.get().patterns.for_bytes, overlapping)?,
         }
         Ok(Matches {
             searcher: searcher.unbind(),
             haystack: Some(haystack),
-            kind,
             overlapping,
             progress: Progress { batch_len: 1, ..Progress::default() },
             ready: VecDeque::new(),
@@ -257,8 +235,6 @@ pub struct Matches {
     searcher: Py<SearcherBase>,
     /// `None` at the end, so that its buffer can be resized or closed again.
     haystack: Option<Input>,
-    /// The haystack's kind before it was narrowed.
-    kind: Kind,
     overlapping: bool,
     progress: Progress,
     ready: VecDeque<Match>,
@@ -275,7 +251,7 @@ impl Matches {
         if self.ready.is_empty()
             && let Some(haystack) = &mut self.haystack
         {
-            let query = searcher.patterns.query_for(self.kind)?.query;
+            let query = searcher.patterns.query_for(haystack.kind())?;
             let mut batch = Vec::new();
             let has_more = match haystack {
                 Input::Memory(haystack) => {

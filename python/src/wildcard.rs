@@ -62,8 +62,8 @@ impl Wildcard {
     }
 
     /// Whether the pattern can match all of the haystack.
-    fn matches_whole(wildcard: &Bound<'_, Wildcard>, mut haystack: Haystack) -> PyResult<bool> {
-        let query = wildcard.as_super().get().prepare(wildcard.py(), &mut haystack, false)?;
+    fn matches_whole(wildcard: &Bound<'_, Wildcard>, haystack: Haystack) -> PyResult<bool> {
+        let query = wildcard.as_super().get().prepare(&haystack, false)?;
         Ok(haystack.search(wildcard.py(), |text| query.find_whole(text.bytes()).is_some()))
     }
 

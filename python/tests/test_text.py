@@ -67,6 +67,12 @@ def test_wildcards_take_characters(text, tokens, ignore_case):
     ]
 
 
+def test_wildcards_may_have_any_number_of_characters():
+    letters = [chr(code) for code in range(0x4E00, 0x4E00 + 500)]
+    assert Wildcard("?".join(letters) + "+").find("é".join(letters) + letters[-1]) == (0, 1000)
+    assert WildcardSet([letter + "?" for letter in letters]).find_all(letters[300] + "é") == [(0, 2, 300)]
+
+
 @pytest.mark.parametrize("filler", ["-", "ж"])
 def test_matches_across_blocks(filler):
     noise = random.Random(1)

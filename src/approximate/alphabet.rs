@@ -10,7 +10,7 @@ use std::collections::HashMap;
 
 use super::{Error, FinderBuilder};
 use crate::text::cases::CASES_BEYOND_ASCII;
-use crate::text::utf8::{CHAR_LEN, Decoded, decode};
+use crate::text::utf8::{CHAR_LEN, Decoded, char_around, decode};
 use crate::unicode::cases_of;
 
 pub(super) type LetterId = u16;
@@ -73,11 +73,7 @@ impl PatternAlphabet {
 
     /// The symbol that `at` lies within, or the empty range there if it lies between two.
     pub(super) fn boundary(&self, text: &[u8], at: usize) -> Range<usize> {
-        let starts = at.saturating_sub(self.longest_symbol() - 1)..at;
-        starts
-            .map(|start| start..start + decode(&text[start..]).len)
-            .find(|symbol| symbol.end > at)
-            .unwrap_or(at..at)
+        if self.counts_characters { char_around(text, at) } else { at..at }
     }
 
     pub(super) fn has_pages(&self) -> bool {
@@ -152,15 +148,14 @@ impl<'b> Speller<'b> {
         let folds = self.options.folds_ascii();
         let is_for_byte =
             |set: &&LetterSet| set.letter == byte || (folds && set.letter.eq_ignore_ascii_case(&byte));
-        let mut bytes =
-            self.options.sets.iter().rfind(is_for_byte).map_or(vec![byte], |set| set.members.clone());
-        if folds {
-            let both_cases = |member: &u8| [member.to_ascii_lowercase(), member.to_ascii_uppercase()];
-            bytes = bytes.iter().flat_map(both_cases).collect();
+        let itself = [byte];
+        let members = self.options.sets.iter().rfind(is_for_byte).map_or(&itself[..], |set| &set.members);
+        let mut is_member = [false; 256];
+        for member in members {
+            let cases = if folds { [member.to_ascii_lowercase(), member.to_ascii_uppercase()] } else { [*member; 2] };
+            cases.into_iter().for_each(|case| is_member[usize::from(case)] = true);
         }
-        bytes.sort_unstable();
-        bytes.dedup();
-        let letter = self.add_letter(&Vec::from_iter(bytes.into_iter().map(u16::from)));
+        let letter = self.add_letter(&Vec::from_iter((0..256).filter(|&symbol| is_member[usize::from(symbol)])));
         *self.byte_letters[usize::from(byte)].insert(letter)
     }
 

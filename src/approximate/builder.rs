@@ -9,8 +9,9 @@ use super::pieces::Filters;
 use super::precheck::Precheck;
 use super::{Distance, Finder};
 use crate::dictionary;
-use crate::text::list::check_limits;
-use crate::{Backend, UnsupportedBackend, memmem};
+use crate::text::exact::ExactOptions;
+use crate::text::list::PatternList;
+use crate::{Backend, UnsupportedBackend};
 
 /// The most bits in the table of one pattern, which has a bit for each of its letters and each class of symbols.
 const MOST_TABLE_BITS: u64 = 1 << 30;
@@ -91,7 +92,7 @@ impl From<dictionary::Error> for Error {
 /// Builds a [`Finder`] with options.
 #[derive(Clone, Debug, Default)]
 pub struct FinderBuilder {
-    pub(crate) exact: memmem::FinderBuilder,
+    pub(crate) exact: ExactOptions,
     pub(crate) ignores_case: bool,
     pub(crate) counts_characters: bool,
     pub(crate) sets: Vec<LetterSet>,
@@ -107,7 +108,7 @@ impl FinderBuilder {
 
     /// Makes A–Z match a–z, in any bytes.
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut FinderBuilder {
-        self.exact.ascii_case_insensitive(yes);
+        self.exact.fold = yes;
         self
     }
 
@@ -144,12 +145,12 @@ impl FinderBuilder {
     ///
     /// If this CPU cannot run it.
     pub fn backend(&mut self, backend: Backend) -> Result<&mut FinderBuilder, UnsupportedBackend> {
-        self.exact.backend(backend)?;
+        self.exact.set_backend(backend)?;
         Ok(self)
     }
 
     pub(super) fn folds_ascii(&self) -> bool {
-        self.ignores_case || self.exact.options.fold()
+        self.ignores_case || self.exact.fold
     }
 
     /// [`Finder::new`] with these options.
@@ -162,6 +163,10 @@ impl FinderBuilder {
         patterns: impl IntoIterator<Item = P>,
         distance: Distance,
     ) -> Result<Finder, Error> {
+        self.build_list(&dictionary::list_of(patterns, true)?, distance)
+    }
+
+    pub(crate) fn build_list(&self, patterns: &PatternList, distance: Distance) -> Result<Finder, Error> {
         let mut speller = Speller::new(self);
         let is_ascii = |set: &LetterSet| set.letter.is_ascii() && set.members.is_ascii();
         if speller.alphabet.counts_characters && !self.sets.iter().all(is_ascii) {
@@ -170,13 +175,11 @@ impl FinderBuilder {
         let mut pattern_letters = Vec::new();
         let mut starts = vec![0];
         let mut longest = 0;
-        for (index, pattern) in patterns.into_iter().enumerate() {
-            let pattern = pattern.as_ref();
+        for (index, pattern) in patterns.iter().enumerate() {
             let start = pattern_letters.len();
             if pattern.len() > Finder::MAX_PATTERN_LEN {
                 return Err(Error::TooLong { index });
             }
-            check_limits(index + 1, start + pattern.len()).map_err(dictionary::Error::from)?;
             pattern_letters.try_reserve(pattern.len()).map_err(dictionary::Error::from)?;
             speller.spell(pattern, &mut pattern_letters)?;
             let len = pattern_letters.len() - start;
@@ -200,7 +203,7 @@ impl FinderBuilder {
             filters: Filters::default(),
             precheck: Precheck::default(),
             reach: longest + distance.slack(),
-            engine: self.exact.options.engine(),
+            engine: self.exact.engine,
             whole_words: self.whole_words,
             within_lines: self.within_lines,
         };

@@ -33,7 +33,7 @@ pub struct FindOverlappingIter<'f, 'h> {
 }
 
 /// Orders the matches of one site, the best first.
-fn rank(entry: &Entry) -> impl Ord + use<> {
+pub(super) fn rank(entry: &Entry) -> impl Ord + use<> {
     let Entry { found, ragged_ends, length_difference } = *entry;
     (found.distance(), ragged_ends, length_difference, found.start(), Reverse(found.end()), found.pattern())
 }

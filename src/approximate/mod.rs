@@ -128,7 +128,26 @@ impl Finder {
 
     #[cfg(feature = "query")]
     pub(crate) fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
-        (haystack.len() <= self.longest_len()).then(|| search::whole(self, haystack))?
+        let entries = (haystack.len() <= self.longest_len()).then(|| search::at_start(self, haystack))?;
+        let matches = entries.into_iter().map(|entry| entry.found);
+        matches.filter(|found| found.end() == haystack.len()).min_by_key(Match::distance)
+    }
+
+    /// The best match that starts at 0.
+    #[cfg(feature = "query")]
+    pub(crate) fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
+        search::at_start(self, haystack).into_iter().min_by_key(iter::rank).map(|entry| entry.found)
+    }
+
+    /// About the bytes of heap memory in use.
+    #[cfg(feature = "query")]
+    pub(crate) fn memory_usage(&self) -> usize {
+        size_of_val(&*self.pattern_letters) + size_of_val(&*self.starts)
+    }
+
+    #[cfg(feature = "query")]
+    pub(crate) fn is_within_lines(&self) -> bool {
+        self.within_lines
     }
 
     /// Whether the edges of words bear on the choice of a match.

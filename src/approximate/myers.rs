@@ -91,12 +91,14 @@ impl Myers {
     /// Reports the span and the distance of the best match at each end within the task's text.
     ///
     /// `nearest_start` maps a position to the nearest at which a match may start. It is asked in rising order.
+    /// Without it, a match may start anywhere.
     pub(super) fn search(
         &mut self,
         task: &Task,
-        nearest_start: impl FnMut(usize) -> usize,
-        report: impl FnMut(Range<usize>, usize),
+        mut nearest_start: Option<&mut dyn FnMut(usize) -> usize>,
+        report: &mut dyn FnMut(Range<usize>, usize),
     ) {
+        let nearest_start = |at: usize| nearest_start.as_mut().map_or(at, |nearest_start| nearest_start(at));
         let planes = (2 * task.finder.distance.errors()).ilog2() as usize + 1;
         let words = task.pattern_len.div_ceil(64);
         // The usual column fits registers.

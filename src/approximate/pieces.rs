@@ -213,7 +213,7 @@ impl Filters {
         let scan_cost = scan::cost(finder.distance, chance, finder.count());
         let mut plan = Plan::new(finder, &letter_bytes, chance, scan_cost)?;
 
-        let mut builder = DictionaryBuilder { finder: options.exact.clone(), ..DictionaryBuilder::new() };
+        let mut builder = DictionaryBuilder { exact: options.exact, ..DictionaryBuilder::new() };
         builder.ascii_case_insensitive(options.folds_ascii());
         let separate_cost: f64 =
             plan.spellings.iter().map(|spelling| needle_cost(spelling.len(), chance)).sum();

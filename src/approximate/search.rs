@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use super::Finder;
 #[cfg(feature = "query")]
-use super::Match;
+use super::FindOverlappingIter;
 use super::block::Decoder;
 use super::candidate::Candidate;
 use super::myers::Myers;
@@ -94,31 +94,17 @@ impl Search {
     }
 }
 
-/// The best match of a pattern with all of `haystack`.
+/// The matches that start at 0, one for each end and pattern.
 #[cfg(feature = "query")]
-pub(super) fn whole(finder: &Finder, haystack: &[u8]) -> Option<Match> {
+pub(super) fn at_start(finder: &Finder, haystack: &[u8]) -> Vec<Entry> {
+    let range = 0..finder.alphabet.boundary(haystack, finder.longest_len().min(haystack.len())).start;
+    let mut patterns = Vec::from_iter(FindOverlappingIter::new(finder, haystack, range.clone()).map(|found| found.pattern() as u64));
+    patterns.sort_unstable();
+    patterns.dedup();
     let mut search = Search::default();
-    let slack = finder.distance.slack() as isize;
-    let block = search.decoder.block(&finder.alphabet, haystack, 0..haystack.len());
-    let extend_to_start = |found: Match| {
-        let index = found.pattern();
-        let mut whole = (found.start() == 0).then_some(found);
-        if whole.is_none() && slack > 0 && !(finder.within_lines && haystack.contains(&b'\n')) {
-            search.myers.load(finder, index);
-            let task = super::myers::Task {
-                finder,
-                block: &block,
-                pattern_len: finder.pattern(index).len(),
-                text: 0..block.bytes.len(),
-                band: -slack..=slack,
-            };
-            let keep_if_whole = |span, distance| {
-                whole = (span == task.text).then(|| Match::new(index, 0..haystack.len(), distance));
-            };
-            search.myers.search(&task, |_| 0, keep_if_whole);
-        }
-        whole
-    };
-    let at_end = finder.find_overlapping_iter(haystack).filter(|found| found.end() == haystack.len());
-    at_end.filter_map(extend_to_start).min_by_key(Match::distance)
+    let mut entries = Vec::new();
+    let block = search.decoder.block(&finder.alphabet, haystack, range);
+    let mut verifier = Verifier { finder, haystack, block, after: 0, myers: &mut search.myers, out: &mut entries };
+    patterns.into_iter().for_each(|index| verifier.verify_at_start(index as usize));
+    entries
 }

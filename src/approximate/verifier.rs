@@ -154,6 +154,22 @@ impl Verifier<'_> {
         }
     }
 
+    /// Adds the matches that start with the block.
+    #[cfg(feature = "query")]
+    pub(super) fn verify_at_start(&mut self, index: usize) {
+        let Verifier { finder, haystack, block, after, .. } = *self;
+        let slack = finder.distance.slack() as isize;
+        if slack == 0 {
+            return self.verify_ungapped(index, Survivor { diagonal: 0, errors: None });
+        }
+        let line_end = memchr(b'\n', block.bytes).filter(|_| finder.within_lines).unwrap_or(block.bytes.len());
+        let pattern_len = finder.pattern(index).len();
+        let task = Task { finder, block: &block, pattern_len, text: 0..line_end, band: -slack..=slack };
+        let judge = Judge { finder, haystack, block: &block, after, index };
+        self.myers.load(finder, index);
+        self.myers.search(&task, Some(&mut |_| 0), &mut |span, distance| self.out.extend(judge.entry(span, distance)));
+    }
+
     /// Adds the best match at each end. In text, it also adds the best of those that start with a word.
     fn search(&mut self, index: usize, task: &Task) {
         let Verifier { finder, haystack, after, .. } = *self;
@@ -163,20 +179,20 @@ impl Verifier<'_> {
             nearest_of((task.text.start..end).filter(move |&at| is_allowed(haystack, task.block.offset(at))))
         };
         let known = self.out.len();
-        let report = |span, distance| self.out.extend(judge.entry(span, distance));
+        let report = &mut |span, distance| self.out.extend(judge.entry(span, distance));
         if !finder.whole_words {
-            self.myers.search(task, |at| at, report);
-        } else if let Some(nearest_start) = starts_where(may_start_word) {
-            self.myers.search(task, nearest_start, report);
+            self.myers.search(task, None, report);
+        } else if let Some(mut nearest_start) = starts_where(may_start_word) {
+            self.myers.search(task, Some(&mut nearest_start), report);
         }
         let may_gain =
             |entry: &Entry| entry.found.distance() > 0 && !starts_word(haystack, entry.found.start());
         if finder.knows_words()
             && self.out[known..].iter().any(may_gain)
-            && let Some(nearest_start) = starts_where(starts_word)
+            && let Some(mut nearest_start) = starts_where(starts_word)
         {
-            self.myers
-                .search(task, nearest_start, |span, distance| self.out.extend(judge.entry(span, distance)));
+            let report = &mut |span, distance| self.out.extend(judge.entry(span, distance));
+            self.myers.search(task, Some(&mut nearest_start), report);
         }
     }
 }

@@ -6,7 +6,7 @@ use core::fmt;
 
 use super::tables::Tables;
 use super::{Dictionary, MatchKind, Method};
-use crate::memmem::FinderBuilder;
+use crate::text::exact::ExactOptions;
 use crate::text::list::{ListError, PatternList};
 use crate::{Backend, UnsupportedBackend};
 
@@ -94,7 +94,7 @@ pub(crate) fn list_of<P: AsRef<[u8]>>(
 /// Builds a [`Dictionary`] with options.
 #[derive(Clone, Debug, Default)]
 pub struct DictionaryBuilder {
-    pub(crate) finder: FinderBuilder,
+    pub(crate) exact: ExactOptions,
     pub(crate) kind: MatchKind,
     pub(crate) whole_words: bool,
 }
@@ -107,7 +107,7 @@ impl DictionaryBuilder {
 
     /// Makes A–Z match a–z. Patterns that differ only so are then duplicates.
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut DictionaryBuilder {
-        self.finder.ascii_case_insensitive(yes);
+        self.exact.fold = yes;
         self
     }
 
@@ -137,7 +137,7 @@ impl DictionaryBuilder {
     ///
     /// If this CPU cannot run it.
     pub fn backend(&mut self, backend: Backend) -> Result<&mut DictionaryBuilder, UnsupportedBackend> {
-        self.finder.backend(backend)?;
+        self.exact.set_backend(backend)?;
         Ok(self)
     }
 
@@ -151,16 +151,16 @@ impl DictionaryBuilder {
     }
 
     pub(crate) fn build_list(&self, mut given: PatternList) -> Result<Dictionary, Error> {
-        if self.finder.options.fold() {
+        if self.exact.fold {
             given.bytes_mut().make_ascii_lowercase();
         }
         let len = given.len();
         let longest_len = given.iter().map(<[u8]>::len).max().unwrap_or(0);
         let method = match len {
             0 => Method::None,
-            1 if !self.whole_words => Method::One(self.finder.build_forward_owned(given.into_bytes())),
+            1 if !self.whole_words => Method::One(self.exact.finder(given.into_bytes())),
             _ => {
-                Method::Many(Box::new(Tables::new(given, self.finder.options, self.kind, self.whole_words)?))
+                Method::Many(Box::new(Tables::new(given, self.exact, self.kind, self.whole_words)?))
             }
         };
         Ok(Dictionary { len, longest_len, method })

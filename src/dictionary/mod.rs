@@ -37,7 +37,7 @@ use alloc::boxed::Box;
 use core::fmt;
 use core::ops::Range;
 
-#[cfg(feature = "query")]
+#[cfg(feature = "unicode")]
 pub(crate) use builder::list_of;
 pub use builder::{DictionaryBuilder, Error};
 pub use choice::MatchKind;
@@ -82,7 +82,7 @@ impl Match {
 }
 
 impl<Offset: Copy> Match<Offset> {
-    #[cfg(any(feature = "wildcard", feature = "unicode"))]
+    #[cfg(feature = "unicode")]
     pub(crate) fn from_span(pattern: usize, Range { start, end }: Range<Offset>) -> Self {
         Match { pattern, start, end }
     }
@@ -154,6 +154,31 @@ impl Dictionary {
             Method::One(finder) => finder.needle().len(),
             Method::Many(tables) => tables.memory_usage(),
         }
+    }
+
+    /// The bytes of all distinct patterns.
+    #[cfg(feature = "query")]
+    pub(crate) fn total_len(&self) -> usize {
+        if let Method::Many(tables) = &self.method { tables.patterns.total_len() } else { self.longest_len }
+    }
+
+    /// The indices of the later patterns that equal the one at `index`, and so are never reported.
+    #[cfg(feature = "query")]
+    pub(crate) fn duplicates_of(&self, index: usize) -> impl Iterator<Item = usize> {
+        let tables = if let Method::Many(tables) = &self.method { Some(tables) } else { None };
+        tables.into_iter().flat_map(move |tables| tables.patterns.duplicates_of(index))
+    }
+
+    /// Whether more text could give a match at one of `starts`, if `text` has one at the last of them. In doubt, it
+    /// says so.
+    #[cfg(feature = "query")]
+    pub(crate) fn may_outgrow(&self, text: &[u8], starts: Range<usize>) -> bool {
+        let Method::Many(tables) = &self.method else { return false };
+        let mut work = 0;
+        starts.into_iter().any(|start| {
+            // The budget keeps a long pattern from being compared at each of its positions.
+            work > 64 * self.longest_len || tables.patterns.any_extends(&text[start..], &mut work)
+        })
     }
 
     /// Whether any pattern occurs. It allocates nothing on ordinary text.

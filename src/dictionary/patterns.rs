@@ -51,6 +51,8 @@ pub(super) struct Patterns {
     bytes: Vec<u8>,
     /// With one more entry, which ends the last pattern.
     entries: Vec<Entry>,
+    /// The patterns that equal an earlier one: the first index in the high half, and the later in the low. They rise.
+    duplicates: Vec<u64>,
     pub(super) fold: bool,
 }
 
@@ -68,8 +70,8 @@ struct SortKey {
     index: u32,
 }
 
-/// The first of each set of equal patterns, in sorted order.
-fn sorted_distinct(given: &PatternList) -> Result<Vec<SortKey>, TryReserveError> {
+/// The first of each set of equal patterns, in sorted order. The others go to `duplicates`.
+fn sorted_distinct(given: &PatternList, duplicates: &mut Vec<u64>) -> Result<Vec<SortKey>, TryReserveError> {
     let mut order = filled(given.len(), SortKey::default())?;
     for (index, (key, pattern)) in (0u32..).zip(order.iter_mut().zip(given.iter())) {
         let head = [0, 8].map(|at| load_padded(pattern.get(at..).unwrap_or_default()).swap_bytes());
@@ -79,15 +81,24 @@ fn sorted_distinct(given: &PatternList) -> Result<Vec<SortKey>, TryReserveError>
     order.sort_unstable_by(|a, b| {
         a.head.cmp(&b.head).then_with(|| (pattern(a), a.index).cmp(&(pattern(b), b.index)))
     });
-    order.dedup_by(|a, b| a.head == b.head && pattern(a) == pattern(b));
+    order.dedup_by(|later, first| {
+        let is_equal = later.head == first.head && pattern(later) == pattern(first);
+        if is_equal {
+            duplicates.push(u64::from(first.index) << 32 | u64::from(later.index));
+        }
+        is_equal
+    });
+    duplicates.sort_unstable();
+    duplicates.shrink_to_fit();
     Ok(order)
 }
 
 impl Patterns {
     /// `given` are not empty, and are lowercase if `fold`.
     pub(super) fn new(given: &PatternList, fold: bool) -> Result<Patterns, TryReserveError> {
-        let order = sorted_distinct(given)?;
-        let mut sorted = Patterns { bytes: Vec::new(), entries: Vec::new(), fold };
+        let mut duplicates = Vec::new();
+        let order = sorted_distinct(given, &mut duplicates)?;
+        let mut sorted = Patterns { bytes: Vec::new(), entries: Vec::new(), duplicates, fold };
         sorted.bytes.try_reserve_exact(given.total_len() + 8)?;
         sorted.entries.try_reserve_exact(order.len() + 1)?;
         for SortKey { index, .. } in order {
@@ -233,7 +244,31 @@ impl Patterns {
         self.longest_among(0..self.count() as u32, 0, text, work)
     }
 
+    /// Whether a longer pattern starts with `text`. Adds the words read to `work`.
+    #[cfg(feature = "query")]
+    pub(super) fn any_extends(&self, text: &[u8], work: &mut usize) -> bool {
+        // Such patterns come first among those that sort after the text.
+        let mut ranks = 0..self.count() as u32;
+        while !ranks.is_empty() {
+            let middle = ranks.start.midpoint(ranks.end);
+            match self.compare(middle, text, work) {
+                Comparison { sorts_no_later: true, .. } => ranks.start = middle + 1,
+                Comparison { agreed, .. } if agreed == text.len() => return true,
+                _ => ranks.end = middle,
+            }
+        }
+        false
+    }
+
+    /// The indices of the later patterns that equal the one at `index`.
+    #[cfg(feature = "query")]
+    pub(super) fn duplicates_of(&self, index: usize) -> impl Iterator<Item = usize> {
+        let first_of = |pair: &u64| (pair >> 32) as usize;
+        let later = &self.duplicates[self.duplicates.partition_point(|pair| first_of(pair) < index)..];
+        later.iter().take_while(move |pair| first_of(pair) == index).map(|&pair| pair as u32 as usize)
+    }
+
     pub(super) fn memory_usage(&self) -> usize {
-        self.bytes.len() + size_of_val(&self.entries[..])
+        self.bytes.len() + size_of_val(&self.entries[..]) + size_of_val(&self.duplicates[..])
     }
 }

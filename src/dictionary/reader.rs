@@ -6,7 +6,7 @@ use std::io::{self, Read};
 use super::iter::Walk;
 use super::scanner::Kind;
 use super::{Dictionary, Match};
-use crate::text::window::ReadWindow;
+use crate::text::window::{Next, Progress, ReadWindow};
 
 impl Dictionary {
     /// The matches of [`find_iter`](Self::find_iter) in all that `reader` yields.
@@ -29,25 +29,30 @@ impl Dictionary {
 pub struct ReadIter<'d, R> {
     dictionary: &'d Dictionary,
     window: ReadWindow<R>,
+    progress: Progress,
     kind: Kind,
+    /// The search of the current window.
     walk: Walk,
 }
 
 impl<'d, R: Read> ReadIter<'d, R> {
     pub(super) fn new(dictionary: &'d Dictionary, reader: R, kind: Kind) -> Self {
-        ReadIter {
-            dictionary,
-            window: ReadWindow::new(reader, dictionary.context()),
-            kind,
-            walk: Walk::new(0..0, kind),
-        }
+        let context = dictionary.context();
+        let window = ReadWindow::new(reader, context);
+        ReadIter { dictionary, window, progress: Progress::new(context), kind, walk: Walk::new(0..0, kind) }
     }
 
-    /// Returns whether there is more to search.
-    fn refill(&mut self) -> bool {
-        let Some(starts) = self.window.refill(self.walk.searched()) else { return false };
-        self.walk = Walk::new(starts, self.kind);
-        true
+    /// Moves on to the next window that has a match, and returns its first.
+    fn first_in_next_window(&mut self) -> io::Result<Option<Match>> {
+        let mut first = None;
+        self.progress.from = self.walk.searched();
+        self.progress.run(&mut self.window, |window, progress| {
+            self.walk = Walk::new(progress.starts(window.bytes().len()), self.kind);
+            first = self.walk.next(self.dictionary, window.bytes());
+            progress.from = self.walk.searched();
+            Ok(if first.is_some() { Next::Pause } else { Next::Continue })
+        })?;
+        Ok(first)
     }
 }
 
@@ -55,16 +60,16 @@ impl<R: Read> Iterator for ReadIter<'_, R> {
     type Item = io::Result<Match<u64>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            if let Some(Match { pattern, start, end }) = self.walk.next(self.dictionary, self.window.bytes())
-            {
-                let origin = self.window.origin;
-                return Some(Ok(Match { pattern, start: origin + start as u64, end: origin + end as u64 }));
-            }
-            if !self.refill() {
-                return self.window.error.take().map(Err);
-            }
-        }
+        let found = match self.walk.next(self.dictionary, self.window.bytes()) {
+            Some(found) => Ok(found),
+            None => self.first_in_next_window().transpose()?,
+        };
+        let origin = self.progress.origin;
+        Some(found.map(|Match { pattern, start, end }| Match {
+            pattern,
+            start: origin + start as u64,
+            end: origin + end as u64,
+        }))
     }
 }
 

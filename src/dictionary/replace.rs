@@ -7,7 +7,6 @@ use super::iter::Walk;
 use super::scanner::Kind;
 use super::{Dictionary, Error};
 use crate::text::replace::{replace_in_slice, replace_in_stream};
-use crate::text::window::ReadWindow;
 
 impl Dictionary {
     /// A copy of `haystack` in which each match of [`find_iter`](Self::find_iter) has become the replacement
@@ -45,10 +44,10 @@ impl Dictionary {
     ) -> io::Result<u64> {
         check_count(self.len, replacements.len())
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        replace_in_stream(ReadWindow::new(reader, self.context()), writer, |window, starts, splicer| {
-            let mut walk = Walk::new(starts, Kind::Apart);
-            while let Some(found) = walk.next(self, window.bytes()) {
-                splicer.replace(window.bytes(), found.range(), replacements[found.pattern].as_ref())?;
+        replace_in_stream(reader, writer, self.context(), |bytes, progress, splicer| {
+            let mut walk = Walk::new(progress.starts(bytes.len()), Kind::Apart);
+            while let Some(found) = walk.next(self, bytes) {
+                splicer.replace(bytes, found.range(), replacements[found.pattern].as_ref())?;
             }
             Ok(walk.searched())
         })

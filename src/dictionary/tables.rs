@@ -12,8 +12,8 @@ use super::choice::{Choice, MatchKind};
 use super::filter::Filter;
 use super::index::{Index, LoneBytes, Verify};
 use super::patterns::{Hit, NO_PATTERN, Patterns};
-use crate::search::Options;
 use crate::simd::Engine;
+use crate::text::exact::ExactOptions;
 use crate::text::list::PatternList;
 
 /// Patterns of up to so many bytes in all have their automaton from the start.
@@ -47,12 +47,12 @@ pub(super) struct Tables {
 impl Tables {
     pub(super) fn new(
         given: PatternList,
-        options: Options,
+        options: ExactOptions,
         kind: MatchKind,
         whole_words: bool,
     ) -> Result<Tables, TryReserveError> {
-        let engine = options.engine();
-        let patterns = Patterns::new(&given, options.fold())?;
+        let engine = options.engine;
+        let patterns = Patterns::new(&given, options.fold)?;
         drop(given);
         let lens = || patterns.iter().map(<[u8]>::len);
         let shortest_len = lens().min().unwrap_or(1);

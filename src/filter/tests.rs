@@ -78,7 +78,7 @@ fn probes_and_words_keep_every_occurrence() {
     }
     in_every_mode(Counting::<64>);
     for backend in Backend::available() {
-        dispatch!(Engine::new(backend).unwrap(), v => in_every_mode(v));
+        dispatch!(wssm Engine::new(backend).unwrap(), v => in_every_mode(v));
     }
 }
 

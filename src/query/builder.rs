@@ -1,13 +1,16 @@
 //! Builds a [`Query`]: checks that the options suit each other and the patterns, and chooses an engine.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+use super::strings::ForStrings;
 use super::{Distance, Engine, Error, MatchKind, Query};
 use crate::dictionary::{self, DictionaryBuilder};
 use crate::text::cases::has_only_ascii_cases;
 use crate::text::list::PatternList;
+use crate::text::window::Context;
 use crate::unicode::cases_of;
-use crate::wildcard::{Pattern, Set};
+use crate::wildcard::{Folding, Pattern, Set};
 use crate::{Backend, UnsupportedBackend, approximate};
 
 /// How patterns are read.
@@ -46,8 +49,9 @@ impl QueryBuilder {
         self
     }
 
-    /// Ignores case by [Unicode's simple folding](crate::unicode). Literals must then be UTF-8. Wildcards and
-    /// signatures match bytes, so only A–Z fold in them, and another letter that has cases is an error.
+    /// Ignores case by [Unicode's simple folding](crate::unicode). Literals must then be UTF-8. In signatures, and
+    /// in wildcards that do not [count characters](Self::count_characters), only A–Z fold. Another letter that has
+    /// cases is an error in such a wildcard.
     pub fn ignore_case(&mut self, yes: bool) -> &mut QueryBuilder {
         self.ignore_case = yes;
         self
@@ -84,8 +88,9 @@ impl QueryBuilder {
         self
     }
 
-    /// Makes the distance [count characters](approximate::FinderBuilder::count_characters), not bytes, as
-    /// [`ignore_case`](Self::ignore_case) also does.
+    /// Counts characters of UTF-8, and not bytes. A wildcard's `?` is then one character, and `é+` repeats one. A
+    /// distance [counts them](approximate::FinderBuilder::count_characters) too, as it does with
+    /// [`ignore_case`](Self::ignore_case). A malformed byte is a character by itself, and offsets still count bytes.
     pub fn count_characters(&mut self, yes: bool) -> &mut QueryBuilder {
         self.approximate.count_characters(yes);
         self
@@ -113,8 +118,11 @@ impl QueryBuilder {
     ///
     /// If options conflict, a pattern is bad, or a limit is passed.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Query, Error> {
-        let patterns =
-            dictionary::list_of(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?;
+        self.build_list(dictionary::list_of(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?)
+    }
+
+    pub(super) fn build_list(&self, patterns: PatternList) -> Result<Query, Error> {
+        let for_strings = self.for_strings(&patterns);
         let DictionaryBuilder { whole_words, kind, .. } = self.literals;
         let len = patterns.len();
         let cuts_lines = self.within_lines && self.syntax != Syntax::Literal;
@@ -146,18 +154,41 @@ impl QueryBuilder {
                 set.patterns().iter().try_fold(0, |len, pattern| Some(pattern.max_len()?.max(len)))
             }
         };
-        Ok(Query { engine, len, longest_len, kind, whole_words, cuts_lines })
+        let context = Context { before: 0, after: 0 };
+        let keeps_characters_whole = false;
+        let query =
+            Query { engine, len, longest_len, context, kind, whole_words, cuts_lines, keeps_characters_whole, for_strings };
+        Ok(Query { context: query.find_context(), ..query })
+    }
+
+    /// How the query will search strings, unless it does so as it searches bytes.
+    fn for_strings(&self, patterns: &PatternList) -> Option<Box<ForStrings>> {
+        let counts_characters = self.approximate.counts_characters;
+        let patterns = match (self.syntax, self.distance) {
+            (Syntax::Hex, _) => return Some(ForStrings::new(None)),
+            (Syntax::Literal, None) if self.ignore_case || patterns.is_utf8() => return None,
+            (Syntax::Literal, None) => {
+                // A literal that is not UTF-8 could only match within characters. No string has the byte 0xFF.
+                let valid = patterns.iter().map(|pattern| if str::from_utf8(pattern).is_ok() { pattern } else { b"\xFF" });
+                dictionary::list_of(valid, false).ok()?
+            }
+            (_, distance) if counts_characters || (distance.is_some() && self.ignore_case) => return None,
+            _ => patterns.clone(),
+        };
+        let mut builder = self.clone();
+        builder.count_characters(true);
+        Some(ForStrings::new(Some((builder, patterns))))
     }
 
     fn for_distance(&self, patterns: &PatternList, distance: Distance) -> Result<Engine, Error> {
         let builder = approximate::FinderBuilder {
-            exact: self.literals.finder.clone(),
+            exact: self.literals.exact,
             ignores_case: self.ignore_case,
             whole_words: self.literals.whole_words,
             within_lines: self.within_lines,
             ..self.approximate.clone()
         };
-        Ok(Engine::Approximate(builder.build(patterns.iter(), distance).map_err(Error::Approximate)?.into()))
+        Ok(Engine::Approximate(builder.build_list(patterns, distance).map_err(Error::Approximate)?.into()))
     }
 
     fn for_literals(&self, patterns: PatternList) -> Result<Engine, Error> {
@@ -167,24 +198,31 @@ impl QueryBuilder {
             return Err(Error::Unsuited { index, cause: "has a line feed, which within_lines cannot match" });
         }
         if self.ignore_case && !patterns.iter().flatten().copied().all(has_only_ascii_cases) {
-            return Ok(Engine::Caseless(self.literals.build_caseless(patterns.iter())?.into()));
+            return Ok(Engine::Caseless(self.literals.build_caseless_list(&patterns)?.into()));
         }
         let mut literals = self.literals.clone();
         literals.ascii_case_insensitive(self.folds_ascii());
         if patterns.len() != 1 {
             return Ok(Engine::Dictionary(literals.build_list(patterns)?));
         }
-        let finder = literals.finder.build_forward_owned(patterns.into_bytes());
+        let finder = literals.exact.finder(patterns.into_bytes());
         Ok(if literals.whole_words { Engine::Word(finder) } else { Engine::Literal(finder) })
     }
 
     fn folds_ascii(&self) -> bool {
-        self.ignore_case || self.literals.finder.options.fold()
+        self.ignore_case || self.literals.exact.fold
     }
 
     fn wildcard(&self, index: usize, source: &[u8]) -> Result<Pattern, Error> {
-        let parsed =
-            if self.syntax == Syntax::Hex { Pattern::from_hex(source) } else { Pattern::new(source) };
+        let engine = self.literals.exact.engine;
+        let counts_characters = self.syntax == Syntax::Wildcard && self.approximate.counts_characters;
+        let parsed = match self.syntax {
+            Syntax::Hex => Pattern::from_hex(source),
+            _ if !counts_characters => Pattern::new(source),
+            _ if self.ignore_case => Pattern::of_characters(source, engine, Folding::Unicode),
+            _ if self.folds_ascii() => Pattern::of_characters(source, engine, Folding::Ascii),
+            _ => Pattern::of_characters(source, engine, Folding::None),
+        };
         let pattern = parsed.map_err(|error| Error::Malformed { index, error })?;
         let mut beyond_ascii =
             source.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|char| !char.is_ascii());
@@ -195,13 +233,14 @@ impl QueryBuilder {
             None if self.within_lines => {
                 "has no bound on its length, so its syntax cannot be used with within_lines"
             }
+            _ if counts_characters => return Ok(pattern),
             _ if self.ignore_case
                 && self.syntax == Syntax::Wildcard
                 && beyond_ascii.any(|char| cases_of(char).len() > 1) =>
             {
-                "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case"
+                "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case unless characters are counted"
             }
-            _ => return Ok(pattern.with_options(self.literals.finder.options.engine(), self.folds_ascii())),
+            _ => return Ok(pattern.with_options(engine, self.folds_ascii())),
         };
         Err(Error::Unsuited { index, cause })
     }

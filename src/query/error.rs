@@ -1,8 +1,12 @@
 //! What can be wrong with a query.
 
+use alloc::vec::Vec;
 use core::fmt;
 
 use crate::{approximate, dictionary, wildcard};
+
+/// A message names at most this many patterns.
+const MOST_NAMED: usize = 10;
 
 /// A query could not be built, or cannot do what was asked.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,6 +30,12 @@ pub enum Error {
         /// The fault, and its place.
         error: wildcard::Error,
     },
+    /// Patterns have `+`, `*` or an open jump, so a [`Stream`](super::Stream) could not bound its state.
+    #[non_exhaustive]
+    Unbounded {
+        /// Their indices, in rising order.
+        indices: Vec<usize>,
+    },
     /// Wildcards are too many, or cannot overlap.
     Wildcards(wildcard::Error),
     /// A literal is empty or not UTF-8, a limit is passed, or the replacements are not one for each pattern.
@@ -41,6 +51,7 @@ impl Error {
         match *self {
             Error::Unsuited { index, .. } | Error::Malformed { index, .. } => Some(index),
             Error::Literals(EmptyPattern { index } | NotUtf8 { index }) => Some(index),
+            Error::Unbounded { ref indices } => indices.first().copied(),
             Error::Approximate(ref error) => error.pattern(),
             _ => None,
         }
@@ -54,6 +65,16 @@ impl fmt::Display for Error {
             Error::Unsuited { index, cause } => write!(f, "the pattern at index {index} {cause}"),
             Error::Malformed { index, error } => {
                 write!(f, "the pattern at index {index} is malformed: {error}")
+            }
+            Error::Unbounded { indices } => {
+                f.write_str("a stream needs a bound on every match, but there is +, * or an open jump in the pattern at")?;
+                for (place, index) in indices.iter().enumerate().take(MOST_NAMED) {
+                    write!(f, "{} index {index}", if place == 0 { "" } else { "," })?;
+                }
+                match indices.len().saturating_sub(MOST_NAMED) {
+                    0 => Ok(()),
+                    others => write!(f, " and {others} more"),
+                }
             }
             Error::Wildcards(error) => error.fmt(f),
             Error::Literals(error) => error.fmt(f),

@@ -1,7 +1,5 @@
 //! Makes a query's matches from the offsets that the engines report.
 
-use core::ops::Add;
-
 use super::Match;
 
 impl Match {
@@ -13,13 +11,12 @@ impl Match {
 
     /// This match with a stream's offsets, where its window starts at `origin`.
     pub(super) fn in_stream(self, origin: u64) -> Match<u64> {
-        Match::new(self.pattern(), self.start() as u64..self.end() as u64, self.distance()).moved(origin)
+        let [start, end] = [self.start(), self.end()].map(|offset| origin.wrapping_add(offset as u64));
+        Match::new(self.pattern(), start..end, self.distance())
     }
-}
 
-impl<Offset: Copy + Add<Output = Offset>> Match<Offset> {
     #[inline(always)]
-    pub(super) fn moved(self, by: Offset) -> Self {
+    pub(super) fn moved(self, by: usize) -> Self {
         Match::new(self.pattern(), self.start() + by..self.end() + by, self.distance())
     }
 }

@@ -7,12 +7,12 @@ use core::ops::Range;
 use memchr::memchr;
 
 use super::by_start::ByStart;
-use super::{Engine, Match, MatchKind, Query};
-use crate::dictionary::{self, Kind};
+use super::{Engine, Match, MatchKind, Query, lone_pattern};
+use crate::dictionary::{self, Dictionary, Kind};
 use crate::text::{utf8, words};
 use crate::{approximate, memmem, unicode, wildcard};
 
-/// Up to this length of haystack, one literal is found by [`Source::Restarts`].
+/// Up to this length of haystack, literals are found by a new search for each match.
 const SHORT_LEN: usize = 256;
 
 /// The matches of a [`Query`] in a slice.
@@ -39,6 +39,10 @@ enum Source<'q, 'h> {
         finder: &'q memmem::Finder<'static>,
         rest: &'h [u8],
     },
+    DictionaryRestarts {
+        dictionary: &'q Dictionary,
+        rest: &'h [u8],
+    },
     Literal {
         len: usize,
         starts: memmem::FindIter<'h, 'q>,
@@ -59,7 +63,7 @@ enum Source<'q, 'h> {
     Ends(Box<ByStart<'q, 'h>>),
 }
 
-/// Chooses among all matches as a dictionary would, less those that a word touches or that cross a line's end.
+/// Chooses among all matches as a dictionary would, less those whose ends the options rule out.
 #[derive(Clone, Debug)]
 struct BoundaryFilter<'q, 'h> {
     query: &'q Query,
@@ -76,7 +80,7 @@ impl<'q, 'h> BoundaryFilter<'q, 'h> {
     fn new(query: &'q Query, haystack: &'h [u8], overlapping: bool) -> Option<Self> {
         let line_end = if query.cuts_lines { 0 } else { usize::MAX };
         let filter = BoundaryFilter { query, haystack, overlapping, next_start: 0, line_end };
-        (query.whole_words || query.cuts_lines).then_some(filter)
+        query.filters_matches().then_some(filter)
     }
 
     fn passes(&mut self, found: Match) -> bool {
@@ -90,7 +94,8 @@ impl<'q, 'h> BoundaryFilter<'q, 'h> {
         let passes = start >= self.next_start
             && end <= self.line_end
             && !self.query.takes_line_end(text, found)
-            && (!self.query.whole_words || is_word());
+            && (!self.query.whole_words || is_word())
+            && (!self.query.keeps_characters_whole || utf8::whole_chars(text, start..end) == (start..end));
         if passes && !self.overlapping {
             self.next_start = end.max(start + 1);
         }
@@ -105,6 +110,9 @@ impl<'q, 'h> FindIter<'q, 'h> {
         let source = match &query.engine {
             Engine::Literal(finder) if !overlapping && haystack.len() - from <= SHORT_LEN => {
                 Source::Restarts { finder, rest: &haystack[from..] }
+            }
+            Engine::Dictionary(dictionary) if !overlapping && haystack.len() - from <= SHORT_LEN && !query.whole_words => {
+                Source::DictionaryRestarts { dictionary, rest: &haystack[from..] }
             }
             _ => Source::Unstarted { query, haystack, overlapping },
         };
@@ -137,9 +145,14 @@ impl<'q, 'h> FindIter<'q, 'h> {
             }
             Engine::Approximate(finder) => {
                 self.source = Self::approximate(finder, haystack, from, overlapping);
+                self.filter = BoundaryFilter::new(query, haystack, true).filter(|_| query.keeps_characters_whole);
                 self.origin = 0;
             }
             Engine::Wildcards(set) => {
+                if set.counts_characters() {
+                    self.origin = utf8::char_around(haystack, from).end;
+                }
+                let rest = &haystack[self.origin..];
                 self.filter = BoundaryFilter::new(query, haystack, overlapping);
                 let kind = if overlapping { MatchKind::LeftmostLongest } else { query.kind };
                 self.source = Self::of_set(set, rest, overlapping || self.filter.is_some(), kind);
@@ -170,9 +183,9 @@ impl<'q, 'h> FindIter<'q, 'h> {
 
     #[inline]
     fn of_set(set: &'q wildcard::Set, text: &'h [u8], overlapping: bool, kind: MatchKind) -> Source<'q, 'h> {
-        match set.patterns() {
-            [pattern] if !overlapping => Source::Wildcard(pattern.find_iter(text).into()),
-            [pattern] if pattern.fixed_len().is_some() => Source::WildcardStarts {
+        match lone_pattern(set) {
+            Some(pattern) if !overlapping => Source::Wildcard(pattern.find_iter(text).into()),
+            Some(pattern) if pattern.fixed_len().is_some() => Source::WildcardStarts {
                 len: pattern.max_len().unwrap_or(0),
                 starts: pattern.starts(text).into(),
             },
@@ -180,7 +193,7 @@ impl<'q, 'h> FindIter<'q, 'h> {
         }
     }
 
-    /// The next match of any source but `Restarts`.
+    /// The next match of a source that does not restart.
     fn next_otherwise(&mut self) -> Option<Match> {
         loop {
             let found = match &mut self.source {
@@ -188,7 +201,7 @@ impl<'q, 'h> FindIter<'q, 'h> {
                     self.start();
                     continue;
                 }
-                Source::Restarts { .. } => return None,
+                Source::Restarts { .. } | Source::DictionaryRestarts { .. } => return None,
                 Source::Literal { len, starts } => Match::of_len(starts.next()?, *len),
                 Source::Dictionary(matches) => return matches.next().map(Match::from),
                 Source::Caseless(matches) => return matches.next().map(Match::from),
@@ -219,6 +232,13 @@ impl Iterator for FindIter<'_, '_> {
                 let len = finder.needle().len();
                 let found = Match::of_len(self.origin + start, len);
                 *rest = &rest[start + len..];
+                self.origin = found.end();
+                Some(found)
+            }
+            Source::DictionaryRestarts { dictionary, rest } => {
+                let found = dictionary.find(rest)?;
+                *rest = &rest[found.end()..];
+                let found = Match::from(found).moved(self.origin);
                 self.origin = found.end();
                 Some(found)
             }

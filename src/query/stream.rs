@@ -1,239 +1,211 @@
-//! Searches text that is not all in memory: a window at a time, or from a reader.
+//! Searches text that is pushed a chunk at a time.
+//!
+//! A chunk is searched where it lies. Only the *seam* is copied: the tail that earlier chunks left, and as much of
+//! this chunk as a match that starts there can need.
 
-use alloc::boxed::Box;
-use alloc::collections::VecDeque;
-use core::iter::FusedIterator;
-use std::io::{self, Read, Seek, Write};
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
 
-use super::{Engine, Error, FindIter, Match, MatchKind, Query};
-use crate::dictionary;
-use crate::text::replace::replace_in_stream;
-use crate::text::utf8::CHAR_LEN;
-use crate::text::window::{Context, ReadWindow};
-use crate::text::words;
+use super::{Engine, Error, FindIter, Match, Query, Window};
+use crate::text::utf8::{CHAR_LEN, char_around};
+use crate::text::words::WordEnding;
 
-/// A reader's matches are found about this many at a time.
-const BATCH_LEN: usize = 4096;
+/// A seam of up to this length is put together on the stack.
+const SHORT_SEAM: usize = 256;
 
-/// What [`Query::scan`] searches.
-#[derive(Clone, Copy, Debug)]
-pub struct Window<'h> {
-    bytes: &'h [u8],
-    from: usize,
-    overlapping: bool,
-    partial: bool,
-}
-
-impl<'h> Window<'h> {
-    /// The matches in `bytes` from `from` on. The bytes before that are [context](Query::look_behind).
-    pub fn new(bytes: &'h [u8], from: usize) -> Self {
-        Window { bytes, from, overlapping: false, partial: false }
-    }
-
-    /// Asks for all matches, as [`Query::find_overlapping_iter`] does.
-    #[must_use]
-    pub fn overlapping(self, overlapping: bool) -> Self {
-        Window { overlapping, ..self }
-    }
-
-    /// Says that more text follows, so that the matches which it could change must wait.
-    #[must_use]
-    pub fn partial(self, partial: bool) -> Self {
-        Window { partial, ..self }
-    }
-}
-
-fn invalid(error: impl Into<Error>) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidInput, error.into())
-}
-
-/// How many bytes on each side of a match's start can bear on it.
-struct Margins {
-    before: usize,
-    /// `None` if matches have no bound on their length.
-    after: Option<usize>,
-}
+/// The most bytes of a tail that come before its first start: one character, and the rest of another.
+const MOST_TAIL_CONTEXT: usize = 2 * CHAR_LEN;
 
 impl Query {
-    fn margins(&self) -> Margins {
-        let longest_len = self.longest_len.unwrap_or(0);
-        let (knows_words, rivals) = match &self.engine {
-            // An approximate match has rivals on either side.
-            Engine::Approximate(finder) => (finder.knows_words(), longest_len + CHAR_LEN),
-            _ => (self.whole_words, 0),
-        };
-        let Context { before, after } = words::context(longest_len, knows_words);
-        // A CR ends a line only if a line feed follows.
-        let after = after + usize::from(self.cuts_lines);
-        Margins { before: before + rivals, after: self.longest_len.and(Some(after + rivals)) }
-    }
-
-    /// How many bytes before a [`Window`]'s starting point can bear on its matches.
-    pub fn look_behind(&self) -> usize {
-        self.margins().before
-    }
-
-    /// How many bytes at the end of a partial [`Window`] wait for more, if matches have a bound.
-    pub fn look_ahead(&self) -> Option<usize> {
-        self.margins().after
-    }
-
-    /// Reports a window's matches in order, and returns the point from which to go on: beyond the bytes, if they
-    /// are the last and all is done. Once `report` returns false, only matches at the same place follow.
+    /// A search for the matches of [`find_iter`](Self::find_iter), in text that the caller pushes.
     ///
-    /// A partial window decides nothing unless matches have a [bound](Self::longest_len).
+    /// A match is reported once no further input could change it, and at the latest when a longest match and the
+    /// edge of its word have followed it.
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::new(["passwd", "shadow"])?;
+    /// let mut stream = query.stream()?;
+    /// let mut starts = Vec::new();
+    /// stream.push(b"GET /etc/pas", |found| starts.push(found.start()));
+    /// stream.push(b"swd", |found| starts.push(found.start()));
+    /// assert_eq!(starts, [9]);
+    /// stream.finish(|found| starts.push(found.start()));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// If overlaps are asked of a pattern with `+` or `*`.
-    #[inline]
-    pub fn scan(&self, window: Window, mut report: impl FnMut(Match) -> bool) -> Result<usize, Error> {
-        let Window { bytes, mut from, overlapping, partial } = window;
-        if overlapping {
-            self.check_overlap()?;
-        }
-        let waiting = || self.margins().after.unwrap_or(usize::MAX);
-        let mut decided = if partial { bytes.len().saturating_sub(waiting()) } else { bytes.len() + 1 };
-        if from >= decided {
-            return Ok(from);
-        }
-        let mut matches = FindIter::new(self, bytes, from, overlapping);
-        while let Some(found) = matches.next() {
-            if matches.place_of(found) >= decided {
-                break;
-            }
-            from = if overlapping { from } else { found.end() };
-            if !report(found) {
-                decided = found.start() + 1;
-                if !overlapping {
-                    break;
-                }
-            }
-        }
-        Ok(from.max(decided))
+    /// If a pattern has `+`, `*` or an open jump.
+    pub fn stream(&self) -> Result<Stream<'_>, Error> {
+        Stream::new(self, false)
     }
 
-    /// The matches of [`find_iter`](Self::find_iter) in all that `reader` yields, in bounded memory.
+    /// Like [`stream`](Self::stream), for [`find_overlapping_iter`](Self::find_overlapping_iter).
     ///
-    /// A read that is interrupted is retried. Any other error ends the iteration, after the matches that no further
-    /// input could have changed. Without a [bound](Self::longest_len) on matches, the only item is an
-    /// [`InvalidInput`](io::ErrorKind::InvalidInput): use [`seek_iter`](Self::seek_iter).
-    pub fn read_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
-        ReadIter::new(self, reader, false)
-    }
-
-    /// Like [`read_iter`](Self::read_iter), for [`find_overlapping_iter`](Self::find_overlapping_iter).
-    pub fn read_overlapping_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
-        ReadIter::new(self, reader, true)
-    }
-
-    /// Like [`read_iter`](Self::read_iter) or [`read_overlapping_iter`](Self::read_overlapping_iter), for matches of
-    /// any length, in all that follows the position of a reader that can seek.
+    /// A match is reported by the push that completes it, which for a whole word is the one that brings its edge.
+    /// The matches of one push come by rising start.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::new(["ab", "abc"])?;
+    /// let mut patterns = Vec::new();
+    /// query.overlapping_stream()?.push(b"ab", |found| patterns.push(found.pattern()));
+    /// assert_eq!(patterns, [0]);
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// The reader's, or [`InvalidInput`](io::ErrorKind::InvalidInput) if overlaps are asked of a pattern with `+` or `*`.
-    pub fn seek_iter<'q>(
-        &'q self,
-        reader: impl Read + Seek + 'q,
-        overlapping: bool,
-    ) -> io::Result<Box<dyn Iterator<Item = io::Result<Match<u64>>> + 'q>> {
-        let (Engine::Wildcards(set), None) = (&self.engine, self.longest_len) else {
-            return Ok(Box::new(ReadIter::new(self, reader, overlapping)));
-        };
-        let kind = if overlapping {
-            self.check_overlap().map(|()| MatchKind::LeftmostLongest)
-        } else {
-            Ok(self.kind)
-        };
-        Ok(Box::new(
-            set.seek(reader, overlapping, kind.map_err(invalid)?)?.map(|found| found.map(Match::from)),
-        ))
+    /// If a pattern has `+`, `*` or an open jump.
+    pub fn overlapping_stream(&self) -> Result<Stream<'_>, Error> {
+        Stream::new(self, true)
     }
+}
 
-    /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in bounded memory. Neither needs
-    /// buffering. Returns the number of matches.
-    ///
-    /// # Errors
-    ///
-    /// The writer's, or as for [`read_iter`](Self::read_iter); bytes that might have begun a match are then not
-    /// written. The wrong number of replacements is [`InvalidInput`](io::ErrorKind::InvalidInput).
-    pub fn replace_stream(
-        &self,
-        reader: impl Read,
-        writer: impl Write,
-        replacements: &[impl AsRef<[u8]>],
-    ) -> io::Result<u64> {
-        dictionary::check_count(self.len, replacements.len()).map_err(invalid)?;
-        replace_in_stream(self.read_window(reader)?, writer, |window, starts, splicer| {
-            let bytes = window.bytes();
-            let mut written = Ok(());
-            let replace = |found: Match| {
-                written = splicer.replace(bytes, found.range(), replacements[found.pattern()].as_ref());
-                written.is_ok()
-            };
-            let searched = self.scan(Window::new(bytes, starts.start).partial(!window.is_last()), replace);
-            written.and(searched.map_err(invalid))
+/// The search of one text that comes in chunks. It takes at most 128 bytes and twice the longest match.
+///
+/// [`Query::stream`] makes one. Offsets count from the first byte pushed.
+#[derive(Clone, Debug)]
+pub struct Stream<'q> {
+    query: &'q Query,
+    /// The last bytes pushed, from `context_len` before the first start that may still have a match to report.
+    tail: Vec<u8>,
+    context_len: u8,
+    /// What the edges of words need to know of the text before the tail.
+    before_tail: WordEnding,
+    pushed_len: u64,
+    overlapping: bool,
+    /// Whether nothing has been pushed, so that even an empty match is still to be reported.
+    is_fresh: bool,
+}
+
+/// A seam or a chunk.
+struct Part<'a> {
+    bytes: &'a [u8],
+    /// The offset in the stream at which `bytes` end.
+    end_offset: u64,
+    /// How many of the bytes came with earlier pushes.
+    known_len: usize,
+    /// The starts that no other part of this push searches.
+    starts: Range<usize>,
+    is_last: bool,
+}
+
+impl<'q> Stream<'q> {
+    fn new(query: &'q Query, overlapping: bool) -> Result<Self, Error> {
+        if let (Engine::Wildcards(set), None) = (&query.engine, query.longest_len) {
+            let is_unbounded = |&index: &usize| set.patterns()[index].max_len().is_none();
+            return Err(Error::Unbounded { indices: (0..query.len).filter(is_unbounded).collect() });
+        }
+        Ok(Stream {
+            query,
+            tail: Vec::with_capacity(MOST_TAIL_CONTEXT + query.context.after),
+            context_len: 0,
+            before_tail: WordEnding::default(),
+            pushed_len: 0,
+            overlapping,
+            is_fresh: true,
         })
     }
 
-    fn read_window<R: Read>(&self, reader: R) -> io::Result<ReadWindow<R>> {
-        let Margins { before, after: Some(after) } = self.margins() else {
-            return Err(invalid(Error::Conflict(
-                "a pattern with +, * or an open jump",
-                "a reader that cannot seek",
-            )));
-        };
-        Ok(ReadWindow::new(reader, Context { before, after }))
+    /// Searches the next bytes of the text. It takes time for the chunk and for a few longest matches.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::new(["abc"])?;
+    /// let mut stream = query.stream()?;
+    /// let mut count = 0;
+    /// for chunk in b"abcabc".chunks(2) {
+    ///     stream.push(chunk, |_| count += 1);
+    /// }
+    /// assert_eq!(count, 2);
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn push(&mut self, chunk: &[u8], mut report: impl FnMut(Match<u64>)) {
+        self.advance(chunk, false, &mut report);
     }
-}
 
-/// The matches of a [`Query`] in a reader.
-#[derive(Debug)]
-pub struct ReadIter<'q, R> {
-    query: &'q Query,
-    /// The window on the reader, or why the query cannot search one. The error is taken as it is reported.
-    buffer: Result<ReadWindow<R>, Option<io::Error>>,
-    from: usize,
-    overlapping: bool,
-    /// Whether the window may have further matches.
-    is_paused: bool,
-    ready: VecDeque<Match<u64>>,
-}
-
-impl<'q, R: Read> ReadIter<'q, R> {
-    fn new(query: &'q Query, reader: R, overlapping: bool) -> Self {
-        let buffer = query.read_window(reader).map_err(Some);
-        ReadIter { query, buffer, from: 0, overlapping, is_paused: false, ready: VecDeque::new() }
+    /// Ends the text, and reports the matches that were waiting for more.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().whole_words(true).build(["cat"])?;
+    /// let mut stream = query.stream()?;
+    /// let mut ranges = Vec::new();
+    /// stream.push(b"a cat", |found| ranges.push(found.range()));
+    /// assert!(ranges.is_empty()); // "cats" would be no match
+    /// stream.finish(|found| ranges.push(found.range()));
+    /// assert_eq!(ranges, [2..5]);
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn finish(mut self, mut report: impl FnMut(Match<u64>)) {
+        self.advance(&[], true, &mut report);
     }
-}
 
-impl<R: Read> Iterator for ReadIter<'_, R> {
-    type Item = io::Result<Match<u64>>;
+    fn advance(&mut self, chunk: &[u8], is_last: bool, report: &mut dyn FnMut(Match<u64>)) {
+        let context = self.query.context;
+        // From here on, the chunk itself has all that comes before a match.
+        let first_in_place = if context.before == 0 { 0 } else { context.before + MOST_TAIL_CONTEXT };
+        let head = &chunk[..chunk.len().min(first_in_place + context.after)];
+        let is_all_seam = head.len() == chunk.len();
+        let stand_in = self.before_tail.stand_in();
+        let tail_start = stand_in.len();
+        let known_len = tail_start + self.tail.len();
+        let seam_len = known_len + head.len();
+        let mut short_seam = [0; SHORT_SEAM];
+        let mut long_seam = if seam_len > SHORT_SEAM { vec![0; seam_len] } else { Vec::new() };
+        let seam = short_seam.get_mut(..seam_len).unwrap_or(&mut long_seam);
+        seam.iter_mut().zip(stand_in).for_each(|(slot, byte)| *slot = byte);
+        seam[tail_start..known_len].copy_from_slice(&self.tail);
+        seam[known_len..].copy_from_slice(head);
 
-    fn next(&mut self) -> Option<Self::Item> {
-        while self.ready.is_empty() {
-            let buffer = match &mut self.buffer {
-                Ok(buffer) => buffer,
-                Err(error) => return error.take().map(Err),
-            };
-            if !self.is_paused {
-                let Some(starts) = buffer.refill(self.from) else { return buffer.error.take().map(Err) };
-                self.from = starts.start;
-            }
-            let window = Window::new(buffer.bytes(), self.from)
-                .overlapping(self.overlapping)
-                .partial(!buffer.is_last());
-            let keep = |found: Match| {
-                self.ready.push_back(found.in_stream(buffer.origin));
-                self.ready.len() < BATCH_LEN
-            };
-            // The scan cannot fail: a reader's patterns have a bound, so their matches may overlap.
-            self.from = self.query.scan(window, keep).ok()?;
-            self.is_paused = self.ready.len() >= BATCH_LEN;
+        let starts_end = if is_all_seam { seam_len + 1 } else { known_len + first_in_place };
+        let starts = tail_start + usize::from(self.context_len)..starts_end;
+        let end_offset = self.pushed_len + head.len() as u64;
+        let resume_at = self.search(Part { bytes: seam, end_offset, known_len, starts, is_last }, report);
+        self.pushed_len += chunk.len() as u64;
+        if !is_all_seam {
+            let starts = resume_at - known_len..chunk.len() + 1;
+            let part = Part { bytes: chunk, end_offset: self.pushed_len, known_len: 0, starts, is_last };
+            let resume_at = self.search(part, report);
+            self.keep_tail(chunk, resume_at);
+        } else if !is_last {
+            self.keep_tail(seam, resume_at);
         }
-        self.ready.pop_front().map(Ok)
+        self.is_fresh = false;
+    }
+
+    /// Reports the matches that are due, and returns the point from which to go on.
+    fn search(&self, part: Part, report: &mut dyn FnMut(Match<u64>)) -> usize {
+        let Part { bytes, end_offset, known_len, starts, is_last } = part;
+        let query = self.query;
+        // A stand-in may be longer than the text that it stands for, but no match lies in it.
+        let origin = end_offset.wrapping_sub(bytes.len() as u64);
+        if !self.overlapping {
+            return query.scan_checked(Window::new(bytes, starts.start).partial(!is_last), |found| {
+                report(found.in_stream(origin));
+                true
+            });
+        }
+        for found in FindIter::new(query, bytes, starts.start, true).take_while(|found| found.start() < starts.end) {
+            let was_reported = !self.is_fresh && query.is_settled(&bytes[..known_len], found);
+            if !was_reported && (is_last || query.is_settled(bytes, found)) {
+                report(found.in_stream(origin));
+            }
+        }
+        starts.start.max(bytes.len().saturating_sub(query.context.after))
+    }
+
+    fn keep_tail(&mut self, text: &[u8], resume_at: usize) {
+        let mut kept_from = resume_at;
+        if self.query.context.before > 0 {
+            kept_from = char_around(text, resume_at.saturating_sub(CHAR_LEN)).start;
+            self.before_tail = WordEnding::of(&text[..kept_from]);
+        }
+        self.context_len = (resume_at - kept_from) as u8;
+        self.tail.clear();
+        self.tail.extend_from_slice(&text[kept_from..]);
     }
 }
-
-impl<R: Read> FusedIterator for ReadIter<'_, R> {}

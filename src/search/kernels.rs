@@ -88,13 +88,13 @@ pub(super) type Select = fn(Engine, bool, bool) -> &'static dyn Kernels;
 /// calling crate.
 #[inline(never)]
 pub(super) fn best(engine: Engine, reverse: bool, _: bool) -> &'static dyn Kernels {
-    dispatch!(best engine, w => directed::<_, false>(w, reverse))
+    dispatch!(engine, w => directed::<_, false>(w, reverse))
 }
 
 /// [`best`] with case folding. It is inline, so only a program that asks for it compiles it.
 #[inline]
 pub(super) fn best_folded(engine: Engine, reverse: bool, _: bool) -> &'static dyn Kernels {
-    dispatch!(best engine, w => directed::<_, true>(w, reverse))
+    dispatch!(engine, w => directed::<_, true>(w, reverse))
 }
 
 /// The table for any backend and mode. It is inline, so only a program that asks for it compiles it.
@@ -105,6 +105,15 @@ pub(super) fn any(engine: Engine, reverse: bool, fold: bool) -> &'static dyn Ker
         Engine::Scalar => directed::<_, false>(Scalar, reverse),
         _ => (if fold { best_folded } else { best })(engine, reverse, fold),
     }
+}
+
+/// [`any`] for the engines above the core, which never search in reverse.
+#[cfg(feature = "dictionary")]
+pub(super) fn any_forward(engine: Engine, _: bool, fold: bool) -> &'static dyn Kernels {
+    fn forward<W: Wssm>(w: W, fold: bool) -> &'static dyn Kernels {
+        if fold { w.tagged::<Reading<false, true>>() } else { w.tagged::<Reading<false, false>>() }
+    }
+    dispatch!(wssm engine, w => forward(w, fold))
 }
 
 #[inline]

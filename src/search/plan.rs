@@ -30,6 +30,12 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Options that only a forward search may be given. They keep the reverse kernels out of a program.
+    #[cfg(feature = "dictionary")]
+    pub(crate) fn forward(engine: Engine, fold: bool) -> Options {
+        Options { select: kernels::any_forward, engine: Some(engine), fold, prefilter: true }
+    }
+
     #[inline]
     pub(crate) fn set_engine(&mut self, engine: Engine) {
         self.engine = Some(engine);

@@ -58,15 +58,21 @@ macro_rules! engines {
 
         /// Evaluates `$body` with `$v` bound to the engine's [`Simd`](super::Simd) value.
         ///
-        /// With `best`, the engine is known to be the best one, which spares a copy for `Scalar`.
+        /// The portable backends differ only in their WSSM, so `Scalar` shares the code of `BitParallel` unless the
+        /// call starts with `wssm`.
         macro_rules! dispatch {
-            (best $d engine:expr, $d v:ident => $d body:expr) => {
-                $crate::simd::dispatch!(@ BitParallel, $d engine, $d v => $d body)
-            };
-            (@ $d scalar:ident, $d engine:expr, $d v:ident => $d body:expr) => {
+            (wssm $d engine:expr, $d v:ident => $d body:expr) => {
                 match $d engine {
-                    $crate::simd::Engine::Scalar => { let $d v = $crate::simd::$d scalar; $d body }
-                    $crate::simd::Engine::BitParallel => { let $d v = $crate::simd::BitParallel; $d body }
+                    $crate::simd::Engine::Scalar => { let $d v = $crate::simd::Scalar; $d body }
+                    engine => $crate::simd::dispatch!(engine, $d v => $d body),
+                }
+            };
+            ($d engine:expr, $d v:ident => $d body:expr) => {
+                match $d engine {
+                    $crate::simd::Engine::Scalar | $crate::simd::Engine::BitParallel => {
+                        let $d v = $crate::simd::BitParallel;
+                        $d body
+                    }
                     $($crate::simd::Engine::$name($d v) => $d body,)*
                     #[cfg(test)]
                     $crate::simd::Engine::StandIn(stand_in) => match stand_in {
@@ -75,9 +81,6 @@ macro_rules! engines {
                         _ => { let $d v = $crate::simd::Counting::<64, false>; $d body }
                     },
                 }
-            };
-            ($d engine:expr, $d v:ident => $d body:expr) => {
-                $crate::simd::dispatch!(@ Scalar, $d engine, $d v => $d body)
             };
         }
         pub(crate) use dispatch;

@@ -64,6 +64,16 @@ impl PatternList {
         self.bytes.len()
     }
 
+    /// The bytes of heap memory in use.
+    pub fn memory_usage(&self) -> usize {
+        self.bytes.capacity() + size_of::<u32>() * self.ends.capacity()
+    }
+
+    /// Whether each pattern is valid UTF-8.
+    pub fn is_utf8(&self) -> bool {
+        self.bytes.is_ascii() || self.iter().all(|pattern| str::from_utf8(pattern).is_ok())
+    }
+
     /// The pattern at `index`, which must exist.
     #[inline]
     pub fn get(&self, index: usize) -> &[u8] {
@@ -93,19 +103,22 @@ pub const END_OF_CHAIN: u32 = u32::MAX;
 /// For each of `count` keys, the index of the next that equals it, or [`END_OF_CHAIN`].
 ///
 /// A dictionary reports only the first of equal patterns, and these chains lead to the others.
-pub fn chain_equal_keys<K: Hash + Ord>(count: usize, key: impl Fn(usize) -> K) -> Vec<u32> {
+pub fn chain_equal_keys<K: Hash + Eq>(count: usize, key: impl Fn(usize) -> K) -> Vec<u32> {
     // Sorting words, each a hash above an index, is much faster than sorting the keys.
     let hasher = RandomState::new();
     let mut entries: Vec<u64> =
         (0..count).map(|index| hasher.hash_one(key(index)) << 32 | index as u64).collect();
     entries.sort_unstable();
-    let index_of = |entry: u64| entry as u32;
-    let key_of = |entry: u64| key(index_of(entry) as usize);
     let mut next = vec![END_OF_CHAIN; count];
-    for same_hash in entries.chunk_by_mut(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
-        same_hash.sort_by_key(|&entry| key_of(entry));
-        for pair in same_hash.windows(2).filter(|pair| key_of(pair[0]) == key_of(pair[1])) {
-            next[index_of(pair[0]) as usize] = index_of(pair[1]);
+    // For each distinct key with one hash, the last index so far. There is seldom more than one.
+    let mut chain_ends: Vec<u32> = Vec::new();
+    for same_hash in entries.chunk_by(|a, b| a >> 32 == b >> 32).filter(|group| group.len() > 1) {
+        chain_ends.clear();
+        for index in same_hash.iter().map(|&entry| entry as u32) {
+            match chain_ends.iter_mut().find(|end| key(**end as usize) == key(index as usize)) {
+                Some(end) => next[core::mem::replace(end, index) as usize] = index,
+                None => chain_ends.push(index),
+            }
         }
     }
     next

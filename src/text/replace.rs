@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, BufWriter, Read, Write};
 
-use super::window::ReadWindow;
+use super::window::{Context, Next, Progress, ReadWindow};
 
 /// Where a copy goes.
 pub trait Sink {
@@ -84,25 +84,23 @@ pub(crate) fn replace_in_slice<'r>(
     Ok(copy)
 }
 
-/// Copies all that `window` moves over to `writer`, and returns the number of replacements.
+/// Copies all of `reader` to `writer`, and returns the number of replacements.
 ///
-/// `search` replaces the matches that start in a range of the window, and returns the point from which to go on.
-pub(crate) fn replace_in_stream<R: Read, W: Write>(
-    mut window: ReadWindow<R>,
+/// `search` replaces the matches in a window, and returns the point from which to go on.
+pub(crate) fn replace_in_stream<W: Write>(
+    reader: impl Read,
     writer: W,
-    mut search: impl FnMut(&ReadWindow<R>, Range<usize>, &mut Splicer<BufWriter<W>>) -> io::Result<usize>,
+    context: Context,
+    mut search: impl FnMut(&[u8], &Progress, &mut Splicer<BufWriter<W>>) -> io::Result<usize>,
 ) -> io::Result<u64> {
     let mut writer = BufWriter::new(writer);
-    let mut searched = 0;
     let mut count = 0;
-    while let Some(starts) = window.refill(searched) {
-        let mut splicer = Splicer::new(&mut writer, starts.start);
-        searched = search(&window, starts, &mut splicer)?;
+    Progress::new(context).run(&mut ReadWindow::new(reader, context), |window, progress| {
         let bytes = window.bytes();
-        count += splicer.finish(&bytes[..searched.min(bytes.len())])?;
-    }
-    match window.error {
-        Some(error) => Err(error),
-        None => writer.flush().map(|()| count),
-    }
+        let mut splicer = Splicer::new(&mut writer, progress.from);
+        progress.from = search(bytes, progress, &mut splicer)?;
+        count += splicer.finish(&bytes[..progress.from.min(bytes.len())])?;
+        Ok(Next::Continue)
+    })?;
+    writer.flush().map(|()| count)
 }

@@ -72,17 +72,34 @@ pub fn continues_char(byte: u8) -> bool {
     byte & 0xC0 == 0x80
 }
 
-/// Grows a span of well-formed text to hold the characters that it cuts.
+/// What `text`, which is not empty, ends with.
+pub fn decode_last(text: &[u8]) -> Decoded {
+    let last = text.len() - 1;
+    decode(&text[char_around(text, last).start..])
+}
+
+/// The character or lone surrogate that `at` lies within, or the empty range there if it lies between two.
 #[inline]
-pub fn whole_chars(text: &[u8], Range { mut start, mut end }: Range<usize>) -> Range<usize> {
-    let is_inside = |at: usize| at > 0 && text.get(at).copied().is_some_and(continues_char);
-    while is_inside(start) {
-        start -= 1;
+pub fn char_around(text: &[u8], at: usize) -> Range<usize> {
+    if !text.get(at).copied().is_some_and(continues_char) {
+        return at..at;
     }
-    while is_inside(end) {
-        end += 1;
-    }
-    start..end
+    let starts = at.saturating_sub(CHAR_LEN - 1)..at;
+    starts.map(|start| start..start + decode(&text[start..]).len).find(|char| char.end > at).unwrap_or(at..at)
+}
+
+/// Grows a span to hold the characters that it cuts.
+#[inline]
+pub fn whole_chars(text: &[u8], span: Range<usize>) -> Range<usize> {
+    char_around(text, span.start).start..char_around(text, span.end).end
+}
+
+/// The length of `text` without a last character that more bytes could still complete.
+#[inline]
+pub fn complete_len(text: &[u8]) -> usize {
+    let last_bytes = text.len().saturating_sub(CHAR_LEN - 1)..text.len();
+    let is_cut = |&lead: &usize| (0xC2..0xF5).contains(&text[lead]) && lead + text[lead].leading_ones() as usize > text.len();
+    last_bytes.rev().find(|&at| !continues_char(text[at])).filter(is_cut).unwrap_or(text.len())
 }
 
 #[cfg(test)]
@@ -103,6 +120,15 @@ mod tests {
                 last_chunk.and_then(|chunk| chunk.valid().chars().last()),
                 "{text:x?}"
             );
+            if let Some(char) = last_char(&text) {
+                assert_eq!(decode_last(&text), Decoded { code: char.into(), len: char.len_utf8() });
+                let start = text.len() - char.len_utf8();
+                for at in start + 1..text.len() {
+                    assert_eq!(char_around(&text, at), start..text.len());
+                    assert_eq!(complete_len(&text[..at]), start);
+                }
+                assert_eq!(complete_len(&text), text.len());
+            }
         }
         assert_eq!(decode(b"\xED\xA0\x80"), Decoded { code: 0xD800, len: 3 });
     }

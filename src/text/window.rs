@@ -1,4 +1,4 @@
-//! A moving window on a reader, for matches of bounded length.
+//! Searches a text that is not all at hand, a window at a time, for matches of bounded length.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -11,64 +11,139 @@ const READ_LEN: usize = 64 << 10;
 
 /// How many bytes before a match's first byte can bear on the match, and how many after that byte.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Context {
-    pub(crate) before: usize,
-    pub(crate) after: usize,
+pub struct Context {
+    /// The bytes before.
+    pub before: usize,
+    /// The bytes after.
+    pub after: usize,
 }
 
+/// The part of a text that is at hand.
+pub trait Feed {
+    /// Why no more could be had.
+    type Error;
+
+    /// Drops the first `dropped` bytes, and adds more. Returns whether the text ends with them.
+    ///
+    /// It should go on to `wanted_len` bytes, so that those which it kept are not searched too often.
+    fn refill(&mut self, dropped: usize, wanted_len: usize) -> Result<bool, Self::Error>;
+}
+
+/// What follows the scan of a window.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
+    /// The next window is scanned.
+    Continue,
+    /// The run ends, and the next run starts with the next window.
+    Pause,
+    /// The run ends, and the next run scans the rest of this window.
+    PauseInWindow,
+}
+
+impl Next {
+    /// For a scan that has gathered `len` matches, and stops at `most`. They are handed on before more is read.
+    pub fn after_batch(len: usize, most: usize) -> Next {
+        match len {
+            0 => Next::Continue,
+            _ if len < most => Next::Pause,
+            _ => Next::PauseInWindow,
+        }
+    }
+}
+
+/// How far the search of a [`Feed`] has come.
+#[derive(Clone, Debug)]
+pub struct Progress {
+    /// The point in the window from which to go on. A scan moves it.
+    pub from: usize,
+    /// The number of bytes that have been dropped.
+    pub origin: u64,
+    /// Whether the window ends with the text.
+    pub is_last: bool,
+    context: Context,
+    needs_refill: bool,
+}
+
+impl Progress {
+    /// A search whose first step is to fill the window.
+    pub fn new(context: Context) -> Progress {
+        Progress { from: 0, origin: 0, is_last: false, context, needs_refill: true }
+    }
+
+    /// The starts that a window of `len` bytes can decide.
+    pub(crate) fn starts(&self, len: usize) -> Range<usize> {
+        self.from..len.saturating_sub(if self.is_last { 0 } else { self.context.after })
+    }
+
+    /// Drops what is done with, refills and scans, until the text ends, `scan` pauses or there is an error. After an
+    /// error of the feed, the next run asks it again.
+    #[inline]
+    pub fn run<F: Feed>(
+        &mut self,
+        feed: &mut F,
+        mut scan: impl FnMut(&mut F, &mut Progress) -> Result<Next, F::Error>,
+    ) -> Result<(), F::Error> {
+        while !(self.needs_refill && self.is_last) {
+            if self.needs_refill {
+                let dropped = self.from.saturating_sub(self.context.before);
+                self.from -= dropped;
+                self.origin += dropped as u64;
+                let wanted_len = self.from + 2 * self.context.after + 1;
+                self.is_last = feed.refill(dropped, wanted_len)?;
+            }
+            let next = scan(feed, self)?;
+            self.needs_refill = next != Next::PauseInWindow;
+            if next != Next::Continue {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A window on a reader.
 #[derive(Debug)]
 pub(crate) struct ReadWindow<R> {
-    /// `None` once it has ended or failed.
-    reader: Option<R>,
-    pub(crate) error: Option<io::Error>,
+    reader: R,
+    /// An error waits until the bytes before it have been searched.
+    error: Option<io::Error>,
+    has_failed: bool,
     storage: Vec<u8>,
     filled: usize,
-    /// The stream offset of the window.
-    pub(crate) origin: u64,
-    context: Context,
 }
 
-impl<R: Read> ReadWindow<R> {
+impl<R> ReadWindow<R> {
     pub(crate) fn new(reader: R, context: Context) -> Self {
         let storage = vec![0; READ_LEN + context.before + 2 * context.after];
-        ReadWindow { reader: Some(reader), error: None, storage, filled: 0, origin: 0, context }
+        ReadWindow { reader, error: None, has_failed: false, storage, filled: 0 }
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {
         &self.storage[..self.filled]
     }
+}
 
-    /// Whether the window ends with the stream.
-    pub(crate) fn is_last(&self) -> bool {
-        self.reader.is_none() && self.error.is_none()
-    }
+impl<R: Read> Feed for ReadWindow<R> {
+    type Error = io::Error;
 
-    /// Drops the bytes that only matches before `searched` needed, and reads more. Returns the positions at which
-    /// matches can now be decided, or `None` once the reader has ended or failed.
-    ///
-    /// It reads until those positions outnumber the bytes that wait after them, which keeps a search linear.
-    pub(crate) fn refill(&mut self, searched: usize) -> Option<Range<usize>> {
-        let mut reader = self.reader.take()?;
-        let dropped = searched.saturating_sub(self.context.before);
-        let from = searched - dropped;
+    fn refill(&mut self, dropped: usize, wanted_len: usize) -> io::Result<bool> {
+        if self.has_failed || self.error.is_some() {
+            // The reader is not asked again, and the bytes that were waiting are dropped.
+            self.has_failed = true;
+            self.filled = 0;
+            return self.error.take().map_or(Ok(true), Err);
+        }
         self.storage.copy_within(dropped..self.filled, 0);
         self.filled -= dropped;
-        self.origin += dropped as u64;
         loop {
-            match read_some(&mut reader, &mut self.storage[self.filled..]) {
-                Ok(0) => break,
+            match read_some(&mut self.reader, &mut self.storage[self.filled..]) {
+                Ok(0) => return Ok(true),
                 Ok(count) => self.filled += count,
-                Err(error) => {
-                    self.error = Some(error);
-                    break;
-                }
+                Err(error) => self.error = Some(error),
             }
-            if self.filled > from + 2 * self.context.after {
-                self.reader = Some(reader);
-                break;
+            if self.filled >= wanted_len || self.error.is_some() {
+                return Ok(false);
             }
         }
-        let waiting = if self.is_last() { 0 } else { self.context.after };
-        Some(from..self.filled.saturating_sub(waiting))
     }
 }

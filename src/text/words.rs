@@ -12,11 +12,14 @@ const MOST_MARKS: usize = 32;
 /// The most bytes that bear on a match before its start.
 pub(crate) const LOOK_BEHIND: usize = (MOST_MARKS + 1) * CHAR_LEN;
 
+/// The most bytes that bear on a match after its end.
+pub(crate) const LOOK_AHEAD: usize = CHAR_LEN;
+
 /// The text that can bear on a match of up to `longest_len` bytes.
 pub(crate) fn context(longest_len: usize, whole_words: bool) -> Context {
     let after = longest_len.saturating_sub(1);
     if whole_words {
-        Context { before: LOOK_BEHIND, after: after + CHAR_LEN }
+        Context { before: LOOK_BEHIND, after: after + LOOK_AHEAD }
     } else {
         Context { before: 0, after }
     }
@@ -40,6 +43,31 @@ fn ends_in_word(mut text: &[u8]) -> bool {
     false
 }
 
+/// All that the edges of later words need to know of a text, in one byte.
+#[cfg(feature = "query")]
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct WordEnding {
+    /// The number of characters from the last word character on, if only marks follow that. Otherwise it is 0.
+    chars: u8,
+}
+
+#[cfg(feature = "query")]
+impl WordEnding {
+    pub(crate) fn of(mut text: &[u8]) -> WordEnding {
+        let mut chars = u8::from(ends_in_word(text));
+        while let Some(mark) = last_char(text).filter(|&char| chars > 0 && is_mark(char)) {
+            text = &text[..text.len() - mark.len_utf8()];
+            chars += 1;
+        }
+        WordEnding { chars }
+    }
+
+    /// A short text that ends in the same way: a letter and acute accents.
+    pub(crate) fn stand_in(self) -> impl ExactSizeIterator<Item = u8> {
+        (0..(2 * self.chars).saturating_sub(1)).map(|at| if at == 0 { b'a' } else { [0x81, 0xCC][usize::from(at % 2)] })
+    }
+}
+
 /// Whether a whole word may start at `start`.
 #[inline]
 pub(crate) fn may_start(text: &[u8], start: usize) -> bool {
@@ -59,6 +87,12 @@ pub(crate) fn may_end(text: &[u8], end: usize) -> bool {
             next => !next.is_some_and(is_word_char),
         },
     }
+}
+
+/// Whether `text` goes far enough to tell if a word may end at `end`.
+#[cfg(feature = "query")]
+pub(crate) fn knows_edge(text: &[u8], end: usize) -> bool {
+    end < super::utf8::complete_len(text)
 }
 
 /// Whether no word touches a match.

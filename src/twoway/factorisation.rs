@@ -43,7 +43,7 @@ impl Factorisation {
 pub(crate) fn maximal_suffix_start(text: &[u8]) -> usize {
     use crate::compare::Forward;
     use crate::simd::{Engine, dispatch};
-    dispatch!(best Engine::best(), v => maximal_suffix::<_, Forward>(v, text, Order::Ascending).start)
+    dispatch!(Engine::best(), v => maximal_suffix::<_, Forward>(v, text, Order::Ascending).start)
 }
 
 /// The alphabet's order, as the mask that turns it into the order of unsigned numbers.

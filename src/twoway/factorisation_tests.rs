@@ -44,7 +44,7 @@ fn check_on<W: Simd, M: Mode>(w: W, needle: &[u8]) {
 
 fn check(needle: &[u8], fold: bool) {
     for engine in Backend::available().map(|backend| Engine::new(backend).unwrap()) {
-        dispatch!(engine, w => if fold {
+        dispatch!(wssm engine, w => if fold {
             check_on::<_, Reading<false, true>>(w, needle);
             check_on::<_, Reading<true, true>>(w, needle);
         } else {

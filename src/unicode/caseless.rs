@@ -4,6 +4,8 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
+#[cfg(feature = "query")]
+use core::ops::Range;
 
 use super::cases::{Cases, Form};
 use super::few::{Few, MOST_PATTERNS};
@@ -11,6 +13,7 @@ use super::folder::{Folded, Folder};
 use super::single::Single;
 use super::spelling::{Outcome, Spelling};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match, Walk};
+use crate::text::list::PatternList;
 use crate::text::replace::replace_in_slice;
 use crate::text::utf8::{CHAR_LEN, continues_char};
 use crate::text::words::LOOK_BEHIND;
@@ -40,19 +43,22 @@ impl DictionaryBuilder {
         &self,
         patterns: impl IntoIterator<Item = P>,
     ) -> Result<Caseless, Error> {
+        self.build_caseless_list(&dictionary::list_of(patterns, true)?)
+    }
+
+    pub(crate) fn build_caseless_list(&self, patterns: &PatternList) -> Result<Caseless, Error> {
         let mut cases = Cases::default();
         let mut longest_len = 0;
-        let mut malformed = None;
         let mut first_patterns = Vec::new();
-        let fold = |(index, pattern): (usize, P)| {
-            let mut rest = pattern.as_ref();
+        let mut all_folded = PatternList::default();
+        for (index, mut rest) in patterns.iter().enumerate() {
             let mut folded = Vec::new();
             let mut len = 0;
+            if rest.is_empty() {
+                return Err(Error::EmptyPattern { index });
+            }
             while !rest.is_empty() {
-                let Some(form) = Form::first_of(rest) else {
-                    malformed = Some(Error::NotUtf8 { index });
-                    return None;
-                };
+                let form = Form::first_of(rest).ok_or(Error::NotUtf8 { index })?;
                 let forms = cases.of(form);
                 folded.extend(forms[0].bytes());
                 len += forms[forms.len() - 1].bytes().len();
@@ -61,14 +67,10 @@ impl DictionaryBuilder {
             longest_len = longest_len.max(len);
             first_patterns
                 .extend((index < MOST_PATTERNS && folded.len() <= LONGEST_CHUNK_LEN).then(|| folded.clone()));
-            Some(folded)
-        };
-        let folded = self
-            .clone()
-            .ascii_case_insensitive(true)
-            .build(patterns.into_iter().enumerate().map_while(fold))?;
-        malformed.map_or(Ok(()), Err)?;
-        let engine = self.finder.options.engine();
+            all_folded.push(&folded)?;
+        }
+        let folded = self.clone().ascii_case_insensitive(true).build_list(all_folded)?;
+        let engine = self.exact.engine;
         let spellings: Vec<Spelling> =
             first_patterns.iter().map_while(|pattern| Spelling::new(pattern, &mut cases)).collect();
         let (single, few) = match &spellings[..] {
@@ -93,6 +95,30 @@ impl Caseless {
     /// The most bytes that a match can have.
     pub fn longest_len(&self) -> usize {
         self.longest_len
+    }
+
+    /// About the bytes of heap memory in use.
+    #[cfg(feature = "query")]
+    pub(crate) fn memory_usage(&self) -> usize {
+        let spelt_len = if self.single.is_some() || self.few.is_some() { self.folded.total_len() } else { 0 };
+        let few = self.few.as_deref().map_or(0, size_of_val);
+        self.folded.memory_usage() + self.folder.memory_usage() + few + spelt_len * size_of::<[Form; 4]>()
+    }
+
+    /// The dictionary of the folded patterns.
+    #[cfg(feature = "query")]
+    pub(crate) fn folded(&self) -> &Dictionary {
+        &self.folded
+    }
+
+    /// As [`Dictionary::may_outgrow`].
+    #[cfg(feature = "query")]
+    pub(crate) fn may_outgrow(&self, text: &[u8], starts: Range<usize>) -> bool {
+        let mut folded = Folded::default();
+        let complete = &text[..crate::text::utf8::complete_len(text).max(starts.end)];
+        self.folder.append(&complete[starts.start..], &mut folded);
+        let count = (0..folded.bytes.len()).take_while(|&at| folded.original_offset(at) < starts.len()).count();
+        self.folded.may_outgrow(&folded.bytes, 0..count)
     }
 
     /// Whether any pattern occurs.

@@ -4,8 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 use std::collections::HashMap;
 
-use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
+use crate::text::sort::sort_few_by_key;
 use crate::text::utf8::{decode, first_char};
 use crate::text::words::is_mark;
 
@@ -67,11 +66,39 @@ impl Cases {
     }
 }
 
+/// Each character that has other cases, in rising order, with the next of them in a ring. `build.rs` writes it.
+static NEXT_CASES: &[(char, char)] = &include!(concat!(env!("OUT_DIR"), "/next_cases.rs"));
+
 /// All the characters that fold as `char` does, the folded one first.
 pub(crate) fn cases_of(char: char) -> Vec<char> {
-    let mut class = ClassUnicode::new([ClassUnicodeRange::new(char, char)]);
-    class.case_fold_simple();
-    let mut chars: Vec<char> = class.iter().flat_map(|range| range.start()..=range.end()).collect();
-    chars.sort_by_key(|char| (char.len_utf8(), is_mark(*char), !char.is_lowercase()));
+    let next_case = |&case: &char| {
+        let place = NEXT_CASES.binary_search_by_key(&case, |&(key, _)| key).ok()?;
+        Some(NEXT_CASES[place].1).filter(|&next| next != char)
+    };
+    let mut chars: Vec<char> = core::iter::successors(Some(char), next_case).collect();
+    sort_few_by_key(&mut chars, |&case| (case.len_utf8(), is_mark(case), !case.is_lowercase(), case));
     chars
+}
+
+#[cfg(all(test, not(packmatch_cross)))]
+mod tests {
+    use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
+
+    use super::*;
+
+    #[test]
+    fn cases_are_those_of_unicodes_simple_folding() {
+        // The two sides may follow different versions of Unicode, so only characters that both have are compared.
+        let known = regex_syntax::parse(r"\p{Age=16.0}").unwrap();
+        let HirKind::Class(Class::Unicode(known)) = known.kind() else { panic!("a class") };
+        let is_known = |char: &char| known.iter().any(|range| (range.start()..=range.end()).contains(char));
+        for char in known.iter().flat_map(|range| range.start()..=range.end()) {
+            let mut class = ClassUnicode::new([ClassUnicodeRange::new(char, char)]);
+            class.case_fold_simple();
+            let mut cases = cases_of(char);
+            cases.retain(|case| *case == char || is_known(case));
+            cases.sort();
+            assert!(class.iter().flat_map(|range| range.start()..=range.end()).eq(cases), "{char:?}");
+        }
+    }
 }

@@ -8,6 +8,7 @@ use core::cmp::Reverse;
 
 use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::dictionary::MatchKind;
+use crate::text::sort::sort_few_by_key;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::low_bits;
 
@@ -105,10 +106,9 @@ impl Halves {
                     rates[bucket] * fitting(bucket).map(|half| counts[half]).sum::<f64>() / total
                 })
             };
-            offsets.sort_by_cached_key(|&offset| {
-                Reverse(rates_with(offset).iter().sum::<f64>().abs().to_bits())
-            });
-            let best = offsets.pop().unwrap_or(0);
+            let passing = offsets.iter().rev().map(|&offset| (offset, rates_with(offset).iter().sum::<f64>()));
+            let best = passing.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(0, |(offset, _)| offset);
+            offsets.retain(|&offset| offset != best);
             rates = rates_with(best);
             Column { offset: best, table: tables[best] }
         });
@@ -127,7 +127,7 @@ impl Few {
         let mut patterns: Vec<Pattern> =
             spellings.into_iter().enumerate().map(|(index, spelling)| Pattern { index, spelling }).collect();
         if kind == MatchKind::LeftmostLongest {
-            patterns.sort_by_key(|pattern| Reverse(pattern.spelling.chars.len()));
+            sort_few_by_key(&mut patterns, |pattern| Reverse(pattern.spelling.chars.len()));
         }
         let halves = Halves::new(&patterns)?;
         let columns = halves.choose_columns()?;

@@ -60,6 +60,12 @@ impl Folded {
 }
 
 impl Folder {
+    #[cfg(feature = "query")]
+    pub(super) fn memory_usage(&self) -> usize {
+        let forms = self.forms.iter().map(|forms| size_of::<Folding>() * forms.capacity());
+        size_of::<Folder>() + size_of_val(&*self.leads) + forms.sum::<usize>()
+    }
+
     pub(super) fn new(cases: &Cases, engine: Engine) -> Folder {
         let mut folder = Folder { engine, leads: Vec::new(), forms: [const { Vec::new() }; 64] };
         for (form, folded) in cases.unfolded() {

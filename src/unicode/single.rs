@@ -9,6 +9,7 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::search::ByteClasses;
+use crate::text::sort::sort_few_by_key;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::word::low_bits;
 
@@ -62,17 +63,17 @@ impl Single {
             }
             offset += folded.len();
         }
-        probes.sort_by_key(|&(commonness, _)| commonness);
+        sort_few_by_key(&mut probes, |&(commonness, _)| commonness);
         let mut probes = [0, 1, 2, 3].map(|at| {
             let (_, probe) = probes[at % probes.len()];
             probe
         });
-        probes[..3].sort_by_key(|probe| usize::MAX - probe.offset);
+        sort_few_by_key(&mut probes[..3], |probe| usize::MAX - probe.offset);
         // Only an odd form before a probe moves it. Sorting by offset puts first the bytes that `odd_count` counts.
         odd_bytes.retain(|odd| probes.iter().any(|probe| odd.offset <= probe.offset));
-        odd_bytes.sort_unstable();
+        sort_few_by_key(&mut odd_bytes, |odd| (odd.byte, odd.offset));
         odd_bytes.dedup_by_key(|odd| odd.byte);
-        odd_bytes.sort_unstable_by_key(|odd| odd.offset);
+        sort_few_by_key(&mut odd_bytes, |odd| odd.offset);
         (odd_bytes.len() <= 3).then(|| Single {
             engine,
             whole_words,

@@ -78,6 +78,11 @@ impl Chain {
         self.from = self.from.map(|_| from);
     }
 
+    #[cfg(feature = "query")]
+    pub(super) fn end(&mut self) {
+        self.from = None;
+    }
+
     pub(super) fn is_over(&self) -> bool {
         self.from.is_none()
     }

@@ -7,7 +7,7 @@ use core::ops::Range;
 use super::chain::{Chain, Source};
 use super::iter::{FindIter, FindOverlappingIter, InSlice};
 use super::piece::{Piece, Positions};
-use super::syntax::{Error, ErrorKind, MAX_LEN, Syntax, glob, hex};
+use super::syntax::{Error, ErrorKind, Folding, MAX_LEN, Syntax, glob, hex};
 use crate::simd::Engine;
 use crate::{Backend, UnsupportedBackend};
 
@@ -19,6 +19,8 @@ pub struct Pattern {
     pub(super) engine: Engine,
     pub(super) fold: bool,
     is_signature: bool,
+    /// How characters are compared, if `?` and `+` take characters and not bytes.
+    pub(super) characters: Option<Folding>,
 }
 
 impl Pattern {
@@ -32,7 +34,8 @@ impl Pattern {
     ///
     /// If a `+` follows no literal byte, a backslash ends the pattern, or it is too long.
     pub fn new(pattern: impl AsRef<[u8]>) -> Result<Pattern, Error> {
-        Ok(Pattern::compile(glob::parse(pattern.as_ref())?, Engine::best(), false, false))
+        let pieces = glob::pieces(pattern.as_ref())?.into_iter().map(Syntax::Items);
+        Ok(Pattern::compile(pieces.collect(), Engine::best(), false, false))
     }
 
     /// Reads a hex string as YARA does, such as `{ 48 8B ?? 4? [2-6] (C3 | ~00) }`. The braces and white space
@@ -44,6 +47,15 @@ impl Pattern {
     /// If the signature is malformed or passes a limit. [`ErrorKind`] lists the causes.
     pub fn from_hex(signature: impl AsRef<[u8]>) -> Result<Pattern, Error> {
         Ok(Pattern::compile(hex::parse(signature.as_ref())?, Engine::best(), false, true))
+    }
+
+    /// Reads a wildcard whose `?`, `+` and `*` take characters. Its options cannot be changed later.
+    #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only a query counts characters"))]
+    pub(crate) fn of_characters(source: &[u8], engine: Engine, folding: Folding) -> Result<Pattern, Error> {
+        let pieces = glob::pieces(source)?.into_iter().map(|items| Piece::of_characters(items, engine, folding));
+        let pieces = pieces.collect::<Result<_, _>>().map_err(Error::of_kind)?;
+        let fold = folding != Folding::None;
+        Ok(Pattern { pieces, engine, fold, is_signature: false, characters: Some(folding) })
     }
 
     /// The same pattern on a chosen backend.
@@ -70,7 +82,7 @@ impl Pattern {
         }
         let pieces = self.pieces.into_iter().map(Piece::into_syntax);
         Pattern::compile(
-            pieces.map(|syntax| if fold { syntax.folded() } else { syntax }),
+            pieces.map(|syntax| if fold { syntax.folded() } else { syntax }).collect(),
             engine,
             fold,
             self.is_signature,
@@ -78,7 +90,7 @@ impl Pattern {
     }
 
     fn compile(
-        pieces: impl IntoIterator<Item = Syntax>,
+        pieces: Vec<Syntax>,
         engine: Engine,
         fold: bool,
         is_signature: bool,
@@ -88,6 +100,7 @@ impl Pattern {
             engine,
             fold,
             is_signature,
+            characters: None,
         }
     }
 
@@ -104,12 +117,17 @@ impl Pattern {
     /// Whether the pattern is a wildcard that ends with `?`.
     #[cfg(feature = "query")]
     pub(crate) fn ends_with_hole(&self) -> bool {
-        let last_item = self.pieces.last().and_then(|piece| piece.items.last());
-        !self.is_signature && last_item.is_some_and(|item| !item.is_literal())
+        !self.is_signature && self.pieces.last().is_some_and(Piece::ends_with_hole)
+    }
+
+    /// Whether more text could change a match that has ended, as a longer alternative that is preferred can.
+    #[cfg(feature = "query")]
+    pub(crate) fn may_prefer_later_end(&self) -> bool {
+        !self.pieces.iter().all(Piece::prefers_earliest_end)
     }
 
     pub(super) fn can_overlap(&self) -> bool {
-        self.is_signature || self.fixed_len().is_some()
+        self.is_signature || self.max_len().is_some()
     }
 
     /// Whether the pattern occurs.

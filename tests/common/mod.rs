@@ -16,6 +16,8 @@ pub mod folder;
 #[cfg(feature = "dictionary")]
 pub mod found;
 pub mod naive;
+#[cfg(feature = "query")]
+pub mod query;
 #[cfg(feature = "wildcard")]
 pub mod signature;
 pub mod texts;

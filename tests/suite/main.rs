@@ -26,6 +26,10 @@ mod parallel;
 mod primitives;
 #[cfg(feature = "query")]
 mod query;
+#[cfg(feature = "query")]
+mod query_streams;
+#[cfg(feature = "query")]
+mod query_strings;
 #[cfg(feature = "wildcard")]
 mod signatures;
 #[cfg(feature = "std")]

@@ -138,6 +138,7 @@ impl<'a> Expected<'a> {
         assert_eq!(query.is_match(text), !overlapping.is_empty(), "{case}");
         assert_eq!(query.count(text), apart.len());
         assert_eq!(query.find_overlapping_iter(text).unwrap().count(), overlapping.len());
+        assert_eq!(query.find_prefix(text).map(plain), apart.first().copied().filter(|found| found.start == 0));
         let whole = overlapping.iter().copied().find(|found| found.range().len() == text.len());
         assert_eq!(query.find_whole(text).map(plain), whole, "{case}");
         assert!(overlapping.iter().all(|found| Some(found.range().len()) <= query.longest_len()), "{case}");
@@ -174,6 +175,12 @@ impl<'a> Expected<'a> {
         let mut written = Vec::new();
         let count = query.replace_stream(Trickle::new(text, step), &mut written, replacements).unwrap();
         assert_eq!(count, apart.len() as u64);
+        let mut appended = b"> ".to_vec();
+        query.replace_with(text, &mut appended, |found, matched, out| {
+            assert_eq!(matched, &text[found.range()]);
+            out.extend(replacements[found.pattern()].bytes());
+        });
+        assert_eq!(appended[2..], replaced);
         assert!(written == replaced && query.replace_all(text, replacements).unwrap() == replaced, "{case}");
     }
 }

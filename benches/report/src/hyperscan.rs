@@ -7,6 +7,7 @@ type Opaque = *mut c_void;
 type Handler = extern "C" fn(id: c_uint, from: u64, to: u64, flags: c_uint, context: Opaque) -> c_int;
 
 const HS_MODE_BLOCK: c_uint = 1;
+const HS_MODE_STREAM: c_uint = 2;
 
 #[link(name = "hs")]
 unsafe extern "C" {
@@ -31,8 +32,25 @@ unsafe extern "C" {
         handler: Handler,
         context: Opaque,
     ) -> c_int;
+    fn hs_open_stream(database: Opaque, flags: c_uint, stream: &mut Opaque) -> c_int;
+    fn hs_scan_stream(
+        stream: Opaque,
+        text: *const u8,
+        len: c_uint,
+        flags: c_uint,
+        scratch: Opaque,
+        handler: Handler,
+        context: Opaque,
+    ) -> c_int;
+    fn hs_close_stream(stream: Opaque, scratch: Opaque, handler: Handler, context: Opaque) -> c_int;
     fn hs_free_scratch(scratch: Opaque) -> c_int;
     fn hs_free_database(database: Opaque) -> c_int;
+}
+
+extern "C" fn handler<F: FnMut(usize)>(_: c_uint, _: u64, to: u64, _: c_uint, context: Opaque) -> c_int {
+    // SAFETY: the context is a closure of this type, which outlives the scan.
+    unsafe { (*context.cast::<F>())(to as usize) };
+    0
 }
 
 pub struct Database {
@@ -43,6 +61,15 @@ pub struct Database {
 impl Database {
     /// `None` if Hyperscan refuses the literals. Version 5.4 cuts them at a NUL, so those are refused too.
     pub fn new(literals: &[&[u8]]) -> Option<Database> {
+        Database::compile(literals, HS_MODE_BLOCK)
+    }
+
+    /// Like [`new`](Self::new), for [`scan_chunks`](Self::scan_chunks).
+    pub fn for_streams(literals: &[&[u8]]) -> Option<Database> {
+        Database::compile(literals, HS_MODE_STREAM)
+    }
+
+    fn compile(literals: &[&[u8]], mode: c_uint) -> Option<Database> {
         let terminated: Vec<_> =
             literals.iter().map(|&literal| std::ffi::CString::new(literal).ok()).collect::<Option<_>>()?;
         let pointers: Vec<*const u8> = terminated.iter().map(|literal| literal.as_ptr().cast()).collect();
@@ -58,7 +85,7 @@ impl Database {
                 ids.as_ptr(),
                 lens.as_ptr(),
                 count,
-                HS_MODE_BLOCK,
+                mode,
                 null(),
                 &mut database.compiled,
                 &mut null_mut(),
@@ -71,17 +98,6 @@ impl Database {
 
     /// Calls `on_end` with the end of every match, overlapping or not.
     pub fn scan<F: FnMut(usize)>(&self, text: &[u8], mut on_end: F) {
-        extern "C" fn handler<F: FnMut(usize)>(
-            _: c_uint,
-            _: u64,
-            to: u64,
-            _: c_uint,
-            context: Opaque,
-        ) -> c_int {
-            // SAFETY: the context is the closure below, which outlives the scan.
-            unsafe { (*context.cast::<F>())(to as usize) };
-            0
-        }
         let len = text.len().try_into().expect("texts are under 4 GiB");
         // SAFETY: the handles are live, and `Database` is not `Sync`, so the scratch is not shared.
         let status = unsafe {
@@ -96,6 +112,21 @@ impl Database {
             )
         };
         assert_eq!(status, 0);
+    }
+
+    /// Like [`scan`](Self::scan), in streaming mode.
+    pub fn scan_chunks<F: FnMut(usize)>(&self, text: &[u8], chunk_len: u32, mut on_end: F) {
+        let context = (&raw mut on_end).cast();
+        let mut stream = null_mut();
+        // SAFETY: as for `scan`. The stream is used only between its opening and its closing.
+        unsafe {
+            assert_eq!(hs_open_stream(self.compiled, 0, &mut stream), 0);
+            for chunk in text.chunks(chunk_len as usize) {
+                let len = chunk.len() as c_uint;
+                assert_eq!(hs_scan_stream(stream, chunk.as_ptr(), len, 0, self.scratch, handler::<F>, context), 0);
+            }
+            assert_eq!(hs_close_stream(stream, self.scratch, handler::<F>, context), 0);
+        }
     }
 }
 

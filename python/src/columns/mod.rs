@@ -80,7 +80,6 @@ impl Search<'_> {
             is_text: self.is_text,
             findings: Vec::new(),
             clock: clock.fork(),
-            narrowed: Vec::new(),
         };
         search.search(task.chunk, task.rows.clone())?;
         search.findings.sort_by_key(|finding| finding.row);

@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use packmatch::query::{Match, Query};
-use packmatch::text::utf8::continues_char;
 use pyo3::prelude::*;
 
 use super::chunk::{Chunk, INLINE_LEN, Rows, ViewField, malformed};
@@ -11,8 +10,7 @@ use crate::blocks::scan;
 use crate::clock::{BLOCK_LEN, Clock, Pace};
 use crate::haystack::{Kind, Text};
 use crate::memory::out_of_memory;
-use crate::narrower::Narrower;
-use crate::patterns::{ChosenQuery, Patterns, Syntax};
+use crate::patterns::{Patterns, Syntax};
 
 /// What is wanted of a row.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -59,8 +57,6 @@ pub struct RowSearch<'a> {
     /// bytes under it, and so findings.
     pub findings: Vec<Finding>,
     pub clock: Clock<'a>,
-    /// Room for one narrowed row.
-    pub narrowed: Vec<u8>,
 }
 
 impl RowSearch<'_> {
@@ -143,14 +139,12 @@ impl RowSearch<'_> {
         let bytes = run.bytes(0..run.len)?;
         let kind = match self.is_text {
             false => Kind::Bytes,
-            true if !self.patterns.ignores_kind() && bytes.is_ascii() => Kind::Narrow,
+            true if !self.patterns.ignores_kind() && bytes.is_ascii() => Kind::Ascii,
             true => Kind::Utf8,
         };
-        let ChosenQuery { query, narrower } = self.patterns.query_for(kind)?;
-        let narrower = narrower.filter(|_| kind == Kind::Utf8);
+        let query = self.patterns.query_for(kind)?;
         // A neighbour's letter would spoil a whole word, and a long pattern would be read anew for each short row.
-        let in_one_pass = narrower.is_none()
-            && !self.patterns.whole_words()
+        let in_one_pass = !self.patterns.whole_words()
             && !matches!(self.patterns.syntax, Syntax::Approximate { .. })
             && run.len > 1
             && bytes.len() <= 32 * BLOCK_LEN
@@ -159,7 +153,7 @@ impl RowSearch<'_> {
             return self.search_in_one_pass(query, &run, kind);
         }
         (0..run.len).try_for_each(|index| {
-            self.search_row(query, narrower, run.row(index), run.bytes(index..index + 1)?, kind)
+            self.search_row(query, run.row(index), run.bytes(index..index + 1)?, kind)
         })
     }
 
@@ -189,7 +183,7 @@ impl RowSearch<'_> {
                 let Some(row_start) = run.offset(index).checked_sub(from).filter(|_| ends_in_row) else {
                     let last_kept = self.findings.iter().rposition(|finding| finding.row != row);
                     self.findings.truncate(last_kept.map_or(0, |last| last + 1));
-                    self.search_row(query, None, row, run.bytes(index..index + 1)?, kind)?;
+                    self.search_row(query, row, run.bytes(index..index + 1)?, kind)?;
                     break;
                 };
                 let span = found.start() - row_start..found.end() - row_start;
@@ -217,7 +211,6 @@ impl RowSearch<'_> {
     fn search_row(
         &mut self,
         query: &Query,
-        narrower: Option<&Narrower>,
         row: usize,
         bytes: &[u8],
         kind: Kind,
@@ -225,15 +218,7 @@ impl RowSearch<'_> {
         if bytes.len() > 4096 || matches!(self.patterns.syntax, Syntax::Approximate { .. }) {
             self.clock.poll()?;
         }
-        let mut text = match narrower {
-            Some(narrower) => {
-                self.narrowed.clear();
-                narrower.narrow(bytes, &mut self.narrowed);
-                Text::with_clock(&self.narrowed, Kind::Narrow, self.clock.fork())
-            }
-            None => Text::with_clock(bytes, kind, self.clock.fork()),
-        };
-        let earlier = self.findings.len();
+        let mut text = Text::with_clock(bytes, kind, self.clock.fork());
         let finding = |found| Finding { row, found };
         match self.need {
             Need::Count => {
@@ -257,30 +242,7 @@ impl RowSearch<'_> {
                 room.map_err(out_of_memory)?;
             }
         }
-        if narrower.is_some() {
-            chars_to_offsets(bytes, &mut self.findings[earlier..]);
-        }
         Ok(())
-    }
-}
-
-/// Matches in a narrowed row count characters. This turns them into offsets in the row's `bytes`.
-#[inline]
-fn chars_to_offsets(bytes: &[u8], findings: &mut [Finding]) {
-    let mut char_starts = (0..bytes.len())
-        .filter(|&at| at == 0 || !continues_char(bytes[at]))
-        .chain([bytes.len()])
-        .enumerate()
-        .peekable();
-    let mut offset_of = |wanted: usize| {
-        while char_starts.next_if(|&(index, _)| index < wanted).is_some() {}
-        char_starts.peek().map_or(bytes.len(), |&(_, offset)| offset)
-    };
-    for finding in findings {
-        if let Found::Match(found) = &mut finding.found {
-            let span = offset_of(found.start())..offset_of(found.end());
-            *found = Match::new(found.pattern(), span, found.distance());
-        }
     }
 }
 

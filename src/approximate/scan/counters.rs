@@ -45,7 +45,7 @@ impl<const PLANES: usize> Counters<PLANES> {
 
     /// Reports the word, the bit and the count of each counter that is within the bound.
     #[inline(never)]
-    pub(super) fn survivors(self, errors: usize, mut report: impl FnMut(usize, usize, usize)) {
+    pub(super) fn survivors(self, errors: usize, report: &mut dyn FnMut(usize, usize, usize)) {
         for (word, dead) in self.dead.into_iter().enumerate() {
             let mut alive = !dead;
             while alive != 0 {

@@ -140,7 +140,7 @@ fn run<V: Simd, const PLANES: usize>(
         if !scan.may_report(at, counters.alive()) {
             return false;
         }
-        counters.survivors(errors, |part, bit, count| {
+        counters.survivors(errors, &mut |part, bit, count| {
             let diagonal = (part * span + at + bit) as isize - margin as isize;
             out.push(Survivor { diagonal, errors: is_complete.then_some(count) });
         });

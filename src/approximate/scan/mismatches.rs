@@ -113,7 +113,7 @@ fn run<V: Simd, const PLANES: usize>(
         if !scan.may_report(at, counters.alive()) {
             return false;
         }
-        counters.survivors(errors, |word, bit, count| {
+        counters.survivors(errors, &mut |word, bit, count| {
             let part = bit % 8;
             let offset = at + 8 * word + bit / 8;
             if offset < span {

@@ -109,6 +109,9 @@ pub struct Args {
     /// Read ? as any byte, c+ as a run of c, and * as any bytes, within a line; \ escapes
     #[arg(help_heading = "More matching", long, conflicts_with = "hex")]
     pub wildcard: bool,
+    /// With --wildcard, let ? and + take whole characters, and -i ignore case in every script
+    #[arg(help_heading = "More matching", long, conflicts_with_all = ["hex", "fasta"])]
+    pub characters: bool,
     /// Read patterns like '48 8B ?? [2-4] (C3|C2)', search raw bytes regardless of lines, and print offsets
     #[arg(help_heading = "More matching", long, conflicts_with_all = CONTEXT,
         conflicts_with_all = ["line_number", "encoding", "cr", "normalize", "invert_match", "word_regexp", "line_regexp"])]

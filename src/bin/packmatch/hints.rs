@@ -8,7 +8,7 @@ use packmatch::text::utf8::continues_char;
 use packmatch::{memchr, memchr_iter, memchr2, memmem};
 
 use crate::args::Args;
-use crate::matching::Matcher;
+use crate::matching::{Matcher, line_start};
 use crate::patterns::Pattern;
 use crate::printing::Printer;
 use crate::reading::{Compression, Decoding, looks_like_utf16};
@@ -110,14 +110,21 @@ pub struct Watch<'a> {
     /// Characters that only the patterns' other normal forms have, and those forms. They are prepared on first use.
     other_form_chars: OnceLock<Option<Dictionary>>,
     other_forms: OnceLock<Option<Matcher>>,
+    /// The wildcards as `--characters` reads them, if that could differ. They are prepared on first use.
+    by_characters: Option<OnceLock<Option<Matcher>>>,
 }
 
 impl<'a> Watch<'a> {
     pub fn new(args: &'a Args, patterns: &'a [Pattern]) -> Self {
         let watched = !args.hex && args.encoding != Some(Decoding::None);
         let beyond_ascii = || patterns.iter().filter(|pattern| watched && !pattern.bytes.is_ascii());
+        let takes_bytes = |pattern: &Pattern| {
+            pattern.bytes.contains(&b'?') || pattern.bytes.windows(2).any(|pair| pair[0] > 127 && pair[1] == b'+')
+        };
+        let may_split = watched && args.wildcard && !args.characters && patterns.iter().any(takes_bytes);
         Watch {
             args,
+            by_characters: may_split.then(OnceLock::new),
             patterns,
             has_utf8: beyond_ascii().any(|pattern| str::from_utf8(&pattern.bytes).is_ok()),
             not_utf8: beyond_ascii().find(|pattern| str::from_utf8(&pattern.bytes).is_err()),
@@ -157,8 +164,8 @@ impl<'a> Watch<'a> {
 
     /// What a piece of the text gives away. It may begin and, unless it is the last, end within a character.
     #[inline]
-    pub fn of_text(&self, text: &[u8], is_last: bool) -> Option<Hint> {
-        if !self.has_utf8 && self.not_utf8.is_none() || text.is_ascii() {
+    pub fn of_text(&self, matcher: &Matcher, text: &[u8], is_last: bool) -> Option<Hint> {
+        if !self.has_utf8 && self.not_utf8.is_none() && self.by_characters.is_none() || text.is_ascii() {
             return None;
         }
         let continues = |byte: &&u8| continues_char(**byte);
@@ -178,12 +185,30 @@ impl<'a> Watch<'a> {
                     pattern.named()
                 ),
             )),
-            _ if self.args.normalize => None,
-            _ => self.of_other_forms(text),
+            _ => self.of_characters(matcher, whole).or_else(|| self.of_other_forms(text)),
         }
     }
 
+    /// The hint for a match that needs a `?` or a `+` to take a character of several bytes.
+    fn of_characters(&self, matcher: &Matcher, text: &[u8]) -> Option<Hint> {
+        let build = || Matcher::counting_characters(self.args, self.patterns).ok();
+        let by_characters = self.by_characters.as_ref()?.get_or_init(build).as_ref()?;
+        let check = |matched: &[u8]| if matched.is_ascii() || matcher.query.find_whole(matched).is_some() { Ok(()) } else { Err(()) };
+        let check_line = |at, end| {
+            let line = &text[line_start(text, at)..end];
+            if line.is_ascii() { Ok(()) } else { by_characters.hits(line, |hit| check(&line[hit.range()])) }
+        };
+        by_characters.matching_lines(text, 0, check_line).err()?;
+        Some(Hint::new(
+            "characters",
+            "a ? or + takes one byte, but meets a character of several; --characters makes it take the character",
+        ))
+    }
+
     fn of_other_forms(&self, text: &[u8]) -> Option<Hint> {
+        if self.args.normalize || !self.has_utf8 {
+            return None;
+        }
         self.other_form_chars.get_or_init(|| self.find_other_form_chars()).as_ref()?.find(text)?;
         let build = || {
             let forms: Vec<Pattern> = self.patterns.iter().flat_map(Pattern::other_forms).collect();

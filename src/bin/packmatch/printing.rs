@@ -1,13 +1,14 @@
 //! Writes one file's results as grep does, or as JSON Lines.
 
 use std::io::{self, IsTerminal, Write};
+use std::ops::Range;
 
 use base64::prelude::BASE64_STANDARD;
 use packmatch::query::Match;
-use packmatch::text::utf8::{CHAR_LEN, continues_char};
+use packmatch::text::utf8::{CHAR_LEN, continues_char, whole_chars};
 
 use crate::args::{Args, Report, When};
-
+use crate::reading::Decoding;
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
 use crate::terminal::{self, escaped};
@@ -64,6 +65,11 @@ impl<'a> Style<'a> {
 
     pub fn replacement(&self, pattern: usize) -> Option<&'a [u8]> {
         self.replacements.map(|replacements| replacements.get(pattern))
+    }
+
+    /// What is replaced for a match: whole characters, so that UTF-8 stays valid, unless raw bytes were asked for.
+    pub fn replaced_span(&self, text: &[u8], span: Range<usize>) -> Range<usize> {
+        if self.args.encoding == Some(Decoding::None) { span } else { whole_chars(text, span) }
     }
 
     /// The member that follows `pattern` in JSON, if there is one.
@@ -207,23 +213,29 @@ impl<'a, 's> Printer<'a, 's> {
                 r#"{separator}{{"start":{start},"end":{end},"pattern":{}{distance}}}"#,
                 hit.pattern()
             )?;
-        } else if let Some(replacement) = self.style.replacement(hit.pattern()) {
-            self.write_text(&line[self.written..hit.start()], "")?;
-            self.write_text(replacement, self.style.palette.hit)?;
-            self.written = hit.end();
-        } else if hit.end() > self.written {
-            // Colour whole characters, since half of one would be escaped.
-            let is_edge =
-                |&at: &usize| !self.style.escaping || line.get(at).is_none_or(|&byte| !continues_char(byte));
-            let start = (self.written..=hit.start())
-                .rev()
-                .take(CHAR_LEN)
-                .find(is_edge)
-                .unwrap_or(hit.start().max(self.written));
-            let end = (hit.end()..).take(CHAR_LEN).find(is_edge).unwrap_or(hit.end());
-            self.write_text(&line[self.written..start], "")?;
-            self.write_text(&line[start..end], self.style.palette.hit)?;
-            self.written = end;
+            return Ok(());
+        }
+        let mut written = self.written;
+        self.write_up_to_match(line, &mut written, hit)?;
+        self.written = written;
+        Ok(())
+    }
+
+    /// Writes `text` from `written` to the end of a match, which is coloured or replaced. What has been written is
+    /// not written again.
+    pub fn write_up_to_match(&mut self, text: &[u8], written: &mut usize, hit: Match) -> io::Result<()> {
+        let replacement = self.style.replacement(hit.pattern());
+        let span = match replacement {
+            Some(_) => self.style.replaced_span(text, hit.range()),
+            // Half of a character would be escaped.
+            None if self.style.escaping => whole_chars(text, hit.range()),
+            None => hit.range(),
+        };
+        if span.end > *written {
+            let start = span.start.max(*written);
+            self.write_text(&text[*written..start], "")?;
+            self.write_text(replacement.unwrap_or(&text[start..span.end]), self.style.palette.hit)?;
+            *written = span.end;
         }
         Ok(())
     }

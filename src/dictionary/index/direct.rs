@@ -10,6 +10,7 @@ use core::hint::select_unpredictable;
 use super::Verify;
 use crate::dictionary::choice::Choice;
 use crate::dictionary::patterns::{Hit, NO_PATTERN, Patterns};
+use crate::text::sort::sort_few_by_key;
 use crate::word::{bytes, operations};
 
 const MOST_PATTERNS: usize = 160;
@@ -102,7 +103,7 @@ impl Direct {
         }
         let slot_of = |rank: u32| index.slot(bytes::load_padded(patterns.get(rank)));
         let mut order: Vec<_> = (0..patterns.count() as u32).map(|rank| (slot_of(rank), rank)).collect();
-        order.sort_unstable_by_key(|&(slot, rank)| (slot, Reverse(patterns.len(rank))));
+        sort_few_by_key(&mut order, |&(slot, rank)| (slot, Reverse(patterns.len(rank))));
         for chain in order.chunk_by(|(slot, _), (next_slot, _)| slot == next_slot) {
             if chain.len() > LONGEST_CHAIN {
                 return None;

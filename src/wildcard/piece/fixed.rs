@@ -12,9 +12,10 @@ use super::convolution::Convolver;
 use super::masked::masked_agreement;
 use crate::compare::{Forward, Reading};
 use crate::filter::{Queue, Stretch};
-use crate::memmem::{Finder, FinderBuilder};
+use crate::memmem::Finder;
 use crate::search::{Cursor, Failures, Selector, rarest_among};
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::text::exact::ExactOptions;
 use crate::wildcard::syntax::Item;
 use crate::word::low_bits;
 use crate::word::operations;
@@ -64,13 +65,19 @@ impl Fixed {
         let literals: Vec<usize> = (0..items.len()).filter(|&at| items[at].is_literal()).collect();
         let fold = items.iter().any(Item::is_folded);
         if literals.len() == items.len() {
-            let mut builder = FinderBuilder::new();
-            builder.ascii_case_insensitive(fold).options.set_engine(engine);
-            return Fixed::Literal(builder.build_forward_owned(values));
+            return Fixed::Literal(ExactOptions { engine, fold }.finder(values));
         }
         let probes = (!literals.is_empty()).then(|| rarest_among(&values, &literals));
         let masks = items.iter().map(|item| item.mask).collect();
         Fixed::Masked(Box::new(Masked { engine, fold, values, masks, probes, convolver: OnceLock::new() }))
+    }
+
+    #[cfg(feature = "query")]
+    pub(crate) fn memory_usage(&self) -> usize {
+        match self {
+            Fixed::Literal(finder) => finder.needle().len(),
+            Fixed::Masked(masked) => size_of::<Masked>() + masked.values.len() + masked.masks.len(),
+        }
     }
 
     /// The first match from `from` on, which lies within the text.

@@ -8,8 +8,8 @@ pub(crate) struct Found<Offset = usize> {
     pub(crate) end: Offset,
 }
 
-impl Found {
-    pub(crate) fn map(self, offset: impl Fn(usize) -> u64) -> Found<u64> {
+impl<Offset> Found<Offset> {
+    pub(crate) fn map<Other>(self, offset: impl Fn(Offset) -> Other) -> Found<Other> {
         Found { start: offset(self.start), earliest_end: offset(self.earliest_end), end: offset(self.end) }
     }
 }

@@ -5,6 +5,7 @@
 //! is the longest. That does not hold for signatures with choices.
 
 mod abridged;
+mod characters;
 mod convolution;
 mod fixed;
 mod found;
@@ -12,12 +13,15 @@ mod masked;
 mod repeat_masks;
 mod run_lengths;
 mod signature;
+mod text;
 mod transform;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
 pub(super) use abridged::{Abridged, Run};
+use characters::Characters;
 pub(super) use fixed::AllStarts;
 use fixed::Fixed;
 pub(super) use found::Found;
@@ -26,9 +30,11 @@ pub(super) use repeat_masks::Scratch;
 use run_lengths::RunPattern;
 pub(super) use signature::Positions;
 use signature::Signature;
+pub(super) use text::Text;
 
-use super::syntax::{Item, Lengths, Node, Syntax, lengths};
+use super::syntax::{Character, ErrorKind, Folding, Item, Lengths, Node, Syntax, characters_of, lengths};
 use crate::simd::Engine;
+use crate::text::exact::ExactOptions;
 
 /// Up to this length, carrying a block through every item is faster than encoding the text's runs.
 const LONGEST_CARRIED: usize = 64;
@@ -38,7 +44,7 @@ const MOST_COMPARED: usize = 16;
 
 #[derive(Clone)]
 pub(crate) struct Piece {
-    /// Empty for a signature.
+    /// Empty for a signature, and for a piece of characters.
     pub(crate) items: Vec<Item>,
     pub(crate) method: Method,
     shortest: usize,
@@ -57,6 +63,7 @@ pub(crate) enum Method {
         prefix_len: usize,
     },
     Signature(Signature),
+    Characters(Box<Characters>),
 }
 
 impl Piece {
@@ -87,6 +94,54 @@ impl Piece {
         Piece { shortest: items.len(), reach: items.len(), items, method }
     }
 
+    /// A piece whose `?` and `+` take characters. It is searched as bytes where that gives the same matches.
+    pub(crate) fn of_characters(items: Vec<Item>, engine: Engine, folding: Folding) -> Result<Piece, ErrorKind> {
+        let characters = characters_of(&items, folding);
+        let fold = folding != Folding::None;
+        let is_like_bytes = |item: &Character| item.is_literal() && !(item.repeats && item.bytes.len() > 1);
+        // An empty piece must not match within a character.
+        if !characters.is_empty() && characters.iter().all(is_like_bytes) {
+            let syntax = Syntax::Items(items);
+            return Ok(Piece::new(if fold { syntax.folded() } else { syntax }, engine));
+        }
+        Ok(Piece {
+            items: Vec::new(),
+            shortest: characters.len(),
+            reach: characters.iter().map(Character::longest_len).sum(),
+            method: Method::Characters(Characters::new(characters, ExactOptions { engine, fold })?.into()),
+        })
+    }
+
+    /// Whether its last item is a `?` of a wildcard.
+    #[cfg(feature = "query")]
+    pub(crate) fn ends_with_hole(&self) -> bool {
+        match &self.method {
+            Method::Characters(characters) => characters.items.last().is_some_and(|item| item.codes.is_empty()),
+            _ => self.items.last().is_some_and(|item| !item.is_literal()),
+        }
+    }
+
+    /// Whether the preferred match at a start is also the first to end there, if the piece has no `+`.
+    #[cfg(feature = "query")]
+    pub(crate) fn prefers_earliest_end(&self) -> bool {
+        let Method::Signature(signature) = &self.method else { return true };
+        let has_one_length = |lengths: Lengths| lengths.shortest == lengths.longest;
+        signature.nodes.iter().all(|node| !matches!(node, Node::Alternatives(_)) || has_one_length(node.lengths()))
+    }
+
+    /// About the bytes of heap memory in use.
+    #[cfg(feature = "query")]
+    pub(crate) fn memory_usage(&self) -> usize {
+        let of_method = match &self.method {
+            Method::Fixed(fixed) => fixed.memory_usage(),
+            Method::Repeats(repeats) => repeats.prefix.memory_usage(),
+            Method::Runs { prefix, .. } => prefix.memory_usage() + 2 * size_of::<usize>() * self.items.len(),
+            Method::Signature(signature) => signature.nodes.iter().map(Node::memory_usage).sum(),
+            Method::Characters(characters) => characters.memory_usage(),
+        };
+        size_of::<Item>() * self.items.capacity() + of_method
+    }
+
     pub(crate) fn into_syntax(self) -> Syntax {
         match self.method {
             Method::Signature(signature) => Syntax::Nodes(signature.nodes),
@@ -103,7 +158,11 @@ impl Piece {
     }
 
     pub(crate) fn repeats(&self) -> bool {
-        matches!(self.method, Method::Repeats(_) | Method::Runs { .. })
+        match &self.method {
+            Method::Repeats(_) | Method::Runs { .. } => true,
+            Method::Characters(characters) => characters.repeats(),
+            Method::Fixed(_) | Method::Signature(_) => false,
+        }
     }
 
     pub(crate) fn fixed_len(&self) -> Option<usize> {
@@ -122,6 +181,10 @@ impl Piece {
             Method::Repeats(repeats) => repeats.find(&self.items, scratch, text, from),
             Method::Runs { pattern, .. } => pattern.find(text, from),
             Method::Signature(signature) => signature.find(text, from),
+            Method::Characters(characters) => {
+                let Ok(found) = characters.find(&mut &*text, from as u64..text.len() as u64);
+                found.map(|found| found.map(|offset| offset as usize))
+            }
         }
     }
 
@@ -129,6 +192,9 @@ impl Piece {
     pub(crate) fn head_len(&self) -> usize {
         match &self.method {
             Method::Repeats(Repeats { prefix_len, .. }) | Method::Runs { prefix_len, .. } => *prefix_len,
+            Method::Characters(characters) if characters.repeats() => {
+                characters.items[..characters.head_count].iter().map(Character::longest_len).sum()
+            }
             _ => self.reach,
         }
     }
@@ -145,6 +211,7 @@ impl Piece {
                     true
                 });
             }
+            Method::Characters(characters) => return characters.heads(text, starts, &mut found),
         };
         let len = self.head_len();
         let starts = starts.start..starts.end.min((text.len() + 1).saturating_sub(len));

@@ -41,10 +41,12 @@ impl RunPattern {
         let runs: Vec<Run> = groups()
             .map(|group| Run { len: group.len(), repeats: group.iter().any(|item| item.repeats) })
             .collect();
-        let mut lengths: Vec<usize> =
-            runs.iter().filter(|run| run.len > 1 || !run.repeats).map(|run| run.len).collect();
-        lengths.sort_unstable();
-        lengths.dedup();
+        let mut lengths = Vec::new();
+        for run in runs.iter().filter(|run| run.len > 1 || !run.repeats) {
+            if let Err(place) = lengths.binary_search(&run.len) {
+                lengths.insert(place, run.len);
+            }
+        }
         RunPattern { engine, letters: Fixed::new(&letters, engine), runs, lengths }
     }
 

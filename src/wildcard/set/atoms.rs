@@ -5,6 +5,7 @@
 use alloc::vec::Vec;
 use std::collections::HashMap;
 
+use crate::text::utf8::{CHAR_LEN, continues_char};
 use crate::wildcard::piece::{Method, Piece};
 use crate::wildcard::syntax::{Item, Lengths};
 
@@ -16,6 +17,9 @@ const LEADING: usize = 4;
 
 /// An atom lies at most this far into its pattern, which bounds how far a search must look ahead.
 const FURTHEST: usize = 2048;
+
+/// The Kelvin sign has three bytes, and folds to one.
+pub(super) const CASE_GROWTH: usize = 3;
 
 /// The guess at a byte's chance weighs as much as this many bytes counted.
 const GUESS_WEIGHT: f32 = 32.0;
@@ -40,7 +44,7 @@ struct Part {
 }
 
 /// Every whole run of literals.
-fn runs(mut parts: impl Iterator<Item = Part>) -> Vec<Atom> {
+fn runs(parts: &mut dyn Iterator<Item = Part>) -> Vec<Atom> {
     let mut runs = Vec::<Atom>::new();
     let mut in_run = false;
     let mut offsets = Offsets { nearest: 0, furthest: 0 };
@@ -59,11 +63,30 @@ fn runs(mut parts: impl Iterator<Item = Part>) -> Vec<Atom> {
 
 /// The runs of literals in a piece's head.
 pub(super) fn literal_runs(piece: &Piece) -> Vec<Atom> {
-    let Method::Signature(signature) = &piece.method else {
-        let lengths = Lengths { shortest: 1, longest: 1 };
-        return runs(piece.items[..piece.head_len()].iter().map(|&item| Part { item: Some(item), lengths }));
-    };
-    runs(signature.nodes.iter().map(|node| Part { item: node.item(), lengths: node.lengths() }))
+    let byte = |item: Item| Part { item: Some(item), lengths: Lengths { shortest: 1, longest: 1 } };
+    match &piece.method {
+        Method::Signature(signature) => {
+            runs(&mut signature.nodes.iter().map(|node| Part { item: node.item(), lengths: node.lengths() }))
+        }
+        Method::Characters(characters) => runs(&mut characters.items[..characters.head_count].iter().flat_map(|item| {
+            let hole = Part { item: None, lengths: Lengths { shortest: 1, longest: CHAR_LEN } };
+            let bytes = item.bytes.iter().map(|&value| byte(Item::masked(value, u8::MAX)));
+            bytes.chain(item.bytes.is_empty().then_some(hole))
+        })),
+        _ => runs(&mut piece.items[..piece.head_len()].iter().copied().map(byte)),
+    }
+}
+
+impl Atom {
+    /// Suits the atom to a search that ignores case in all of Unicode. That needs whole characters, and a case can
+    /// have [`CASE_GROWTH`] times the bytes of the folded form.
+    pub(super) fn for_any_case(self) -> Option<Atom> {
+        let skipped = self.bytes.iter().take_while(|&&byte| continues_char(byte)).count();
+        let bytes = Vec::from(self.bytes[skipped..].utf8_chunks().next()?.valid());
+        let Offsets { nearest, furthest } = self.offsets;
+        let offsets = Offsets { nearest: nearest + skipped, furthest: CASE_GROWTH * (furthest + skipped) };
+        (!bytes.is_empty()).then_some(Atom { bytes, offsets })
+    }
 }
 
 /// Roughly how many bits of surprise `byte` is in executables and text. Padding and runs are hardly any.

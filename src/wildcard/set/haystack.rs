@@ -5,13 +5,9 @@ use core::convert::Infallible;
 use core::ops::Range;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use crate::wildcard::piece::{Abridged, Found, Piece, Run, Scratch};
+use crate::wildcard::piece::{Abridged, Found, Method, Piece, Run, Scratch, Text};
 
-pub(super) trait Haystack {
-    type Error;
-
-    fn len(&self) -> u64;
-    fn bytes(&mut self, range: Range<u64>) -> Result<&[u8], Self::Error>;
+pub(super) trait Haystack: Text {
     /// The first match of a piece that lies within `range`.
     fn find(
         &mut self,
@@ -22,16 +18,6 @@ pub(super) trait Haystack {
 }
 
 impl Haystack for &[u8] {
-    type Error = Infallible;
-
-    fn len(&self) -> u64 {
-        <[u8]>::len(self) as u64
-    }
-
-    fn bytes(&mut self, range: Range<u64>) -> Result<&[u8], Infallible> {
-        Ok(&self[range.start as usize..range.end as usize])
-    }
-
     fn find(&mut self, piece: &Piece, _: bool, range: Range<u64>) -> Result<Option<Found<u64>>, Infallible> {
         let found = piece.find(&mut Scratch::default(), &self[..range.end as usize], range.start as usize);
         Ok(found.map(|found| found.map(|offset| offset as u64)))
@@ -102,7 +88,7 @@ impl<R: Read + Seek> Seekable<R> {
     }
 }
 
-impl<R: Read + Seek> Haystack for Seekable<R> {
+impl<R: Read + Seek> Text for Seekable<R> {
     type Error = io::Error;
 
     fn len(&self) -> u64 {
@@ -111,16 +97,23 @@ impl<R: Read + Seek> Haystack for Seekable<R> {
 
     fn bytes(&mut self, range: Range<u64>) -> io::Result<&[u8]> {
         if range.start < self.buffer_start || range.end > self.buffer_start + self.buffer.len() as u64 {
-            let end = self.len().min(range.end.max(range.start + SHORTEST_READ) + LONG_RUN);
-            self.buffer.resize((end - range.start) as usize, 0);
-            self.buffer_start = range.start;
-            self.reader.seek(SeekFrom::Start(self.span.start + range.start))?;
+            // A search that steps back may step back again.
+            let start = range.start.saturating_sub(if range.start < self.buffer_start { SHORTEST_READ / 4 } else { 0 });
+            let end = self.len().min(range.end.max(start + SHORTEST_READ) + LONG_RUN);
+            self.buffer.resize((end - start) as usize, 0);
+            self.buffer_start = start;
+            self.reader.seek(SeekFrom::Start(self.span.start + start))?;
             self.reader.read_exact(&mut self.buffer)?;
         }
         Ok(&self.buffer[(range.start - self.buffer_start) as usize..(range.end - self.buffer_start) as usize])
     }
+}
 
+impl<R: Read + Seek> Haystack for Seekable<R> {
     fn find(&mut self, piece: &Piece, fold: bool, range: Range<u64>) -> io::Result<Option<Found<u64>>> {
+        if let Method::Characters(characters) = &piece.method {
+            return characters.find(self, range);
+        }
         let Range { start: mut from, end: limit } = range;
         let mut step = FIRST_STEP;
         let reach = piece.reach as u64;

@@ -7,9 +7,11 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::collections::HashMap;
 
-use super::atoms::{Atom, Counts, Offsets, literal_runs};
+use super::atoms::{Atom, CASE_GROWTH, Counts, Offsets, literal_runs};
 use crate::dictionary::{self, Dictionary, DictionaryBuilder};
+use crate::unicode::Caseless;
 use crate::wildcard::Pattern;
+use crate::wildcard::syntax::Folding;
 use crate::word::operations;
 
 /// How many atoms have their last stretch remembered.
@@ -46,20 +48,32 @@ struct Stretch {
     len: usize,
 }
 
+/// The search for all atoms.
+#[derive(Clone)]
+enum Atoms {
+    Bytes(Dictionary),
+    AnyCase(Caseless),
+}
+
 #[derive(Clone)]
 pub(super) struct Heads {
-    atoms: Dictionary,
+    atoms: Atoms,
     groups: Vec<Group>,
     without_atom: Vec<usize>,
     /// How far beyond a start an atom can end.
     atom_reach: usize,
     /// The length of the longest head.
     pub(super) longest: usize,
+    pub(super) counts_characters: bool,
 }
 
 impl Heads {
     pub(super) fn new(patterns: &[Pattern]) -> Result<Heads, dictionary::Error> {
-        let fold = patterns.iter().any(|pattern| pattern.fold);
+        let mut builder = DictionaryBuilder::new();
+        builder.ascii_case_insensitive(patterns.iter().any(|pattern| pattern.fold));
+        builder.exact.engine = patterns.first().map_or(builder.exact.engine, |first| first.engine);
+        let characters = patterns.first().and_then(|first| first.characters);
+        let folds_unicode = characters == Some(Folding::Unicode);
         let mut atoms = Vec::new();
         let mut numbers = HashMap::new();
         let mut groups = Vec::<Group>::new();
@@ -68,14 +82,16 @@ impl Heads {
         let runs: Vec<Vec<Atom>> = patterns.iter().map(|pattern| literal_runs(&pattern.pieces[0])).collect();
         let counts = Counts::new(runs.iter().flatten());
         for (index, pattern) in patterns.iter().enumerate() {
-            let Some(Atom { mut bytes, offsets }) = counts.best(&runs[index]) else {
+            let best = counts.best(&runs[index]);
+            let Some(Atom { mut bytes, offsets }) = (if folds_unicode { best.and_then(Atom::for_any_case) } else { best })
+            else {
                 without_atom.push(index);
                 continue;
             };
-            if fold {
+            if builder.exact.fold {
                 bytes.make_ascii_lowercase();
             }
-            atom_reach = atom_reach.max(offsets.furthest + bytes.len());
+            atom_reach = atom_reach.max(offsets.furthest + CASE_GROWTH * bytes.len());
             let number = *numbers.entry(bytes).or_insert_with_key(|bytes| {
                 atoms.push(bytes.clone());
                 groups.push(Group::default());
@@ -84,11 +100,22 @@ impl Heads {
             groups[number].members.push(Member { pattern: index, offsets });
             groups[number].longest = groups[number].longest.max(pattern.pieces[0].head_len());
         }
-        let mut builder = DictionaryBuilder::new();
-        builder.ascii_case_insensitive(fold);
-        patterns.first().inspect(|first| builder.finder.options.set_engine(first.engine));
+        let atoms = match folds_unicode {
+            true => Atoms::AnyCase(builder.build_caseless(atoms)?),
+            false => Atoms::Bytes(builder.build(atoms)?),
+        };
         let longest = patterns.iter().map(|pattern| pattern.pieces[0].head_len()).max().unwrap_or(0);
-        Ok(Heads { atoms: builder.build(atoms)?, groups, without_atom, atom_reach, longest })
+        Ok(Heads { atoms, groups, without_atom, atom_reach, longest, counts_characters: characters.is_some() })
+    }
+
+    #[cfg(feature = "query")]
+    pub(super) fn memory_usage(&self) -> usize {
+        let of_atoms = match &self.atoms {
+            Atoms::Bytes(dictionary) => dictionary.memory_usage(),
+            Atoms::AnyCase(caseless) => caseless.memory_usage(),
+        };
+        let members = self.groups.iter().map(|group| size_of::<Group>() + size_of::<Member>() * group.members.capacity());
+        of_atoms + members.sum::<usize>() + size_of_val(&*self.without_atom)
     }
 
     /// Lists the heads at the first `count` positions of `text`, the last first. Returns false, with a part of
@@ -110,24 +137,28 @@ impl Heads {
             found.len() <= most
         };
         let mut stretches = [Stretch { atom: usize::MAX, end: 0, len: 0 }; REMEMBERED];
-        let mut hits = self.atoms.find_overlapping_iter(&text[..text.len().min(count + self.atom_reach)]);
-        let complete = self.without_atom.iter().all(|&pattern| verify(pattern, 0..count))
-            && hits.all(|hit| {
-                let at = hit.start();
-                let group = &self.groups[hit.pattern()];
-                let stretch = &mut stretches[hit.pattern() % REMEMBERED];
-                let recurs =
-                    stretch.atom == hit.pattern() && at < stretch.end + group.longest.max(stretch.len);
-                if recurs && at < stretch.end {
-                    return true;
-                }
-                let len = if recurs { (2 * stretch.len).max(group.longest / 8) } else { 1 };
-                let end = at + len;
-                *stretch = Stretch { atom: hit.pattern(), end, len };
-                group.members.iter().all(|&Member { pattern, offsets }| {
-                    verify(pattern, at.saturating_sub(offsets.furthest)..end.saturating_sub(offsets.nearest))
-                })
-            });
+        let complete = self.without_atom.iter().all(|&pattern| verify(pattern, 0..count));
+        let verify_around = |hit: dictionary::Match| {
+            let at = hit.start();
+            let group = &self.groups[hit.pattern()];
+            let stretch = &mut stretches[hit.pattern() % REMEMBERED];
+            let recurs = stretch.atom == hit.pattern() && at < stretch.end + group.longest.max(stretch.len);
+            if recurs && at < stretch.end {
+                return true;
+            }
+            let len = if recurs { (2 * stretch.len).max(group.longest / 8) } else { 1 };
+            let end = at + len;
+            *stretch = Stretch { atom: hit.pattern(), end, len };
+            group.members.iter().all(|&Member { pattern, offsets }| {
+                verify(pattern, at.saturating_sub(offsets.furthest)..end.saturating_sub(offsets.nearest))
+            })
+        };
+        let near = &text[..text.len().min(count + self.atom_reach)];
+        let complete = complete
+            && match &self.atoms {
+                Atoms::Bytes(atoms) => atoms.find_overlapping_iter(near).all(verify_around),
+                Atoms::AnyCase(atoms) => atoms.find_overlapping_iter(near).all(verify_around),
+            };
         if complete {
             found.sort_unstable_by(|a, b| b.cmp(a));
             found.dedup();

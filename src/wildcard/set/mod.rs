@@ -105,6 +105,29 @@ impl Set {
         SetIter { set: self, search: Search::new(haystack, overlapping, kind) }
     }
 
+    /// Reports the index of each pattern that occurs, some more than once, until `report` returns false.
+    #[cfg(feature = "query")]
+    pub(crate) fn occurring(&self, haystack: &[u8], report: &mut dyn FnMut(usize) -> bool) {
+        let mut matches = self.iter(haystack, true, MatchKind::LeftmostLongest);
+        while let Some(found) = matches.next().filter(|found| report(found.pattern())) {
+            matches.search.retire(found.pattern());
+        }
+    }
+
+    /// Whether `?` and `+` take characters.
+    #[cfg(feature = "query")]
+    pub(crate) fn counts_characters(&self) -> bool {
+        self.heads.counts_characters
+    }
+
+    /// About the bytes of heap memory in use.
+    #[cfg(feature = "query")]
+    pub(crate) fn memory_usage(&self) -> usize {
+        let pieces = self.patterns.iter().flat_map(|pattern| &pattern.pieces);
+        let of_pieces: usize = pieces.map(|piece| size_of_val(piece) + piece.memory_usage()).sum();
+        size_of_val(&*self.patterns) + of_pieces + self.heads.memory_usage()
+    }
+
     pub(crate) fn seek<R: Read + Seek>(
         &self,
         reader: R,

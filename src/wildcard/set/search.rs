@@ -120,9 +120,10 @@ impl<T: Haystack> Search<T> {
                     self.ready.push(Ranked { start, end: Reverse(end), pattern: head.pattern });
                 }
             }
+            // The heads came by rising pattern.
             match self.kind {
                 MatchKind::LeftmostLongest => self.ready.sort_unstable_by(|a, b| b.cmp(a)),
-                MatchKind::LeftmostFirst => self.ready.sort_unstable_by_key(|found| Reverse(found.pattern)),
+                MatchKind::LeftmostFirst => self.ready.reverse(),
             }
         }
         let found = self.ready.pop();
@@ -133,8 +134,19 @@ impl<T: Haystack> Search<T> {
         Ok(found)
     }
 
+    /// Ends the search for a pattern that has no bound, whose every further match would cost another pass.
+    #[cfg(feature = "query")]
+    pub(super) fn retire(&mut self, pattern: usize) {
+        if let Some(search) = self.chains.get_mut(&pattern) {
+            search.chain.end();
+        }
+    }
+
     fn search_chunk(&mut self, patterns: &[Pattern], heads: &Heads) -> Result<(), T::Error> {
         self.origin = self.decided.max(self.from);
+        if heads.counts_characters {
+            self.origin = self.text.next_char_start(self.origin)?;
+        }
         loop {
             let count = (self.text.len() + 1 - self.origin).min(self.chunk_len as u64) as usize;
             let end = self.text.len().min(self.origin + (count + heads.longest) as u64);

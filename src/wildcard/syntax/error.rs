@@ -44,6 +44,8 @@ pub enum ErrorKind {
     TooManyChoices,
     /// A [`Set`](crate::wildcard::Set) is beyond the dictionary's limits, or memory.
     TooManyPatterns,
+    /// Characters are counted, and the length of a part between stars times its distinct characters passes 2³⁰.
+    TooManyCharacters,
 }
 
 /// A pattern is malformed, or cannot do what was asked.
@@ -92,6 +94,7 @@ impl fmt::Display for Error {
             ErrorKind::TooDeep => return write!(f, "alternatives may nest at most {MAX_DEPTH} deep"),
             ErrorKind::TooManyChoices => return write!(f, "a signature may have at most {MAX_CHOICES} branches and jumps, and fewer if it spans over 32 KiB"),
             ErrorKind::TooManyPatterns => "there are too many patterns for one set, or for memory",
+            ErrorKind::TooManyCharacters => "the pattern has too many distinct characters for its length",
             ErrorKind::TooLong => return write!(f, "it passes the limit of {} bytes", MAX_LEN),
             ErrorKind::VariableLength => "overlapping matches need a pattern without '+' and '*'",
             ErrorKind::BadSummary => {

@@ -4,10 +4,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::error::{Error, ErrorKind};
-use super::items::{Item, MAX_LEN, Syntax};
+use super::items::{Item, MAX_LEN};
 
 /// The pieces between the stars.
-pub(crate) fn parse(pattern: &[u8]) -> Result<Vec<Syntax>, Error> {
+pub(crate) fn pieces(pattern: &[u8]) -> Result<Vec<Vec<Item>>, Error> {
     let mut pieces = vec![];
     let mut piece = Vec::<Item>::new();
     let mut len = 0;
@@ -34,5 +34,5 @@ pub(crate) fn parse(pattern: &[u8]) -> Result<Vec<Syntax>, Error> {
         }
     }
     pieces.push(piece);
-    Ok(pieces.into_iter().map(Syntax::Items).collect())
+    Ok(pieces)
 }

@@ -73,6 +73,13 @@ impl Node {
         if let Node::Byte(item) = self { Some(*item) } else { None }
     }
 
+    /// Its own size and that of its branches.
+    #[cfg(feature = "query")]
+    pub(crate) fn memory_usage(&self) -> usize {
+        let branches = if let Node::Alternatives(branches) = self { &branches[..] } else { &[] };
+        size_of::<Node>() + size_of_val(branches) + branches.iter().flatten().map(Node::memory_usage).sum::<usize>()
+    }
+
     pub(crate) fn lengths(&self) -> Lengths {
         match self {
             Node::Byte(_) | Node::Not(_) => Lengths { shortest: 1, longest: 1 },

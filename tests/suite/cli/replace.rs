@@ -92,3 +92,17 @@ fn a_hole_never_takes_the_cr_of_a_line_end() {
         }
     }
 }
+
+#[test]
+fn replacements_take_whole_characters_on_lines_of_any_length() {
+    let long = "é".repeat(17 << 20);
+    let folder = Folder::with(&[("a", "café é\n".as_bytes()), ("long", format!("{long}café").as_bytes())]);
+    let run = |args: &str| folder.run(&Vec::from_iter(args.split(' '))).stdout;
+    assert_eq!(run("--wildcard --replace X caf?"), "X é\n");
+    assert_eq!(run("--wildcard --replace X ?"), "XXXXXX\n");
+    assert_eq!(run("--wildcard --replace X --encoding none caf?"), "X\u{FFFD} é\n");
+    for pattern in ["caf?", "ca+f?"] {
+        assert!(run(&format!("--wildcard --replace X --passthru {pattern} long")) == format!("{long}X"));
+    }
+    assert!(run("--wildcard --replace X --passthru ?c long") == format!("{}Xafé", &long[2..]));
+}

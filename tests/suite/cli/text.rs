@@ -146,3 +146,12 @@ fn combining_marks_are_part_of_their_word() {
         }
     }
 }
+
+#[test]
+fn a_hole_takes_a_byte_unless_characters_are_counted() {
+    let folder = Folder::with(&[("a", "Müller\nMiller, Zoë\n".as_bytes())]);
+    folder.assert_warns(&["--wildcard", "-o", "M?ller"], "Miller\n", "--characters");
+    assert_eq!(folder.stdout(&["--wildcard", "--characters", "-o", "M?ller"]), "Müller\nMiller\n");
+    assert_eq!(folder.stdout(&["--wildcard", "--characters", "-io", "?Ü+l"]), "Mül\n");
+    assert_eq!(folder.stdout(&["--wildcard", "-o", "Mi?l*ë"]), "Miller, Zoë\n");
+}

@@ -4,10 +4,9 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use packmatch::memchr;
 use packmatch::query::{Match, Window};
 
-use super::search::{HINT_OVERLAP, LONGEST_LINE, LineSearch};
+use super::search::{LONGEST_LINE, LineSearch};
 use crate::args::{Context, Report};
 
 use crate::printing::{Place, Printer};
@@ -42,7 +41,7 @@ impl LineSearch<'_, '_, '_> {
                 self.printer.sink.outcome().selected |= line.matched && !self.args.invert_match;
                 passed?
             }
-            Some(longest) => self.search_pieces(source, &mut line, longest, only_context)?,
+            Some(_) => self.search_pieces(source, &mut line, only_context)?,
             None => self.search_spilled(source, &mut line, only_context)?,
         }
         let is_selected = line.matched != self.args.invert_match && !only_context;
@@ -91,52 +90,28 @@ impl LineSearch<'_, '_, '_> {
     }
 
     /// Consumes the line but for its end.
-    fn search_pieces(
-        &mut self,
-        source: &mut Source,
-        line: &mut Line,
-        longest: usize,
-        only_context: bool,
-    ) -> Result<(), Stop> {
-        // Under -x, only lines that are longer than any pattern come here.
+    fn search_pieces(&mut self, source: &mut Source, line: &mut Line, only_context: bool) -> Result<(), Stop> {
         let matcher = self.matcher;
-        let mut from = 0;
+        // Under -x, only lines that are longer than any pattern come here.
         let mut is_settled = self.args.line_regexp;
-        loop {
-            let newline = if self.args.hex { None } else { memchr(b'\n', source.bytes()) };
-            let text = &source.bytes()[..newline.unwrap_or(source.bytes().len())];
-            let is_last = newline.is_some() || source.ended();
-            let window = Window::new(text, from).partial(!is_last);
-            let mut stopped = false;
+        self.in_pieces(source, |search, source, piece, progress| {
+            let window = Window::at(piece, progress);
             if !is_settled && !line.matched && matcher.matches_nothing_in(window) {
-                is_settled = !self.admit(line, only_context)?;
+                is_settled = !search.admit(line, only_context)?;
             }
-            from = text.len();
-            if !is_settled {
-                let resumed = matcher.hits_in(window, |hit| {
-                    is_settled = !self.admit(line, only_context).inspect_err(|_| stopped = true)?;
-                    match is_settled {
-                        true => Err(Stop),
-                        false => self
-                            .print_match(source, hit, self.args.invert_match)
-                            .inspect_err(|_| stopped = true),
-                    }
-                });
-                from = resumed.unwrap_or(from);
+            if is_settled {
+                return Ok(piece.len());
             }
-            if stopped || (self.args.hex && self.has_enough()) {
-                return Err(Stop);
+            let resumed = matcher.hits_in(window, |hit| {
+                is_settled = !search.admit(line, only_context)?;
+                if is_settled { Err(Stop) } else { search.print_match(source, hit, search.args.invert_match) }
+            });
+            match resumed {
+                _ if search.args.hex && search.has_enough() => Err(Stop),
+                Err(Stop) if is_settled => Ok(piece.len()),
+                resumed => resumed,
             }
-            if is_last {
-                self.consume(source, text.len());
-                return Ok(());
-            }
-            let done = from.saturating_sub(HINT_OVERLAP.max(matcher.query.look_behind()));
-            from -= done;
-            self.consume(source, done);
-            // A long pattern gets long reads, so that the bytes kept for it are not searched too often.
-            self.fill(source, longest)?;
-        }
+        })
     }
 
     /// Consumes the line but for its end. A match may be of any length, so the line is read again from a file.

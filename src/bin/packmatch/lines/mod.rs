@@ -2,6 +2,7 @@
 
 mod long_line;
 mod passing;
+mod pieces;
 mod search;
 
 pub use search::{LineSearch, Tally};

@@ -1,11 +1,14 @@
 //! `--passthru` for a line that is too long to hold: it is printed as it is searched.
 
-use packmatch::memchr;
+use std::io::Read;
+use std::ops::Range;
+
 use packmatch::query::Window;
+use packmatch::text::utf8::{CHAR_LEN, char_around, complete_len};
 
 use super::search::LineSearch;
 use crate::printing::Printer;
-use crate::reading::{READ_LEN, Source};
+use crate::reading::{READ_LEN, Source, Stretch};
 use crate::schedule::Stop;
 
 impl LineSearch<'_, '_, '_> {
@@ -38,36 +41,22 @@ impl LineSearch<'_, '_, '_> {
 
     fn pass_pieces(&mut self, source: &mut Source, matched: &mut bool, searches: bool) -> Result<(), Stop> {
         let matcher = self.matcher;
-        let mut from = 0;
-        let mut written = 0;
-        loop {
-            let newline = memchr(b'\n', source.bytes());
-            let text = &source.bytes()[..newline.unwrap_or(source.bytes().len())];
-            let is_last = newline.is_some() || source.ended();
-            from = match searches {
-                false => text.len(),
-                true => matcher.hits_in(Window::new(text, from).partial(!is_last), |hit| {
-                    let [start, end] = [hit.start(), hit.end()].map(|at| at.max(written));
-                    *matched = true;
-                    self.printer.write_text(&text[written..start], "")?;
-                    written = end;
-                    self.printer.match_text(
-                        self.printer.style.replacement(hit.pattern()).unwrap_or(&text[start..end]),
-                    )
-                })?,
-            }
-            .min(text.len());
-            self.printer.write_text(&text[written..from.max(written)], "")?;
-            if is_last {
-                self.consume(source, text.len());
-                return Ok(());
-            }
-            let done = from.saturating_sub(matcher.query.look_behind());
-            written = from.max(written) - done;
-            from -= done;
-            self.consume(source, done);
-            self.fill(source, matcher.query.look_ahead().unwrap_or(0))?;
-        }
+        let mut written_len = 0;
+        self.in_pieces(source, |search, _, piece, progress| {
+            let printer = &mut *search.printer;
+            // A replacement takes whole characters, so none is searched or printed in part.
+            let text = if progress.is_last { piece } else { &piece[..complete_len(piece)] };
+            let mut written = (written_len - progress.origin) as usize;
+            let pass_hit = |hit| {
+                *matched = true;
+                printer.write_up_to_match(text, &mut written, hit)
+            };
+            let from = if searches { matcher.hits_in(Window::at(text, progress), pass_hit)? } else { text.len() };
+            let decided = char_around(text, from.min(text.len())).start.max(written);
+            printer.write_text(&text[written..decided], "")?;
+            written_len = progress.origin + decided as u64;
+            Ok(from)
+        })
     }
 
     fn pass_spilled(&mut self, source: &mut Source, matched: &mut bool, searches: bool) -> Result<(), Stop> {
@@ -79,18 +68,28 @@ impl LineSearch<'_, '_, '_> {
         for hit in hits.map_err(|error| self.fail_to_read(&error))?.into_iter().flatten() {
             let hit = hit.map_err(|error| self.fail_to_read(&error))?;
             *matched = true;
-            if let Some(replacement) =
-                self.printer.style.replacement(hit.pattern()).filter(|_| hit.start() < hit.end())
-            {
-                self.copy_from(
-                    &line,
-                    std::mem::replace(&mut written, hit.end())..hit.start(),
-                    READ_LEN as u64,
-                    plain,
-                )?;
+            let replacement = self.printer.style.replacement(hit.pattern());
+            let Some(replacement) = replacement.filter(|_| hit.start() < hit.end()) else { continue };
+            let start = self.char_in_file(&line, hit.start())?.start;
+            let end = self.char_in_file(&line, hit.end())?.end;
+            if end > written {
+                self.copy_from(&line, written..start.max(written), READ_LEN as u64, plain)?;
                 self.printer.match_text(replacement)?;
+                written = end;
             }
         }
         self.copy_from(&line, written..line.rest.end - line.rest.start, READ_LEN as u64, plain)
+    }
+
+    /// The character that a replacement must not split at the offset `at` of a line, or the empty range there.
+    fn char_in_file(&mut self, line: &Stretch, at: u64) -> Result<Range<u64>, Stop> {
+        let start = at.saturating_sub(CHAR_LEN as u64);
+        let end = (at + CHAR_LEN as u64).min(line.rest.end - line.rest.start);
+        let around = &mut [0; 2 * CHAR_LEN][..(end - start) as usize];
+        let mut reader = Stretch { rest: line.rest.start + start..line.rest.start + end, ..line.clone() };
+        reader.read_exact(around).map_err(|error| self.fail_to_read(&error))?;
+        let at = (at - start) as usize;
+        let char = self.printer.style.replaced_span(around, at..at);
+        Ok(start + char.start as u64..start + char.end as u64)
     }
 }

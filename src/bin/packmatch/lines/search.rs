@@ -172,7 +172,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
 
     fn look_for_hints(&mut self, source: &Source, fresh: usize) {
         let text = &source.bytes()[fresh.saturating_sub(HINT_OVERLAP)..];
-        if let Some(hint) = self.watch.and_then(|watch| watch.of_text(text, source.ended())) {
+        if let Some(hint) = self.watch.and_then(|watch| watch.of_text(self.matcher, text, source.ended())) {
             hint.give(self.printer);
             self.watch = None;
         }

@@ -35,10 +35,15 @@ pub fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> Strin
 
 impl Matcher {
     pub fn new(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
-        Matcher::build(args, patterns.iter().collect(), Matcher::folded_as_ascii(args, patterns).is_none())
+        Matcher::build(args, patterns.iter().collect(), args.characters)
     }
 
-    fn build(args: &Args, mut searched: Vec<&Pattern>, may_fold_unicode: bool) -> Result<Matcher, String> {
+    /// The matcher that `--characters` would give.
+    pub fn counting_characters(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
+        Matcher::build(args, patterns.iter().collect(), true)
+    }
+
+    fn build(args: &Args, mut searched: Vec<&Pattern>, counts_characters: bool) -> Result<Matcher, String> {
         let whole_words = args.word_regexp && !args.line_regexp;
         let given = searched.len();
         searched.retain(|pattern| args.hex || args.distance().is_some() || !pattern.bytes.is_empty());
@@ -55,8 +60,10 @@ impl Matcher {
             }
             builder
                 .syntax(if args.hex { Syntax::Hex } else { Syntax::Wildcard })
-                .within_lines(is_bounded && !args.hex);
-        } else if args.ignore_case && may_fold_unicode {
+                .within_lines(is_bounded && !args.hex)
+                .count_characters(counts_characters)
+                .ignore_case(counts_characters && args.ignore_case);
+        } else if args.ignore_case && searched.iter().all(|pattern| str::from_utf8(&pattern.bytes).is_ok()) {
             builder.ignore_case(searched.iter().any(|pattern| has_other_cases(&pattern.bytes)));
         }
         if let Some(distance) = args.distance() {
@@ -86,13 +93,13 @@ impl Matcher {
         let mut sorted: Vec<&Pattern> = patterns.iter().collect();
         sorted.sort_unstable_by_key(|pattern| &pattern.bytes);
         sorted.dedup_by(|longer, kept| longer.bytes.starts_with(&kept.bytes));
-        Matcher::build(args, sorted, true)
+        Matcher::build(args, sorted, args.characters)
     }
 
     /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
     pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a [Pattern]) -> Option<&'a Pattern<'a>> {
         let is_unfoldable = |bytes: &[u8]| {
-            if args.wildcard { has_other_cases(bytes) } else { str::from_utf8(bytes).is_err() }
+            if args.wildcard { !args.characters && has_other_cases(bytes) } else { str::from_utf8(bytes).is_err() }
         };
         patterns.iter().find(|pattern| args.ignore_case && !args.hex && is_unfoldable(&pattern.bytes))
     }

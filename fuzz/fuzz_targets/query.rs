@@ -1,0 +1,25 @@
+//! A query with any options: its streams, readers and strings against its search of one slice.
+
+#![no_main]
+
+use packmatch_fuzz::query::{any_builder, check, spell};
+use packmatch_fuzz::texts::Rng;
+
+#[derive(Debug, arbitrary::Arbitrary)]
+struct Input<'a> {
+    /// Chooses the options and the cuts.
+    seed: u32,
+    patterns: Vec<&'a [u8]>,
+    /// The haystack is made of patterns and of other bytes.
+    parts: Vec<Result<u8, &'a [u8]>>,
+}
+
+libfuzzer_sys::fuzz_target!(|input: Input| {
+    let rng = &mut Rng::new(input.seed.into());
+    let (builder, syntax) = any_builder(rng);
+    let patterns = Vec::from_iter(input.patterns.iter().take(6).map(|pattern| &pattern[..pattern.len().min(40)]));
+    let pattern_at = |index: u8| patterns.get(usize::from(index) % 6).copied().unwrap_or(b" ");
+    let parts = input.parts.iter().flat_map(|part| part.map_or_else(|bytes| bytes, pattern_at));
+    let haystack = Vec::from_iter(parts.copied().take(1000));
+    check(&builder, syntax, &Vec::from_iter(patterns.iter().map(|pattern| spell(pattern, syntax))), &haystack, rng);
+});
