@@ -17,9 +17,16 @@ struct Input<'a> {
 libfuzzer_sys::fuzz_target!(|input: Input| {
     let rng = &mut Rng::new(input.seed.into());
     let (builder, syntax) = any_builder(rng);
-    let patterns = Vec::from_iter(input.patterns.iter().take(6).map(|pattern| &pattern[..pattern.len().min(40)]));
+    let patterns =
+        Vec::from_iter(input.patterns.iter().take(6).map(|pattern| &pattern[..pattern.len().min(40)]));
     let pattern_at = |index: u8| patterns.get(usize::from(index) % 6).copied().unwrap_or(b" ");
     let parts = input.parts.iter().flat_map(|part| part.map_or_else(|bytes| bytes, pattern_at));
     let haystack = Vec::from_iter(parts.copied().take(1000));
-    check(&builder, syntax, &Vec::from_iter(patterns.iter().map(|pattern| spell(pattern, syntax))), &haystack, rng);
+    check(
+        &builder,
+        syntax,
+        &Vec::from_iter(patterns.iter().map(|pattern| spell(pattern, syntax))),
+        &haystack,
+        rng,
+    );
 });

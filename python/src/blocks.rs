@@ -94,18 +94,23 @@ pub fn scan_blocks(
     let mut progress = Progress::new(Context { before: usize::MAX, after: 0 });
     progress.from = from;
     let mut wants_more = true;
-    progress.run(&mut Blocks { text, pace: Pace::new(query), len: from, started: None }, |blocks, progress| {
-        let bytes = blocks.text.bytes();
-        let window = Window::at(&bytes[..blocks.len], progress).partial(partial || !progress.is_last);
-        let on_match = |found: Match| {
-            let ends_inside_char =
-                || blocks.text.kind == Kind::Utf8 && bytes.get(found.end()).copied().is_some_and(continues_char);
-            wants_more &= (found.range().is_empty() && ends_inside_char()) || report(found);
-            wants_more
-        };
-        progress.from = query.scan(window.overlapping(overlapping), on_match).map_err(value_error)?;
-        Ok(if wants_more { Next::Continue } else { Next::Pause })
-    })?;
+    progress.run(
+        &mut Blocks { text, pace: Pace::new(query), len: from, started: None },
+        |blocks, progress| {
+            let bytes = blocks.text.bytes();
+            let window = Window::at(&bytes[..blocks.len], progress).partial(partial || !progress.is_last);
+            let on_match = |found: Match| {
+                let ends_inside_char = || {
+                    blocks.text.kind == Kind::Utf8
+                        && bytes.get(found.end()).copied().is_some_and(continues_char)
+                };
+                wants_more &= (found.range().is_empty() && ends_inside_char()) || report(found);
+                wants_more
+            };
+            progress.from = query.scan(window.overlapping(overlapping), on_match).map_err(value_error)?;
+            Ok(if wants_more { Next::Continue } else { Next::Pause })
+        },
+    )?;
     Ok(progress.from)
 }
 

@@ -73,9 +73,7 @@ fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, is_text: bool) 
         }
         Syntax::Wildcard => builder.syntax(query::Syntax::Wildcard),
         Syntax::Hex => builder.syntax(query::Syntax::Hex),
-        Syntax::Approximate { distance, whole_words } => {
-            builder.distance(distance).whole_words(whole_words)
-        }
+        Syntax::Approximate { distance, whole_words } => builder.distance(distance).whole_words(whole_words),
     };
     builder.count_characters(is_text);
     builder.ascii_case_insensitive(ignore_case).ignore_case(ignore_case && is_text).build(sources)

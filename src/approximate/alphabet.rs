@@ -152,10 +152,12 @@ impl<'b> Speller<'b> {
         let members = self.options.sets.iter().rfind(is_for_byte).map_or(&itself[..], |set| &set.members);
         let mut is_member = [false; 256];
         for member in members {
-            let cases = if folds { [member.to_ascii_lowercase(), member.to_ascii_uppercase()] } else { [*member; 2] };
+            let cases =
+                if folds { [member.to_ascii_lowercase(), member.to_ascii_uppercase()] } else { [*member; 2] };
             cases.into_iter().for_each(|case| is_member[usize::from(case)] = true);
         }
-        let letter = self.add_letter(&Vec::from_iter((0..256).filter(|&symbol| is_member[usize::from(symbol)])));
+        let letter =
+            self.add_letter(&Vec::from_iter((0..256).filter(|&symbol| is_member[usize::from(symbol)])));
         *self.byte_letters[usize::from(byte)].insert(letter)
     }
 

@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Finder;
 #[cfg(feature = "query")]
 use super::FindOverlappingIter;
+use super::Finder;
 use super::block::Decoder;
 use super::candidate::Candidate;
 use super::myers::Myers;
@@ -98,13 +98,16 @@ impl Search {
 #[cfg(feature = "query")]
 pub(super) fn at_start(finder: &Finder, haystack: &[u8]) -> Vec<Entry> {
     let range = 0..finder.alphabet.boundary(haystack, finder.longest_len().min(haystack.len())).start;
-    let mut patterns = Vec::from_iter(FindOverlappingIter::new(finder, haystack, range.clone()).map(|found| found.pattern() as u64));
+    let mut patterns = Vec::from_iter(
+        FindOverlappingIter::new(finder, haystack, range.clone()).map(|found| found.pattern() as u64),
+    );
     patterns.sort_unstable();
     patterns.dedup();
     let mut search = Search::default();
     let mut entries = Vec::new();
     let block = search.decoder.block(&finder.alphabet, haystack, range);
-    let mut verifier = Verifier { finder, haystack, block, after: 0, myers: &mut search.myers, out: &mut entries };
+    let mut verifier =
+        Verifier { finder, haystack, block, after: 0, myers: &mut search.myers, out: &mut entries };
     patterns.into_iter().for_each(|index| verifier.verify_at_start(index as usize));
     entries
 }

@@ -162,12 +162,15 @@ impl Verifier<'_> {
         if slack == 0 {
             return self.verify_ungapped(index, Survivor { diagonal: 0, errors: None });
         }
-        let line_end = memchr(b'\n', block.bytes).filter(|_| finder.within_lines).unwrap_or(block.bytes.len());
+        let line_end =
+            memchr(b'\n', block.bytes).filter(|_| finder.within_lines).unwrap_or(block.bytes.len());
         let pattern_len = finder.pattern(index).len();
         let task = Task { finder, block: &block, pattern_len, text: 0..line_end, band: -slack..=slack };
         let judge = Judge { finder, haystack, block: &block, after, index };
         self.myers.load(finder, index);
-        self.myers.search(&task, Some(&mut |_| 0), &mut |span, distance| self.out.extend(judge.entry(span, distance)));
+        self.myers.search(&task, Some(&mut |_| 0), &mut |span, distance| {
+            self.out.extend(judge.entry(span, distance))
+        });
     }
 
     /// Adds the best match at each end. In text, it also adds the best of those that start with a word.

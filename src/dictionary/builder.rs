@@ -159,9 +159,7 @@ impl DictionaryBuilder {
         let method = match len {
             0 => Method::None,
             1 if !self.whole_words => Method::One(self.exact.finder(given.into_bytes())),
-            _ => {
-                Method::Many(Box::new(Tables::new(given, self.exact, self.kind, self.whole_words)?))
-            }
+            _ => Method::Many(Box::new(Tables::new(given, self.exact, self.kind, self.whole_words)?)),
         };
         Ok(Dictionary { len, longest_len, method })
     }

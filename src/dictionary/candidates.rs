@@ -106,14 +106,9 @@ impl Filtering {
             let rest = &text[found.base..];
             let count = starts.end - found.base;
             let wanted = if self.blocks == 0 { 4 } else { self.blocks };
-            let mut blocks = wanted.min(Filter::blocks_in(rest)).min(count.div_ceil(BLOCK));
-            if blocks == 0 {
-                blocks = 1;
-                found.masks[0] = filter.test_one(v, lookups, rest, count);
-            } else {
-                filter.test(v, lookups, rest, &mut found.masks[..blocks]);
-                found.masks[blocks - 1] &= low_bits(count - (blocks - 1) * BLOCK);
-            }
+            let blocks = wanted.min(count.div_ceil(BLOCK));
+            filter.test_to_end(v, lookups, rest, &mut found.masks[..blocks]);
+            found.masks[blocks - 1] &= low_bits(count - (blocks - 1) * BLOCK);
             found.occupied =
                 if blocks <= 4 { found.occupied_among::<4>() } else { found.occupied_among::<BLOCKS>() };
             found.end = starts.end.min(found.base + blocks * BLOCK);

@@ -1,5 +1,7 @@
 //! The search for a first match. It begins with no state to set up, and hands over to the scanner if it goes far.
 
+use core::ops::Range;
+
 use super::filter::Shuffles;
 use super::index::{Direct, Index, Verify};
 use super::patterns::Hit;
@@ -29,7 +31,7 @@ fn find_with_filter(tables: &Tables, text: &[u8]) -> Hit {
         (Some(shuffles), Index::Direct(index)) => {
             dispatch!(tables.engine, v => vectorized!(find_in_first_block; v, tables, text, shuffles, index))
         }
-        _ => dispatch!(tables.engine, v => vectorized!(find_nearby; v, tables, text, 0, ())),
+        _ => dispatch!(tables.engine, v => vectorized!(find_nearby; v, tables, text, 0, text.len())),
     }
 }
 
@@ -56,7 +58,7 @@ fn find_in_first_block<V: Simd>(
             match glance(tables, index, text, start) {
                 Some(hit) if hit.is_match() => return hit,
                 Some(_) => start + 1,
-                None => return vectorized!(find_nearby; v, tables, text, start, ()),
+                None => return vectorized!(find_nearby; v, tables, text, start, text.len()),
             }
         }
     };
@@ -87,7 +89,7 @@ fn find_quickly<V: Simd>(
             match glance(tables, index, text, start) {
                 Some(hit) if hit.is_match() => return hit,
                 Some(_) => misses += 1,
-                None => return vectorized!(find_nearby; v, tables, text, start, ()),
+                None => return vectorized!(find_nearby; v, tables, text, start, text.len()),
             }
             mask &= mask - 1;
         }
@@ -96,21 +98,35 @@ fn find_quickly<V: Simd>(
     if base >= tables.end_of_starts(text) {
         return Hit::NONE;
     }
-    vectorized!(find_nearby; v, tables, text, base, ())
+    vectorized!(find_nearby; v, tables, text, base, text.len())
 }
 
-/// Serves every filter and index, and the last few positions of a text.
+/// Whether a match may begin in `starts`, which are few.
+#[cfg(feature = "query")]
+pub(super) fn may_match_in(tables: &Tables, text: &[u8], starts: Range<usize>) -> bool {
+    dispatch!(tables.engine, v => vectorized!(find_nearby; v, tables, text, starts.start, starts.end))
+        .is_match()
+}
+
+/// Serves every filter and index, and the last few positions of a text. It need not look at starts from `end` on.
 #[inline(always)]
-fn find_nearby<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, _: ()) -> Hit {
+fn find_nearby<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, end: usize) -> Hit {
+    let starts = from..end.min(tables.end_of_starts(text));
     match &tables.index {
-        Index::Direct(index) => find_by_blocks(v, tables, text, from, index),
-        Index::Hashed(index) => find_by_blocks(v, tables, text, from, index),
+        Index::Direct(index) => find_by_blocks(v, tables, text, starts, index),
+        Index::Hashed(index) => find_by_blocks(v, tables, text, starts, index),
     }
 }
 
 #[inline(always)]
-fn find_by_blocks<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, index: &impl Verify) -> Hit {
-    let end = tables.end_of_starts(text);
+fn find_by_blocks<V: Simd>(
+    v: V,
+    tables: &Tables,
+    text: &[u8],
+    starts: Range<usize>,
+    index: &impl Verify,
+) -> Hit {
+    let Range { start: from, end } = starts;
     let mut work = 0;
     let mut base = from;
     while base < end {

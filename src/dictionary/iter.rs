@@ -85,6 +85,31 @@ impl Walk {
     }
 }
 
+impl Dictionary {
+    /// Reports the matches that begin in `starts`, until `report` returns false. It suits a caller that will take
+    /// them all.
+    #[cfg(feature = "query")]
+    #[inline]
+    pub(crate) fn for_each(
+        &self,
+        text: &[u8],
+        starts: Range<usize>,
+        kind: Kind,
+        mut report: impl FnMut(Match) -> bool,
+    ) {
+        // A few starts seldom have a match, which takes less time to see than a walk does to set up.
+        if let Method::Many(tables) = &self.method
+            && starts.len() <= 2 * crate::simd::BLOCK
+            && !super::first::may_match_in(tables, text, starts.clone())
+        {
+            return;
+        }
+        let mut walk = Walk::new(starts, kind);
+        walk.scanner.make_eager();
+        while walk.next(self, text).is_some_and(&mut report) {}
+    }
+}
+
 /// The matches of a [`Dictionary`] in a slice.
 #[derive(Clone, Debug)]
 pub struct FindIter<'d, 'h> {

@@ -77,6 +77,12 @@ impl Scanner {
         Scanner { kind, untested: starts, ..Scanner::default() }
     }
 
+    /// Filters as much at once as it can, for a caller that will take every match.
+    #[cfg(feature = "query")]
+    pub(super) fn make_eager(&mut self) {
+        self.filtering.pace(usize::MAX / 2);
+    }
+
     /// The first match from `from` on.
     #[inline(never)]
     pub(super) fn first(tables: &Tables, text: &[u8], from: usize) -> Hit {

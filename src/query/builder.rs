@@ -118,7 +118,10 @@ impl QueryBuilder {
     ///
     /// If options conflict, a pattern is bad, or a limit is passed.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Query, Error> {
-        self.build_list(dictionary::list_of(patterns, self.syntax != Syntax::Literal || self.distance.is_some())?)
+        self.build_list(dictionary::list_of(
+            patterns,
+            self.syntax != Syntax::Literal || self.distance.is_some(),
+        )?)
     }
 
     pub(super) fn build_list(&self, patterns: PatternList) -> Result<Query, Error> {
@@ -156,8 +159,17 @@ impl QueryBuilder {
         };
         let context = Context { before: 0, after: 0 };
         let keeps_characters_whole = false;
-        let query =
-            Query { engine, len, longest_len, context, kind, whole_words, cuts_lines, keeps_characters_whole, for_strings };
+        let query = Query {
+            engine,
+            len,
+            longest_len,
+            context,
+            kind,
+            whole_words,
+            cuts_lines,
+            keeps_characters_whole,
+            for_strings,
+        };
         Ok(Query { context: query.find_context(), ..query })
     }
 
@@ -169,7 +181,9 @@ impl QueryBuilder {
             (Syntax::Literal, None) if self.ignore_case || patterns.is_utf8() => return None,
             (Syntax::Literal, None) => {
                 // A literal that is not UTF-8 could only match within characters. No string has the byte 0xFF.
-                let valid = patterns.iter().map(|pattern| if str::from_utf8(pattern).is_ok() { pattern } else { b"\xFF" });
+                let valid = patterns
+                    .iter()
+                    .map(|pattern| if str::from_utf8(pattern).is_ok() { pattern } else { b"\xFF" });
                 dictionary::list_of(valid, false).ok()?
             }
             (_, distance) if counts_characters || (distance.is_some() && self.ignore_case) => return None,

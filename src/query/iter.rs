@@ -111,7 +111,9 @@ impl<'q, 'h> FindIter<'q, 'h> {
             Engine::Literal(finder) if !overlapping && haystack.len() - from <= SHORT_LEN => {
                 Source::Restarts { finder, rest: &haystack[from..] }
             }
-            Engine::Dictionary(dictionary) if !overlapping && haystack.len() - from <= SHORT_LEN && !query.whole_words => {
+            Engine::Dictionary(dictionary)
+                if !overlapping && haystack.len() - from <= SHORT_LEN && !query.whole_words =>
+            {
                 Source::DictionaryRestarts { dictionary, rest: &haystack[from..] }
             }
             _ => Source::Unstarted { query, haystack, overlapping },
@@ -145,7 +147,8 @@ impl<'q, 'h> FindIter<'q, 'h> {
             }
             Engine::Approximate(finder) => {
                 self.source = Self::approximate(finder, haystack, from, overlapping);
-                self.filter = BoundaryFilter::new(query, haystack, true).filter(|_| query.keeps_characters_whole);
+                self.filter =
+                    BoundaryFilter::new(query, haystack, true).filter(|_| query.keeps_characters_whole);
                 self.origin = 0;
             }
             Engine::Wildcards(set) => {
@@ -217,6 +220,26 @@ impl<'q, 'h> FindIter<'q, 'h> {
                 return Some(found);
             }
         }
+    }
+}
+
+impl Query {
+    /// Gives `take` each match from the first of `starts` on, with its [place](FindIter::place_of), until it returns
+    /// false. The search may end with `starts`.
+    #[inline]
+    pub(super) fn for_each(
+        &self,
+        haystack: &[u8],
+        starts: Range<usize>,
+        overlapping: bool,
+        mut take: impl FnMut(Match, usize) -> bool,
+    ) {
+        if let Engine::Dictionary(dictionary) = &self.engine {
+            let kind = if overlapping { Kind::All } else { Kind::Apart };
+            return dictionary.for_each(haystack, starts, kind, |found| take(found.into(), found.start()));
+        }
+        let mut matches = FindIter::new(self, haystack, starts.start, overlapping);
+        while matches.next().is_some_and(|found| take(found, matches.place_of(found))) {}
     }
 }
 

@@ -100,8 +100,15 @@ pub struct ReadIter<'q, R> {
 
 impl<'q, R: Read> ReadIter<'q, R> {
     fn new(query: &'q Query, reader: R, overlapping: bool) -> Self {
-        let window = query.check_bound_for_reader().map(|()| ReadWindow::new(reader, query.context)).map_err(Some);
-        ReadIter { query, window, progress: Progress::new(query.context), overlapping, ready: VecDeque::new() }
+        let window =
+            query.check_bound_for_reader().map(|()| ReadWindow::new(reader, query.context)).map_err(Some);
+        ReadIter {
+            query,
+            window,
+            progress: Progress::new(query.context),
+            overlapping,
+            ready: VecDeque::new(),
+        }
     }
 
     /// Finds at least one more match, if there is any.

@@ -7,12 +7,15 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::{Engine, Error, FindIter, Match, Query, Window};
+use super::{Engine, Error, Match, Query};
 use crate::text::utf8::{CHAR_LEN, char_around};
 use crate::text::words::WordEnding;
 
 /// A seam of up to this length is put together on the stack.
 const SHORT_SEAM: usize = 256;
+
+/// With this much of the chunk in the seam, a dictionary's filter need not copy the seam again to pad it.
+const SHORTEST_HEAD: usize = 80;
 
 /// The most bytes of a tail that come before its first start: one character, and the rest of another.
 const MOST_TAIL_CONTEXT: usize = 2 * CHAR_LEN;
@@ -148,7 +151,7 @@ impl<'q> Stream<'q> {
         let context = self.query.context;
         // From here on, the chunk itself has all that comes before a match.
         let first_in_place = if context.before == 0 { 0 } else { context.before + MOST_TAIL_CONTEXT };
-        let head = &chunk[..chunk.len().min(first_in_place + context.after)];
+        let head = &chunk[..chunk.len().min(SHORTEST_HEAD.max(first_in_place + context.after))];
         let is_all_seam = head.len() == chunk.len();
         let stand_in = self.before_tail.stand_in();
         let tail_start = stand_in.len();
@@ -183,19 +186,26 @@ impl<'q> Stream<'q> {
         let query = self.query;
         // A stand-in may be longer than the text that it stands for, but no match lies in it.
         let origin = end_offset.wrapping_sub(bytes.len() as u64);
-        if !self.overlapping {
-            return query.scan_checked(Window::new(bytes, starts.start).partial(!is_last), |found| {
-                report(found.in_stream(origin));
-                true
-            });
-        }
-        for found in FindIter::new(query, bytes, starts.start, true).take_while(|found| found.start() < starts.end) {
-            let was_reported = !self.is_fresh && query.is_settled(&bytes[..known_len], found);
-            if !was_reported && (is_last || query.is_settled(bytes, found)) {
-                report(found.in_stream(origin));
+        let decided = if is_last { bytes.len() + 1 } else { bytes.len().saturating_sub(query.context.after) };
+        let decided = decided.min(starts.end);
+        let mut from = starts.start;
+        let take = |found: Match, place: usize| {
+            if self.overlapping {
+                let was_reported = !self.is_fresh && query.is_settled(&bytes[..known_len], found);
+                if place < starts.end && !was_reported && (is_last || query.is_settled(bytes, found)) {
+                    report(found.in_stream(origin));
+                }
+                return place < starts.end;
             }
-        }
-        starts.start.max(bytes.len().saturating_sub(query.context.after))
+            let is_due = place < decided || query.is_final(bytes, from.max(decided), found);
+            if is_due {
+                report(found.in_stream(origin));
+                from = found.end();
+            }
+            is_due
+        };
+        query.for_each(bytes, starts.clone(), self.overlapping, take);
+        from.max(decided)
     }
 
     fn keep_tail(&mut self, text: &[u8], resume_at: usize) {

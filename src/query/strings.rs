@@ -29,7 +29,8 @@ impl ForStrings {
 
     #[cold]
     fn build(&self, for_bytes: &Query) -> Query {
-        let rebuilt = self.recipe.as_ref().and_then(|(builder, patterns)| builder.build_list(patterns.clone()).ok());
+        let rebuilt =
+            self.recipe.as_ref().and_then(|(builder, patterns)| builder.build_list(patterns.clone()).ok());
         rebuilt.unwrap_or_else(|| Query {
             engine: for_bytes.engine.clone(),
             for_strings: None,

@@ -108,10 +108,13 @@ impl Query {
         if from > bytes.len() || (partial && self.longest_len.is_none()) {
             return from;
         }
-        let mut decided = if partial { bytes.len().saturating_sub(self.context.after) } else { bytes.len() + 1 };
+        let mut decided =
+            if partial { bytes.len().saturating_sub(self.context.after) } else { bytes.len() + 1 };
         let mut matches = FindIter::new(self, bytes, from, overlapping);
         while let Some(found) = matches.next() {
-            if matches.place_of(found) >= decided && (overlapping || !self.is_final(bytes, from.max(decided), found)) {
+            if matches.place_of(found) >= decided
+                && (overlapping || !self.is_final(bytes, from.max(decided), found))
+            {
                 break;
             }
             from = if overlapping { from } else { found.end() };
@@ -127,10 +130,12 @@ impl Query {
 
     /// Whether a search without overlaps reports `found` next, however `text` goes on. All matches that start
     /// before `undecided` are known. In doubt, it says no.
-    fn is_final(&self, text: &[u8], undecided: usize, found: Match) -> bool {
+    pub(super) fn is_final(&self, text: &[u8], undecided: usize, found: Match) -> bool {
         let starts = undecided..found.start() + 1;
         match &self.engine {
-            Engine::Approximate(finder) => found.end() + finder.longest_len() + words::LOOK_AHEAD <= text.len(),
+            Engine::Approximate(finder) => {
+                found.end() + finder.longest_len() + words::LOOK_AHEAD <= text.len()
+            }
             Engine::Wildcards(_) => false,
             _ if !self.is_settled(text, found) => false,
             Engine::Literal(_) | Engine::Word(_) => true,
@@ -158,7 +163,9 @@ impl Query {
             return false;
         }
         // Whether an approximate match of marks alone ends a word depends on what follows.
-        let ends_with_mark = || matches!(self.engine, Engine::Approximate(_)) && last_char(before_end).is_some_and(words::is_mark);
+        let ends_with_mark = || {
+            matches!(self.engine, Engine::Approximate(_)) && last_char(before_end).is_some_and(words::is_mark)
+        };
         if self.whole_words || (counts_characters && ends_with_mark()) {
             return words::knows_edge(text, found.end());
         }

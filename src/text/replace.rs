@@ -70,6 +70,7 @@ impl<'s, S: Sink> Splicer<'s, S> {
 }
 
 /// A copy of `haystack` with a replacement in place of each span.
+#[inline]
 pub(crate) fn replace_in_slice<'r>(
     haystack: &[u8],
     replacements: impl Iterator<Item = (Range<usize>, &'r [u8])>,

@@ -98,7 +98,9 @@ pub fn whole_chars(text: &[u8], span: Range<usize>) -> Range<usize> {
 #[inline]
 pub fn complete_len(text: &[u8]) -> usize {
     let last_bytes = text.len().saturating_sub(CHAR_LEN - 1)..text.len();
-    let is_cut = |&lead: &usize| (0xC2..0xF5).contains(&text[lead]) && lead + text[lead].leading_ones() as usize > text.len();
+    let is_cut = |&lead: &usize| {
+        (0xC2..0xF5).contains(&text[lead]) && lead + text[lead].leading_ones() as usize > text.len()
+    };
     last_bytes.rev().find(|&at| !continues_char(text[at])).filter(is_cut).unwrap_or(text.len())
 }
 

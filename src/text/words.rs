@@ -64,7 +64,8 @@ impl WordEnding {
 
     /// A short text that ends in the same way: a letter and acute accents.
     pub(crate) fn stand_in(self) -> impl ExactSizeIterator<Item = u8> {
-        (0..(2 * self.chars).saturating_sub(1)).map(|at| if at == 0 { b'a' } else { [0x81, 0xCC][usize::from(at % 2)] })
+        (0..(2 * self.chars).saturating_sub(1))
+            .map(|at| if at == 0 { b'a' } else { [0x81, 0xCC][usize::from(at % 2)] })
     }
 }
 

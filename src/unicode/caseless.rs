@@ -117,7 +117,8 @@ impl Caseless {
         let mut folded = Folded::default();
         let complete = &text[..crate::text::utf8::complete_len(text).max(starts.end)];
         self.folder.append(&complete[starts.start..], &mut folded);
-        let count = (0..folded.bytes.len()).take_while(|&at| folded.original_offset(at) < starts.len()).count();
+        let count =
+            (0..folded.bytes.len()).take_while(|&at| folded.original_offset(at) < starts.len()).count();
         self.folded.may_outgrow(&folded.bytes, 0..count)
     }
 

@@ -8,8 +8,8 @@ use core::cmp::Reverse;
 
 use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::dictionary::MatchKind;
-use crate::text::sort::sort_few_by_key;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::text::sort::sort_few_by_key;
 use crate::word::low_bits;
 
 pub(super) const MOST_PATTERNS: usize = 16;
@@ -106,7 +106,8 @@ impl Halves {
                     rates[bucket] * fitting(bucket).map(|half| counts[half]).sum::<f64>() / total
                 })
             };
-            let passing = offsets.iter().rev().map(|&offset| (offset, rates_with(offset).iter().sum::<f64>()));
+            let passing =
+                offsets.iter().rev().map(|&offset| (offset, rates_with(offset).iter().sum::<f64>()));
             let best = passing.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(0, |(offset, _)| offset);
             offsets.retain(|&offset| offset != best);
             rates = rates_with(best);

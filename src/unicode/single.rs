@@ -9,8 +9,8 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::search::ByteClasses;
-use crate::text::sort::sort_few_by_key;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::text::sort::sort_few_by_key;
 use crate::word::low_bits;
 
 /// Probes, and the odd forms that could move them, lie within this many bytes of a match's start.

@@ -52,7 +52,8 @@ impl Pattern {
     /// Reads a wildcard whose `?`, `+` and `*` take characters. Its options cannot be changed later.
     #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only a query counts characters"))]
     pub(crate) fn of_characters(source: &[u8], engine: Engine, folding: Folding) -> Result<Pattern, Error> {
-        let pieces = glob::pieces(source)?.into_iter().map(|items| Piece::of_characters(items, engine, folding));
+        let pieces =
+            glob::pieces(source)?.into_iter().map(|items| Piece::of_characters(items, engine, folding));
         let pieces = pieces.collect::<Result<_, _>>().map_err(Error::of_kind)?;
         let fold = folding != Folding::None;
         Ok(Pattern { pieces, engine, fold, is_signature: false, characters: Some(folding) })
@@ -89,12 +90,7 @@ impl Pattern {
         )
     }
 
-    fn compile(
-        pieces: Vec<Syntax>,
-        engine: Engine,
-        fold: bool,
-        is_signature: bool,
-    ) -> Pattern {
+    fn compile(pieces: Vec<Syntax>, engine: Engine, fold: bool, is_signature: bool) -> Pattern {
         Pattern {
             pieces: pieces.into_iter().map(|syntax| Piece::new(syntax, engine)).collect(),
             engine,

@@ -27,7 +27,12 @@ impl Found {
 
     pub fn of_stream(found: Match<u64>) -> Found {
         let Range { start, end } = found.range();
-        Found { start: start as usize, end: end as usize, pattern: found.pattern(), distance: found.distance() }
+        Found {
+            start: start as usize,
+            end: end as usize,
+            pattern: found.pattern(),
+            distance: found.distance(),
+        }
     }
 }
 
@@ -55,7 +60,11 @@ pub fn spell(pattern: &[u8], syntax: Syntax) -> Vec<u8> {
         b'?' => "?? [0-2] ?? ".into(),
         _ => format!("{byte:02x} "),
     };
-    if syntax == Syntax::Hex { String::from_iter(pattern.iter().enumerate().map(hex)).into() } else { pattern.into() }
+    if syntax == Syntax::Hex {
+        String::from_iter(pattern.iter().enumerate().map(hex)).into()
+    } else {
+        pattern.into()
+    }
 }
 
 /// The matches of a stream, each with the number of bytes that had been pushed before its report.
@@ -75,21 +84,30 @@ fn check_streams(query: &Query, text: &[u8], rng: &mut Rng, case: &str) {
     let Some(longest_len) = query.longest_len() else { return assert!(query.stream().is_err()) };
     let longest_chunk = rng.pick(&[1, 4, 30, 400, 2000]);
     let mut rest = text;
-    let next_chunk = || (!rest.is_empty()).then(|| rest.split_off(..rng.below(longest_chunk + 1).min(rest.len())))?;
+    let next_chunk =
+        || (!rest.is_empty()).then(|| rest.split_off(..rng.below(longest_chunk + 1).min(rest.len())))?;
     let chunks = Vec::from_iter(std::iter::from_fn(next_chunk));
     for overlapping in [false, true] {
-        let matches = if overlapping { query.find_overlapping_iter(text).unwrap() } else { query.find_iter(text) };
+        let matches =
+            if overlapping { query.find_overlapping_iter(text).unwrap() } else { query.find_iter(text) };
         let mut expected = Vec::from_iter(matches.map(Found::of));
         let reader = Trickle::new(text, longest_chunk);
         let read = if overlapping { query.read_overlapping_iter(reader) } else { query.read_iter(reader) };
         assert_eq!(Vec::from_iter(read.map(|found| Found::of_stream(found.unwrap()))), expected, "{case}");
         let mut streamed = pushed(query, &chunks, overlapping);
-        assert!(streamed.iter().all(|(found, before)| *before <= found.end + longest_len + EDGE_LEN), "late: {case}");
+        assert!(
+            streamed.iter().all(|(found, before)| *before <= found.end + longest_len + EDGE_LEN),
+            "late: {case}"
+        );
         if overlapping {
             expected.sort();
             streamed.sort();
         }
-        assert_eq!(Vec::from_iter(streamed.into_iter().map(|(found, _)| found)), expected, "{chunks:?}: {case}");
+        assert_eq!(
+            Vec::from_iter(streamed.into_iter().map(|(found, _)| found)),
+            expected,
+            "{chunks:?}: {case}"
+        );
     }
 }
 
@@ -106,7 +124,10 @@ fn check_string(builder: &QueryBuilder, patterns: &[Vec<u8>], syntax: Syntax, te
     let replacements = Vec::from_iter((0..patterns.len()).map(|index| format!("<{index}>")));
     let mut expected = String::from(text);
     // This panics if a match splits a character.
-    matches.iter().rev().for_each(|found| expected.replace_range(found.range(), &replacements[found.pattern()]));
+    matches
+        .iter()
+        .rev()
+        .for_each(|found| expected.replace_range(found.range(), &replacements[found.pattern()]));
     assert_eq!(query.replace_str(text, &replacements).unwrap(), expected, "{case}");
 }
 
@@ -117,7 +138,8 @@ pub fn check(builder: &QueryBuilder, syntax: Syntax, patterns: &[Vec<u8>], text:
     let case = format!("{builder:?}: {shown:?} in \"{}\"", text.escape_ascii());
     check_streams(&query, text, rng, &case);
     check_string(builder, patterns, syntax, &String::from_utf8_lossy(text), &case);
-    let sought = query.seek_iter(Cursor::new(text), false).unwrap().map(|found| Found::of_stream(found.unwrap()));
+    let sought =
+        query.seek_iter(Cursor::new(text), false).unwrap().map(|found| Found::of_stream(found.unwrap()));
     assert!(sought.eq(query.find_iter(text).map(Found::of)), "{case}");
     let occurs = |&index: &usize| builder.build([&patterns[index]]).unwrap().is_match(text);
     assert_eq!(query.patterns_in(text), Vec::from_iter((0..patterns.len()).filter(occurs)), "{case}");

@@ -138,7 +138,10 @@ impl<'a> Expected<'a> {
         assert_eq!(query.is_match(text), !overlapping.is_empty(), "{case}");
         assert_eq!(query.count(text), apart.len());
         assert_eq!(query.find_overlapping_iter(text).unwrap().count(), overlapping.len());
-        assert_eq!(query.find_prefix(text).map(plain), apart.first().copied().filter(|found| found.start == 0));
+        assert_eq!(
+            query.find_prefix(text).map(plain),
+            apart.first().copied().filter(|found| found.start == 0)
+        );
         let whole = overlapping.iter().copied().find(|found| found.range().len() == text.len());
         assert_eq!(query.find_whole(text).map(plain), whole, "{case}");
         assert!(overlapping.iter().all(|found| Some(found.range().len()) <= query.longest_len()), "{case}");

@@ -7,8 +7,20 @@ use crate::common::query::{any_builder, check, pushed, spell};
 use crate::common::texts::{Rng, all_strings_up_to};
 
 const TOKENS: [&[u8]; 14] = [
-    b"a", b" ", b"b", b"\xC3\xA9", b"\xCC\x81", b"\r", b"\n", b"\xA9", b"\xE2\x84\xAA", b"k", b"\xC3\x89", b"\xF0\x9F",
-    b"\xF0\x90\x90\xA8", b".",
+    b"a",
+    b" ",
+    b"b",
+    b"\xC3\xA9",
+    b"\xCC\x81",
+    b"\r",
+    b"\n",
+    b"\xA9",
+    b"\xE2\x84\xAA",
+    b"k",
+    b"\xC3\x89",
+    b"\xF0\x9F",
+    b"\xF0\x90\x90\xA8",
+    b".",
 ];
 
 const SPECIALS: [&[u8]; 4] = [b"?", b"?", b"*", b"\xC3\xA9+"];
@@ -46,10 +58,14 @@ fn literals_are_reported_by_the_first_push_that_settles_them() {
             let mut ends = Vec::from_iter(ends);
             ends.sort();
             assert!(pushed(&query, &bytes, true).into_iter().map(|(_, before)| before).eq(ends));
-            for (place, (found, (_, before))) in query.find_iter(&text).zip(pushed(&query, &bytes, false)).enumerate() {
+            for (place, (found, (_, before))) in
+                query.find_iter(&text).zip(pushed(&query, &bytes, false)).enumerate()
+            {
                 let is_settled_by = |&len: &usize| {
                     let continued = |more: Vec<u8>| [&text[..len], &more].concat();
-                    all_strings_up_to(b"ab", 2).map(continued).all(|text| query.find_iter(&text).nth(place) == Some(found))
+                    all_strings_up_to(b"ab", 2)
+                        .map(continued)
+                        .all(|text| query.find_iter(&text).nth(place) == Some(found))
                 };
                 let settling_len = (0..=text.len()).find(is_settled_by).unwrap_or(text.len() + 1);
                 assert_eq!(before + 1, settling_len, "{patterns:?} in {text:?}");
@@ -68,7 +84,9 @@ fn a_long_pattern_holds_no_other_back() {
             assert_eq!(Vec::from_iter(reports.into_iter().map(|(_, before)| before)), [0]);
         }
     }
-    for builder in [Query::builder().syntax(Syntax::Wildcard), Query::builder().distance(Distance::Mismatches(1))] {
+    for builder in
+        [Query::builder().syntax(Syntax::Wildcard), Query::builder().distance(Distance::Mismatches(1))]
+    {
         assert_eq!(pushed(&builder.build(patterns).unwrap(), &[request, b" "], true)[0].1, 0);
     }
 }
@@ -97,7 +115,8 @@ fn patterns_without_a_bound_are_named() {
 #[test]
 fn a_prefix_with_errors_must_start_the_haystack() {
     let query = Query::builder().distance(Distance::Edits(1)).build(["GET ", "POST "]).unwrap();
-    let prefix = |text: &[u8]| query.find_prefix(text).map(|found| (found.pattern(), found.range(), found.distance()));
+    let prefix =
+        |text: &[u8]| query.find_prefix(text).map(|found| (found.pattern(), found.range(), found.distance()));
     assert_eq!(prefix(b"xGET /"), Some((0, 0..5, 1)));
     assert_eq!(prefix(b"POST /"), Some((1, 0..5, 0)));
     assert_eq!(prefix(b"xxGET /"), None);

@@ -18,16 +18,21 @@ fn as_regex(pattern: &str) -> String {
 fn check(patterns: &[String], text: &str, ignore_case: bool) {
     let flags = if ignore_case { "(?si)" } else { "(?s)" };
     let compile = |source: String| Regex::new(&format!("{flags}{source}")).unwrap();
-    let regex = compile(Vec::from_iter(patterns.iter().map(|pattern| format!("({})", as_regex(pattern)))).join("|"));
+    let regex =
+        compile(Vec::from_iter(patterns.iter().map(|pattern| format!("({})", as_regex(pattern)))).join("|"));
     // Unlike the regex crate, a query reports an empty match at the end of another.
     let mut expected = Vec::new();
     let mut from = 0;
     while let Some(groups) = (from <= text.len()).then(|| regex.captures_at(text, from)).flatten() {
-        let (pattern, found) = groups.iter().skip(1).enumerate().find_map(|(at, found)| Some((at, found?))).unwrap();
+        let (pattern, found) =
+            groups.iter().skip(1).enumerate().find_map(|(at, found)| Some((at, found?))).unwrap();
         expected.push((pattern, found.range()));
-        from = (found.end().max(found.start() + 1)..).find(|&at| at > text.len() || text.is_char_boundary(at)).unwrap();
+        from = (found.end().max(found.start() + 1)..)
+            .find(|&at| at > text.len() || text.is_char_boundary(at))
+            .unwrap();
     }
-    let whole = patterns.iter().position(|pattern| compile(format!("^(?:{})$", as_regex(pattern))).is_match(text));
+    let whole =
+        patterns.iter().position(|pattern| compile(format!("^(?:{})$", as_regex(pattern))).is_match(text));
     for backend in Backend::available() {
         let mut builder = Query::builder();
         builder.backend(backend).unwrap().syntax(Syntax::Wildcard).match_kind(MatchKind::LeftmostFirst);
@@ -35,15 +40,25 @@ fn check(patterns: &[String], text: &str, ignore_case: bool) {
         let found = Vec::from_iter(query.find_iter_str(text).map(|found| (found.pattern(), found.range())));
         assert_eq!(found, expected, "{patterns:?} in {text:?}");
         let sought = query.seek_iter(Cursor::new(text), false).unwrap().map(Result::unwrap);
-        assert!(sought.map(|found| (found.pattern(), found.start() as usize..found.end() as usize)).eq(found));
-        assert_eq!(query.find_whole(text.as_bytes()).map(|found| found.pattern()), whole, "{patterns:?} in {text:?}");
+        assert!(
+            sought.map(|found| (found.pattern(), found.start() as usize..found.end() as usize)).eq(found)
+        );
+        assert_eq!(
+            query.find_whole(text.as_bytes()).map(|found| found.pattern()),
+            whole,
+            "{patterns:?} in {text:?}"
+        );
     }
 }
 
 #[test]
 fn all_short_wildcards_in_all_short_texts() {
-    let spelt = |tokens: [&str; 5], codes: Vec<u8>| String::from_iter(codes.iter().map(|&code| tokens[usize::from(code)]));
-    for pattern in all_strings_up_to(&[0, 1, 2, 3, 4], 3).map(|codes| spelt(["a", "é", "é+", "?", "*"], codes)) {
+    let spelt = |tokens: [&str; 5], codes: Vec<u8>| {
+        String::from_iter(codes.iter().map(|&code| tokens[usize::from(code)]))
+    };
+    for pattern in
+        all_strings_up_to(&[0, 1, 2, 3, 4], 3).map(|codes| spelt(["a", "é", "é+", "?", "*"], codes))
+    {
         for text in all_strings_up_to(&[0, 1], 3).map(|codes| spelt(["a", "é", "", "", ""], codes)) {
             check(std::slice::from_ref(&pattern), &text, false);
         }

@@ -123,7 +123,10 @@ impl Database {
             assert_eq!(hs_open_stream(self.compiled, 0, &mut stream), 0);
             for chunk in text.chunks(chunk_len as usize) {
                 let len = chunk.len() as c_uint;
-                assert_eq!(hs_scan_stream(stream, chunk.as_ptr(), len, 0, self.scratch, handler::<F>, context), 0);
+                assert_eq!(
+                    hs_scan_stream(stream, chunk.as_ptr(), len, 0, self.scratch, handler::<F>, context),
+                    0
+                );
             }
             assert_eq!(hs_close_stream(stream, self.scratch, handler::<F>, context), 0);
         }

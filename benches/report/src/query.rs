@@ -70,17 +70,27 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
 fn replacement(corpus: &Corpus) -> Outcome<String> {
     let text = String::from_utf8_lossy(&corpus.english[..CACHED]).replace(|char: char| !char.is_ascii(), "?");
     let lines = Vec::from_iter((0..text.len() - 100).step_by(100).map(|start| &text[start..start + 100]));
-    let mut table = Table::new("Replacing in lines of 100 bytes, GB/s", ["`replace_str`", "aho-corasick", "ratio"]);
-    let names = ["Abraham", "Isaac", "Jacob", "Joseph", "Moses", "Aaron", "Pharaoh", "Egypt", "Israel", "LORD"];
+    let mut table =
+        Table::new("Replacing in lines of 100 bytes, GB/s", ["`replace_str`", "aho-corasick", "ratio"]);
+    let names =
+        ["Abraham", "Isaac", "Jacob", "Joseph", "Moses", "Aaron", "Pharaoh", "Egypt", "Israel", "LORD"];
     let common = ["the", "and", "that", "shall", "unto", "for", "his", "they", "him", "not"];
     let rare = Vec::from_iter(corpus.some_words(10).into_iter().filter_map(|word| str::from_utf8(word).ok()));
-    for (name, patterns) in [("10 rare words", &rare[..]), ("10 names", &names), ("10 common words", &common)] {
+    for (name, patterns) in [("10 rare words", &rare[..]), ("10 names", &names), ("10 common words", &common)]
+    {
         let replacements = vec!["[hidden]"; patterns.len()];
         let query = Query::new(patterns)?;
         let mut peer = AhoCorasick::builder();
-        let peer = peer.match_kind(MatchKind::LeftmostLongest).kind(Some(AhoCorasickKind::DFA)).build(patterns)?;
+        let peer =
+            peer.match_kind(MatchKind::LeftmostLongest).kind(Some(AhoCorasickKind::DFA)).build(patterns)?;
         let jobs: [Job; 2] = [
-            Box::new(|| lines.iter().flat_map(|line| query.replace_str(line, &replacements)).map(|line| line.len()).sum()),
+            Box::new(|| {
+                lines
+                    .iter()
+                    .flat_map(|line| query.replace_str(line, &replacements))
+                    .map(|line| line.len())
+                    .sum()
+            }),
             Box::new(|| lines.iter().map(|line| peer.replace_all(line, &replacements).len()).sum()),
         ];
         let speeds = speeds(text.len(), 2, &jobs);
@@ -92,7 +102,9 @@ fn replacement(corpus: &Corpus) -> Outcome<String> {
 /// The checksum of the ends of a stream's matches.
 fn push_all(query: &Query, text: &[u8], overlapping: bool) -> usize {
     let mut sum = 0;
-    let Ok(mut stream) = (if overlapping { query.overlapping_stream() } else { query.stream() }) else { return 0 };
+    let Ok(mut stream) = (if overlapping { query.overlapping_stream() } else { query.stream() }) else {
+        return 0;
+    };
     text.chunks(CHUNK_LEN).for_each(|chunk| stream.push(chunk, |found| sum += found.end() as usize + 1));
     stream.finish(|found| sum += found.end() as usize + 1);
     sum
@@ -103,10 +115,16 @@ fn streams(corpus: &Corpus) -> Outcome<String> {
     let mut table = Table::new("Chunks of 1,500 bytes, GB/s", columns);
     let rng = &mut Rng::new(5);
     let mut signatures = |longest: usize| {
-        Vec::from_iter((0..500).map(|index| rng.text(8 + index % (longest - 7), b"abcdefghijklmnopqrstuvwxyz/.=%")))
+        Vec::from_iter(
+            (0..500).map(|index| rng.text(8 + index % (longest - 7), b"abcdefghijklmnopqrstuvwxyz/.=%")),
+        )
     };
     let words = Vec::from_iter(corpus.some_words(500).into_iter().map(Vec::from));
-    for (name, patterns) in [("500 words", words), ("500 of 8 to 24 bytes", signatures(24)), ("500 of 8 to 64 bytes", signatures(64))] {
+    for (name, patterns) in [
+        ("500 words", words),
+        ("500 of 8 to 24 bytes", signatures(24)),
+        ("500 of 8 to 64 bytes", signatures(64)),
+    ] {
         let text = &corpus.english[..CACHED];
         let query = Query::new(&patterns)?;
         let ends = |matches: FindIter| checksum(matches.map(|found| found.end()));
@@ -119,14 +137,18 @@ fn streams(corpus: &Corpus) -> Outcome<String> {
         jobs.extend(hyperscan_stream(&patterns, text));
         let speeds = speeds(text.len(), 2, &jobs);
         let peer = speeds.get(4).copied().unwrap_or(f64::NAN);
-        table.row(name, [speeds[0], speeds[1], speeds[1] / speeds[0], peer, speeds[1] / peer, speeds[3] / speeds[2]]);
+        table.row(
+            name,
+            [speeds[0], speeds[1], speeds[1] / speeds[0], peer, speeds[1] / peer, speeds[3] / speeds[2]],
+        );
     }
     Ok(table.finish())
 }
 
 #[cfg(feature = "hyperscan")]
 fn hyperscan_stream<'a>(patterns: &[Vec<u8>], text: &'a [u8]) -> Option<Job<'a>> {
-    let database = crate::hyperscan::Database::for_streams(&Vec::from_iter(patterns.iter().map(Vec::as_slice)))?;
+    let database =
+        crate::hyperscan::Database::for_streams(&Vec::from_iter(patterns.iter().map(Vec::as_slice)))?;
     Some(Box::new(move || {
         let mut sum = 0;
         database.scan_chunks(black_box(text), CHUNK_LEN as u32, |end| sum += end + 1);

@@ -152,9 +152,8 @@ impl RowSearch<'_> {
         if in_one_pass {
             return self.search_in_one_pass(query, &run, kind);
         }
-        (0..run.len).try_for_each(|index| {
-            self.search_row(query, run.row(index), run.bytes(index..index + 1)?, kind)
-        })
+        (0..run.len)
+            .try_for_each(|index| self.search_row(query, run.row(index), run.bytes(index..index + 1)?, kind))
     }
 
     /// Searches a run as one text, and gives each match to the row in which it lies.
@@ -208,13 +207,7 @@ impl RowSearch<'_> {
     }
 
     #[inline]
-    fn search_row(
-        &mut self,
-        query: &Query,
-        row: usize,
-        bytes: &[u8],
-        kind: Kind,
-    ) -> PyResult<()> {
+    fn search_row(&mut self, query: &Query, row: usize, bytes: &[u8], kind: Kind) -> PyResult<()> {
         if bytes.len() > 4096 || matches!(self.patterns.syntax, Syntax::Approximate { .. }) {
             self.clock.poll()?;
         }

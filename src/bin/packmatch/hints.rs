@@ -119,7 +119,8 @@ impl<'a> Watch<'a> {
         let watched = !args.hex && args.encoding != Some(Decoding::None);
         let beyond_ascii = || patterns.iter().filter(|pattern| watched && !pattern.bytes.is_ascii());
         let takes_bytes = |pattern: &Pattern| {
-            pattern.bytes.contains(&b'?') || pattern.bytes.windows(2).any(|pair| pair[0] > 127 && pair[1] == b'+')
+            pattern.bytes.contains(&b'?')
+                || pattern.bytes.windows(2).any(|pair| pair[0] > 127 && pair[1] == b'+')
         };
         let may_split = watched && args.wildcard && !args.characters && patterns.iter().any(takes_bytes);
         Watch {
@@ -193,7 +194,9 @@ impl<'a> Watch<'a> {
     fn of_characters(&self, matcher: &Matcher, text: &[u8]) -> Option<Hint> {
         let build = || Matcher::counting_characters(self.args, self.patterns).ok();
         let by_characters = self.by_characters.as_ref()?.get_or_init(build).as_ref()?;
-        let check = |matched: &[u8]| if matched.is_ascii() || matcher.query.find_whole(matched).is_some() { Ok(()) } else { Err(()) };
+        let check = |matched: &[u8]| {
+            if matched.is_ascii() || matcher.query.find_whole(matched).is_some() { Ok(()) } else { Err(()) }
+        };
         let check_line = |at, end| {
             let line = &text[line_start(text, at)..end];
             if line.is_ascii() { Ok(()) } else { by_characters.hits(line, |hit| check(&line[hit.range()])) }

@@ -102,7 +102,11 @@ fn search(args: &Args) -> Result<Outcome, String> {
         Search::Sequences(fasta::Motifs::new(args, &patterns)?.into())
     } else {
         if let Some(pattern) = Matcher::folded_as_ascii(args, &patterns) {
-            let cause = if args.wildcard { "with --wildcard and without --characters" } else { "where a pattern is not UTF-8" };
+            let cause = if args.wildcard {
+                "with --wildcard and without --characters"
+            } else {
+                "where a pattern is not UTF-8"
+            };
             complain(format_args!(
                 "{}: warning: {cause}, -i ignores the case of ASCII letters only",
                 pattern.named()

@@ -74,12 +74,6 @@ pub(super) struct Filter {
 }
 
 impl Filter {
-    /// The whole blocks of `text` that [`test`](Self::test) can take.
-    #[inline(always)]
-    pub(super) fn blocks_in(text: &[u8]) -> usize {
-        text.len().saturating_sub(REACH) / BLOCK
-    }
-
     /// What the coarse filter may cost. The full one's cost is a cautious estimate, so it is less than that.
     fn coarse_budget(&self) -> f32 {
         0.7 * self.cost_without_matches
@@ -99,7 +93,7 @@ impl Filter {
 
     /// Writes the candidates of a block of `text` into each mask, which must be 0.
     #[inline(always)]
-    pub(super) fn test<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], masks: &mut [u64]) {
+    fn test<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], masks: &mut [u64]) {
         if V::LANES >= SHUFFLE_LANES
             && let Some(shuffles) = &self.shuffles
         {
@@ -111,6 +105,25 @@ impl Filter {
                 #[cfg(any(x86_vectors, test))]
                 Tier::Triples(tier) => tier.test(text, masks),
                 Tier::ShiftOr(tier) => tier.test(v, text, masks),
+            }
+        }
+    }
+
+    /// Like [`test`](Self::test), for blocks that may reach the end of `text`. Those are copied, to give the loads
+    /// room.
+    #[inline(always)]
+    pub(super) fn test_to_end<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], masks: &mut [u64]) {
+        let roomy_blocks = masks.len().min(text.len().saturating_sub(REACH) / BLOCK);
+        let (roomy, last) = masks.split_at_mut(roomy_blocks);
+        // The copy comes first, so that its stores are done with when vectors load it.
+        let mut padded = None;
+        if !last.is_empty() {
+            let end = &text[roomy_blocks * BLOCK..];
+            padded.insert([0; 2 * BLOCK + REACH])[..end.len()].copy_from_slice(end);
+        }
+        for (text, masks) in [(text, roomy), (padded.as_ref().map_or(&[][..], |padded| padded), last)] {
+            if !masks.is_empty() {
+                self.test(v, lookups, text, masks);
             }
         }
     }

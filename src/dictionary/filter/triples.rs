@@ -79,19 +79,27 @@ impl Triples {
     #[cfg_attr(optimised, inline(always))]
     fn test_columns<P: Permute, const K: usize>(&self, permutes: P, text: &[u8], masks: &mut [u64]) {
         let v = permutes.base();
-        let tables = &*self.tables;
+        // The tables stay in registers.
+        let mut scrambles = [v.splat(0); SEEN];
+        let mut columns = [v.splat(0); K];
+        for (vector, table) in scrambles.iter_mut().zip(&self.tables.scrambles) {
+            *vector = v.load(table);
+        }
+        for (vector, table) in columns.iter_mut().zip(&self.tables.buckets) {
+            *vector = v.load(table);
+        }
         for (block, mask) in masks.iter_mut().enumerate() {
             let window = &text[block * BLOCK..][..BLOCK + SEEN];
             let mut parts = [v.splat(0); SEEN];
             for (at, part) in parts.iter_mut().enumerate() {
-                *part = permutes.look_up(v.load(&tables.scrambles[at]), v.load(&window[at..]));
+                *part = permutes.look_up(scrambles[at], v.load(&window[at..]));
             }
             let mut buckets = v.splat(u8::MAX);
-            for (column, table) in tables.buckets[..K].iter().enumerate() {
+            for (column, &table) in columns.iter().enumerate() {
                 let [a, b, c] = TRIPLES[column];
                 let hash = permutes.xor(parts[a], parts[b]);
                 let hash = if b == c { hash } else { permutes.xor(hash, parts[c]) };
-                buckets = v.and(buckets, permutes.look_up(v.load(table), hash));
+                buckets = v.and(buckets, permutes.look_up(table, hash));
             }
             *mask |= !v.bits(v.equal(buckets, v.splat(0)));
         }

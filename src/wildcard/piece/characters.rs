@@ -55,7 +55,8 @@ impl State {
 
 impl Characters {
     pub(crate) fn new(items: Vec<Character>, exact: ExactOptions) -> Result<Characters, ErrorKind> {
-        let mut codes = Vec::from_iter(items.iter().flat_map(|item| &item.codes).map(|&code| u64::from(code)));
+        let mut codes =
+            Vec::from_iter(items.iter().flat_map(|item| &item.codes).map(|&code| u64::from(code)));
         codes.sort_unstable();
         codes.dedup();
         if codes.len() as u64 * items.len() as u64 > MOST_TABLE_BITS {
@@ -65,7 +66,10 @@ impl Characters {
         let words = items.len().div_ceil(64).max(1);
         let bits_where = |holds: fn(&Character) -> bool| {
             let mut bits = vec![0; words];
-            items.iter().enumerate().for_each(|(at, item)| bits[at / 64] |= u64::from(holds(item)) << (at % 64));
+            items
+                .iter()
+                .enumerate()
+                .for_each(|(at, item)| bits[at / 64] |= u64::from(holds(item)) << (at % 64));
             bits
         };
         let mut table = bits_where(|item| item.codes.is_empty()).repeat(codes.len() + 1);
@@ -91,7 +95,8 @@ impl Characters {
 
     #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
-        let items = self.items.iter().map(|item| size_of_val(item) + size_of_val(&*item.codes) + item.bytes.len());
+        let items =
+            self.items.iter().map(|item| size_of_val(item) + size_of_val(&*item.codes) + item.bytes.len());
         let words = self.codes.capacity() + self.table.len() + self.loops.len();
         size_of_val(self) + items.sum::<usize>() + 8 * words + self.prefix.needle().len()
     }
@@ -133,7 +138,8 @@ impl Characters {
         let mut carry = u64::from(may_end) << (last_item % 64);
         let mut any = 0;
         let words = state.rest.iter_mut().rev().chain([&mut state.first]);
-        for ((word, taking), loops) in words.zip(self.taking(code).iter().rev()).zip(self.loops.iter().rev()) {
+        for ((word, taking), loops) in words.zip(self.taking(code).iter().rev()).zip(self.loops.iter().rev())
+        {
             let before = *word;
             *word = (before >> 1 | carry | (before & loops)) & taking;
             carry = before << 63;
@@ -143,7 +149,11 @@ impl Characters {
     }
 
     /// The first match that lies within `range`, whose end lies within no character.
-    pub(crate) fn find<T: Text>(&self, text: &mut T, range: Range<u64>) -> Result<Option<Found<u64>>, T::Error> {
+    pub(crate) fn find<T: Text>(
+        &self,
+        text: &mut T,
+        range: Range<u64>,
+    ) -> Result<Option<Found<u64>>, T::Error> {
         let from = text.next_char_start(range.start)?;
         if self.items.is_empty() {
             return Ok((from <= range.end).then_some(Found { start: from, earliest_end: from, end: from }));

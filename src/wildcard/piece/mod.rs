@@ -95,7 +95,11 @@ impl Piece {
     }
 
     /// A piece whose `?` and `+` take characters. It is searched as bytes where that gives the same matches.
-    pub(crate) fn of_characters(items: Vec<Item>, engine: Engine, folding: Folding) -> Result<Piece, ErrorKind> {
+    pub(crate) fn of_characters(
+        items: Vec<Item>,
+        engine: Engine,
+        folding: Folding,
+    ) -> Result<Piece, ErrorKind> {
         let characters = characters_of(&items, folding);
         let fold = folding != Folding::None;
         let is_like_bytes = |item: &Character| item.is_literal() && !(item.repeats && item.bytes.len() > 1);
@@ -116,7 +120,9 @@ impl Piece {
     #[cfg(feature = "query")]
     pub(crate) fn ends_with_hole(&self) -> bool {
         match &self.method {
-            Method::Characters(characters) => characters.items.last().is_some_and(|item| item.codes.is_empty()),
+            Method::Characters(characters) => {
+                characters.items.last().is_some_and(|item| item.codes.is_empty())
+            }
             _ => self.items.last().is_some_and(|item| !item.is_literal()),
         }
     }
@@ -126,7 +132,10 @@ impl Piece {
     pub(crate) fn prefers_earliest_end(&self) -> bool {
         let Method::Signature(signature) = &self.method else { return true };
         let has_one_length = |lengths: Lengths| lengths.shortest == lengths.longest;
-        signature.nodes.iter().all(|node| !matches!(node, Node::Alternatives(_)) || has_one_length(node.lengths()))
+        signature
+            .nodes
+            .iter()
+            .all(|node| !matches!(node, Node::Alternatives(_)) || has_one_length(node.lengths()))
     }
 
     /// About the bytes of heap memory in use.

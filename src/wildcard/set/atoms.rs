@@ -68,11 +68,13 @@ pub(super) fn literal_runs(piece: &Piece) -> Vec<Atom> {
         Method::Signature(signature) => {
             runs(&mut signature.nodes.iter().map(|node| Part { item: node.item(), lengths: node.lengths() }))
         }
-        Method::Characters(characters) => runs(&mut characters.items[..characters.head_count].iter().flat_map(|item| {
-            let hole = Part { item: None, lengths: Lengths { shortest: 1, longest: CHAR_LEN } };
-            let bytes = item.bytes.iter().map(|&value| byte(Item::masked(value, u8::MAX)));
-            bytes.chain(item.bytes.is_empty().then_some(hole))
-        })),
+        Method::Characters(characters) => {
+            runs(&mut characters.items[..characters.head_count].iter().flat_map(|item| {
+                let hole = Part { item: None, lengths: Lengths { shortest: 1, longest: CHAR_LEN } };
+                let bytes = item.bytes.iter().map(|&value| byte(Item::masked(value, u8::MAX)));
+                bytes.chain(item.bytes.is_empty().then_some(hole))
+            }))
+        }
         _ => runs(&mut piece.items[..piece.head_len()].iter().copied().map(byte)),
     }
 }

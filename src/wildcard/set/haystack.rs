@@ -98,7 +98,11 @@ impl<R: Read + Seek> Text for Seekable<R> {
     fn bytes(&mut self, range: Range<u64>) -> io::Result<&[u8]> {
         if range.start < self.buffer_start || range.end > self.buffer_start + self.buffer.len() as u64 {
             // A search that steps back may step back again.
-            let start = range.start.saturating_sub(if range.start < self.buffer_start { SHORTEST_READ / 4 } else { 0 });
+            let start = range.start.saturating_sub(if range.start < self.buffer_start {
+                SHORTEST_READ / 4
+            } else {
+                0
+            });
             let end = self.len().min(range.end.max(start + SHORTEST_READ) + LONG_RUN);
             self.buffer.resize((end - start) as usize, 0);
             self.buffer_start = start;

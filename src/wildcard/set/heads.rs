@@ -83,7 +83,8 @@ impl Heads {
         let counts = Counts::new(runs.iter().flatten());
         for (index, pattern) in patterns.iter().enumerate() {
             let best = counts.best(&runs[index]);
-            let Some(Atom { mut bytes, offsets }) = (if folds_unicode { best.and_then(Atom::for_any_case) } else { best })
+            let Some(Atom { mut bytes, offsets }) =
+                (if folds_unicode { best.and_then(Atom::for_any_case) } else { best })
             else {
                 without_atom.push(index);
                 continue;
@@ -105,7 +106,14 @@ impl Heads {
             false => Atoms::Bytes(builder.build(atoms)?),
         };
         let longest = patterns.iter().map(|pattern| pattern.pieces[0].head_len()).max().unwrap_or(0);
-        Ok(Heads { atoms, groups, without_atom, atom_reach, longest, counts_characters: characters.is_some() })
+        Ok(Heads {
+            atoms,
+            groups,
+            without_atom,
+            atom_reach,
+            longest,
+            counts_characters: characters.is_some(),
+        })
     }
 
     #[cfg(feature = "query")]
@@ -114,7 +122,10 @@ impl Heads {
             Atoms::Bytes(dictionary) => dictionary.memory_usage(),
             Atoms::AnyCase(caseless) => caseless.memory_usage(),
         };
-        let members = self.groups.iter().map(|group| size_of::<Group>() + size_of::<Member>() * group.members.capacity());
+        let members = self
+            .groups
+            .iter()
+            .map(|group| size_of::<Group>() + size_of::<Member>() * group.members.capacity());
         of_atoms + members.sum::<usize>() + size_of_val(&*self.without_atom)
     }
 

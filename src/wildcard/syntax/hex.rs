@@ -74,7 +74,10 @@ impl Parser<'_> {
                 [byte, ..] if byte.is_ascii_whitespace() => 1,
                 [b'/', b'/', ..] => crate::memchr(b'\n', rest).unwrap_or(rest.len()),
                 [b'/', b'*', body @ ..] => {
-                    4 + body.windows(2).position(|pair| pair == b"*/").ok_or(self.fault(ErrorKind::Unbalanced))?
+                    4 + body
+                        .windows(2)
+                        .position(|pair| pair == b"*/")
+                        .ok_or(self.fault(ErrorKind::Unbalanced))?
                 }
                 _ => return Ok(rest.first().copied()),
             };

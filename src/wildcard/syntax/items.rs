@@ -77,7 +77,9 @@ impl Node {
     #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         let branches = if let Node::Alternatives(branches) = self { &branches[..] } else { &[] };
-        size_of::<Node>() + size_of_val(branches) + branches.iter().flatten().map(Node::memory_usage).sum::<usize>()
+        size_of::<Node>()
+            + size_of_val(branches)
+            + branches.iter().flatten().map(Node::memory_usage).sum::<usize>()
     }
 
     pub(crate) fn lengths(&self) -> Lengths {

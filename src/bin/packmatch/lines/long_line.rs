@@ -90,7 +90,12 @@ impl LineSearch<'_, '_, '_> {
     }
 
     /// Consumes the line but for its end.
-    fn search_pieces(&mut self, source: &mut Source, line: &mut Line, only_context: bool) -> Result<(), Stop> {
+    fn search_pieces(
+        &mut self,
+        source: &mut Source,
+        line: &mut Line,
+        only_context: bool,
+    ) -> Result<(), Stop> {
         let matcher = self.matcher;
         // Under -x, only lines that are longer than any pattern come here.
         let mut is_settled = self.args.line_regexp;

@@ -51,7 +51,8 @@ impl LineSearch<'_, '_, '_> {
                 *matched = true;
                 printer.write_up_to_match(text, &mut written, hit)
             };
-            let from = if searches { matcher.hits_in(Window::at(text, progress), pass_hit)? } else { text.len() };
+            let from =
+                if searches { matcher.hits_in(Window::at(text, progress), pass_hit)? } else { text.len() };
             let decided = char_around(text, from.min(text.len())).start.max(written);
             printer.write_text(&text[written..decided], "")?;
             written_len = progress.origin + decided as u64;

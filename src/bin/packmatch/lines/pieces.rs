@@ -39,11 +39,14 @@ impl LineSearch<'_, '_, '_> {
     ) -> Result<(), Stop> {
         let Context { before, after } = self.matcher.query.context();
         let mut feed = LineFeed { search: self, source, len: None };
-        Progress::new(Context { before: before.max(HINT_OVERLAP), after }).run(&mut feed, |feed, progress| {
-            let piece = &feed.source.bytes()[..feed.len.unwrap_or(0)];
-            progress.from = scan(feed.search, feed.source, piece, progress)?;
-            Ok(Next::Continue)
-        })?;
+        Progress::new(Context { before: before.max(HINT_OVERLAP), after }).run(
+            &mut feed,
+            |feed, progress| {
+                let piece = &feed.source.bytes()[..feed.len.unwrap_or(0)];
+                progress.from = scan(feed.search, feed.source, piece, progress)?;
+                Ok(Next::Continue)
+            },
+        )?;
         let len = feed.len.unwrap_or(0);
         self.consume(source, len);
         Ok(())

@@ -99,7 +99,11 @@ impl Matcher {
     /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
     pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a [Pattern]) -> Option<&'a Pattern<'a>> {
         let is_unfoldable = |bytes: &[u8]| {
-            if args.wildcard { !args.characters && has_other_cases(bytes) } else { str::from_utf8(bytes).is_err() }
+            if args.wildcard {
+                !args.characters && has_other_cases(bytes)
+            } else {
+                str::from_utf8(bytes).is_err()
+            }
         };
         patterns.iter().find(|pattern| args.ignore_case && !args.hex && is_unfoldable(&pattern.bytes))
     }
