@@ -14,6 +14,9 @@ struct Input {
     ignores_case: bool,
     counts_characters: bool,
     has_set: bool,
+    swaps: bool,
+    letters_per_error: u8,
+    exact_ends: [u8; 2],
     /// The errors of a copy of the first pattern that ends the haystack.
     planted: Vec<Edit>,
     case: Case,
@@ -29,7 +32,8 @@ fn damaged(pattern: &[u8], errors: &[Edit]) -> Vec<u8> {
     let mut copy = pattern.to_vec();
     for &Edit { place, kind } in errors.iter().take(pattern.len() - 1) {
         let at = usize::from(place) % copy.len();
-        match kind % 3 {
+        match kind % 4 {
+            2 => copy.swap(at, at.saturating_sub(1)),
             0 => copy.insert(at, b'#'),
             1 => _ = copy.remove(at),
             _ => copy[at] = b'#',
@@ -51,5 +55,7 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
     let distance = if has_edits { Distance::Edits(errors) } else { Distance::Mismatches(errors) };
     // The oracle's words are letters and digits alone, without marks.
     let counts_characters = input.counts_characters && haystack.is_ascii() && needle.is_ascii();
-    Task { ignores_case, counts_characters, has_set, ..Task::new(patterns, distance) }.check(&haystack);
+    let task = Task { ignores_case, counts_characters, has_set, swaps: input.swaps, ..Task::new(patterns, distance) };
+    let exact_ends = input.exact_ends.map(|len| usize::from(len % 4));
+    Task { letters_per_error: usize::from(input.letters_per_error % 8), exact_ends, ..task }.check(&haystack);
 });

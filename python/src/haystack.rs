@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use packmatch::text::utf8::whole_chars;
+use packmatch::text::utf8::{continues_char, whole_chars};
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyBufferError;
 use pyo3::prelude::*;
@@ -233,6 +233,11 @@ impl<'a> Text<'a> {
     pub fn poll(&mut self) -> PyResult<()> {
         self.clock.poll()
     }
+}
+
+/// The offset in UTF-8 of the character at `index`, which may be the end.
+pub fn char_offset(text: &[u8], index: usize) -> Option<usize> {
+    (0..=text.len()).filter(|&at| !text.get(at).copied().is_some_and(continues_char)).nth(index)
 }
 
 /// Turns offsets in UTF-8 into indices of characters, at a cost that depends on the distance from the last offset.

@@ -5,6 +5,7 @@ mod blocks;
 mod clock;
 mod columns;
 mod dictionary;
+mod errors;
 mod files;
 mod finder;
 mod haystack;

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use packmatch::dictionary;
-use packmatch::query::{self, Distance, Error, MatchKind, Query, QueryBuilder};
+use packmatch::query::{self, Error, MatchKind, Query, QueryBuilder};
 use packmatch::text::list::check_limits;
 use packmatch::text::utf8::decode;
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
@@ -11,6 +11,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use crate::blocks;
+use crate::errors::Errors;
 use crate::haystack::{Haystack, Kind, Text};
 use crate::value_error;
 
@@ -47,7 +48,7 @@ pub enum Syntax {
     Dictionary { whole_words: bool, leftmost_first: bool },
     Wildcard,
     Hex,
-    Approximate { distance: Distance, whole_words: bool },
+    Approximate { errors: Errors, whole_words: bool },
 }
 
 pub struct Patterns {
@@ -73,7 +74,11 @@ fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, is_text: bool) 
         }
         Syntax::Wildcard => builder.syntax(query::Syntax::Wildcard),
         Syntax::Hex => builder.syntax(query::Syntax::Hex),
-        Syntax::Approximate { distance, whole_words } => builder.distance(distance).whole_words(whole_words),
+        Syntax::Approximate { errors, whole_words } => {
+            let [first, last] = errors.exact_ends;
+            builder.distance(errors.distance).swaps(errors.swaps).whole_words(whole_words);
+            builder.letters_per_error(errors.letters_per_error.unwrap_or(0)).exact_ends(first, last)
+        }
     };
     builder.count_characters(is_text);
     builder.ascii_case_insensitive(ignore_case).ignore_case(ignore_case && is_text).build(sources)

@@ -93,3 +93,19 @@ def test_a_slow_search_of_a_short_text_handles_signals_on_the_way(wrap, method):
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
+
+
+def test_best_matches_alignments_and_the_rules_for_errors():
+    names = Approximate(["Müller", "Möller", "Rio"], edits=2, swaps=True, letters_per_error=5, exact_ends=(1, 0))
+    for searcher in [names, pickle.loads(pickle.dumps(names))]:
+        assert searcher.find_all("é Mülelr, Ria, Füller") == [(2, 8, 0, 1)]
+        assert searcher.alignment("é Mülelr", (2, 8, 0, 1)) == "3=2X1="
+    assert names.find_best("é Miller or Möller") == (12, 18, 1, 0, False)
+    assert names.find_best("Miller") == (0, 6, 0, 1, True)
+    assert names.alignment("Miller", names.find_best("Miller")) == "1=1X4="
+    assert names.find_best("none") is None
+    with pytest.raises(ValueError, match="no match"):
+        names.alignment("Miller", (0, 9, 0, 1))
+    for keywords in [{"swaps": True}, {"letters_per_error": 0}, {"exact_ends": (0, -1)}]:
+        with pytest.raises(ValueError, match=next(iter(keywords))):
+            Approximate(["abc"], mismatches=1, **keywords)

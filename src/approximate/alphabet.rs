@@ -76,6 +76,15 @@ impl PatternAlphabet {
         if self.counts_characters { char_around(text, at) } else { at..at }
     }
 
+    #[cfg(feature = "query")]
+    pub(super) fn memory_usage(&self) -> usize {
+        let letters = self.letters.iter().map(|letter| size_of::<Letter>() + 3 * letter.bytes.capacity());
+        letters.sum::<usize>()
+            + size_of_val(&*self.classes)
+            + size_of_val(&*self.directory)
+            + size_of_val(&*self.symbols)
+    }
+
     pub(super) fn has_pages(&self) -> bool {
         self.classes.len() > 256
     }

@@ -35,6 +35,15 @@ impl<'a> Block<'a> {
         usize::from(self.bytes[at]) + 128 * usize::from(self.page(at))
     }
 
+    /// Replaces `out` with the class of each symbol.
+    pub(super) fn classes(&self, alphabet: &PatternAlphabet, out: &mut Vec<u16>) {
+        out.clear();
+        match alphabet.classes.first_chunk::<256>().filter(|_| self.pages.is_empty()) {
+            Some(classes) => out.extend(self.bytes.iter().map(|&byte| classes[usize::from(byte)])),
+            None => out.extend((0..self.bytes.len()).map(|at| alphabet.classes[self.symbol(at)])),
+        }
+    }
+
     /// Where a position lies in the haystack.
     #[inline]
     pub(super) fn offset(&self, at: usize) -> usize {

@@ -5,8 +5,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::alphabet::{LetterSet, MOST_SYMBOLS, Speller};
-use super::pieces::Filters;
-use super::precheck::Precheck;
+use super::filters::Filters;
 use super::{Distance, Finder};
 use crate::dictionary;
 use crate::text::exact::ExactOptions;
@@ -96,6 +95,10 @@ pub struct FinderBuilder {
     pub(crate) ignores_case: bool,
     pub(crate) counts_characters: bool,
     pub(crate) sets: Vec<LetterSet>,
+    pub(crate) swaps: bool,
+    /// 0 if every pattern gets the whole distance.
+    pub(crate) letters_per_error: usize,
+    pub(crate) exact_ends: [usize; 2],
     pub(crate) whole_words: bool,
     pub(crate) within_lines: bool,
 }
@@ -139,11 +142,67 @@ impl FinderBuilder {
         self
     }
 
+    /// With edits, makes two neighbours that have changed places one error, and not two. No letter takes part in two
+    /// errors, which is the distance of the *optimal string alignment*.
+    ///
+    /// ```
+    /// use packmatch::approximate::{Distance, FinderBuilder};
+    ///
+    /// let finder = FinderBuilder::new().swaps(true).build(["friend"], Distance::Edits(1))?;
+    /// assert_eq!(finder.find(b"my freind").map(|found| found.range()), Some(3..9));
+    /// # Ok::<(), packmatch::approximate::Error>(())
+    /// ```
+    pub fn swaps(&mut self, yes: bool) -> &mut FinderBuilder {
+        self.swaps = yes;
+        self
+    }
+
+    /// Gives a pattern one error for each `letters` of its length, rounded down, but no more than the distance and
+    /// fewer than its length. A pattern that is too short for the distance is then no error. The default, 0, gives
+    /// every pattern the whole distance.
+    ///
+    /// ```
+    /// use packmatch::approximate::{Distance, FinderBuilder};
+    ///
+    /// let cities = FinderBuilder::new().letters_per_error(4).build(["Amsterdam", "Rio"], Distance::Edits(2))?;
+    /// assert!(cities.is_match(b"Amsterdm") && !cities.is_match(b"Ria"));
+    /// # Ok::<(), packmatch::approximate::Error>(())
+    /// ```
+    pub fn letters_per_error(&mut self, letters: usize) -> &mut FinderBuilder {
+        self.letters_per_error = letters;
+        self
+    }
+
+    /// Makes a match begin with the pattern's `first` letters and end with its `last`, without an error. A pattern has
+    /// at most as many errors as it has letters between those.
+    ///
+    /// ```
+    /// use packmatch::approximate::{Distance, FinderBuilder};
+    ///
+    /// let guide = FinderBuilder::new().exact_ends(0, 2).build(["GACCTGG"], Distance::Mismatches(1))?;
+    /// assert!(guide.is_match(b"GTCCTGG") && !guide.is_match(b"GACCTGT"));
+    /// # Ok::<(), packmatch::approximate::Error>(())
+    /// ```
+    pub fn exact_ends(&mut self, first: usize, last: usize) -> &mut FinderBuilder {
+        self.exact_ends = [first, last];
+        self
+    }
+
+    /// The most errors that a pattern of `len` letters may have, unless it would match everywhere.
+    pub(crate) fn errors_for(&self, len: usize, distance: Distance) -> Option<usize> {
+        let errors = match self.letters_per_error {
+            0 => Some(distance.errors()).filter(|&errors| errors < len)?,
+            letters => distance.errors().min(len / letters).min(len.checked_sub(1)?),
+        };
+        Some(errors.min(len.saturating_sub(self.exact_ends[0]).saturating_sub(self.exact_ends[1])))
+    }
+
     /// Chooses the backend.
     ///
     /// # Errors
     ///
     /// If this CPU cannot run it.
+    #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut FinderBuilder, UnsupportedBackend> {
         self.exact.set_backend(backend)?;
         Ok(self)
@@ -174,7 +233,7 @@ impl FinderBuilder {
         }
         let mut pattern_letters = Vec::new();
         let mut starts = vec![0];
-        let mut longest = 0;
+        let mut errors = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
             let start = pattern_letters.len();
             if pattern.len() > Finder::MAX_PATTERN_LEN {
@@ -183,15 +242,21 @@ impl FinderBuilder {
             pattern_letters.try_reserve(pattern.len()).map_err(dictionary::Error::from)?;
             speller.spell(pattern, &mut pattern_letters)?;
             let len = pattern_letters.len() - start;
-            if len <= distance.errors() {
-                return Err(Error::TooShort { index, len, distance: distance.errors() });
-            }
-            longest = longest.max(len);
+            let too_short = Error::TooShort { index, len, distance: distance.errors() };
+            errors.push(self.errors_for(len, distance).ok_or(too_short)? as u16);
             starts.push(pattern_letters.len() as u32);
         }
         if distance.errors() > Finder::MAX_DISTANCE {
             return Err(Error::TooFar);
         }
+        let lens = || starts.windows(2).map(|pair| (pair[1] - pair[0]) as usize);
+        let longest = lens().max().unwrap_or(0);
+        let most_errors = errors.iter().max().map_or(0, |&most| most.into());
+        let distance = if distance.slack() > 0 {
+            Distance::Edits(most_errors)
+        } else {
+            Distance::Mismatches(most_errors)
+        };
         if speller.alphabet.class_count as u64 * longest as u64 > MOST_TABLE_BITS {
             return Err(Error::TooManyCharacters);
         }
@@ -199,16 +264,18 @@ impl FinderBuilder {
             distance,
             alphabet: speller.alphabet,
             pattern_letters,
+            shortest: lens().min().unwrap_or(0),
             starts,
+            errors,
+            exact_ends: self.exact_ends,
+            swaps: self.swaps && distance.slack() > 0,
             filters: Filters::default(),
-            precheck: Precheck::default(),
             reach: longest + distance.slack(),
             engine: self.exact.engine,
             whole_words: self.whole_words,
             within_lines: self.within_lines,
         };
         finder.filters = Filters::choose(&finder, self)?;
-        finder.precheck = Precheck::new(&finder);
         Ok(finder)
     }
 }

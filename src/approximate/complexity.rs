@@ -45,3 +45,18 @@ fn pieces_spare_a_set_its_scans() {
         assert!(steps < 3 * text.len(), "{steps}");
     });
 }
+
+#[test]
+fn a_crowd_costs_far_less_than_a_scan_for_each_pattern() {
+    on_every_backend(|| {
+        let rng = &mut Rng::new(1);
+        let text = rng.text(50_000, b"ACGT");
+        let patterns = Vec::from_iter((0..1000).map(|_| rng.text(23, b"ACGT")));
+        for distance in [Distance::Mismatches(3), Distance::Edits(3)] {
+            let finder = Finder::new(&patterns, distance).unwrap();
+            let (_, steps) =
+                operations::measure(|| text.chunks(150).flat_map(|read| finder.find_iter(read)).count());
+            assert!(steps < 10 * text.len(), "{distance:?}: {steps}");
+        }
+    });
+}

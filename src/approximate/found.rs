@@ -52,3 +52,26 @@ impl<Offset: Copy> Match<Offset> {
         self.distance as usize
     }
 }
+
+/// The match with the least distance in a haystack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Best {
+    found: Match,
+    is_tied: bool,
+}
+
+impl Best {
+    pub(crate) fn new(found: Match, is_tied: bool) -> Best {
+        Best { found, is_tied }
+    }
+
+    /// The match.
+    pub fn found(&self) -> Match {
+        self.found
+    }
+
+    /// Whether another pattern has a match at the same distance, anywhere in the haystack.
+    pub fn is_tied(&self) -> bool {
+        self.is_tied
+    }
+}

@@ -1,15 +1,15 @@
 //! Iterates over matches in order, a block at a time, and chooses the best of those that overlap.
 
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use super::search::Search;
+use super::lease::Lease;
+use super::search::Stretch;
 use super::verifier::Entry;
-use super::{Finder, Match};
+use super::{Best, Finder, Match};
 
 /// The length of the first block. Blocks start short and grow, so that an early match is found soon.
 const FIRST_BLOCK: usize = 900;
@@ -24,12 +24,11 @@ pub struct FindOverlappingIter<'f, 'h> {
     haystack: &'h [u8],
     /// Where matches may lie.
     within: Range<usize>,
-    /// The matches that end up to `searched`, in order, of which `taken` are done with.
-    entries: Vec<Entry>,
+    /// Its entries are the matches that end up to `searched`, in order, of which `taken` are done with.
+    search: Lease,
     taken: usize,
     searched: usize,
     block_len: usize,
-    search: Box<Search>,
 }
 
 /// Orders the matches of one site, the best first.
@@ -49,8 +48,10 @@ fn supersedes(finder: &Finder, outer: Match, inner: Match) -> bool {
 /// Sorts by end and pattern, and keeps the best of each. A match can be found once for each piece, and
 /// again from the start of a word.
 fn keep_best_per_end(entries: &mut Vec<Entry>) {
-    entries.sort_unstable_by_key(|entry| (entry.found.end(), entry.found.pattern(), rank(entry)));
-    entries.dedup_by_key(|entry| (entry.found.end(), entry.found.pattern()));
+    if entries.len() > 1 {
+        entries.sort_unstable_by_key(|entry| (entry.found.end(), entry.found.pattern(), rank(entry)));
+        entries.dedup_by_key(|entry| (entry.found.end(), entry.found.pattern()));
+    }
 }
 
 impl<'f, 'h> FindOverlappingIter<'f, 'h> {
@@ -58,17 +59,9 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         let within = finder.alphabet.boundary(haystack, within.start).end
             ..finder.alphabet.boundary(haystack, within.end).start;
         let searched = within.start;
-        let block_len = FIRST_BLOCK.max(finder.longest_len());
-        FindOverlappingIter {
-            finder,
-            haystack,
-            within,
-            entries: Vec::new(),
-            taken: 0,
-            searched,
-            block_len,
-            search: Box::default(),
-        }
+        let block_len = if within.len() <= 4 * FIRST_BLOCK { within.len() } else { FIRST_BLOCK };
+        let block_len = block_len.max(finder.longest_len());
+        FindOverlappingIter { finder, haystack, within, taken: 0, searched, block_len, search: Lease::new() }
     }
 
     /// Searches one more block, if there is one.
@@ -77,71 +70,119 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         if self.searched >= self.within.end {
             return false;
         }
-        self.entries.drain(..core::mem::take(&mut self.taken));
         let FindOverlappingIter { finder, haystack, searched, .. } = *self;
-        let kept = self.entries.len();
+        let search = &mut *self.search;
+        search.entries.drain(..core::mem::take(&mut self.taken));
+        let kept = search.entries.len();
         let longest_len = finder.longest_len();
         let start = searched.saturating_sub(longest_len).max(self.within.start);
         loop {
             let end = finder.alphabet.boundary(haystack, self.within.end.min(searched + self.block_len)).end;
             let may_refuse = self.block_len > longest_len;
-            if self.search.all_patterns(finder, haystack, start..end, searched, may_refuse, &mut self.entries)
-            {
-                keep_best_per_end(&mut self.entries);
+            if search.all_patterns(
+                finder,
+                Stretch { haystack, range: start..end, after: searched },
+                may_refuse,
+            ) {
+                keep_best_per_end(&mut search.entries);
                 self.searched = end;
                 self.block_len = (2 * self.block_len).min(LONGEST_BLOCK.max(16 * longest_len));
                 return true;
             }
-            self.entries.truncate(kept);
+            search.entries.truncate(kept);
             self.block_len = (self.block_len / 16).max(longest_len);
         }
     }
 
     #[inline]
     fn peek(&mut self) -> Option<Match> {
-        while self.taken == self.entries.len() {
-            if !self.advance() {
+        while self.taken == self.search.entries.len() {
+            if self.searched >= self.within.end || !self.advance() {
                 return None;
             }
         }
-        Some(self.entries[self.taken].found)
+        Some(self.search.entries[self.taken].found)
     }
 
-    /// The matches to come that can start before `offset`, and some more.
-    fn near(&mut self, offset: usize) -> &[Entry] {
+    /// The places of the entries to come that can start before `offset`, and of some more.
+    fn near(&mut self, offset: usize) -> Range<usize> {
         let last_end = offset + self.finder.longest_len();
         while self.searched < last_end && self.advance() {}
-        let rest = &self.entries[self.taken..];
-        &rest[..rest.partition_point(|entry| entry.found.end() <= last_end)]
+        let rest = &self.search.entries[self.taken..];
+        self.taken..self.taken + rest.partition_point(|entry| entry.found.end() <= last_end)
     }
 
     /// Goes on as if the haystack started at `from`. A match that crosses `from` is dropped, and a
     /// worse one with the same end may take its place.
-    fn restart(&mut self, from: usize, fresh: &mut Vec<Entry>) {
+    fn restart(&mut self, from: usize) {
         let finder = self.finder;
+        let search = &mut *self.search;
         let slack = finder.distance.slack();
         self.within.start = from;
-        let rest = &self.entries[self.taken..];
-        let near = &rest[..rest.partition_point(|entry| entry.found.end() < from + finder.longest_len())];
-        let has_room = |found: &Match| found.end() + slack >= from + finder.pattern(found.pattern()).len();
-        let mut crossing: Vec<Match> = near
-            .iter()
-            .map(|entry| entry.found)
-            .filter(|found| found.start() < from && slack > 0 && has_room(found))
-            .collect();
+        let near_len = search.entries[self.taken..]
+            .partition_point(|entry| entry.found.end() < from + finder.longest_len());
+        let near = self.taken..self.taken + near_len;
+        let has_room = |found: Match| {
+            found.end() + finder.errors_of(found.pattern()) >= from + finder.pattern(found.pattern()).len()
+        };
         // Each pattern is searched again once, up to the last end of its matches.
-        crossing.sort_unstable_by_key(|found| (found.pattern(), Reverse(found.end())));
-        crossing.dedup_by_key(|found| found.pattern());
-        fresh.clear();
-        fresh.extend(near.iter().filter(|entry| entry.found.start() >= from));
-        for found in crossing {
-            self.search.one_pattern(finder, self.haystack, from..found.end(), found.pattern(), fresh);
+        let key = |found: Match| (found.pattern() as u64) << 32 | !((found.end() - from) as u32) as u64;
+        let matches = search.entries[near.clone()].iter().map(|entry| entry.found);
+        let mut crossing = core::mem::take(&mut search.keys);
+        crossing.clear();
+        crossing
+            .extend(matches.filter(|&found| found.start() < from && slack > 0 && has_room(found)).map(key));
+        crossing.sort_unstable();
+        crossing.dedup_by_key(|key| *key >> 32);
+        search.rivals.clear();
+        search.rivals.extend(search.entries[near.clone()].iter().filter(|entry| entry.found.start() >= from));
+        for &key in &crossing {
+            search.one_pattern(
+                finder,
+                self.haystack,
+                from..from + !(key as u32) as usize,
+                (key >> 32) as usize,
+            );
         }
+        search.keys = crossing;
         // The new matches' ends are among those of the matches that they replace, so the order holds.
-        keep_best_per_end(fresh);
-        let end = self.taken + near.len();
-        self.taken = end.saturating_sub(fresh.len());
-        self.entries.splice(self.taken..end, fresh.drain(..));
+        keep_best_per_end(&mut search.rivals);
+        self.taken = near.end.saturating_sub(search.rivals.len());
+        search.entries.splice(self.taken..near.end, search.rivals.drain(..));
+    }
+
+    /// The best of all matches to come, and whether another pattern has one at its distance. Patterns for which
+    /// `group_of` is equal count as one.
+    pub(super) fn best(&mut self, group_of: &dyn Fn(usize) -> usize) -> Option<Best> {
+        let mut best: Option<Entry> = None;
+        let mut is_tied = false;
+        while self.peek().is_some() {
+            let entry = self.search.entries[self.taken];
+            self.taken += 1;
+            let Some(so_far) = best.filter(|best| best.found.distance() <= entry.found.distance()) else {
+                best = Some(entry);
+                is_tied = false;
+                continue;
+            };
+            if so_far.found.distance() == entry.found.distance() {
+                is_tied |= group_of(so_far.found.pattern()) != group_of(entry.found.pattern());
+                best = Some(core::cmp::min_by_key(so_far, entry, rank));
+            }
+        }
+        best.map(|entry| Best::new(entry.found, is_tied))
+    }
+
+    /// The matches that start at 0, one for each end and pattern. The iterator must be new.
+    #[cfg(feature = "query")]
+    pub(super) fn at_start(&mut self) -> &[Entry] {
+        let mut patterns = Vec::from_iter(self.by_ref().map(|found| found.pattern() as u64));
+        patterns.sort_unstable();
+        patterns.dedup();
+        self.search.rivals.clear();
+        for index in patterns {
+            self.search.at_start(self.finder, self.haystack, self.within.clone(), index as usize);
+        }
+        &self.search.rivals
     }
 }
 
@@ -171,16 +212,11 @@ pub struct FindIter<'f, 'h> {
     overlapping: FindOverlappingIter<'f, 'h>,
     /// The last site: from the first start of any of its matches to the end of the chosen one.
     pub(crate) site: Option<Range<usize>>,
-    scratch: Vec<Entry>,
 }
 
 impl<'f, 'h> FindIter<'f, 'h> {
     pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
-        FindIter {
-            overlapping: FindOverlappingIter::new(finder, haystack, within),
-            site: None,
-            scratch: Vec::new(),
-        }
+        FindIter { overlapping: FindOverlappingIter::new(finder, haystack, within), site: None }
     }
 }
 
@@ -189,22 +225,22 @@ impl Iterator for FindIter<'_, '_> {
 
     fn next(&mut self) -> Option<Match> {
         if let Some(site) = self.site.take() {
-            self.overlapping.restart(site.end, &mut self.scratch);
+            self.overlapping.restart(site.end);
         }
         let first_end = self.overlapping.peek()?.end();
         let finder = self.overlapping.finder;
-        let rivals = self.overlapping.near(first_end).iter().filter(|entry| entry.found.start() < first_end);
+        let near = self.overlapping.near(first_end);
+        let rivals =
+            self.overlapping.search.entries[near].iter().filter(|entry| entry.found.start() < first_end);
         let mut best = rivals.clone().min_by_key(|entry| rank(entry))?.found;
-        if finder.alphabet.counts_characters {
-            self.scratch.clear();
-            self.scratch.extend(rivals.clone().filter(|entry| supersedes(finder, entry.found, best)));
-            self.scratch.sort_unstable_by_key(rank);
-            // A match that supersedes one of these rivals also supersedes the first `best`, so one pass is enough.
-            for entry in &self.scratch {
-                if supersedes(finder, entry.found, best) {
-                    best = entry.found;
-                }
-            }
+        // Each round takes a longer pattern.
+        while finder.alphabet.counts_characters
+            && let Some(outer) = rivals
+                .clone()
+                .filter(|entry| supersedes(finder, entry.found, best))
+                .min_by_key(|entry| rank(entry))
+        {
+            best = outer.found;
         }
         self.site = Some(rivals.map(|entry| entry.found.start()).min()?..best.end());
         Some(best)

@@ -9,32 +9,41 @@
 //! # Ok::<(), packmatch::approximate::Error>(())
 //! ```
 
+mod alignment;
 mod alphabet;
 mod block;
+mod buckets;
 mod builder;
 mod candidate;
 #[cfg(test)]
 mod complexity;
+mod cuts;
+mod filters;
 mod found;
 mod iter;
+mod lanes;
+mod lease;
 mod myers;
+mod neighbours;
 mod pieces;
-mod precheck;
+mod plan;
 mod scan;
 mod search;
+mod sieve;
 mod verifier;
 
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
+pub use alignment::Alignment;
 pub use builder::{Error, FinderBuilder};
-pub use found::Match;
+pub use found::{Best, Match};
 pub use iter::{FindIter, FindOverlappingIter};
 
 use crate::simd::Engine;
 use alphabet::{LetterId, PatternAlphabet};
-use pieces::Filters;
-use precheck::Precheck;
+use filters::Filters;
 
 /// By how much a match may differ from its pattern.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,8 +76,14 @@ pub struct Finder {
     pattern_letters: Vec<LetterId>,
     /// Where each pattern starts in `pattern_letters`, and then where the last ends.
     starts: Vec<u32>,
+    /// The most errors of each pattern.
+    errors: Vec<u16>,
+    /// The numbers of first and of last letters that take no error.
+    exact_ends: [usize; 2],
+    swaps: bool,
     filters: Filters,
-    precheck: Precheck,
+    /// The fewest letters of a pattern.
+    shortest: usize,
     /// The most symbols that a match can have.
     reach: usize,
     engine: Engine,
@@ -126,23 +141,51 @@ impl Finder {
         FindOverlappingIter::new(self, haystack, 0..haystack.len())
     }
 
+    /// The match with the least distance in all of the haystack. Among several, it is chosen as
+    /// [`find_iter`](Self::find_iter) chooses among those of one site.
+    ///
+    /// ```
+    /// use packmatch::approximate::{Distance, Finder};
+    ///
+    /// let barcodes = Finder::new(["ACGTAC", "TTGGCC"], Distance::Mismatches(1))?;
+    /// let best = barcodes.find_best(b"ACGTAA--TTGGCC").unwrap();
+    /// assert_eq!((best.found().pattern(), best.found().distance(), best.is_tied()), (1, 0, false));
+    /// # Ok::<(), packmatch::approximate::Error>(())
+    /// ```
+    pub fn find_best(&self, haystack: &[u8]) -> Option<Best> {
+        self.find_best_of_groups(haystack, &|pattern| pattern)
+    }
+
+    /// [`find_best`](Self::find_best), where patterns for which `group_of` is equal do not tie.
+    pub(crate) fn find_best_of_groups(
+        &self,
+        haystack: &[u8],
+        group_of: &dyn Fn(usize) -> usize,
+    ) -> Option<Best> {
+        self.find_overlapping_iter(haystack).best(group_of)
+    }
+
+    /// The matches with all of `haystack`, by rising pattern.
     #[cfg(feature = "query")]
-    pub(crate) fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
-        let entries = (haystack.len() <= self.longest_len()).then(|| search::at_start(self, haystack))?;
-        let matches = entries.into_iter().map(|entry| entry.found);
-        matches.filter(|found| found.end() == haystack.len()).min_by_key(Match::distance)
+    pub(crate) fn whole_matches(&self, haystack: &[u8]) -> Vec<Match> {
+        let mut search = (haystack.len() <= self.longest_len()).then(|| self.find_overlapping_iter(haystack));
+        let entries = search.as_mut().map_or(&[][..], FindOverlappingIter::at_start);
+        entries.iter().map(|entry| entry.found).filter(|found| found.end() == haystack.len()).collect()
     }
 
     /// The best match that starts at 0.
     #[cfg(feature = "query")]
     pub(crate) fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
-        search::at_start(self, haystack).into_iter().min_by_key(iter::rank).map(|entry| entry.found)
+        let mut search = FindOverlappingIter::new(self, haystack, 0..haystack.len().min(self.longest_len()));
+        search.at_start().iter().min_by_key(|entry| iter::rank(entry)).map(|entry| entry.found)
     }
 
     /// About the bytes of heap memory in use.
     #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
-        size_of_val(&*self.pattern_letters) + size_of_val(&*self.starts)
+        let of_patterns =
+            size_of_val(&*self.pattern_letters) + size_of_val(&*self.starts) + size_of_val(&*self.errors);
+        of_patterns + self.alphabet.memory_usage() + self.filters.memory_usage()
     }
 
     #[cfg(feature = "query")]
@@ -157,6 +200,19 @@ impl Finder {
 
     fn count(&self) -> usize {
         self.starts.len() - 1
+    }
+
+    #[inline]
+    fn errors_of(&self, index: usize) -> usize {
+        self.errors[index].into()
+    }
+
+    /// The letters of a pattern between its exact ends. If it may have no error, they are all of it.
+    #[inline]
+    fn inexact_part(&self, index: usize) -> Range<usize> {
+        let len = self.pattern(index).len();
+        let [first, last] = if self.errors[index] == 0 { [0, 0] } else { self.exact_ends };
+        first..len - last
     }
 
     #[inline]

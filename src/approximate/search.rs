@@ -3,111 +3,151 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-#[cfg(feature = "query")]
-use super::FindOverlappingIter;
 use super::Finder;
 use super::block::Decoder;
 use super::candidate::Candidate;
+use super::filters::Filters;
+use super::lanes::{LANE_LEN, LANES, LaneScan};
 use super::myers::Myers;
-use super::pieces::Filters;
-use super::scan::Scanner;
+use super::pieces::{self, Verdict};
+use super::scan::{self, Scanner};
+use super::sieve::TextPlanes;
 use super::verifier::{Entry, Verifier};
 
 /// A block with more matches or candidates is given up for a shorter one, which bounds memory.
-const MOST_ENTRIES: usize = 1 << 20;
+pub(super) const MOST_ENTRIES: usize = 1 << 17;
 
 /// After pieces have given too many candidates, so many blocks are scanned instead.
 const PAUSE_BLOCKS: u8 = 7;
 
+/// Memory that has served no longer block, and no more matches or candidates, is kept for the next search.
+const SMALL_LEN: usize = 20_000;
+
 /// The memory that the search of each block uses again.
 #[derive(Clone, Default)]
 pub(super) struct Search {
+    /// The matches found so far.
+    pub(super) entries: Vec<Entry>,
+    /// Room for the matches around one site, and for sorting them.
+    pub(super) rivals: Vec<Entry>,
+    pub(super) keys: Vec<u64>,
     decoder: Decoder,
     scanner: Scanner,
     myers: Myers,
+    planes: TextPlanes,
+    pieces: pieces::Memory,
     candidates: Vec<Candidate>,
+    /// The class of each symbol, for the lanes.
+    classes: Vec<u16>,
     /// The blocks that pass before pieces are tried again.
     pause: u8,
+    /// The most symbols that a block has had, times the most letters that were noted for it.
+    most_notes: usize,
+}
+
+/// A stretch of the haystack in which the matches that end beyond `after` are wanted.
+pub(super) struct Stretch<'h> {
+    pub(super) haystack: &'h [u8],
+    pub(super) range: Range<usize>,
+    pub(super) after: usize,
 }
 
 impl Search {
-    /// Adds the matches within `range` that end beyond `after`, in no order. If it `may_refuse`, it can stop and
-    /// return false instead, for there being too many.
-    pub(super) fn all_patterns(
-        &mut self,
-        finder: &Finder,
-        haystack: &[u8],
-        range: Range<usize>,
-        after: usize,
-        may_refuse: bool,
-        out: &mut Vec<Entry>,
-    ) -> bool {
-        let Search { decoder, scanner, myers, candidates, pause } = self;
-        let block = decoder.block(&finder.alphabet, haystack, range);
-        let slack = finder.distance.slack();
-        let most = if may_refuse { out.len() + MOST_ENTRIES } else { usize::MAX };
-        let mut verifier = Verifier { finder, haystack, block, after, myers, out };
-        let Filters { pieces, scanned } = &finder.filters;
-        let mut scanned_instead: &[u32] = &[];
-        if let Some(pieces) = pieces {
-            let budget = pieces.budget(block.bytes.len());
-            if *pause == 0 && pieces.find(block.bytes, budget.min(MOST_ENTRIES), candidates) {
-                verifier.verify_candidates(candidates);
-            } else if may_refuse && budget > MOST_ENTRIES {
-                return false;
-            } else {
-                scanned_instead = &pieces.patterns;
-                *pause = pause.checked_sub(1).unwrap_or(PAUSE_BLOCKS);
-            }
-        }
-        let patterns = scanned.iter().chain(scanned_instead).copied();
-        scanner.scan(finder, &block, patterns, |pattern, survivors| {
-            if slack == 0 {
-                survivors.iter().for_each(|&survivor| verifier.verify_ungapped(pattern as usize, survivor));
-            } else {
-                candidates.clear();
-                candidates.extend(
-                    survivors
-                        .iter()
-                        .map(|survivor| Candidate { pattern, diagonal: survivor.diagonal as i32 }),
-                );
-                verifier.verify_candidates(candidates);
-            }
-            verifier.out.len() <= most
-        })
+    /// Forgets all that belongs to one finder or haystack.
+    #[inline]
+    pub(super) fn reset(&mut self) {
+        self.entries.clear();
+        self.myers.forget();
+        self.scanner.reset();
+        self.pieces.reset();
+        self.pause = 0;
     }
 
-    /// Adds the matches with edits of one pattern within a short `range`.
+    #[inline]
+    pub(super) fn is_small(&self) -> bool {
+        let longest = self.entries.capacity().max(self.candidates.capacity()).max(self.myers.table_len());
+        longest <= SMALL_LEN && self.most_notes <= 64 * SMALL_LEN
+    }
+
+    /// Adds the matches in a stretch to `entries`, in no order. If it `may_refuse`, it can stop and return false
+    /// instead, for there being too many.
+    pub(super) fn all_patterns(&mut self, finder: &Finder, stretch: Stretch, may_refuse: bool) -> bool {
+        let Search { entries, decoder, scanner, myers, planes, candidates, classes, pause, .. } = self;
+        let Stretch { haystack, range, after } = stretch;
+        let block = decoder.block(&finder.alphabet, haystack, range);
+        let len = block.bytes.len();
+        let most = if may_refuse { entries.len() + MOST_ENTRIES } else { usize::MAX };
+        let Filters { pieces, order, scanned_count, lanes, scan_cost, .. } = &finder.filters;
+        self.most_notes = self.most_notes.max(len.saturating_mul(finder.alphabet.letters.len().max(16)));
+        planes.forget();
+        let mut verifier = Verifier { finder, haystack, block, after, myers, out: entries };
+        let mut scanned = &order[..*scanned_count];
+        if let Some(pieces) = pieces {
+            let verdict = match *pause {
+                0 => pieces.find(finder, block.bytes, &mut self.pieces, planes, candidates),
+                _ => Verdict::Flooded,
+            };
+            match verdict {
+                Verdict::Found => verifier.verify_candidates(candidates),
+                Verdict::TooMany if may_refuse => return false,
+                _ => {
+                    scanned = order;
+                    *pause = pause.checked_sub(1).unwrap_or(PAUSE_BLOCKS);
+                }
+            }
+        }
+        let by_lanes = LaneScan::cost(finder, scanned.len()) * len as f64;
+        match lanes {
+            _ if scanned.is_empty() => verifier.out.len() <= most,
+            Some(lanes) if by_lanes < scanned.len() as f64 * (scan_cost * len as f64 + scan::START_COST) => {
+                block.classes(&finder.alphabet, classes);
+                scanned.chunks(LANES).enumerate().all(|(group, patterns)| {
+                    candidates.clear();
+                    lanes.scan(finder, group, classes, candidates);
+                    candidates.retain_mut(|candidate| {
+                        patterns.get(candidate.pattern as usize).is_some_and(|&pattern| {
+                            candidate.pattern = pattern;
+                            candidate.diagonal -= finder.pattern(pattern as usize).len().min(LANE_LEN) as i32;
+                            true
+                        })
+                    });
+                    verifier.verify_candidates(candidates);
+                    verifier.out.len() <= most
+                })
+            }
+            _ => scanner.scan(finder, &block, scanned, &mut |pattern, survivors| {
+                verifier.verify_survivors(pattern, survivors, planes, candidates);
+                verifier.out.len() <= most
+            }),
+        }
+    }
+
+    /// Adds the matches with edits of one pattern within a short `range` to `rivals`.
     pub(super) fn one_pattern(
         &mut self,
         finder: &Finder,
         haystack: &[u8],
         range: Range<usize>,
         index: usize,
-        out: &mut Vec<Entry>,
     ) {
         let after = range.start;
         let block = self.decoder.block(&finder.alphabet, haystack, range);
         let slack = finder.distance.slack() as isize;
         let band = -slack..=block.bytes.len() as isize - finder.pattern(index).len() as isize + slack;
-        Verifier { finder, haystack, block, after, myers: &mut self.myers, out }.verify_band(index, band);
+        let mut verifier =
+            Verifier { finder, haystack, block, after, myers: &mut self.myers, out: &mut self.rivals };
+        verifier.verify_band(index, band, false);
     }
-}
 
-/// The matches that start at 0, one for each end and pattern.
-#[cfg(feature = "query")]
-pub(super) fn at_start(finder: &Finder, haystack: &[u8]) -> Vec<Entry> {
-    let range = 0..finder.alphabet.boundary(haystack, finder.longest_len().min(haystack.len())).start;
-    let mut patterns = Vec::from_iter(
-        FindOverlappingIter::new(finder, haystack, range.clone()).map(|found| found.pattern() as u64),
-    );
-    patterns.sort_unstable();
-    patterns.dedup();
-    let mut search = Search::default();
-    let mut entries = Vec::new();
-    let block = search.decoder.block(&finder.alphabet, haystack, range);
-    let mut verifier =
-        Verifier { finder, haystack, block, after: 0, myers: &mut search.myers, out: &mut entries };
-    patterns.into_iter().for_each(|index| verifier.verify_at_start(index as usize));
-    entries
+    /// Adds the matches of one pattern that start at 0 and lie within `range` to `rivals`.
+    #[cfg(feature = "query")]
+    pub(super) fn at_start(&mut self, finder: &Finder, haystack: &[u8], range: Range<usize>, index: usize) {
+        let block = self.decoder.block(&finder.alphabet, haystack, range);
+        let mut verifier =
+            Verifier { finder, haystack, block, after: 0, myers: &mut self.myers, out: &mut self.rivals };
+        match finder.distance.slack() as isize {
+            0 => verifier.verify_ungapped(index, scan::Survivor { diagonal: 0, errors: None }),
+            slack => verifier.verify_band(index, -slack..=slack, true),
+        }
+    }
 }

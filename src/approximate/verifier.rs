@@ -5,10 +5,12 @@ use core::ops::{Range, RangeInclusive};
 
 use memchr::{memchr, memchr_iter};
 
+use super::alphabet::LetterId;
 use super::block::Block;
 use super::candidate::Candidate;
 use super::myers::{Myers, Task};
 use super::scan::Survivor;
+use super::sieve::TextPlanes;
 use super::{Finder, Match};
 use crate::text::{utf8, words};
 use crate::word::operations;
@@ -33,6 +35,9 @@ pub(super) struct Verifier<'a> {
     pub(super) myers: &'a mut Myers,
     pub(super) out: &'a mut Vec<Entry>,
 }
+
+/// Whether a match may start at an offset of a haystack.
+type StartRule = fn(&[u8], usize) -> bool;
 
 fn may_start_word(haystack: &[u8], start: usize) -> bool {
     words::may_start(haystack, start) && !utf8::splits_char(haystack, start)
@@ -65,11 +70,19 @@ fn nearest_of(starts: impl Iterator<Item = usize>) -> Option<impl FnMut(usize) -
     })
 }
 
+/// Whether the symbols from `start` on fit `letters` without an error.
+fn fits_exactly(finder: &Finder, block: &Block, letters: &[LetterId], start: usize) -> bool {
+    let fits = |(at, &letter): (usize, &LetterId)| {
+        operations::count(1);
+        finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at))
+    };
+    (start..).zip(letters).all(fits)
+}
+
 impl Verifier<'_> {
     /// Adds the matches that `candidates`, in any order, lead to.
-    pub(super) fn verify_candidates(&mut self, candidates: &mut Vec<Candidate>) {
-        let finder = self.finder;
-        if finder.distance.slack() == 0 {
+    pub(super) fn verify_candidates(&mut self, candidates: &mut [Candidate]) {
+        if self.finder.distance.slack() == 0 {
             for &Candidate { pattern, diagonal } in &*candidates {
                 self.verify_ungapped(
                     pattern as usize,
@@ -78,17 +91,35 @@ impl Verifier<'_> {
             }
             return;
         }
-        // Many candidates of one pattern overlap, and are better verified together.
-        if candidates.len() < self.block.bytes.len() / 16
-            || candidates.iter().any(|candidate| candidate.pattern != candidates[0].pattern)
-        {
-            finder.precheck.retain_possible(finder, self.block.bytes, candidates);
-        }
-        candidates.sort_unstable_by_key(|candidate| (candidate.pattern, candidate.diagonal));
+        candidates.sort_unstable_by_key(|candidate| {
+            (i64::from(candidate.pattern) << 32) + i64::from(candidate.diagonal)
+        });
         for group in candidates.chunk_by(|a, b| a.pattern == b.pattern) {
             let diagonals = group.iter().map(|candidate| candidate.diagonal as isize);
             self.verify_diagonals(group[0].pattern as usize, diagonals);
         }
+    }
+
+    /// Adds the matches that the survivors of one pattern's scan lead to. `candidates` is room for them.
+    pub(super) fn verify_survivors(
+        &mut self,
+        pattern: u32,
+        survivors: &[Survivor],
+        planes: &mut TextPlanes,
+        candidates: &mut Vec<Candidate>,
+    ) {
+        if self.finder.distance.slack() == 0 {
+            return survivors.iter().for_each(|&survivor| self.verify_ungapped(pattern as usize, survivor));
+        }
+        candidates.clear();
+        candidates.extend(
+            survivors.iter().map(|survivor| Candidate { pattern, diagonal: survivor.diagonal as i32 }),
+        );
+        // Many candidates of one pattern overlap, and are better verified together.
+        if candidates.len() < self.block.bytes.len() / 16 {
+            self.finder.sift(self.block.bytes, planes, candidates);
+        }
+        self.verify_candidates(candidates);
     }
 
     /// Verifies the alignments with edits that touch any of these diagonals, which rise. Diagonals near each
@@ -96,7 +127,7 @@ impl Verifier<'_> {
     fn verify_diagonals(&mut self, index: usize, diagonals: impl Iterator<Item = isize>) {
         let finder = self.finder;
         let pattern = finder.pattern(index);
-        let slack = finder.distance.slack() as isize;
+        let slack = finder.errors_of(index) as isize;
         let mut diagonals = diagonals.peekable();
         while let Some(first) = diagonals.next() {
             let mut last = first;
@@ -105,7 +136,7 @@ impl Verifier<'_> {
             {
                 last = next;
             }
-            self.verify_band(index, first - slack..=last + slack);
+            self.verify_band(index, first - slack..=last + slack, false);
         }
     }
 
@@ -120,11 +151,17 @@ impl Verifier<'_> {
             span.clone().zip(pattern).try_fold(0, |errors, (at, &letter)| {
                 let fits =
                     finder.alphabet.letters[usize::from(letter)].takes(block.bytes[at], block.page(at));
-                Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.distance.errors())
+                Some(errors + usize::from(!fits)).filter(|&errors| errors <= finder.errors_of(index))
             })
+        };
+        let has_exact_ends = || {
+            let inexact = finder.inexact_part(index);
+            fits_exactly(finder, &block, &pattern[..inexact.start], start)
+                && fits_exactly(finder, &block, &pattern[inexact.end..], start + inexact.end)
         };
         if let Some(text) = block.bytes.get(span.clone())
             && let Some(distance) = survivor.errors.or_else(compare)
+            && (distance == 0 || has_exact_ends())
             && !(finder.within_lines && memchr(b'\n', text).is_some())
             && (!finder.whole_words || may_start_word(haystack, block.offset(span.start)))
         {
@@ -133,69 +170,83 @@ impl Verifier<'_> {
         }
     }
 
-    /// Adds the matches with edits whose alignments keep to these diagonals.
-    pub(super) fn verify_band(&mut self, index: usize, band: RangeInclusive<isize>) {
+    /// Adds the matches with edits whose alignments keep to these diagonals. If they are `anchored`, they must start
+    /// with the block.
+    pub(super) fn verify_band(&mut self, index: usize, band: RangeInclusive<isize>, anchored: bool) {
         let Verifier { finder, block, .. } = *self;
         let pattern_len = finder.pattern(index).len();
         let inside = |position: isize| position.clamp(0, block.bytes.len() as isize) as usize;
         let text = inside(*band.start())..inside(band.end() + pattern_len as isize);
+        let errors = finder.errors_of(index);
+        let inexact = finder.inexact_part(index);
+        let band = band.start() + inexact.start as isize..=band.end() + inexact.start as isize;
         self.myers.load(finder, index);
         let line_ends =
             memchr_iter(b'\n', if finder.within_lines { &block.bytes[text.clone()] } else { &[] });
         let mut from = text.start;
         for end in line_ends.map(|at| text.start + at).chain([text.end]) {
-            if end - from + finder.distance.slack() >= pattern_len {
-                self.search(
-                    index,
-                    &Task { finder, block: &block, pattern_len, text: from..end, band: band.clone() },
-                );
+            if end - from + errors >= pattern_len {
+                let text = from + inexact.start..end - (pattern_len - inexact.end);
+                let task = Task {
+                    finder,
+                    block: &block,
+                    pattern_len: inexact.len(),
+                    errors,
+                    text,
+                    band: band.clone(),
+                };
+                self.search(index, &task, anchored);
             }
             from = end + 1;
         }
     }
 
-    /// Adds the matches that start with the block.
-    #[cfg(feature = "query")]
-    pub(super) fn verify_at_start(&mut self, index: usize) {
-        let Verifier { finder, haystack, block, after, .. } = *self;
-        let slack = finder.distance.slack() as isize;
-        if slack == 0 {
-            return self.verify_ungapped(index, Survivor { diagonal: 0, errors: None });
-        }
-        let line_end =
-            memchr(b'\n', block.bytes).filter(|_| finder.within_lines).unwrap_or(block.bytes.len());
-        let pattern_len = finder.pattern(index).len();
-        let task = Task { finder, block: &block, pattern_len, text: 0..line_end, band: -slack..=slack };
-        let judge = Judge { finder, haystack, block: &block, after, index };
-        self.myers.load(finder, index);
-        self.myers.search(&task, Some(&mut |_| 0), &mut |span, distance| {
-            self.out.extend(judge.entry(span, distance))
-        });
-    }
-
     /// Adds the best match at each end. In text, it also adds the best of those that start with a word.
-    fn search(&mut self, index: usize, task: &Task) {
-        let Verifier { finder, haystack, after, .. } = *self;
-        let judge = Judge { finder, haystack, block: task.block, after, index };
-        let starts_where = |is_allowed: fn(&[u8], usize) -> bool| {
-            let end = task.text.end.min((task.band.end() + 1).max(0) as usize);
-            nearest_of((task.text.start..end).filter(move |&at| is_allowed(haystack, task.block.offset(at))))
-        };
+    fn search(&mut self, index: usize, task: &Task, anchored: bool) {
+        let Verifier { finder, haystack, .. } = *self;
         let known = self.out.len();
-        let report = &mut |span, distance| self.out.extend(judge.entry(span, distance));
-        if !finder.whole_words {
-            self.myers.search(task, None, report);
-        } else if let Some(mut nearest_start) = starts_where(may_start_word) {
-            self.myers.search(task, Some(&mut nearest_start), report);
-        }
+        let first: Option<StartRule> = match (anchored, finder.whole_words) {
+            (true, _) => Some(|_, start| start == 0),
+            (_, true) => Some(may_start_word),
+            _ if finder.inexact_part(index).start > 0 => Some(|_, _| true),
+            _ => None,
+        };
+        self.search_from(index, task, first);
         let may_gain =
             |entry: &Entry| entry.found.distance() > 0 && !starts_word(haystack, entry.found.start());
-        if finder.knows_words()
-            && self.out[known..].iter().any(may_gain)
-            && let Some(mut nearest_start) = starts_where(starts_word)
-        {
-            let report = &mut |span, distance| self.out.extend(judge.entry(span, distance));
-            self.myers.search(task, Some(&mut nearest_start), report);
+        if finder.knows_words() && !anchored && self.out[known..].iter().any(may_gain) {
+            self.search_from(index, task, Some(starts_word));
+        }
+    }
+
+    /// Adds the best match at each end, among those whose start passes a rule. The task covers the letters that may
+    /// have errors, and the exact ends must fit around it.
+    fn search_from(&mut self, index: usize, task: &Task, rule: Option<StartRule>) {
+        let Verifier { finder, haystack, after, .. } = *self;
+        let block = task.block;
+        let inexact = finder.inexact_part(index);
+        let head = &finder.pattern(index)[..inexact.start];
+        let tail = &finder.pattern(index)[inexact.end..];
+        let judge = Judge { finder, haystack, block, after, index };
+        let mut report = |span: Range<usize>, distance| {
+            if fits_exactly(finder, block, tail, span.end) {
+                self.out.extend(judge.entry(span.start - head.len()..span.end + tail.len(), distance));
+            }
+        };
+        let may_start = |&at: &usize| {
+            rule.is_none_or(|rule| rule(haystack, block.offset(at - head.len())))
+                && fits_exactly(finder, block, head, at - head.len())
+        };
+        // All inexact letters may be missing, and the search reports no end before its first symbol.
+        if task.pattern_len == task.errors && may_start(&task.text.start) {
+            report(task.text.start..task.text.start, task.errors);
+        }
+        if rule.is_none() {
+            return self.myers.search(task, None, &mut report);
+        }
+        let end = (task.text.end + 1).min((task.band.end() + 1).max(0) as usize);
+        if let Some(mut nearest_start) = nearest_of((task.text.start..end).filter(may_start)) {
+            self.myers.search(task, Some(&mut nearest_start), &mut report);
         }
     }
 }

@@ -136,6 +136,7 @@ impl DictionaryBuilder {
     /// # Errors
     ///
     /// If this CPU cannot run it.
+    #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut DictionaryBuilder, UnsupportedBackend> {
         self.exact.set_backend(backend)?;
         Ok(self)

@@ -106,7 +106,8 @@ impl Filtering {
             let rest = &text[found.base..];
             let count = starts.end - found.base;
             let wanted = if self.blocks == 0 { 4 } else { self.blocks };
-            let blocks = wanted.min(count.div_ceil(BLOCK));
+            // A skip may have passed all starts.
+            let blocks = wanted.min(count.div_ceil(BLOCK)).max(1);
             filter.test_to_end(v, lookups, rest, &mut found.masks[..blocks]);
             found.masks[blocks - 1] &= low_bits(count - (blocks - 1) * BLOCK);
             found.occupied =

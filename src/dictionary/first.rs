@@ -31,7 +31,7 @@ fn find_with_filter(tables: &Tables, text: &[u8]) -> Hit {
         (Some(shuffles), Index::Direct(index)) => {
             dispatch!(tables.engine, v => vectorized!(find_in_first_block; v, tables, text, shuffles, index))
         }
-        _ => dispatch!(tables.engine, v => vectorized!(find_nearby; v, tables, text, 0, text.len())),
+        _ => dispatch!(tables.engine, v => find_nearby(v, tables, text, 0, text.len())),
     }
 }
 
@@ -58,7 +58,7 @@ fn find_in_first_block<V: Simd>(
             match glance(tables, index, text, start) {
                 Some(hit) if hit.is_match() => return hit,
                 Some(_) => start + 1,
-                None => return vectorized!(find_nearby; v, tables, text, start, text.len()),
+                None => return find_nearby(v, tables, text, start, text.len()),
             }
         }
     };
@@ -89,7 +89,7 @@ fn find_quickly<V: Simd>(
             match glance(tables, index, text, start) {
                 Some(hit) if hit.is_match() => return hit,
                 Some(_) => misses += 1,
-                None => return vectorized!(find_nearby; v, tables, text, start, text.len()),
+                None => return find_nearby(v, tables, text, start, text.len()),
             }
             mask &= mask - 1;
         }
@@ -98,19 +98,25 @@ fn find_quickly<V: Simd>(
     if base >= tables.end_of_starts(text) {
         return Hit::NONE;
     }
-    vectorized!(find_nearby; v, tables, text, base, text.len())
+    find_nearby(v, tables, text, base, text.len())
 }
 
 /// Whether a match may begin in `starts`, which are few.
-#[cfg(feature = "query")]
+#[cfg(feature = "approximate")]
 pub(super) fn may_match_in(tables: &Tables, text: &[u8], starts: Range<usize>) -> bool {
-    dispatch!(tables.engine, v => vectorized!(find_nearby; v, tables, text, starts.start, starts.end))
-        .is_match()
+    dispatch!(tables.engine, v => find_nearby(v, tables, text, starts.start, starts.end)).is_match()
 }
 
 /// Serves every filter and index, and the last few positions of a text. It need not look at starts from `end` on.
+///
+/// Each use of `vectorized!` makes a copy of its code, so all callers share this one.
 #[inline(always)]
 fn find_nearby<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, end: usize) -> Hit {
+    vectorized!(find_with_any_index; v, tables, text, from, end)
+}
+
+#[inline(always)]
+fn find_with_any_index<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, end: usize) -> Hit {
     let starts = from..end.min(tables.end_of_starts(text));
     match &tables.index {
         Index::Direct(index) => find_by_blocks(v, tables, text, starts, index),

@@ -10,6 +10,8 @@ use super::tables::Tables;
 use super::{Dictionary, Match, Method};
 use crate::memmem::Finder;
 use crate::search::Cursor;
+#[cfg(feature = "approximate")]
+use {super::first::may_match_in, crate::simd::BLOCK};
 
 /// The search of a dictionary that has one pattern.
 #[derive(Clone, Debug)]
@@ -17,6 +19,19 @@ struct SingleSearch {
     cursor: Cursor,
     /// Where the cursor's text begins.
     origin: usize,
+}
+
+impl SingleSearch {
+    /// The next match that starts before `end`.
+    fn next(&mut self, finder: &Finder, text: &[u8], end: usize, kind: Kind) -> Option<Match> {
+        let needle = finder.needle();
+        let text = text.get(self.origin..text.len().min(end + needle.len() - 1))?;
+        let offset = match kind {
+            Kind::Apart => self.cursor.next::<false, false>(&finder.plan, needle, text),
+            _ => self.cursor.next::<false, true>(&finder.plan, needle, text),
+        };
+        Some(Match::new(0, self.origin + offset?, needle.len()))
+    }
 }
 
 /// The state of an iteration. Every call must be given the same dictionary and text.
@@ -59,16 +74,8 @@ impl Walk {
     }
 
     fn next_of_one(&mut self, finder: &Finder, text: &[u8]) -> Option<Match> {
-        let Range { start: from, end } = self.starts;
-        let needle = finder.needle();
-        let begin = || Box::new(SingleSearch { cursor: Cursor::new(), origin: from });
-        let SingleSearch { cursor, origin } = &mut **self.single.get_or_insert_with(begin);
-        let text = text.get(*origin..text.len().min(end + needle.len() - 1))?;
-        let offset = match self.kind {
-            Kind::Apart => cursor.next::<false, false>(&finder.plan, needle, text),
-            _ => cursor.next::<false, true>(&finder.plan, needle, text),
-        };
-        let found = Match::new(0, *origin + offset?, needle.len());
+        let begin = || Box::new(SingleSearch { cursor: Cursor::new(), origin: self.starts.start });
+        let found = self.single.get_or_insert_with(begin).next(finder, text, self.starts.end, self.kind)?;
         self.starts.start = if self.kind == Kind::Apart { found.end } else { found.start + 1 };
         Some(found)
     }
@@ -88,7 +95,7 @@ impl Walk {
 impl Dictionary {
     /// Reports the matches that begin in `starts`, until `report` returns false. It suits a caller that will take
     /// them all.
-    #[cfg(feature = "query")]
+    #[cfg(feature = "approximate")]
     #[inline]
     pub(crate) fn for_each(
         &self,
@@ -97,14 +104,21 @@ impl Dictionary {
         kind: Kind,
         mut report: impl FnMut(Match) -> bool,
     ) {
-        // A few starts seldom have a match, which takes less time to see than a walk does to set up.
-        if let Method::Many(tables) = &self.method
-            && starts.len() <= 2 * crate::simd::BLOCK
-            && !super::first::may_match_in(tables, text, starts.clone())
-        {
-            return;
-        }
-        let mut walk = Walk::new(starts, kind);
+        let mut walk = match &self.method {
+            // A walk would allocate its cursor.
+            Method::One(finder) => {
+                let mut search = SingleSearch { cursor: Cursor::new(), origin: starts.start };
+                while search.next(finder, text, starts.end, kind).is_some_and(&mut report) {}
+                return;
+            }
+            // A few starts seldom have a match, which takes less time to see than a walk does to set up.
+            Method::Many(tables)
+                if starts.len() <= 2 * BLOCK && !may_match_in(tables, text, starts.clone()) =>
+            {
+                return;
+            }
+            _ => Walk::new(starts, kind),
+        };
         walk.scanner.make_eager();
         while walk.next(self, text).is_some_and(&mut report) {}
     }

@@ -78,7 +78,7 @@ impl Scanner {
     }
 
     /// Filters as much at once as it can, for a caller that will take every match.
-    #[cfg(feature = "query")]
+    #[cfg(feature = "approximate")]
     pub(super) fn make_eager(&mut self) {
         self.filtering.pace(usize::MAX / 2);
     }

@@ -102,11 +102,32 @@ impl QueryBuilder {
         self
     }
 
+    /// Makes [two neighbours that have changed places](approximate::FinderBuilder::swaps) one error. It needs
+    /// [`Distance::Edits`].
+    pub fn swaps(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.approximate.swaps(yes);
+        self
+    }
+
+    /// Gives a pattern [one error for so many letters](approximate::FinderBuilder::letters_per_error), up to the
+    /// distance.
+    pub fn letters_per_error(&mut self, letters: usize) -> &mut QueryBuilder {
+        self.approximate.letters_per_error(letters);
+        self
+    }
+
+    /// Keeps errors out of [a pattern's first and last letters](approximate::FinderBuilder::exact_ends).
+    pub fn exact_ends(&mut self, first: usize, last: usize) -> &mut QueryBuilder {
+        self.approximate.exact_ends(first, last);
+        self
+    }
+
     /// Chooses the backend.
     ///
     /// # Errors
     ///
     /// If this CPU cannot run it.
+    #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut QueryBuilder, UnsupportedBackend> {
         self.literals.backend(backend)?;
         Ok(self)
@@ -134,6 +155,9 @@ impl QueryBuilder {
             (Syntax::Wildcard, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Wildcard")),
             (_, Some(_)) if kind == MatchKind::LeftmostFirst => {
                 return Err(Error::Conflict("distance", "MatchKind::LeftmostFirst"));
+            }
+            (_, None | Some(Distance::Mismatches(_))) if self.approximate.swaps => {
+                return Err(Error::Conflict("swaps", "a search without Distance::Edits"));
             }
             (_, Some(distance)) => self.for_distance(&patterns, distance)?,
             _ if !self.approximate.sets.is_empty() => {

@@ -7,6 +7,7 @@ use core::ops::Range;
 use memchr::memchr;
 
 use super::by_start::ByStart;
+use super::literal::LiteralSearch;
 use super::{Engine, Match, MatchKind, Query, lone_pattern};
 use crate::dictionary::{self, Dictionary, Kind};
 use crate::text::{utf8, words};
@@ -43,14 +44,8 @@ enum Source<'q, 'h> {
         dictionary: &'q Dictionary,
         rest: &'h [u8],
     },
-    Literal {
-        len: usize,
-        starts: memmem::FindIter<'h, 'q>,
-    },
-    LiteralStarts {
-        len: usize,
-        starts: memmem::FindOverlappingIter<'h, 'q>,
-    },
+    Literal(LiteralSearch<'q, 'h, false>),
+    LiteralStarts(LiteralSearch<'q, 'h, true>),
     Dictionary(dictionary::FindIter<'q, 'h>),
     Caseless(unicode::FindIter<'q, 'h>),
     Wildcard(Box<wildcard::FindIter<'q, 'h>>),
@@ -59,8 +54,8 @@ enum Source<'q, 'h> {
         starts: Box<wildcard::FindOverlappingIter<'q, 'h>>,
     },
     Set(wildcard::SetIter<'q, 'h>),
-    Sites(Box<approximate::FindIter<'q, 'h>>),
-    Ends(Box<ByStart<'q, 'h>>),
+    Sites(approximate::FindIter<'q, 'h>),
+    Ends(ByStart<'q, 'h>),
 }
 
 /// Chooses among all matches as a dictionary would, less those whose ends the options rule out.
@@ -130,7 +125,7 @@ impl<'q, 'h> FindIter<'q, 'h> {
         let kind = if overlapping { Kind::All } else { Kind::Apart };
         match &query.engine {
             Engine::Literal(finder) if !overlapping => {
-                self.source = Source::Literal { len: finder.needle().len(), starts: finder.find_iter(rest) };
+                self.source = Source::Literal(LiteralSearch::new(finder, rest));
             }
             Engine::Dictionary(dictionary) => {
                 let within = from..haystack.len();
@@ -141,9 +136,8 @@ impl<'q, 'h> FindIter<'q, 'h> {
                 self.source = Source::Caseless(unicode::FindIter::new(caseless, haystack, from, kind));
             }
             Engine::Literal(finder) | Engine::Word(finder) => {
-                let len = finder.needle().len();
                 self.filter = BoundaryFilter::new(query, haystack, overlapping);
-                self.source = Source::LiteralStarts { len, starts: finder.find_overlapping_iter(rest) };
+                self.source = Source::LiteralStarts(LiteralSearch::new(finder, rest));
             }
             Engine::Approximate(finder) => {
                 self.source = Self::approximate(finder, haystack, from, overlapping);
@@ -170,8 +164,8 @@ impl<'q, 'h> FindIter<'q, 'h> {
         overlapping: bool,
     ) -> Source<'q, 'h> {
         match overlapping {
-            true => Source::Ends(ByStart::new(finder, haystack, from).into()),
-            false => Source::Sites(approximate::FindIter::new(finder, haystack, from..haystack.len()).into()),
+            true => Source::Ends(ByStart::new(finder, haystack, from)),
+            false => Source::Sites(approximate::FindIter::new(finder, haystack, from..haystack.len())),
         }
     }
 
@@ -205,10 +199,10 @@ impl<'q, 'h> FindIter<'q, 'h> {
                     continue;
                 }
                 Source::Restarts { .. } | Source::DictionaryRestarts { .. } => return None,
-                Source::Literal { len, starts } => Match::of_len(starts.next()?, *len),
+                Source::Literal(search) => search.next()?,
                 Source::Dictionary(matches) => return matches.next().map(Match::from),
                 Source::Caseless(matches) => return matches.next().map(Match::from),
-                Source::LiteralStarts { len, starts } => Match::of_len(starts.next()?, *len),
+                Source::LiteralStarts(search) => search.next()?,
                 Source::WildcardStarts { len, starts } => Match::of_len(starts.next()?, *len),
                 Source::Wildcard(spans) => Match::new(0, spans.next()?, 0),
                 Source::Set(matches) => Match::from(matches.next()?),
@@ -249,7 +243,7 @@ impl Iterator for FindIter<'_, '_> {
     #[inline(always)]
     fn next(&mut self) -> Option<Match> {
         match &mut self.source {
-            Source::Literal { len, starts } => Some(Match::of_len(self.origin + starts.next()?, *len)),
+            Source::Literal(search) => Some(search.next()?.moved(self.origin)),
             Source::Restarts { finder, rest } => {
                 let start = finder.find(rest)?;
                 let len = finder.needle().len();
@@ -271,9 +265,9 @@ impl Iterator for FindIter<'_, '_> {
 
     fn count(mut self) -> usize {
         self.start();
-        match self.source {
-            Source::Literal { starts, .. } => starts.count(),
-            Source::LiteralStarts { starts, .. } if self.filter.is_none() => starts.count(),
+        match &mut self.source {
+            Source::Literal(search) => search.count(),
+            Source::LiteralStarts(search) if self.filter.is_none() => search.count(),
             _ => core::iter::from_fn(|| self.next()).count(),
         }
     }

@@ -9,11 +9,13 @@
 //! # Ok::<(), packmatch::query::Error>(())
 //! ```
 
+mod best;
 mod builder;
 mod by_start;
 mod error;
 mod found;
 mod iter;
+mod literal;
 mod occurring;
 mod reader;
 mod replace;
@@ -33,7 +35,7 @@ pub use stream::Stream;
 pub use window::Window;
 
 use crate::approximate;
-pub use crate::approximate::{Distance, Match};
+pub use crate::approximate::{Alignment, Best, Distance, Match};
 use crate::dictionary::Dictionary;
 pub use crate::dictionary::MatchKind;
 use crate::memmem::Finder;
@@ -288,7 +290,7 @@ impl Query {
     #[inline]
     pub fn count(&self, haystack: &[u8]) -> usize {
         match &self.engine {
-            Engine::Literal(finder) => finder.find_iter(haystack).count(),
+            Engine::Literal(finder) => literal::LiteralSearch::<false>::new(finder, haystack).count(),
             _ => self.find_iter(haystack).count(),
         }
     }
@@ -305,7 +307,7 @@ impl Query {
     /// ```
     pub fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
         if let Engine::Approximate(finder) = &self.engine {
-            return finder.find_whole(haystack);
+            return finder.whole_matches(haystack).into_iter().min_by_key(Match::distance);
         }
         if let Engine::Wildcards(set) = &self.engine {
             let matching =

@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Engine, FindIter, Query};
+use crate::dictionary::Dictionary;
 
 /// The patterns seen so far.
 struct Seen {
@@ -23,6 +24,15 @@ impl Seen {
 }
 
 impl Query {
+    /// The dictionary that knows which literals are equal.
+    pub(super) fn dictionary(&self) -> Option<&Dictionary> {
+        match &self.engine {
+            Engine::Dictionary(dictionary) => Some(dictionary),
+            Engine::Caseless(caseless) => Some(caseless.folded()),
+            _ => None,
+        }
+    }
+
     /// The indices of all patterns that occur, in rising order. Matches may overlap, and equal patterns all count.
     ///
     /// ```
@@ -32,14 +42,9 @@ impl Query {
     /// ```
     pub fn patterns_in(&self, haystack: &[u8]) -> Vec<usize> {
         let mut seen = Seen { bits: vec![0; self.len.div_ceil(64)], missing: self.len };
-        let dictionary = match &self.engine {
-            Engine::Dictionary(dictionary) => Some(dictionary),
-            Engine::Caseless(caseless) => Some(caseless.folded()),
-            _ => None,
-        };
         let mut note = |index: usize| {
             if seen.insert(index)
-                && let Some(dictionary) = dictionary
+                && let Some(dictionary) = self.dictionary()
             {
                 dictionary.duplicates_of(index).for_each(|duplicate| _ = seen.insert(duplicate));
             }

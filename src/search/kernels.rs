@@ -107,13 +107,24 @@ pub(super) fn any(engine: Engine, reverse: bool, fold: bool) -> &'static dyn Ker
     }
 }
 
-/// [`any`] for the engines above the core, which never search in reverse.
+/// [`best`] and [`best_folded`] for the engines above the core, which never search in reverse.
 #[cfg(feature = "dictionary")]
-pub(super) fn any_forward(engine: Engine, _: bool, fold: bool) -> &'static dyn Kernels {
-    fn forward<W: Wssm>(w: W, fold: bool) -> &'static dyn Kernels {
-        if fold { w.tagged::<Reading<false, true>>() } else { w.tagged::<Reading<false, false>>() }
-    }
-    dispatch!(wssm engine, w => forward(w, fold))
+#[inline(never)]
+pub(super) fn best_forward(engine: Engine, _: bool, fold: bool) -> &'static dyn Kernels {
+    dispatch!(engine, w => forward(w, fold))
+}
+
+/// [`best_forward`] for any backend. It is inline, so only a program that asks for it compiles it.
+#[cfg(feature = "dictionary")]
+#[inline]
+pub(super) fn any_forward(engine: Engine, reverse: bool, fold: bool) -> &'static dyn Kernels {
+    if let Engine::Scalar = engine { forward(Scalar, fold) } else { best_forward(engine, reverse, fold) }
+}
+
+#[cfg(feature = "dictionary")]
+#[inline]
+fn forward<W: Wssm>(w: W, fold: bool) -> &'static dyn Kernels {
+    if fold { w.tagged::<Reading<false, true>>() } else { w.tagged::<Reading<false, false>>() }
 }
 
 #[inline]

@@ -22,6 +22,8 @@ mod verifier;
 pub(crate) use cursor::KeptGrams;
 pub(crate) use cursor::{Cursor, Tally};
 pub(crate) use kernels::run_unplanned;
+#[cfg(feature = "dictionary")]
+pub(crate) use plan::ForwardKernels;
 pub(crate) use plan::{Options, Plan, find_once};
 pub(crate) use quick::Outcome;
 pub(crate) use rank::ByteClasses;

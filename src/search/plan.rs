@@ -22,6 +22,18 @@ pub(crate) struct Options {
     pub(crate) prefilter: bool,
 }
 
+/// The backends that a forward search can have kernels for.
+#[cfg(feature = "dictionary")]
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ForwardKernels(Select);
+
+#[cfg(feature = "dictionary")]
+impl ForwardKernels {
+    /// `Scalar` gets the kernels of `BitParallel`.
+    pub(crate) const BEST: ForwardKernels = ForwardKernels(kernels::best_forward);
+    pub(crate) const ANY: ForwardKernels = ForwardKernels(kernels::any_forward);
+}
+
 impl Default for Options {
     #[inline(always)]
     fn default() -> Options {
@@ -32,8 +44,8 @@ impl Default for Options {
 impl Options {
     /// Options that only a forward search may be given. They keep the reverse kernels out of a program.
     #[cfg(feature = "dictionary")]
-    pub(crate) fn forward(engine: Engine, fold: bool) -> Options {
-        Options { select: kernels::any_forward, engine: Some(engine), fold, prefilter: true }
+    pub(crate) fn forward(kernels: ForwardKernels, engine: Engine, fold: bool) -> Options {
+        Options { select: kernels.0, engine: Some(engine), fold, prefilter: true }
     }
 
     #[inline]

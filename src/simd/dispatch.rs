@@ -84,6 +84,23 @@ macro_rules! engines {
             };
         }
         pub(crate) use dispatch;
+
+        /// Like [`dispatch`], for plain loops that the compiler turns into vector code. Every target has vectors of 16
+        /// bytes, if it has any, so only wider backends get copies of their own.
+        #[cfg(feature = "approximate")]
+        macro_rules! dispatch_wide {
+            ($d engine:expr, $d v:ident => $d body:expr) => {
+                match $d engine {
+                    #[cfg(x86_vectors)]
+                    $crate::simd::Engine::Avx2($d v) => $d body,
+                    #[cfg(x86_vectors)]
+                    $crate::simd::Engine::Avx512($d v) => $d body,
+                    _ => { let $d v = $crate::simd::BitParallel; $d body }
+                }
+            };
+        }
+        #[cfg(feature = "approximate")]
+        pub(crate) use dispatch_wide;
     };
 }
 

@@ -39,6 +39,8 @@ pub use backend::{Backend, UnknownBackend};
 #[cfg(test)]
 pub(crate) use counting::Counting;
 pub use dispatch::UnsupportedBackend;
+#[cfg(feature = "approximate")]
+pub(crate) use dispatch::dispatch_wide;
 pub(crate) use dispatch::{Engine, dispatch};
 #[cfg(all(feature = "dictionary", any(x86_vectors, test)))]
 pub(crate) use permutes::{Permute, Permutes, with_permutes};

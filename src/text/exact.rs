@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::memmem::{Finder, FinderBuilder};
-use crate::search::Options;
+use crate::search::{ForwardKernels, Options};
 use crate::simd::Engine;
 use crate::{Backend, UnsupportedBackend};
 
@@ -12,22 +12,31 @@ use crate::{Backend, UnsupportedBackend};
 pub(crate) struct ExactOptions {
     pub(crate) engine: Engine,
     pub(crate) fold: bool,
+    kernels: ForwardKernels,
 }
 
 impl Default for ExactOptions {
     fn default() -> ExactOptions {
-        ExactOptions { engine: Engine::best(), fold: false }
+        ExactOptions::new(Engine::best(), false)
     }
 }
 
 impl ExactOptions {
+    pub(crate) fn new(engine: Engine, fold: bool) -> ExactOptions {
+        ExactOptions { engine, fold, kernels: ForwardKernels::BEST }
+    }
+
+    /// It is inline, as its callers are, so that only a program that chooses a backend has the code for all.
+    #[inline]
     pub(crate) fn set_backend(&mut self, backend: Backend) -> Result<(), UnsupportedBackend> {
         self.engine = Engine::new(backend)?;
+        self.kernels = ForwardKernels::ANY;
         Ok(())
     }
 
     /// The core's search for one needle.
     pub(crate) fn finder(self, needle: Vec<u8>) -> Finder<'static> {
-        FinderBuilder { options: Options::forward(self.engine, self.fold) }.build_forward_owned(needle)
+        FinderBuilder { options: Options::forward(self.kernels, self.engine, self.fold) }
+            .build_forward_owned(needle)
     }
 }

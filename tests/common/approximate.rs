@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::ops::Range;
 
 use packmatch::Backend;
-use packmatch::approximate::{Distance, FinderBuilder, Match};
+use packmatch::approximate::{Distance, Finder, FinderBuilder, Match};
 
 /// A match. The order of the fields is that in which overlapping matches are reported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -55,11 +55,69 @@ pub struct Task {
     pub counts_characters: bool,
     /// Whether `b` in a pattern stands for `b` or `c`.
     pub has_set: bool,
+    pub swaps: bool,
+    pub letters_per_error: usize,
+    pub exact_ends: [usize; 2],
 }
 
 impl Task {
     pub fn new(patterns: Vec<Vec<u8>>, distance: Distance) -> Task {
-        Task { patterns, distance, ignores_case: false, counts_characters: false, has_set: false }
+        Task {
+            patterns,
+            distance,
+            ignores_case: false,
+            counts_characters: false,
+            has_set: false,
+            swaps: false,
+            letters_per_error: 0,
+            exact_ends: [0, 0],
+        }
+    }
+
+    /// The most errors of a pattern of `len` letters.
+    fn errors_for(&self, len: usize) -> usize {
+        let by_length = len.checked_div(self.letters_per_error).unwrap_or(len).min(len - 1);
+        self.errors().min(by_length).min(len.saturating_sub(self.exact_ends[0] + self.exact_ends[1]))
+    }
+
+    /// The letters of a pattern that may have errors.
+    fn inexact_part(&self, len: usize) -> Range<usize> {
+        if self.errors_for(len) == 0 { 0..len } else { self.exact_ends[0]..len - self.exact_ends[1] }
+    }
+
+    fn is_swapped(&self, letters: &[u32], symbols: &[u32]) -> bool {
+        let (&[.., first, second], &[.., left, right]) = (letters, symbols) else { return false };
+        self.swaps
+            && matches!(self.distance, Distance::Edits(_))
+            && self.fits(first, right)
+            && self.fits(second, left)
+    }
+
+    fn fits_exactly(&self, letters: &[u32], symbols: Option<&[u32]>) -> bool {
+        symbols.is_some_and(|symbols| {
+            letters.iter().zip(symbols).all(|(&letter, &symbol)| self.fits(letter, symbol))
+        })
+    }
+
+    /// [`table`](Self::table) for a pattern with its exact ends.
+    fn table_with_ends(&self, pattern: &[u32], text: &[u32], may_start: impl Fn(usize) -> bool) -> Vec<Cell> {
+        let inexact = self.inexact_part(pattern.len());
+        let head = &pattern[..inexact.start];
+        let tail = &pattern[inexact.end..];
+        let follows_head = |at: usize| {
+            at >= head.len()
+                && may_start(at - head.len())
+                && self.fits_exactly(head, text.get(at - head.len()..at))
+        };
+        let cells = self.table(&pattern[inexact.clone()], text, follows_head);
+        let with_tail = |end: usize| match end
+            .checked_sub(tail.len())
+            .filter(|&at| self.fits_exactly(tail, text.get(at..end)))
+        {
+            Some(at) => Cell { start: cells[at].start.saturating_sub(head.len()), ..cells[at] },
+            None => Cell { distance: FORBIDDEN, start: 0 },
+        };
+        (0..=text.len()).map(with_tail).collect()
     }
 
     pub fn errors(&self) -> usize {
@@ -102,14 +160,25 @@ impl Task {
         };
         let mut column: Vec<_> = (0..=pattern.len()).map(|row| top(0).plus(row * gap)).collect();
         let mut bottom = vec![column[pattern.len()]];
+        let mut earlier = [column.clone(), column.clone()];
         for (at, &symbol) in text.iter().enumerate() {
             let mut diagonal = column[0];
+            if self.swaps {
+                earlier.swap(0, 1);
+                earlier[1].clone_from(&column);
+            }
             column[0] = top(at + 1);
             for (row, &letter) in (1..).zip(pattern) {
                 let fits = self.fits(letter, symbol);
                 // Iterators here would take most of a fuzzer's time.
                 let mut best = diagonal.plus(usize::from(!fits));
                 diagonal = column[row];
+                if self.swaps
+                    && self.is_swapped(&pattern[..row], &text[..=at])
+                    && earlier[0][row - 2].distance + 1 < best.distance
+                {
+                    best = earlier[0][row - 2].plus(1);
+                }
                 if diagonal.distance + gap < best.distance {
                     best = diagonal.plus(gap);
                 }
@@ -129,21 +198,75 @@ impl Task {
 
     /// The distance between a pattern and all of `text`, by the definition.
     pub fn distance(&self, pattern: &[u32], text: &[u32]) -> usize {
+        let inexact = self.inexact_part(pattern.len());
+        let (head, rest) = text.split_at(inexact.start);
+        let (text, tail) = rest.split_at(rest.len() - (pattern.len() - inexact.end));
+        assert!(
+            self.fits_exactly(&pattern[..inexact.start], Some(head))
+                && self.fits_exactly(&pattern[inexact.end..], Some(tail))
+        );
+        let pattern = &pattern[inexact];
         if matches!(self.distance, Distance::Mismatches(_)) {
             assert_eq!(pattern.len(), text.len());
             return pattern.iter().zip(text).filter(|&(&letter, &symbol)| !self.fits(letter, symbol)).count();
         }
-        let mut row: Vec<usize> = (0..=text.len()).collect();
-        for &letter in pattern {
-            let mut diagonal = row[0];
-            row[0] += 1;
+        let mut rows: Vec<Vec<usize>> = vec![(0..=text.len()).collect()];
+        for (index, &letter) in pattern.iter().enumerate() {
+            let mut row = vec![index + 1];
             for at in 0..text.len() {
-                let substituted = diagonal + usize::from(!self.fits(letter, text[at]));
-                diagonal = row[at + 1];
-                row[at + 1] = substituted.min(row[at].min(diagonal) + 1);
+                let substituted = rows[index][at] + usize::from(!self.fits(letter, text[at]));
+                let is_swapped = self.swaps && self.is_swapped(&pattern[..=index], &text[..=at]);
+                let swapped = if is_swapped { rows[index - 1][at - 1] + 1 } else { substituted };
+                row.push(substituted.min(swapped).min(row[at].min(rows[index][at + 1]) + 1));
             }
+            rows.push(row);
         }
-        row[text.len()]
+        rows[pattern.len()][text.len()]
+    }
+
+    /// The errors of a CIGAR string, which must lead through all of `pattern` and `text`.
+    fn cost_of(&self, cigar: &str, pattern: &[u32], text: &[u32]) -> usize {
+        let runs = cigar.split_inclusive(['=', 'X', 'I', 'D']).map(|run| run.split_at(run.len() - 1));
+        let steps = Vec::from_iter(
+            runs.flat_map(|(count, letter)| letter.repeat(count.parse().unwrap()).into_bytes()),
+        );
+        let inexact = self.inexact_part(pattern.len());
+        assert!(
+            steps[..inexact.start]
+                .iter()
+                .chain(&steps[steps.len() + inexact.end - pattern.len()..])
+                .all(|&step| step == b'=')
+        );
+        let mut row = 0;
+        let mut at = 0;
+        let mut cost = 0;
+        let mut may_end_swap = false;
+        for step in steps {
+            row += usize::from(step != b'D');
+            at += usize::from(step != b'I');
+            assert!(step != b'=' || self.fits(pattern[row - 1], text[at - 1]), "{cigar}");
+            let ends_swap = step == b'X' && may_end_swap && self.is_swapped(&pattern[..row], &text[..at]);
+            cost += usize::from(step != b'=' && !ends_swap);
+            may_end_swap = step == b'X' && !ends_swap;
+        }
+        assert_eq!((row, at), (pattern.len(), text.len()), "{cigar}");
+        cost
+    }
+
+    fn finder(&self, backend: Backend) -> Finder {
+        let mut builder = FinderBuilder::new();
+        builder.backend(backend).unwrap().count_characters(self.counts_characters);
+        builder
+            .ascii_case_insensitive(self.ignores_case)
+            .ignore_case(self.ignores_case && self.counts_characters);
+        builder
+            .swaps(self.swaps)
+            .letters_per_error(self.letters_per_error)
+            .exact_ends(self.exact_ends[0], self.exact_ends[1]);
+        if self.has_set {
+            builder.letter_set(b'b', b"bc");
+        }
+        builder.build(&self.patterns, self.distance).unwrap()
     }
 
     /// Whether the symbol at `at` is part of a word. Only counted characters form words.
@@ -161,10 +284,10 @@ impl Task {
         let from = within.start;
         let mut matches = Vec::new();
         for (index, pattern) in patterns.iter().enumerate() {
-            let mut cells = self.table(pattern, &text[within.clone()], |_| true);
+            let mut cells = self.table_with_ends(pattern, &text[within.clone()], |_| true);
             if self.counts_characters {
-                let from_words =
-                    self.table(pattern, &text[within.clone()], |at| self.starts_word(text, from + at));
+                let from_words = self
+                    .table_with_ends(pattern, &text[within.clone()], |at| self.starts_word(text, from + at));
                 for (cell, from_word) in cells.iter_mut().zip(from_words) {
                     if from_word.distance == cell.distance && !self.starts_word(text, from + cell.start) {
                         *cell = from_word;
@@ -172,7 +295,7 @@ impl Task {
                 }
             }
             for (end, Cell { distance, start }) in (from..).zip(cells) {
-                if distance <= self.errors() {
+                if distance <= self.errors_for(pattern.len()) {
                     matches.push(Found { end, pattern: index, distance, start: from + start });
                 }
             }
@@ -181,13 +304,17 @@ impl Task {
         matches
     }
 
+    /// Orders matches, the best first.
+    fn rank(&self, patterns: &[Vec<u32>], text: &[u32], found: Found) -> impl Ord + use<> {
+        let Found { end, pattern: index, distance, start } = found;
+        let ends_word = self.is_letter(text, end - 1) && !self.is_letter(text, end);
+        let ragged_ends = usize::from(!self.starts_word(text, start)) + usize::from(!ends_word);
+        (distance, ragged_ends, (end - start).abs_diff(patterns[index].len()), start, Reverse(end), index)
+    }
+
     /// The match to report among the `rivals` of one site.
     fn choose(&self, patterns: &[Vec<u32>], text: &[u32], rivals: &[Found]) -> Found {
-        let rank = |&Found { end, pattern: index, distance, start }: &Found| {
-            let ends_word = self.is_letter(text, end - 1) && !self.is_letter(text, end);
-            let ragged_ends = usize::from(!self.starts_word(text, start)) + usize::from(!ends_word);
-            (distance, ragged_ends, (end - start).abs_diff(patterns[index].len()), start, Reverse(end), index)
-        };
+        let rank = |found: &Found| self.rank(patterns, text, *found);
         let mut best = rivals.iter().copied().min_by_key(rank).unwrap();
         loop {
             let inner = best;
@@ -248,19 +375,17 @@ impl Task {
                 ..found
             }))
         };
+        let best = matches.iter().copied().min_by_key(|&found| self.rank(&patterns, &text, found));
+        let ties = |best: Found| {
+            matches.iter().any(|other| other.distance == best.distance && other.pattern != best.pattern)
+        };
+        let best = best.map(|best| (in_bytes(&[best])[0], ties(best)));
         for backend in Backend::available() {
-            let mut builder = FinderBuilder::new();
-            builder.backend(backend).unwrap().count_characters(self.counts_characters);
-            builder
-                .ascii_case_insensitive(self.ignores_case)
-                .ignore_case(self.ignores_case && self.counts_characters);
-            if self.has_set {
-                builder.letter_set(b'b', b"bc");
-            }
-            let finder = builder.build(&self.patterns, self.distance).unwrap();
+            let finder = self.finder(backend);
             let case = || format!("{self:?} in \"{}\", {backend}", haystack.escape_ascii());
+            let overlapping = Vec::from_iter(finder.find_overlapping_iter(haystack));
             assert_eq!(
-                Vec::from_iter(finder.find_overlapping_iter(haystack).map(Found::of)),
+                Vec::from_iter(overlapping.iter().copied().map(Found::of)),
                 in_bytes(&matches),
                 "{}",
                 case()
@@ -272,6 +397,18 @@ impl Task {
                 case()
             );
             assert_eq!(finder.is_match(haystack), !matches.is_empty(), "{}", case());
+            assert_eq!(
+                finder.find_best(haystack).map(|best| (Found::of(best.found()), best.is_tied())),
+                best,
+                "{}",
+                case()
+            );
+            for (&found, expected) in overlapping.iter().zip(&matches).step_by(1 + matches.len() / 8) {
+                let cigar = finder.alignment(haystack, found).to_string();
+                let cost =
+                    self.cost_of(&cigar, &patterns[expected.pattern], &text[expected.start..expected.end]);
+                assert_eq!(cost, expected.distance, "{cigar}: {}", case());
+            }
         }
     }
 }

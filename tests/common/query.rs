@@ -44,9 +44,12 @@ pub fn any_builder(rng: &mut Rng) -> (QueryBuilder, Syntax) {
     builder.ignore_case(rng.below(4) == 0).ascii_case_insensitive(rng.below(4) == 0);
     builder.whole_words(syntax != Syntax::Hex && rng.below(3) == 0).within_lines(rng.below(4) == 0);
     builder.count_characters(rng.below(2) == 0);
+    builder.exact_ends(rng.pick(&[0, 0, 1]), rng.pick(&[0, 0, 1])).letters_per_error(rng.pick(&[0, 0, 2]));
     match rng.below(4) {
         0 => builder.match_kind(MatchKind::LeftmostFirst),
-        1 if syntax == Syntax::Literal => builder.distance(Distance::Edits(rng.below(3))),
+        1 if syntax == Syntax::Literal => {
+            builder.distance(Distance::Edits(rng.below(3))).swaps(rng.below(2) == 0)
+        }
         2 if syntax == Syntax::Literal => builder.distance(Distance::Mismatches(rng.below(2))),
         _ => &mut builder,
     };

@@ -1,38 +1,12 @@
 //! The surface that a memchr user relies on.
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::fmt::Debug;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
 use packmatch::Backend;
 use packmatch::memmem::{self, FindIter, FindOverlappingIter, FindRevIter, Finder, FinderBuilder, FinderRev};
 
-thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
-
-/// How many allocations this thread has made so far.
-pub fn allocations() -> usize {
-    ALLOCATIONS.get()
-}
-
-struct CountingAllocator;
-
-// SAFETY: every call goes to the system allocator unchanged.
-unsafe impl GlobalAlloc for CountingAllocator {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller's guarantees are passed on.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the caller's guarantees are passed on.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: CountingAllocator = CountingAllocator;
+use crate::heap::allocations;
 
 /// One program, compiled against both crates.
 macro_rules! memchr_user {

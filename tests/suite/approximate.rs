@@ -16,7 +16,8 @@ fn damaged(rng: &mut Rng, original: &[u8], errors: usize, letters: &[u8]) -> Vec
     for _ in 0..errors.min(original.len() - 1) {
         let at = rng.below(copy.len());
         let letter = rng.pick(letters);
-        match rng.below(3) {
+        match rng.below(4) {
+            2 if has_gaps && at > 0 => copy.swap(at - 1, at),
             0 if has_gaps => copy.insert(at, letter),
             1 if has_gaps => drop(copy.remove(at)),
             _ => copy[at] = letter,
@@ -33,6 +34,67 @@ fn all_short_patterns_in_all_short_texts() {
                 Task::new(vec![pattern.clone()], kind(errors)).check(&text);
             }
         }
+    }
+}
+
+/// Gives `task` swaps, exact ends and errors by length, each at random.
+fn with_any_rules(rng: &mut Rng, task: Task) -> Task {
+    let exact_ends = [(); 2].map(|()| rng.pick(&[0, 0, 0, 1, 3]));
+    Task { swaps: rng.below(2) == 0, letters_per_error: rng.pick(&[0, 0, 1, 4, 9]), exact_ends, ..task }
+}
+
+#[test]
+fn all_short_patterns_with_swaps_and_exact_ends() {
+    let rng = &mut Rng::new(1);
+    for pattern in all_strings_up_to(b"ab", 4).skip(3) {
+        for text in all_strings_up_to(b"ab", 5) {
+            for exact_ends in [[0, 0], [1, 0], [0, 1], [1, 2]] {
+                let distance = Edits(1 + rng.below(pattern.len() - 1));
+                let swaps = exact_ends == [0, 0] || rng.below(2) == 0;
+                Task { swaps, exact_ends, ..Task::new(vec![pattern.clone()], distance) }.check(&text);
+            }
+        }
+    }
+}
+
+#[test]
+fn crowds_in_reads_and_in_longer_texts() {
+    fn holds(seed: u32) {
+        let rng = &mut Rng::new(seed.into());
+        let letters = rng.pick(&[&b"ACGT"[..], b"acgtb", b"etaoin shrdlucmb"]);
+        let count = rng.pick(&[3, 31, 33, 100, 300]);
+        let shortest = rng.pick(&[6, 12, 20, 31]);
+        let spread = rng.pick(&[1, 4]);
+        let errors = 1 + rng.below(shortest / 4);
+        let patterns = Vec::from_iter((0..count).map(|index| rng.text(shortest + index % spread, letters)));
+        let len = rng.pick(&[40, 150, 700, 100_000 / count / 8]);
+        let mut text = Vec::new();
+        while text.len() < len {
+            let index = rng.below(count);
+            let gap = rng.below(60);
+            text.extend(rng.text(gap, letters));
+            text.extend(damaged(rng, &patterns[index], errors, b"ACGTNe"));
+        }
+        let task = Task {
+            has_set: rng.below(2) == 0,
+            ignores_case: rng.below(3) == 0,
+            ..Task::new(patterns, rng.pick(&KINDS)(errors))
+        };
+        with_any_rules(rng, task).check(&text);
+    }
+    property(300, holds as fn(u32));
+}
+
+#[test]
+fn what_is_no_match_has_no_alignment() {
+    let found = Finder::new(["abcd", "efgh"], Edits(1)).unwrap().find(b"--efgh").unwrap();
+    for (patterns, haystack) in
+        [(&["efgh"][..], "--efgh"), (&["ab", "efgh"], "efgh"), (&["ab", "efgh"], "------")]
+    {
+        assert_eq!(
+            Finder::new(patterns, Edits(1)).unwrap().alignment(haystack.as_bytes(), found).to_string(),
+            "*"
+        );
     }
 }
 
@@ -60,7 +122,11 @@ fn generated_patterns_with_every_option() {
         let distance = rng.pick(&KINDS)(errors);
         let ignores_case = rng.below(2) == 0;
         let has_set = rng.below(3) == 0;
-        Task { patterns, distance, ignores_case, counts_characters, has_set }.check(&text);
+        with_any_rules(
+            rng,
+            Task { ignores_case, counts_characters, has_set, ..Task::new(patterns, distance) },
+        )
+        .check(&text);
     }
     property(400, holds as fn(Case, u8));
 }
@@ -97,7 +163,12 @@ fn damaged_copies_in_long_texts_by_every_filter() {
                 }
                 text.extend(rng.text(gap, letters));
             }
-            Task { has_set: rng.below(2) == 0, ..Task::new(patterns, kind(errors)) }.check(&text);
+            Task {
+                has_set: rng.below(2) == 0,
+                swaps: rng.below(3) == 0,
+                ..Task::new(patterns, kind(errors))
+            }
+            .check(&text);
         }
     }
 }
@@ -107,21 +178,29 @@ fn damaged_copies_in_long_texts_by_every_filter() {
 fn errors_of_each_single_kind_in_patterns_around_whole_words_of_bits() {
     let rng = &mut Rng::new(4);
     let letters = b"abcdefghijklmnopqrstuvwxyz ";
-    let kinds: [fn(&mut Vec<u8>, usize); 3] =
-        [|copy, at| copy.insert(at, b'#'), |copy, at| _ = copy.remove(at), |copy, at| copy[at] = b'#'];
+    let kinds: [fn(&mut Vec<u8>, usize); 4] = [
+        |copy, at| copy.swap(at - 1, at),
+        |copy, at| copy.insert(at, b'#'),
+        |copy, at| _ = copy.remove(at),
+        |copy, at| copy[at] = b'#',
+    ];
     for len in [64, 128, 192].into_iter().flat_map(|bits| bits - 1..bits + 4) {
         for (errors, plant) in [1, 2, 5].into_iter().flat_map(|errors| kinds.map(|plant| (errors, plant))) {
             let pattern = rng.text(len, letters);
             let mut text = Vec::new();
-            // The errors lie at the start, at the end, or anywhere.
-            for places in [1..8, len - 14..len - 6, 1..len - 6] {
+            // The errors lie at the start, at the end, anywhere, or where two words of bits meet.
+            for places in [1..8, len - 14..len - 6, 1..len - 6, 62.min(len - 7)..66.min(len - 6)] {
                 let mut copy = pattern.clone();
                 (0..errors).for_each(|_| plant(&mut copy, places.start + rng.below(places.len())));
                 text.extend(copy);
                 text.extend(rng.text(len / 2, letters));
             }
-            Task { counts_characters: rng.below(2) == 0, ..Task::new(vec![pattern], Edits(errors)) }
-                .check(&text);
+            Task {
+                counts_characters: rng.below(2) == 0,
+                swaps: rng.below(2) == 0,
+                ..Task::new(vec![pattern], Edits(errors))
+            }
+            .check(&text);
         }
     }
 }

@@ -133,9 +133,9 @@ fn first_matches_allocate_nothing() {
     for count in [0, 4, 1000] {
         let words: Vec<_> = (0..count).map(|_| rng.text(12, b"etaoin")).collect();
         let dictionary = Dictionary::new(words.iter().chain(&hostile)).unwrap();
-        let before = crate::api::allocations();
+        let before = crate::heap::allocations();
         assert!(dictionary.is_match(&text) && dictionary.find(&text).unwrap().end() == text.len());
-        assert_eq!(crate::api::allocations(), before);
+        assert_eq!(crate::heap::allocations(), before);
     }
 }
 

@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+#[cfg(feature = "query")]
+mod allocations;
 mod api;
 #[cfg(feature = "approximate")]
 mod approximate;
@@ -17,6 +19,7 @@ mod equivalence;
 mod factors;
 #[cfg(unix)]
 mod guard_pages;
+mod heap;
 mod known_faults;
 mod oracle;
 #[cfg(feature = "alloc")]

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::counters::{CheckDelay, Counters};
 use super::{Layout, PARTS, Padded, Scan, Survivor, Words, prefetch_ahead};
 use crate::approximate::alphabet::Letter;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
+use crate::simd::{BLOCK, Engine, Simd, dispatch, dispatch_wide, vectorized, window};
 use crate::word::operations;
 
 /// More edits would leave too little of a word beside the overlap.
@@ -43,10 +43,11 @@ impl Layout for Bitmaps {
 
     fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
         let bitmaps = &self.words[..];
-        dispatch!(engine, v => match scan.errors {
-            ..4 => vectorized!(run::<_, 2>; v, scan, bitmaps, out, ()),
-            4..8 => vectorized!(run::<_, 3>; v, scan, bitmaps, out, ()),
-            _ => vectorized!(run::<_, 5>; v, scan, bitmaps, out, ()),
+        dispatch_wide!(engine, v => match scan.errors {
+            _ if scan.swaps => vectorized!(run::<_, 5, true>; v, scan, bitmaps, out, ()),
+            ..4 => vectorized!(run::<_, 2, false>; v, scan, bitmaps, out, ()),
+            4..8 => vectorized!(run::<_, 3, false>; v, scan, bitmaps, out, ()),
+            _ => vectorized!(run::<_, 5, false>; v, scan, bitmaps, out, ()),
         })
     }
 }
@@ -56,11 +57,15 @@ impl Layout for Bitmaps {
 fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter, (): ()) {
     let Some((&first, others)) = letter.bytes.split_first() else { return };
     merge(v, words, text.bytes, text.span, first, |_, present| present);
-    for &byte in others {
-        merge(v, words, text.bytes, text.span, byte, |old, present| old | present);
-    }
-    if !text.pages.is_empty() {
-        merge(v, words, text.pages, text.span, letter.page, |old, present| old & present);
+    for (symbols, byte, is_page) in text.further_tests(others, letter.page) {
+        merge(
+            v,
+            words,
+            symbols,
+            text.span,
+            byte,
+            |old, present| if is_page { old & present } else { old | present },
+        );
     }
 }
 
@@ -99,8 +104,15 @@ fn step(equal: u64, rises: &mut u64, falls: &mut u64) -> u64 {
     !level
 }
 
+/// Counts the second letter of a swapped pair as equal, so that the pair costs one error. `above` keeps each row for
+/// the next. The diagonals beyond the word are taken to fit.
 #[inline(always)]
-fn run<V: Simd, const PLANES: usize>(
+fn with_swaps(equal: u64, above: &mut u64) -> u64 {
+    equal | (core::mem::replace(above, equal) >> 1 | 1 << 63) & (equal << 1 | 1)
+}
+
+#[inline(always)]
+fn run<V: Simd, const PLANES: usize, const SWAPS: bool>(
     _: V,
     scan: &mut Scan,
     bitmaps: &[Words],
@@ -114,6 +126,7 @@ fn run<V: Simd, const PLANES: usize>(
         let mut counters = fresh;
         let mut rises = [0; PARTS];
         let mut falls = [0; PARTS];
+        let mut above = [0; PARTS];
         let (mut word, mut shift) = ((at + first_row) / STRIDE, (at + first_row) % STRIDE);
         prefetch_ahead(ahead, at);
         for (pair, &[first, second]) in rows.iter().enumerate() {
@@ -124,8 +137,12 @@ fn run<V: Simd, const PLANES: usize>(
                 let join = |words: &[Words], shift: usize| {
                     words[0][part] >> shift | words[1][part] << (STRIDE - shift)
                 };
-                let first = step(join(first, shift), &mut rises[part], &mut falls[part]);
-                counters.add(part, first, step(join(second, shift + 1), &mut rises[part], &mut falls[part]));
+                let mut row = |equal: u64| {
+                    let equal = if SWAPS { with_swaps(equal, &mut above[part]) } else { equal };
+                    step(equal, &mut rises[part], &mut falls[part])
+                };
+                let first = row(join(first, shift));
+                counters.add(part, first, row(join(second, shift + 1)));
             }
             if delay.is_over(pair) && counters.are_dead() {
                 delay.learn(pair);

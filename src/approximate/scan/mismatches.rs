@@ -6,7 +6,7 @@ use super::counters::{CheckDelay, Counters};
 use super::{Aligned, Layout, PARTS, Padded, Scan, Survivor, prefetch_ahead};
 use crate::approximate::Finder;
 use crate::approximate::alphabet::Letter;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized, window};
+use crate::simd::{BLOCK, Engine, Simd, dispatch_wide, vectorized, window};
 use crate::word::{bytes, operations};
 
 /// For each letter, where it is absent.
@@ -32,14 +32,14 @@ impl Layout for Flags {
     fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize {
         let flags = self.allot(text.width);
         operations::count(text.width / 8);
-        dispatch!(engine, v => vectorized!(mark; v, flags, text, letter, ()));
+        dispatch_wide!(engine, v => vectorized!(mark; v, flags, text, letter, ()));
         self.len - text.width
     }
 
     fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
         const { assert!(Finder::MAX_DISTANCE < 1 << 12) };
         let flags = self.bytes.get();
-        dispatch!(engine, v => match scan.errors {
+        dispatch_wide!(engine, v => match scan.errors {
             ..2 => vectorized!(run::<_, 1>; v, scan, flags, out, ()),
             2..4 => vectorized!(run::<_, 2>; v, scan, flags, out, ()),
             4..8 => vectorized!(run::<_, 3>; v, scan, flags, out, ()),
@@ -54,11 +54,11 @@ impl Layout for Flags {
 fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter, (): ()) {
     let Some((&first, others)) = letter.bytes.split_first() else { return flags.fill(u8::MAX) };
     merge(flags, text.bytes, text.span, first, |_, present| !present);
-    for &byte in others {
-        merge(flags, text.bytes, text.span, byte, |old, present| old & !present);
-    }
-    if !text.pages.is_empty() {
-        merge(flags, text.pages, text.span, letter.page, |old, present| old | !present);
+    for (symbols, byte, is_page) in text.further_tests(others, letter.page) {
+        let page_mask = if is_page { u8::MAX } else { 0 };
+        merge(flags, symbols, text.span, byte, |old, present| {
+            (old & !present) | ((old | !present) & page_mask)
+        });
     }
 }
 

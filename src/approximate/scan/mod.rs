@@ -9,14 +9,15 @@ mod counters;
 mod edits;
 mod mismatches;
 mod padded;
+mod short;
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::alphabet::{Letter, LetterId};
 use super::block::Block;
-use super::{Distance, Finder, precheck};
-use crate::simd::Engine;
+use super::{Distance, Finder, lanes};
+use crate::simd::{BLOCK, Engine};
 use edits::Bitmaps;
 use mismatches::Flags;
 use padded::{Aligned, Padded, prefetch_ahead};
@@ -33,6 +34,9 @@ pub(super) struct Survivor {
     /// The errors on it, if all rows were scanned.
     pub(super) errors: Option<usize>,
 }
+
+/// About the cycles that the scan of one pattern takes to start.
+pub(super) const START_COST: f64 = 300.0;
 
 /// The rows of a piece that make its scan worthwhile, and that reject nearly all that more would.
 const SHORTEST_PIECE: usize = 6;
@@ -60,6 +64,7 @@ struct Scan<'a> {
     /// Whether `rows` has all the rows that are to be scanned.
     is_complete: bool,
     errors: usize,
+    swaps: bool,
     /// How far each part has got.
     at: usize,
     /// What is left of [`SPARE_SURVIVORS`].
@@ -104,8 +109,8 @@ impl<L: Layout> Notes<L> {
     ) {
         let Notes { layout, starts, present, .. } = self;
         if !core::mem::replace(&mut self.is_current, true) {
-            starts.resize(finder.alphabet.letters.len(), 0);
             present.drain(..).for_each(|letter| starts[usize::from(letter)] = 0);
+            starts.resize(starts.len().max(finder.alphabet.letters.len()), 0);
             layout.reset(text);
             self.depth = self.depth.saturating_sub(1);
         }
@@ -137,6 +142,7 @@ impl<L: Layout> Notes<L> {
                 first_row: rows.start,
                 is_complete: pairs.peek().is_none(),
                 errors,
+                swaps: finder.swaps,
                 at,
                 spare: SPARE_SURVIVORS,
             };
@@ -157,12 +163,13 @@ impl Notes<Flags> {
         finder: &Finder,
         text: &mut Padded,
         pattern: &[LetterId],
+        errors: usize,
         most: usize,
         out: &mut Vec<Survivor>,
     ) -> bool {
-        let count = finder.distance.errors() + 1;
+        let count = errors + 1;
         (0..count).all(|piece| {
-            let Range { start, end } = share(pattern.len(), piece, count);
+            let Range { start, end } = piece_of(finder, pattern.len(), piece, count);
             self.scan(finder, text, pattern, start..end.min(start + LONGEST_PIECE), 0, out);
             out.len() <= most
         })
@@ -176,13 +183,13 @@ impl Notes<Bitmaps> {
         finder: &Finder,
         text: &mut Padded,
         pattern: &[LetterId],
+        errors: usize,
         out: &mut Vec<Survivor>,
     ) {
-        let errors = finder.distance.errors();
         // Some stretch of the pattern has no more than its share of the edits.
         let stretches = errors / (edits::MOST_EDITS + 1) + 1;
         for stretch in 0..stretches {
-            let rows = share(pattern.len(), stretch, stretches);
+            let rows = piece_of(finder, pattern.len(), stretch, stretches);
             self.scan(finder, text, pattern, rows, errors / stretches, out);
         }
     }
@@ -202,43 +209,61 @@ pub(super) struct Scanner {
 }
 
 impl Scanner {
+    pub(super) fn reset(&mut self) {
+        self.pause = 0;
+    }
+
     /// Reports for each pattern some diagonal of each alignment that matches, and few others, which may leave the
     /// block. Returns false once `report` does.
     pub(super) fn scan(
         &mut self,
         finder: &Finder,
         block: &Block,
-        patterns: impl Iterator<Item = u32>,
-        mut report: impl FnMut(u32, &[Survivor]) -> bool,
+        patterns: &[u32],
+        report: &mut dyn FnMut(u32, &[Survivor]) -> bool,
     ) -> bool {
         let Scanner { copy, pages, flags, bitmaps, survivors: out, pause } = self;
         let len = block.bytes.len();
-        let errors = finder.distance.errors();
         let slack = finder.distance.slack();
-        let mut patterns =
-            patterns.filter(|&index| finder.pattern(index as usize).len() <= len + slack).peekable();
+        let is_short = short::suits(finder, len, patterns.len());
+        let mut patterns = patterns
+            .iter()
+            .copied()
+            .filter(|&index| finder.pattern(index as usize).len() <= len + slack)
+            .peekable();
         if patterns.peek().is_none() {
             return true;
+        }
+        if is_short {
+            let padded = &mut copy.grow(len + BLOCK)[..len + BLOCK];
+            padded[..len].copy_from_slice(block.bytes);
+            return patterns.all(|index| {
+                out.clear();
+                short::scan(finder, index as usize, padded, out);
+                out.is_empty() || report(index, out)
+            });
         }
         let text = &mut Padded::new(finder, block, copy, pages);
         flags.is_current = false;
         bitmaps.is_current = false;
         patterns.all(|index| {
             let pattern = finder.pattern(index as usize);
+            let errors = finder.errors_of(index as usize);
             out.clear();
             // Where letters are few, a piece that must be intact is a much quicker scan than edits.
             let suits_pieces = slack > 0
                 && pattern.len() >= SHORTEST_PIECE * (errors + 1)
                 && finder.alphabet.letters.len() <= 8;
-            let tries_pieces = suits_pieces && errors <= precheck::MOST_EDITS && *pause == 0;
+            let tries_pieces = suits_pieces && errors <= lanes::MOST_ERRORS && *pause == 0;
             if slack == 0 {
                 flags.scan(finder, text, pattern, 0..pattern.len(), errors, out);
-            } else if !(tries_pieces && flags.scan_pieces(finder, text, pattern, len / 256 + 4, out)) {
+            } else if !(tries_pieces && flags.scan_pieces(finder, text, pattern, errors, len / 256 + 4, out))
+            {
                 *pause = pause.checked_sub(1).unwrap_or(if suits_pieces { 3 } else { 0 });
                 out.clear();
-                bitmaps.scan_edits(finder, text, pattern, out);
+                bitmaps.scan_edits(finder, text, pattern, errors, out);
             }
-            report(index, out)
+            out.is_empty() || report(index, out)
         })
     }
 }
@@ -250,8 +275,10 @@ pub(super) fn cost(distance: Distance, chance: f64, count: usize) -> f64 {
     rows * each_row + notes / count as f64
 }
 
-/// One of `count` even shares of `0..len`.
-pub(super) fn share(len: usize, index: usize, count: usize) -> Range<usize> {
-    let edge = |index: usize| (len as u64 * index as u64 / count as u64) as usize;
-    edge(index)..edge(index + 1)
+/// One of `count` even pieces of a pattern of `len` letters. With swaps a letter lies between each two, so that no
+/// error spoils both.
+pub(super) fn piece_of(finder: &Finder, len: usize, index: usize, count: usize) -> Range<usize> {
+    let gap = usize::from(finder.swaps);
+    let edge = |index: usize| ((len + gap) as u64 * index as u64 / count as u64) as usize;
+    edge(index)..edge(index + 1) - gap
 }

@@ -70,6 +70,21 @@ impl<'a> Padded<'a> {
         }
         Padded { bytes, pages, margin, span, width, ahead: Some(addresses.end.addr()) }
     }
+
+    /// What decides a letter beyond its first byte: the text to compare, the byte, and whether that is its page. Any
+    /// of its `other_bytes` may occur in place of the first, and its page must.
+    #[inline(always)]
+    pub(super) fn further_tests(
+        &self,
+        other_bytes: &'a [u8],
+        page: u8,
+    ) -> impl Iterator<Item = (&'a [u8], u8, bool)> {
+        let Padded { bytes, pages, .. } = *self;
+        let count = other_bytes.len() + usize::from(!pages.is_empty());
+        (0..count).map(move |index| {
+            other_bytes.get(index).map_or((pages, page, true), |&byte| (bytes, byte, false))
+        })
+    }
 }
 
 /// Fetches as much of the next block as a step scans.

@@ -1,6 +1,7 @@
 //! The flags. `--help`, the man page and the completions are generated from them.
 
 use std::ffi::OsString;
+use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 use std::thread;
@@ -56,10 +57,10 @@ pub struct Args {
     #[arg(help_heading = "Matching", short = 'v', long)]
     pub invert_match: bool,
     /// Allow N changed characters
-    #[arg(help_heading = "Matching", long, value_name = "N", conflicts_with_all = ["edits", "wildcard", "hex"])]
+    #[arg(help_heading = "Matching", long, value_name = "N", group = "distance", conflicts_with_all = ["wildcard", "hex"])]
     mismatches: Option<usize>,
     /// Allow N changed, added or missing characters
-    #[arg(help_heading = "Matching", long, value_name = "N", conflicts_with_all = ["wildcard", "hex"])]
+    #[arg(help_heading = "Matching", long, value_name = "N", group = "distance", conflicts_with_all = ["wildcard", "hex"])]
     edits: Option<usize>,
 
     /// Search folders, or the current one
@@ -128,6 +129,22 @@ pub struct Args {
     /// Accepted for grep's sake: patterns are always fixed strings
     #[arg(help_heading = "More matching", short = 'F', long = "fixed-strings")]
     _fixed_strings: bool,
+
+    /// With --edits, count two neighbours that have changed places as one error
+    #[arg(help_heading = "Errors in matches", long, requires = "edits", conflicts_with = "mismatches")]
+    pub swaps: bool,
+    /// Allow a pattern one error for each N of its letters, up to --edits or --mismatches
+    #[arg(help_heading = "Errors in matches", long, value_name = "N", requires = "distance")]
+    pub letters_per_error: Option<NonZero<usize>>,
+    /// Allow no error in a pattern's first N letters
+    #[arg(help_heading = "Errors in matches", long, value_name = "N", requires = "distance")]
+    pub exact_start: Option<usize>,
+    /// Allow no error in a pattern's last N letters
+    #[arg(help_heading = "Errors in matches", long, value_name = "N", requires = "distance")]
+    pub exact_end: Option<usize>,
+    /// Keep only the match with the fewest errors in each line or record
+    #[arg(help_heading = "Errors in matches", long, conflicts_with_all = ["hex", "overlapping"])]
+    pub best: bool,
 
     /// Search folders, and follow symbolic links
     #[arg(help_heading = "More files", short = 'R', long)]

@@ -4,10 +4,11 @@ use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 
 use base64::prelude::BASE64_STANDARD;
-use packmatch::query::Match;
+use packmatch::query::Alignment;
 use packmatch::text::utf8::{CHAR_LEN, continues_char, whole_chars};
 
 use crate::args::{Args, Report, When};
+use crate::matching::Hit;
 use crate::reading::Decoding;
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
@@ -72,9 +73,30 @@ impl<'a> Style<'a> {
         if self.args.encoding == Some(Decoding::None) { span } else { whole_chars(text, span) }
     }
 
-    /// The member that follows `pattern` in JSON, if there is one.
-    pub fn json_distance(&self, distance: usize) -> String {
-        self.args.distance().map_or(String::new(), |_| format!(r#","distance":{distance}"#))
+    /// Writes the members of a match that follow its place.
+    pub fn json_match(&self, out: &mut impl Write, details: &Details) -> io::Result<()> {
+        write!(out, r#","pattern":{}"#, details.pattern)?;
+        if self.args.distance().is_some() {
+            write!(out, r#","distance":{}"#, details.distance)?;
+        }
+        if let Some(alignment) = &details.alignment {
+            write!(out, r#","cigar":"{alignment}""#)?;
+        }
+        if self.args.best { write!(out, r#","tied":{}"#, details.is_tied) } else { Ok(()) }
+    }
+}
+
+/// What JSON says of a match, beside its place.
+pub struct Details {
+    pub pattern: usize,
+    pub distance: usize,
+    pub alignment: Option<Alignment>,
+    pub is_tied: bool,
+}
+
+impl Details {
+    pub fn of<Offset: Copy>(hit: Hit<Offset>, alignment: Option<Alignment>) -> Details {
+        Details { pattern: hit.pattern, distance: hit.found.distance(), alignment, is_tied: hit.is_tied }
     }
 }
 
@@ -163,15 +185,12 @@ impl<'a, 's> Printer<'a, 's> {
     }
 
     /// A match's text may follow in several [pieces](Self::match_text), unless it is JSON.
-    pub fn begin_match(&mut self, place: Place, len: u64, pattern: usize, distance: usize) -> io::Result<()> {
+    pub fn begin_match(&mut self, place: Place, len: u64, details: &Details) -> io::Result<()> {
         self.begin_record(Some(place))?;
         if self.style.args.json {
-            write!(
-                self.sink,
-                r#","end":{},"pattern":{pattern}{},"#,
-                place.offset + len,
-                self.style.json_distance(distance)
-            )?;
+            write!(self.sink, r#","end":{}"#, place.offset + len)?;
+            self.style.json_match(self.sink, details)?;
+            self.sink.write_all(b",")?;
         } else if self.style.args.hex {
             write_number(self.sink, place.offset)?;
         }
@@ -202,18 +221,14 @@ impl<'a, 's> Printer<'a, 's> {
         Ok(())
     }
 
-    pub fn match_in_line(&mut self, line: &[u8], hit: Match) -> io::Result<()> {
+    pub fn match_in_line(&mut self, line: &[u8], hit: Hit, alignment: Option<Alignment>) -> io::Result<()> {
         if self.style.args.json {
             let [start, end] = [hit.start(), hit.end()].map(|at| self.line_offset + at as u64);
             let separator = if self.written > 0 { "," } else { "" };
             self.written += 1;
-            let distance = self.style.json_distance(hit.distance());
-            write!(
-                self.sink,
-                r#"{separator}{{"start":{start},"end":{end},"pattern":{}{distance}}}"#,
-                hit.pattern()
-            )?;
-            return Ok(());
+            write!(self.sink, r#"{separator}{{"start":{start},"end":{end}"#)?;
+            self.style.json_match(self.sink, &Details::of(hit, alignment))?;
+            return self.sink.write_all(b"}");
         }
         let mut written = self.written;
         self.write_up_to_match(line, &mut written, hit)?;
@@ -223,8 +238,8 @@ impl<'a, 's> Printer<'a, 's> {
 
     /// Writes `text` from `written` to the end of a match, which is coloured or replaced. What has been written is
     /// not written again.
-    pub fn write_up_to_match(&mut self, text: &[u8], written: &mut usize, hit: Match) -> io::Result<()> {
-        let replacement = self.style.replacement(hit.pattern());
+    pub fn write_up_to_match(&mut self, text: &[u8], written: &mut usize, hit: Hit) -> io::Result<()> {
+        let replacement = self.style.replacement(hit.pattern);
         let span = match replacement {
             Some(_) => self.style.replaced_span(text, hit.range()),
             // Half of a character would be escaped.

@@ -131,7 +131,7 @@ impl Replacements {
         let folds = args.ignore_case && !args.wildcard && args.distance().is_none();
         for pattern in patterns.iter().filter(|_| !self.table.is_empty()) {
             let same_but_for_case =
-                folds.then(|| matcher.whole(&pattern.bytes)).flatten().map(|hit| hit.pattern());
+                folds.then(|| matcher.whole(&pattern.bytes)).flatten().map(|hit| hit.pattern);
             let first =
                 same_but_for_case.unwrap_or_else(|| *firsts.entry(&pattern.bytes).or_insert(pattern.index));
             if self.get(first) != self.get(pattern.index) {

@@ -65,7 +65,7 @@ impl Fixed {
         let literals: Vec<usize> = (0..items.len()).filter(|&at| items[at].is_literal()).collect();
         let fold = items.iter().any(Item::is_folded);
         if literals.len() == items.len() {
-            return Fixed::Literal(ExactOptions { engine, fold }.finder(values));
+            return Fixed::Literal(ExactOptions::new(engine, fold).finder(values));
         }
         let probes = (!literals.is_empty()).then(|| rarest_among(&values, &literals));
         let masks = items.iter().map(|item| item.mask).collect();

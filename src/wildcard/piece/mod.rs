@@ -112,7 +112,7 @@ impl Piece {
             items: Vec::new(),
             shortest: characters.len(),
             reach: characters.iter().map(Character::longest_len).sum(),
-            method: Method::Characters(Characters::new(characters, ExactOptions { engine, fold })?.into()),
+            method: Method::Characters(Characters::new(characters, ExactOptions::new(engine, fold))?.into()),
         })
     }
 

@@ -41,7 +41,9 @@ impl Set {
     ///
     /// If they are more than a [`Dictionary`](crate::dictionary::Dictionary) takes.
     pub fn new(patterns: impl IntoIterator<Item = Pattern>) -> Result<Set, Error> {
-        let patterns: Vec<Pattern> = patterns.into_iter().collect();
+        let mut patterns: Vec<Pattern> = patterns.into_iter().collect();
+        patterns.shrink_to_fit();
+        patterns.iter_mut().for_each(|pattern| pattern.pieces.shrink_to_fit());
         let heads = Heads::new(&patterns).map_err(|_| Error::of_kind(ErrorKind::TooManyPatterns))?;
         Ok(Set { can_overlap: patterns.iter().all(Pattern::can_overlap), patterns, heads })
     }

@@ -43,9 +43,13 @@ fn matches_words_json_and_errors() {
     assert_eq!(folder.stdout(&["--edits", "1", "-o", "Muller"]), "Müller\nmuller\nMuler\n");
     assert_eq!(folder.stdout(&["--edits", "1", "-ow", "Muller"]), "Müller\nMuler\n");
     assert_eq!(folder.stdout(&["--mismatches", "1", "--count-matches", "Muller"]), "2\n");
-    let json = r#"{"path":"a","line":1,"start":5,"end":12,"pattern":0,"distance":1,"text":"Müller"}"#;
+    let json = r#"{"path":"a","line":1,"start":5,"end":12,"pattern":0,"distance":1,"cigar":"1=1X4=","text":"Müller"}"#;
     assert_eq!(folder.stdout(&["--edits=1", "--json", "-om1", "Muller", "a"]).trim(), json);
-    assert!(folder.stdout(&["--edits=1", "--json", "Muller"]).contains(r#""pattern":0,"distance":1}"#));
+    assert!(
+        folder
+            .stdout(&["--edits=1", "--json", "Muller"])
+            .contains(r#""pattern":0,"distance":1,"cigar":"1=1X4="}"#)
+    );
     let crlf = Folder::with(&[("a", b"Mulle\r\nMulle, (uller)\r\n")]);
     assert_eq!(crlf.stdout(&["-w", "--edits=1", "--replace=X", "Muller"]), "X\r\nX, (X)\r\n");
     assert_eq!(crlf.stdout(&["--edits=1", "-om1", "Muller"]), "Mulle\n");
@@ -70,4 +74,34 @@ fn replacement_takes_just_the_match() {
     assert_eq!(folder.stdout(&["--edits=1", "--replace=color", "color"]), "color\n");
     assert_eq!(folder.stdout(&["--edits=1", "--replace=London", "London"]), "to London by bus\n");
     assert_eq!(folder.stdout(&["--edits=1", "-ow", "-e", "North", "-e", "North Dakota"]), "North Dakotta\n");
+}
+
+#[test]
+fn swaps_exact_ends_and_errors_by_length() {
+    let folder = Folder::with(&[("a", b"my freind\nAmsterdm, Ria and Rio\nfriends, fiends\n")]);
+    let run = |args: &str| folder.stdout(&Vec::from_iter(args.split(' ')));
+    assert_eq!(run("-ow --edits 1 --swaps friend"), "freind\nfriends\n");
+    assert_eq!(run("-c --edits 1 --swaps -e fre-nd -e fri"), "2\n");
+    assert_eq!(run("-o --edits 2 --letters-per-error 4 -e Amsterdam -e Rio"), "Amsterdm\nRio\n");
+    assert_eq!(run("-c --edits 1 --letters-per-error 6 -e Amsta -e Amstar"), "1\n");
+    assert_eq!(run("-o --edits 1 --exact-start 2 friends"), "friends\n");
+    assert_eq!(run("-o --mismatches 1 --exact-end 1 Rio"), "Rio\n");
+    folder.assert_fails(&["--swaps", "--mismatches=1", "friend"], "--swaps");
+    folder.assert_fails(&["--exact-end=1", "friend"], "--edits");
+}
+
+#[test]
+fn each_line_keeps_its_best_match() {
+    let folder = Folder::with(&[("a", b"Maier or Meier\nMaier\nnone\n"), ("long", &vec![b'b'; 40 << 20])]);
+    let run = |args: &str| {
+        folder.stdout(&Vec::from_iter(args.split(' ').chain("--edits 1 -e Meier -e Mayer --best".split(' '))))
+    };
+    assert_eq!(run("-ob"), "9:Meier\n15:Maier\n");
+    assert_eq!(run("--count-matches"), "2\n");
+    assert_eq!(run("--replace X"), "Maier or X\nX\n");
+    let json = run("--json -o");
+    assert!(json.contains(r#""pattern":0,"distance":0,"cigar":"5=","tied":false,"text":"Meier""#), "{json}");
+    let tie = r#""pattern":0,"distance":1,"cigar":"1=1X3=","tied":true"#;
+    assert!([json, run("--json"), run("--json -x")].iter().all(|json| json.contains(tie)));
+    folder.assert_fails(&["--best", "-o", "--edits=1", "aaa", "long"], "best match");
 }

@@ -17,7 +17,7 @@ pub fn site(args: &Args, motifs: &Motifs, printer: &mut Printer, id: &[u8], site
         printer.begin_record(None)?;
     }
     if args.json {
-        let distance = printer.style.json_distance(distance.into());
+        let distance = args.distance().map_or(String::new(), |_| format!(r#","distance":{distance}"#));
         let out = &mut *printer.sink;
         out.write_all(b",").and_then(|()| json_bytes(out, "record", id))?;
         write!(out, r#","start":{start},"end":{end},"strand":"{strand}","pattern":{index}{distance},"#)?;

@@ -4,12 +4,12 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
-use packmatch::query::{Match, Window};
+use packmatch::query::Window;
 
 use super::search::{LONGEST_LINE, LineSearch};
 use crate::args::{Context, Report};
-
-use crate::printing::{Place, Printer};
+use crate::matching::Hit;
+use crate::printing::{Details, Place, Printer};
 use crate::reading::{READ_LEN, Source, Stretch};
 use crate::schedule::Stop;
 
@@ -35,6 +35,12 @@ impl LineSearch<'_, '_, '_> {
         let only_context = self.has_enough();
         let passes = self.args.passes_through() && self.report == Report::Lines;
         match self.matcher.query.longest_len() {
+            _ if self.needs_best() => {
+                self.refuse(line.start);
+                // Whether the line matches is not known, so it is never selected.
+                line.matched = self.args.invert_match;
+                self.in_pieces(source, |_, _, piece, _| Ok(piece.len()))?
+            }
             _ if passes => {
                 let passed = self.pass_long_line(source, &mut line.matched, only_context);
                 // The output may close before the line ends, and a match still decides the status.
@@ -181,7 +187,7 @@ impl LineSearch<'_, '_, '_> {
         Ok(())
     }
 
-    fn print_match_from(&mut self, line: &Stretch, hit: Match<u64>, place: Place) -> Result<(), Stop> {
+    fn print_match_from(&mut self, line: &Stretch, hit: Hit<u64>, place: Place) -> Result<(), Stop> {
         let len = hit.end() - hit.start();
         let json = self.args.json;
         self.tally.matches += u64::from(len > 0);
@@ -192,8 +198,8 @@ impl LineSearch<'_, '_, '_> {
             self.printer.fail(&format!("the match at byte {} is too long for JSON; use -ob", place.offset));
             return Ok(());
         }
-        self.printer.begin_match(place, len, hit.pattern(), hit.distance())?;
-        if let Some(replacement) = self.printer.style.replacement(hit.pattern()) {
+        self.printer.begin_match(place, len, &Details::of(hit, None))?;
+        if let Some(replacement) = self.printer.style.replacement(hit.pattern) {
             self.printer.match_text(replacement)?;
         } else if json || !self.args.hex {
             let piece_len = if json { len } else { READ_LEN as u64 };

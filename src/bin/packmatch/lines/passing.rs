@@ -69,7 +69,7 @@ impl LineSearch<'_, '_, '_> {
         for hit in hits.map_err(|error| self.fail_to_read(&error))?.into_iter().flatten() {
             let hit = hit.map_err(|error| self.fail_to_read(&error))?;
             *matched = true;
-            let replacement = self.printer.style.replacement(hit.pattern());
+            let replacement = self.printer.style.replacement(hit.pattern);
             let Some(replacement) = replacement.filter(|_| hit.start() < hit.end()) else { continue };
             let start = self.char_in_file(&line, hit.start())?.start;
             let end = self.char_in_file(&line, hit.end())?.end;

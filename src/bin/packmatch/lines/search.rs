@@ -3,13 +3,12 @@
 use std::io::Write;
 use std::ops::Range;
 
-use packmatch::query::Match;
 use packmatch::{memrchr, memrchr_iter};
 
 use crate::args::{Args, Context, Report};
 use crate::hints::Watch;
-use crate::matching::{Matcher, line_end, line_start};
-use crate::printing::{Place, Printer};
+use crate::matching::{Hit, Matcher, line_end, line_start};
+use crate::printing::{Details, Place, Printer};
 use crate::reading::{READ_LEN, Source};
 use crate::schedule::Stop;
 
@@ -107,6 +106,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let holds_lines = self.report == Report::Lines
             || self.context.is_some()
             || self.args.line_regexp
+            || self.needs_best()
             || self.matcher.query.longest_len().is_none();
         self.counted = self.counted.map(|counted| LineCount { offset: source.offset(), ..counted });
         if self.args.passes_through() {
@@ -145,6 +145,11 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
                 self.fill(source, 0)?;
             }
         }
+    }
+
+    /// Whether what is printed depends on which match of a line is the best.
+    pub(super) fn needs_best(&self) -> bool {
+        self.args.best && (self.report.prints_content() || self.report == Report::MatchCount)
     }
 
     /// Passes on the output so far.
@@ -315,33 +320,30 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             let place = self.place(source, span.start, is_context);
             self.printer.begin_line(place, line)?;
             if may_match && self.printer.style.marks_matches() {
-                let mark = |hit: Match| {
-                    if hit.start() < hit.end() { self.printer.match_in_line(line, hit) } else { Ok(()) }
+                let mark = |hit: Hit| {
+                    if hit.start() < hit.end() {
+                        self.printer.match_in_line(line, hit, matcher.alignment(line, hit))
+                    } else {
+                        Ok(())
+                    }
                 };
                 matcher.hits(line, mark)?;
             }
             self.printer.end_line(line, span.end < source.bytes().len())?;
         } else if may_match {
-            let moved = |hit: Match| {
-                Match::new(hit.pattern(), span.start + hit.start()..span.start + hit.end(), hit.distance())
-            };
-            matcher.hits(line, |hit| self.print_match(source, moved(hit), is_context))?;
+            matcher.hits(line, |hit| self.print_match(source, hit.moved(span.start), is_context))?;
         }
         self.pass_on_if_due()
     }
 
-    pub(super) fn print_match(&mut self, source: &Source, hit: Match, is_context: bool) -> Result<(), Stop> {
+    pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
         self.tally.matches += u64::from(hit.start() < hit.end());
         if self.report == Report::Matches && hit.start() < hit.end() {
             let text = &source.bytes()[hit.range()];
             let place = self.place(source, hit.start(), is_context);
-            self.printer.begin_match(
-                place,
-                (hit.end() - hit.start()) as u64,
-                hit.pattern(),
-                hit.distance(),
-            )?;
-            self.printer.match_text(self.printer.style.replacement(hit.pattern()).unwrap_or(text))?;
+            let details = Details::of(hit, self.matcher.alignment(source.bytes(), hit));
+            self.printer.begin_match(place, text.len() as u64, &details)?;
+            self.printer.match_text(self.printer.style.replacement(hit.pattern).unwrap_or(text))?;
             self.printer.end_match()?;
         }
         self.pass_on_if_due()
@@ -363,6 +365,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         if !std::mem::replace(&mut self.refused, true) {
             let problem =
                 match (self.args.line_regexp && self.matcher.query.longest_len().is_none(), self.context) {
+                    _ if self.needs_best() => "cannot be searched for its best match",
                     (true, _) => "cannot be compared whole with a pattern that has + or *",
                     (false, Some(Context { before: 1.., .. })) => {
                         "cannot be printed, nor can so much context; use -o, -ob or -c"

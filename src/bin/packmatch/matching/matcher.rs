@@ -1,8 +1,9 @@
 //! A query with grep's notions of lines, of the empty pattern and of `-x`.
 
 use std::io;
+use std::ops::Range;
 
-use packmatch::query::{Match, Query, Window};
+use packmatch::query::{Alignment, Match, Query, Window};
 use packmatch::{memchr, memrchr};
 
 use crate::reading::{Stretch, read_at};
@@ -15,7 +16,44 @@ pub fn line_start(text: &[u8], at: usize) -> usize {
     memrchr(b'\n', &text[..at]).map_or(0, |newline| newline + 1)
 }
 
-/// A query for lines. A *hit* is a match of a pattern that is not empty, with its index among those given.
+/// A match of a pattern that is not empty.
+#[derive(Clone, Copy)]
+pub struct Hit<Offset = usize> {
+    /// The pattern's index among those given. The query has its own index for each spelling.
+    pub pattern: usize,
+    pub found: Match<Offset>,
+    /// Under `--best`, whether another pattern matches as well.
+    pub is_tied: bool,
+}
+
+impl<Offset: Copy> Hit<Offset> {
+    pub fn start(&self) -> Offset {
+        self.found.start()
+    }
+
+    pub fn end(&self) -> Offset {
+        self.found.end()
+    }
+
+    pub fn range(&self) -> Range<Offset> {
+        self.found.range()
+    }
+}
+
+impl Hit {
+    pub fn moved(self, by: usize) -> Hit {
+        Hit {
+            found: Match::new(
+                self.found.pattern(),
+                self.start() + by..self.end() + by,
+                self.found.distance(),
+            ),
+            ..self
+        }
+    }
+}
+
+/// A query for lines.
 pub struct Matcher {
     pub query: Query,
     /// For each of the query's patterns, its index among those given.
@@ -24,6 +62,10 @@ pub struct Matcher {
     pub(super) empty: Option<Query>,
     pub(super) overlapping: bool,
     pub(super) whole_lines: bool,
+    /// Whether a line has one hit at most, which is its best match.
+    pub(super) keeps_best: bool,
+    /// Whether hits are printed with their alignments.
+    pub(super) aligns: bool,
     /// Whether starting a search again costs more than passing over a line's other hits.
     pub(super) starts_slowly: bool,
     /// Whether the query is given each line without its CR. A query of bounded length avoids the CR by itself.
@@ -31,9 +73,9 @@ pub struct Matcher {
 }
 
 impl Matcher {
-    /// Whether a line may be selected without a [hit](Self::hits), or not selected with one.
+    /// Whether hits must be sought line by line, or a line may be selected without one or not selected with one.
     pub fn judges_lines(&self) -> bool {
-        self.empty.is_some() || self.whole_lines
+        self.empty.is_some() || self.whole_lines || self.keeps_best
     }
 
     /// Whether an empty pattern matches in a window on a line that need not match whole.
@@ -90,32 +132,45 @@ impl Matcher {
         Ok(())
     }
 
-    fn hit<Offset: Copy>(&self, found: Match<Offset>) -> Match<Offset> {
-        Match::new(self.indices[found.pattern()], found.range(), found.distance())
+    fn hit<Offset: Copy>(&self, found: Match<Offset>) -> Hit<Offset> {
+        Hit { pattern: self.indices[found.pattern()], found, is_tied: false }
+    }
+
+    /// Where the errors of a hit in `text` lie, if that is printed.
+    pub fn alignment(&self, text: &[u8], hit: Hit) -> Option<Alignment> {
+        self.aligns.then(|| self.query.alignment(text, hit.found))
     }
 
     /// The match of a pattern with all of `text`.
-    pub fn whole(&self, text: &[u8]) -> Option<Match> {
+    pub fn whole(&self, text: &[u8]) -> Option<Hit> {
         let found = self.query.find_whole(text)?;
+        let is_tied =
+            self.keeps_best && self.query.is_whole_tied(text, found, &|pattern| self.indices[pattern]);
         // A CR is part of the line here, as in grep, but it must not be what a `?` needs.
         let searched = self.searched(text);
-        (searched.len() == text.len() || self.query.find_whole(searched).is_some()).then(|| self.hit(found))
+        (searched.len() == text.len() || self.query.find_whole(searched).is_some())
+            .then(|| Hit { is_tied, ..self.hit(found) })
     }
 
-    /// Reports in order the matches of patterns that are not empty. Under `-x`, or without a bound on their
-    /// length, `text` must be one line.
-    pub fn hits<E>(&self, text: &[u8], mut report: impl FnMut(Match) -> Result<(), E>) -> Result<(), E> {
-        match self.whole_lines {
-            true => self.whole(text).map_or(Ok(()), &mut report),
-            false => self.hits_in(Window::new(self.searched(text), 0), report).map(drop),
-        }
+    /// Reports in order the matches of patterns that are not empty. Under `-x` or `--best`, or without a bound on
+    /// their length, `text` must be one line.
+    pub fn hits<E>(&self, text: &[u8], report: impl FnMut(Hit) -> Result<(), E>) -> Result<(), E> {
+        let only_hit = if self.whole_lines {
+            self.whole(text)
+        } else if self.keeps_best {
+            let best = self.query.find_best_of_groups(self.searched(text), &|pattern| self.indices[pattern]);
+            best.map(|best| Hit { is_tied: best.is_tied(), ..self.hit(best.found()) })
+        } else {
+            return self.hits_in(Window::new(self.searched(text), 0), report).map(drop);
+        };
+        only_hit.map_or(Ok(()), report)
     }
 
     /// Reports the hits in a window, without `-x`. Returns the point from which to go on.
     pub fn hits_in<E>(
         &self,
         window: Window,
-        mut report: impl FnMut(Match) -> Result<(), E>,
+        mut report: impl FnMut(Hit) -> Result<(), E>,
     ) -> Result<usize, E> {
         let mut outcome = Ok(());
         let from = self.query.scan(window.overlapping(self.overlapping), |found| {
@@ -128,10 +183,7 @@ impl Matcher {
     }
 
     /// The hits in a line that is too long to hold, by their distance from its start.
-    pub fn hits_in_file(
-        &self,
-        mut line: Stretch,
-    ) -> io::Result<impl Iterator<Item = io::Result<Match<u64>>>> {
+    pub fn hits_in_file(&self, mut line: Stretch) -> io::Result<impl Iterator<Item = io::Result<Hit<u64>>>> {
         if self.drops_cr && !line.rest.is_empty() {
             let mut last_byte = [0];
             read_at(&line.file, &mut last_byte, line.rest.end - 1)?;

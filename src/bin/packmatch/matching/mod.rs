@@ -3,5 +3,5 @@
 mod matcher;
 mod options;
 
-pub use matcher::{Matcher, line_end, line_start};
+pub use matcher::{Hit, Matcher, line_end, line_start};
 pub use options::{explained, wildcard};

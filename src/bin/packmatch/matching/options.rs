@@ -25,7 +25,7 @@ pub fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> Strin
     match error {
         query::Error::Approximate(approximate::Error::TooShort { index, len, distance, .. }) => {
             format!(
-                "{}: its length is {len}, so with {distance} errors it would match everywhere",
+                "{}: its length is {len}, so with {distance} errors it would match everywhere; --letters-per-error gives short patterns fewer",
                 named(*index)
             )
         }
@@ -67,7 +67,9 @@ impl Matcher {
             builder.ignore_case(searched.iter().any(|pattern| has_other_cases(&pattern.bytes)));
         }
         if let Some(distance) = args.distance() {
-            builder.distance(distance).count_characters(true).within_lines(true);
+            builder.distance(distance).count_characters(true).within_lines(true).swaps(args.swaps);
+            builder.letters_per_error(args.letters_per_error.map_or(0, usize::from));
+            builder.exact_ends(args.exact_start.unwrap_or(0), args.exact_end.unwrap_or(0));
         }
         let query = builder.build(searched.iter().map(|pattern| &pattern.bytes));
         let query = query.map_err(|error| explained(&error, |index| searched[index].named()))?;
@@ -79,6 +81,8 @@ impl Matcher {
             empty: empty.map_err(|error| error.to_string())?,
             overlapping: args.overlapping,
             whole_lines: args.line_regexp,
+            keeps_best: args.best,
+            aligns: args.json && args.distance().is_some(),
             starts_slowly: args.wildcard || args.distance().is_some(),
         })
     }
@@ -87,7 +91,10 @@ impl Matcher {
     pub fn for_lines(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
         // Ignoring case, a dropped pattern could be what calls for Unicode's rules.
         let is_plain = !args.ignore_case || patterns.iter().all(|pattern| pattern.bytes.is_ascii());
-        if args.wildcard || args.hex || args.word_regexp || args.line_regexp || !is_plain {
+        // A longer pattern may have more errors, or have them where the shorter may not.
+        let favours_longer =
+            args.swaps || args.letters_per_error.is_some() || args.exact_start.or(args.exact_end).is_some();
+        if args.wildcard || args.hex || args.word_regexp || args.line_regexp || !is_plain || favours_longer {
             return Matcher::new(args, patterns);
         }
         let mut sorted: Vec<&Pattern> = patterns.iter().collect();
