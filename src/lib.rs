@@ -48,6 +48,8 @@ mod prefix;
 #[cfg(feature = "query")]
 pub mod query;
 mod search;
+#[cfg(feature = "sequence")]
+pub mod sequence;
 mod simd;
 #[cfg(feature = "alloc")]
 pub mod stream;
@@ -81,6 +83,7 @@ pub use simd::{Backend, UnknownBackend, UnsupportedBackend};
 #[cfg_attr(feature = "dictionary", doc = include_str!("../docs/dictionary.md"))]
 #[cfg_attr(feature = "wildcard", doc = include_str!("../docs/wildcard.md"))]
 #[cfg_attr(feature = "approximate", doc = include_str!("../docs/approximate.md"))]
+#[cfg_attr(feature = "sequence", doc = include_str!("../docs/sequence.md"))]
 #[cfg_attr(feature = "factors", doc = include_str!("../docs/factors.md"))]
 #[cfg_attr(feature = "equivalence", doc = include_str!("../docs/equivalence.md"))]
 mod manual {}

@@ -55,7 +55,13 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
     let distance = if has_edits { Distance::Edits(errors) } else { Distance::Mismatches(errors) };
     // The oracle's words are letters and digits alone, without marks.
     let counts_characters = input.counts_characters && haystack.is_ascii() && needle.is_ascii();
-    let task = Task { ignores_case, counts_characters, has_set, swaps: input.swaps, ..Task::new(patterns, distance) };
+    let task = Task {
+        ignores_case,
+        counts_characters,
+        has_set,
+        swaps: input.swaps,
+        ..Task::new(patterns, distance)
+    };
     let exact_ends = input.exact_ends.map(|len| usize::from(len % 4));
     Task { letters_per_error: usize::from(input.letters_per_error % 8), exact_ends, ..task }.check(&haystack);
 });

@@ -16,6 +16,8 @@ pub mod found;
 pub mod naive;
 #[path = "../../tests/common/query.rs"]
 pub mod query;
+#[path = "../../tests/common/sequence.rs"]
+pub mod sequence;
 #[path = "../../tests/common/signature.rs"]
 pub mod signature;
 #[path = "../../tests/common/texts.rs"]

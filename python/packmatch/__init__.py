@@ -1,10 +1,11 @@
-"""SIMD search for substrings, dictionaries, wildcards and near matches in text, files and columns."""
+"""SIMD search for substrings, dictionaries, wildcards, near matches and motifs in text, files and columns."""
 
 from . import columns
 from ._native import (
     Approximate,
     Dictionary,
     Finder,
+    Motifs,
     Wildcard,
     WildcardSet,
     count,
@@ -18,6 +19,7 @@ __all__ = [
     "Approximate",
     "Dictionary",
     "Finder",
+    "Motifs",
     "Wildcard",
     "WildcardSet",
     "columns",

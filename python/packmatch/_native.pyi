@@ -1,9 +1,12 @@
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from os import PathLike
 from typing import (
+    IO,
     Any,
     Generic,
     Protocol,
     Self,
+    SupportsBytes,
     SupportsIndex,
     TypeAlias,
     TypeVar,
@@ -14,14 +17,18 @@ from typing import (
 
 from typing_extensions import Buffer, disjoint_base
 
+from ._sequences import Row
+
 __all__ = [
     "Approximate",
     "Column",
     "Dictionary",
     "Finder",
+    "Motifs",
     "Wildcard",
     "WildcardSet",
     "_Matches",
+    "_Rows",
     "_Searcher",
     "_search_column",
     "count",
@@ -46,7 +53,7 @@ def find_all(haystack: _Text, needle: _Text, *, overlapping: bool = False) -> li
 def finditer(haystack: _Text | _File, needle: _Text, *, overlapping: bool = False) -> Iterator[int]: ...
 def _search_column(
     column: object,
-    searcher: _Searcher[Any],
+    searcher: _Searcher[Any] | Motifs,
     question: str,
     *,
     replacements: object = None,
@@ -133,6 +140,34 @@ class Approximate(_Searcher[tuple[int, int, int, int]]):
     def replace(self, haystack: str, replacements: Iterable[str]) -> str: ...
     @overload
     def replace(self, haystack: Buffer, replacements: bytes | Iterable[_Text]) -> bytes: ...
+
+@final
+class _Rows:
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> tuple[str, int, int, str, int, str, int, str]: ...
+
+@final
+class Motifs:
+    def __new__(
+        cls,
+        patterns: Iterable[_Text | SupportsBytes] | Mapping[str, _Text | SupportsBytes],
+        iupac: bool = False,
+        strand: str = "both",
+        circular: bool = False,
+        mismatches: int | None = None,
+        edits: int | None = None,
+        ignore_case: bool = False,
+        alphabet: str | None = None,
+        swaps: bool = False,
+        letters_per_error: int | None = None,
+        exact_ends: Sequence[int] | None = None,
+    ) -> Self: ...
+    @property
+    def names(self) -> tuple[str, ...]: ...
+    def find_all(self, sequence: _Text | SupportsBytes) -> list[tuple[int, int, int, int, str]]: ...
+    def search(self, source: str | PathLike[str] | _File | IO[str]) -> Iterator[Row]: ...
+    def __len__(self) -> int: ...
+    def _rows(self, file: _File) -> _Rows: ...
 
 @final
 class Column:

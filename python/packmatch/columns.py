@@ -12,7 +12,7 @@ from typing import Any
 from ._native import Column, _search_column
 from ._patterns import Pattern, Replacements, as_replacements, as_searcher
 
-__all__ = ["Column", "contains", "count", "extract", "extract_all", "find", "pattern_index", "replace"]
+__all__ = ["Column", "contains", "count", "extract", "extract_all", "find", "matches", "pattern_index", "replace"]
 
 
 def contains(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
@@ -43,6 +43,11 @@ def extract(column: object, pattern: Pattern, *, threads: int | None = None) -> 
 def extract_all(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
     """The list of each row's non-overlapping matches."""
     return _search("extract_all", column, pattern, threads)
+
+
+def matches(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
+    """The list of each row's matches as `{start, end, pattern, distance}`, and for `Motifs` with `strand`."""
+    return _search("matches", column, pattern, threads)
 
 
 def replace(

@@ -17,9 +17,10 @@ class Accessor:
     def __init__(self, series: pd.Series) -> None:
         self._series = series
 
-    def contains(self, pattern: Pattern, *, threads: int | None = None) -> pd.Series:
-        """Whether each row has a match."""
-        return self._masked(pd.arrays.BooleanArray, columns.contains(self._series, pattern, threads=threads))
+    def contains(self, pattern: Pattern, *, na: bool | None = None, threads: int | None = None) -> pd.Series:
+        """Whether each row has a match. With `na`, that is the answer for a null, and the dtype is `bool`."""
+        found = self._masked(pd.arrays.BooleanArray, columns.contains(self._series, pattern, threads=threads))
+        return found if pd.isna(na) else found.fillna(na).astype(bool)
 
     def count(self, pattern: Pattern, *, threads: int | None = None) -> pd.Series:
         """The number of non-overlapping matches in each row."""
@@ -42,6 +43,10 @@ class Accessor:
     def extract_all(self, pattern: Pattern, *, threads: int | None = None) -> pd.Series:
         """The list of each row's non-overlapping matches."""
         return self._like(columns.extract_all(self._series, pattern, threads=threads).to_numpy())
+
+    def matches(self, pattern: Pattern, *, threads: int | None = None) -> pd.Series:
+        """The list of each row's matches as `{start, end, pattern, distance}`."""
+        return self._like(columns.matches(self._series, pattern, threads=threads).to_numpy())
 
     def replace(
         self, pattern: Pattern, replacements: Replacements | None = None, *, threads: int | None = None

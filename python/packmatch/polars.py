@@ -3,11 +3,12 @@
 Its methods are the functions of `packmatch.columns`, on as many threads as Polars has unless `threads` says.
 """
 
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import polars as pl
 
 from . import columns
+from ._native import Motifs
 from ._patterns import Pattern, Replacements, as_replacements, as_searcher
 
 __all__ = ["Accessor"]
@@ -43,6 +44,12 @@ class Accessor(Generic[_Target]):
         """The list of each row's non-overlapping matches."""
         return self._map("extract_all", None, pattern, threads)
 
+    def matches(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+        """The list of each row's matches as `{start, end, pattern, distance}`."""
+        fields = dict.fromkeys(["start", "end", "pattern", "distance"], pl.Int64())
+        strand = {"strand": pl.String()} if isinstance(pattern, Motifs) else {}
+        return self._map("matches", pl.List(pl.Struct({**fields, **strand})), pattern, threads)
+
     def replace(
         self, pattern: Pattern, replacements: Replacements | None = None, *, threads: int | None = None
     ) -> _Target:
@@ -52,12 +59,12 @@ class Accessor(Generic[_Target]):
     def _map(
         self,
         question: str,
-        dtype: type[pl.DataType] | None,
+        dtype: type[pl.DataType] | pl.DataType | None,
         pattern: Pattern,
         threads: int | None,
         replacements: Replacements | None = None,
     ) -> _Target:
-        """Without a `dtype`, Polars finds out whether the result is text or bytes."""
+        """Without a `dtype`, the result is text or bytes, as the column is."""
         searcher = as_searcher(pattern)
 
         def search(series: pl.Series) -> pl.Series:
@@ -66,7 +73,18 @@ class Accessor(Generic[_Target]):
 
         if isinstance(self._target, pl.Series):
             return search(self._target)
-        return self._target.map_batches(search, dtype, is_elementwise=True)
+        return self._target.map_batches(search, dtype or _type_like(self._target, question), is_elementwise=True)
+
+
+def _type_like(column: pl.Expr, question: str) -> Any:
+    """The type of a result of text or bytes. Left to find it by a trial search, Polars would hide our errors."""
+
+    def nulls(series: pl.Series) -> pl.Series:
+        item = pl.Binary() if series.dtype == pl.Binary else pl.String()
+        return pl.Series(dtype=pl.List(item) if question == "extract_all" else item).clear(len(series))
+
+    # Versions without `dtype_of` make no trial.
+    return pl.dtype_of(column.map_batches(nulls, is_elementwise=True)) if hasattr(pl, "dtype_of") else None
 
 
 pl.api.register_expr_namespace("packmatch")(Accessor)

@@ -45,13 +45,20 @@ impl Approximate {
         letters_per_error: Option<isize>,
         exact_ends: Option<[isize; 2]>,
     ) -> PyResult<PyClassInitializer<Approximate>> {
-        let keywords = Keywords { mismatches, edits, swaps, letters_per_error, exact_ends: exact_ends.unwrap_or_default() };
+        let keywords = Keywords {
+            mismatches,
+            edits,
+            swaps,
+            letters_per_error,
+            exact_ends: exact_ends.unwrap_or_default(),
+        };
         let lacks_distance = || PyTypeError::new_err("Approximate takes either mismatches or edits");
         let errors = keywords.read("Approximate")?.ok_or_else(lacks_distance)?;
         let sources = patterns::collect(patterns, "Approximate")?;
         let syntax = Syntax::Approximate { errors, whole_words };
         let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, ignore_case))?;
-        Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::WithDistance }).add_subclass(Approximate { errors }))
+        Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::WithDistance })
+            .add_subclass(Approximate { errors }))
     }
 
     fn __reduce__<'py>(
@@ -60,7 +67,16 @@ impl Approximate {
         let patterns @ Patterns { sources, ignore_case, .. } = &searcher.as_super().get().patterns;
         let errors @ Errors { swaps, letters_per_error, exact_ends, .. } = searcher.get().errors;
         let [mismatches, edits] = errors.counts();
-        let arguments = (sources, mismatches, edits, ignore_case, patterns.whole_words(), swaps, letters_per_error, exact_ends);
+        let arguments = (
+            sources,
+            mismatches,
+            edits,
+            ignore_case,
+            patterns.whole_words(),
+            swaps,
+            letters_per_error,
+            exact_ends,
+        );
         Ok((searcher.get_type(), arguments.into_bound_py_any(searcher.py())?))
     }
 
@@ -72,18 +88,28 @@ impl Approximate {
             let best = query.find_best(text.bytes())?;
             let found = best.found();
             let is_utf8 = text.kind == Kind::Utf8;
-            let span = if is_utf8 { CharCounter::default().span(text.bytes(), found.range()) } else { found.range() };
+            let span = if is_utf8 {
+                CharCounter::default().span(text.bytes(), found.range())
+            } else {
+                found.range()
+            };
             Some((span.start, span.end, found.pattern(), found.distance(), best.is_tied()))
         }))
     }
 
     /// Where the errors of a match in the haystack lie, as a CIGAR string of `=`, `X`, `I` and `D`.
-    fn alignment(searcher: &Bound<'_, Approximate>, haystack: Haystack, found: Vec<usize>) -> PyResult<String> {
+    fn alignment(
+        searcher: &Bound<'_, Approximate>,
+        haystack: Haystack,
+        found: Vec<usize>,
+    ) -> PyResult<String> {
         let query = searcher.as_super().get().prepare(&haystack, false)?;
         let not_a_match = || value_error("it is no match of this searcher in the haystack");
         let &[start, end, pattern, ..] = &found[..] else { return Err(not_a_match()) };
         let cigar = haystack.read(searcher.py(), |text| {
-            let offset = |index: usize| if haystack.kind == Kind::Utf8 { char_offset(text, index) } else { Some(index) };
+            let offset = |index: usize| {
+                if haystack.kind == Kind::Utf8 { char_offset(text, index) } else { Some(index) }
+            };
             let found = Match::new(pattern, offset(start)?..offset(end)?, 0);
             Some(query.alignment(text, found).to_string())
         });

@@ -30,7 +30,9 @@ impl Keywords {
             usize::try_from(value).map_err(|_| value_error(format!("{name} cannot be negative")))
         };
         let distance = match (self.mismatches, self.edits) {
-            (Some(_), Some(_)) => return Err(PyTypeError::new_err(format!("{class} takes either mismatches or edits"))),
+            (Some(_), Some(_)) => {
+                return Err(PyTypeError::new_err(format!("{class} takes either mismatches or edits")));
+            }
             (_, None) if self.swaps => return Err(value_error("swaps needs edits")),
             (Some(errors), None) => Distance::Mismatches(count("a distance", errors)?),
             (None, Some(errors)) => Distance::Edits(count("a distance", errors)?),

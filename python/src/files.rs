@@ -11,7 +11,7 @@ use crate::blocks::{LONGEST_BATCH, check_overlap, scan_blocks, scan_seekable};
 use crate::haystack::{Haystack, Kind, Text};
 use crate::value_error;
 
-const READ_LEN: usize = 256 << 10;
+pub const READ_LEN: usize = 256 << 10;
 
 /// What `count` and `finditer` take.
 pub enum Input {
@@ -38,8 +38,8 @@ impl Input {
 }
 
 /// A file object as a reader. Python's errors pass through it whole.
-struct Reader<'a, 'py> {
-    file: &'a Bound<'py, PyAny>,
+pub struct Reader<'a, 'py> {
+    pub file: &'a Bound<'py, PyAny>,
 }
 
 impl Reader<'_, '_> {

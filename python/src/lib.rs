@@ -10,6 +10,7 @@ mod files;
 mod finder;
 mod haystack;
 mod memory;
+mod motifs;
 mod needle;
 mod patterns;
 mod pointers;
@@ -28,6 +29,7 @@ mod _native {
         columns::{_search_column, Column},
         dictionary::Dictionary,
         finder::{Finder, count, find, find_all, finditer, rfind},
+        motifs::{Motifs, Rows},
         searcher::{Matches, SearcherBase},
         wildcard::{Wildcard, WildcardSet},
     };

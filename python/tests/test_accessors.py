@@ -1,5 +1,6 @@
 import pandas as pd
 import polars as pl
+import pyarrow as pa
 import pytest
 
 import packmatch.pandas
@@ -9,6 +10,7 @@ from packmatch import columns
 ROWS = ["a cat, a dog", None, "none", "dog"]
 CALLS = [
     *((name, ()) for name in ("contains", "count", "find", "pattern_index", "extract", "extract_all")),
+    ("matches", ()),
     ("replace", (["1", "2"],)),
 ]
 
@@ -51,3 +53,43 @@ def test_a_mask_filters_where_rows_are_null():
     frame = pd.DataFrame({"text": ROWS}, index=[3, 2, 1, 0])
     mask = frame["text"].packmatch.contains(packmatch.Dictionary(["DOG"], ignore_case=True))
     assert list(frame[mask].index) == [3, 0] and list(frame[~mask].index) == [1]
+
+
+def test_matches_of_series_give_places_and_distances():
+    rows = ["é colour, color", None, "none"] * 3000
+    near = packmatch.Approximate(["zzzz", "color"], edits=1, whole_words=True)
+    found = [
+        {"start": 2, "end": 8, "pattern": 1, "distance": 1},
+        {"start": 10, "end": 15, "pattern": 1, "distance": 0},
+    ]
+    expected = [found, None, []] * 3000
+    assert packmatch.columns.matches(rows, near).to_pylist() == expected
+    assert pa.array(packmatch.columns.matches(pa.array(rows).dictionary_encode(), near)).to_pylist() == expected
+    assert pd.Series(rows).packmatch.matches(near).tolist() == expected
+    assert pl.DataFrame({"a": rows}).select(pl.col("a").packmatch.matches(near))["a"].to_list() == expected
+
+
+def test_a_mask_with_na_keeps_null_rows():
+    rows = pd.Series(["ab", None, "c"], dtype="string")
+    assert rows[~rows.packmatch.contains("a", na=False)].index.tolist() == [1, 2]
+    assert rows.packmatch.contains("a", na=True).tolist() == [True, True, False]
+
+
+def test_polars_lets_our_errors_through():
+    frame = pl.DataFrame({"number": [1], "text": ["a"]})
+    number = pl.col("number").packmatch
+    for expression in (number.extract("a"), number.extract_all("a"), number.replace("a", "b")):
+        with pytest.raises(Exception, match="not int64"):
+            frame.select(expression)
+    with pytest.raises(Exception, match="replacements"):
+        frame.select(pl.col("text").packmatch.replace(["a", "b"], ["c"]))
+    with pytest.raises(TypeError, match="not supported"):
+        pl.col("text").packmatch.contains(pl.col("text"))
+
+
+def test_the_type_that_is_asked_for_is_given():
+    result = packmatch.columns.extract(["ab", None], "b")
+    assert pa.array(result, type=pa.string()) == pa.array(["b", None])
+    assert pa.array(packmatch.columns.count(["bb"], "b"), type=pa.int8()).type == pa.int8()
+    with pytest.raises(ValueError, match="cast"):
+        pa.array(result, type=pa.int8())

@@ -6,6 +6,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
+use core::ops::Range;
 
 use super::block::Decoder;
 use super::{Finder, Match};
@@ -150,21 +151,44 @@ impl Finder {
         let mut decoder = Decoder::default();
         let block = decoder.block(&self.alphabet, matched, 0..matched.len());
         let pattern = self.pattern(index);
-        let inexact = self.inexact_part(index);
-        let tail_len = pattern.len() - inexact.end;
-        let fits = |row: i32, column: i32| {
-            let at = inexact.start + column as usize;
-            let letter = &self.alphabet.letters[usize::from(pattern[inexact.start + row as usize])];
-            letter.takes(block.bytes[at], block.page(at))
+        let fits = |row: usize, at: usize| {
+            self.alphabet.letters[usize::from(pattern[row])].takes(block.bytes[at], block.page(at))
         };
-        let steps = &[SUBSTITUTION, INSERTION, DELETION, SWAP];
-        let steps = &steps[..if self.distance.slack() == 0 { 1 } else { 3 + usize::from(self.swaps) }];
-        let columns = block.bytes.len().checked_sub(inexact.start + tail_len)? as i32;
+        let rules = Rules {
+            pattern_len: pattern.len(),
+            inexact: self.inexact_part(index),
+            errors: self.errors_of(index),
+            has_gaps: self.distance.slack() > 0,
+            swaps: self.swaps,
+        };
+        rules.align(block.bytes.len(), &fits)
+    }
+}
+
+/// The errors that one pattern may have.
+pub(crate) struct Rules {
+    pub(crate) pattern_len: usize,
+    /// The letters between the exact ends.
+    pub(crate) inexact: Range<usize>,
+    pub(crate) errors: usize,
+    pub(crate) has_gaps: bool,
+    pub(crate) swaps: bool,
+}
+
+impl Rules {
+    /// Aligns the pattern with all of a text. `fits` says whether a letter takes the symbol at a position.
+    pub(crate) fn align(&self, text_len: usize, fits: &dyn Fn(usize, usize) -> bool) -> Option<Alignment> {
+        let head_len = self.inexact.start;
+        let tail_len = self.pattern_len - self.inexact.end;
+        let fits = |row: i32, column: i32| fits(head_len + row as usize, head_len + column as usize);
+        let steps = &[SUBSTITUTION, INSERTION, DELETION, SWAP]
+            [..if self.has_gaps { 3 + usize::from(self.swaps) } else { 1 }];
+        let columns = text_len.checked_sub(head_len + tail_len)? as i32;
         let mut table =
-            Table { rows: inexact.len() as i32, columns, fits: &fits, steps, furthest: Vec::new() };
+            Table { rows: self.inexact.len() as i32, columns, fits: &fits, steps, furthest: Vec::new() };
         let mut alignment = Alignment::default();
-        alignment.push(inexact.start, '=');
-        for (len, letter) in table.align(self.errors_of(index))?.runs.into_iter().rev() {
+        alignment.push(head_len, '=');
+        for (len, letter) in table.align(self.errors)?.runs.into_iter().rev() {
             alignment.push(len, letter);
         }
         alignment.push(tail_len, '=');

@@ -118,14 +118,21 @@ impl LaneScan {
     }
 
     /// Adds a candidate for each end of a match in one group's lanes. Its `pattern` is the lane, and its `diagonal`
-    /// the position after the end.
-    pub(super) fn scan(&self, finder: &Finder, group: usize, classes: &[u16], out: &mut Vec<Candidate>) {
+    /// the position after the end. Stops and returns false once they are more than `most`.
+    pub(super) fn scan(
+        &self,
+        finder: &Finder,
+        group: usize,
+        classes: &[u16],
+        most: usize,
+        out: &mut Vec<Candidate>,
+    ) -> bool {
         let class_count = finder.alphabet.class_count;
         let table = &self.tables[group * class_count..][..class_count];
         let swaps = if finder.swaps { u32::MAX } else { 0 };
         operations::count(classes.len() * LANES / 2);
         let group = Group { table, first_columns: &self.first_columns[group], swaps };
-        dispatch_wide!(finder.engine, v => vectorized!(scan; v, group, classes, out, ()));
+        dispatch_wide!(finder.engine, v => vectorized!(scan; v, group, classes, most, out))
     }
 }
 
@@ -136,7 +143,7 @@ struct Group<'a> {
 }
 
 #[inline(always)]
-fn scan<V: Simd>(_: V, group: Group, classes: &[u16], out: &mut Vec<Candidate>, (): ()) {
+fn scan<V: Simd>(_: V, group: Group, classes: &[u16], most: usize, out: &mut Vec<Candidate>) -> bool {
     let mut columns = *group.first_columns;
     for (index, stretch) in classes.chunks(32).enumerate() {
         // For each lane, a bit for each end of a match, the last in the lowest.
@@ -149,8 +156,12 @@ fn scan<V: Simd>(_: V, group: Group, classes: &[u16], out: &mut Vec<Candidate>, 
         }
         if ends.iter().fold(0, |any, &bits| any | bits) != 0 {
             report(ends, 32 * index + stretch.len(), out);
+            if out.len() > most {
+                return false;
+            }
         }
     }
+    true
 }
 
 #[inline(never)]

@@ -37,6 +37,8 @@ use core::fmt;
 use core::ops::Range;
 
 pub use alignment::Alignment;
+#[cfg(feature = "sequence")]
+pub(crate) use alignment::Rules;
 pub use builder::{Error, FinderBuilder};
 pub use found::{Best, Match};
 pub use iter::{FindIter, FindOverlappingIter};
@@ -56,13 +58,13 @@ pub enum Distance {
 }
 
 impl Distance {
-    fn errors(self) -> usize {
+    pub(crate) fn errors(self) -> usize {
         let (Distance::Mismatches(errors) | Distance::Edits(errors)) = self;
         errors
     }
 
     /// By how much a match's length may differ from its pattern's.
-    fn slack(self) -> usize {
+    pub(crate) fn slack(self) -> usize {
         if let Distance::Edits(errors) = self { errors } else { 0 }
     }
 }
@@ -178,6 +180,13 @@ impl Finder {
     pub(crate) fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
         let mut search = FindOverlappingIter::new(self, haystack, 0..haystack.len().min(self.longest_len()));
         search.at_start().iter().min_by_key(|entry| iter::rank(entry)).map(|entry| entry.found)
+    }
+
+    /// Reports the matches that start at 0, one for each end and pattern.
+    #[cfg(feature = "sequence")]
+    pub(crate) fn for_each_at_start(&self, haystack: &[u8], report: &mut dyn FnMut(Match)) {
+        let mut search = FindOverlappingIter::new(self, haystack, 0..haystack.len().min(self.longest_len()));
+        search.at_start().iter().for_each(|entry| report(entry.found));
     }
 
     /// About the bytes of heap memory in use.

@@ -15,7 +15,7 @@ use super::sieve::TextPlanes;
 use super::verifier::{Entry, Verifier};
 
 /// A block with more matches or candidates is given up for a shorter one, which bounds memory.
-pub(super) const MOST_ENTRIES: usize = 1 << 17;
+pub(super) const MOST_ENTRIES: usize = 1 << 14;
 
 /// After pieces have given too many candidates, so many blocks are scanned instead.
 const PAUSE_BLOCKS: u8 = 7;
@@ -103,7 +103,9 @@ impl Search {
                 block.classes(&finder.alphabet, classes);
                 scanned.chunks(LANES).enumerate().all(|(group, patterns)| {
                     candidates.clear();
-                    lanes.scan(finder, group, classes, candidates);
+                    if !lanes.scan(finder, group, classes, most, candidates) {
+                        return false;
+                    }
                     candidates.retain_mut(|candidate| {
                         patterns.get(candidate.pattern as usize).is_some_and(|&pattern| {
                             candidate.pattern = pattern;

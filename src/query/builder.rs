@@ -29,7 +29,7 @@ pub enum Syntax {
 /// Builds a [`Query`].
 #[derive(Clone, Debug, Default)]
 pub struct QueryBuilder {
-    literals: DictionaryBuilder,
+    pub(crate) literals: DictionaryBuilder,
     syntax: Syntax,
     ignore_case: bool,
     within_lines: bool,
@@ -145,7 +145,7 @@ impl QueryBuilder {
         )?)
     }
 
-    pub(super) fn build_list(&self, patterns: PatternList) -> Result<Query, Error> {
+    pub(crate) fn build_list(&self, patterns: PatternList) -> Result<Query, Error> {
         let for_strings = self.for_strings(&patterns);
         let DictionaryBuilder { whole_words, kind, .. } = self.literals;
         let len = patterns.len();

@@ -10,7 +10,7 @@ impl Match {
     }
 
     /// This match with a stream's offsets, where its window starts at `origin`.
-    pub(super) fn in_stream(self, origin: u64) -> Match<u64> {
+    pub(crate) fn in_stream(self, origin: u64) -> Match<u64> {
         let [start, end] = [self.start(), self.end()].map(|offset| origin.wrapping_add(offset as u64));
         Match::new(self.pattern(), start..end, self.distance())
     }

@@ -18,6 +18,8 @@ pub mod found;
 pub mod naive;
 #[cfg(feature = "query")]
 pub mod query;
+#[cfg(feature = "sequence")]
+pub mod sequence;
 #[cfg(feature = "wildcard")]
 pub mod signature;
 pub mod texts;

@@ -33,6 +33,8 @@ mod query;
 mod query_streams;
 #[cfg(feature = "query")]
 mod query_strings;
+#[cfg(feature = "sequence")]
+mod sequence;
 #[cfg(feature = "wildcard")]
 mod signatures;
 #[cfg(feature = "std")]

@@ -11,7 +11,7 @@ from pyspark.errors import PySparkRuntimeError
 from pyspark.sql import DataFrame, SparkSession
 
 from .._native import Wildcard
-from .._patterns import Pattern, Searcher, as_searcher
+from .._patterns import Pattern, TextSearcher, as_text_searcher
 from . import _tasks
 from ._listing import Path, list_files
 from ._splits import Splits
@@ -35,7 +35,7 @@ def search(
     reported, overlapping or not, except that a `Wildcard` with `+`, `*` or an open jump gives each file's
     first match. Compressed files are refused unless `raw` is true.
     """
-    searcher = as_searcher(pattern)
+    searcher = as_text_searcher(pattern)
     splits = Splits(list_files(paths, filesystem, raw), split_size, searcher._look_behind)
     if isinstance(searcher, Wildcard) and searcher._longest_len is None:
         return _first_matches(splits, searcher, _session(spark))
@@ -53,7 +53,7 @@ def count(
     spark: SparkSession | None = None,
 ) -> int:
     """The number of rows that `search` would give, without making them."""
-    searcher = as_searcher(pattern)
+    searcher = as_text_searcher(pattern)
     splits = Splits(list_files(paths, filesystem, raw), split_size, searcher._look_behind)
     if isinstance(searcher, Wildcard) and searcher._longest_len is None:
         return _first_matches(splits, searcher, _session(spark)).count()
@@ -62,7 +62,7 @@ def count(
     return int(per_task.groupBy().sum().collect()[0][0] or 0)
 
 
-def _overlap(searcher: Searcher) -> int:
+def _overlap(searcher: TextSearcher) -> int:
     if searcher._longest_len is None:
         raise ValueError(
             "in files, a pattern with +, * or an open jump must be a Wildcard of its own, not in a set"

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from .._native import Wildcard
-from .._patterns import Searcher
+from .._patterns import TextSearcher
 from ._splits import Splits
 
 MATCH_SCHEMA = "path string, start long, end long, pattern long"
@@ -27,7 +27,7 @@ def _integers(data: bytes) -> pa.Array:
 
 
 def occurrences(
-    splits: Splits, searcher: Searcher, overlap: int, numbers: Iterable[pa.RecordBatch]
+    splits: Splits, searcher: TextSearcher, overlap: int, numbers: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     """A match belongs to the split in which it starts, so none is lost or doubled."""
     for block in splits.read(numbers, overlap):
@@ -41,7 +41,7 @@ def occurrences(
 
 
 def counts(
-    splits: Splits, searcher: Searcher, overlap: int, numbers: Iterable[pa.RecordBatch]
+    splits: Splits, searcher: TextSearcher, overlap: int, numbers: Iterable[pa.RecordBatch]
 ) -> Iterator[pa.RecordBatch]:
     total = 0
     for block in splits.read(numbers, overlap):

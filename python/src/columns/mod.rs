@@ -17,6 +17,7 @@ pub use result::Column;
 use crate::clock::Clock;
 use crate::haystack::Kind;
 use crate::memory::out_of_memory;
+use crate::motifs::Motifs;
 use crate::patterns::{Patterns, Syntax};
 use crate::replace::Replacements;
 use crate::searcher::SearcherBase;
@@ -34,8 +35,22 @@ const TASK_LEN: usize = 128 << 10;
 /// A column of fewer bytes is not worth another thread.
 const THREAD_LEN: usize = 1 << 20;
 
+/// What is looked for.
+#[derive(FromPyObject)]
+pub enum Sought<'py> {
+    Patterns(Bound<'py, SearcherBase>),
+    Motifs(Bound<'py, Motifs>),
+}
+
+/// [`Sought`], for any thread.
+#[derive(Clone, Copy)]
+enum Target<'a> {
+    Patterns(&'a Patterns),
+    Motifs(&'a Motifs),
+}
+
 struct Search<'a> {
-    patterns: &'a Patterns,
+    target: Target<'a>,
     question: Question,
     is_text: bool,
     threads: Option<usize>,
@@ -74,16 +89,25 @@ impl Search<'_> {
     }
 
     fn of_task(&self, task: &Task, clock: &Clock) -> PyResult<Values> {
-        let mut search = RowSearch {
-            patterns: self.patterns,
-            need: self.question.need(),
-            is_text: self.is_text,
-            findings: Vec::new(),
-            clock: clock.fork(),
+        let need = self.question.need();
+        let mut findings = match self.target {
+            Target::Patterns(patterns) => {
+                let mut search = RowSearch {
+                    patterns,
+                    need,
+                    is_text: self.is_text,
+                    findings: Vec::new(),
+                    clock: clock.fork(),
+                };
+                search.search(task.chunk, task.rows.clone())?;
+                search.findings
+            }
+            Target::Motifs(motifs) => {
+                rows::sites_in(motifs, need, task.chunk, task.rows.clone(), clock.fork())?
+            }
         };
-        search.search(task.chunk, task.rows.clone())?;
-        search.findings.sort_by_key(|finding| finding.row);
-        Values::of(&self.question, task.chunk, task.rows.clone(), &search.findings, self.is_text)
+        findings.sort_by_key(|finding| finding.row);
+        Values::of(&self.question, task.chunk, task.rows.clone(), &findings, self.is_text)
     }
 
     /// The answers for a whole column. Chunks that follow each other with one dictionary share its search.
@@ -114,13 +138,40 @@ impl Search<'_> {
     }
 }
 
+fn question_named(
+    name: &str,
+    sought: &Sought,
+    replacements: Option<&Bound<'_, PyAny>>,
+    is_text: bool,
+) -> PyResult<Question> {
+    Ok(match (name, sought, replacements) {
+        ("replace", Sought::Motifs(_), _) => {
+            return Err(value_error("the sites of Motifs overlap, and cannot be replaced"));
+        }
+        ("extract" | "extract_all", Sought::Motifs(motifs), _) if motifs.get().circular => {
+            return Err(value_error("a site on a circle may not lie in one piece; use matches"));
+        }
+        ("contains", ..) => Question::Contains,
+        ("count", ..) => Question::Count,
+        ("find", ..) => Question::Find,
+        ("pattern_index", ..) => Question::PatternIndex,
+        ("extract", ..) => Question::Extract,
+        ("extract_all", ..) => Question::ExtractAll,
+        ("matches", ..) => Question::Matches { has_strands: matches!(sought, Sought::Motifs(_)) },
+        ("replace", Sought::Patterns(searcher), Some(replacements)) => {
+            Question::Replace(Replacements::new(searcher.get(), replacements, is_text)?)
+        }
+        _ => return Err(value_error(format!("{name} is no function of columns, or lacks an argument"))),
+    })
+}
+
 /// `column` has the Arrow interface, or is a list. With `wildcards_on_bytes`,
 /// wildcards, and patterns of which some are not UTF-8, take a string's bytes.
 #[pyfunction]
 #[pyo3(signature = (column, searcher, question, *, replacements = None, threads = None, wildcards_on_bytes = false))]
 pub fn _search_column(
     column: &Bound<'_, PyAny>,
-    searcher: &SearcherBase,
+    searcher: Sought,
     question: &str,
     replacements: Option<&Bound<'_, PyAny>>,
     threads: Option<isize>,
@@ -135,26 +186,20 @@ pub fn _search_column(
         imported = Strings::import(column)?;
         (imported.chunks()?, imported.is_text || imported.is_null())
     };
-    let patterns = &searcher.patterns;
-    let is_text = has_text
-        && !(wildcards_on_bytes
-            && (patterns.syntax == Syntax::Wildcard || patterns.query_for(Kind::Utf8).is_err()));
-    let question = match (question, replacements) {
-        ("contains", _) => Question::Contains,
-        ("count", _) => Question::Count,
-        ("find", _) => Question::Find,
-        ("pattern_index", _) => Question::PatternIndex,
-        ("extract", _) => Question::Extract,
-        ("extract_all", _) => Question::ExtractAll,
-        ("replace", Some(replacements)) => {
-            Question::Replace(Replacements::new(searcher, replacements, is_text)?)
+    let (target, is_text) = match &searcher {
+        Sought::Motifs(motifs) => (Target::Motifs(motifs.get()), has_text),
+        Sought::Patterns(searcher) => {
+            let patterns = &searcher.get().patterns;
+            let takes_bytes = wildcards_on_bytes
+                && (patterns.syntax == Syntax::Wildcard || patterns.query_for(Kind::Utf8).is_err());
+            (Target::Patterns(patterns), has_text && !takes_bytes)
         }
-        _ => return Err(value_error(format!("{question} is no function of columns, or lacks an argument"))),
     };
+    let question = question_named(question, &searcher, replacements, is_text)?;
     if threads.is_some_and(|count| count < 1) {
         return Err(value_error("threads must be at least 1"));
     }
-    let search = Search { patterns, question, is_text, threads: threads.map(isize::unsigned_abs) };
+    let search = Search { target, question, is_text, threads: threads.map(isize::unsigned_abs) };
     let array = column.py().detach(|| search.of_chunks(&chunks)?.finish(&search.question, is_text))?;
     Ok(Column { array })
 }

@@ -7,7 +7,7 @@ use arrow_schema::ffi::FFI_ArrowSchema;
 use arrow_schema::{DataType, Field};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyCapsule, PyIterator, PyString};
+use pyo3::types::{PyByteArray, PyCapsule, PyDict, PyIterator, PyString};
 
 use crate::memory::new_bytes;
 use crate::value_error;
@@ -26,6 +26,13 @@ fn value<'py>(py: Python<'py>, array: &ArrayData, row: usize) -> PyResult<Bound<
         DataType::Int64 => array.buffer::<i64>(0)[row].into_bound_py_any(py),
         DataType::LargeUtf8 => PyString::from_bytes(py, &array.buffers()[1][span()]).map(Bound::into_any),
         DataType::LargeBinary => new_bytes(py, &array.buffers()[1][span()]).map(Bound::into_any),
+        DataType::Struct(fields) => {
+            let members = PyDict::new(py);
+            for (field, child) in fields.iter().zip(array.child_data()) {
+                members.set_item(field.name(), value(py, child, row)?)?;
+            }
+            Ok(members.into_any())
+        }
         _ => span()
             .map(|item| value(py, &array.child_data()[0], item))
             .collect::<PyResult<Vec<_>>>()?
@@ -62,18 +69,23 @@ impl Column {
         format!("<packmatch.columns.Column of {} {name} rows>", self.array.len())
     }
 
-    /// The interface lets a producer ignore the schema that is asked for.
+    /// A type that is asked for is made by pyarrow, if that is in use. Otherwise the interface lets it be ignored.
     #[pyo3(signature = (requested_schema = None))]
     fn __arrow_c_array__<'py>(
-        &self,
-        py: Python<'py>,
+        column: &Bound<'py, Column>,
         requested_schema: Option<Bound<'py, PyAny>>,
-    ) -> PyResult<(Bound<'py, PyCapsule>, Bound<'py, PyCapsule>)> {
-        drop(requested_schema);
-        let schema = FFI_ArrowSchema::try_from(Field::new("", self.array.data_type().clone(), true))
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let py = column.py();
+        if let Some(schema) = requested_schema
+            && let Ok(pyarrow) = py.import("sys")?.getattr("modules")?.get_item("pyarrow")
+        {
+            return pyarrow.call_method1("array", (column,))?.call_method1("__arrow_c_array__", (schema,));
+        }
+        let array = &column.get().array;
+        let schema = FFI_ArrowSchema::try_from(Field::new("", array.data_type().clone(), true))
             .map_err(value_error)?;
-        let array = PyCapsule::new_with_value(py, FFI_ArrowArray::new(&self.array), c"arrow_array")?;
-        Ok((PyCapsule::new_with_value(py, schema, c"arrow_schema")?, array))
+        let array = PyCapsule::new_with_value(py, FFI_ArrowArray::new(array), c"arrow_array")?;
+        (PyCapsule::new_with_value(py, schema, c"arrow_schema")?, array).into_bound_py_any(py)
     }
 
     fn __iter__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyIterator>> {

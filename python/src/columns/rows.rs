@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use packmatch::query::{Match, Query};
+use packmatch::sequence::Strand;
 use pyo3::prelude::*;
 
 use super::chunk::{Chunk, INLINE_LEN, Rows, ViewField, malformed};
@@ -10,6 +11,7 @@ use crate::blocks::scan;
 use crate::clock::{BLOCK_LEN, Clock, Pace};
 use crate::haystack::{Kind, Text};
 use crate::memory::out_of_memory;
+use crate::motifs::Motifs;
 use crate::patterns::{Patterns, Syntax};
 
 /// What is wanted of a row.
@@ -34,12 +36,18 @@ enum Found {
     Count(usize),
     /// A match, by offsets in the row's bytes.
     Match(Match),
+    /// A motif's site on the minus strand.
+    Minus(Match),
 }
 
 impl Finding {
     #[inline]
     pub fn as_match(&self) -> Option<Match> {
-        if let Found::Match(found) = self.found { Some(found) } else { None }
+        if let Found::Match(found) | Found::Minus(found) = self.found { Some(found) } else { None }
+    }
+
+    pub fn is_on_minus_strand(&self) -> bool {
+        matches!(self.found, Found::Minus(_))
     }
 
     /// The number of matches that the finding stands for.
@@ -47,6 +55,35 @@ impl Finding {
     pub fn count(&self) -> usize {
         if let Found::Count(count) = self.found { count } else { 1 }
     }
+}
+
+/// What motifs find in each of `rows`.
+pub fn sites_in(
+    motifs: &Motifs,
+    need: Need,
+    chunk: &Chunk,
+    rows: Range<usize>,
+    mut clock: Clock,
+) -> PyResult<Vec<Finding>> {
+    let mut findings = Vec::new();
+    for row in rows.filter(|&row| chunk.is_valid(row)) {
+        let sites = motifs.sites(chunk.row(row)?, &mut clock)?;
+        if need == Need::Count {
+            findings.push(Finding { row, found: Found::Count(sites.len()) });
+            continue;
+        }
+        for site in sites.iter().take(if need == Need::All { usize::MAX } else { 1 }) {
+            let found = Match::new(
+                site.motif(),
+                site.range().start as usize..site.range().end as usize,
+                site.distance(),
+            );
+            let found = if site.strand() == Strand::Plus { Found::Match(found) } else { Found::Minus(found) };
+            findings.try_reserve(1).map_err(out_of_memory)?;
+            findings.push(Finding { row, found });
+        }
+    }
+    Ok(findings)
 }
 
 pub struct RowSearch<'a> {

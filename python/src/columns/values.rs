@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use arrow_buffer::{BooleanBufferBuilder, Buffer, NullBufferBuilder};
 use arrow_data::ArrayData;
-use arrow_schema::DataType;
+use arrow_schema::{ArrowError, DataType, Field};
 use packmatch::text::replace::Splicer;
 use packmatch::text::utf8::whole_chars;
 use pyo3::prelude::*;
@@ -16,6 +16,8 @@ use crate::memory::{append, out_of_memory};
 use crate::replace::Replacements;
 use crate::value_error;
 
+const FIELDS: [&str; 4] = ["start", "end", "pattern", "distance"];
+
 /// The function of `packmatch.columns` that was called.
 pub enum Question {
     Contains,
@@ -24,6 +26,7 @@ pub enum Question {
     PatternIndex,
     Extract,
     ExtractAll,
+    Matches { has_strands: bool },
     Replace(Replacements),
 }
 
@@ -33,7 +36,7 @@ impl Question {
             Question::Contains => Need::Any,
             Question::Count => Need::Count,
             Question::Find | Question::PatternIndex | Question::Extract => Need::First,
-            Question::ExtractAll | Question::Replace(_) => Need::All,
+            Question::ExtractAll | Question::Matches { .. } | Question::Replace(_) => Need::All,
         }
     }
 
@@ -50,7 +53,9 @@ pub struct Values {
     text: Vec<u8>,
     /// The offsets around the strings in `text`.
     strings: Vec<i64>,
-    /// The offsets around the lists in `strings`.
+    /// For each match, the numbers of [`FIELDS`], and 1 if it is on the minus strand.
+    matches: Vec<[i64; 5]>,
+    /// The offsets around the lists in `strings`, or in `matches`.
     lists: Vec<i64>,
 }
 
@@ -70,6 +75,7 @@ impl Values {
             numbers: Vec::new(),
             text: Vec::new(),
             strings: vec![0],
+            matches: Vec::new(),
             lists: vec![0],
         }
     }
@@ -116,6 +122,7 @@ impl Values {
             Question::Find | Question::PatternIndex => self.numbers.push(-1),
             Question::Extract | Question::Replace(_) => self.strings.push(self.text.len() as i64),
             Question::ExtractAll => self.lists.push(self.strings.len() as i64 - 1),
+            Question::Matches { .. } => self.lists.push(self.matches.len() as i64),
         }
     }
 
@@ -154,6 +161,9 @@ impl Values {
                     self.lists.push(self.strings.len() as i64 - 1);
                 }
             }
+            Question::Matches { has_strands } => {
+                self.push_matches(row()?, findings, is_text && !has_strands)?
+            }
             Question::Replace(replacements) => {
                 let row = row()?;
                 let mut splicer = Splicer::new(&mut self.text, 0);
@@ -164,6 +174,22 @@ impl Values {
         }
         self.nulls.append_non_null();
         Ok(())
+    }
+
+    fn push_matches(&mut self, row: &[u8], findings: &[Finding], counts_chars: bool) -> PyResult<()> {
+        let mut counter = CharCounter::default();
+        for (finding, found) in findings.iter().filter_map(|finding| Some((finding, finding.as_match()?))) {
+            let span = if counts_chars { counter.span(row, found.range()) } else { found.range() };
+            let fields = [
+                span.start,
+                span.end,
+                found.pattern(),
+                found.distance(),
+                finding.is_on_minus_strand().into(),
+            ];
+            append(&mut self.matches, &[fields.map(|field| field as i64)])?;
+        }
+        append(&mut self.lists, &[self.matches.len() as i64])
     }
 
     /// Makes room for the text of all `parts`.
@@ -183,6 +209,10 @@ impl Values {
                 return Ok(());
             }
             _ if question.gives_numbers() => return append(&mut self.numbers, &source.numbers[rows]),
+            Question::Matches { .. } => {
+                let matches = append_offsets(&mut self.lists, &source.lists[rows.start..=rows.end])?;
+                return append(&mut self.matches, &source.matches[matches]);
+            }
             Question::ExtractAll => append_offsets(&mut self.lists, &source.lists[rows.start..=rows.end])?,
             _ => rows,
         };
@@ -214,8 +244,34 @@ impl Values {
                 of_type(DataType::new_large_list(string_type, true), len, vec![Buffer::from_vec(self.lists)])
                     .add_child_data(strings.build().map_err(not_text)?)
             }
+            Question::Matches { has_strands } => {
+                let structs = structs_of(&self.matches, *has_strands).map_err(value_error)?;
+                let list_type = DataType::new_large_list(structs.data_type().clone(), true);
+                of_type(list_type, len, vec![Buffer::from_vec(self.lists)]).add_child_data(structs)
+            }
             _ => strings,
         };
         builder.nulls(nulls).build().map_err(not_text)
     }
+}
+
+fn structs_of(matches: &[[i64; 5]], has_strands: bool) -> Result<ArrayData, ArrowError> {
+    let of_type = |data_type, buffers| ArrayData::builder(data_type).len(matches.len()).buffers(buffers);
+    let mut fields = Vec::new();
+    let mut children = Vec::new();
+    for (place, name) in FIELDS.into_iter().enumerate() {
+        fields.push(Field::new(name, DataType::Int64, true));
+        children.push(
+            of_type(DataType::Int64, vec![matches.iter().map(|numbers| numbers[place]).collect()]).build()?,
+        );
+    }
+    if has_strands {
+        let signs = matches.iter().map(|&[.., is_minus]| if is_minus == 1 { b'-' } else { b'+' });
+        fields.push(Field::new("strand", DataType::LargeUtf8, true));
+        children.push(
+            of_type(DataType::LargeUtf8, vec![(0..=matches.len() as i64).collect(), signs.collect()])
+                .build()?,
+        );
+    }
+    of_type(DataType::Struct(fields.into()), Vec::new()).child_data(children).build()
 }

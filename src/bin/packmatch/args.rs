@@ -11,6 +11,7 @@ use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueE
 use encoding_rs::Encoding;
 use packmatch::Backend;
 use packmatch::query::Distance;
+use packmatch::sequence::Alphabet;
 
 use crate::argv;
 use crate::reading::{self, Decoding};
@@ -226,10 +227,13 @@ pub struct Args {
     pub circular: bool,
     /// What the sequences are [default: told by their letters]
     #[arg(help_heading = "Sequences", long, value_name = "KIND", requires = "fasta")]
-    pub alphabet: Option<SequenceKind>,
+    alphabet: Option<SequenceKind>,
     /// Print the records that match, or with -v the others
     #[arg(help_heading = "Sequences", long, requires = "fasta")]
-    pub records: bool,
+    records: bool,
+    /// Print the pairs of reads in which either mate matches, from two files or an interleaved one
+    #[arg(help_heading = "Sequences", long, requires = "fasta", conflicts_with_all = ["recursive", "dereference_recursive", "count_matches"])]
+    pub paired: bool,
 
     /// Search on N threads, of which 16 are used at most [default: one for each core]
     #[arg(help_heading = "Speed", long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
@@ -290,7 +294,7 @@ pub enum Strand {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum SequenceKind {
+enum SequenceKind {
     #[value(aliases = ["dna", "rna"])]
     Nucleotide,
     Protein,
@@ -344,6 +348,11 @@ impl Args {
             }
             args.patterns.push(args.operands.remove(0));
         }
+        if args.paired && (args.operands.len() > 2 || args.operands == ["-", "-"]) {
+            command
+                .error(ErrorKind::TooManyValues, "--paired takes two files, or one that is interleaved")
+                .exit();
+        }
         args.order_name_rules(&matches);
         args
     }
@@ -370,7 +379,7 @@ impl Args {
             Args { files_without_match: true, .. } => Report::FileNames { matching: false },
             Args { count_matches: true, .. } | Args { count: true, hex: true, .. } => Report::MatchCount,
             Args { count: true, .. } => Report::LineCount,
-            Args { records: true, .. } => Report::Lines,
+            Args { records: true, .. } | Args { paired: true, .. } => Report::Lines,
             _ if self.only_matching || self.hex || self.fasta => Report::Matches,
             _ => Report::Lines,
         }
@@ -398,6 +407,18 @@ impl Args {
     /// As in grep, a negative count is no limit.
     pub fn max_count(&self) -> Option<u64> {
         self.max_count.and_then(|count| count.try_into().ok())
+    }
+
+    /// Whether a file's search may end, with so many lines or records selected.
+    pub fn has_enough(&self, selected: u64) -> bool {
+        self.report().needs_one_match() || self.max_count().is_some_and(|most| selected >= most)
+    }
+
+    pub fn alphabet(&self) -> Option<Alphabet> {
+        self.alphabet.map(|kind| match kind {
+            SequenceKind::Nucleotide => Alphabet::Nucleotide,
+            SequenceKind::Protein => Alphabet::Protein,
+        })
     }
 
     pub fn recursive(&self) -> bool {

@@ -47,7 +47,20 @@ pub struct CutFile {
 
 pub enum Job {
     Whole(Entry),
-    Part { stretch: Stretch, whole: Arc<CutFile>, records: Option<fasta::Part> },
+    /// The one or two files of `--paired`.
+    Pairs(Vec<PathBuf>),
+    Part {
+        stretch: Stretch,
+        whole: Arc<CutFile>,
+        records: Option<fasta::Part>,
+    },
+}
+
+struct Opened<'s> {
+    source: Source<'s>,
+    /// The length of a regular file.
+    len: Option<u64>,
+    marked: Option<Marked>,
 }
 
 pub struct Runner<'a> {
@@ -130,6 +143,7 @@ impl<'a> Runner<'a> {
         reading::forget_faults();
         let (path, in_folder) = match &job {
             Job::Part { whole, .. } => (&whole.path, false),
+            Job::Pairs(paths) => (&paths[0], false),
             Job::Whole(Entry::Named(path)) => (path, false),
             Job::Whole(Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Warning(path, _)) => {
                 (path, true)
@@ -140,6 +154,7 @@ impl<'a> Runner<'a> {
             Job::Part { stretch, whole, records } => {
                 Ok(self.search_part(stretch.clone(), whole, records.as_ref(), printer, storage))
             }
+            Job::Pairs(paths) => self.search_pairs(paths, printer),
             Job::Whole(Entry::Unreadable(_, error)) => return printer.fail_to_read(error),
             Job::Whole(Entry::Warning(..)) if self.args.no_messages => return,
             Job::Whole(Entry::Warning(_, cause)) => return printer.remark(cause),
@@ -166,6 +181,58 @@ impl<'a> Runner<'a> {
         }
     }
 
+    /// Opens a file, or standard input, with its layers.
+    fn open<'s>(
+        &self,
+        path: &Path,
+        is_stdin: bool,
+        printer: &mut Printer,
+        storage: &'s mut Vec<u8>,
+    ) -> io::Result<Opened<'s>> {
+        let (reader, extent): (Reader, _) = if is_stdin {
+            self.refuse_output(Handle::stdin)?;
+            let redirected = regular(Handle::stdin()).and_then(|handle| handle.as_file().try_clone().ok());
+            if let Some(extent) = redirected.and_then(|file| Extent::of(file.into())) {
+                guard(printer, extent);
+            }
+            (Box::new(io::stdin()), None)
+        } else {
+            let file = Arc::new(self.open_file(path)?);
+            (Box::new(file.clone()), Extent::of(file))
+        };
+        let len = extent.as_ref().map(|extent| extent.len);
+        let mut source = Source::new(reader, extent.clone(), 0, storage);
+        let marked = self.args.layers().apply(&mut source);
+        // Most files have been read whole by now, and can no longer change what is found.
+        if let Some(extent) = extent.filter(|extent| !source.ended() || source.position() < extent.len) {
+            guard(printer, extent);
+        }
+        Ok(Opened { source, len, marked: marked? })
+    }
+
+    /// Returns whether a pair was selected.
+    fn search_pairs<'p>(&self, paths: &'p [PathBuf], printer: &mut Printer<'p, '_>) -> io::Result<bool> {
+        let Search::Sequences(motifs) = &self.search else { return Ok(false) };
+        let mut storages = [Vec::new(), Vec::new()];
+        let mut files = Vec::new();
+        for (path, storage) in paths.iter().zip(&mut storages) {
+            printer.name = name_of(path, false);
+            files.push((printer.name, self.open(path, path.as_os_str() == "-", printer, storage)?.source));
+        }
+        let tally = fasta::search_pairs(
+            self.args,
+            motifs,
+            files.iter_mut().map(|(name, source)| (*name, source)).collect(),
+            printer,
+        );
+        let _ = printer.summary(tally.selected, tally.matches);
+        for (name, source) in &mut files {
+            printer.name = name;
+            self.close(source, 0, tally, printer);
+        }
+        Ok(tally.selected > 0)
+    }
+
     /// Returns whether something was selected.
     fn search_file(
         &self,
@@ -179,25 +246,7 @@ impl<'a> Runner<'a> {
         if (is_stdin || (!in_folder && !path.is_file())) && printer.sink.wait_for_turn().is_err() {
             return Ok(false);
         }
-        let (reader, extent): (Reader, _) = if is_stdin {
-            self.refuse_output(Handle::stdin)?;
-            let redirected = regular(Handle::stdin()).and_then(|handle| handle.as_file().try_clone().ok());
-            if let Some(extent) = redirected.and_then(|file| Extent::of(file.into())) {
-                guard(printer, extent);
-            }
-            (Box::new(io::stdin()), None)
-        } else {
-            let file = Arc::new(self.open_file(path)?);
-            (Box::new(file.clone()), Extent::of(file))
-        };
-        let len = extent.as_ref().map(|extent| extent.len);
-        let source = &mut Source::new(reader, extent.clone(), 0, storage);
-        let marked = self.args.layers().apply(source);
-        // Most files have been read whole by now, and can no longer change what is found.
-        if let Some(extent) = extent.filter(|extent| !source.ended() || source.position() < extent.len) {
-            guard(printer, extent);
-        }
-        let marked = marked?;
+        let Opened { ref mut source, len, marked } = self.open(path, is_stdin, printer, storage)?;
         let tally = match &self.search {
             Search::Lines { matcher, watch, .. } => {
                 self.give_first_hints(source.bytes(), printer);
@@ -217,7 +266,8 @@ impl<'a> Runner<'a> {
                     hint.give(printer);
                 }
                 map_if_first(source, printer);
-                fasta::search(self.args, motifs, source, None, printer, len).unwrap_or_default()
+                fasta::search(self.args, motifs, source, &fasta::Part::default(), printer, len)
+                    .unwrap_or_default()
             }
         };
         let _ = printer.summary(tally.selected, tally.matches);
@@ -263,8 +313,9 @@ impl<'a> Runner<'a> {
         let (matcher, watch) = match &self.search {
             Search::Lines { matcher, watch, .. } => (matcher, watch),
             Search::Sequences(motifs) => {
-                let tally =
-                    fasta::search(self.args, motifs, source, records, printer, Some(whole.extent.len));
+                let tally = records.and_then(|part| {
+                    fasta::search(self.args, motifs, source, part, printer, Some(whole.extent.len))
+                });
                 let _ = tally.map(|tally| printer.summary(tally.selected, tally.matches));
                 self.close(source, start, tally.unwrap_or_default(), printer);
                 return false;

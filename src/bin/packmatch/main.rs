@@ -22,13 +22,14 @@ mod terminal;
 mod walking;
 
 use std::io::{self, Write};
+use std::iter;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use args::{Args, Report};
 use clap::CommandFactory;
 use hints::Watch;
-use jobs::{Runner, Search};
+use jobs::{Job, Runner, Search};
 use matching::Matcher;
 use printing::Style;
 use replacements::Replacements;
@@ -125,6 +126,10 @@ fn search(args: &Args) -> Result<Outcome, String> {
     drop(spinner);
     let threads = args.threads();
     let runner = Runner::new(args, search, style, threads);
-    let jobs = walker.entries(&args.operands).flat_map(|entry| runner.jobs(entry));
+    let jobs: Box<dyn Iterator<Item = Job> + Send> = match &args.operands[..] {
+        [] if args.paired => Box::new(iter::once(Job::Pairs(vec!["-".into()]))),
+        paths if args.paired => Box::new(iter::once(Job::Pairs(paths.iter().map(Into::into).collect()))),
+        paths => Box::new(walker.entries(paths).flat_map(|entry| runner.jobs(entry))),
+    };
     Ok(schedule::run(jobs, threads, |job, sink, storage| runner.run(job, sink, storage)))
 }

@@ -124,7 +124,8 @@ pub struct Printer<'a, 's> {
 impl<'a, 's> Printer<'a, 's> {
     pub fn new(sink: &'a mut Sink<'s>, style: &'a Style, name: &'a [u8], in_folder: bool) -> Self {
         let args = style.args;
-        let prints_name = args.with_filename || (!args.no_filename && (in_folder || args.operands.len() > 1));
+        let is_one_of_several = in_folder || (args.operands.len() > 1 && !args.paired);
+        let prints_name = args.with_filename || (!args.no_filename && is_one_of_several);
         Printer { sink, style, name, prints_name, continues_file: false, line_offset: 0, written: 0 }
     }
 

@@ -7,7 +7,7 @@ use crate::common::texts::{Rng, tiled};
 
 fn fits(code: u8, base: u8) -> bool {
     // A meaning is an IUPAC code, followed by the bases that it allows.
-    let meanings = ["AA", "CC", "GG", "TT", "RAG", "YCT", "WAT", "BCGT", "NACGT"];
+    let meanings = ["AA", "CC", "GG", "TT", "RAG", "YCT", "WAT", "BCGT", "NACGTN"];
     meanings.iter().any(|meaning| meaning.as_bytes()[0] == code && meaning.as_bytes()[1..].contains(&base))
 }
 
@@ -74,7 +74,7 @@ fn strands_names_counts_and_records() {
         ["3\n", "6\n", "a\n", ""]
     );
     assert_eq!([run("--records -m1 GGAAC"), run("--records -v GGAAC")], [&reads[..17], &reads[17..34]]);
-    let json = r#"{"path":"a","record":"a","start":0,"end":5,"strand":"+","pattern":0,"name":"first one"}"#;
+    let json = r#"{"path":"a","record":"a","start":0,"end":5,"strand":"+","pattern":0,"name":"first one","text":"GGAAC"}"#;
     assert_eq!(run("--json -m1 -f primers a").trim(), json);
 }
 

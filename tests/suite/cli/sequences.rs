@@ -96,7 +96,7 @@ fn gaps_give_each_start_with_its_earliest_end() {
 fn regular_expressions_are_refused_with_our_spelling() {
     let folder = Folder::with(&[("a", b">\nGACTAAG\n>\nGAC\n")]);
     for flags in [&["-F"][..], &["--iupac"], &["--wildcard", "--strand=plus"]] {
-        for pattern in ["GAC.{0,6}AAG", "GA[CT]", "(GAC|TT)", "^GAC"] {
+        for pattern in ["GAC.{0,6}AAG", "GA[CT]", "(GAC|TT)", "G^AC"] {
             folder.assert_fails(&[&["--fasta", pattern], flags].concat(), "GACN{0,6}AAG");
         }
     }
@@ -209,6 +209,7 @@ fn threads_change_nothing() {
         ("--count-matches --iupac GACCN{2,40}AGT a", 0),
         ("--records GACCAGAAGT reads", 0),
         ("--count-matches ACGTAC mixed", 0),
+        ("--json --mismatches 1 -e GACCAGAAGTG -e ^GAC -e AGT$ a", 0),
         ("GACCAGAAGT mimic", 2),
         ("-c GACCAGAAGT bad", 2),
         ("GACCAGAAGT bad", 2),
@@ -235,4 +236,69 @@ fn many_motifs_keep_their_names_when_they_share_letters() {
         .collect();
     let folder = Folder::with(&[("a", b">s\nGGGAATTC\n"), ("list", list.as_bytes())]);
     assert_eq!(run(&folder, "-f list --count-matches"), "20\n");
+}
+
+#[test]
+fn a_code_matches_the_codes_that_it_includes() {
+    assert_eq!(sites("TTGACAGGNGGTATAAT", "--iupac TTGACAN{4,6}TATAAT"), "0-17:0+");
+    assert_eq!(sites("CCRGGCCNGG", "--iupac --strand plus -e CCRGG -e CCAGG"), "0-5:0+");
+}
+
+#[test]
+fn anchors_change_places_on_the_minus_strand() {
+    assert_eq!(sites("AACGAACGTT", "^AAC"), "0-3:0+ 7-10:0-");
+    assert_eq!(sites("AACGAACGTT", "GTT$"), "0-3:0- 7-10:0+");
+}
+
+#[test]
+fn json_has_the_letters_along_the_strand_and_the_best_has_ties() {
+    let folder = Folder::with(&[
+        ("a", b";note\n>s\nCCGGT\n;note\nTTC\n"),
+        ("list", b";note\n>\nGAATCC\n>b\nGAAGCC\n"),
+    ]);
+    assert_eq!(run(&folder, "--mismatches 1 -f list"), "s\t2\t8\tGAATCC\t1\t-\ns\t2\t8\tb\t1\t-\n");
+    let row = run(&folder, "--mismatches 1 --best --json -f list");
+    assert!(
+        row.ends_with(
+            "\"distance\":1,\"cigar\":\"3=1X2=\",\"tied\":true,\"name\":\"GAATCC\",\"text\":\"GAAACC\"}\n"
+        ),
+        "{row}"
+    );
+    assert_eq!(sites("CCGGTTTC", "--mismatches 1 --exact-end 3 GAATCC"), "");
+    assert_eq!(sites("CCGGTTTC", "--mismatches 1 --exact-end 2 GAATCC"), "2-8:1-");
+    assert_eq!(sites("CCGTGTTC", "--edits 1 --swaps GAAACC"), "2-8:1-");
+}
+
+#[test]
+fn mates_stay_together() {
+    let read = |id: usize, mate: usize| {
+        format!("@r{id}/{mate} x\n{}\n+\nIIII\n", if id.is_multiple_of(2 + mate) { "GGAC" } else { "AAAA" })
+    };
+    let file = |mate: usize, count: usize| String::from_iter((0..count).map(|id| read(id, mate)));
+    let pairs = |is_wanted: fn(&usize) -> bool| {
+        String::from_iter((0..30_000).filter(is_wanted).map(|id| read(id, 1) + &read(id, 2)))
+    };
+    let folder = Folder::with(&[
+        ("a", pairs(|_| true).as_bytes()),
+        ("1", file(1, 30_000).as_bytes()),
+        ("2", file(2, 30_000).as_bytes()),
+        ("short", file(2, 1).as_bytes()),
+        ("cut", &file(2, 2).as_bytes()[..38]),
+    ]);
+    for files in ["1 2", "a", "-"] {
+        assert!(run(&folder, &format!("--paired GGAC {files}")) == pairs(|id| id % 3 == 0 || id % 4 == 0));
+        assert!(run(&folder, &format!("--paired -v GGAC {files}")) == pairs(|id| id % 3 > 0 && id % 4 > 0));
+        assert_eq!(run(&folder, &format!("--paired -c GGAC {files}")), "15000\n");
+    }
+    assert_eq!(run(&folder, "--paired -m1 GGAC 1 2"), pairs(|id| *id == 0));
+    for (files, message) in [
+        (&["1", "short"][..], "1: record 2 (r1/1) has no mate"),
+        (&["short"], "odd"),
+        (&["1"], "record 1 (r0/1) and record 2 (r1/1) of 1 are no mates"),
+        (&["1", "cut"], "cut: record 2 (r1/2): it is truncated"),
+        (&["1", "missing"], "missing: No such file"),
+        (&["1", "2", "a"], "two files"),
+    ] {
+        folder.assert_fails(&[&["--fasta", "--paired", "CCCC"], files].concat(), message);
+    }
 }

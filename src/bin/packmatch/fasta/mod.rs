@@ -1,30 +1,25 @@
 //! `--fasta`: searches the sequences of FASTA and FASTQ files on both strands.
 //!
-//! `motifs`, `spelling`, `grouping`, `gaps` and `sites` find the patterns in letters. `records`, `batch` and
-//! `letters` get letters from a file, and `parts` cuts one for threads. `search` joins the two sides, `reporter`
-//! counts, and `rows` prints.
+//! The library reads records and finds sites. `motifs` gives it the patterns, `parts` cuts a file for threads, `search`
+//! and `pairs` drive it, `reporter` counts, and `rows` prints.
 
-mod bases;
-mod batch;
-mod gaps;
-mod grouping;
-mod letters;
 mod motifs;
+mod pairs;
 mod parts;
-mod records;
 mod reporter;
 mod rows;
 mod search;
-mod sites;
-mod spelling;
 
 use packmatch::memchr;
+use packmatch::sequence::Alphabet;
+use packmatch::sequence::records::complement;
 
 pub use motifs::Motifs;
+pub use pairs::search_pairs;
 pub use parts::{Part, cut};
 pub use search::search;
 
-use crate::args::{Args, SequenceKind, Strand};
+use crate::args::{Args, Strand};
 use crate::hints::Hint;
 use crate::patterns::Pattern;
 use crate::printing::Printer;
@@ -42,7 +37,7 @@ pub fn are_bases(args: &Args, patterns: &[Pattern]) -> bool {
 pub fn hint_for_wrapped(start: &[u8]) -> Option<Hint> {
     let start = start.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(start).trim_ascii_start();
     let body = &start[memchr(b'\n', start.strip_prefix(b">")?)? + 1..];
-    let is_sequence = |line: &[u8]| line.iter().all(|&byte| bases::complement(byte).is_some());
+    let is_sequence = |line: &[u8]| line.iter().all(|&byte| complement(byte).is_some());
     let lines: Vec<&[u8]> = body
         .split(|&byte| byte == b'\n')
         .map(<[u8]>::trim_ascii)
@@ -58,9 +53,9 @@ pub fn hint_for_wrapped(start: &[u8]) -> Option<Hint> {
 }
 
 /// Warns of what may have hidden sites in a file that has been searched.
-fn give_hints(args: &Args, motifs: &Motifs, alphabet: SequenceKind, found: &Progress, printer: &mut Printer) {
+fn give_hints(args: &Args, motifs: &Motifs, alphabet: Alphabet, found: &Progress, printer: &mut Printer) {
     let is_fruitless = found.sites == 0;
-    let is_protein = alphabet == SequenceKind::Protein;
+    let is_protein = alphabet == Alphabet::Protein;
     let unit = if is_protein { "letters" } else { "bases" };
     if !args.ignore_case && found.has_lower_case {
         printer.warn("lower case", &format!("it has lower-case {unit}, and case counts; -i ignores it"));
@@ -73,7 +68,7 @@ fn give_hints(args: &Args, motifs: &Motifs, alphabet: SequenceKind, found: &Prog
     // An N may well be meant as itself.
     let is_code =
         |letter: &u8| b"RYSWKMBDHVN"[..10 + usize::from(is_fruitless)].contains(&letter.to_ascii_uppercase());
-    let is_amino_acid = |letter: &u8| letter.is_ascii_alphabetic() && bases::complement(*letter).is_none();
+    let is_amino_acid = |letter: &u8| letter.is_ascii_alphabetic() && complement(*letter).is_none();
     if found.records > 0
         && !args.iupac
         && !args.wildcard

@@ -1,35 +1,47 @@
-//! Names the patterns, and keeps a finder of their sites for each alphabet. The minus strand is searched by
-//! looking for reverse complements.
+//! Names the patterns, and turns them and the flags into the library's searcher.
 
 use std::borrow::Cow;
-use std::sync::OnceLock;
+use std::collections::HashSet;
 
-use super::bases::complement;
-use super::sites::SiteFinder;
-use super::{grouping, spelling};
-use crate::args::{Args, Report, SequenceKind};
+use packmatch::approximate;
+use packmatch::sequence::{self, Alphabet, ErrorKind, Searcher, SearcherBuilder};
+
+use crate::args::{Args, Report, Strand};
 use crate::patterns::Pattern;
+use crate::terminal::escaped;
+
+const OUR_SPELLING: &str = "with --iupac, write N for any base, W for [AT] and GACN{0,6}AAG for a gap";
 
 /// A pattern, and the name that its rows carry.
 pub struct Named<'a> {
-    pub name: Cow<'a, [u8]>,
-    pub letters: Cow<'a, [u8]>,
-    pub first_line: &'a Pattern<'a>,
+    name: Cow<'a, [u8]>,
+    letters: Cow<'a, [u8]>,
+    first_line: &'a Pattern<'a>,
+    /// Its place among those given.
+    pub index: usize,
 }
 
 impl Named<'_> {
-    /// A message that names the pattern as the user gave it.
-    pub fn error(&self, cause: &str) -> String {
-        format!("{}: {cause}", self.first_line.named())
+    /// One without a name is called by its letters.
+    pub fn name(&self) -> &[u8] {
+        if self.name.is_empty() { &self.letters } else { &self.name }
     }
 }
 
 pub struct Motifs<'a> {
     args: &'a Args,
-    /// A *motif* is a pattern on one strand. Its number is twice the pattern's index, and one more for minus.
+    /// The patterns, in the searcher's order.
     pub list: Vec<Named<'a>>,
-    /// One finder for each alphabet, built on first use.
-    finders: [OnceLock<Result<SiteFinder, String>>; 2],
+    pub searcher: Searcher,
+}
+
+/// A name that fits into a column of BED.
+fn without_separators(name: &[u8]) -> Cow<'_, [u8]> {
+    let is_separator = |byte: &u8| b"\t\r\n".contains(byte);
+    if !name.iter().any(is_separator) {
+        return name.into();
+    }
+    name.iter().map(|byte| if is_separator(byte) { b' ' } else { *byte }).collect()
 }
 
 /// A file of patterns that starts with `>` is FASTA, and names them.
@@ -39,22 +51,28 @@ fn named<'a>(patterns: &'a [Pattern]) -> Vec<Named<'a>> {
         a.origin.zip(b.origin).is_some_and(|(a, b)| std::ptr::eq(a.path, b.path) && a.line < b.line)
     };
     for file in patterns.chunk_by(follows) {
-        let is_fasta = file[0].origin.is_some() && file[0].bytes.trim_ascii().starts_with(b">");
-        for first_line in file {
+        let is_comment = |line: &&Pattern| line.origin.is_some() && line.bytes.trim_ascii().starts_with(b";");
+        let mut lines = file.iter().filter(|line| !is_comment(line)).peekable();
+        let is_fasta = lines
+            .peek()
+            .is_some_and(|line| line.origin.is_some() && line.bytes.trim_ascii().starts_with(b">"));
+        for first_line in lines {
+            let index = list.len();
             match (first_line.bytes.trim_ascii(), list.last_mut()) {
                 ([b'>', name @ ..], _) if is_fasta => {
-                    let mut name = Cow::from(name.trim_ascii());
-                    if name.contains(&b'\t') {
-                        name.to_mut().iter_mut().filter(|byte| **byte == b'\t').for_each(|tab| *tab = b' ');
-                    }
-                    list.push(Named { name, letters: Cow::default(), first_line });
+                    list.push(Named {
+                        name: without_separators(name.trim_ascii()),
+                        letters: Cow::default(),
+                        first_line,
+                        index,
+                    });
                 }
                 (letters, Some(record)) if is_fasta && record.letters.is_empty() => {
                     record.letters = letters.into()
                 }
                 (letters, Some(record)) if is_fasta => record.letters.to_mut().extend(letters),
                 (letters, _) => {
-                    list.push(Named { name: letters.into(), letters: letters.into(), first_line })
+                    list.push(Named { name: Cow::default(), letters: letters.into(), first_line, index })
                 }
             }
         }
@@ -62,33 +80,85 @@ fn named<'a>(patterns: &'a [Pattern]) -> Vec<Named<'a>> {
     list
 }
 
+/// Drops each pattern whose rows would repeat those of an earlier one.
+fn drop_repeats(args: &Args, list: &mut Vec<Named>) {
+    let normal = |letter: &u8| match if args.ignore_case { letter.to_ascii_uppercase() } else { *letter } {
+        base @ (b'U' | b'u') if args.alphabet() != Some(Alphabet::Protein) => base - 1,
+        letter => letter,
+    };
+    let mut names = HashSet::new();
+    let shared: HashSet<&[u8]> = list.iter().map(Named::name).filter(|&name| !names.insert(name)).collect();
+    let mut seen = HashSet::new();
+    let is_new = |motif| {
+        let name = Named::name(motif);
+        !shared.contains(name) || seen.insert((name, Vec::from_iter(motif.letters.iter().map(normal))))
+    };
+    let mut are_new = Vec::from_iter(list.iter().map(is_new)).into_iter();
+    list.retain(|_| are_new.next() == Some(true));
+}
+
+fn builder(args: &Args) -> Result<SearcherBuilder, String> {
+    let mut builder = SearcherBuilder::new();
+    builder.backend(args.backend()).map_err(|error| error.to_string())?;
+    builder.iupac(args.iupac).wildcards(args.wildcard).ignore_case(args.ignore_case).circular(args.circular);
+    builder.swaps(args.swaps).letters_per_error(args.letters_per_error.map_or(0, usize::from));
+    builder.exact_ends(args.exact_start.unwrap_or(0), args.exact_end.unwrap_or(0));
+    match args.strand {
+        Some(Strand::Plus) => _ = builder.strands(sequence::Strand::Plus),
+        Some(Strand::Minus) => _ = builder.strands(sequence::Strand::Minus),
+        Some(Strand::Both) | None => {}
+    }
+    if let Some(alphabet) = args.alphabet() {
+        builder.alphabet(alphabet);
+    }
+    if let Some(distance) = args.distance() {
+        builder.distance(distance);
+    }
+    Ok(builder)
+}
+
+/// The library's error in terms of flags, with the pattern named as the user gave it.
+fn explained(args: &Args, list: &[Named], error: &sequence::Error) -> String {
+    let cause = match *error.kind() {
+        ErrorKind::BadLetter(letter @ (b'?' | b'+')) | ErrorKind::NoComplement(letter @ (b'?' | b'*')) => {
+            format!("'{}' is no base; --wildcard reads it", char::from(letter))
+        }
+        ErrorKind::BadLetter(letter) if args.iupac => {
+            format!("'{}' is no IUPAC code; {OUR_SPELLING}", escaped(&[letter]))
+        }
+        ErrorKind::BadLetter(letter) => {
+            format!(
+                "'{}' is in no sequence, and regular expressions are not read; {OUR_SPELLING}",
+                escaped(&[letter])
+            )
+        }
+        ErrorKind::NoComplement(_) => format!("{}; if they are not, use --alphabet protein", error.kind()),
+        ErrorKind::Conflict("circular", other) => format!("--circular cannot be used with {other}"),
+        ErrorKind::Approximate(approximate::Error::TooShort { .. }) => {
+            format!("{}; --letters-per-error gives short patterns fewer", error.kind())
+        }
+        _ => error.kind().to_string(),
+    };
+    error.motif().map_or(cause.clone(), |index| format!("{}: {cause}", list[index].first_line.named()))
+}
+
 impl<'a> Motifs<'a> {
     pub fn new(args: &'a Args, patterns: &'a [Pattern]) -> Result<Self, String> {
         if args.invert_match && args.report() == Report::Matches {
             return Err("with --fasta, -v selects records; add --records or -c".into());
         }
-        let motifs = Motifs { args, list: named(patterns), finders: Default::default() };
-        for pattern in &motifs.list {
-            spelling::check(args, &pattern.letters).map_err(|cause| pattern.error(&cause))?;
-        }
-        let is_protein =
-            motifs.has_letter(|&letter| letter.is_ascii_alphabetic() && complement(letter).is_none());
-        motifs.finder(args.alphabet.unwrap_or(if is_protein {
-            SequenceKind::Protein
-        } else {
-            SequenceKind::Nucleotide
-        }))?;
-        Ok(motifs)
+        let mut list = named(patterns);
+        drop_repeats(args, &mut list);
+        let searcher = builder(args)?.build(list.iter().map(|motif| &motif.letters));
+        let searcher = searcher.map_err(|error| explained(args, &list, &error))?;
+        Ok(Motifs { args, list, searcher })
+    }
+
+    pub fn explained(&self, error: &sequence::Error) -> String {
+        explained(self.args, &self.list, error)
     }
 
     pub fn has_letter(&self, is_wanted: impl Fn(&u8) -> bool) -> bool {
         self.list.iter().any(|pattern| pattern.letters.iter().any(&is_wanted))
-    }
-
-    pub fn finder(&self, alphabet: SequenceKind) -> Result<&SiteFinder, String> {
-        self.finders[alphabet as usize]
-            .get_or_init(|| grouping::site_finder(self.args, &self.list, alphabet))
-            .as_ref()
-            .map_err(String::clone)
     }
 }

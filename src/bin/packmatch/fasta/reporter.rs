@@ -1,18 +1,17 @@
 //! Counts and prints what the search of a file finds. In a part, rows are held until it is known what came before.
 
-use std::io;
 use std::ops::Range;
 use std::sync::{MutexGuard, PoisonError};
 
+use packmatch::sequence::records::{Found, OpenRecord, Record, Sink, name_of};
+use packmatch::sequence::{ReadError, ReadErrorKind};
+
 use super::motifs::Motifs;
-use super::parts::{OpenRecord, Part, Progress};
-use super::records::LONGEST_COPY;
-use super::rows;
-use super::sites::Site;
+use super::parts::{Part, Progress};
+use super::rows::{self, Row};
 use crate::args::{Args, Report};
 use crate::printing::Printer;
 use crate::schedule::Stop;
-use crate::terminal::escaped;
 
 /// The bytes that held rows may take.
 const MOST_HELD: usize = 1 << 20;
@@ -22,34 +21,15 @@ const LONGEST_HELD_RECORD: usize = 16 << 10;
 
 /// Why a search ends early.
 pub enum Halt {
-    /// The search has found all that is needed.
+    /// The search has found all that is needed, or no more output is wanted.
     Enough,
-    /// No more output is wanted.
-    Output,
-    /// What is wrong with the current record.
-    Damage(String),
-    /// What is wrong with the search of the file.
-    Fault(String),
-}
-
-/// Only a temporary file is read while sites are found.
-impl From<io::Error> for Halt {
-    fn from(error: io::Error) -> Halt {
-        Halt::Fault(format!("a long sequence cannot be copied to a temporary file: {error}"))
-    }
+    Fault(Box<ReadError>),
 }
 
 impl From<Stop> for Halt {
     fn from(_: Stop) -> Halt {
-        Halt::Output
+        Halt::Enough
     }
-}
-
-/// A record's name, and its number within the part. The one that began before the part has the number 0.
-#[derive(Clone, Copy)]
-pub struct Label<'a> {
-    pub id: &'a [u8],
-    pub number: u64,
 }
 
 /// A row that waits for the earlier parts.
@@ -57,7 +37,7 @@ struct HeldRow {
     /// The place of its record's name in [`Reporter::names`].
     name: Range<usize>,
     record_number: u64,
-    site: Site,
+    row: Row,
 }
 
 /// What the earlier parts have left.
@@ -67,32 +47,60 @@ struct Earlier {
     open: OpenRecord,
 }
 
-pub struct Reporter<'a, 'p, 's> {
+pub struct Reporter<'a, 'r, 'p, 's> {
     args: &'a Args,
     report: Report,
     motifs: &'a Motifs<'a>,
-    pub printer: &'a mut Printer<'p, 's>,
+    pub printer: &'r mut Printer<'p, 's>,
     part: &'a Part,
-    pub selected: u64,
-    pub sites: u64,
+    selected: u64,
+    sites: u64,
     held: Vec<HeldRow>,
+    held_len: usize,
     /// The names of the held rows' records, end to end.
     names: Vec<u8>,
-    /// The first letters of record 0, and whether it has a site in this part.
-    pub first_letters: Vec<u8>,
-    pub first_has_site: bool,
+    /// Whether the record that began before this part has a site in it.
+    first_has_site: bool,
     /// `None` until the part has the turn.
     earlier: Option<Earlier>,
 }
 
-impl<'a, 'p, 's> Reporter<'a, 'p, 's> {
-    pub fn new(
-        args: &'a Args,
-        motifs: &'a Motifs,
-        printer: &'a mut Printer<'p, 's>,
-        part: &'a Part,
-        is_first: bool,
-    ) -> Self {
+impl Sink for Reporter<'_, '_, '_, '_> {
+    type Stop = Halt;
+
+    fn site(&mut self, record: Record, found: &Found) -> Result<bool, Halt> {
+        self.sites += 1;
+        self.first_has_site |= record.number == 0;
+        if self.report.needs_one_match() && !self.args.invert_match {
+            self.selected += 1;
+            return Err(Halt::Enough);
+        }
+        if self.report != Report::Matches {
+            return Ok(self.report == Report::MatchCount);
+        }
+        let row = Row::new(self.args, self.motifs, found);
+        if self.earlier.is_none() && self.held_len + self.names.len() < MOST_HELD {
+            self.hold(record, row);
+            return Ok(true);
+        }
+        self.catch_up()?;
+        self.print(name_of(record.lines), record.number, &row).map(|()| true)
+    }
+
+    #[inline]
+    fn record(&mut self, record: Record, has_site: bool) -> Result<(), Halt> {
+        if has_site == self.args.invert_match || record.number == 0 { Ok(()) } else { self.select(record) }
+    }
+
+    fn fail(&mut self, error: ReadError, has_site: bool) -> Halt {
+        // The sites before a fault count, though their record was not finished.
+        self.selected += u64::from(has_site && !self.args.invert_match && error.record_number() > 0);
+        Halt::Fault(error.into())
+    }
+}
+
+impl<'a, 'r, 'p, 's> Reporter<'a, 'r, 'p, 's> {
+    pub fn new(args: &'a Args, motifs: &'a Motifs, printer: &'r mut Printer<'p, 's>, part: &'a Part) -> Self {
         Reporter {
             args,
             report: args.report(),
@@ -102,10 +110,10 @@ impl<'a, 'p, 's> Reporter<'a, 'p, 's> {
             selected: 0,
             sites: 0,
             held: Vec::new(),
+            held_len: 0,
             names: Vec::new(),
-            first_letters: Vec::new(),
             first_has_site: false,
-            earlier: is_first.then(Earlier::default),
+            earlier: (!part.has_predecessor).then(Earlier::default),
         }
     }
 
@@ -118,87 +126,41 @@ impl<'a, 'p, 's> Reporter<'a, 'p, 's> {
         self.progress().is_closed
     }
 
-    /// Returns whether the record's further sites matter.
-    pub fn site(&mut self, label: Label, site: Site) -> Result<bool, Halt> {
-        self.sites += 1;
-        if self.report != Report::Matches {
-            return Ok(self.report == Report::MatchCount);
-        }
-        if self.earlier.is_none() && self.names.len() + size_of_val(&self.held[..]) < MOST_HELD {
-            let name = match self.held.last() {
-                Some(last) if last.record_number == label.number => last.name.clone(),
-                _ => {
-                    let start = self.names.len();
-                    self.names.extend(label.id);
-                    start..self.names.len()
-                }
-            };
-            self.held.push(HeldRow { name, record_number: label.number, site });
-            return Ok(true);
-        }
-        self.catch_up()?;
-        self.print(label, site).map(|()| true)
+    fn hold(&mut self, record: Record, row: Row) {
+        let name = match self.held.last() {
+            Some(last) if last.record_number == record.number => last.name.clone(),
+            _ => {
+                let start = self.names.len();
+                self.names.extend(name_of(record.lines));
+                start..self.names.len()
+            }
+        };
+        self.held_len += size_of::<HeldRow>() + row.heap_len();
+        self.held.push(HeldRow { name, record_number: record.number, row });
     }
 
-    fn print(&mut self, label: Label, site: Site) -> Result<(), Halt> {
-        let Label { id, number } = label;
+    fn print(&mut self, name: &[u8], number: u64, row: &Row) -> Result<(), Halt> {
         let Some(Earlier { records, open }) = &self.earlier else { return Ok(()) };
-        let (id, site) =
-            if number == 0 { (&open.id[..], site.at(open.origin + site.start)) } else { (id, site) };
+        let (name, origin) = if number == 0 { (&open.name[..], open.len) } else { (name, 0) };
         // BED needs a name.
-        let default_id = id.is_empty().then(|| format!("record{}", records + number));
+        let default_name = name.is_empty().then(|| format!("record{}", records + number));
+        let name = default_name.as_ref().map_or(name, String::as_bytes);
         self.printer.sink.outcome().selected = true;
-        rows::site(
-            self.args,
-            self.motifs,
-            self.printer,
-            default_id.as_ref().map_or(id, String::as_bytes),
-            site,
-        )
-        .map_err(|_| Halt::Output)
+        row.print(self.args, self.motifs, self.printer, name, origin).map_err(|_| Halt::Enough)
     }
 
-    /// Counts a record that is over, and prints its `text` if that is asked for.
-    #[inline]
-    pub fn record(&mut self, label: Label, has_site: bool, text: &[u8]) -> Result<(), Halt> {
-        if has_site == self.args.invert_match { Ok(()) } else { self.select(label, text) }
-    }
-
-    fn select(&mut self, label: Label, text: &[u8]) -> Result<(), Halt> {
+    /// Counts a record, and prints it if that is asked for.
+    fn select(&mut self, record: Record) -> Result<(), Halt> {
         self.selected += 1;
         if self.report == Report::Lines {
-            if self.earlier.is_none()
-                && (text.len() > LONGEST_HELD_RECORD || self.printer.sink.is_filling_up())
-            {
+            if record.lines.len() > LONGEST_HELD_RECORD || self.printer.sink.is_filling_up() {
                 self.catch_up()?;
             }
-            if text.len() > LONGEST_COPY {
-                self.fail(
-                    label,
-                    &format!(
-                        "it is longer than {} MiB and cannot be printed; leave out --records",
-                        LONGEST_COPY >> 20
-                    ),
-                );
-            } else {
-                rows::record(self.args, self.printer, text).map_err(|_| Halt::Output)?;
-            }
+            let before = self.earlier.as_ref().map_or(0, |earlier| earlier.records);
+            rows::record(self.args, self.printer, before + record.number, record.lines)
+                .map_err(|_| Halt::Enough)?;
         }
-        let has_enough =
-            self.report.needs_one_match() || self.args.max_count().is_some_and(|most| self.selected >= most);
-        if has_enough { Err(Halt::Enough) } else { Ok(()) }
-    }
-
-    /// Reports what is wrong with a record. It does nothing before [`catch_up`](Self::catch_up).
-    pub fn fail(&mut self, label: Label, cause: &str) {
-        let Label { id, number } = label;
-        let Some(Earlier { records, open }) = &self.earlier else { return };
-        let id = if number == 0 { &open.id } else { id };
-        let message = match records + number {
-            0 => cause.into(),
-            number => format!("record {number} ({}): {cause}", escaped(&id[..id.len().min(80)])),
-        };
-        self.printer.fail(&message);
+        if self.args.has_enough(self.selected) { Err(Halt::Enough) } else { Ok(()) }
     }
 
     /// Passes on the output so far. A job that is about to hold much `needs_turn`, and waits for it.
@@ -211,59 +173,66 @@ impl<'a, 'p, 's> Reporter<'a, 'p, 's> {
         Ok(if needs_turn { self.printer.sink.wait_for_turn() } else { self.printer.sink.pass_on() }?)
     }
 
-    /// Waits for the earlier parts, and prints the sites across the cut and the rows that were held.
-    pub fn catch_up(&mut self) -> Result<(), Halt> {
+    /// Waits for the earlier parts, and prints the rows that were held.
+    fn catch_up(&mut self) -> Result<(), Halt> {
         if self.earlier.is_some() {
             return Ok(());
         }
         self.printer.sink.wait_quietly()?;
-        if self.is_file_closed() {
+        let mut progress = self.progress();
+        if progress.is_closed {
             self.printer.sink.discard();
-            return Err(Halt::Output);
+            return Err(Halt::Enough);
         }
-        let mut open = self.progress().open.take();
-        let records = self.progress().records;
-        let mut seam = open.as_mut().map(|open| std::mem::take(&mut open.letters));
-        let earlier = self.earlier.insert(Earlier { records, open: open.unwrap_or_default() });
-        if let Some(seam) = &mut seam {
-            let finder = self.motifs.finder(self.part.usual).map_err(Halt::Fault)?;
-            let kept = seam.len();
-            let starts = earlier.open.from..kept + finder.context.unwrap_or_default().behind;
-            seam.append(&mut self.first_letters);
-            finder.sites(seam, starts, |site| {
-                self.first_has_site = true;
-                self.site(Label { id: b"", number: 0 }, site).map(drop)
-            })?;
-            self.earlier.iter_mut().for_each(|earlier| earlier.open.origin += kept as u64);
-        }
+        self.earlier =
+            Some(Earlier { records: progress.records, open: progress.open.take().unwrap_or_default() });
+        drop(progress);
         let names = std::mem::take(&mut self.names);
-        std::mem::take(&mut self.held).into_iter().try_for_each(|row| {
-            self.print(Label { id: &names[row.name], number: row.record_number }, row.site)
-        })
+        std::mem::take(&mut self.held)
+            .into_iter()
+            .try_for_each(|held| self.print(&names[held.name], held.record_number, &held.row))
     }
 
-    /// Adds this part to the earlier ones. `open` is the record that goes on, and `records` the number begun here.
+    /// Reports any fault, and adds this part to the earlier ones. `records` have begun in it, and `open` goes on.
     pub fn close(
-        &mut self,
+        mut self,
+        outcome: Result<(), Halt>,
         records: u64,
         mut open: Option<OpenRecord>,
-        has_lower_case: bool,
-        is_closed: bool,
     ) -> MutexGuard<'a, Progress> {
+        let _ = self.catch_up();
         let mut progress = self.progress();
-        if let Some(Earlier { open: first, .. }) = self.earlier.take() {
-            progress.selected += self.selected + u64::from(self.first_has_site && !first.has_site);
-            if let Some(open) = open.as_mut().filter(|_| records == 0) {
-                open.id = first.id;
-                open.origin += first.origin;
-                open.has_site = self.first_has_site || first.has_site;
-            }
-            progress.records += records;
-            progress.sites += self.sites;
-            progress.open = open;
-            progress.is_closed = is_closed;
-            progress.has_lower_case |= has_lower_case;
+        let Some(Earlier { open: first, .. }) = self.earlier.take() else { return progress };
+        if let Err(Halt::Fault(error)) = outcome {
+            let name = if error.record_number() == 0 { &first.name } else { error.record_name() };
+            let number = progress.records + error.record_number();
+            report_fault(self.motifs, self.printer, number, name, error.kind());
         }
+        // A record that a cut runs through is counted by the first part in which it has a site.
+        progress.selected += self.selected + u64::from(self.first_has_site && !first.has_site);
+        match &mut open {
+            Some(open) if records == 0 => {
+                *open = OpenRecord {
+                    name: first.name,
+                    len: first.len + open.len,
+                    has_site: first.has_site || open.has_site,
+                };
+            }
+            Some(open) => progress.selected += u64::from(open.has_site),
+            None => {}
+        }
+        progress.records += records;
+        progress.sites += self.sites;
+        progress.open = open;
         progress
     }
+}
+
+/// Reports what has ended the search at the record with that number and name.
+pub fn report_fault(motifs: &Motifs, printer: &mut Printer, number: u64, name: &[u8], kind: &ReadErrorKind) {
+    printer.fail(&match kind {
+        ReadErrorKind::Motif(error) => motifs.explained(error),
+        _ if number == 0 => kind.to_string(),
+        _ => format!("{}: {kind}", rows::label(number, name)),
+    });
 }

@@ -4,4 +4,3 @@ mod matcher;
 mod options;
 
 pub use matcher::{Hit, Matcher, line_end, line_start};
-pub use options::{explained, wildcard};

@@ -15,13 +15,13 @@ fn has_other_cases(pattern: &[u8]) -> bool {
 }
 
 /// Reads a pattern of `--wildcard` or `--hex`.
-pub fn wildcard(args: &Args, source: &[u8]) -> Result<wildcard::Pattern, String> {
+fn wildcard(args: &Args, source: &[u8]) -> Result<wildcard::Pattern, String> {
     let parsed = if args.hex { wildcard::Pattern::from_hex(source) } else { wildcard::Pattern::new(source) };
     parsed.map_err(|error| error.to_string())
 }
 
 /// The library's error, with the pattern named as the user gave it.
-pub fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> String {
+fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> String {
     match error {
         query::Error::Approximate(approximate::Error::TooShort { index, len, distance, .. }) => {
             format!(

@@ -1,12 +1,35 @@
 //! The letters of nucleotides and proteins.
 
-use crate::args::SequenceKind;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// What the letters of a sequence stand for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Alphabet {
+    /// DNA or RNA. It has two strands, and `U` is `T`.
+    Nucleotide,
+    /// Amino acids. There is only the plus strand.
+    Protein,
+}
+
+/// The letters that a text can have. Fewer make the codes of a motif cheaper to find.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Letters {
+    /// Nucleotides without any code but `N`.
+    Bases,
+    Nucleotides,
+    Protein,
+}
 
 /// The IUPAC codes. A code's index has a bit for each base that it stands for, in the order A, C, G, T.
 const CODES: &[u8; 16] = b"-ACMGRSVTWYHKDBN";
 
 /// The number of letters by which a sequence's alphabet is told.
-pub const SAMPLE_LEN: usize = 1000;
+pub(super) const SAMPLE_LEN: usize = 1000;
+
+/// The number of bytes by which a file's usual alphabet is told.
+pub(super) const START_LEN: usize = 16 << 10;
 
 fn bits_of_code(letter: u8) -> Option<u8> {
     CODES.iter().position(|&code| code == letter.to_ascii_uppercase()).map(|place| place as u8)
@@ -18,7 +41,8 @@ pub fn is_in_sequences(byte: u8) -> bool {
 }
 
 /// U becomes T.
-pub fn as_dna(letter: u8) -> u8 {
+#[inline(always)]
+pub(super) fn as_dna(letter: u8) -> u8 {
     letter - u8::from(letter | 0x20 == b'u')
 }
 
@@ -40,45 +64,51 @@ pub fn complement(letter: u8) -> Option<u8> {
     Some(COMPLEMENTS[usize::from(as_dna(letter))]).filter(|&paired| paired != 0)
 }
 
-/// The letters that a code stands for, in its own case.
-pub fn meanings(code: u8, alphabet: SequenceKind) -> Option<Vec<u8>> {
-    let upper: Vec<u8> = match (alphabet, code.to_ascii_uppercase()) {
-        (SequenceKind::Nucleotide, _) => {
+/// The letters of a text that a motif's code matches, in its own case: those that stand for nothing that it does not.
+pub(super) fn meanings(code: u8, letters: Letters) -> Option<Vec<u8>> {
+    let upper: Vec<u8> = match (letters, code.to_ascii_uppercase()) {
+        (Letters::Protein, b'X') => (b'A'..=b'Z').collect(),
+        (Letters::Protein, b'B') => b"BDN".into(),
+        (Letters::Protein, b'Z') => b"EQZ".into(),
+        (Letters::Protein, b'J') => b"IJL".into(),
+        (Letters::Protein, letter @ b'A'..=b'Z') => vec![letter],
+        (Letters::Protein, _) => return (code == b'*').then(|| vec![code]),
+        _ => {
             let bits = bits_of_code(as_dna(code)).filter(|&bits| bits != 0)?;
-            (0..4).filter(|bit| bits >> bit & 1 == 1).map(|bit| CODES[1 << bit]).collect()
+            let can_occur =
+                |part: &u8| letters == Letters::Nucleotides || part.is_power_of_two() || *part == 15;
+            (1..16)
+                .filter(|part| part & !bits == 0)
+                .filter(can_occur)
+                .map(|part| CODES[usize::from(part)])
+                .collect()
         }
-        (_, b'X') => (b'A'..=b'Z').collect(),
-        (_, b'B') => b"DN".into(),
-        (_, b'Z') => b"EQ".into(),
-        (_, b'J') => b"IL".into(),
-        (_, letter @ b'A'..=b'Z') => vec![letter],
-        _ => return (code == b'*').then(|| vec![code]),
     };
     Some(upper.into_iter().map(|letter| letter | (code & 0x20)).collect())
 }
 
 /// What a sequence is, by its start. Letters that fit either leave it `usual`.
-pub fn alphabet_of(letters: &[u8], usual: SequenceKind) -> SequenceKind {
+pub fn alphabet_of(letters: &[u8], usual: Alphabet) -> Alphabet {
     let letters = &letters[..letters.len().min(SAMPLE_LEN)];
     let count = |wanted: &[u8]| {
         let bits = wanted.iter().fold(0u32, |bits, letter| bits | 1 << (letter & 31));
         letters.iter().filter(|&&letter| letter >= b'A' && bits >> (letter & 31) & 1 == 1).count()
     };
     if 50 * count(b"EFIJLOPQZ") > letters.len() {
-        SequenceKind::Protein
+        Alphabet::Protein
     } else if letters.len() >= 20 && 10 * count(b"ACGTUN") >= 9 * letters.len() {
-        SequenceKind::Nucleotide
+        Alphabet::Nucleotide
     } else {
         usual
     }
 }
 
 /// What the sequences at the start of a file are.
-pub fn usual_alphabet(start: &[u8]) -> SequenceKind {
+pub fn usual_alphabet(start: &[u8]) -> Alphabet {
     let mut letters = Vec::new();
     let mut is_sequence = false;
     let start = start.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(start).trim_ascii_start();
-    let mut lines = start[..start.len().min(16 << 10)].split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
+    let mut lines = start[..start.len().min(START_LEN)].split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
     let mut record_start = 0;
     while let Some(line) = lines.next().filter(|_| letters.len() < SAMPLE_LEN) {
         match line.first() {
@@ -86,6 +116,7 @@ pub fn usual_alphabet(start: &[u8]) -> SequenceKind {
                 is_sequence = true;
                 record_start = letters.len();
             }
+            Some(b';') => {}
             Some(b'+') => {
                 let mut qualities = 0;
                 while qualities < letters.len() - record_start
@@ -97,5 +128,5 @@ pub fn usual_alphabet(start: &[u8]) -> SequenceKind {
             _ => letters.extend(line.iter().filter(|_| is_sequence)),
         }
     }
-    alphabet_of(&letters, SequenceKind::Nucleotide)
+    alphabet_of(&letters, Alphabet::Nucleotide)
 }

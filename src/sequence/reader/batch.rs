@@ -1,36 +1,37 @@
 //! Gathers the letters of many short, regular records, so that they can be searched at once.
 
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::ops::Range;
 
-use packmatch::memchr;
+use memchr::memchr;
 
-use super::bases::is_in_sequences;
-use super::letters::{Survey, append_lines, survey};
+use crate::sequence::alphabet::is_in_sequences;
+use crate::sequence::letters::{Survey, append_lines};
+use crate::simd::Engine;
 
 /// The bytes of the file that a batch may take.
 const BATCH_LEN: usize = 128 << 10;
 
 /// One record of a batch.
-pub struct Entry {
+#[derive(Debug)]
+pub(super) struct Entry {
     /// Its lines in the window, and its letters in the batch.
-    pub lines: Range<usize>,
-    pub letters: Range<usize>,
+    pub(super) lines: Range<usize>,
+    pub(super) letters: Range<usize>,
 }
 
-#[derive(Default)]
-pub struct Batch {
+#[derive(Debug, Default)]
+pub(super) struct Batch {
     /// The records' letters, with a line feed after each record.
-    pub letters: Vec<u8>,
-    pub entries: Vec<Entry>,
+    pub(super) letters: Vec<u8>,
+    pub(super) entries: Vec<Entry>,
 }
 
 /// What came of an attempt to fill a batch.
-pub enum Gathered {
+pub(super) enum Gathered {
     Regular(Survey),
-    /// The next `len` bytes are best left to the reader that takes any layout.
-    Irregular {
-        len: usize,
-    },
+    /// The records that were gathered, or the next one, are best left to the reader that takes any layout.
+    Irregular,
 }
 
 /// The line that `bytes` start with, without its end, and what follows.
@@ -64,7 +65,7 @@ fn record(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 
 impl Batch {
     /// Takes the regular records that `window` starts with.
-    pub fn gather(&mut self, window: &[u8], is_fastq: bool) -> Gathered {
+    pub(super) fn gather(&mut self, engine: Engine, window: &[u8], is_fastq: bool) -> Gathered {
         let window = &window[..window.len().min(BATCH_LEN)];
         let mut rest = window;
         self.letters.clear();
@@ -74,7 +75,7 @@ impl Batch {
             if is_fastq {
                 self.letters.extend_from_slice(body)
             } else {
-                append_lines(body, &mut self.letters)
+                append_lines(engine, body, &mut self.letters)
             }
             let lines = window.len() - rest.len()..window.len() - after.len();
             self.entries.push(Entry { lines, letters: start..self.letters.len() });
@@ -82,11 +83,11 @@ impl Batch {
             self.letters.push(b'N');
             rest = after;
         }
-        let found = survey(&self.letters);
+        let found = Survey::of(engine, &self.letters);
         if self.entries.is_empty()
-            || !(found.are_letters || self.letters.iter().all(|&byte| is_in_sequences(byte)))
+            || (found.has_non_letter && !self.letters.iter().all(|&byte| is_in_sequences(byte)))
         {
-            return Gathered::Irregular { len: window.len() - rest.len() };
+            return Gathered::Irregular;
         }
         self.entries.iter().for_each(|entry| self.letters[entry.letters.end] = b'\n');
         Gathered::Regular(found)

@@ -1,0 +1,63 @@
+//! Finds motifs in which a letter repeats a variable number of times.
+//!
+//! Both methods go through a motif backwards, and turn the positions from which its rest matches into those from which
+//! one more element does. A repeat takes steps that double, so its length costs only a logarithm. Each start has one
+//! match: that with the least distance, and then the earliest end.
+
+mod exact;
+mod inexact;
+
+use alloc::vec::Vec;
+
+use super::group::Matches;
+use super::motif::{Anchors, Element, Motif};
+use super::{ErrorKind, SearcherBuilder};
+use crate::simd::Engine;
+use inexact::{InexactMotif, Scale};
+
+pub(super) struct GappedMotifs {
+    engine: Engine,
+    /// For each ASCII code, the letters that it matches.
+    members: Vec<Vec<u8>>,
+    /// One of the two lists is empty.
+    exact: Vec<Vec<Element>>,
+    inexact: Vec<InexactMotif>,
+}
+
+/// Refuses a motif whose errors and length cannot be counted together.
+pub(super) fn check(options: &SearcherBuilder, motif: &Motif) -> Result<(), ErrorKind> {
+    let fits = motif.elements.is_empty() || Scale::new(options.allowed(), motif.longest_len()).is_some();
+    if fits { Ok(()) } else { Err(ErrorKind::TooManyErrors) }
+}
+
+impl GappedMotifs {
+    pub(super) fn new(options: &SearcherBuilder, members: Vec<Vec<u8>>) -> GappedMotifs {
+        GappedMotifs {
+            engine: options.approximate.exact.engine,
+            members,
+            exact: Vec::new(),
+            inexact: Vec::new(),
+        }
+    }
+
+    pub(super) fn push(&mut self, options: &SearcherBuilder, motif: &Motif, exact_ends: [usize; 2]) {
+        match options.allowed().errors() {
+            0 => self.exact.push(motif.elements.clone()),
+            _ => self.inexact.extend(InexactMotif::new(options, motif, exact_ends)),
+        }
+    }
+
+    /// Adds the matches in `text`. An anchor ties them to its start or end.
+    pub(super) fn find(&self, text: &[u8], anchors: Anchors, matches: &mut Matches) {
+        let mut fits = exact::Fits::new(self.engine, text, &self.members);
+        let mut room = inexact::Room::default();
+        let _ = self.exact.iter().enumerate().all(|(index, motif)| {
+            exact::find(motif, &mut fits, anchors, &mut |span| matches.add(index, span, 0, 0))
+        }) && self.inexact.iter().enumerate().all(|(index, motif)| {
+            let search = inexact::Search { engine: self.engine, motif, members: &self.members, anchors };
+            search.find(text, &mut room, &mut |span, distance, indels| {
+                matches.add(index, span, distance, indels)
+            })
+        });
+    }
+}

@@ -1,0 +1,218 @@
+//! Spells the motifs for each strand, and groups them by the way in which they can be found.
+
+use alloc::vec::Vec;
+
+use super::alphabet::{Letters, meanings};
+use super::gaps::GappedMotifs;
+use super::group::{Group, Method};
+use super::motif::{Anchors, Motif};
+use super::searcher::{Sources, no_complement};
+use super::sites::SiteFinder;
+use super::{ErrorKind, SearcherBuilder, Strand};
+use crate::approximate::{self, FinderBuilder};
+use crate::dictionary::{self, DictionaryBuilder};
+use crate::query::{self, QueryBuilder, Syntax};
+use crate::text::list::{PatternList, check_limits};
+
+/// So few short motifs are found sooner by the scans that take sets of letters than by a dictionary.
+const FEW: usize = 16;
+const SHORT: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Plain,
+    Approximate,
+    Wildcards,
+    Unbounded,
+    Gaps,
+}
+
+/// What the motifs of a group have in common.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Key {
+    kind: Kind,
+    anchors: Anchors,
+    exact_ends: [usize; 2],
+    /// Motifs of very different lengths are kept apart. A search holds the matches within a longest motif, and short
+    /// ones may have many.
+    len_class: u32,
+}
+
+/// A group that is not yet built.
+struct Draft {
+    key: Key,
+    letters: PatternList,
+    numbers: Vec<u32>,
+    longest_len: usize,
+    gapped: GappedMotifs,
+}
+
+struct Grouping<'a> {
+    options: &'a SearcherBuilder,
+    /// For each ASCII code, the letters that it matches.
+    members: Vec<Vec<u8>>,
+    drafts: Vec<Draft>,
+}
+
+/// Prepares the search for motifs, which have been checked, in texts with such letters.
+pub(super) fn site_finder(
+    options: &SearcherBuilder,
+    sources: &Sources,
+    letters: Letters,
+) -> Result<SiteFinder, ErrorKind> {
+    let members = (0..128).map(|code| meanings(code, letters).unwrap_or_default()).collect();
+    let mut grouping = Grouping { options, members, drafts: Vec::new() };
+    let mut letter_error = None;
+    let mut motif = Motif::default();
+    for (index, source) in sources.iter().enumerate() {
+        motif.read(options, source)?;
+        if let Some(letter) = grouping.add_strands(index, &mut motif, letters != Letters::Protein)? {
+            letter_error.get_or_insert_with(|| no_complement(index, letter));
+        }
+    }
+    let drafts = core::mem::take(&mut grouping.drafts);
+    let groups = drafts.into_iter().map(|draft| grouping.build(draft)).collect::<Result<_, _>>()?;
+    Ok(SiteFinder { groups, letter_error })
+}
+
+fn of_dictionary(error: impl Into<dictionary::Error>) -> ErrorKind {
+    ErrorKind::Approximate(approximate::Error::Dictionary(error.into()))
+}
+
+impl Grouping<'_> {
+    /// Adds the motif on each strand that is searched. Returns any letter that kept it off one.
+    fn add_strands(
+        &mut self,
+        index: usize,
+        motif: &mut Motif,
+        has_strands: bool,
+    ) -> Result<Option<u8>, ErrorKind> {
+        let [wants_plus, wants_minus] = self.options.strands;
+        if has_strands {
+            motif.make_dna();
+        }
+        if let Some(&code) = motif
+            .letters
+            .iter()
+            .find(|&&code| self.options.iupac && self.members[usize::from(code)].is_empty())
+        {
+            return Ok(Some(code));
+        }
+        if wants_plus {
+            self.add(index, motif, Strand::Plus)?;
+        }
+        if wants_minus && has_strands {
+            if let Err(letter) = motif.reverse_complement(self.options.wildcards) {
+                return Ok(Some(letter));
+            }
+            self.add(index, motif, Strand::Minus)?;
+        }
+        Ok(None)
+    }
+
+    fn key_of(&self, motif: &Motif, strand: Strand) -> Key {
+        let options = self.options;
+        let is_degenerate = || motif.letters.iter().any(|&code| self.members[usize::from(code)] != [code]);
+        let kind = match motif {
+            Motif { is_unbounded: true, .. } => Kind::Unbounded,
+            _ if !motif.elements.is_empty() => Kind::Gaps,
+            _ if motif.anchors != Anchors::default() || options.distance.is_some() => Kind::Approximate,
+            _ if options.wildcards => Kind::Wildcards,
+            _ if options.iupac && is_degenerate() => Kind::Approximate,
+            _ => Kind::Plain,
+        };
+        let [first, last] = if options.distance.is_some() { options.approximate.exact_ends } else { [0, 0] };
+        let exact_ends = if strand == Strand::Plus { [first, last] } else { [last, first] };
+        Key { kind, anchors: motif.anchors, exact_ends, len_class: (motif.longest_len() / 32).max(1).ilog(8) }
+    }
+
+    fn add(&mut self, index: usize, motif: &Motif, strand: Strand) -> Result<(), ErrorKind> {
+        let key = self.key_of(motif, strand);
+        let has_room = |draft: &Draft| {
+            check_limits(draft.letters.len() + 1, draft.letters.total_len() + motif.letters.len()).is_ok()
+        };
+        let shared = if key.kind == Kind::Unbounded { &[] } else { &self.drafts[..] };
+        let place = shared.iter().rposition(|draft| draft.key == key && has_room(draft));
+        let place = place.unwrap_or_else(|| {
+            let gapped = GappedMotifs::new(
+                self.options,
+                if key.kind == Kind::Gaps { self.members.clone() } else { Vec::new() },
+            );
+            self.drafts.push(Draft {
+                key,
+                letters: PatternList::default(),
+                numbers: Vec::new(),
+                longest_len: 0,
+                gapped,
+            });
+            self.drafts.len() - 1
+        });
+        let draft = &mut self.drafts[place];
+        draft.numbers.push(2 * index as u32 + strand as u32);
+        draft.longest_len = draft.longest_len.max(motif.longest_len());
+        match key.kind {
+            Kind::Gaps => draft.gapped.push(self.options, motif, key.exact_ends),
+            Kind::Approximate if self.options.wildcards => {
+                draft.letters.push(&without_escapes(&motif.letters)).map_err(of_dictionary)?
+            }
+            _ => draft.letters.push(&motif.letters).map_err(of_dictionary)?,
+        }
+        Ok(())
+    }
+
+    fn build(&self, draft: Draft) -> Result<Group, ErrorKind> {
+        let Draft { key, letters, numbers, longest_len, gapped } = draft;
+        let options = self.options;
+        let exact = options.approximate.exact;
+        let method = match key.kind {
+            Kind::Gaps => Method::Gaps(gapped),
+            Kind::Plain if letters.len() > FEW || longest_len > SHORT => Method::Dictionary(
+                DictionaryBuilder { exact, ..DictionaryBuilder::new() }
+                    .build_list(letters)
+                    .map_err(of_dictionary)?,
+            ),
+            Kind::Plain | Kind::Approximate => {
+                let mut builder = FinderBuilder {
+                    exact_ends: key.exact_ends,
+                    within_lines: true,
+                    ..options.approximate.clone()
+                };
+                for (code, members) in
+                    (0..).zip(&self.members).filter(|(_, members)| options.iupac && !members.is_empty())
+                {
+                    builder.letter_set(code, members);
+                }
+                builder.letter_set(ANY_LETTER, &Vec::from_iter(b' '..127));
+                let finder =
+                    builder.build_list(&letters, options.allowed()).map_err(ErrorKind::Approximate)?;
+                Method::Approximate(finder, letters.iter().map(|letters| letters.len() as u32).collect())
+            }
+            Kind::Wildcards | Kind::Unbounded => {
+                let mut builder = QueryBuilder::new();
+                builder.literals.exact = exact;
+                builder.syntax(Syntax::Wildcard).within_lines(key.kind == Kind::Wildcards);
+                Method::Wildcards(
+                    builder
+                        .build_list(letters)
+                        .map_err(|_: query::Error| of_dictionary(dictionary::Error::OutOfMemory))?,
+                )
+            }
+        };
+        let edits = options.allowed().slack();
+        Ok(Group { method, numbers, anchors: key.anchors, longest_len: longest_len + edits, edits })
+    }
+}
+
+/// Stands for a `?` in an anchored wildcard, which is found as a motif with a set of letters.
+const ANY_LETTER: u8 = 0;
+
+/// The letters of a wildcard without `+` and `*`.
+fn without_escapes(wildcard: &[u8]) -> Vec<u8> {
+    let mut bytes = wildcard.iter().copied();
+    let next_letter = || match bytes.next()? {
+        b'?' => Some(ANY_LETTER),
+        b'\\' => bytes.next(),
+        letter => Some(letter),
+    };
+    core::iter::from_fn(next_letter).collect()
+}

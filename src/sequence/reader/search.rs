@@ -1,0 +1,460 @@
+//! Searches records a step at a time: a batch of short ones, or a piece of a long one.
+
+use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
+use core::ops::Range;
+use std::fs::File;
+use std::io;
+
+use super::batch::{Batch, Entry, Gathered};
+use super::records::{Input, Records, name_of, window};
+use super::{ReadError, ReadErrorKind};
+use crate::sequence::alphabet::{alphabet_of, usual_alphabet};
+use crate::sequence::found::Found;
+use crate::sequence::letters::Survey;
+use crate::sequence::scanner::{End, Flow, Scanner};
+use crate::sequence::{Alphabet, Best, Searcher, Site};
+
+/// A record.
+#[derive(Clone, Copy, Debug)]
+pub struct Record<'a> {
+    /// Its number, from 1. One that began before the input has the number 0.
+    pub number: u64,
+    /// Its lines if [those are kept](Settings::keeps_lines), and otherwise at least its header.
+    pub lines: &'a [u8],
+}
+
+/// Takes what a search finds.
+pub trait Sink {
+    /// Why it takes no more.
+    type Stop;
+
+    /// Takes a site, and returns whether the record's further sites matter.
+    fn site(&mut self, record: Record, found: &Found) -> Result<bool, Self::Stop>;
+
+    /// Takes a record that is over.
+    fn record(&mut self, record: Record, has_site: bool) -> Result<(), Self::Stop>;
+
+    /// The error that ends the search, as a reason to stop. `has_site` is of the record that it names.
+    fn fail(&mut self, error: ReadError, has_site: bool) -> Self::Stop;
+
+    /// Whether the step should end soon.
+    fn is_full(&self) -> bool {
+        false
+    }
+}
+
+/// How records are searched. The default suits all of a file.
+#[derive(Clone, Debug, Default)]
+pub struct Settings {
+    /// Whether a record's lines are kept.
+    pub keeps_lines: bool,
+    /// Whether only the best site of each record is reported.
+    pub keeps_best: bool,
+    /// Whether the text of sites is wanted, even from a temporary file.
+    pub needs_text: bool,
+    /// Whether every record is read by itself, which is for tests.
+    pub avoids_batches: bool,
+    /// The alphabet of the file's first sequences, if the input does not start with them.
+    pub usual: Option<Alphabet>,
+    /// The letters before the input, if it starts within a record.
+    pub lead: Option<Vec<u8>>,
+    /// The letters after the input, if it ends within a record.
+    pub following: Option<Vec<u8>>,
+    /// Makes a temporary file, for a long sequence in which sites have no bound.
+    pub new_file: Option<fn() -> io::Result<File>>,
+}
+
+/// A record that goes on beyond the input.
+#[derive(Clone, Debug, Default)]
+pub struct OpenRecord {
+    /// Its name.
+    pub name: Vec<u8>,
+    /// The number of its letters so far.
+    pub len: u64,
+    /// Whether they have a site.
+    pub has_site: bool,
+}
+
+#[derive(Debug)]
+enum Stage {
+    Unstarted,
+    BetweenRecords,
+    /// The batch's records before `index` are done with, and so are the starts before `from` in its letters.
+    InBatch {
+        survey: Survey,
+        index: usize,
+        from: usize,
+    },
+    /// The record's next letters are to be read.
+    Reading,
+    /// The letters at hand are to be searched. If they are the last, the record ends so.
+    Scanning(Option<Ending>),
+    Done,
+}
+
+#[derive(Debug)]
+enum Ending {
+    Whole,
+    Cut(u64),
+    Damaged(ReadErrorKind),
+}
+
+/// What is known of the current record's sites.
+#[derive(Debug, Default)]
+struct Sites {
+    keeps_best: bool,
+    has_any: bool,
+    is_skipped: bool,
+    best: Option<Best<u64>>,
+    /// What a [`Found`] says of the best beside its site.
+    best_letters: Vec<u8>,
+    best_alphabet: Option<(Alphabet, bool)>,
+}
+
+impl Sites {
+    #[inline]
+    fn take<S: Sink>(&mut self, sink: &mut S, record: Record, found: &Found) -> Result<(), S::Stop> {
+        self.has_any = true;
+        if !self.keeps_best {
+            self.is_skipped = self.is_skipped || !sink.site(record, found)?;
+        } else if Best::update(&mut self.best, found.site) {
+            found.letters.clone_into(&mut self.best_letters);
+            self.best_alphabet = Some((found.alphabet, found.is_rna));
+        }
+        Ok(())
+    }
+
+    /// Reports the best site, if that is wanted, and returns whether the record had any.
+    #[inline]
+    fn close<S: Sink>(&mut self, sink: &mut S, record: Record) -> Result<bool, S::Stop> {
+        if let (Some(best), Some((alphabet, is_rna))) = (self.best.take(), self.best_alphabet) {
+            sink.site(
+                record,
+                &Found {
+                    site: best.site(),
+                    is_tied: best.is_tied(),
+                    letters: &self.best_letters,
+                    alphabet,
+                    is_rna,
+                },
+            )?;
+        }
+        self.is_skipped = false;
+        Ok(core::mem::take(&mut self.has_any))
+    }
+}
+
+/// The search of FASTA or FASTQ, or of a part of a file of them.
+#[derive(Debug)]
+pub struct RecordSearch<I> {
+    records: Records<I>,
+    scanner: Scanner,
+    settings: Settings,
+    stage: Stage,
+    sites: Sites,
+    batch: Batch,
+    normalised: Vec<u8>,
+    /// The records up to this number are read one at a time, since a batch of them was irregular.
+    irregular_until: u64,
+    /// Whether any letter has been lower case.
+    pub has_lower_case: bool,
+    /// The record that goes on beyond the input, once that has ended.
+    pub open: Option<OpenRecord>,
+}
+
+/// Why a step ends early.
+enum Halt<Stop> {
+    Sink(Stop),
+    Error(ReadErrorKind),
+}
+
+impl<Stop, E: Into<ReadErrorKind>> From<E> for Halt<Stop> {
+    fn from(error: E) -> Self {
+        Halt::Error(error.into())
+    }
+}
+
+impl<I: Input> RecordSearch<I> {
+    /// It reads nothing yet.
+    pub fn new(searcher: &Searcher, input: I, settings: Settings) -> Self {
+        let mut scanner = Scanner::new(searcher.clone());
+        scanner.new_file = settings.new_file;
+        scanner.reads_back = settings.needs_text;
+        RecordSearch {
+            records: Records::new(input, searcher.engine(), settings.keeps_lines),
+            scanner,
+            sites: Sites { keeps_best: settings.keeps_best, ..Sites::default() },
+            settings,
+            stage: Stage::Unstarted,
+            batch: Batch::default(),
+            normalised: Vec::new(),
+            irregular_until: 0,
+            has_lower_case: false,
+            open: None,
+        }
+    }
+
+    /// The input.
+    pub fn input(&self) -> &I {
+        &self.records.input
+    }
+
+    /// The number of records begun.
+    pub fn record_count(&self) -> u64 {
+        self.records.number
+    }
+
+    /// The alphabet of the first sequences.
+    pub fn usual_alphabet(&self) -> Alphabet {
+        self.scanner.usual
+    }
+
+    /// Whether the input has been [extended](Input::extend).
+    pub fn has_overrun(&self) -> bool {
+        self.records.has_overrun
+    }
+
+    /// The bytes that are kept of the current record's lines.
+    pub fn kept_len(&self) -> usize {
+        self.records.copy.as_ref().map_or(0, Vec::len)
+    }
+
+    /// Searches a little more, and returns whether there is more to search. Nothing follows an error.
+    ///
+    /// # Errors
+    ///
+    /// What the sink gives.
+    pub fn step<S: Sink>(&mut self, sink: &mut S) -> Result<bool, S::Stop> {
+        let next = match core::mem::replace(&mut self.stage, Stage::Done) {
+            Stage::Unstarted => self.start().map_err(Halt::Error),
+            Stage::BetweenRecords => self.begin_records().map_err(Halt::Error),
+            Stage::InBatch { survey, index, from } => self.search_batch(sink, survey, index, from),
+            Stage::Reading => self.read().map_err(Halt::Error),
+            Stage::Scanning(ending) => self.scan(sink, ending),
+            Stage::Done => return Ok(false),
+        };
+        self.stage = next.map_err(|halt| match halt {
+            Halt::Sink(stop) => stop,
+            Halt::Error(kind) => {
+                let error = ReadError {
+                    number: self.records.number,
+                    name: name_of(&self.records.header).into(),
+                    kind,
+                };
+                sink.fail(error, self.sites.has_any)
+            }
+        })?;
+        Ok(true)
+    }
+
+    fn start(&mut self) -> Result<Stage, ReadErrorKind> {
+        let searcher = self.scanner.searcher.clone();
+        self.records.skip_mark()?;
+        let has_records = self.settings.lead.is_some() || self.records.next_is_fastq()?.is_some();
+        let given = searcher.options().alphabet.or(self.settings.usual);
+        self.scanner.usual = match given {
+            Some(usual) => usual,
+            None => usual_alphabet(window(&mut self.records.input)?),
+        };
+        if has_records {
+            searcher.check_alphabet(self.scanner.usual).map_err(ReadErrorKind::Motif)?;
+        }
+        let Some(lead) = self.settings.lead.take() else { return Ok(Stage::BetweenRecords) };
+        self.records.marker = Some(b'>');
+        self.scanner.resume(&lead);
+        Ok(Stage::Reading)
+    }
+
+    /// Gathers a batch, or else begins one record.
+    fn begin_records(&mut self) -> Result<Stage, ReadErrorKind> {
+        let searcher = &self.scanner.searcher;
+        let suits_batches =
+            searcher.context().is_some() && !searcher.options().circular && !self.settings.avoids_batches;
+        if let Some(is_fastq) = self.records.next_is_fastq()?
+            && suits_batches
+            && self.records.number >= self.irregular_until
+        {
+            match self.batch.gather(searcher.engine(), window(&mut self.records.input)?, is_fastq) {
+                Gathered::Regular(survey) => {
+                    self.has_lower_case |= survey.has_lower_case;
+                    return Ok(Stage::InBatch { survey, index: 0, from: 0 });
+                }
+                Gathered::Irregular => {
+                    self.irregular_until = self.records.number + self.batch.entries.len() as u64
+                }
+            }
+        }
+        self.scanner.begin();
+        Ok(if self.records.begin()? { Stage::Reading } else { Stage::Done })
+    }
+
+    /// The alphabet of the batch's record at `first`, and the records from it on that have the same.
+    fn run_from(&self, first: usize, survey: Survey) -> (Alphabet, Range<usize>) {
+        let Batch { letters, entries } = &self.batch;
+        let usual = self.scanner.usual;
+        if self.scanner.searcher.options().alphabet.is_some()
+            || (!survey.has_non_base && usual == Alphabet::Nucleotide)
+        {
+            return (usual, first..entries.len());
+        }
+        let of_entry = |entry: &Entry| alphabet_of(&letters[entry.letters.clone()], usual);
+        let alphabet = of_entry(&entries[first]);
+        (
+            alphabet,
+            first
+                ..first
+                    + 1
+                    + entries[first + 1..].iter().take_while(|entry| of_entry(entry) == alphabet).count(),
+        )
+    }
+
+    /// Searches the batch's records of one alphabet from `index` on, at the starts from `from` on.
+    fn search_batch<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        survey: Survey,
+        mut index: usize,
+        from: usize,
+    ) -> Result<Stage, Halt<S::Stop>> {
+        let (alphabet, run) = self.run_from(index, survey);
+        let RecordSearch {
+            records,
+            scanner: Scanner { searcher, .. },
+            sites,
+            batch: Batch { letters, entries },
+            normalised,
+            ..
+        } = self;
+        let lines = window(&mut records.input)?;
+        let record_at = |index: usize| Record {
+            number: records.number + 1 + index as u64,
+            lines: &lines[entries[index].lines.clone()],
+        };
+        let close = |sites: &mut Sites, sink: &mut S, index: usize| {
+            sites.close(sink, record_at(index)).and_then(|has_site| sink.record(record_at(index), has_site))
+        };
+        let origin = entries[index].letters.start;
+        let (finder, changes) = searcher.finder(alphabet, survey);
+        let text =
+            changes.apply(searcher.engine(), &letters[origin..entries[run.end - 1].letters.end], normalised);
+        let mut end = text.len();
+        let mut take = |site: Site<u64>| {
+            let span = origin + site.start as usize..origin + site.end as usize;
+            while span.start > entries[index].letters.end {
+                close(sites, sink, index)?;
+                index += 1;
+            }
+            let of_record = entries[index].letters.clone();
+            let is_rna = changes.to_dna
+                && letters[of_record.clone()].iter().take(1000).any(|letter| letter | 0x20 == b'u');
+            let site = site.at((span.start - of_record.start) as u64);
+            sites.take(
+                sink,
+                record_at(index),
+                &Found { site, is_tied: false, letters: &letters[span], alphabet, is_rna },
+            )?;
+            Ok(sink.is_full())
+        };
+        let mut outcome = Ok(false);
+        finder.sites(text, from.saturating_sub(origin)..end, &mut |site| {
+            if site.start < end as u64 {
+                outcome = take(site);
+                end = if matches!(outcome, Ok(true)) { site.start as usize + 1 } else { end };
+            }
+            outcome.is_ok() && site.start < end as u64
+        });
+        outcome.map_err(Halt::Sink)?;
+        if end < text.len() {
+            return Ok(Stage::InBatch { survey, index, from: origin + end });
+        }
+        (index..run.end).try_for_each(|index| close(sites, sink, index)).map_err(Halt::Sink)?;
+        if run.end < entries.len() {
+            return Ok(Stage::InBatch { survey, index: run.end, from: 0 });
+        }
+        // An error between records names the last.
+        let last = &entries[run.end - 1].lines;
+        lines[last.clone()]
+            .split(|&byte| byte == b'\n')
+            .next()
+            .unwrap_or_default()
+            .clone_into(&mut records.header);
+        records.number += entries.len() as u64;
+        records.input.consume(last.end);
+        Ok(Stage::BetweenRecords)
+    }
+
+    /// Reads the record's next letters.
+    fn read(&mut self) -> Result<Stage, ReadErrorKind> {
+        let wanted = self.scanner.piece_len();
+        let piece = self.records.read(&mut self.scanner.letters, wanted)?;
+        self.scanner.note(piece.survey);
+        self.has_lower_case |= piece.survey.has_lower_case;
+        if let Some(damage) = piece.damage {
+            self.scanner.end(End::Damaged);
+            return Ok(Stage::Scanning(Some(Ending::Damaged(damage))));
+        }
+        if !piece.is_last {
+            // White space may have left the piece too short to tell its alphabet.
+            return Ok(if self.scanner.letters.len() < wanted / 2 {
+                Stage::Reading
+            } else {
+                Stage::Scanning(None)
+            });
+        }
+        let ending = match &self.settings.following {
+            Some(following) if !self.records.has_overrun && self.records.peek()?.is_none() => {
+                // The next part takes its first record to be of the usual alphabet. Where that is in doubt, this one goes on.
+                if !self.scanner.is_surely_usual() && self.records.overrun()? {
+                    return Ok(Stage::Reading);
+                }
+                let len = self.scanner.len();
+                self.scanner.end(End::Cut(following));
+                Ending::Cut(len)
+            }
+            _ => {
+                self.scanner.end(End::Whole);
+                Ending::Whole
+            }
+        };
+        Ok(Stage::Scanning(Some(ending)))
+    }
+
+    /// Searches the letters at hand, and closes the record if they are its last.
+    fn scan<S: Sink>(&mut self, sink: &mut S, ending: Option<Ending>) -> Result<Stage, Halt<S::Stop>> {
+        let RecordSearch { records, scanner, sites, .. } = self;
+        let record =
+            Record { number: records.number, lines: records.copy.as_ref().unwrap_or(&records.header) };
+        let mut outcome = Ok(());
+        let is_complete = scanner.scan(&mut |found| {
+            outcome = sites.take(sink, record, found);
+            match outcome {
+                Ok(()) if !sites.is_skipped => {
+                    if sink.is_full() {
+                        Flow::Pause
+                    } else {
+                        Flow::Continue
+                    }
+                }
+                _ => Flow::Skip,
+            }
+        });
+        outcome.map_err(Halt::Sink)?;
+        if !is_complete.map_err(ReadErrorKind::TemporaryFile)? {
+            return Ok(Stage::Scanning(ending));
+        }
+        match ending {
+            None => return Ok(Stage::Reading),
+            Some(Ending::Damaged(damage)) => return Err(Halt::Error(damage)),
+            Some(Ending::Cut(len)) => {
+                self.open =
+                    Some(OpenRecord { name: name_of(&records.header).into(), len, has_site: sites.has_any })
+            }
+            Some(Ending::Whole) => sites
+                .close(sink, record)
+                .and_then(|has_site| sink.record(record, has_site))
+                .map_err(Halt::Sink)?,
+        }
+        Ok(Stage::BetweenRecords)
+    }
+}
