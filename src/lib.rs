@@ -1,7 +1,13 @@
 //! SIMD packed string matching, with a linear worst case in constant space.
 //!
-//! [`memmem`] has the API of `memchr::memmem`, and the rest of memchr is re-exported, so
-//! `memchr = { package = "packmatch", ... }` in `Cargo.toml` is the whole migration.
+//! | To find | Use | Cargo feature |
+//! |---|---|---|
+//! | One needle | [`memmem`] | None |
+//! | Many patterns, whole words, any case, wildcards or near matches | [`Query`](query/struct.Query.html) | `query` |
+//! | Motifs in DNA and proteins, also in FASTA and FASTQ | [`sequence`](sequence/index.html) | `sequence` |
+//!
+//! [`memmem`] has the API of `memchr::memmem`, and the rest of memchr is re-exported. So the whole migration is
+//! `memchr = { package = "packmatch", version = "0.1" }` in `Cargo.toml`.
 //!
 //! ```
 //! use packmatch::memmem;
@@ -13,9 +19,16 @@
 //! assert!(finder.find_overlapping_iter(b"banana").eq([1, 3]));
 //! ```
 //!
-//! [`packed`] searches symbols of under a byte, and `stream` input that comes in pieces. The modules
-//! `query`, `parallel`, `dictionary`, `unicode`, `wildcard`, `approximate`, `factors` and `equivalence` each have a
-//! cargo feature.
+//! # Engines and special searches
+//!
+//! A `Query` chooses among the engines `dictionary`, `unicode`, `wildcard` and `approximate`. A program that needs only
+//! one of them can use it directly, and so compile less. Each has a cargo feature of its name.
+//!
+//! [`packed`] searches symbols of less than a byte, and `stream` finds one needle in input that comes in pieces. Three
+//! more modules have features of their names: `parallel` searches on threads, `factors` finds repeats and periods, and
+//! `equivalence` finds renamed code and shapes in series.
+//!
+//! # Primitives
 //!
 //! The fastest [`Backend`] that the CPU runs is chosen at run time. [`wssm`] and [`word`] expose the
 //! primitives of "Towards optimal packed string matching" (Ben-Kiki, Bille, Breslauer, Gąsieniec,
@@ -23,6 +36,8 @@
 
 #![no_std]
 #![deny(unsafe_code)]
+// On docs.rs, each item shows the feature that it needs.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(any(feature = "alloc", test))]
 extern crate alloc;

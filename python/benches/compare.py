@@ -1,4 +1,4 @@
-"""Measures the bindings and Spark on a text file, and prints the tables of docs/performance.md."""
+"""Measures the bindings and Spark on a text file, and prints the tables of benches/report/results.md."""
 
 import os
 import random

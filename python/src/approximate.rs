@@ -8,7 +8,7 @@ use pyo3::types::PyType;
 
 use crate::errors::{Errors, Keywords};
 use crate::haystack::{CharCounter, Haystack, Kind, char_offset};
-use crate::patterns::{self, Patterns, Syntax};
+use crate::patterns::{self, Patterns, Syntax, Words};
 use crate::searcher::{SearcherBase, Shape};
 use crate::{replace, value_error};
 
@@ -31,7 +31,7 @@ impl Approximate {
     #[pyo3(
         signature = (
             patterns, mismatches = None, edits = None, ignore_case = false, whole_words = false, swaps = false,
-            letters_per_error = None, exact_ends = None,
+            letters_per_error = None, exact_ends = None, word_joiners = "",
         )
     )]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
@@ -44,6 +44,7 @@ impl Approximate {
         swaps: bool,
         letters_per_error: Option<isize>,
         exact_ends: Option<[isize; 2]>,
+        word_joiners: &str,
     ) -> PyResult<PyClassInitializer<Approximate>> {
         let keywords = Keywords {
             mismatches,
@@ -55,7 +56,7 @@ impl Approximate {
         let lacks_distance = || PyTypeError::new_err("Approximate takes either mismatches or edits");
         let errors = keywords.read("Approximate")?.ok_or_else(lacks_distance)?;
         let sources = patterns::collect(patterns, "Approximate")?;
-        let syntax = Syntax::Approximate { errors, whole_words };
+        let syntax = Syntax::Approximate { errors, words: Words::new(whole_words, word_joiners)? };
         let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, ignore_case))?;
         Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::WithDistance })
             .add_subclass(Approximate { errors }))
@@ -76,6 +77,7 @@ impl Approximate {
             swaps,
             letters_per_error,
             exact_ends,
+            patterns.word_joiners(),
         );
         Ok((searcher.get_type(), arguments.into_bound_py_any(searcher.py())?))
     }

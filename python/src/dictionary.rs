@@ -5,29 +5,30 @@ use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use crate::haystack::Haystack;
-use crate::patterns::{self, Patterns, Syntax};
+use crate::patterns::{self, Patterns, Syntax, Words};
 use crate::replace;
 use crate::searcher::{SearcherBase, Shape};
 
 /// A prepared search for many patterns. A match is `(start, end, pattern index)`.
 ///
 /// Of the patterns at the leftmost place the longest wins, or with `leftmost_first` the first. With
-/// `whole_words`, no letter, digit or `_` may touch a match.
+/// `whole_words`, no letter, digit or `_` may touch a match, nor one of `word_joiners` that stands between two such.
 #[pyclass(frozen, extends = SearcherBase, module = "packmatch")]
 pub struct Dictionary;
 
 #[pymethods]
 impl Dictionary {
     #[new]
-    #[pyo3(signature = (patterns, ignore_case = false, whole_words = false, leftmost_first = false))]
+    #[pyo3(signature = (patterns, ignore_case = false, whole_words = false, leftmost_first = false, word_joiners = ""))]
     fn new(
         patterns: &Bound<'_, PyAny>,
         ignore_case: bool,
         whole_words: bool,
         leftmost_first: bool,
+        word_joiners: &str,
     ) -> PyResult<PyClassInitializer<Dictionary>> {
         let sources = patterns::collect(patterns, "Dictionary")?;
-        let syntax = Syntax::Dictionary { whole_words, leftmost_first };
+        let syntax = Syntax::Dictionary { words: Words::new(whole_words, word_joiners)?, leftmost_first };
         let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, ignore_case))?;
         Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::SpanAndPattern })
             .add_subclass(Dictionary))
@@ -38,7 +39,8 @@ impl Dictionary {
     ) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
         let patterns @ Patterns { sources, syntax, ignore_case, .. } = &dictionary.as_super().get().patterns;
         let leftmost_first = matches!(syntax, Syntax::Dictionary { leftmost_first: true, .. });
-        let arguments = (sources, ignore_case, patterns.whole_words(), leftmost_first);
+        let arguments =
+            (sources, ignore_case, patterns.whole_words(), leftmost_first, patterns.word_joiners());
         Ok((dictionary.get_type(), arguments.into_bound_py_any(dictionary.py())?))
     }
 

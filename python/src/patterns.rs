@@ -42,13 +42,29 @@ pub fn collect(patterns: &Bound<'_, PyAny>, class: &str) -> PyResult<Vec<Vec<u8>
     Ok(sources)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// The keywords `whole_words` and `word_joiners`.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Words {
+    pub are_whole: bool,
+    pub joiners: String,
+}
+
+impl Words {
+    pub fn new(are_whole: bool, joiners: &str) -> PyResult<Words> {
+        if !are_whole && !joiners.is_empty() {
+            return Err(value_error("word_joiners needs whole_words"));
+        }
+        Ok(Words { are_whole, joiners: joiners.into() })
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
 pub enum Syntax {
     Literal,
-    Dictionary { whole_words: bool, leftmost_first: bool },
+    Dictionary { words: Words, leftmost_first: bool },
     Wildcard,
     Hex,
-    Approximate { errors: Errors, whole_words: bool },
+    Approximate { errors: Errors, words: Words },
 }
 
 pub struct Patterns {
@@ -62,21 +78,25 @@ pub struct Patterns {
 }
 
 /// In text, case is ignored in all scripts and wildcards and distance count characters.
-fn build(sources: &[Vec<u8>], syntax: Syntax, ignore_case: bool, is_text: bool) -> Result<Query, Error> {
+fn build(sources: &[Vec<u8>], syntax: &Syntax, ignore_case: bool, is_text: bool) -> Result<Query, Error> {
     let mut builder = QueryBuilder::new();
     match syntax {
         // Only a wildcard can be empty.
         Syntax::Literal if sources[0].is_empty() => builder.syntax(query::Syntax::Wildcard),
         Syntax::Literal => &mut builder,
-        Syntax::Dictionary { whole_words, leftmost_first } => {
-            let kind = if leftmost_first { MatchKind::LeftmostFirst } else { MatchKind::LeftmostLongest };
-            builder.whole_words(whole_words).match_kind(kind)
+        Syntax::Dictionary { words, leftmost_first } => {
+            let kind = if *leftmost_first { MatchKind::LeftmostFirst } else { MatchKind::LeftmostLongest };
+            builder.whole_words(words.are_whole).word_joiners(&words.joiners).match_kind(kind)
         }
         Syntax::Wildcard => builder.syntax(query::Syntax::Wildcard),
         Syntax::Hex => builder.syntax(query::Syntax::Hex),
-        Syntax::Approximate { errors, whole_words } => {
+        Syntax::Approximate { errors, words } => {
             let [first, last] = errors.exact_ends;
-            builder.distance(errors.distance).swaps(errors.swaps).whole_words(whole_words);
+            builder
+                .distance(errors.distance)
+                .swaps(errors.swaps)
+                .whole_words(words.are_whole)
+                .word_joiners(&words.joiners);
             builder.letters_per_error(errors.letters_per_error.unwrap_or(0)).exact_ends(first, last)
         }
     };
@@ -103,8 +123,8 @@ fn is_text(mut bytes: &[u8]) -> bool {
 
 impl Patterns {
     pub fn new(sources: Vec<Vec<u8>>, syntax: Syntax, ignore_case: bool) -> PyResult<Patterns> {
-        let for_bytes =
-            build(&sources, syntax, ignore_case, false).map_err(|error| build_error(error, sources.len()))?;
+        let for_bytes = build(&sources, &syntax, ignore_case, false)
+            .map_err(|error| build_error(error, sources.len()))?;
         let is_ascii = sources.iter().all(|source| source.is_ascii());
         Ok(Patterns { sources, syntax, ignore_case, is_ascii, for_bytes, for_text: OnceLock::new() })
     }
@@ -136,11 +156,20 @@ impl Patterns {
         blocks::count(query, self.syntax == Syntax::Literal, text, overlapping)
     }
 
+    fn words(&self) -> Option<&Words> {
+        if let Syntax::Dictionary { words, .. } | Syntax::Approximate { words, .. } = &self.syntax {
+            Some(words)
+        } else {
+            None
+        }
+    }
+
     pub fn whole_words(&self) -> bool {
-        matches!(
-            self.syntax,
-            Syntax::Dictionary { whole_words: true, .. } | Syntax::Approximate { whole_words: true, .. }
-        )
+        self.words().is_some_and(|words| words.are_whole)
+    }
+
+    pub fn word_joiners(&self) -> &str {
+        self.words().map_or("", |words| &words.joiners)
     }
 
     /// A pattern that is not UTF-8 means bytes, in text too, but it must not change what others mean.
@@ -156,7 +185,7 @@ impl Patterns {
         if self.syntax == Syntax::Wildcard && !self.sources.iter().all(|source| is_text(source)) {
             return self.fall_back_to_bytes();
         }
-        match build(&self.sources, self.syntax, self.ignore_case, true) {
+        match build(&self.sources, &self.syntax, self.ignore_case, true) {
             Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.fall_back_to_bytes(),
             Err(error) => Err(build_error(error, self.sources.len())),
             Ok(query) => Ok(Some(query)),

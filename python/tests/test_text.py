@@ -1,5 +1,6 @@
 """`str` haystacks, against the built-in methods and `re`."""
 
+import pickle
 import random
 import re
 
@@ -119,3 +120,16 @@ def test_replacement_grows_a_match_to_whole_characters():
     assert across.find_all("aé¼b") == [(1, 3, 0)]
     assert across.replace("aé¼b", "-") == "a-b"
     assert list(packmatch.columns.replace(["aé¼b"], across, "-")) == ["a-b"]
+
+
+def test_a_joiner_belongs_to_the_word_that_it_stands_in():
+    text = "10.0.0.1.5, not-evil.com, 10.0.0.1. And evil.com-"
+    options = {"whole_words": True, "word_joiners": ".-"}
+    patterns = ["10.0.0.1", "evil.com"]
+    for searcher in (
+        packmatch.Dictionary(patterns, **options),
+        packmatch.Approximate(patterns, mismatches=1, **options),
+    ):
+        assert [found[0] for found in pickle.loads(pickle.dumps(searcher)).find_all(text)] == [26, 40]
+    with pytest.raises(ValueError, match="whole_words"):
+        packmatch.Dictionary(patterns, word_joiners=".")

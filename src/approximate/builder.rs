@@ -10,6 +10,7 @@ use super::{Distance, Finder};
 use crate::dictionary;
 use crate::text::exact::ExactOptions;
 use crate::text::list::PatternList;
+use crate::text::words::WordRule;
 use crate::{Backend, UnsupportedBackend};
 
 /// The most bits in the table of one pattern, which has a bit for each of its letters and each class of symbols.
@@ -100,6 +101,7 @@ pub struct FinderBuilder {
     pub(crate) letters_per_error: usize,
     pub(crate) exact_ends: [usize; 2],
     pub(crate) whole_words: bool,
+    pub(crate) word_rule: WordRule,
     pub(crate) within_lines: bool,
 }
 
@@ -252,11 +254,7 @@ impl FinderBuilder {
         let lens = || starts.windows(2).map(|pair| (pair[1] - pair[0]) as usize);
         let longest = lens().max().unwrap_or(0);
         let most_errors = errors.iter().max().map_or(0, |&most| most.into());
-        let distance = if distance.slack() > 0 {
-            Distance::Edits(most_errors)
-        } else {
-            Distance::Mismatches(most_errors)
-        };
+        let distance = distance.with_errors(most_errors);
         if speller.alphabet.class_count as u64 * longest as u64 > MOST_TABLE_BITS {
             return Err(Error::TooManyCharacters);
         }
@@ -273,6 +271,7 @@ impl FinderBuilder {
             reach: longest + distance.slack(),
             engine: self.exact.engine,
             whole_words: self.whole_words,
+            word_rule: self.word_rule.clone(),
             within_lines: self.within_lines,
         };
         finder.filters = Filters::choose(&finder, self)?;

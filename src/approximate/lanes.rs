@@ -130,9 +130,12 @@ impl LaneScan {
         let class_count = finder.alphabet.class_count;
         let table = &self.tables[group * class_count..][..class_count];
         let swaps = if finder.swaps { u32::MAX } else { 0 };
-        operations::count(classes.len() * LANES / 2);
         let group = Group { table, first_columns: &self.first_columns[group], swaps };
-        dispatch_wide!(finder.engine, v => vectorized!(scan; v, group, classes, most, out))
+        let is_complete =
+            dispatch_wide!(finder.engine, v => vectorized!(scan; v, group, classes, most, &mut *out));
+        let stopped_at = out.last().filter(|_| !is_complete).map(|last| last.diagonal as usize);
+        operations::count(stopped_at.unwrap_or(classes.len()) * LANES / 2);
+        is_complete
     }
 }
 

@@ -44,6 +44,7 @@ pub use found::{Best, Match};
 pub use iter::{FindIter, FindOverlappingIter};
 
 use crate::simd::Engine;
+use crate::text::words::WordRule;
 use alphabet::{LetterId, PatternAlphabet};
 use filters::Filters;
 
@@ -58,6 +59,11 @@ pub enum Distance {
 }
 
 impl Distance {
+    /// The same kind of distance, with so many errors.
+    pub(crate) fn with_errors(self, errors: usize) -> Distance {
+        if self.slack() > 0 { Distance::Edits(errors) } else { Distance::Mismatches(errors) }
+    }
+
     pub(crate) fn errors(self) -> usize {
         let (Distance::Mismatches(errors) | Distance::Edits(errors)) = self;
         errors
@@ -90,6 +96,7 @@ pub struct Finder {
     reach: usize,
     engine: Engine,
     whole_words: bool,
+    word_rule: WordRule,
     within_lines: bool,
 }
 

@@ -145,7 +145,7 @@ impl Plan {
     pub(super) fn new(finder: &Finder, spelling: &Spelling, scan_cost: f64) -> Result<Plan, Error> {
         let hit_cost = match finder.count() * (finder.distance.errors() + 1) {
             ..=2 => NEEDLE_HIT_COST,
-            ..=FEW_SPELLINGS => DICTIONARY_HIT_COST,
+            3..=FEW_SPELLINGS => DICTIONARY_HIT_COST,
             _ => 0.0,
         };
         let mut plan = Plan::default();

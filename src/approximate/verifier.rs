@@ -12,6 +12,7 @@ use super::myers::{Myers, Task};
 use super::scan::Survivor;
 use super::sieve::TextPlanes;
 use super::{Finder, Match};
+use crate::text::words::WordRule;
 use crate::text::{utf8, words};
 use crate::word::operations;
 
@@ -37,24 +38,24 @@ pub(super) struct Verifier<'a> {
 }
 
 /// Whether a match may start at an offset of a haystack.
-type StartRule = fn(&[u8], usize) -> bool;
+type StartRule = fn(&WordRule, &[u8], usize) -> bool;
 
-fn may_start_word(haystack: &[u8], start: usize) -> bool {
-    words::may_start(haystack, start) && !utf8::splits_char(haystack, start)
+fn may_start_word(rule: &WordRule, haystack: &[u8], start: usize) -> bool {
+    rule.may_start(haystack, start) && !utf8::splits_char(haystack, start)
 }
 
-fn may_end_word(haystack: &[u8], span: Range<usize>) -> bool {
-    words::may_end(&haystack[span.start..], span.len()) && !utf8::splits_char(haystack, span.end)
+fn may_end_word(rule: &WordRule, haystack: &[u8], span: Range<usize>) -> bool {
+    rule.may_end(&haystack[span.start..], span.len()) && !utf8::splits_char(haystack, span.end)
 }
 
 /// Whether a word's first letter is at `start`.
-fn starts_word(haystack: &[u8], start: usize) -> bool {
-    !words::may_end(&haystack[start..], 0) && may_start_word(haystack, start)
+fn starts_word(rule: &WordRule, haystack: &[u8], start: usize) -> bool {
+    !rule.may_end(&haystack[start..], 0) && may_start_word(rule, haystack, start)
 }
 
 /// Whether `span` ends with a word's last letter.
-fn ends_word(haystack: &[u8], span: Range<usize>) -> bool {
-    !words::may_start(haystack, span.end) && may_end_word(haystack, span)
+fn ends_word(rule: &WordRule, haystack: &[u8], span: Range<usize>) -> bool {
+    !rule.may_start(haystack, span.end) && may_end_word(rule, haystack, span)
 }
 
 /// A function from a position to the nearest of `starts`, or of two the earlier. Both the starts and the positions
@@ -163,7 +164,7 @@ impl Verifier<'_> {
             && let Some(distance) = survivor.errors.or_else(compare)
             && (distance == 0 || has_exact_ends())
             && !(finder.within_lines && memchr(b'\n', text).is_some())
-            && (!finder.whole_words || may_start_word(haystack, block.offset(span.start)))
+            && (!finder.whole_words || may_start_word(&finder.word_rule, haystack, block.offset(span.start)))
         {
             let judge = Judge { finder, haystack, block: &block, after: self.after, index };
             self.out.extend(judge.entry(span, distance));
@@ -206,14 +207,15 @@ impl Verifier<'_> {
         let Verifier { finder, haystack, .. } = *self;
         let known = self.out.len();
         let first: Option<StartRule> = match (anchored, finder.whole_words) {
-            (true, _) => Some(|_, start| start == 0),
+            (true, _) => Some(|_, _, start| start == 0),
             (_, true) => Some(may_start_word),
-            _ if finder.inexact_part(index).start > 0 => Some(|_, _| true),
+            _ if finder.inexact_part(index).start > 0 => Some(|_, _, _| true),
             _ => None,
         };
         self.search_from(index, task, first);
-        let may_gain =
-            |entry: &Entry| entry.found.distance() > 0 && !starts_word(haystack, entry.found.start());
+        let may_gain = |entry: &Entry| {
+            entry.found.distance() > 0 && !starts_word(&finder.word_rule, haystack, entry.found.start())
+        };
         if finder.knows_words() && !anchored && self.out[known..].iter().any(may_gain) {
             self.search_from(index, task, Some(starts_word));
         }
@@ -234,7 +236,7 @@ impl Verifier<'_> {
             }
         };
         let may_start = |&at: &usize| {
-            rule.is_none_or(|rule| rule(haystack, block.offset(at - head.len())))
+            rule.is_none_or(|rule| rule(&finder.word_rule, haystack, block.offset(at - head.len())))
                 && fits_exactly(finder, block, head, at - head.len())
         };
         // All inexact letters may be missing, and the search reports no end before its first symbol.
@@ -271,14 +273,15 @@ impl Judge<'_> {
             words::ends_with_line_end(haystack, span.end) && !is_meant
         };
         if span.end <= after
-            || (finder.whole_words && !may_end_word(haystack, span.clone()))
+            || (finder.whole_words && !may_end_word(&finder.word_rule, haystack, span.clone()))
             || (finder.within_lines && takes_line_end())
         {
             return None;
         }
         let ragged_ends = match finder.knows_words() {
             true => {
-                u16::from(!starts_word(haystack, span.start)) + u16::from(!ends_word(haystack, span.clone()))
+                u16::from(!starts_word(&finder.word_rule, haystack, span.start))
+                    + u16::from(!ends_word(&finder.word_rule, haystack, span.clone()))
             }
             false => 0,
         };

@@ -8,6 +8,7 @@ use super::tables::Tables;
 use super::{Dictionary, MatchKind, Method};
 use crate::text::exact::ExactOptions;
 use crate::text::list::{ListError, PatternList};
+use crate::text::words::WordRule;
 use crate::{Backend, UnsupportedBackend};
 
 /// A dictionary could not be built, or was given the wrong number of replacements.
@@ -97,9 +98,15 @@ pub struct DictionaryBuilder {
     pub(crate) exact: ExactOptions,
     pub(crate) kind: MatchKind,
     pub(crate) whole_words: bool,
+    pub(crate) word_rule: WordRule,
 }
 
 impl DictionaryBuilder {
+    /// The rule that a match must pass, if only whole words count.
+    pub(crate) fn words(&self) -> Option<WordRule> {
+        self.whole_words.then(|| self.word_rule.clone())
+    }
+
     /// The defaults: [`Backend::best`], exact bytes, the longest match, and any neighbours.
     pub fn new() -> DictionaryBuilder {
         DictionaryBuilder::default()
@@ -160,7 +167,7 @@ impl DictionaryBuilder {
         let method = match len {
             0 => Method::None,
             1 if !self.whole_words => Method::One(self.exact.finder(given.into_bytes())),
-            _ => Method::Many(Box::new(Tables::new(given, self.exact, self.kind, self.whole_words)?)),
+            _ => Method::Many(Box::new(Tables::new(given, self.exact, self.kind, self.words())?)),
         };
         Ok(Dictionary { len, longest_len, method })
     }

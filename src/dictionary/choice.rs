@@ -4,8 +4,7 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
 use super::patterns::{NO_PATTERN, Patterns, filled};
-use crate::text::utf8::CHAR_LEN;
-use crate::text::words;
+use crate::text::words::WordRule;
 use crate::word::operations;
 
 /// Which pattern a search without overlaps reports, where several start at the leftmost position.
@@ -23,7 +22,7 @@ pub enum MatchKind {
 /// these tables a choice takes constant time. Each is empty unless an option needs it.
 #[derive(Clone)]
 pub(super) struct Choice {
-    pub(super) whole_words: bool,
+    pub(super) words: Option<WordRule>,
     longest_within: Vec<u32>,
     first_within: Vec<u32>,
 }
@@ -38,17 +37,19 @@ impl Choice {
     pub(super) fn new(
         patterns: &Patterns,
         kind: MatchKind,
-        whole_words: bool,
+        words: Option<WordRule>,
     ) -> Result<Choice, TryReserveError> {
         let table = |needed: bool| filled(if needed { patterns.count() } else { 0 }, NO_PATTERN);
-        let mut longest_within = table(whole_words)?;
+        let mut longest_within = table(words.is_some())?;
         let mut first_within = table(kind == MatchKind::LeftmostFirst)?;
         for rank in 0..longest_within.len().max(first_within.len()) {
             let pattern = patterns.get(rank as u32);
             let passing = || {
                 prefixes(patterns, rank as u32).filter(|&prefix| {
                     let end = patterns.len(prefix);
-                    !whole_words || (end + CHAR_LEN <= pattern.len() && words::may_end(pattern, end))
+                    words.as_ref().is_none_or(|words| {
+                        end + words.look_ahead() <= pattern.len() && words.may_end(pattern, end)
+                    })
                 })
             };
             if let Some(entry) = longest_within.get_mut(rank) {
@@ -58,39 +59,46 @@ impl Choice {
                 *entry = passing().min_by_key(|&prefix| patterns.index(prefix)).unwrap_or(NO_PATTERN);
             }
         }
-        Ok(Choice { whole_words, longest_within, first_within })
+        Ok(Choice { words, longest_within, first_within })
     }
 
     /// Whether the pattern of `rank` is what gets reported wherever it is the longest.
     pub(super) fn always_takes(&self, rank: u32) -> bool {
-        !self.whole_words && self.first_within.get(rank as usize).is_none_or(|&first| first == rank)
+        self.words.is_none() && self.first_within.get(rank as usize).is_none_or(|&first| first == rank)
     }
 
     /// Whether a match may start at `at`.
     #[inline(always)]
     pub(super) fn may_start(&self, text: &[u8], at: usize) -> bool {
-        !self.whole_words || words::may_start(text, at)
+        self.words.as_ref().is_none_or(|words| words.may_start(text, at))
     }
 
     /// The pattern to report, given the `longest` that starts `text`. With `apart`, the match kind applies.
     #[inline(always)]
     pub(super) fn choose(&self, patterns: &Patterns, longest: u32, text: &[u8], apart: bool) -> u32 {
         let first = apart && !self.first_within.is_empty();
-        match (longest, self.whole_words) {
+        match (longest, &self.words) {
             (NO_PATTERN, _) => NO_PATTERN,
-            (_, true) => self.choose_word(patterns, longest, text, first),
+            (_, Some(words)) => self.choose_word(words, patterns, longest, text, first),
             _ if first => self.first_within[longest as usize],
             _ => longest,
         }
     }
 
-    fn choose_word(&self, patterns: &Patterns, longest: u32, text: &[u8], first: bool) -> u32 {
+    fn choose_word(
+        &self,
+        words: &WordRule,
+        patterns: &Patterns,
+        longest: u32,
+        text: &[u8],
+        first: bool,
+    ) -> u32 {
         operations::count(1);
         let near_the_end = prefixes(patterns, longest)
-            .take_while(|&rank| patterns.len(rank) + CHAR_LEN > patterns.len(longest));
+            .take_while(|&rank| patterns.len(rank) + words.look_ahead() > patterns.len(longest));
         let within = if first { &self.first_within } else { &self.longest_within }[longest as usize];
         let mut passing = near_the_end
-            .filter(|&rank| words::may_end(text, patterns.len(rank)))
+            .filter(|&rank| words.may_end(text, patterns.len(rank)))
             .chain((within != NO_PATTERN).then_some(within));
         if first { passing.min_by_key(|&rank| patterns.index(rank)) } else { passing.next() }
             .unwrap_or(NO_PATTERN)

@@ -217,8 +217,8 @@ impl Dictionary {
     }
 
     fn context(&self) -> Context {
-        let whole_words = matches!(&self.method, Method::Many(tables) if tables.choice.whole_words);
-        words::context(self.longest_len, whole_words)
+        let rule = if let Method::Many(tables) = &self.method { tables.choice.words.as_ref() } else { None };
+        words::context(self.longest_len, rule)
     }
 }
 

@@ -15,6 +15,7 @@ use super::patterns::{Hit, NO_PATTERN, Patterns};
 use crate::simd::Engine;
 use crate::text::exact::ExactOptions;
 use crate::text::list::PatternList;
+use crate::text::words::WordRule;
 
 /// Patterns of up to so many bytes in all have their automaton from the start.
 const EAGER_LEN: usize = 16 << 10;
@@ -49,7 +50,7 @@ impl Tables {
         given: PatternList,
         options: ExactOptions,
         kind: MatchKind,
-        whole_words: bool,
+        words: Option<WordRule>,
     ) -> Result<Tables, TryReserveError> {
         let engine = options.engine;
         let patterns = Patterns::new(&given, options.fold)?;
@@ -61,10 +62,10 @@ impl Tables {
             ..=EAGER_LEN => OnceLock::from(Some(Automaton::new(&patterns)?)),
             _ => OnceLock::new(),
         };
-        let choice = Choice::new(&patterns, kind, whole_words)?;
+        let choice = Choice::new(&patterns, kind, words)?;
         let index = Index::new(&patterns, &choice, shortest_len)?;
         Ok(Tables {
-            lone_bytes: (shortest_len == 1 && !whole_words).then(|| LoneBytes::new(&patterns)),
+            lone_bytes: (shortest_len == 1 && choice.words.is_none()).then(|| LoneBytes::new(&patterns)),
             engine,
             choice,
             filter: Filter::new(&patterns, engine, index.candidate_cost()),

@@ -38,18 +38,38 @@ pub struct FinderBuilder {
 
 impl FinderBuilder {
     /// The defaults: [`Backend::best`], [`Prefilter::Auto`], and exact bytes.
+    ///
+    /// ```
+    /// use packmatch::memmem::FinderBuilder;
+    ///
+    /// assert_eq!(FinderBuilder::new().build_forward("an").find(b"banana"), Some(1));
+    /// ```
     #[inline]
     pub fn new() -> FinderBuilder {
         FinderBuilder::default()
     }
 
     /// Turns the prefilter on or off.
+    ///
+    /// ```
+    /// use packmatch::memmem::{FinderBuilder, Prefilter};
+    ///
+    /// let finder = FinderBuilder::new().prefilter(Prefilter::None).build_forward("an");
+    /// assert_eq!(finder.find(b"banana"), Some(1));
+    /// ```
     pub fn prefilter(&mut self, prefilter: Prefilter) -> &mut FinderBuilder {
         self.options.prefilter = prefilter == Prefilter::Auto;
         self
     }
 
     /// Chooses the backend.
+    ///
+    /// ```
+    /// use packmatch::{Backend, memmem::FinderBuilder};
+    ///
+    /// let finder = FinderBuilder::new().backend(Backend::BitParallel).unwrap().build_forward("an");
+    /// assert_eq!(finder.backend(), Backend::BitParallel);
+    /// ```
     ///
     /// # Errors
     ///
@@ -73,18 +93,46 @@ impl FinderBuilder {
     }
 
     /// A forward finder that borrows its needle.
+    ///
+    /// ```
+    /// use packmatch::memmem::FinderBuilder;
+    ///
+    /// assert_eq!(FinderBuilder::new().build_forward("na").find(b"banana"), Some(2));
+    /// ```
     #[inline]
     pub fn build_forward<'n, B: ?Sized + AsRef<[u8]>>(&self, needle: &'n B) -> Finder<'n> {
         self.build_forward_with_ranker(ByteClasses, needle)
     }
 
     /// A forward finder that owns its needle.
+    ///
+    /// ```
+    /// use packmatch::memmem::FinderBuilder;
+    ///
+    /// let finder = FinderBuilder::new().build_forward_owned(b"na".to_vec());
+    /// assert_eq!(finder.find(b"banana"), Some(2));
+    /// ```
     #[cfg(feature = "alloc")]
     pub fn build_forward_owned<B: Into<Box<[u8]>>>(&self, needle: B) -> Finder<'static> {
         self.build_forward_with_ranker_owned(ByteClasses, needle)
     }
 
     /// A forward finder whose first probes are the bytes that `ranker` ranks lowest.
+    ///
+    /// ```
+    /// use packmatch::arch::all::packedpair::HeuristicFrequencyRank;
+    ///
+    /// struct ZerosAreCommon;
+    ///
+    /// impl HeuristicFrequencyRank for ZerosAreCommon {
+    ///     fn rank(&self, byte: u8) -> u8 {
+    ///         if byte == 0 { 255 } else { 0 }
+    ///     }
+    /// }
+    ///
+    /// let builder = packmatch::memmem::FinderBuilder::new();
+    /// assert_eq!(builder.build_forward_with_ranker(ZerosAreCommon, b"\0a").find(b"\0\0a"), Some(1));
+    /// ```
     #[inline]
     pub fn build_forward_with_ranker<'n, R: HeuristicFrequencyRank, B: ?Sized + AsRef<[u8]>>(
         &self,
@@ -95,6 +143,22 @@ impl FinderBuilder {
     }
 
     /// Like [`build_forward_with_ranker`](Self::build_forward_with_ranker), owning the needle.
+    ///
+    /// ```
+    /// use packmatch::arch::all::packedpair::HeuristicFrequencyRank;
+    ///
+    /// struct ZerosAreCommon;
+    ///
+    /// impl HeuristicFrequencyRank for ZerosAreCommon {
+    ///     fn rank(&self, byte: u8) -> u8 {
+    ///         if byte == 0 { 255 } else { 0 }
+    ///     }
+    /// }
+    ///
+    /// let builder = packmatch::memmem::FinderBuilder::new();
+    /// let finder = builder.build_forward_with_ranker_owned(ZerosAreCommon, b"\0a".to_vec());
+    /// assert_eq!(finder.find(b"\0\0a"), Some(1));
+    /// ```
     #[cfg(feature = "alloc")]
     pub fn build_forward_with_ranker_owned<R: HeuristicFrequencyRank, B: Into<Box<[u8]>>>(
         &self,
@@ -105,12 +169,25 @@ impl FinderBuilder {
     }
 
     /// A backward finder that borrows its needle.
+    ///
+    /// ```
+    /// use packmatch::memmem::FinderBuilder;
+    ///
+    /// assert_eq!(FinderBuilder::new().build_reverse("na").rfind(b"banana"), Some(4));
+    /// ```
     #[inline]
     pub fn build_reverse<'n, B: ?Sized + AsRef<[u8]>>(&self, needle: &'n B) -> FinderRev<'n> {
         self.reverse(Needle::Borrowed(needle.as_ref()))
     }
 
     /// A backward finder that owns its needle.
+    ///
+    /// ```
+    /// use packmatch::memmem::FinderBuilder;
+    ///
+    /// let finder = FinderBuilder::new().build_reverse_owned(b"na".to_vec());
+    /// assert_eq!(finder.rfind(b"banana"), Some(4));
+    /// ```
     #[cfg(feature = "alloc")]
     pub fn build_reverse_owned<B: Into<Box<[u8]>>>(&self, needle: B) -> FinderRev<'static> {
         self.reverse(Needle::Owned(needle.into()))

@@ -89,6 +89,14 @@ macro_rules! match_iterator {
             }
 
             /// Makes the iterator own its needle, copying it if it was borrowed.
+            ///
+            /// ```
+            /// use packmatch::memmem;
+            ///
+            /// let forward = memmem::find_iter(b"banana", &"na".to_owned()).into_owned();
+            /// let reverse = memmem::rfind_iter(b"banana", &"na".to_owned()).into_owned();
+            /// assert!(forward.eq([2, 4]) && reverse.eq([4, 2]));
+            /// ```
             #[cfg(feature = "alloc")]
             #[inline]
             pub fn into_owned(self) -> $name<'h, 'static> {

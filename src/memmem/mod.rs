@@ -27,18 +27,30 @@ pub use iter::{FindIter, FindOverlappingIter, FindRevIter};
 use crate::search::find_once;
 
 /// The offset of the first occurrence of `needle` in `haystack`.
+///
+/// ```
+/// assert_eq!(packmatch::memmem::find(b"banana", b"na"), Some(2));
+/// ```
 #[inline]
 pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     find_once(needle, haystack, false)
 }
 
 /// The offset of the last occurrence of `needle` in `haystack`.
+///
+/// ```
+/// assert_eq!(packmatch::memmem::rfind(b"banana", b"na"), Some(4));
+/// ```
 #[inline]
 pub fn rfind(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     find_once(needle, haystack, true).map(|pos| haystack.len() - needle.len() - pos)
 }
 
 /// The offsets of non-overlapping occurrences, taken from the haystack's start.
+///
+/// ```
+/// assert!(packmatch::memmem::find_iter(b"banana", "na").eq([2, 4]));
+/// ```
 #[inline]
 pub fn find_iter<'h, 'n, N: 'n + ?Sized + AsRef<[u8]>>(
     haystack: &'h [u8],

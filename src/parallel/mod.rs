@@ -36,6 +36,10 @@ pub fn find_all<B: ?Sized + AsRef<[u8]>>(haystack: &[u8], needle: &B) -> Vec<usi
 
 impl Finder<'_> {
     /// [`find`](Self::find), on threads.
+    ///
+    /// ```
+    /// assert_eq!(packmatch::memmem::Finder::new("na").par_find(b"banana"), Some(2));
+    /// ```
     pub fn par_find(&self, haystack: &[u8]) -> Option<usize> {
         let Some(blocks) = self.blocks(haystack) else { return self.find(haystack) };
         blocks.ranges().by_exponential_blocks().find_map_first(|starts| {
@@ -45,6 +49,10 @@ impl Finder<'_> {
     }
 
     /// The number of matches of [`find_iter`](Self::find_iter), counted on threads.
+    ///
+    /// ```
+    /// assert_eq!(packmatch::memmem::Finder::new("na").par_count(b"banana"), 2);
+    /// ```
     pub fn par_count(&self, haystack: &[u8]) -> usize {
         match self.blocks(haystack) {
             Some(blocks) => chains(self, haystack, blocks, false).iter().map(|chain| chain.count).sum(),
@@ -53,6 +61,10 @@ impl Finder<'_> {
     }
 
     /// The matches of [`find_iter`](Self::find_iter), found on threads.
+    ///
+    /// ```
+    /// assert_eq!(packmatch::memmem::Finder::new("na").par_find_all(b"banana"), [2, 4]);
+    /// ```
     pub fn par_find_all(&self, haystack: &[u8]) -> Vec<usize> {
         match self.blocks(haystack) {
             Some(blocks) => chains(self, haystack, blocks, true)

@@ -9,6 +9,7 @@ use crate::dictionary::{self, DictionaryBuilder};
 use crate::text::cases::has_only_ascii_cases;
 use crate::text::list::PatternList;
 use crate::text::window::Context;
+use crate::text::words::WordRule;
 use crate::unicode::cases_of;
 use crate::wildcard::{Folding, Pattern, Set};
 use crate::{Backend, UnsupportedBackend, approximate};
@@ -39,11 +40,27 @@ pub struct QueryBuilder {
 
 impl QueryBuilder {
     /// The defaults: literals, exact bytes, any neighbours, the longest match, and [`Backend::best`].
+    ///
+    /// ```
+    /// use packmatch::query::QueryBuilder;
+    ///
+    /// let query = QueryBuilder::new().build(["cat", "dog"])?;
+    /// assert_eq!(query.count(b"cat and dog"), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn new() -> QueryBuilder {
         QueryBuilder::default()
     }
 
     /// Chooses how patterns are read.
+    ///
+    /// ```
+    /// use packmatch::query::{Query, Syntax};
+    ///
+    /// let query = Query::builder().syntax(Syntax::Wildcard).build(["c?t"])?;
+    /// assert_eq!(query.count(b"cat, cot"), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn syntax(&mut self, syntax: Syntax) -> &mut QueryBuilder {
         self.syntax = syntax;
         self
@@ -52,30 +69,83 @@ impl QueryBuilder {
     /// Ignores case by [Unicode's simple folding](crate::unicode). Literals must then be UTF-8. In signatures, and
     /// in wildcards that do not [count characters](Self::count_characters), only A–Z fold. Another letter that has
     /// cases is an error in such a wildcard.
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::builder().ignore_case(true).build(["café"])?;
+    /// assert!(query.is_match("CAFÉ".as_bytes()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn ignore_case(&mut self, yes: bool) -> &mut QueryBuilder {
         self.ignore_case = yes;
         self
     }
 
     /// Makes only A–Z match a–z, in any bytes.
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::builder().ascii_case_insensitive(true).build(["café"])?;
+    /// assert!(query.is_match("CAFé".as_bytes()) && !query.is_match("CAFÉ".as_bytes()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut QueryBuilder {
         self.literals.ascii_case_insensitive(yes);
         self
     }
 
     /// Counts only matches that [no word touches](DictionaryBuilder::whole_words).
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::builder().whole_words(true).build(["cat"])?;
+    /// assert_eq!(query.count(b"cat, cats"), 1);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn whole_words(&mut self, yes: bool) -> &mut QueryBuilder {
         self.literals.whole_words(yes);
         self
     }
 
+    /// Under [`whole_words`](Self::whole_words), makes each of `joiners` part of a word where it stands between two
+    /// word characters.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().whole_words(true).word_joiners(".-").build(["evil.com"])?;
+    /// assert!(query.is_match(b"It was evil.com.") && !query.is_match(b"not-evil.com"));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    pub fn word_joiners(&mut self, joiners: &str) -> &mut QueryBuilder {
+        self.literals.word_rule = WordRule::with_joiners(joiners);
+        self
+    }
+
     /// Counts only matches that hold no line feed. The CR before one is never taken by a `?` or an error.
+    ///
+    /// ```
+    /// use packmatch::query::{Query, Syntax};
+    ///
+    /// let query = Query::builder().syntax(Syntax::Wildcard).within_lines(true).build(["a?b"])?;
+    /// assert!(query.is_match(b"a-b") && !query.is_match(b"a\nb"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn within_lines(&mut self, yes: bool) -> &mut QueryBuilder {
         self.within_lines = yes;
         self
     }
 
     /// Chooses among patterns that match at one position, in searches without overlaps.
+    ///
+    /// ```
+    /// use packmatch::query::{MatchKind, Query};
+    ///
+    /// let query = Query::builder().match_kind(MatchKind::LeftmostFirst).build(["sam", "samwise"])?;
+    /// assert_eq!(query.find(b"samwise").map(|found| found.pattern()), Some(0));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn match_kind(&mut self, kind: MatchKind) -> &mut QueryBuilder {
         self.literals.match_kind(kind);
         self
@@ -83,6 +153,14 @@ impl QueryBuilder {
 
     /// Lets a match differ from its pattern, which must be a literal. A whole word is then any run of text between
     /// the edges of words that is within the distance.
+    ///
+    /// ```
+    /// use packmatch::query::{Distance, Query};
+    ///
+    /// let query = Query::builder().distance(Distance::Edits(1)).build(["colour"])?;
+    /// assert_eq!(query.find(b"color").map(|found| found.distance()), Some(1));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn distance(&mut self, distance: Distance) -> &mut QueryBuilder {
         self.distance = Some(distance);
         self
@@ -91,12 +169,28 @@ impl QueryBuilder {
     /// Counts characters of UTF-8, and not bytes. A wildcard's `?` is then one character, and `é+` repeats one. A
     /// distance [counts them](approximate::FinderBuilder::count_characters) too, as it does with
     /// [`ignore_case`](Self::ignore_case). A malformed byte is a character by itself, and offsets still count bytes.
+    ///
+    /// ```
+    /// use packmatch::query::{Query, Syntax};
+    ///
+    /// let query = Query::builder().syntax(Syntax::Wildcard).count_characters(true).build(["M?ller"])?;
+    /// assert!(query.is_match("Müller".as_bytes()));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn count_characters(&mut self, yes: bool) -> &mut QueryBuilder {
         self.approximate.count_characters(yes);
         self
     }
 
     /// Makes a letter [stand for a set](approximate::FinderBuilder::letter_set). It needs a distance, which may be 0.
+    ///
+    /// ```
+    /// use packmatch::query::{Distance, Query};
+    ///
+    /// let query = Query::builder().distance(Distance::Mismatches(0)).letter_set(b'R', b"AG").build(["CRT"])?;
+    /// assert_eq!(query.count(b"CAT CGT CCT"), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn letter_set(&mut self, letter: u8, members: &[u8]) -> &mut QueryBuilder {
         self.approximate.letter_set(letter, members);
         self
@@ -104,6 +198,14 @@ impl QueryBuilder {
 
     /// Makes [two neighbours that have changed places](approximate::FinderBuilder::swaps) one error. It needs
     /// [`Distance::Edits`].
+    ///
+    /// ```
+    /// use packmatch::query::{Distance, Query};
+    ///
+    /// let query = Query::builder().distance(Distance::Edits(1)).swaps(true).build(["receive"])?;
+    /// assert!(query.is_match(b"recieve"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn swaps(&mut self, yes: bool) -> &mut QueryBuilder {
         self.approximate.swaps(yes);
         self
@@ -111,18 +213,42 @@ impl QueryBuilder {
 
     /// Gives a pattern [one error for so many letters](approximate::FinderBuilder::letters_per_error), up to the
     /// distance.
+    ///
+    /// ```
+    /// use packmatch::query::{Distance, Query};
+    ///
+    /// let query = Query::builder().distance(Distance::Edits(2)).letters_per_error(4).build(["Al", "Alice"])?;
+    /// assert!(query.is_match(b"Elice") && !query.is_match(b"El"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn letters_per_error(&mut self, letters: usize) -> &mut QueryBuilder {
         self.approximate.letters_per_error(letters);
         self
     }
 
     /// Keeps errors out of [a pattern's first and last letters](approximate::FinderBuilder::exact_ends).
+    ///
+    /// ```
+    /// use packmatch::query::{Distance, Query};
+    ///
+    /// let query = Query::builder().distance(Distance::Mismatches(1)).exact_ends(1, 0).build(["Alice"])?;
+    /// assert!(query.is_match(b"Alica") && !query.is_match(b"Elice"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn exact_ends(&mut self, first: usize, last: usize) -> &mut QueryBuilder {
         self.approximate.exact_ends(first, last);
         self
     }
 
     /// Chooses the backend.
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::builder().backend(packmatch::Backend::BitParallel)?.build(["cat"])?;
+    /// assert!(query.is_match(b"a cat"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -134,6 +260,15 @@ impl QueryBuilder {
     }
 
     /// Prepares `patterns`. With none, nothing matches.
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::builder().build(["cat", "dog"])?;
+    /// assert_eq!(query.len(), 2);
+    /// assert!(Query::builder().build([""]).is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -190,6 +325,7 @@ impl QueryBuilder {
             context,
             kind,
             whole_words,
+            word_rule: self.literals.words().unwrap_or_default(),
             cuts_lines,
             keeps_characters_whole,
             for_strings,
@@ -223,6 +359,7 @@ impl QueryBuilder {
             exact: self.literals.exact,
             ignores_case: self.ignore_case,
             whole_words: self.literals.whole_words,
+            word_rule: self.literals.words().unwrap_or_default(),
             within_lines: self.within_lines,
             ..self.approximate.clone()
         };

@@ -10,7 +10,7 @@ use super::by_start::ByStart;
 use super::literal::LiteralSearch;
 use super::{Engine, Match, MatchKind, Query, lone_pattern};
 use crate::dictionary::{self, Dictionary, Kind};
-use crate::text::{utf8, words};
+use crate::text::utf8;
 use crate::{approximate, memmem, unicode, wildcard};
 
 /// Up to this length of haystack, literals are found by a new search for each match.
@@ -84,8 +84,10 @@ impl<'q, 'h> BoundaryFilter<'q, 'h> {
         if self.query.cuts_lines && self.line_end <= start {
             self.line_end = memchr(b'\n', &text[start..]).map_or(text.len(), |at| start + at);
         }
-        let is_word =
-            || words::is_whole_word(text, start, end) && !(start == end && utf8::splits_char(text, end));
+        let is_word = || {
+            self.query.word_rule.is_whole_word(text, start, end)
+                && !(start == end && utf8::splits_char(text, end))
+        };
         let passes = start >= self.next_start
             && end <= self.line_end
             && !self.query.takes_line_end(text, found)

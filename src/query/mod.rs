@@ -55,6 +55,7 @@ pub struct Query {
     context: Context,
     kind: MatchKind,
     whole_words: bool,
+    word_rule: words::WordRule,
     /// Whether the engine's matches may cross a line's end, and must not.
     cuts_lines: bool,
     /// Whether the engine's matches may split a character, and must not.

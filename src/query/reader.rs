@@ -23,17 +23,43 @@ impl Query {
     /// A read that is interrupted is retried. Any other error ends the iteration, after the matches that no further
     /// input could have changed. Without a [bound](Self::longest_len) on matches, the only item is an
     /// [`InvalidInput`](io::ErrorKind::InvalidInput): use [`seek_iter`](Self::seek_iter).
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::new(["cat"])?;
+    /// let first = query.read_iter(&b"a cat"[..]).next().transpose()?;
+    /// assert_eq!(first.map(|found| found.range()), Some(2..5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn read_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
         ReadIter::new(self, reader, false)
     }
 
     /// Like [`read_iter`](Self::read_iter), for [`find_overlapping_iter`](Self::find_overlapping_iter).
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::new(["ana"])?;
+    /// assert_eq!(query.read_overlapping_iter(&b"banana"[..]).collect::<Result<Vec<_>, _>>()?.len(), 2);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn read_overlapping_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
         ReadIter::new(self, reader, true)
     }
 
     /// Like [`read_iter`](Self::read_iter) or [`read_overlapping_iter`](Self::read_overlapping_iter), for matches of
     /// any length, in all that follows the position of a reader that can seek.
+    ///
+    /// ```
+    /// use packmatch::query::{Query, Syntax};
+    ///
+    /// let query = Query::builder().syntax(Syntax::Wildcard).build(["<*>"])?;
+    /// let first = query.seek_iter(std::io::Cursor::new("a <b> c"), false)?.next().transpose()?;
+    /// assert_eq!(first.map(|found| found.range()), Some(2..5));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -58,6 +84,16 @@ impl Query {
 
     /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in bounded memory. Neither needs
     /// buffering. Returns the number of matches.
+    ///
+    /// ```
+    /// use packmatch::query::Query;
+    ///
+    /// let query = Query::new(["cat"])?;
+    /// let mut out = Vec::new();
+    /// query.replace_stream(&b"a cat"[..], &mut out, &["dog"])?;
+    /// assert_eq!(out, b"a dog");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -34,6 +34,7 @@ impl ForStrings {
         rebuilt.unwrap_or_else(|| Query {
             engine: for_bytes.engine.clone(),
             for_strings: None,
+            word_rule: for_bytes.word_rule.clone(),
             keeps_characters_whole: true,
             ..*for_bytes
         })
@@ -44,11 +45,11 @@ impl Query {
     /// The query that searches `text` by characters.
     #[inline]
     fn for_string(&self, text: &str) -> &Query {
-        let Some(twin) = &self.for_strings else { return self };
+        let Some(for_strings) = &self.for_strings else { return self };
         if text.len() <= SHORT_LEN && matches!(self.engine, Engine::Wildcards(_)) && text.is_ascii() {
             return self;
         }
-        twin.query.get_or_init(|| twin.build(self))
+        for_strings.query.get_or_init(|| for_strings.build(self))
     }
 
     /// The first match of [`find_iter_str`](Self::find_iter_str).

@@ -56,7 +56,7 @@ impl Query {
             Engine::Wildcards(set) if set.counts_characters() => (self.whole_words, CHAR_LEN),
             _ => (self.whole_words, 0),
         };
-        let Context { before, after } = words::context(longest_len, knows_words);
+        let Context { before, after } = words::context(longest_len, knows_words.then_some(&self.word_rule));
         // A CR ends a line only if a line feed follows.
         Context { before: before + further, after: after + further + usize::from(self.cuts_lines) }
     }
@@ -134,7 +134,7 @@ impl Query {
         let starts = undecided..found.start() + 1;
         match &self.engine {
             Engine::Approximate(finder) => {
-                found.end() + finder.longest_len() + words::LOOK_AHEAD <= text.len()
+                found.end() + finder.longest_len() + self.word_rule.look_ahead() <= text.len()
             }
             Engine::Wildcards(_) => false,
             _ if !self.is_settled(text, found) => false,
@@ -167,7 +167,7 @@ impl Query {
             matches!(self.engine, Engine::Approximate(_)) && last_char(before_end).is_some_and(words::is_mark)
         };
         if self.whole_words || (counts_characters && ends_with_mark()) {
-            return words::knows_edge(text, found.end());
+            return self.word_rule.knows_edge(text, found.end());
         }
         !counts_characters || found.end() <= complete_len(text)
     }

@@ -1,5 +1,6 @@
 //! Finds the sites of motifs that share a method, a slice of starts at a time.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -20,7 +21,7 @@ pub(super) enum Method {
     /// Many motifs of plain letters.
     Dictionary(Dictionary),
     /// Motifs with codes, errors or anchors, or a few plain ones. Their lengths come with them.
-    Approximate(Finder, Vec<u32>),
+    Approximate(Box<Finder>, Vec<u32>),
     /// Wildcards. One with `+` or `*` has a group to itself.
     Wildcards(Query),
     Gaps(GappedMotifs),

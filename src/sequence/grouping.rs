@@ -185,7 +185,10 @@ impl Grouping<'_> {
                 builder.letter_set(ANY_LETTER, &Vec::from_iter(b' '..127));
                 let finder =
                     builder.build_list(&letters, options.allowed()).map_err(ErrorKind::Approximate)?;
-                Method::Approximate(finder, letters.iter().map(|letters| letters.len() as u32).collect())
+                Method::Approximate(
+                    finder.into(),
+                    letters.iter().map(|letters| letters.len() as u32).collect(),
+                )
             }
             Kind::Wildcards | Kind::Unbounded => {
                 let mut builder = QueryBuilder::new();

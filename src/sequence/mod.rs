@@ -4,7 +4,7 @@
 //! use packmatch::sequence::{SearcherBuilder, Strand};
 //!
 //! let searcher = SearcherBuilder::new().iupac(true).build(["GGRT"])?;
-//! let sites = searcher.find_iter(b"TGGATCAACC").map(|site| (site.range(), site.strand()));
+//! let sites = searcher.find_iter(b"TGGATCATCC").map(|site| (site.range(), site.strand()));
 //! assert!(sites.eq([(1..5, Strand::Plus), (6..10, Strand::Minus)]));
 //! # Ok::<(), packmatch::sequence::Error>(())
 //! ```

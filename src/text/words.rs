@@ -1,7 +1,10 @@
 //! The edges of words, for every engine.
 //!
 //! A word character is a letter, a digit or `_` in UTF-8; a malformed byte is none. A *mark* (a combining mark,
-//! or a zero-width joiner or non-joiner) belongs to the character before it, as in rule WB4 of UAX #29.
+//! or a zero-width joiner or non-joiner) belongs to the character before it, as in rule WB4 of UAX #29. A
+//! *joiner*, such as the dot in `10.0.0.1`, belongs to a word where it stands between two word characters.
+
+use alloc::string::String;
 
 use super::utf8::{CHAR_LEN, first_char, last_char};
 use super::window::Context;
@@ -10,19 +13,18 @@ use super::window::Context;
 const MOST_MARKS: usize = 32;
 
 /// The most bytes that bear on a match before its start.
-pub(crate) const LOOK_BEHIND: usize = (MOST_MARKS + 1) * CHAR_LEN;
+pub(crate) const LOOK_BEHIND: usize = (MOST_MARKS + 2) * CHAR_LEN;
 
 /// The most bytes that bear on a match after its end.
-pub(crate) const LOOK_AHEAD: usize = CHAR_LEN;
+pub(crate) const LOOK_AHEAD: usize = 2 * CHAR_LEN;
 
-/// The text that can bear on a match of up to `longest_len` bytes.
-pub(crate) fn context(longest_len: usize, whole_words: bool) -> Context {
+/// The text that can bear on a match of up to `longest_len` bytes, whose edges may be judged by a rule.
+pub(crate) fn context(longest_len: usize, rule: Option<&WordRule>) -> Context {
     let after = longest_len.saturating_sub(1);
-    if whole_words {
-        Context { before: LOOK_BEHIND, after: after + LOOK_AHEAD }
-    } else {
-        Context { before: 0, after }
-    }
+    rule.map_or(Context { before: 0, after }, |rule| Context {
+        before: LOOK_BEHIND,
+        after: after + rule.look_ahead(),
+    })
 }
 
 fn is_word_char(char: char) -> bool {
@@ -31,6 +33,10 @@ fn is_word_char(char: char) -> bool {
 
 pub(crate) fn is_mark(char: char) -> bool {
     unicode_normalization::char::is_combining_mark(char) || matches!(char, '\u{200C}' | '\u{200D}')
+}
+
+fn starts_with_word(text: &[u8]) -> bool {
+    first_char(text).is_some_and(|char| is_word_char(char) && !is_mark(char))
 }
 
 fn ends_in_word(mut text: &[u8]) -> bool {
@@ -69,38 +75,77 @@ impl WordEnding {
     }
 }
 
-/// Whether a whole word may start at `start`.
-#[inline]
-pub(crate) fn may_start(text: &[u8], start: usize) -> bool {
-    match text[..start].last() {
-        Some(&byte) if byte.is_ascii() => !is_word_char(byte.into()),
-        _ => !ends_in_word(&text[..start]),
+/// Says where words start and end.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct WordRule {
+    joiners: String,
+}
+
+impl WordRule {
+    #[cfg(feature = "query")]
+    pub(crate) fn with_joiners(joiners: &str) -> WordRule {
+        WordRule { joiners: joiners.chars().filter(|&char| !is_word_char(char) && !is_mark(char)).collect() }
     }
-}
 
-/// Whether a whole word that may start `text` may end at `end`.
-#[inline]
-pub(crate) fn may_end(text: &[u8], end: usize) -> bool {
-    match text.get(end) {
-        Some(&byte) if byte.is_ascii() => !is_word_char(byte.into()),
-        _ => match first_char(&text[end..]) {
-            Some(char) if is_mark(char) => !ends_in_word(&text[..end + char.len_utf8()]),
-            next => !next.is_some_and(is_word_char),
-        },
+    /// The bytes that bear on a match after its end.
+    #[inline]
+    pub(crate) fn look_ahead(&self) -> usize {
+        if self.joiners.is_empty() { CHAR_LEN } else { LOOK_AHEAD }
     }
-}
 
-/// Whether `text` goes far enough to tell if a word may end at `end`.
-#[cfg(feature = "query")]
-pub(crate) fn knows_edge(text: &[u8], end: usize) -> bool {
-    end < super::utf8::complete_len(text)
-}
+    /// The length of `char`, if it is a joiner.
+    fn joiner_len(&self, char: Option<char>) -> Option<usize> {
+        char.filter(|&char| self.joiners.chars().any(|joiner| joiner == char)).map(char::len_utf8)
+    }
 
-/// Whether no word touches a match.
-#[cfg(feature = "unicode")]
-#[inline]
-pub(crate) fn is_whole_word(text: &[u8], start: usize, end: usize) -> bool {
-    may_start(text, start) && may_end(&text[start..], end - start)
+    /// Whether a joiner that ends at `at` stands within a word.
+    #[inline(never)]
+    fn joins_before(&self, text: &[u8], at: usize) -> bool {
+        self.joiner_len(last_char(&text[..at]))
+            .is_some_and(|len| starts_with_word(&text[at..]) && ends_in_word(&text[..at - len]))
+    }
+
+    /// Whether a joiner that starts at `at` stands within a word.
+    #[inline(never)]
+    fn joins_after(&self, text: &[u8], at: usize) -> bool {
+        self.joiner_len(first_char(&text[at..])).is_some_and(|len| self.joins_before(text, at + len))
+    }
+
+    /// Whether a whole word may start at `start`.
+    #[inline]
+    pub(crate) fn may_start(&self, text: &[u8], start: usize) -> bool {
+        let follows_word = match text[..start].last() {
+            Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
+            _ => ends_in_word(&text[..start]),
+        };
+        !follows_word && (self.joiners.is_empty() || !self.joins_before(text, start))
+    }
+
+    /// Whether a whole word that may start `text` may end at `end`.
+    #[inline]
+    pub(crate) fn may_end(&self, text: &[u8], end: usize) -> bool {
+        let word_follows = match text.get(end) {
+            Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
+            _ => match first_char(&text[end..]) {
+                Some(char) if is_mark(char) => ends_in_word(&text[..end + char.len_utf8()]),
+                next => next.is_some_and(is_word_char),
+            },
+        };
+        !word_follows && (self.joiners.is_empty() || !self.joins_after(text, end))
+    }
+
+    /// Whether `text` goes far enough to tell if a word may end at `end`.
+    #[cfg(feature = "query")]
+    pub(crate) fn knows_edge(&self, text: &[u8], end: usize) -> bool {
+        end + self.joiner_len(first_char(&text[end..])).unwrap_or(0) < super::utf8::complete_len(text)
+    }
+
+    /// Whether no word touches a match.
+    #[cfg(feature = "unicode")]
+    #[inline]
+    pub(crate) fn is_whole_word(&self, text: &[u8], start: usize, end: usize) -> bool {
+        self.may_start(text, start) && self.may_end(&text[start..], end - start)
+    }
 }
 
 /// Whether the byte before `end` is the CR of a line's end.

@@ -16,7 +16,7 @@ use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match,
 use crate::text::list::PatternList;
 use crate::text::replace::replace_in_slice;
 use crate::text::utf8::{CHAR_LEN, continues_char};
-use crate::text::words::LOOK_BEHIND;
+use crate::text::words::{LOOK_AHEAD, LOOK_BEHIND};
 
 /// The number of starts decided at once doubles from the first length to the longest, so that a near match is
 /// found soon.
@@ -75,8 +75,8 @@ impl DictionaryBuilder {
             first_patterns.iter().map_while(|pattern| Spelling::new(pattern, &mut cases)).collect();
         let (single, few) = match &spellings[..] {
             spelt if spelt.len() < folded.len().max(1) => (None, None),
-            [one] => (Single::new(one.clone(), engine, self.whole_words), None),
-            _ => (None, Few::new(spellings, engine, self.kind, self.whole_words).map(Box::new)),
+            [one] => (Single::new(one.clone(), engine, self.words()), None),
+            _ => (None, Few::new(spellings, engine, self.kind, self.words()).map(Box::new)),
         };
         Ok(Caseless { folded, folder: Folder::new(&cases, engine).into(), single, few, longest_len })
     }
@@ -212,7 +212,7 @@ impl<'c, 'h> FindIter<'c, 'h> {
         folder.append(&text[self.from..end], &mut self.chunk);
         let walk = Walk::new(self.from - origin..self.chunk.bytes.len(), self.kind);
         self.walk = Some(ChunkWalk { walk, origin });
-        folder.append(&text[end..text.len().min(end + longest_len + CHAR_LEN)], &mut self.chunk);
+        folder.append(&text[end..text.len().min(end + longest_len + LOOK_AHEAD)], &mut self.chunk);
         self.from = end;
         self.debt = 0;
         self.chunk_len = LONGEST_CHUNK_LEN.min(2 * self.chunk_len);

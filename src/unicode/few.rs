@@ -10,6 +10,7 @@ use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::dictionary::MatchKind;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::text::sort::sort_few_by_key;
+use crate::text::words::WordRule;
 use crate::word::low_bits;
 
 pub(super) const MOST_PATTERNS: usize = 16;
@@ -28,7 +29,7 @@ const MOST_PASSING: f64 = 0.01;
 #[derive(Clone)]
 pub(super) struct Few {
     engine: Engine,
-    whole_words: bool,
+    words: Option<WordRule>,
     /// In the order of preference. A pattern's bucket follows from its place here.
     patterns: Vec<Pattern>,
     most_debt: usize,
@@ -123,7 +124,7 @@ impl Few {
         spellings: Vec<Spelling>,
         engine: Engine,
         kind: MatchKind,
-        whole_words: bool,
+        words: Option<WordRule>,
     ) -> Option<Few> {
         let mut patterns: Vec<Pattern> =
             spellings.into_iter().enumerate().map(|(index, spelling)| Pattern { index, spelling }).collect();
@@ -134,7 +135,7 @@ impl Few {
         let columns = halves.choose_columns()?;
         let most_debt =
             patterns.iter().map(|pattern| 2 * pattern.spelling.chars.len()).sum::<usize>() + BLOCK;
-        let few = Few { engine, whole_words, patterns, most_debt, columns, odd_bytes: halves.odd_bytes };
+        let few = Few { engine, words, patterns, most_debt, columns, odd_bytes: halves.odd_bytes };
         (engine.lanes() >= 16).then_some(few)
     }
 
@@ -171,7 +172,7 @@ impl Few {
                 let buckets = few.columns.iter().fold(u8::MAX, |buckets, column| buckets & fitting(column));
                 for (place, Pattern { index, spelling }) in few.patterns.iter().enumerate() {
                     if buckets >> (place % BUCKETS) & 1 == 1
-                        && let Some(end) = spelling.verify(text, start, few.whole_words, debt)
+                        && let Some(end) = spelling.verify(text, start, few.words.as_ref(), debt)
                     {
                         return Outcome::Found { pattern: *index, span: start..end };
                     }
@@ -186,7 +187,7 @@ impl Few {
     /// Passes over blocks without candidates or odd bytes. The first `REACH` bytes must have no odd byte.
     #[cfg_attr(optimised, inline(always))]
     fn skip<V: Simd>(v: V, few: &Few, text: &[u8], mut base: usize, (): ()) -> usize {
-        let few = Few { patterns: Vec::new(), ..*few };
+        let few = Few { patterns: Vec::new(), words: None, ..*few };
         while let Some(window) = text.get(base..).and_then(<[u8]>::first_chunk)
             && (few.starts(v, window) == 0) & !few.has_odd(v, &window[REACH..])
         {

@@ -11,6 +11,7 @@ use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::search::ByteClasses;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::text::sort::sort_few_by_key;
+use crate::text::words::WordRule;
 use crate::word::low_bits;
 
 /// Probes, and the odd forms that could move them, lie within this many bytes of a match's start.
@@ -34,7 +35,7 @@ struct OddByte {
 #[derive(Clone)]
 pub(super) struct Single {
     engine: Engine,
-    whole_words: bool,
+    words: Option<WordRule>,
     spelling: Spelling,
     /// Skipping uses the first three probes, of which the first has the greatest offset.
     probes: [Probe; 4],
@@ -45,7 +46,7 @@ pub(super) struct Single {
 
 impl Single {
     /// `None` if the pattern has too many odd forms.
-    pub(super) fn new(spelling: Spelling, engine: Engine, whole_words: bool) -> Option<Single> {
+    pub(super) fn new(spelling: Spelling, engine: Engine, words: Option<WordRule>) -> Option<Single> {
         let mut probes = Vec::new();
         let mut odd_bytes = Vec::new();
         let mut offset = 0;
@@ -76,7 +77,7 @@ impl Single {
         sort_few_by_key(&mut odd_bytes, |odd| odd.offset);
         (odd_bytes.len() <= 3).then(|| Single {
             engine,
-            whole_words,
+            words,
             spelling,
             probes,
             odd_count: odd_bytes.iter().filter(|odd| odd.offset <= probes[0].offset).count(),
@@ -131,7 +132,7 @@ impl Single {
                 if *debt > 2 * single.spelling.chars.len() + BLOCK {
                     return Outcome::GaveUp(start);
                 }
-                if let Some(end) = single.spelling.verify(text, start, single.whole_words, debt) {
+                if let Some(end) = single.spelling.verify(text, start, single.words.as_ref(), debt) {
                     return Outcome::Found { pattern: 0, span: start..end };
                 }
                 starts &= starts - 1;
@@ -146,7 +147,7 @@ impl Single {
     #[cfg_attr(optimised, inline(always))]
     fn skip<V: Simd, const ODD: usize>(v: V, single: &Single, text: &[u8], from: usize, (): ()) -> usize {
         let mut base = from;
-        let single = Single { spelling: Spelling::default(), ..*single };
+        let single = Single { spelling: Spelling::default(), words: None, ..*single };
         while let Some(window) = text[base..].first_chunk::<{ BLOCK + WINDOW }>() {
             let mut verdicts = [[v.splat(0); 4]; 2 * BLOCK / 8];
             for (index, verdict) in verdicts[..2 * BLOCK / V::LANES].iter_mut().enumerate() {

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::cases::{Cases, Form};
-use crate::text::words;
+use crate::text::words::WordRule;
 use crate::word::operations;
 
 #[derive(Clone, Default)]
@@ -59,7 +59,7 @@ impl Spelling {
         &self,
         text: &[u8],
         start: usize,
-        whole_words: bool,
+        words: Option<&WordRule>,
         debt: &mut usize,
     ) -> Option<usize> {
         let end = self.chars.iter().try_fold(start, |at, forms| {
@@ -67,6 +67,6 @@ impl Spelling {
             *debt += 1;
             forms.iter().find(|form| form.starts(&text[at..])).map(|form| at + form.bytes().len())
         })?;
-        (!whole_words || words::is_whole_word(text, start, end)).then_some(end)
+        words.is_none_or(|words| words.is_whole_word(text, start, end)).then_some(end)
     }
 }

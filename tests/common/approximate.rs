@@ -384,18 +384,8 @@ impl Task {
             let finder = self.finder(backend);
             let case = || format!("{self:?} in \"{}\", {backend}", haystack.escape_ascii());
             let overlapping = Vec::from_iter(finder.find_overlapping_iter(haystack));
-            assert_eq!(
-                Vec::from_iter(overlapping.iter().copied().map(Found::of)),
-                in_bytes(&matches),
-                "{}",
-                case()
-            );
-            assert_eq!(
-                Vec::from_iter(finder.find_iter(haystack).map(Found::of)),
-                in_bytes(&sites),
-                "{}",
-                case()
-            );
+            assert!(overlapping.iter().copied().map(Found::of).eq(in_bytes(&matches)), "{}", case());
+            assert!(finder.find_iter(haystack).map(Found::of).eq(in_bytes(&sites)), "{}", case());
             assert_eq!(finder.is_match(haystack), !matches.is_empty(), "{}", case());
             assert_eq!(
                 finder.find_best(haystack).map(|best| (Found::of(best.found()), best.is_tied())),

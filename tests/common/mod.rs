@@ -11,7 +11,7 @@ pub mod dictionary;
 pub mod equivalence;
 #[cfg(feature = "factors")]
 pub mod factors;
-#[cfg(all(feature = "cli", target_os = "linux"))]
+#[cfg(all(feature = "cli", any(target_os = "linux", windows)))]
 pub mod folder;
 #[cfg(feature = "dictionary")]
 pub mod found;

@@ -43,6 +43,7 @@ pub fn any_builder(rng: &mut Rng) -> (QueryBuilder, Syntax) {
     builder.backend(rng.pick(&Vec::from_iter(Backend::available()))).unwrap().syntax(syntax);
     builder.ignore_case(rng.below(4) == 0).ascii_case_insensitive(rng.below(4) == 0);
     builder.whole_words(syntax != Syntax::Hex && rng.below(3) == 0).within_lines(rng.below(4) == 0);
+    builder.word_joiners(rng.pick(&["", "", " ", ".❤"]));
     builder.count_characters(rng.below(2) == 0);
     builder.exact_ends(rng.pick(&[0, 0, 1]), rng.pick(&[0, 0, 1])).letters_per_error(rng.pick(&[0, 0, 2]));
     match rng.below(4) {

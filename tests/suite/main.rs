@@ -9,7 +9,7 @@ mod api;
 #[cfg(feature = "approximate")]
 mod approximate;
 mod case_folding;
-#[cfg(all(feature = "cli", target_os = "linux"))]
+#[cfg(all(feature = "cli", any(target_os = "linux", windows)))]
 mod cli;
 #[cfg(feature = "dictionary")]
 mod dictionary;

@@ -1,6 +1,7 @@
 //! One set of cases for every engine behind `Query`, with the regex crate as the oracle.
 
 use std::io::{self, Cursor};
+use std::ops::Range;
 
 use packmatch::Backend;
 use packmatch::query::{Match, MatchKind, Query, QueryBuilder, Syntax, Window};
@@ -19,6 +20,7 @@ struct Options {
     syntax: Syntax,
     ignore_case: bool,
     whole_words: bool,
+    joiners: &'static str,
     within_lines: bool,
     kind: MatchKind,
 }
@@ -48,6 +50,15 @@ fn anchored_regex(tokens: &str, options: Options) -> Regex {
     Regex::new(&format!("{}{flags}^{body}", if options.ignore_case { "(?i)" } else { "" })).unwrap()
 }
 
+/// Where the joiners lie that have a word on both sides.
+fn joiners_within_words(text: &[u8], joiners: &str) -> Vec<Range<usize>> {
+    let places = str::from_utf8(text).unwrap().match_indices(|char| joiners.contains(char));
+    let is_within = |joiner: &Range<usize>| {
+        is_touched(&text[..joiner.start], joiner.start, joiner.start) && is_touched(&text[joiner.end..], 0, 0)
+    };
+    places.map(|(at, joiner)| at..at + joiner.len()).filter(is_within).collect()
+}
+
 /// The overlapping matches, by the regex crate.
 fn all_matches(patterns: &[String], text: &[u8], options: Options) -> Vec<Found> {
     let mut matches = Vec::new();
@@ -60,6 +71,13 @@ fn all_matches(patterns: &[String], text: &[u8], options: Options) -> Vec<Found>
         }
     }
     matches.retain(|found| !(options.whole_words && is_touched(text, found.start, found.end)));
+    let joiners = joiners_within_words(text, options.joiners);
+    let is_joined = |found: &Found| {
+        let len = found.end - found.start;
+        let ends_in_word = is_touched(&text[found.range()], len, len);
+        joiners.iter().any(|joiner| joiner.end == found.start || (joiner.start == found.end && ends_in_word))
+    };
+    matches.retain(|found| !(options.whole_words && is_joined(found)));
     matches.retain(|found| !(options.within_lines && text[found.range()].contains(&b'\n')));
     matches.sort_by_key(Found::leftmost_longest);
     if options.syntax == Syntax::Literal {
@@ -195,7 +213,7 @@ fn check(patterns: &[String], text: &[u8], options: Options, rng: &mut Rng) {
         let mut builder = QueryBuilder::new();
         builder.backend(backend).unwrap().syntax(options.syntax).ignore_case(options.ignore_case);
         builder.match_kind(options.kind).whole_words(options.whole_words).within_lines(options.within_lines);
-        let query = match builder.build(&sources) {
+        let query = match builder.word_joiners(options.joiners).build(&sources) {
             Ok(query) => query,
             Err(error) => {
                 let pattern = error.pattern().map(|index| &patterns[index]);
@@ -218,6 +236,7 @@ fn any_options(rng: &mut Rng) -> Options {
         syntax,
         ignore_case,
         whole_words,
+        joiners: rng.pick(&["", " ", "❤", " ❤"]),
         within_lines,
         kind: rng.pick(&[MatchKind::LeftmostLongest, MatchKind::LeftmostFirst]),
     }
@@ -268,6 +287,7 @@ fn marks_belong_to_a_word_up_to_their_bound_wherever_text_is_cut() {
                 syntax: Syntax::Literal,
                 ignore_case,
                 whole_words: true,
+                joiners: "",
                 within_lines: false,
                 ..any_options(rng)
             };

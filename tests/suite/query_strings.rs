@@ -109,7 +109,7 @@ fn a_malformed_byte_is_one_character() {
 #[test]
 fn no_match_in_a_string_splits_a_character() {
     let ranges = |query: Query| Vec::from_iter(query.find_iter_str("éa é").map(|found| found.range()));
-    assert_eq!(ranges(Query::new([&b"\xA9a"[..], b"a"]).unwrap()), [2..3].into_iter().collect::<Vec<_>>());
+    assert_eq!(ranges(Query::new([&b"\xA9a"[..], b"a", b" "]).unwrap()), [2..3, 3..4]);
     assert_eq!(ranges(Query::builder().syntax(Syntax::Hex).build(["?? ??"]).unwrap()), [0..2, 2..4, 4..6]);
     assert_eq!(ranges(Query::builder().syntax(Syntax::Hex).build(["??"]).unwrap()), [2..3, 3..4]);
 }

@@ -1,4 +1,4 @@
-//! Measures packmatch beside its peers and rewrites the tables of `docs/performance.md`.
+//! Measures packmatch beside its peers and rewrites the tables of `benches/report/results.md`.
 //!
 //! Arguments name the sections to measure; with none, all are.
 
@@ -86,7 +86,7 @@ fn run() -> Outcome<()> {
         return Err(format!("there is no section '{unknown}'; they are {}", names.join(", ")).into());
     }
     let corpus = Corpus::load()?;
-    let path = project_root().join("docs/performance.md");
+    let path = project_root().join("benches/report/results.md");
     for (name, section) in SECTIONS
         .into_iter()
         .filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|argument| argument == name))

@@ -13,8 +13,9 @@ use packmatch::Backend;
 use packmatch::query::Distance;
 use packmatch::sequence::Alphabet;
 
-use crate::argv;
 use crate::reading::{self, Decoding};
+use crate::table::Columns;
+use crate::{argv, manual};
 
 /// Each thread has buffers of its own, and more would pass the limit on memory.
 const MOST_THREADS: usize = 16;
@@ -29,13 +30,13 @@ const NOT_REPLACED: [&str; 4] = ["hex", "fasta", "json", "overlapping"];
     name = "packmatch",
     version,
     override_usage = "packmatch [OPTIONS] PATTERN [FILE]...\n       packmatch [OPTIONS] (-e PATTERN | -f FILE)... [FILE]...",
-    after_help = "The exit status is 0 if something was selected, 1 if nothing was, and 2 after an error.",
+    after_help = manual::after_help(),
     disable_help_flag = true,
     disable_version_flag = true,
     args_override_self = true
 )]
 pub struct Args {
-    /// The pattern, unless -e or -f is given, and then the files. No file, or -, is standard input
+    /// The pattern, unless -e, -f or --table is given, and then the files. No file, or -, is standard input
     #[arg(value_name = "PATTERN|FILE", value_hint = ValueHint::AnyPath)]
     pub operands: Vec<OsString>,
 
@@ -45,6 +46,12 @@ pub struct Args {
     /// Search for each line of FILE; may be repeated
     #[arg(help_heading = "Matching", short = 'f', long = "file", value_name = "FILE")]
     pub pattern_files: Vec<PathBuf>,
+    /// Search for a column of the CSV or TSV in FILE
+    #[arg(help_heading = "Matching", long, value_name = "FILE", requires = "columns", value_hint = ValueHint::FilePath)]
+    pub table: Vec<PathBuf>,
+    /// The table's columns of patterns and names, by header or by number from 1
+    #[arg(help_heading = "Matching", long, value_name = "PATTERN[,NAME]", requires = "table")]
+    pub columns: Option<Columns>,
     /// Ignore case
     #[arg(help_heading = "Matching", short, long)]
     pub ignore_case: bool,
@@ -78,7 +85,7 @@ pub struct Args {
     exclude: Vec<String>,
     /// Search inside gzip, zstd, bzip2 and xz files
     #[arg(help_heading = "Files", short = 'z', long)]
-    search_zip: bool,
+    pub search_zip: bool,
 
     /// Print line numbers
     #[arg(help_heading = "Output", short = 'n', long)]
@@ -118,6 +125,9 @@ pub struct Args {
     #[arg(help_heading = "More matching", long, conflicts_with_all = CONTEXT,
         conflicts_with_all = ["line_number", "encoding", "cr", "normalize", "invert_match", "word_regexp", "line_regexp"])]
     pub hex: bool,
+    /// With -w, let CHARS belong to a word where they stand within one, as . does in 10.0.0.1
+    #[arg(help_heading = "More matching", long, value_name = "CHARS", requires = "word_regexp")]
+    pub word_joiners: Option<String>,
     /// Also report matches that overlap
     #[arg(help_heading = "More matching", long)]
     pub overlapping: bool,
@@ -130,6 +140,9 @@ pub struct Args {
     /// Accepted for grep's sake: patterns are always fixed strings
     #[arg(help_heading = "More matching", short = 'F', long = "fixed-strings")]
     _fixed_strings: bool,
+    /// The flags by which grep reads regular expressions. They get advice.
+    #[arg(hide = true, short = 'E', long = "extended-regexp", short_aliases = ['P', 'G'], aliases = ["perl-regexp", "basic-regexp"])]
+    wants_regex: bool,
 
     /// With --edits, count two neighbours that have changed places as one error
     #[arg(help_heading = "Errors in matches", long, requires = "edits", conflicts_with = "mismatches")]
@@ -172,6 +185,9 @@ pub struct Args {
     /// Print the number of matches
     #[arg(help_heading = "More output", long, conflicts_with_all = ["count", "invert_match"])]
     count_matches: bool,
+    /// Print the number of matches of each pattern or name, over all files
+    #[arg(help_heading = "More output", long, conflicts_with_all = ["count", "invert_match", "files_with_matches", "files_without_match", "records", "paired"])]
+    pub tally: bool,
     /// Print only the names of files that do not match
     #[arg(help_heading = "More output", short = 'L', long)]
     files_without_match: bool,
@@ -335,10 +351,19 @@ impl Args {
             Backend::best()
         );
         let mut command = Args::command().version(version);
-        let words = argv::spell_out(&command, std::env::args_os());
+        let mut words = argv::spell_out(&command, std::env::args_os());
+        // With a pattern, -h hides the names of files.
+        if words.len() == 2 && words[1] == "-h" {
+            words[1] = "--help".into();
+        }
         let matches = command.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());
         let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+        if args.wants_regex {
+            let advice = "there are no regular expressions; patterns are fixed strings, --wildcard reads ?, + and *, and -e gives alternatives";
+            command.error(ErrorKind::UnknownArgument, advice).exit();
+        }
         if args.patterns.is_empty()
+            && args.table.is_empty()
             && args.pattern_files.is_empty()
             && args.replace_table.is_empty()
             && args.generate.is_none()
@@ -348,6 +373,7 @@ impl Args {
             }
             args.patterns.push(args.operands.remove(0));
         }
+        args.operands = argv::expand_globs(args.operands);
         if args.paired && (args.operands.len() > 2 || args.operands == ["-", "-"]) {
             command
                 .error(ErrorKind::TooManyValues, "--paired takes two files, or one that is interleaved")
@@ -378,6 +404,7 @@ impl Args {
             Args { files_with_matches: true, .. } => Report::FileNames { matching: true },
             Args { files_without_match: true, .. } => Report::FileNames { matching: false },
             Args { count_matches: true, .. } | Args { count: true, hex: true, .. } => Report::MatchCount,
+            Args { tally: true, .. } => Report::MatchCount,
             Args { count: true, .. } => Report::LineCount,
             Args { records: true, .. } | Args { paired: true, .. } => Report::Lines,
             _ if self.only_matching || self.hex || self.fasta => Report::Matches,

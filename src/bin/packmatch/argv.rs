@@ -1,4 +1,4 @@
-//! Reads options' values as getopt does. clap would drop the `=` of `-e=`, and take `-f -name` for two flags.
+//! Reads arguments as a Unix shell and getopt would. clap would drop the `=` of `-e=`, and take `-f -name` for two flags.
 
 use std::ffi::{OsStr, OsString};
 
@@ -55,4 +55,25 @@ pub fn spell_out(command: &Command, mut words: impl Iterator<Item = OsString>) -
         }
     }
     spelt
+}
+
+/// Replaces each file name that has `*` or `?` with the names that it matches, since Windows' shells leave that to the
+/// program. One that matches none stays, and so gets an error.
+#[cfg(windows)]
+pub fn expand_globs(files: Vec<OsString>) -> Vec<OsString> {
+    let options = glob::MatchOptions { case_sensitive: false, ..glob::MatchOptions::new() };
+    let matches_of = |file: &OsStr| {
+        // Brackets are ordinary in Windows' names, and a verbatim path starts with a `?` of its own.
+        let name = file.to_str().filter(|name| name.trim_start_matches(r"\\?\").contains(['*', '?']))?;
+        let paths = glob::glob_with(&name.replace('[', "[[]").replace("**", "*"), options).ok()?;
+        let names = paths.map(|path| path.unwrap_or_else(|error| error.path().into()).into_os_string());
+        Some(Vec::from_iter(names)).filter(|names| !names.is_empty())
+    };
+    files.into_iter().flat_map(|file| matches_of(&file).unwrap_or_else(|| vec![file])).collect()
+}
+
+/// The shell has done it.
+#[cfg(not(windows))]
+pub fn expand_globs(files: Vec<OsString>) -> Vec<OsString> {
+    files
 }

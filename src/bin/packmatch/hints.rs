@@ -18,15 +18,17 @@ pub struct Hint {
     /// Only the first hint for each cause is shown.
     cause: &'static str,
     message: String,
+    /// Whether the file's contents cannot be searched as was asked. That is an error for each such file.
+    is_fatal: bool,
 }
 
 impl Hint {
     pub fn new(cause: &'static str, message: impl Into<String>) -> Hint {
-        Hint { cause, message: message.into() }
+        Hint { cause, message: message.into(), is_fatal: false }
     }
 
     pub fn give(&self, printer: &mut Printer) {
-        printer.warn(self.cause, &self.message);
+        if self.is_fatal { printer.fail(&self.message) } else { printer.warn(self.cause, &self.message) }
     }
 }
 
@@ -40,24 +42,31 @@ const OTHER_PACKINGS: [(&[u8], &str); 6] = [
     (b"\x1F\x9D\x90", "compress"),
 ];
 
-/// What a file's first bytes, after decoding, give away.
-pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
-    if args.hex || (args.skip_binary && memchr(0, start).is_some()) {
-        return None;
-    }
-    if let Some(name) = Compression::of(start).map(Compression::name) {
+/// Says so if a file is still compressed or packed, after any decompression.
+fn of_packing(args: &Args, start: &[u8]) -> Option<Hint> {
+    let hint = if let Some(name) = Compression::of(start).map(Compression::name) {
         let remedy = if args.layers().decompress {
             "only the outer layer is undone"
         } else {
             "-z searches its contents"
         };
-        return Some(Hint::new("compressed", format!("it is compressed with {name}; {remedy}")));
-    }
-    if let Some((_, name)) = OTHER_PACKINGS.iter().find(|(magic, _)| start.starts_with(magic)) {
-        return Some(Hint::new(
+        Hint::new("compressed", format!("it is compressed with {name}; {remedy}"))
+    } else {
+        let (_, name) = OTHER_PACKINGS.iter().find(|(magic, _)| start.starts_with(magic))?;
+        Hint::new(
             "packed",
             format!("it is packed with {name}, which -z does not read; unpack it to search its contents"),
-        ));
+        )
+    };
+    Some(Hint { is_fatal: args.search_zip, ..hint })
+}
+
+/// What a file's first bytes, after decoding, give away.
+pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
+    let is_quiet = args.hex || (args.skip_binary && memchr(0, start).is_some());
+    let packing = of_packing(args, start).filter(|hint| hint.is_fatal || !is_quiet);
+    if is_quiet || packing.is_some() {
+        return packing;
     }
     if args.encoding != Some(Decoding::None)
         && let Some(encoding) = looks_like_utf16(start)

@@ -34,7 +34,7 @@ pub enum Search<'a> {
         /// Whether a pattern looks like bases.
         seeks_bases: bool,
     },
-    Sequences(Box<Motifs<'a>>),
+    Sequences(&'a Motifs<'a>),
 }
 
 /// A file that is searched in parts, with their tallies so far.
@@ -168,7 +168,10 @@ impl<'a> Runner<'a> {
     }
 
     fn open_file(&self, path: &Path) -> io::Result<File> {
-        let file = File::open(path)?;
+        // Windows refuses to open a folder, with an error that does not say why.
+        let is_folder = || io::Error::new(io::ErrorKind::IsADirectory, "Is a directory");
+        let file = File::open(path)
+            .map_err(|error| if cfg!(windows) && path.is_dir() { is_folder() } else { error })?;
         self.refuse_output(|| Handle::from_file(file.try_clone()?)).map(|()| file)
     }
 

@@ -12,28 +12,32 @@ mod fasta;
 mod hints;
 mod jobs;
 mod lines;
+mod manual;
 mod matching;
 mod patterns;
 mod printing;
 mod reading;
 mod replacements;
 mod schedule;
+mod table;
+mod tallies;
 mod terminal;
 mod walking;
 
-use std::io::{self, Write};
+use std::io;
 use std::iter;
 use std::process::ExitCode;
 use std::time::Instant;
 
 use args::{Args, Report};
-use clap::CommandFactory;
 use hints::Watch;
 use jobs::{Job, Runner, Search};
 use matching::Matcher;
+use patterns::Pattern;
 use printing::Style;
 use replacements::Replacements;
 use schedule::Outcome;
+use tallies::Tallies;
 use terminal::{Spinner, complain};
 use walking::Walker;
 
@@ -41,7 +45,9 @@ fn main() -> ExitCode {
     let args = Args::read();
     let started = Instant::now();
     let outcome = match &args.generate {
-        Some(what) => generate(what),
+        Some(what) => {
+            check_output(manual::generate(what)).map(|()| Outcome { selected: true, ..Outcome::default() })
+        }
         None => search(&args),
     };
     let Ok(outcome) = outcome.inspect_err(|message| complain(message)) else { return ExitCode::from(2) };
@@ -66,18 +72,39 @@ fn main() -> ExitCode {
     ExitCode::from(if outcome.failed && !excused { 2 } else { u8::from(!outcome.selected) })
 }
 
-fn generate(what: &str) -> Result<Outcome, String> {
-    let mut text = Vec::new();
-    match what.parse::<clap_complete::Shell>() {
-        Ok(shell) => clap_complete::generate(shell, &mut Args::command(), "packmatch", &mut text),
-        Err(_) => {
-            clap_mangen::Man::new(Args::command()).render(&mut text).map_err(|error| error.to_string())?
-        }
-    }
-    match io::stdout().write_all(&text) {
+/// A closed pipe is no error.
+fn check_output(written: io::Result<()>) -> Result<(), String> {
+    match written {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("write error: {error}")),
-        _ => Ok(Outcome { selected: true, ..Outcome::default() }),
+        _ => Ok(()),
     }
+}
+
+fn prepare_for_lines<'a>(
+    args: &'a Args,
+    patterns: &'a [Pattern],
+    style: &Style,
+    replacements: Option<&Replacements>,
+) -> Result<Search<'a>, String> {
+    if let Some(pattern) = Matcher::folded_as_ascii(args, patterns) {
+        let cause = if args.wildcard {
+            "with --wildcard and without --characters"
+        } else {
+            "where a pattern is not UTF-8"
+        };
+        complain(format_args!(
+            "{}: warning: {cause}, -i ignores the case of ASCII letters only",
+            pattern.named()
+        ));
+    }
+    let matcher = match args.report() {
+        Report::Matches | Report::MatchCount => Matcher::new(args, patterns),
+        Report::Lines if style.marks_matches() => Matcher::new(args, patterns),
+        _ => Matcher::for_lines(args, patterns),
+    }?;
+    let seeks_bases = fasta::are_bases(args, patterns);
+    replacements.map_or(Ok(()), |replacements| replacements.check(args, patterns, &matcher))?;
+    Ok(Search::Lines { matcher: matcher.into(), watch: Watch::new(args, patterns).into(), seeks_bases })
 }
 
 fn search(args: &Args) -> Result<Outcome, String> {
@@ -97,31 +124,18 @@ fn search(args: &Args) -> Result<Outcome, String> {
     {
         return Ok(Outcome::default());
     }
-    let style = Style::new(args, replacements.as_ref());
     let spinner = Spinner::start(patterns.len());
-    let search = if args.fasta {
-        Search::Sequences(fasta::Motifs::new(args, &patterns)?.into())
-    } else {
-        if let Some(pattern) = Matcher::folded_as_ascii(args, &patterns) {
-            let cause = if args.wildcard {
-                "with --wildcard and without --characters"
-            } else {
-                "where a pattern is not UTF-8"
-            };
-            complain(format_args!(
-                "{}: warning: {cause}, -i ignores the case of ASCII letters only",
-                pattern.named()
-            ));
-        }
-        let matcher = match args.report() {
-            Report::Matches | Report::MatchCount => Matcher::new(args, &patterns),
-            Report::Lines if style.marks_matches() => Matcher::new(args, &patterns),
-            _ => Matcher::for_lines(args, &patterns),
-        };
-        let matcher = matcher?;
-        let seeks_bases = fasta::are_bases(args, &patterns);
-        replacements.as_ref().map_or(Ok(()), |replacements| replacements.check(args, &patterns, &matcher))?;
-        Search::Lines { matcher: matcher.into(), watch: Watch::new(args, &patterns).into(), seeks_bases }
+    let motifs = args.fasta.then(|| fasta::Motifs::new(args, &patterns)).transpose()?;
+    let names = match &motifs {
+        _ if !args.tally && args.table.is_empty() => Vec::new(),
+        Some(motifs) => motifs.names(),
+        None => patterns::names(&patterns),
+    };
+    let tallies = args.tally.then(|| Tallies::new(names.len()));
+    let style = Style::new(args, replacements.as_ref(), &names, tallies.as_ref());
+    let search = match &motifs {
+        Some(motifs) => Search::Sequences(motifs),
+        None => prepare_for_lines(args, &patterns, &style, replacements.as_ref())?,
     };
     drop(spinner);
     let threads = args.threads();
@@ -131,5 +145,9 @@ fn search(args: &Args) -> Result<Outcome, String> {
         paths if args.paired => Box::new(iter::once(Job::Pairs(paths.iter().map(Into::into).collect()))),
         paths => Box::new(walker.entries(paths).flat_map(|entry| runner.jobs(entry))),
     };
-    Ok(schedule::run(jobs, threads, |job, sink, storage| runner.run(job, sink, storage)))
+    let outcome = schedule::run(jobs, threads, |job, sink, storage| runner.run(job, sink, storage));
+    check_output(
+        tallies.as_ref().filter(|_| !args.quiet).map_or(Ok(()), |tallies| tallies.print(&names, args.json)),
+    )?;
+    Ok(outcome)
 }

@@ -14,6 +14,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Args;
 use crate::reading::{Compression, Decoding, MISSING_END_MARKER, Mark, looks_like_utf16, marked_encoding};
+use crate::table::{self, Row};
 use crate::terminal::{complain, escaped, shown};
 
 /// Room for the largest dictionary in UTF-16.
@@ -26,6 +27,8 @@ pub struct Pattern<'a> {
     pub index: usize,
     /// `None` for a pattern on the command line.
     pub origin: Option<Origin<'a>>,
+    /// What its row of a table calls it, which may be empty.
+    pub name: Option<Box<[u8]>>,
 }
 
 /// The file and line that a pattern comes from.
@@ -50,25 +53,31 @@ impl<'a> Pattern<'a> {
         format!("{}'{}'", origin.unwrap_or_default(), escaped(&self.bytes[..self.bytes.len().min(80)]))
     }
 
+    /// Whether it is a line of a file of `-f`.
+    pub fn is_from_list(&self) -> bool {
+        self.origin.is_some() && self.name.is_none()
+    }
+
     /// Its composed and decomposed forms, where they differ from it.
     pub fn other_forms(&self) -> impl Iterator<Item = Pattern<'a>> {
         let text = str::from_utf8(&self.bytes).ok().filter(|text| !text.is_ascii());
         let forms = text.into_iter().flat_map(|text| [text.nfc().collect(), text.nfd().collect::<String>()]);
-        forms
-            .map(String::into_bytes)
-            .filter(|form| *form != self.bytes)
-            .map(|bytes| Pattern { bytes, ..*self })
+        forms.map(String::into_bytes).filter(|form| *form != self.bytes).map(|bytes| Pattern {
+            bytes,
+            name: self.name.clone(),
+            ..*self
+        })
     }
 }
 
-/// The patterns of `-e`, then those of `-f`.
+/// The patterns of `-e`, then those of `-f`, and then those of `--table`.
 pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
     let mut patterns = Vec::new();
     for argument in &args.patterns {
         let bytes = of_argument(args, argument)?;
         // As in grep, a newline separates patterns. In a signature it is white space.
         for line in bytes.split(|&byte| byte == b'\n' && !args.hex) {
-            patterns.push(Pattern { bytes: line.into(), index: patterns.len(), origin: None });
+            patterns.push(Pattern { bytes: line.into(), index: patterns.len(), origin: None, name: None });
         }
     }
     let mut given = patterns.len();
@@ -84,6 +93,10 @@ pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
             complain(format_args!("{name}: warning: it holds no patterns"));
         }
     }
+    for path in &args.table {
+        given += add_table(args, path, given, &mut patterns)
+            .map_err(|cause| format!("{}: {cause}", shown(path.as_os_str())))?;
+    }
     let is_padded = |pattern: &&Pattern| {
         pattern.origin.is_some()
             && pattern.bytes != trimmed(&pattern.bytes)
@@ -96,6 +109,59 @@ pub fn gather(args: &Args) -> Result<Vec<Pattern<'_>>, String> {
         ));
     }
     Ok(patterns)
+}
+
+/// Returns how many rows hold a pattern.
+fn add_table<'a>(
+    args: &Args,
+    path: &'a Path,
+    first_index: usize,
+    patterns: &mut Vec<Pattern<'a>>,
+) -> Result<usize, String> {
+    let columns = args.columns.as_ref().ok_or("--table needs --columns")?;
+    let bytes = read_file(path).map_err(|error| error.to_string())?;
+    let texts = readings(&bytes, args).map_err(|error| error.to_string())?;
+    let warn = |cause: &str| complain(format_args!("{}: warning: {cause}", shown(path.as_os_str())));
+    let (rows, lacking): (Vec<Row>, Vec<Row>) =
+        table::read(&texts[0], columns)?.into_iter().partition(|row| !trimmed(&row.pattern).is_empty());
+    if let Some(row) = rows.iter().find(|row| !args.hex && trimmed(&row.pattern).contains(&b'\n')) {
+        return Err(format!("the pattern at line {} has a line end, which no line can have", row.line));
+    }
+    match lacking.first() {
+        _ if rows.is_empty() => warn("it holds no patterns"),
+        Some(row) => warn(&format!(
+            "rows without a pattern are skipped; there are {}, from line {} on",
+            lacking.len(),
+            row.line
+        )),
+        None => {}
+    }
+    let count = rows.len();
+    // A second reading has other spellings of the same patterns.
+    let mut other_rows = texts.get(1).and_then(|text| table::read(text, columns).ok()).unwrap_or_default();
+    other_rows.retain(|row| !trimmed(&row.pattern).is_empty());
+    for (index, row) in (first_index..).zip(rows).chain((first_index..first_index + count).zip(other_rows)) {
+        let [bytes, name] =
+            [&row.pattern, &row.name].map(|cell| if args.trim { trimmed(cell) } else { cell });
+        patterns.push(Pattern {
+            bytes: bytes.into(),
+            index,
+            origin: Some(Origin { path, line: row.line }),
+            name: Some(name.into()),
+        });
+    }
+    Ok(count)
+}
+
+/// What each of the patterns given is called: by its name, or else by itself.
+pub fn names<'a>(patterns: &'a [Pattern]) -> Vec<&'a [u8]> {
+    let mut names = vec![&[][..]; patterns.iter().map(|pattern| pattern.index + 1).max().unwrap_or(0)];
+    // The first spelling of each is the one that was given.
+    for pattern in patterns.iter().rev() {
+        names[pattern.index] =
+            pattern.name.as_deref().filter(|name| !name.is_empty()).unwrap_or(&pattern.bytes);
+    }
+    names
 }
 
 /// Adds what `--normalize` asks for.
@@ -145,7 +211,12 @@ fn add_lines<'a>(
     let mut index = first_index;
     for Line { number, bytes: line, without_cr } in lines(text) {
         let mut add = |bytes: &[u8]| {
-            patterns.push(Pattern { bytes: bytes.into(), index, origin: Some(Origin { path, line: number }) })
+            patterns.push(Pattern {
+                bytes: bytes.into(),
+                index,
+                origin: Some(Origin { path, line: number }),
+                name: None,
+            })
         };
         // Under -x a blank line matches only blank lines, and a CR what it would in grep.
         if args.line_regexp || !without_cr.trim_ascii().is_empty() {

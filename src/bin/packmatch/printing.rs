@@ -12,6 +12,7 @@ use crate::matching::Hit;
 use crate::reading::Decoding;
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
+use crate::tallies::Tallies;
 use crate::terminal::{self, escaped};
 
 /// What goes around each kind of text.
@@ -46,17 +47,25 @@ pub struct Style<'a> {
     palette: &'static Palette,
     escaping: bool,
     replacements: Option<&'a Replacements>,
+    /// What each pattern is called, if that is printed.
+    names: &'a [&'a [u8]],
+    tallies: Option<&'a Tallies>,
 }
 
 impl<'a> Style<'a> {
-    pub fn new(args: &'a Args, replacements: Option<&'a Replacements>) -> Self {
+    pub fn new(
+        args: &'a Args,
+        replacements: Option<&'a Replacements>,
+        names: &'a [&'a [u8]],
+        tallies: Option<&'a Tallies>,
+    ) -> Self {
         let on_terminal = io::stdout().is_terminal();
         let palette = match (args.color, on_terminal && terminal::colour_is_wanted()) {
             (Some(When::Always), _) | (Some(When::Auto), true) => &GREP,
             (None, true) => &TERMINAL,
             _ => &PLAIN,
         };
-        Style { args, palette, escaping: on_terminal, replacements }
+        Style { args, palette, escaping: on_terminal, replacements, names, tallies }
     }
 
     /// Whether the matches within a printed line are wanted.
@@ -76,6 +85,9 @@ impl<'a> Style<'a> {
     /// Writes the members of a match that follow its place.
     pub fn json_match(&self, out: &mut impl Write, details: &Details) -> io::Result<()> {
         write!(out, r#","pattern":{}"#, details.pattern)?;
+        if let Some(name) = self.names.get(details.pattern).filter(|_| !self.args.fasta) {
+            out.write_all(b",").and_then(|()| json_bytes(out, "name", name))?;
+        }
         if self.args.distance().is_some() {
             write!(out, r#","distance":{}"#, details.distance)?;
         }
@@ -119,6 +131,16 @@ pub struct Printer<'a, 's> {
     line_offset: u64,
     /// How much of the current line has been written: bytes, or in JSON matches.
     written: usize,
+    /// Under `--tally`, the matches of each pattern. Otherwise it is empty.
+    pub counts: Vec<u64>,
+}
+
+impl Drop for Printer<'_, '_> {
+    fn drop(&mut self) {
+        if let Some(tallies) = self.style.tallies {
+            tallies.take_back(std::mem::take(&mut self.counts));
+        }
+    }
 }
 
 impl<'a, 's> Printer<'a, 's> {
@@ -126,7 +148,16 @@ impl<'a, 's> Printer<'a, 's> {
         let args = style.args;
         let is_one_of_several = in_folder || (args.operands.len() > 1 && !args.paired);
         let prints_name = args.with_filename || (!args.no_filename && is_one_of_several);
-        Printer { sink, style, name, prints_name, continues_file: false, line_offset: 0, written: 0 }
+        let counts = style.tallies.map(Tallies::lend).unwrap_or_default();
+        Printer { sink, style, name, prints_name, continues_file: false, line_offset: 0, written: 0, counts }
+    }
+
+    /// Counts a match for `--tally`.
+    #[inline]
+    pub fn count(&mut self, pattern: usize) {
+        if let Some(count) = self.counts.get_mut(pattern) {
+            *count += 1;
+        }
     }
 
     /// Whether a line that has no match is printed just as it is.
@@ -157,7 +188,8 @@ impl<'a, 's> Printer<'a, 's> {
     /// As [`fail`](Self::fail), but `-s` silences the system's errors.
     pub fn fail_to_read(&mut self, error: &io::Error) {
         self.sink.outcome().failed = true;
-        if !(self.style.args.no_messages && error.raw_os_error().is_some()) {
+        let is_of_system = error.raw_os_error().is_some() || error.kind() == io::ErrorKind::IsADirectory;
+        if !(self.style.args.no_messages && is_of_system) {
             self.fail(&error.to_string());
         }
     }
@@ -172,7 +204,7 @@ impl<'a, 's> Printer<'a, 's> {
             }
             Report::FileNames { matching } if matching == (selected > 0) => return self.write_name("\n"),
             Report::LineCount => selected,
-            Report::MatchCount => matches,
+            Report::MatchCount if !self.style.args.tally => matches,
             _ => return Ok(()),
         };
         self.begin_record(None)?;

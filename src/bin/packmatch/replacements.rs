@@ -109,6 +109,7 @@ impl Replacements {
                     bytes: pattern.into(),
                     index: self.first_in_table + row,
                     origin: Some(Origin { path, line: number }),
+                    name: None,
                 });
             }
         }

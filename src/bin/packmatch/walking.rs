@@ -35,7 +35,12 @@ pub struct Walker {
 fn glob(source: &str) -> Result<GlobMatcher, String> {
     let classes =
         [("digit", "0-9"), ("lower", "a-z"), ("upper", "A-Z"), ("alpha", "a-zA-Z"), ("alnum", "0-9a-zA-Z")];
-    let plain = source.replace('{', r"\{").replace('}', r"\}").replace("**", "*");
+    // On Windows a backslash separates folders, and escapes nothing.
+    let plain = source
+        .replace(std::path::MAIN_SEPARATOR, "/")
+        .replace('{', r"\{")
+        .replace('}', r"\}")
+        .replace("**", "*");
     let plain =
         classes.iter().fold(plain, |plain, (name, range)| plain.replace(&format!("[:{name}:]"), range));
     let built = GlobBuilder::new(&plain).backslash_escape(true).allow_unclosed_class(true).build();
@@ -64,7 +69,7 @@ impl Walker {
             excluded_folders: args
                 .exclude_dir
                 .iter()
-                .map(|source| glob(source.trim_end_matches('/')))
+                .map(|source| glob(source.trim_end_matches(std::path::is_separator)))
                 .collect::<Result<_, _>>()?,
             recursive: args.recursive(),
             follows_links: args.dereference_recursive,
@@ -142,9 +147,16 @@ impl Walker {
     ) -> impl Iterator<Item = Entry> + use<'a> {
         let (loops, looped) = mpsc::channel();
         let admits = self.entry_filter(root, loops);
-        let mut builder = WalkBuilder::new(root);
         let git = self.reads_ignore_files;
-        let root = root.to_owned();
+        let given = root.to_owned();
+        // Git anchors a global rule at the repository's root. The library does that only for whole paths.
+        let root = if git { real(root) } else { root.to_owned() };
+        let mut builder = WalkBuilder::new(&root);
+        if git {
+            builder
+                .current_dir(root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&root));
+        }
+        let walked = root.clone();
         builder.standard_filters(false).parents(git).git_ignore(git).git_exclude(git).git_global(git);
         // Entries of one folder share all but their names, and whole paths are the cheaper to get.
         builder.follow_links(self.follows_links).sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()));
@@ -167,6 +179,9 @@ impl Walker {
             | Entry::Found(path)
             | Entry::Unreadable(path, _)
             | Entry::Warning(path, _)) = &mut entry;
+            if git && let Ok(within) = path.strip_prefix(&walked) {
+                *path = if within == Path::new("") { given.clone() } else { given.join(within) };
+            }
             if !hidden_prefix.is_empty()
                 && let Ok(short) = path.strip_prefix(hidden_prefix)
                 && short != Path::new("")

@@ -89,11 +89,7 @@ impl InexactMotif {
     ) -> Option<InexactMotif> {
         let len = motif.shortest_len();
         let errors = options.approximate.errors_for(len, options.allowed())?;
-        let distance = if options.allowed().slack() > 0 {
-            Distance::Edits(errors)
-        } else {
-            Distance::Mismatches(errors)
-        };
+        let distance = options.allowed().with_errors(errors);
         let mut steps = Vec::new();
         // The letters that every match has before this step.
         let mut before = 0;

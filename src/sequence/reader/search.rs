@@ -8,41 +8,13 @@ use std::io;
 
 use super::batch::{Batch, Entry, Gathered};
 use super::records::{Input, Records, name_of, window};
+use super::sink::{Record, Sink, Sites};
 use super::{ReadError, ReadErrorKind};
 use crate::sequence::alphabet::{alphabet_of, usual_alphabet};
 use crate::sequence::found::Found;
 use crate::sequence::letters::Survey;
 use crate::sequence::scanner::{End, Flow, Scanner};
-use crate::sequence::{Alphabet, Best, Searcher, Site};
-
-/// A record.
-#[derive(Clone, Copy, Debug)]
-pub struct Record<'a> {
-    /// Its number, from 1. One that began before the input has the number 0.
-    pub number: u64,
-    /// Its lines if [those are kept](Settings::keeps_lines), and otherwise at least its header.
-    pub lines: &'a [u8],
-}
-
-/// Takes what a search finds.
-pub trait Sink {
-    /// Why it takes no more.
-    type Stop;
-
-    /// Takes a site, and returns whether the record's further sites matter.
-    fn site(&mut self, record: Record, found: &Found) -> Result<bool, Self::Stop>;
-
-    /// Takes a record that is over.
-    fn record(&mut self, record: Record, has_site: bool) -> Result<(), Self::Stop>;
-
-    /// The error that ends the search, as a reason to stop. `has_site` is of the record that it names.
-    fn fail(&mut self, error: ReadError, has_site: bool) -> Self::Stop;
-
-    /// Whether the step should end soon.
-    fn is_full(&self) -> bool {
-        false
-    }
-}
+use crate::sequence::{Alphabet, Searcher, Site};
 
 /// How records are searched. The default suits all of a file.
 #[derive(Clone, Debug, Default)]
@@ -100,51 +72,6 @@ enum Ending {
     Damaged(ReadErrorKind),
 }
 
-/// What is known of the current record's sites.
-#[derive(Debug, Default)]
-struct Sites {
-    keeps_best: bool,
-    has_any: bool,
-    is_skipped: bool,
-    best: Option<Best<u64>>,
-    /// What a [`Found`] says of the best beside its site.
-    best_letters: Vec<u8>,
-    best_alphabet: Option<(Alphabet, bool)>,
-}
-
-impl Sites {
-    #[inline]
-    fn take<S: Sink>(&mut self, sink: &mut S, record: Record, found: &Found) -> Result<(), S::Stop> {
-        self.has_any = true;
-        if !self.keeps_best {
-            self.is_skipped = self.is_skipped || !sink.site(record, found)?;
-        } else if Best::update(&mut self.best, found.site) {
-            found.letters.clone_into(&mut self.best_letters);
-            self.best_alphabet = Some((found.alphabet, found.is_rna));
-        }
-        Ok(())
-    }
-
-    /// Reports the best site, if that is wanted, and returns whether the record had any.
-    #[inline]
-    fn close<S: Sink>(&mut self, sink: &mut S, record: Record) -> Result<bool, S::Stop> {
-        if let (Some(best), Some((alphabet, is_rna))) = (self.best.take(), self.best_alphabet) {
-            sink.site(
-                record,
-                &Found {
-                    site: best.site(),
-                    is_tied: best.is_tied(),
-                    letters: &self.best_letters,
-                    alphabet,
-                    is_rna,
-                },
-            )?;
-        }
-        self.is_skipped = false;
-        Ok(core::mem::take(&mut self.has_any))
-    }
-}
-
 /// The search of FASTA or FASTQ, or of a part of a file of them.
 #[derive(Debug)]
 pub struct RecordSearch<I> {
@@ -184,7 +111,7 @@ impl<I: Input> RecordSearch<I> {
         RecordSearch {
             records: Records::new(input, searcher.engine(), settings.keeps_lines),
             scanner,
-            sites: Sites { keeps_best: settings.keeps_best, ..Sites::default() },
+            sites: Sites::new(settings.keeps_best),
             settings,
             stage: Stage::Unstarted,
             batch: Batch::default(),
@@ -318,14 +245,8 @@ impl<I: Input> RecordSearch<I> {
         from: usize,
     ) -> Result<Stage, Halt<S::Stop>> {
         let (alphabet, run) = self.run_from(index, survey);
-        let RecordSearch {
-            records,
-            scanner: Scanner { searcher, .. },
-            sites,
-            batch: Batch { letters, entries },
-            normalised,
-            ..
-        } = self;
+        let RecordSearch { records, scanner: Scanner { searcher, .. }, sites, batch, normalised, .. } = self;
+        let Batch { letters, entries } = batch;
         let lines = window(&mut records.input)?;
         let record_at = |index: usize| Record {
             number: records.number + 1 + index as u64,
@@ -349,11 +270,8 @@ impl<I: Input> RecordSearch<I> {
             let is_rna = changes.to_dna
                 && letters[of_record.clone()].iter().take(1000).any(|letter| letter | 0x20 == b'u');
             let site = site.at((span.start - of_record.start) as u64);
-            sites.take(
-                sink,
-                record_at(index),
-                &Found { site, is_tied: false, letters: &letters[span], alphabet, is_rna },
-            )?;
+            let found = Found { site, is_tied: false, letters: &letters[span], alphabet, is_rna };
+            sites.take(sink, record_at(index), &found)?;
             Ok(sink.is_full())
         };
         let mut outcome = Ok(false);
@@ -369,16 +287,19 @@ impl<I: Input> RecordSearch<I> {
             return Ok(Stage::InBatch { survey, index, from: origin + end });
         }
         (index..run.end).try_for_each(|index| close(sites, sink, index)).map_err(Halt::Sink)?;
-        if run.end < entries.len() {
-            return Ok(Stage::InBatch { survey, index: run.end, from: 0 });
+        self.after_run(survey, run.end).map_err(Halt::from)
+    }
+
+    /// Goes on with the batch's record at `index`, or leaves the batch if there is none.
+    fn after_run(&mut self, survey: Survey, index: usize) -> io::Result<Stage> {
+        let RecordSearch { records, batch: Batch { entries, .. }, .. } = self;
+        if index < entries.len() {
+            return Ok(Stage::InBatch { survey, index, from: 0 });
         }
         // An error between records names the last.
-        let last = &entries[run.end - 1].lines;
-        lines[last.clone()]
-            .split(|&byte| byte == b'\n')
-            .next()
-            .unwrap_or_default()
-            .clone_into(&mut records.header);
+        let last = entries[index - 1].lines.clone();
+        let mut lines = window(&mut records.input)?[last.clone()].split(|&byte| byte == b'\n');
+        lines.next().unwrap_or_default().clone_into(&mut records.header);
         records.number += entries.len() as u64;
         records.input.consume(last.end);
         Ok(Stage::BetweenRecords)

@@ -122,6 +122,7 @@ fn faults_and_misses_are_named() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "only Linux tells the peak of memory")]
 fn a_record_on_one_endless_line_takes_bounded_memory() {
     let folder = Folder::with(&[("a", b"")]);
     let block = vec![b'A'; 1 << 20];

@@ -2,10 +2,17 @@
 
 mod approximate;
 mod fasta;
+#[cfg(unix)]
 mod flags;
+#[cfg(unix)]
 mod grep;
+#[cfg(unix)]
 mod limits;
 mod replace;
 mod sequences;
+#[cfg(unix)]
 mod shrinking;
+mod tables;
 mod text;
+#[cfg(windows)]
+mod windows;

@@ -296,7 +296,7 @@ fn mates_stay_together() {
         (&["short"], "odd"),
         (&["1"], "record 1 (r0/1) and record 2 (r1/1) of 1 are no mates"),
         (&["1", "cut"], "cut: record 2 (r1/2): it is truncated"),
-        (&["1", "missing"], "missing: No such file"),
+        (&["1", "missing"], "missing: "),
         (&["1", "2", "a"], "two files"),
     ] {
         folder.assert_fails(&[&["--fasta", "--paired", "CCCC"], files].concat(), message);

@@ -36,9 +36,9 @@ pub struct Motifs<'a> {
 }
 
 /// A name that fits into a column of BED.
-fn without_separators(name: &[u8]) -> Cow<'_, [u8]> {
-    let is_separator = |byte: &u8| b"\t\r\n".contains(byte);
-    if !name.iter().any(is_separator) {
+pub fn without_separators(name: &[u8]) -> Cow<'_, [u8]> {
+    let is_separator = |byte: &u8| matches!(byte, b'\t' | b'\r' | b'\n');
+    if !name.iter().fold(false, |has_one, byte| has_one | is_separator(byte)) {
         return name.into();
     }
     name.iter().map(|byte| if is_separator(byte) { b' ' } else { *byte }).collect()
@@ -51,12 +51,11 @@ fn named<'a>(patterns: &'a [Pattern]) -> Vec<Named<'a>> {
         a.origin.zip(b.origin).is_some_and(|(a, b)| std::ptr::eq(a.path, b.path) && a.line < b.line)
     };
     for file in patterns.chunk_by(follows) {
-        let is_comment = |line: &&Pattern| line.origin.is_some() && line.bytes.trim_ascii().starts_with(b";");
-        let mut lines = file.iter().filter(|line| !is_comment(line)).peekable();
-        let is_fasta = lines
-            .peek()
-            .is_some_and(|line| line.origin.is_some() && line.bytes.trim_ascii().starts_with(b">"));
-        for first_line in lines {
+        let starts_with =
+            |line: &Pattern, sign: u8| line.is_from_list() && line.bytes.trim_ascii().starts_with(&[sign]);
+        let is_fasta =
+            file.iter().find(|line| !starts_with(line, b';')).is_some_and(|line| starts_with(line, b'>'));
+        for first_line in file.iter().filter(|line| !(is_fasta && starts_with(line, b';'))) {
             let index = list.len();
             match (first_line.bytes.trim_ascii(), list.last_mut()) {
                 ([b'>', name @ ..], _) if is_fasta => {
@@ -72,7 +71,8 @@ fn named<'a>(patterns: &'a [Pattern]) -> Vec<Named<'a>> {
                 }
                 (letters, Some(record)) if is_fasta => record.letters.to_mut().extend(letters),
                 (letters, _) => {
-                    list.push(Named { name: Cow::default(), letters: letters.into(), first_line, index })
+                    let name = first_line.name.as_deref().unwrap_or_default().into();
+                    list.push(Named { name, letters: letters.into(), first_line, index });
                 }
             }
         }
@@ -117,9 +117,19 @@ fn builder(args: &Args) -> Result<SearcherBuilder, String> {
     Ok(builder)
 }
 
+fn looks_like_row(line: &Pattern) -> bool {
+    let is_in_repeat = |before: &[u8]| before.iter().rfind(|byte| !byte.is_ascii_digit()) == Some(&b'{');
+    let is_delimiter = |at: usize| b",;\t".contains(&line.bytes[at]) && !is_in_repeat(&line.bytes[..at]);
+    line.is_from_list() && !line.bytes.starts_with(b">") && (0..line.bytes.len()).any(is_delimiter)
+}
+
 /// The library's error in terms of flags, with the pattern named as the user gave it.
 fn explained(args: &Args, list: &[Named], error: &sequence::Error) -> String {
+    let pattern = error.motif().map(|index| list[index].first_line);
     let cause = match *error.kind() {
+        ErrorKind::BadLetter(_) if pattern.is_some_and(looks_like_row) => {
+            "it looks like a row of a table; read that with --table FILE --columns PATTERN[,NAME]".into()
+        }
         ErrorKind::BadLetter(letter @ (b'?' | b'+')) | ErrorKind::NoComplement(letter @ (b'?' | b'*')) => {
             format!("'{}' is no base; --wildcard reads it", char::from(letter))
         }
@@ -139,7 +149,7 @@ fn explained(args: &Args, list: &[Named], error: &sequence::Error) -> String {
         }
         _ => error.kind().to_string(),
     };
-    error.motif().map_or(cause.clone(), |index| format!("{}: {cause}", list[index].first_line.named()))
+    pattern.map_or(cause.clone(), |pattern| format!("{}: {cause}", pattern.named()))
 }
 
 impl<'a> Motifs<'a> {
@@ -152,6 +162,10 @@ impl<'a> Motifs<'a> {
         let searcher = builder(args)?.build(list.iter().map(|motif| &motif.letters));
         let searcher = searcher.map_err(|error| explained(args, &list, &error))?;
         Ok(Motifs { args, list, searcher })
+    }
+
+    pub fn names(&self) -> Vec<&[u8]> {
+        self.list.iter().map(Named::name).collect()
     }
 
     pub fn explained(&self, error: &sequence::Error) -> String {

@@ -57,6 +57,8 @@ pub struct Reporter<'a, 'r, 'p, 's> {
     sites: u64,
     held: Vec<HeldRow>,
     held_len: usize,
+    /// The counts of `--tally`, while it is not known that this part is wanted. Otherwise it is empty.
+    held_counts: Vec<u64>,
     /// The names of the held rows' records, end to end.
     names: Vec<u8>,
     /// Whether the record that began before this part has a site in it.
@@ -71,6 +73,10 @@ impl Sink for Reporter<'_, '_, '_, '_> {
     fn site(&mut self, record: Record, found: &Found) -> Result<bool, Halt> {
         self.sites += 1;
         self.first_has_site |= record.number == 0;
+        match self.held_counts.get_mut(found.site.motif()) {
+            Some(count) => *count += 1,
+            None => self.printer.count(found.site.motif()),
+        }
         if self.report.needs_one_match() && !self.args.invert_match {
             self.selected += 1;
             return Err(Halt::Enough);
@@ -105,6 +111,7 @@ impl<'a, 'r, 'p, 's> Reporter<'a, 'r, 'p, 's> {
             args,
             report: args.report(),
             motifs,
+            held_counts: vec![0; if part.has_predecessor { printer.counts.len() } else { 0 }],
             printer,
             part,
             selected: 0,
@@ -187,6 +194,9 @@ impl<'a, 'r, 'p, 's> Reporter<'a, 'r, 'p, 's> {
         self.earlier =
             Some(Earlier { records: progress.records, open: progress.open.take().unwrap_or_default() });
         drop(progress);
+        for (total, count) in self.printer.counts.iter_mut().zip(std::mem::take(&mut self.held_counts)) {
+            *total += count;
+        }
         let names = std::mem::take(&mut self.names);
         std::mem::take(&mut self.held)
             .into_iter()

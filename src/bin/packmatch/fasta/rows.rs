@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use packmatch::sequence::records::{Found, LONGEST_COPY, name_of};
 use packmatch::sequence::{Site, Strand};
 
-use super::motifs::Motifs;
+use super::motifs::{Motifs, without_separators};
 use crate::args::Args;
 use crate::printing::{Details, Printer, json_bytes, write_number};
 use crate::terminal::escaped;
@@ -63,7 +63,7 @@ impl Row {
             printer.sink.write_all(b"\t").and_then(|()| write_number(printer.sink, offset))?;
         }
         printer.sink.write_all(b"\t")?;
-        printer.write_text(name, "")?;
+        printer.write_text(&without_separators(name), "")?;
         printer
             .sink
             .write_all(b"\t")

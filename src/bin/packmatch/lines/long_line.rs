@@ -190,7 +190,9 @@ impl LineSearch<'_, '_, '_> {
     fn print_match_from(&mut self, line: &Stretch, hit: Hit<u64>, place: Place) -> Result<(), Stop> {
         let len = hit.end() - hit.start();
         let json = self.args.json;
-        self.tally.matches += u64::from(len > 0);
+        if len > 0 {
+            self.count(hit.pattern);
+        }
         if self.report != Report::Matches || len == 0 {
             return Ok(());
         }

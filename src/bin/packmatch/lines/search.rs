@@ -188,6 +188,12 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         source.consume(count);
     }
 
+    #[inline]
+    pub(super) fn count(&mut self, pattern: usize) {
+        self.tally.matches += 1;
+        self.printer.count(pattern);
+    }
+
     pub(super) fn has_enough(&self) -> bool {
         self.tally.selected >= self.most_selected
     }
@@ -202,8 +208,8 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let outcome = if self.has_enough() {
             Err(Stop)
         } else if self.report == Report::MatchCount && in_bulk {
-            matcher.hits(&text[lines.start..], |_| {
-                self.tally.matches += 1;
+            matcher.hits(&text[lines.start..], |hit| {
+                self.count(hit.pattern);
                 Ok::<_, Stop>(())
             })?;
             self.tally.selected = self.tally.matches;
@@ -337,7 +343,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     }
 
     pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
-        self.tally.matches += u64::from(hit.start() < hit.end());
+        if hit.start() < hit.end() {
+            self.count(hit.pattern);
+        }
         if self.report == Report::Matches && hit.start() < hit.end() {
             let text = &source.bytes()[hit.range()];
             let place = self.place(source, hit.start(), is_context);

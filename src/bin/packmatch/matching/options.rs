@@ -50,6 +50,8 @@ impl Matcher {
         let has_empty = searched.len() < given;
         let mut builder = QueryBuilder::new();
         builder.backend(args.backend()).map_err(|error| error.to_string())?.whole_words(whole_words);
+        // No line has a line feed within it.
+        builder.word_joiners(&args.word_joiners.as_deref().unwrap_or_default().replace('\n', ""));
         let empty = has_empty.then(|| builder.clone().syntax(Syntax::Wildcard).build([""])).transpose();
         builder.ascii_case_insensitive(args.ignore_case);
         if args.wildcard || args.hex {

@@ -1,0 +1,91 @@
+//! Hands sites and records to whoever drives a search, or only the best site of each record.
+
+use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
+
+use super::ReadError;
+use crate::sequence::found::Found;
+use crate::sequence::{Alphabet, Best};
+
+/// A record.
+#[derive(Clone, Copy, Debug)]
+pub struct Record<'a> {
+    /// Its number, from 1. One that began before the input has the number 0.
+    pub number: u64,
+    /// Its lines if [those are kept](super::Settings::keeps_lines), and otherwise at least its header.
+    pub lines: &'a [u8],
+}
+
+/// Takes what a search finds.
+pub trait Sink {
+    /// Why it takes no more.
+    type Stop;
+
+    /// Takes a site, and returns whether the record's further sites matter.
+    fn site(&mut self, record: Record, found: &Found) -> Result<bool, Self::Stop>;
+
+    /// Takes a record that is over.
+    fn record(&mut self, record: Record, has_site: bool) -> Result<(), Self::Stop>;
+
+    /// The error that ends the search, as a reason to stop. `has_site` is of the record that it names.
+    fn fail(&mut self, error: ReadError, has_site: bool) -> Self::Stop;
+
+    /// Whether the step should end soon.
+    fn is_full(&self) -> bool {
+        false
+    }
+}
+
+/// What is known of the current record's sites.
+#[derive(Debug, Default)]
+pub(super) struct Sites {
+    keeps_best: bool,
+    pub(super) has_any: bool,
+    pub(super) is_skipped: bool,
+    best: Option<Best<u64>>,
+    /// What a [`Found`] says of the best beside its site.
+    best_letters: Vec<u8>,
+    best_alphabet: Option<(Alphabet, bool)>,
+}
+
+impl Sites {
+    pub(super) fn new(keeps_best: bool) -> Sites {
+        Sites { keeps_best, ..Sites::default() }
+    }
+
+    #[inline]
+    pub(super) fn take<S: Sink>(
+        &mut self,
+        sink: &mut S,
+        record: Record,
+        found: &Found,
+    ) -> Result<(), S::Stop> {
+        self.has_any = true;
+        if !self.keeps_best {
+            self.is_skipped = self.is_skipped || !sink.site(record, found)?;
+        } else if Best::update(&mut self.best, found.site) {
+            found.letters.clone_into(&mut self.best_letters);
+            self.best_alphabet = Some((found.alphabet, found.is_rna));
+        }
+        Ok(())
+    }
+
+    /// Reports the best site, if that is wanted, and returns whether the record had any.
+    #[inline]
+    pub(super) fn close<S: Sink>(&mut self, sink: &mut S, record: Record) -> Result<bool, S::Stop> {
+        if let (Some(best), Some((alphabet, is_rna))) = (self.best.take(), self.best_alphabet) {
+            sink.site(
+                record,
+                &Found {
+                    site: best.site(),
+                    is_tied: best.is_tied(),
+                    letters: &self.best_letters,
+                    alphabet,
+                    is_rna,
+                },
+            )?;
+        }
+        self.is_skipped = false;
+        Ok(core::mem::take(&mut self.has_any))
+    }
+}
