@@ -12,7 +12,17 @@ from typing import Any
 from ._native import Column, _search_column
 from ._patterns import Pattern, Replacements, as_replacements, as_searcher
 
-__all__ = ["Column", "contains", "count", "extract", "extract_all", "find", "matches", "pattern_index", "replace"]
+__all__ = [
+    "Column",
+    "contains",
+    "count",
+    "extract",
+    "extract_all",
+    "find",
+    "matches",
+    "pattern_index",
+    "replace",
+]
 
 
 def contains(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:

@@ -73,11 +73,13 @@ class Accessor(Generic[_Target]):
 
         if isinstance(self._target, pl.Series):
             return search(self._target)
-        return self._target.map_batches(search, dtype or _type_like(self._target, question), is_elementwise=True)
+        return self._target.map_batches(
+            search, dtype or _type_like(self._target, question), is_elementwise=True
+        )
 
 
 def _type_like(column: pl.Expr, question: str) -> Any:
-    """The type of a result of text or bytes. Left to find it by a trial search, Polars would hide our errors."""
+    """The type of a result of text or bytes. If Polars found it by a trial, it would hide our errors."""
 
     def nulls(series: pl.Series) -> pl.Series:
         item = pl.Binary() if series.dtype == pl.Binary else pl.String()

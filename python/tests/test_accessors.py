@@ -64,7 +64,9 @@ def test_matches_of_series_give_places_and_distances():
     ]
     expected = [found, None, []] * 3000
     assert packmatch.columns.matches(rows, near).to_pylist() == expected
-    assert pa.array(packmatch.columns.matches(pa.array(rows).dictionary_encode(), near)).to_pylist() == expected
+    assert (
+        pa.array(packmatch.columns.matches(pa.array(rows).dictionary_encode(), near)).to_pylist() == expected
+    )
     assert pd.Series(rows).packmatch.matches(near).tolist() == expected
     assert pl.DataFrame({"a": rows}).select(pl.col("a").packmatch.matches(near))["a"].to_list() == expected
 

@@ -96,7 +96,9 @@ def test_a_slow_search_of_a_short_text_handles_signals_on_the_way(wrap, method):
 
 
 def test_best_matches_alignments_and_the_rules_for_errors():
-    names = Approximate(["Müller", "Möller", "Rio"], edits=2, swaps=True, letters_per_error=5, exact_ends=(1, 0))
+    names = Approximate(
+        ["Müller", "Möller", "Rio"], edits=2, swaps=True, letters_per_error=5, exact_ends=(1, 0)
+    )
     for searcher in [names, pickle.loads(pickle.dumps(names))]:
         assert searcher.find_all("é Mülelr, Ria, Füller") == [(2, 8, 0, 1)]
         assert searcher.alignment("é Mülelr", (2, 8, 0, 1)) == "3=2X1="

@@ -37,7 +37,12 @@ def test_sites_are_the_naive_ones_in_every_kind_of_sequence(length):
     sequence, *patterns = ("".join(rng.choices("ACGT", k=k)) for k in (length, 4, 7))
     expected = naive(sequence, patterns, 1)
     motifs = Motifs([patterns[0], Seq(patterns[1])], mismatches=1)
-    for given in (sequence.encode(), bytearray(sequence.encode()), MutableSeq(sequence), SeqRecord(Seq(sequence))):
+    for given in (
+        sequence.encode(),
+        bytearray(sequence.encode()),
+        MutableSeq(sequence),
+        SeqRecord(Seq(sequence)),
+    ):
         assert motifs.find_all(given) == expected
     assert motifs.find_all(sequence) == motifs.find_all(Seq(sequence)) == expected
 

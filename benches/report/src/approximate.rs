@@ -62,19 +62,27 @@ fn table(corpus: &Corpus, title: &str, shapes: &[Shape], text_len: usize) -> Out
     let mut table = Table::new(title, ["edits", "sassy", "ratio", "mismatches", "triple_accel", "ratio"]);
     let rng = &mut Rng::new(13);
     for &(name, count, len, errors, row_len) in shapes {
-        let source = corpus.texts().into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).ok_or(name)?.1;
+        let source =
+            corpus.texts().into_iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).ok_or(name)?.1;
         let rows = Vec::from_iter(source[..text_len].chunks(row_len));
         let patterns: Vec<&[u8]> = (0..count).map(|_| rng.slice(&source[..CACHED], len)).collect();
         let edits = Finder::new(&patterns, Distance::Edits(errors))?;
         let mismatches = Finder::new(&patterns, Distance::Mismatches(errors))?;
         let ours = |finder: &Finder| {
-            checksum(black_box(&rows).iter().flat_map(|row| finder.find_overlapping_iter(row)).map(|found| found.end()))
+            checksum(
+                black_box(&rows)
+                    .iter()
+                    .flat_map(|row| finder.find_overlapping_iter(row))
+                    .map(|found| found.end()),
+            )
         };
         let in_row = |&row: &&'_ [u8]| {
-            let search = |pattern| hamming_search_simd_with_opts(pattern, row, errors as u32, SearchType::All);
+            let search =
+                |pattern| hamming_search_simd_with_opts(pattern, row, errors as u32, SearchType::All);
             checksum(patterns.iter().copied().flat_map(search).map(|found| found.end))
         };
-        let jobs: [Job; 2] = [Box::new(|| ours(&mismatches)), Box::new(|| black_box(&rows).iter().map(in_row).sum())];
+        let jobs: [Job; 2] =
+            [Box::new(|| ours(&mismatches)), Box::new(|| black_box(&rows).iter().map(in_row).sum())];
         let of_mismatches = speeds(1000 * text_len, 2, &jobs);
         let mut jobs: Vec<Job> = vec![Box::new(|| ours(&edits))];
         jobs.extend(sassy_jobs(&patterns, &rows, errors, name == "DNA"));
@@ -83,7 +91,14 @@ fn table(corpus: &Corpus, title: &str, shapes: &[Shape], text_len: usize) -> Out
         let rows = if row_len < text_len { format!(", rows of {row_len}") } else { String::new() };
         table.row(
             format!("{name}, {count} of {len}, k = {errors}{rows}"),
-            [of_edits[0], sassy, of_edits[0] / sassy, of_mismatches[0], of_mismatches[1], of_mismatches[0] / of_mismatches[1]],
+            [
+                of_edits[0],
+                sassy,
+                of_edits[0] / sassy,
+                of_mismatches[0],
+                of_mismatches[1],
+                of_mismatches[0] / of_mismatches[1],
+            ],
         );
     }
     Ok(table.finish())
@@ -101,8 +116,13 @@ fn sassy_jobs<'a>(patterns: &'a [&[u8]], rows: &'a [&[u8]], errors: usize, is_dn
         let searcher = RefCell::new(Searcher::<P>::new_fwd().without_trace());
         Box::new(move || {
             let searcher = &mut *searcher.borrow_mut();
-            let pairs = black_box(rows).iter().flat_map(|&row| patterns.iter().map(move |pattern| (pattern, row)));
-            checksum(pairs.flat_map(|(pattern, row)| searcher.search_all(pattern, row, errors)).map(|found| found.text_end))
+            let pairs =
+                black_box(rows).iter().flat_map(|&row| patterns.iter().map(move |pattern| (pattern, row)));
+            checksum(
+                pairs
+                    .flat_map(|(pattern, row)| searcher.search_all(pattern, row, errors))
+                    .map(|found| found.text_end),
+            )
         })
     }
     if !is_dna {
@@ -111,11 +131,19 @@ fn sassy_jobs<'a>(patterns: &'a [&[u8]], rows: &'a [&[u8]], errors: usize, is_dn
     let mut jobs = vec![one_by_one::<Dna>(patterns, rows, errors)];
     if patterns[0].len() <= 64 {
         let mut searcher = Searcher::<Iupac>::new_fwd().without_trace();
-        let encoded = searcher.encode_patterns(&Vec::from_iter(patterns.iter().map(|pattern| pattern.to_vec())));
+        let encoded =
+            searcher.encode_patterns(&Vec::from_iter(patterns.iter().map(|pattern| pattern.to_vec())));
         let searcher = RefCell::new(searcher);
         jobs.push(Box::new(move || {
             let searcher = &mut *searcher.borrow_mut();
-            let in_row = |row: &&[u8]| checksum(searcher.search_all_encoded_patterns(&encoded, row, errors).iter().map(|found| found.text_end));
+            let in_row = |row: &&[u8]| {
+                checksum(
+                    searcher
+                        .search_all_encoded_patterns(&encoded, row, errors)
+                        .iter()
+                        .map(|found| found.text_end),
+                )
+            };
             black_box(rows).iter().map(in_row).sum()
         }));
     }

@@ -114,6 +114,10 @@ impl Sink for Rows {
         error
     }
 
+    fn needs_only_sites(&self) -> bool {
+        true
+    }
+
     fn is_full(&self) -> bool {
         self.ready.len() + self.text_len / 64 >= BATCH_LEN
     }

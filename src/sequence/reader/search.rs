@@ -252,9 +252,6 @@ impl<I: Input> RecordSearch<I> {
             number: records.number + 1 + index as u64,
             lines: &lines[entries[index].lines.clone()],
         };
-        let close = |sites: &mut Sites, sink: &mut S, index: usize| {
-            sites.close(sink, record_at(index)).and_then(|has_site| sink.record(record_at(index), has_site))
-        };
         let origin = entries[index].letters.start;
         let (finder, changes) = searcher.finder(alphabet, survey);
         let text =
@@ -262,10 +259,9 @@ impl<I: Input> RecordSearch<I> {
         let mut end = text.len();
         let mut take = |site: Site<u64>| {
             let span = origin + site.start as usize..origin + site.end as usize;
-            while span.start > entries[index].letters.end {
-                close(sites, sink, index)?;
-                index += 1;
-            }
+            let passed = entries[index..].iter().take_while(|entry| entry.letters.end < span.start).count();
+            sites.close_all(sink, index..index + passed, record_at)?;
+            index += passed;
             let of_record = entries[index].letters.clone();
             let is_rna = changes.to_dna
                 && letters[of_record.clone()].iter().take(1000).any(|letter| letter | 0x20 == b'u');
@@ -286,7 +282,7 @@ impl<I: Input> RecordSearch<I> {
         if end < text.len() {
             return Ok(Stage::InBatch { survey, index, from: origin + end });
         }
-        (index..run.end).try_for_each(|index| close(sites, sink, index)).map_err(Halt::Sink)?;
+        sites.close_all(sink, index..run.end, record_at).map_err(Halt::Sink)?;
         self.after_run(survey, run.end).map_err(Halt::from)
     }
 

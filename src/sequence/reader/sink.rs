@@ -2,6 +2,7 @@
 
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::ReadError;
 use crate::sequence::found::Found;
@@ -29,6 +30,11 @@ pub trait Sink {
 
     /// The error that ends the search, as a reason to stop. `has_site` is of the record that it names.
     fn fail(&mut self, error: ReadError, has_site: bool) -> Self::Stop;
+
+    /// Whether it may be spared the records that have no site.
+    fn needs_only_sites(&self) -> bool {
+        false
+    }
 
     /// Whether the step should end soon.
     fn is_full(&self) -> bool {
@@ -66,6 +72,22 @@ impl Sites {
         } else if Best::update(&mut self.best, found.site) {
             found.letters.clone_into(&mut self.best_letters);
             self.best_alphabet = Some((found.alphabet, found.is_rna));
+        }
+        Ok(())
+    }
+
+    /// Hands over the records at `indices`, which are over. Only the first can have a site.
+    #[inline]
+    pub(super) fn close_all<'a, S: Sink>(
+        &mut self,
+        sink: &mut S,
+        indices: Range<usize>,
+        record_at: impl Fn(usize) -> Record<'a>,
+    ) -> Result<(), S::Stop> {
+        let count = if sink.needs_only_sites() { usize::from(self.has_any) } else { indices.len() };
+        for record in indices.take(count).map(record_at) {
+            let has_site = self.close(sink, record)?;
+            sink.record(record, has_site)?;
         }
         Ok(())
     }

@@ -98,6 +98,10 @@ impl Sink for Reporter<'_, '_, '_, '_> {
         if has_site == self.args.invert_match || record.number == 0 { Ok(()) } else { self.select(record) }
     }
 
+    fn needs_only_sites(&self) -> bool {
+        !self.args.invert_match
+    }
+
     fn fail(&mut self, error: ReadError, has_site: bool) -> Halt {
         // The sites before a fault count, though their record was not finished.
         self.selected += u64::from(has_site && !self.args.invert_match && error.record_number() > 0);

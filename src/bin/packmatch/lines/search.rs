@@ -208,12 +208,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let outcome = if self.has_enough() {
             Err(Stop)
         } else if self.report == Report::MatchCount && in_bulk {
-            matcher.hits(&text[lines.start..], |hit| {
-                self.count(hit.pattern);
-                Ok::<_, Stop>(())
-            })?;
-            self.tally.selected = self.tally.matches;
-            Ok(())
+            self.count_all(&text[lines.start..])
         } else if self.args.invert_match {
             let select_before = |at, end: usize| {
                 let from = std::mem::replace(&mut unmatched, end + 1);
@@ -232,6 +227,29 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             }
         }
         outcome
+    }
+
+    /// Counts the matches in whole lines, without looking for the lines' ends.
+    fn count_all(&mut self, text: &[u8]) -> Result<(), Stop> {
+        let counts = &mut self.printer.counts[..];
+        let mut total = 0;
+        if counts.len() > 1 {
+            self.matcher.hits(text, |hit| {
+                total += 1;
+                counts[hit.pattern] += 1;
+                Ok::<_, Stop>(())
+            })?;
+        } else {
+            // A sum in a register is quicker, and one pattern has all the matches.
+            self.matcher.hits(text, |_| {
+                total += 1;
+                Ok::<_, Stop>(())
+            })?;
+            counts.iter_mut().for_each(|count| *count += total);
+        }
+        self.tally.matches += total;
+        self.tally.selected = self.tally.matches;
+        Ok(())
     }
 
     fn select_all(&mut self, source: &Source, mut lines: Range<usize>) -> Result<(), Stop> {
