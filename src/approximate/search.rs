@@ -14,7 +14,7 @@ use super::scan::{self, Scanner};
 use super::sieve::TextPlanes;
 use super::verifier::{Entry, Verifier};
 
-/// A block with more matches or candidates is given up for a shorter one, which bounds memory.
+/// A block with more matches is given up for a shorter one, which bounds memory.
 pub(super) const MOST_ENTRIES: usize = 1 << 14;
 
 /// After pieces have given too many candidates, so many blocks are scanned instead.

@@ -356,7 +356,10 @@ impl<I: Input> RecordSearch<I> {
                 _ => Flow::Skip,
             }
         });
-        outcome.map_err(Halt::Sink)?;
+        // A fault that has been seen is reported, even to a sink that has had enough.
+        if !matches!(ending, Some(Ending::Damaged(_))) {
+            outcome.map_err(Halt::Sink)?;
+        }
         if !is_complete.map_err(ReadErrorKind::TemporaryFile)? {
             return Ok(Stage::Scanning(ending));
         }

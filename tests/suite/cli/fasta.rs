@@ -109,6 +109,7 @@ fn faults_and_misses_are_named() {
     ]);
     folder.assert_fails(&["--fasta", "A", "cut"], "cut: record 2 (b): it is truncated");
     folder.assert_fails(&["--fasta", "A", "glued"], "glued: record 1 (a): its sequence has '>'");
+    folder.assert_fails(&["--fasta", "-l", "A", "glued"], "its sequence has '>'");
     folder.assert_fails(&["--fasta", "A", "text"], "text: it is neither FASTA nor FASTQ");
     folder.assert_fails(&["--fasta", "-f", "primers"], "primers:3: '>q': 'Z' has no complement");
     folder.assert_warns(&["GAATTC", "a", "a"], "", "--fasta");
