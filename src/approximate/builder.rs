@@ -103,6 +103,8 @@ pub struct FinderBuilder {
     pub(crate) whole_words: bool,
     pub(crate) word_rule: WordRule,
     pub(crate) within_lines: bool,
+    /// Whether a search holds fewer matches at once, at some cost in time where they are dense.
+    pub(crate) saves_memory: bool,
 }
 
 impl FinderBuilder {
@@ -269,6 +271,7 @@ impl FinderBuilder {
             swaps: self.swaps && distance.slack() > 0,
             filters: Filters::default(),
             reach: longest + distance.slack(),
+            most_entries: if self.saves_memory { 1 << 14 } else { 1 << 17 },
             engine: self.exact.engine,
             whole_words: self.whole_words,
             word_rule: self.word_rule.clone(),

@@ -94,6 +94,8 @@ pub struct Finder {
     shortest: usize,
     /// The most symbols that a match can have.
     reach: usize,
+    /// A block with more matches or candidates is given up for a shorter one, which bounds memory.
+    most_entries: usize,
     engine: Engine,
     whole_words: bool,
     word_rule: WordRule,

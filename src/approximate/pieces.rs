@@ -9,10 +9,6 @@ use super::sieve::TextPlanes;
 use crate::dictionary::{Dictionary, Kind};
 use crate::word::operations;
 
-/// A block with more candidates is given up for a shorter one, which bounds memory. With fewer, a flood of them would
-/// end in ever shorter blocks, and not in a scan.
-const MOST_CANDIDATES: usize = 1 << 17;
-
 /// Below this length of text, needles take longer to start than buckets do to finish.
 const SHORT_LEN: usize = 128;
 
@@ -121,7 +117,7 @@ impl Pieces {
         out.clear();
         let is_complete = match (&self.needles, &self.buckets) {
             (Some(needles), None) => {
-                let is_complete = needles.find(text, unsifted.min(MOST_CANDIDATES), out);
+                let is_complete = needles.find(text, unsifted.min(finder.most_entries), out);
                 if is_complete {
                     finder.sift(text, planes, out);
                 }
@@ -130,7 +126,7 @@ impl Pieces {
             (Some(needles), Some(_))
                 if text.len() >= SHORT_LEN
                     && memory.pause == 0
-                    && needles.find(text, allowed(self.budget.for_needles).min(MOST_CANDIDATES), out) =>
+                    && needles.find(text, allowed(self.budget.for_needles).min(finder.most_entries), out) =>
             {
                 finder.sift(text, planes, out);
                 true
@@ -143,7 +139,7 @@ impl Pieces {
                     let kept = sieve.map_or(batch.len(), |sieve| sieve.sift(finder, text, planes, batch));
                     out.extend_from_slice(&batch[..kept]);
                     unsifted = unsifted.saturating_sub(batch.len());
-                    unsifted > 0 && out.len() <= most_verified.min(MOST_CANDIDATES)
+                    unsifted > 0 && out.len() <= most_verified.min(finder.most_entries)
                 };
                 buckets.as_ref().is_some_and(|buckets| {
                     buckets.find(finder.engine, text, &mut memory.buffers, &mut keep_possible)
@@ -153,7 +149,7 @@ impl Pieces {
         match out.len() {
             len if len > most_verified => Verdict::Flooded,
             _ if is_complete => Verdict::Found,
-            len if len > MOST_CANDIDATES => Verdict::TooMany,
+            len if len > finder.most_entries => Verdict::TooMany,
             _ => Verdict::Flooded,
         }
     }

@@ -14,9 +14,6 @@ use super::scan::{self, Scanner};
 use super::sieve::TextPlanes;
 use super::verifier::{Entry, Verifier};
 
-/// A block with more matches is given up for a shorter one, which bounds memory.
-pub(super) const MOST_ENTRIES: usize = 1 << 14;
-
 /// After pieces have given too many candidates, so many blocks are scanned instead.
 const PAUSE_BLOCKS: u8 = 7;
 
@@ -76,7 +73,7 @@ impl Search {
         let Stretch { haystack, range, after } = stretch;
         let block = decoder.block(&finder.alphabet, haystack, range);
         let len = block.bytes.len();
-        let most = if may_refuse { entries.len() + MOST_ENTRIES } else { usize::MAX };
+        let most = if may_refuse { entries.len() + finder.most_entries } else { usize::MAX };
         let Filters { pieces, order, scanned_count, lanes, scan_cost, .. } = &finder.filters;
         self.most_notes = self.most_notes.max(len.saturating_mul(finder.alphabet.letters.len().max(16)));
         planes.forget();

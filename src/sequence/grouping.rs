@@ -175,6 +175,7 @@ impl Grouping<'_> {
                 let mut builder = FinderBuilder {
                     exact_ends: key.exact_ends,
                     within_lines: true,
+                    saves_memory: true,
                     ..options.approximate.clone()
                 };
                 for (code, members) in
