@@ -93,17 +93,19 @@ fn rows_are_seqkits() {
         ("-i aAAa a reads", "-i -p aAAa a reads"),
         ("-f primers a reads", "-f primers a reads"),
         ("--strand plus -if primers a", "-P -i -f primers a"),
-        ("--iupac -e GGNNCC -e RYSWKMBDHV a", "-d -p GGNNCC -p RYSWKMBDHV a"),
-        ("--iupac -i GCCNNNNNGGC a", "-d -i -p GCCNNNNNGGC a"),
+        ("--iupac RYSWKMBDHV a", "-d -p RYSWKMBDHV a"),
+        // Under -d, seqkit's N does not match an N.
+        ("--iupac GGNNCC a", "-r -p GG[ACGTN]{2}CC a"),
+        ("--iupac -i GCCNNNNNGGC a", "-r -i -p GCC[ACGTN]{5}GGC a"),
         ("-e GAUU -e AAC rna", "-p GAUU -p AAC rna"),
         ("--wildcard N+ a", "-r -p N+ a"),
         ("--mismatches 2 GACCAGAAG a reads", "-m 2 -p GACCAGAAG a reads"),
         ("--mismatches 1 -if primers reads", "-m 1 -i -f primers reads"),
         ("--circular -f primers reads", "-c -f primers reads"),
-        ("--circular --iupac GRNNCC reads", "-c -d -p GRNNCC reads"),
+        ("--circular --iupac GRBDCC reads", "-c -d -p GRBDCC reads"),
         // On the minus strand, seqkit gives such sites negative starts.
         ("--circular --strand plus --mismatches 1 GACCAG reads", "-P -c -m 1 -p GACCAG reads"),
-        ("--iupac GACN{4}AAG a", "-r -p GAC[ACGT][ACGT][ACGT][ACGT]AAG a"),
+        ("--iupac GACN{4}AAG a", "-r -p GAC[ACGTN]{4}AAG a"),
         ("RGD protein", "-P -p RGD protein"),
         ("--iupac BZXJ protein", "-P -r -p [DN][EQ].[IL] protein"),
     ] {
