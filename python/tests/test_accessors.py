@@ -83,7 +83,7 @@ def test_polars_lets_our_errors_through():
     for expression in (number.extract("a"), number.extract_all("a"), number.replace("a", "b")):
         with pytest.raises(Exception, match="not int64"):
             frame.select(expression)
-    with pytest.raises(Exception, match="replacements"):
+    with pytest.raises(Exception, match="one replacement"):
         frame.select(pl.col("text").packmatch.replace(["a", "b"], ["c"]))
     with pytest.raises(TypeError, match="not supported"):
         pl.col("text").packmatch.contains(pl.col("text"))

@@ -130,7 +130,7 @@ fn sassy_jobs<'a>(patterns: &'a [&[u8]], rows: &'a [&[u8]], errors: usize, is_dn
     }
     let mut jobs = vec![one_by_one::<Dna>(patterns, rows, errors)];
     if patterns[0].len() <= 64 {
-        let mut searcher = Searcher::<Iupac>::new_fwd().without_trace();
+        let searcher = Searcher::<Iupac>::new_fwd().without_trace();
         let encoded =
             searcher.encode_patterns(&Vec::from_iter(patterns.iter().map(|pattern| pattern.to_vec())));
         let searcher = RefCell::new(searcher);
