@@ -1,4 +1,7 @@
+import contextlib
+import gc
 import os
+import signal
 import sys
 
 import pytest
@@ -6,6 +9,35 @@ from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, max_examples=300, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def interrupted():
+    """A context whose body must be ended by a signal. The body should need far longer than a second."""
+
+    @contextlib.contextmanager
+    def context():
+        handled = []
+
+        def interrupt_the_third(*_):
+            # Signals that wait for the end of a call are handled once, so three show that the call polls.
+            handled.append(None)
+            if len(handled) == 3:
+                raise KeyboardInterrupt
+
+        # An exception is lost if the handler runs inside a finaliser or a callback of the collector.
+        gc.disable()
+        previous = signal.signal(signal.SIGALRM, interrupt_the_third)
+        signal.setitimer(signal.ITIMER_REAL, 0.02, 0.02)
+        try:
+            with pytest.raises(KeyboardInterrupt):
+                yield
+        finally:
+            signal.setitimer(signal.ITIMER_REAL, 0)
+            signal.signal(signal.SIGALRM, previous)
+            gc.enable()
+
+    return context
 
 
 @pytest.fixture(scope="session")

@@ -1,7 +1,6 @@
 import io
 import pickle
 import random
-import signal
 import string
 
 import pytest
@@ -70,29 +69,15 @@ def test_a_long_pattern_starts_where_its_match_does():
 
 @pytest.mark.parametrize("wrap", [bytes, io.BytesIO])
 @pytest.mark.parametrize("method", ["count", "finditer"])
-def test_a_slow_search_of_a_short_text_handles_signals_on_the_way(wrap, method):
-    """The text is shorter than a block of a quick search, or a read."""
+def test_a_slow_search_of_a_short_text_handles_signals_on_the_way(wrap, method, interrupted):
+    """The text is shorter than a block of a quick search, or a read. No filter helps, and nothing matches."""
     rng = random.Random(1)
-    guides = Approximate(["".join(rng.choices("ACGT", k=20)) for _ in range(100_000)], mismatches=3)
+    patterns = Approximate(["".join(rng.choices("ACGT", k=64)) for _ in range(100_000)], mismatches=16)
     text = "".join(rng.choices("ACGT", k=250_000)).encode()
-    handled = []
-
-    def interrupt_the_third(*_):
-        # Signals that wait for the end of a call are handled once.
-        handled.append(None)
-        if len(handled) == 3:
-            raise KeyboardInterrupt
-
-    previous = signal.signal(signal.SIGALRM, interrupt_the_third)
-    signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
-    try:
-        with pytest.raises(KeyboardInterrupt):
-            result = getattr(guides, method)(wrap(text))
-            if method == "finditer":
-                list(result)
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)
+    with interrupted():
+        result = getattr(patterns, method)(wrap(text))
+        if method == "finditer":
+            list(result)
 
 
 def test_best_matches_alignments_and_the_rules_for_errors():

@@ -1,7 +1,6 @@
 import ctypes
 import mmap
 import re
-import signal
 import sys
 import threading
 
@@ -151,10 +150,6 @@ def test_finditer_reads_only_as_far_as_it_is_asked():
     data.clear()
 
 
-class Interrupted(Exception):
-    pass
-
-
 @pytest.mark.parametrize(
     "search",
     [
@@ -165,14 +160,7 @@ class Interrupted(Exception):
         Wildcard(b"\0+*\1").is_match,
     ],
 )
-def test_a_signal_ends_a_search_that_would_take_minutes(search):
-    def interrupt(*_):
-        raise Interrupted
-
+def test_a_signal_ends_a_search_that_would_take_minutes(search, interrupted):
     no_reserve = 0x4000
-    with mmap.mmap(-1, 1 << 42, mmap.MAP_PRIVATE | no_reserve, mmap.PROT_READ) as zeros:
-        previous = signal.signal(signal.SIGALRM, interrupt)
-        signal.setitimer(signal.ITIMER_REAL, 0.05)
-        with pytest.raises(Interrupted):
-            search(zeros)
-        signal.signal(signal.SIGALRM, previous)
+    with mmap.mmap(-1, 1 << 42, mmap.MAP_PRIVATE | no_reserve, mmap.PROT_READ) as zeros, interrupted():
+        search(zeros)

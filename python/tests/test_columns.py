@@ -1,6 +1,4 @@
 import ctypes
-import signal
-import threading
 
 import numpy as np
 import pandas as pd
@@ -148,7 +146,7 @@ def test_lists_arrays_series_and_categories():
         columns.replace(["a\ud800"], "a", "b")
 
 
-def test_threads_keep_the_order_and_stop_at_a_signal():
+def test_threads_keep_the_order_and_stop_at_a_signal(interrupted):
     rows = [f"row {row} " + "ab " * (row % 40) for row in range(40_000)]
     assert columns.replace(pl.Series(rows), "ab", "c", threads=3).to_pylist() == [
         row.replace("ab", "c") for row in rows
@@ -157,8 +155,7 @@ def test_threads_keep_the_order_and_stop_at_a_signal():
         columns.count(rows, "a", threads=0)
     slow = Approximate([f"ab ab {number}" for number in range(300)], edits=4)
     column = pa.chunked_array([pa.array(rows)] * 1000)
-    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
-    with pytest.raises(KeyboardInterrupt):
+    with interrupted():
         columns.count(column, slow, threads=3)
 
 
