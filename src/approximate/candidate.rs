@@ -7,3 +7,10 @@ pub(super) struct Candidate {
     /// A position in the block less a position in the pattern: where a match without gaps would start.
     pub(super) diagonal: i32,
 }
+
+impl Candidate {
+    /// Orders candidates by pattern, and then by diagonal.
+    pub(super) fn key(&self) -> i64 {
+        (i64::from(self.pattern) << 32) + i64::from(self.diagonal)
+    }
+}

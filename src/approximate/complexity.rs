@@ -47,6 +47,18 @@ fn pieces_spare_a_set_its_scans() {
 }
 
 #[test]
+fn the_pieces_of_a_rare_match_do_not_send_the_search_to_a_scan() {
+    on_every_backend(|| {
+        let text = Rng::new(1).text(400_000, b"ACGT");
+        let finder = Finder::new([&text[100_000..100_150]], Distance::Edits(7)).unwrap();
+        let steps_in = |text: &[u8]| operations::measure(|| finder.find_overlapping_iter(text).count());
+        let (found, with_match) = steps_in(&text[..200_000]);
+        let (_, without) = steps_in(&text[200_000..]);
+        assert!(found > 0 && with_match < without + 5000, "{with_match} against {without}");
+    });
+}
+
+#[test]
 fn a_crowd_costs_far_less_than_a_scan_for_each_pattern() {
     on_every_backend(|| {
         let rng = &mut Rng::new(1);

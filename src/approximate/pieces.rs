@@ -146,6 +146,12 @@ impl Pieces {
                 })
             }
         };
+        // Each intact piece of a match gives the same candidate, which costs one verification.
+        let pieces_of_one = finder.distance.errors() + 1;
+        if out.len() > most_verified && out.len() / pieces_of_one <= most_verified {
+            out.sort_unstable_by_key(Candidate::key);
+            out.dedup_by_key(|candidate| candidate.key());
+        }
         match out.len() {
             len if len > most_verified => Verdict::Flooded,
             _ if is_complete => Verdict::Found,

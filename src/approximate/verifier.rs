@@ -92,9 +92,7 @@ impl Verifier<'_> {
             }
             return;
         }
-        candidates.sort_unstable_by_key(|candidate| {
-            (i64::from(candidate.pattern) << 32) + i64::from(candidate.diagonal)
-        });
+        candidates.sort_unstable_by_key(Candidate::key);
         for group in candidates.chunk_by(|a, b| a.pattern == b.pattern) {
             let diagonals = group.iter().map(|candidate| candidate.diagonal as isize);
             self.verify_diagonals(group[0].pattern as usize, diagonals);
