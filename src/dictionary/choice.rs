@@ -94,14 +94,25 @@ impl Choice {
         first: bool,
     ) -> u32 {
         operations::count(1);
-        let near_the_end = prefixes(patterns, longest)
-            .take_while(|&rank| patterns.len(rank) + words.look_ahead() > patterns.len(longest));
         let within = if first { &self.first_within } else { &self.longest_within }[longest as usize];
-        let mut passing = near_the_end
-            .filter(|&rank| words.may_end(text, patterns.len(rank)))
-            .chain((within != NO_PATTERN).then_some(within));
-        if first { passing.min_by_key(|&rank| patterns.index(rank)) } else { passing.next() }
-            .unwrap_or(NO_PATTERN)
+        let mut best = within;
+        // Whether these prefixes end a word depends on the text after the longest.
+        for rank in prefixes(patterns, longest) {
+            let len = patterns.len(rank);
+            if len + words.look_ahead() <= patterns.len(longest) {
+                break;
+            }
+            if !words.may_end(text, len) {
+                continue;
+            }
+            if !first {
+                return rank;
+            }
+            if best == NO_PATTERN || patterns.index(rank) < patterns.index(best) {
+                best = rank;
+            }
+        }
+        best
     }
 
     pub(super) fn memory_usage(&self) -> usize {

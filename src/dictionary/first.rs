@@ -17,21 +17,21 @@ const QUICK_MISSES: usize = 16;
 const NEAR_LEN: usize = 4 * BLOCK;
 
 #[inline(always)]
-pub(super) fn find(tables: &Tables, text: &[u8]) -> Hit {
+pub(super) fn find(tables: &Tables, text: &[u8], from: usize) -> Hit {
     // A lexer's next delimiter is often the very next byte.
-    if let Some(hit) = tables.lone_byte_at(text, 0) {
+    if let Some(hit) = tables.lone_byte_at(text, from) {
         return hit;
     }
-    find_with_filter(tables, text)
+    find_with_filter(tables, text, from)
 }
 
 /// Kept apart, so that callers inline no dispatch.
-fn find_with_filter(tables: &Tables, text: &[u8]) -> Hit {
+fn find_with_filter(tables: &Tables, text: &[u8], from: usize) -> Hit {
     match (tables.filter.sole_shuffles(), &tables.index) {
         (Some(shuffles), Index::Direct(index)) => {
-            dispatch!(tables.engine, v => vectorized!(find_in_first_block; v, tables, text, shuffles, index))
+            dispatch!(tables.engine, v => vectorized!(find_in_first_block; v, tables, text, from, (shuffles, index)))
         }
-        _ => dispatch!(tables.engine, v => find_nearby(v, tables, text, 0, text.len())),
+        _ => dispatch!(tables.engine, v => find_nearby(v, tables, text, from, text.len())),
     }
 }
 
@@ -47,14 +47,15 @@ fn find_in_first_block<V: Simd>(
     v: V,
     tables: &Tables,
     text: &[u8],
-    shuffles: &Shuffles,
-    index: &Direct,
+    from: usize,
+    parts: (&Shuffles, &Direct),
 ) -> Hit {
-    let from = match shuffles.test_start(v, text) {
-        None => 0,
-        Some(0) => BLOCK,
+    let (shuffles, index) = parts;
+    let from = match shuffles.test_start(v, &text[from..]) {
+        None => from,
+        Some(0) => from + BLOCK,
         Some(mask) => {
-            let start = mask.trailing_zeros() as usize;
+            let start = from + mask.trailing_zeros() as usize;
             match glance(tables, index, text, start) {
                 Some(hit) if hit.is_match() => return hit,
                 Some(_) => start + 1,
@@ -75,7 +76,7 @@ fn find_quickly<V: Simd>(
     parts: (&Shuffles, &Direct),
 ) -> Hit {
     let (shuffles, index) = parts;
-    let near = &text[..text.len().min(QUICK_LEN)];
+    let near = &text[..text.len().min(from + QUICK_LEN)];
     let mut base = from;
     let mut misses = 0;
     while misses < QUICK_MISSES {

@@ -191,11 +191,19 @@ impl Dictionary {
     /// in proportion to the distance to the match and the longest pattern's length.
     #[inline]
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
+        self.find_from(haystack, 0)
+    }
+
+    /// The first match that starts at `from` or later. The bytes before it spare the filter a padded copy.
+    #[inline]
+    pub(crate) fn find_from(&self, haystack: &[u8], from: usize) -> Option<Match> {
         match &self.method {
             Method::None => None,
-            Method::One(finder) => finder.find(haystack).map(|start| Match::new(0, start, self.longest_len)),
+            Method::One(finder) => {
+                Some(Match::new(0, from + finder.find(&haystack[from..])?, self.longest_len))
+            }
             Method::Many(tables) => {
-                let hit = first::find(tables, haystack);
+                let hit = first::find(tables, haystack, from);
                 hit.is_match().then(|| tables.to_match(hit))
             }
         }

@@ -104,10 +104,12 @@ impl Tables {
         apart: bool,
         work: &mut usize,
     ) -> Hit {
+        if !self.choice.may_start(text, start) {
+            return Hit::NONE;
+        }
         let rest = &text[start..];
-        let may_start = || self.choice.may_start(text, start);
-        let longest = index.longest(&self.patterns, rest, may_start, work);
-        if longest == NO_PATTERN || !may_start() {
+        let longest = index.longest(&self.patterns, rest, work);
+        if longest == NO_PATTERN {
             return Hit::NONE;
         }
         self.patterns.hit(start, self.choice.choose(&self.patterns, longest, rest, apart))

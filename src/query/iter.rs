@@ -42,7 +42,7 @@ enum Source<'q, 'h> {
     },
     DictionaryRestarts {
         dictionary: &'q Dictionary,
-        rest: &'h [u8],
+        haystack: &'h [u8],
     },
     Literal(LiteralSearch<'q, 'h, false>),
     LiteralStarts(LiteralSearch<'q, 'h, true>),
@@ -108,10 +108,8 @@ impl<'q, 'h> FindIter<'q, 'h> {
             Engine::Literal(finder) if !overlapping && haystack.len() - from <= SHORT_LEN => {
                 Source::Restarts { finder, rest: &haystack[from..] }
             }
-            Engine::Dictionary(dictionary)
-                if !overlapping && haystack.len() - from <= SHORT_LEN && !query.whole_words =>
-            {
-                Source::DictionaryRestarts { dictionary, rest: &haystack[from..] }
+            Engine::Dictionary(dictionary) if !overlapping && haystack.len() - from <= SHORT_LEN => {
+                Source::DictionaryRestarts { dictionary, haystack }
             }
             _ => Source::Unstarted { query, haystack, overlapping },
         };
@@ -254,10 +252,8 @@ impl Iterator for FindIter<'_, '_> {
                 self.origin = found.end();
                 Some(found)
             }
-            Source::DictionaryRestarts { dictionary, rest } => {
-                let found = dictionary.find(rest)?;
-                *rest = &rest[found.end()..];
-                let found = Match::from(found).moved(self.origin);
+            Source::DictionaryRestarts { dictionary, haystack } => {
+                let found = Match::from(dictionary.find_from(haystack, self.origin)?);
                 self.origin = found.end();
                 Some(found)
             }
@@ -269,6 +265,7 @@ impl Iterator for FindIter<'_, '_> {
         self.start();
         match &mut self.source {
             Source::Literal(search) => search.count(),
+            Source::Dictionary(matches) => matches.count(),
             Source::LiteralStarts(search) if self.filter.is_none() => search.count(),
             _ => core::iter::from_fn(|| self.next()).count(),
         }

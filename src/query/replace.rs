@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use super::{Error, Match, Query};
 use crate::dictionary;
-use crate::text::replace::replace_in_slice;
+use crate::text::replace::{ROOM_TO_GROW, replace_in_slice};
 
 mod sealed {
     pub trait Sealed {
@@ -68,11 +68,15 @@ impl Query {
     pub fn replace_str(&self, text: &str, replacements: &[impl AsRef<str>]) -> Result<String, Error> {
         dictionary::check_count(self.len, replacements.len())?;
         let mut copy = String::new();
-        let mut reserved: Result<(), TryReserveError> = copy.try_reserve(text.len());
+        let mut reserved: Result<(), TryReserveError> = copy.try_reserve(text.len() + ROOM_TO_GROW);
         if reserved.is_ok() {
             self.replace_str_with(text, &mut copy, |found, _, copy| {
                 let replacement = replacements[found.pattern()].as_ref();
-                reserved = copy.try_reserve(replacement.len() + text.len() - found.end());
+                let needed = replacement.len() + text.len() - found.end();
+                // `try_reserve` is a call even where it has nothing to do.
+                if needed > copy.capacity() - copy.len() {
+                    reserved = copy.try_reserve(needed);
+                }
                 reserved.as_ref().map(|()| copy.push_str(replacement)).is_ok()
             });
         }

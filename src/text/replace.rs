@@ -7,6 +7,9 @@ use std::io::{self, BufWriter, Read, Write};
 
 use super::window::{Context, Next, Progress, ReadWindow};
 
+/// A copy starts with so many spare bytes, which keep a line with a few longer replacements from being moved.
+pub(crate) const ROOM_TO_GROW: usize = 32;
+
 /// Where a copy goes.
 pub trait Sink {
     /// Why bytes could not be taken.
@@ -76,7 +79,7 @@ pub(crate) fn replace_in_slice<'r>(
     replacements: impl Iterator<Item = (Range<usize>, &'r [u8])>,
 ) -> Result<Vec<u8>, TryReserveError> {
     let mut copy = Vec::new();
-    copy.try_reserve(haystack.len())?;
+    copy.try_reserve(haystack.len() + ROOM_TO_GROW)?;
     let mut splicer = Splicer::new(&mut copy, 0);
     for (span, replacement) in replacements {
         splicer.replace(haystack, span, replacement)?;

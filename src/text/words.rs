@@ -31,6 +31,12 @@ fn is_word_char(char: char) -> bool {
     char.is_alphanumeric() || char == '_'
 }
 
+/// [`is_word_char`] for ASCII, without a branch.
+#[inline(always)]
+fn is_word_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() | (byte == b'_')
+}
+
 pub(crate) fn is_mark(char: char) -> bool {
     unicode_normalization::char::is_combining_mark(char) || matches!(char, '\u{200C}' | '\u{200D}')
 }
@@ -47,6 +53,14 @@ fn ends_in_word(mut text: &[u8]) -> bool {
         }
     }
     false
+}
+
+/// Whether the character at `at` is a word character, or a mark that belongs to one.
+fn word_goes_on(text: &[u8], at: usize) -> bool {
+    match first_char(&text[at..]) {
+        Some(char) if is_mark(char) => ends_in_word(&text[..at + char.len_utf8()]),
+        next => next.is_some_and(is_word_char),
+    }
 }
 
 /// All that the edges of later words need to know of a text, in one byte.
@@ -79,18 +93,29 @@ impl WordEnding {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct WordRule {
     joiners: String,
+    /// A bit for each ASCII character that is a joiner.
+    ascii_joiners: u128,
 }
 
 impl WordRule {
     #[cfg(feature = "query")]
     pub(crate) fn with_joiners(joiners: &str) -> WordRule {
-        WordRule { joiners: joiners.chars().filter(|&char| !is_word_char(char) && !is_mark(char)).collect() }
+        let joiners =
+            String::from_iter(joiners.chars().filter(|&char| !is_word_char(char) && !is_mark(char)));
+        let ascii_joiners = joiners.bytes().filter(u8::is_ascii).fold(0, |bits, byte| bits | 1 << byte);
+        WordRule { joiners, ascii_joiners }
     }
 
     /// The bytes that bear on a match after its end.
     #[inline]
     pub(crate) fn look_ahead(&self) -> usize {
         if self.joiners.is_empty() { CHAR_LEN } else { LOOK_AHEAD }
+    }
+
+    /// Whether a byte beside a match tells, with no other, if a word ends there.
+    #[inline(always)]
+    fn decides_alone(&self, byte: u8) -> bool {
+        byte.is_ascii() && self.ascii_joiners >> byte & 1 == 0
     }
 
     /// The length of `char`, if it is a joiner.
@@ -112,26 +137,21 @@ impl WordRule {
     }
 
     /// Whether a whole word may start at `start`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn may_start(&self, text: &[u8], start: usize) -> bool {
-        let follows_word = match text[..start].last() {
-            Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
-            _ => ends_in_word(&text[..start]),
-        };
-        !follows_word && (self.joiners.is_empty() || !self.joins_before(text, start))
+        match text[..start].last() {
+            Some(&byte) if self.decides_alone(byte) => !is_word_byte(byte),
+            _ => !ends_in_word(&text[..start]) && !self.joins_before(text, start),
+        }
     }
 
     /// Whether a whole word that may start `text` may end at `end`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn may_end(&self, text: &[u8], end: usize) -> bool {
-        let word_follows = match text.get(end) {
-            Some(&byte) if byte.is_ascii() => is_word_char(byte.into()),
-            _ => match first_char(&text[end..]) {
-                Some(char) if is_mark(char) => ends_in_word(&text[..end + char.len_utf8()]),
-                next => next.is_some_and(is_word_char),
-            },
-        };
-        !word_follows && (self.joiners.is_empty() || !self.joins_after(text, end))
+        match text.get(end) {
+            Some(&byte) if self.decides_alone(byte) => !is_word_byte(byte),
+            _ => !word_goes_on(text, end) && !self.joins_after(text, end),
+        }
     }
 
     /// Whether `text` goes far enough to tell if a word may end at `end`.

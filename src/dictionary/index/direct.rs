@@ -147,7 +147,7 @@ impl Verify for Direct {
     }
 
     #[inline(never)]
-    fn longest(&self, patterns: &Patterns, text: &[u8], _: impl Fn() -> bool, work: &mut usize) -> u32 {
+    fn longest(&self, patterns: &Patterns, text: &[u8], work: &mut usize) -> u32 {
         let head = head(text);
         for entry in &self.entries[self.chain(head)..] {
             let is_all_compared = entry.len as usize <= text.len().min(HEAD_LEN);

@@ -172,16 +172,10 @@ impl Hashed {
 
 impl Verify for Hashed {
     #[inline(always)]
-    fn longest(
-        &self,
-        patterns: &Patterns,
-        text: &[u8],
-        is_wanted: impl Fn() -> bool,
-        work: &mut usize,
-    ) -> u32 {
+    fn longest(&self, patterns: &Patterns, text: &[u8], work: &mut usize) -> u32 {
         match self.probe(patterns, text) {
-            Some(probe) if is_wanted() => self.search_slots(patterns, text, probe, work),
-            _ => NO_PATTERN,
+            Some(probe) => self.search_slots(patterns, text, probe, work),
+            None => NO_PATTERN,
         }
     }
 }

@@ -37,7 +37,7 @@ impl Verify for LoneBytes {
         Some(self.hit(text, start))
     }
 
-    fn longest(&self, _: &Patterns, text: &[u8], _: impl Fn() -> bool, _: &mut usize) -> u32 {
+    fn longest(&self, _: &Patterns, text: &[u8], _: &mut usize) -> u32 {
         self.hit(text, 0).rank
     }
 }

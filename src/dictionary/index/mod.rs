@@ -21,15 +21,7 @@ pub(super) trait Verify {
     }
 
     /// The rank of the longest pattern that starts `text`, or `NO_PATTERN`. Adds its steps to `work`.
-    ///
-    /// It may ask `is_wanted` before it does costly work, and give up if the answer is no.
-    fn longest(
-        &self,
-        patterns: &Patterns,
-        text: &[u8],
-        is_wanted: impl Fn() -> bool,
-        work: &mut usize,
-    ) -> u32;
+    fn longest(&self, patterns: &Patterns, text: &[u8], work: &mut usize) -> u32;
 }
 
 #[derive(Clone)]
