@@ -41,6 +41,12 @@ fn glance(tables: &Tables, index: &impl Verify, text: &[u8], start: usize) -> Op
     tables.lone_byte_at(text, start).or_else(|| index.glance(text, start))
 }
 
+/// What to report at `start`, where a glance cannot tell. All backends share this one copy.
+#[inline(never)]
+fn examine(tables: &Tables, index: &impl Verify, text: &[u8], start: usize, work: &mut usize) -> Hit {
+    tables.examine(index, text, start, true, work)
+}
+
 /// For a few patterns, tries only the first candidate. Without a loop, it has nothing to set up.
 #[inline(always)]
 fn find_in_first_block<V: Simd>(
@@ -59,7 +65,7 @@ fn find_in_first_block<V: Simd>(
             match glance(tables, index, text, start) {
                 Some(hit) if hit.is_match() => return hit,
                 Some(_) => start + 1,
-                None => return find_nearby(v, tables, text, start, text.len()),
+                None => start,
             }
         }
     };
@@ -79,6 +85,7 @@ fn find_quickly<V: Simd>(
     let near = &text[..text.len().min(from + QUICK_LEN)];
     let mut base = from;
     let mut misses = 0;
+    let mut work = 0;
     while misses < QUICK_MISSES {
         let mut mask;
         (base, mask) = shuffles.seek(v, near, base);
@@ -87,11 +94,17 @@ fn find_quickly<V: Simd>(
         }
         while mask != 0 {
             let start = base + mask.trailing_zeros() as usize;
-            match glance(tables, index, text, start) {
-                Some(hit) if hit.is_match() => return hit,
-                Some(_) => misses += 1,
-                None => return find_nearby(v, tables, text, start, text.len()),
+            let hit = match glance(tables, index, text, start) {
+                Some(hit) => hit,
+                None => examine(tables, index, text, start, &mut work),
+            };
+            if hit.is_match() {
+                return hit;
             }
+            if work > MOST_DEBT {
+                return Scanner::first(tables, text, start + 1);
+            }
+            misses += 1;
             mask &= mask - 1;
         }
         base += BLOCK;
@@ -145,7 +158,7 @@ fn find_by_blocks<V: Simd>(
             let start = base + mask.trailing_zeros() as usize;
             let hit = match glance(tables, index, text, start) {
                 Some(hit) => hit,
-                None => tables.examine(index, text, start, true, &mut work),
+                None => examine(tables, index, text, start, &mut work),
             };
             if hit.is_match() {
                 return hit;
