@@ -9,4 +9,4 @@ use packmatch::sequence::{Searcher, SearcherBuilder};
 static SEARCHER: LazyLock<Searcher> =
     LazyLock::new(|| SearcherBuilder::new().build(["AC", "^G", "T$"]).unwrap());
 
-libfuzzer_sys::fuzz_target!(|file: &[u8]| packmatch_fuzz::sequence::check_batches(&SEARCHER, file));
+libfuzzer_sys::fuzz_target!(|file: &[u8]| packmatch_fuzz::records::check_batches(&SEARCHER, file));

@@ -16,6 +16,10 @@ pub mod found;
 pub mod naive;
 #[path = "../../tests/common/query.rs"]
 pub mod query;
+#[path = "../../tests/common/records.rs"]
+pub mod records;
+#[path = "../../tests/common/rivals.rs"]
+pub mod rivals;
 #[path = "../../tests/common/sequence.rs"]
 pub mod sequence;
 #[path = "../../tests/common/signature.rs"]

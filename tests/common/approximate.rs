@@ -34,7 +34,7 @@ pub struct Symbols {
 #[derive(Clone, Copy)]
 pub struct Cell {
     pub distance: usize,
-    start: usize,
+    pub start: usize,
 }
 
 impl Cell {
@@ -55,6 +55,8 @@ pub struct Task {
     pub counts_characters: bool,
     /// Whether `b` in a pattern stands for `b` or `c`.
     pub has_set: bool,
+    /// Whether letters and symbols are sets of bits, and a letter stands for each of its subsets.
+    pub takes_subsets: bool,
     pub swaps: bool,
     pub letters_per_error: usize,
     pub exact_ends: [usize; 2],
@@ -68,6 +70,7 @@ impl Task {
             ignores_case: false,
             counts_characters: false,
             has_set: false,
+            takes_subsets: false,
             swaps: false,
             letters_per_error: 0,
             exact_ends: [0, 0],
@@ -75,7 +78,7 @@ impl Task {
     }
 
     /// The most errors of a pattern of `len` letters.
-    fn errors_for(&self, len: usize) -> usize {
+    pub fn errors_for(&self, len: usize) -> usize {
         let by_length = len.checked_div(self.letters_per_error).unwrap_or(len).min(len - 1);
         self.errors().min(by_length).min(len.saturating_sub(self.exact_ends[0] + self.exact_ends[1]))
     }
@@ -100,7 +103,12 @@ impl Task {
     }
 
     /// [`table`](Self::table) for a pattern with its exact ends.
-    fn table_with_ends(&self, pattern: &[u32], text: &[u32], may_start: impl Fn(usize) -> bool) -> Vec<Cell> {
+    pub fn table_with_ends(
+        &self,
+        pattern: &[u32],
+        text: &[u32],
+        may_start: impl Fn(usize) -> bool,
+    ) -> Vec<Cell> {
         let inexact = self.inexact_part(pattern.len());
         let head = &pattern[..inexact.start];
         let tail = &pattern[inexact.end..];
@@ -193,7 +201,9 @@ impl Task {
     }
 
     fn fits(&self, letter: u32, symbol: u32) -> bool {
-        letter == symbol || (self.has_set && letter == u32::from(b'b') && symbol == u32::from(b'c'))
+        letter == symbol
+            || (self.takes_subsets && symbol & !letter == 0)
+            || (self.has_set && letter == u32::from(b'b') && symbol == u32::from(b'c'))
     }
 
     /// The distance between a pattern and all of `text`, by the definition.

@@ -19,6 +19,10 @@ pub mod naive;
 #[cfg(feature = "query")]
 pub mod query;
 #[cfg(feature = "sequence")]
+pub mod records;
+#[cfg(feature = "sequence")]
+pub mod rivals;
+#[cfg(feature = "sequence")]
 pub mod sequence;
 #[cfg(feature = "wildcard")]
 pub mod signature;

@@ -1,12 +1,13 @@
 //! Compares the search of sequences with aligning each spelling of each motif at each start.
 
-use std::io::{BufRead, BufReader, Read};
+use std::io::BufReader;
 use std::ops::Range;
 
 use packmatch::Backend;
-use packmatch::sequence::records::{Found, Input, Record, RecordSearch, Settings, Sink};
-use packmatch::sequence::{Alphabet, Distance, ReadError, Searcher, SearcherBuilder, Site, Strand};
+use packmatch::sequence::{Alphabet, Distance, Searcher, SearcherBuilder, Site, Strand};
 
+use super::approximate::{self, Cell};
+use super::rivals::{Rated, sites_among};
 use super::texts::Rng;
 
 /// A site. The order of the fields is that of reporting.
@@ -70,6 +71,9 @@ pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
     };
     letters.iter().rev().map(paired).collect()
 }
+
+/// The cost of an error, which is more than a match can have added and missing letters.
+const ERROR: usize = 1000;
 
 /// The motifs and options of one search of nucleotides.
 #[derive(Clone, Debug)]
@@ -167,19 +171,22 @@ impl Task {
         matches!(self.distance, Some(Distance::Edits(_)))
     }
 
-    /// The distance of `codes` from each prefix of `text`.
-    fn distances(&self, codes: &[u8], text: &[u8], [first, last]: [usize; 2]) -> Vec<usize> {
-        const FAR: usize = 1000;
-        let indel = if self.has_edits() { 1 } else { FAR };
+    /// The cost of aligning `codes` with each prefix of `text`: `ERROR` for each error, and one more if that is an
+    /// added or a missing letter.
+    fn costs(&self, codes: &[u8], text: &[u8], reading: &Reading) -> Vec<usize> {
+        let [first, last] = reading.rules.exact_ends;
+        const FAR: usize = 1000 * ERROR;
+        let indel = if self.has_edits() { ERROR + 1 } else { FAR };
         let mut table = vec![vec![FAR; text.len() + 1]; codes.len() + 1];
         table[0][0] = 0;
         for (row, at) in (0..=codes.len()).flat_map(|row| (0..=text.len()).map(move |at| (row, at))) {
-            let weight = |row: usize| if row > first && row + last <= codes.len() { 1 } else { FAR };
+            let weight = |row: usize| if row > first && row + last <= codes.len() { ERROR } else { FAR };
             let mut least = table[row][at];
             if row > 0 {
                 least = least.min(table[row - 1][at] + indel.max(weight(row)));
             }
-            if at > 0 && row >= first && row + last <= codes.len() {
+            // Only a match that is tied to the start may begin with an added letter.
+            if at > 0 && (row > 0 || reading.anchors[0]) && row >= first && row + last <= codes.len() {
                 least = least.min(table[row][at - 1] + indel);
             }
             if row > 0 && at > 0 {
@@ -201,82 +208,123 @@ impl Task {
         table.pop().unwrap()
     }
 
-    /// Every range that a motif matches, at its least distance, in order.
-    fn matches(&self, letters: &[u8]) -> Vec<Place> {
-        let text = letters.repeat(1 + usize::from(self.circular));
-        let mut places = Vec::new();
-        for (index, motif, strand) in self
-            .motifs
-            .iter()
-            .enumerate()
-            .flat_map(|(index, motif)| self.strands.iter().map(move |&strand| (index, motif, strand)))
-        {
-            let (mut spellings, mut anchors, mut exact_ends) =
-                (motif.spellings(), motif.anchors, self.exact_ends);
+    /// Each motif on each strand, as it reads along the plus strand.
+    fn readings(&self) -> impl Iterator<Item = Reading> {
+        let pairs =
+            (0..self.motifs.len()).flat_map(|index| self.strands.iter().map(move |&strand| (index, strand)));
+        pairs.map(|(index, strand)| {
+            let motif = &self.motifs[index];
+            let mut spellings = motif.spellings();
+            let mut anchors = motif.anchors;
+            let mut exact_ends = self.exact_ends;
             if strand == Strand::Minus {
                 spellings.iter_mut().for_each(|codes| *codes = reverse_complement(codes));
                 anchors.reverse();
                 exact_ends.reverse();
             }
-            let len = spellings[0].len();
-            let allowed = self.distance.map_or(0, |distance| match distance {
-                Distance::Edits(errors) | Distance::Mismatches(errors) => errors,
-                _ => unreachable!(),
-            });
-            let errors = allowed
-                .min(len.checked_div(self.letters_per_error).unwrap_or(len))
-                .min(len - exact_ends[0] - exact_ends[1]);
-            for (start, codes) in (0..letters.len())
-                .filter(|&start| start == 0 || !anchors[0])
-                .flat_map(|start| spellings.iter().map(move |codes| (start, codes)))
-            {
-                let rest = &text[start..text.len().min(start + letters.len().min(codes.len() + errors))];
-                let ends = (start..).zip(self.distances(codes, rest, exact_ends));
-                let ends = ends
-                    .filter(|&(end, distance)| distance <= errors && (end == letters.len() || !anchors[1]));
-                places.extend(ends.map(|(end, distance)| Place {
-                    start,
-                    motif: index,
-                    strand,
-                    distance,
-                    end,
-                }));
-            }
-        }
-        places.sort();
-        places
+            let rules = approximate::Task {
+                takes_subsets: self.iupac,
+                swaps: self.swaps,
+                letters_per_error: self.letters_per_error,
+                exact_ends,
+                ..approximate::Task::new(Vec::new(), self.distance.unwrap_or(Distance::Mismatches(0)))
+            };
+            let errors = rules.errors_for(spellings[0].len());
+            Reading { motif: index, strand, spellings, anchors, errors, rules }
+        })
     }
 
-    /// Without edits, the sites are each start's best match. With them, they are true matches that leave none far away.
+    /// Every range that a spelling of a motif matches, rated by its added and missing letters.
+    fn matches(&self, reading: &Reading, letters: &[u8]) -> Vec<Rated> {
+        let mut matches = Vec::new();
+        for start in (0..letters.len()).filter(|&start| reading.may_start(start)) {
+            for codes in &reading.spellings {
+                let rest = &letters[start..letters.len().min(start + codes.len() + reading.errors)];
+                for (end, cost) in (start..).zip(self.costs(codes, rest, reading)) {
+                    matches.extend(reading.rated(start..end, cost / ERROR, cost % ERROR, letters));
+                }
+            }
+        }
+        matches
+    }
+
+    /// The match that approximate search gives for each end, rated by how far its length is from the motif's.
+    fn matches_by_end(&self, reading: &Reading, letters: &[u8]) -> Vec<Rated> {
+        let codes = Vec::from_iter(reading.spellings[0].iter().map(|&code| bases(code) as u32));
+        let as_set = |&letter: &u8| if self.fits(letter & !0x20, letter) { bases(letter) as u32 } else { 16 };
+        let text = Vec::from_iter(letters.iter().map(as_set));
+        let cells = reading.rules.table_with_ends(&codes, &text, |start| reading.may_start(start));
+        let rate = |(end, cell): (usize, Cell)| {
+            let span = cell.start..end;
+            reading.rated(span.clone(), cell.distance, span.len().abs_diff(codes.len()), letters)
+        };
+        cells.into_iter().enumerate().filter_map(rate).collect()
+    }
+
+    /// The sites of letters that are no circle.
+    fn sites(&self, letters: &[u8]) -> Vec<Place> {
+        let mut sites = Vec::new();
+        for reading in self.readings() {
+            let matches = match (self.has_edits(), reading.spellings.len()) {
+                (true, 1) => self.matches_by_end(&reading, letters),
+                _ => self.matches(&reading, letters),
+            };
+            sites.extend(sites_among(matches, self.has_edits().then(|| reading.rules.errors())));
+        }
+        sites.sort();
+        sites
+    }
+
+    /// The sites of one turn among many, less those that are longer than a turn.
+    fn sites_on_circle(&self, letters: &[u8]) -> Vec<Place> {
+        let len = letters.len();
+        let longest_len =
+            self.motifs.iter().flat_map(Motif::spellings).map(|codes| codes.len()).max().unwrap_or(0);
+        let margin = longest_len + 20;
+        let origin = margin.next_multiple_of(len.max(1));
+        let turns = Vec::from_iter(letters.iter().copied().cycle().take(origin + len + margin));
+        let is_wanted =
+            |site: &Place| (origin..origin + len).contains(&site.start) && site.end - site.start <= len;
+        let sites = self.sites(&turns).into_iter().filter(is_wanted);
+        sites.map(|site| Place { start: site.start - origin, end: site.end - origin, ..site }).collect()
+    }
+
     pub fn check_sites(&self, letters: &[u8], sites: &[Place]) {
-        let matches = self.matches(letters);
-        let key = |place: &Place| (place.start, place.motif, place.strand);
-        let mut best = matches.clone();
-        best.dedup_by_key(|place| key(place));
-        let case = || format!("{self:?} in {}", letters.escape_ascii());
-        if !self.has_edits() {
-            return assert_eq!(sites, best, "{}", case());
-        }
-        assert!(sites.is_sorted_by(|a, b| key(a) < key(b)), "{}", case());
-        for site in sites {
-            let least = matches.iter().find(|place| key(place) == key(site) && place.end == site.end);
-            assert_eq!(least, Some(site), "{}", case());
-        }
-        // On a small circle, a better rival may be too long to be a site.
-        for place in best.iter().filter(|_| !self.circular || letters.len() > 90) {
-            let reach = if place.distance == 0 { 0 } else { place.end - place.start + 20 };
-            let is_near = |site: &Place| {
-                [0, letters.len()]
-                    .iter()
-                    .any(|turn| site.start.abs_diff(place.start).abs_diff(*turn) <= reach)
-            };
-            let covers = |site: &Place| {
-                (site.motif, site.strand) == (place.motif, place.strand)
-                    && site.distance <= place.distance
-                    && is_near(site)
-            };
-            assert!(sites.iter().any(covers), "{place:?} is missed by {sites:?}: {}", case());
-        }
+        let expected = if self.circular { self.sites_on_circle(letters) } else { self.sites(letters) };
+        let same_len = sites.iter().zip(&expected).take_while(|(site, wanted)| site == wanted).count();
+        let site = sites.get(same_len);
+        let wanted = expected.get(same_len);
+        let motifs = [site, wanted].map(|place| place.map(|place| self.motifs[place.motif].source()));
+        assert!(
+            site == wanted,
+            "{site:?} stands for {wanted:?}, of {motifs:?}: {self:?} in {}",
+            letters.escape_ascii()
+        );
+    }
+}
+
+/// A motif on one strand.
+struct Reading {
+    motif: usize,
+    strand: Strand,
+    spellings: Vec<Vec<u8>>,
+    anchors: [bool; 2],
+    errors: usize,
+    /// The options for errors.
+    rules: approximate::Task,
+}
+
+impl Reading {
+    fn may_start(&self, start: usize) -> bool {
+        start == 0 || !self.anchors[0]
+    }
+
+    /// `None` if such an alignment is no match in `letters`.
+    fn rated(&self, span: Range<usize>, distance: usize, gaps: usize, letters: &[u8]) -> Option<Rated> {
+        let place =
+            Place { start: span.start, motif: self.motif, strand: self.strand, distance, end: span.end };
+        (distance <= self.errors && (span.end == letters.len() || !self.anchors[1]))
+            .then_some(Rated { place, gaps })
     }
 }
 
@@ -311,61 +359,4 @@ pub fn sites_in_every_way(searcher: &Searcher, letters: &[u8], rng: &mut Rng) ->
         );
     }
     sites
-}
-
-struct Bytes<'a>(&'a [u8]);
-
-impl Input for Bytes<'_> {}
-
-impl BufRead for Bytes<'_> {
-    fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
-        Ok(self.0)
-    }
-
-    fn consume(&mut self, len: usize) {
-        self.0.consume(len);
-    }
-}
-
-impl Read for Bytes<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        self.0.read(buffer)
-    }
-}
-
-/// Everything that a search of records reports.
-struct Transcript(Vec<String>);
-
-impl Sink for Transcript {
-    type Stop = ();
-
-    fn site(&mut self, record: Record, found: &Found) -> Result<bool, ()> {
-        self.0.push(format!("{} {:?}", record.number, Place::of(found.site)));
-        Ok(true)
-    }
-
-    fn record(&mut self, record: Record, has_site: bool) -> Result<(), ()> {
-        let words = record.lines.split(u8::is_ascii_whitespace).collect::<Vec<_>>().concat();
-        self.0.push(format!("{} {has_site} {}", record.number, words.escape_ascii()));
-        Ok(())
-    }
-
-    fn fail(&mut self, error: ReadError, _: bool) {
-        self.0.push(error.to_string());
-    }
-}
-
-/// Checks that the reader of batches makes of any bytes what the careful one does.
-pub fn check_batches(searcher: &Searcher, file: &[u8]) {
-    let [batched, careful] = [false, true].map(|avoids_batches| {
-        let mut search = RecordSearch::new(
-            searcher,
-            Bytes(file),
-            Settings { avoids_batches, keeps_lines: true, ..Settings::default() },
-        );
-        let mut transcript = Transcript(Vec::new());
-        while search.step(&mut transcript) == Ok(true) {}
-        transcript.0
-    });
-    assert_eq!(batched, careful, "{}", file.escape_ascii());
 }

@@ -3,7 +3,8 @@
 use packmatch::Backend;
 use packmatch::sequence::{Distance, ErrorKind, ReadErrorKind, SearcherBuilder, Strand};
 
-use crate::common::sequence::{Motif, Place, Task, check_batches, sites_in_every_way};
+use crate::common::records::check_batches;
+use crate::common::sequence::{Motif, Place, Task, sites_in_every_way};
 use crate::common::texts::{Rng, all_strings_up_to, tiled};
 use crate::common::{effort, property};
 use crate::heap;
