@@ -11,7 +11,7 @@ use crate::simd::{BLOCK, Simd, dispatch, vectorized};
 
 /// The quick search gives up after this many bytes or false candidates, since the scanner learns from the text.
 const QUICK_LEN: usize = 16 << 10;
-const QUICK_MISSES: usize = 16;
+const QUICK_MISSES: u32 = 16;
 
 /// The search block by block goes this far.
 const NEAR_LEN: usize = 4 * BLOCK;
@@ -47,6 +47,34 @@ fn examine(tables: &Tables, index: &impl Verify, text: &[u8], start: usize, work
     tables.examine(index, text, start, true, work)
 }
 
+/// Verifies the candidates that `mask` has from `base` on. Returns the search's answer, or `None` if it must go on.
+/// Where they take too much `work`, the scanner gives the answer.
+#[inline(always)]
+fn verify_block(
+    tables: &Tables,
+    index: &impl Verify,
+    text: &[u8],
+    base: usize,
+    mut mask: u64,
+    work: &mut usize,
+) -> Option<Hit> {
+    while mask != 0 {
+        let start = base + mask.trailing_zeros() as usize;
+        let hit = match glance(tables, index, text, start) {
+            Some(hit) => hit,
+            None => examine(tables, index, text, start, work),
+        };
+        if hit.is_match() {
+            return Some(hit);
+        }
+        if *work > MOST_DEBT {
+            return Some(Scanner::first(tables, text, start + 1));
+        }
+        mask &= mask - 1;
+    }
+    None
+}
+
 /// For a few patterns, tries only the first candidate. Without a loop, it has nothing to set up.
 #[inline(always)]
 fn find_in_first_block<V: Simd>(
@@ -72,7 +100,7 @@ fn find_in_first_block<V: Simd>(
     vectorized!(find_quickly; v, tables, text, from, (shuffles, index))
 }
 
-/// Passes over groups of blocks, for as long as a glance settles each candidate.
+/// Passes over groups of blocks, until it has met too many false candidates.
 #[inline(always)]
 fn find_quickly<V: Simd>(
     v: V,
@@ -87,26 +115,15 @@ fn find_quickly<V: Simd>(
     let mut misses = 0;
     let mut work = 0;
     while misses < QUICK_MISSES {
-        let mut mask;
+        let mask;
         (base, mask) = shuffles.seek(v, near, base);
         if mask == 0 {
             break;
         }
-        while mask != 0 {
-            let start = base + mask.trailing_zeros() as usize;
-            let hit = match glance(tables, index, text, start) {
-                Some(hit) => hit,
-                None => examine(tables, index, text, start, &mut work),
-            };
-            if hit.is_match() {
-                return hit;
-            }
-            if work > MOST_DEBT {
-                return Scanner::first(tables, text, start + 1);
-            }
-            misses += 1;
-            mask &= mask - 1;
+        if let Some(answer) = verify_block(tables, index, text, base, mask, &mut work) {
+            return answer;
         }
+        misses += mask.count_ones();
         base += BLOCK;
     }
     if base >= tables.end_of_starts(text) {
@@ -153,20 +170,9 @@ fn find_by_blocks<V: Simd>(
         if base == from + NEAR_LEN {
             return Scanner::first(tables, text, base);
         }
-        let mut mask = tables.filter.test_one(v, tables.filter.careful_guess(), &text[base..], end - base);
-        while mask != 0 {
-            let start = base + mask.trailing_zeros() as usize;
-            let hit = match glance(tables, index, text, start) {
-                Some(hit) => hit,
-                None => examine(tables, index, text, start, &mut work),
-            };
-            if hit.is_match() {
-                return hit;
-            }
-            if work > MOST_DEBT {
-                return Scanner::first(tables, text, start + 1);
-            }
-            mask &= mask - 1;
+        let mask = tables.filter.test_one(v, tables.filter.careful_guess(), &text[base..], end - base);
+        if let Some(answer) = verify_block(tables, index, text, base, mask, &mut work) {
+            return answer;
         }
         base += BLOCK;
     }

@@ -33,12 +33,14 @@ pub struct Motifs<'a> {
     /// The patterns, in the searcher's order.
     pub list: Vec<Named<'a>>,
     pub searcher: Searcher,
+    /// Whether no name has a byte that would break a row of BED.
+    are_names_plain: bool,
 }
 
 /// A name that fits into a column of BED.
-pub fn without_separators(name: &[u8]) -> Cow<'_, [u8]> {
+fn without_separators(name: &[u8]) -> Cow<'_, [u8]> {
     let is_separator = |byte: &u8| matches!(byte, b'\t' | b'\r' | b'\n');
-    if !name.iter().fold(false, |has_one, byte| has_one | is_separator(byte)) {
+    if !name.iter().any(is_separator) {
         return name.into();
     }
     name.iter().map(|byte| if is_separator(byte) { b' ' } else { *byte }).collect()
@@ -161,7 +163,14 @@ impl<'a> Motifs<'a> {
         drop_repeats(args, &mut list);
         let searcher = builder(args)?.build(list.iter().map(|motif| &motif.letters));
         let searcher = searcher.map_err(|error| explained(args, &list, &error))?;
-        Ok(Motifs { args, list, searcher })
+        let are_names_plain = list.iter().all(|motif| without_separators(motif.name()) == motif.name());
+        Ok(Motifs { args, list, searcher, are_names_plain })
+    }
+
+    /// The name of a motif in a row of BED.
+    pub fn bed_name(&self, index: usize) -> Cow<'_, [u8]> {
+        let name = self.list[index].name();
+        if self.are_names_plain { name.into() } else { without_separators(name) }
     }
 
     pub fn names(&self) -> Vec<&[u8]> {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use packmatch::sequence::records::{Found, LONGEST_COPY, name_of};
 use packmatch::sequence::{Site, Strand};
 
-use super::motifs::{Motifs, without_separators};
+use super::motifs::Motifs;
 use crate::args::Args;
 use crate::printing::{Details, Printer, json_bytes, write_number};
 use crate::terminal::escaped;
@@ -43,7 +43,6 @@ impl Row {
         origin: u64,
     ) -> io::Result<()> {
         let [start, end] = [self.site.range().start, self.site.range().end].map(|offset| origin + offset);
-        let name = motifs.list[self.site.motif()].name();
         let strand = self.site.strand();
         if args.json || args.with_filename {
             printer.begin_record(None)?;
@@ -53,6 +52,7 @@ impl Row {
             out.write_all(b",").and_then(|()| json_bytes(out, "record", record))?;
             write!(out, r#","start":{start},"end":{end},"strand":"{strand}""#)?;
             printer.style.json_match(out, details)?;
+            let name = motifs.list[self.site.motif()].name();
             for (key, bytes) in [("name", name), ("text", text)] {
                 out.write_all(b",").and_then(|()| json_bytes(out, key, bytes))?;
             }
@@ -63,7 +63,7 @@ impl Row {
             printer.sink.write_all(b"\t").and_then(|()| write_number(printer.sink, offset))?;
         }
         printer.sink.write_all(b"\t")?;
-        printer.write_text(&without_separators(name), "")?;
+        printer.write_text(&motifs.bed_name(self.site.motif()), "")?;
         printer
             .sink
             .write_all(b"\t")
