@@ -1,14 +1,27 @@
 //! What a search reports.
 
+use core::fmt;
 use core::ops::Range;
 
 /// An occurrence of a pattern. Offsets count bytes, and are `u64` in a reader.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Match<Offset = usize> {
     start: Offset,
     end: Offset,
-    pattern: u32,
-    distance: u32,
+    /// The pattern in the low half, and the distance in the high one. As two fields they would be stored one by one and
+    /// loaded together, which stalls the CPU at each match.
+    pattern_and_distance: u64,
+}
+
+impl<Offset: fmt::Debug> fmt::Debug for Match<Offset> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Match")
+            .field("start", &self.start)
+            .field("end", &self.end)
+            .field("pattern", &(self.pattern_and_distance as u32))
+            .field("distance", &(self.pattern_and_distance >> 32))
+            .finish()
+    }
 }
 
 /// An exact match has the distance 0.
@@ -24,12 +37,12 @@ impl<Offset: Copy> Match<Offset> {
     #[doc(hidden)]
     #[inline(always)]
     pub fn new(pattern: usize, Range { start, end }: Range<Offset>, distance: usize) -> Self {
-        Match { start, end, pattern: pattern as u32, distance: distance as u32 }
+        Match { start, end, pattern_and_distance: u64::from(pattern as u32) | (distance as u64) << 32 }
     }
 
     /// The pattern's index among those given.
     pub fn pattern(&self) -> usize {
-        self.pattern as usize
+        self.pattern_and_distance as u32 as usize
     }
 
     /// The offset of the first byte.
@@ -49,7 +62,7 @@ impl<Offset: Copy> Match<Offset> {
 
     /// The mismatches or edits by which it differs from the pattern, and 0 in an exact search.
     pub fn distance(&self) -> usize {
-        self.distance as usize
+        (self.pattern_and_distance >> 32) as usize
     }
 }
 

@@ -142,6 +142,17 @@ impl<'d, 'h> FindIter<'d, 'h> {
     ) -> Self {
         FindIter { dictionary, haystack, walk: Walk::new(starts, kind) }
     }
+
+    /// The next match, if it has been found already. It takes so little code that a caller's loop can hold it.
+    #[cfg(feature = "query")]
+    #[inline(always)]
+    pub(crate) fn next_in_batch(&mut self) -> Option<Match> {
+        let Method::Many(tables) = &self.dictionary.method else { return None };
+        let walk = Some(&mut self.walk).filter(|walk| walk.kind == Kind::Apart)?;
+        let hit = walk.scanner.next_in_batch()?;
+        walk.starts.start = Kind::Apart.next_start(hit);
+        Some(tables.to_match(hit))
+    }
 }
 
 impl Iterator for FindIter<'_, '_> {

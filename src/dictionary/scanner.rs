@@ -96,6 +96,11 @@ impl Scanner {
         if self.waiting.is_empty() {
             self.find_batch(tables, text);
         }
+        self.next_in_batch()
+    }
+
+    #[inline(always)]
+    pub(super) fn next_in_batch(&mut self) -> Option<Hit> {
         self.waiting.next().map(|place| self.batch[place % BATCH])
     }
 

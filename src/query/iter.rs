@@ -257,6 +257,9 @@ impl Iterator for FindIter<'_, '_> {
                 self.origin = found.end();
                 Some(found)
             }
+            Source::Dictionary(matches) => {
+                matches.next_in_batch().map(Match::from).or_else(|| self.next_otherwise())
+            }
             _ => self.next_otherwise(),
         }
     }
@@ -265,7 +268,6 @@ impl Iterator for FindIter<'_, '_> {
         self.start();
         match &mut self.source {
             Source::Literal(search) => search.count(),
-            Source::Dictionary(matches) => matches.count(),
             Source::LiteralStarts(search) if self.filter.is_none() => search.count(),
             _ => core::iter::from_fn(|| self.next()).count(),
         }
