@@ -87,7 +87,8 @@ impl Walk {
             NO_PATTERN => self.scanner.next(tables, text)?,
             rank => patterns.hit(self.starts.start - 1, rank),
         };
-        self.shorter = tables.choice.choose(patterns, patterns.shorter(hit.rank), &text[hit.start..], false);
+        self.shorter =
+            tables.choice.choose(patterns, patterns.shorter(hit.rank()), &text[hit.start..], false);
         Some(hit)
     }
 }

@@ -12,20 +12,36 @@ use crate::word::operations;
 
 pub(super) const NO_PATTERN: u32 = u32::MAX;
 
-/// An occurrence of the pattern of `rank`, or none. It fits two registers, and can be picked without a branch.
+/// An occurrence of a pattern, or none. It can be picked without a branch.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Hit {
     pub(super) start: usize,
-    pub(super) rank: u32,
-    pub(super) len: u32,
+    /// The rank in the low half, and the length in the high one. With three fields, a hit would be returned through
+    /// memory and not in registers.
+    rank_and_len: u64,
 }
 
 impl Hit {
-    pub(super) const NONE: Hit = Hit { start: 0, rank: NO_PATTERN, len: 0 };
+    pub(super) const NONE: Hit = Hit::new(0, NO_PATTERN, 0);
+
+    #[inline(always)]
+    pub(super) const fn new(start: usize, rank: u32, len: u32) -> Hit {
+        Hit { start, rank_and_len: rank as u64 | (len as u64) << 32 }
+    }
+
+    #[inline(always)]
+    pub(super) fn rank(self) -> u32 {
+        self.rank_and_len as u32
+    }
+
+    #[inline(always)]
+    pub(super) fn len(self) -> usize {
+        (self.rank_and_len >> 32) as usize
+    }
 
     #[inline(always)]
     pub(super) fn is_match(self) -> bool {
-        self.rank != NO_PATTERN
+        self.rank() != NO_PATTERN
     }
 }
 
@@ -158,7 +174,7 @@ impl Patterns {
     /// The occurrence at `start` of the pattern of `rank`, which may be `NO_PATTERN`.
     #[inline(always)]
     pub(super) fn hit(&self, start: usize, rank: u32) -> Hit {
-        if rank == NO_PATTERN { Hit::NONE } else { Hit { start, rank, len: self.len(rank) as u32 } }
+        if rank == NO_PATTERN { Hit::NONE } else { Hit::new(start, rank, self.len(rank) as u32) }
     }
 
     /// The bytes of a text that match `byte` of a pattern. They are the same one twice, unless it is a folded letter.

@@ -67,7 +67,7 @@ impl Kind {
     /// Where the match after `hit` may start.
     #[inline(always)]
     pub(super) fn next_start(self, hit: Hit) -> usize {
-        hit.start + if self == Kind::Apart { hit.len as usize } else { 1 }
+        hit.start + if self == Kind::Apart { hit.len() } else { 1 }
     }
 }
 

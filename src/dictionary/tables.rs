@@ -123,7 +123,7 @@ impl Tables {
 
     #[inline(always)]
     pub(super) fn to_match(&self, hit: Hit) -> Match {
-        Match::new(self.patterns.index(hit.rank), hit.start, hit.len as usize)
+        Match::new(self.patterns.index(hit.rank()), hit.start, hit.len())
     }
 
     pub(super) fn memory_usage(&self) -> usize {

@@ -143,7 +143,7 @@ impl Verify for Direct {
         let entry = self.entries.get(self.chain(head))?;
         let fits = entry.fits(head);
         let rank = select_unpredictable(fits, entry.rank, NO_PATTERN);
-        entry.settles[usize::from(fits)].then_some(Hit { start, rank, len: entry.len })
+        entry.settles[usize::from(fits)].then_some(Hit::new(start, rank, entry.len))
     }
 
     #[inline(never)]

@@ -25,7 +25,7 @@ impl LoneBytes {
     #[inline(always)]
     pub(in crate::dictionary) fn hit(&self, text: &[u8], start: usize) -> Hit {
         let rank = text.get(start).map_or(NO_PATTERN, |&byte| self.0[usize::from(byte)]);
-        Hit { start, rank, len: 1 }
+        Hit::new(start, rank, 1)
     }
 }
 
@@ -38,6 +38,6 @@ impl Verify for LoneBytes {
     }
 
     fn longest(&self, _: &Patterns, text: &[u8], _: &mut usize) -> u32 {
-        self.hit(text, 0).rank
+        self.hit(text, 0).rank()
     }
 }
