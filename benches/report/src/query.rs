@@ -88,10 +88,12 @@ fn replacement(corpus: &Corpus) -> Outcome<String> {
                 lines
                     .iter()
                     .flat_map(|line| query.replace_str(line, &replacements))
-                    .map(|line| line.len())
+                    .map(|line| black_box(line).len())
                     .sum()
             }),
-            Box::new(|| lines.iter().map(|line| peer.replace_all(line, &replacements).len()).sum()),
+            Box::new(|| {
+                lines.iter().map(|line| black_box(peer.replace_all(line, &replacements)).len()).sum()
+            }),
         ];
         let speeds = speeds(text.len(), 2, &jobs);
         table.row(name, [speeds[0], speeds[1], speeds[0] / speeds[1]]);
