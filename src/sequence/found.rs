@@ -133,7 +133,7 @@ impl Found<'_> {
         }
     }
 
-    /// The alignment of the motif with [`text`](Self::text). It may be lacking where a motif has variable repeats.
+    /// The alignment of the motif with [`text`](Self::text). Each repeat is as short as the distance allows.
     pub fn alignment(&self, searcher: &Searcher) -> Option<Alignment> {
         searcher.align(self.site.motif(), self.text(), self.site.distance(), self.alphabet)
     }

@@ -12,6 +12,7 @@
 //! A *motif* is what is searched for, and a *site* is where one occurs. The minus strand is searched by looking for
 //! each motif's reverse complement, so all offsets count along the plus strand.
 
+mod alignment;
 mod alphabet;
 mod builder;
 #[cfg(test)]

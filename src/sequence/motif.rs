@@ -96,7 +96,7 @@ impl Motif {
             self.change_letters(|letter| letter.to_ascii_uppercase());
         }
         if !self.elements.is_empty() && !self.elements.iter().any(Element::is_variable) {
-            self.letters = self.spelled_out(0);
+            self.letters = self.spelled_out();
             self.elements.clear();
         }
         self.is_unbounded =
@@ -149,11 +149,9 @@ impl Motif {
         }
     }
 
-    /// The letters of its elements, where each variable repeat has up to `more` beyond its least.
-    pub(super) fn spelled_out(&self, more: usize) -> Vec<u8> {
-        let spell =
-            |element: &Element| core::iter::repeat_n(element.letter, element.most.min(element.least + more));
-        self.elements.iter().flat_map(spell).collect()
+    /// The letters of its elements, each repeated as often as it may be.
+    pub(super) fn spelled_out(&self) -> Vec<u8> {
+        self.elements.iter().flat_map(|element| core::iter::repeat_n(element.letter, element.most)).collect()
     }
 
     fn change_letters(&mut self, change: impl Fn(u8) -> u8) {

@@ -5,13 +5,12 @@ use alloc::vec::Vec;
 use core::fmt;
 use std::sync::OnceLock;
 
-use super::alphabet::{Letters, as_dna, complement, meanings};
+use super::alphabet::{Letters, complement};
 use super::grouping;
 use super::letters::{Normalisation, Survey};
-use super::motif::{Anchors, Element, Motif};
+use super::motif::{Anchors, Motif};
 use super::sites::SiteFinder;
-use super::{Alignment, Alphabet, Error, ErrorKind, SearcherBuilder, gaps, rivals};
-use crate::approximate::Rules;
+use super::{Alignment, Alphabet, Error, ErrorKind, SearcherBuilder, alignment, gaps, rivals};
 use crate::simd::Engine;
 use crate::text::window::Context;
 
@@ -149,46 +148,9 @@ impl Searcher {
         errors: usize,
         alphabet: Alphabet,
     ) -> Option<Alignment> {
-        let options = self.options();
         let mut motif = Motif::default();
-        motif.read(options, self.shared.sources.get(index)?).ok()?;
-        if errors == 0 {
-            return Some(Alignment::exact(text.len()));
-        }
-        let normal = |letter: u8| {
-            let letter = if options.ignores_case { letter.to_ascii_uppercase() } else { letter };
-            if alphabet == Alphabet::Nucleotide { as_dna(letter) } else { letter }
-        };
-        let kind = if alphabet == Alphabet::Protein { Letters::Protein } else { Letters::Nucleotides };
-        let members = |code: u8| {
-            meanings(code, kind).filter(|_| options.iupac).unwrap_or_else(|| [normal(code)].into())
-        };
-        let members = Vec::from_iter((0..128).map(members));
-        let align = |letters: Vec<u8>| {
-            let [first, last] = options.approximate.exact_ends;
-            let inexact = first..letters.len().checked_sub(last).filter(|&end| first <= end)?;
-            let has_gaps = options.allowed().slack() > 0;
-            let rules = Rules {
-                pattern_len: letters.len(),
-                inexact,
-                errors,
-                has_gaps,
-                swaps: options.approximate.swaps,
-            };
-            rules.align(text.len(), &|row, at| members[usize::from(letters[row])].contains(&normal(text[at])))
-        };
-        match motif.elements.iter().filter(|element| Element::is_variable(element)).count() {
-            0 => align(motif.letters),
-            // The repeat's length is near what the other letters leave.
-            1 => {
-                let spare = text.len() as isize - motif.shortest_len() as isize;
-                let guesses = (0..=errors as isize).flat_map(|away| [spare - away, spare + away]);
-                guesses
-                    .filter_map(|more| usize::try_from(more).ok())
-                    .find_map(|more| align(motif.spelled_out(more)))
-            }
-            _ => None,
-        }
+        motif.read(self.options(), self.shared.sources.get(index)?).ok()?;
+        alignment::align(self.options(), motif, text, errors, alphabet)
     }
 }
 

@@ -234,19 +234,22 @@ impl Task {
         rows[pattern.len()][text.len()]
     }
 
-    /// The errors of a CIGAR string, which must lead through all of `pattern` and `text`.
-    fn cost_of(&self, cigar: &str, pattern: &[u32], text: &[u32]) -> usize {
+    /// The errors of a CIGAR string, if it leads through all of `pattern` and `text`.
+    pub fn cost_of(&self, cigar: &str, pattern: &[u32], text: &[u32]) -> Option<usize> {
         let runs = cigar.split_inclusive(['=', 'X', 'I', 'D']).map(|run| run.split_at(run.len() - 1));
         let steps = Vec::from_iter(
             runs.flat_map(|(count, letter)| letter.repeat(count.parse().unwrap()).into_bytes()),
         );
         let inexact = self.inexact_part(pattern.len());
-        assert!(
-            steps[..inexact.start]
-                .iter()
-                .chain(&steps[steps.len() + inexact.end - pattern.len()..])
-                .all(|&step| step == b'=')
-        );
+        let len_without = |skipped: u8| steps.iter().filter(|&&step| step != skipped).count();
+        let mut exact_ends =
+            steps.iter().take(inexact.start).chain(steps.iter().rev().take(pattern.len() - inexact.end));
+        if len_without(b'D') != pattern.len()
+            || len_without(b'I') != text.len()
+            || exact_ends.any(|&step| step != b'=')
+        {
+            return None;
+        }
         let mut row = 0;
         let mut at = 0;
         let mut cost = 0;
@@ -254,13 +257,14 @@ impl Task {
         for step in steps {
             row += usize::from(step != b'D');
             at += usize::from(step != b'I');
-            assert!(step != b'=' || self.fits(pattern[row - 1], text[at - 1]), "{cigar}");
+            if step == b'=' && !self.fits(pattern[row - 1], text[at - 1]) {
+                return None;
+            }
             let ends_swap = step == b'X' && may_end_swap && self.is_swapped(&pattern[..row], &text[..at]);
             cost += usize::from(step != b'=' && !ends_swap);
             may_end_swap = step == b'X' && !ends_swap;
         }
-        assert_eq!((row, at), (pattern.len(), text.len()), "{cigar}");
-        cost
+        Some(cost)
     }
 
     fn finder(&self, backend: Backend) -> Finder {
@@ -407,7 +411,7 @@ impl Task {
                 let cigar = finder.alignment(haystack, found).to_string();
                 let cost =
                     self.cost_of(&cigar, &patterns[expected.pattern], &text[expected.start..expected.end]);
-                assert_eq!(cost, expected.distance, "{cigar}: {}", case());
+                assert_eq!(cost, Some(expected.distance), "{cigar}: {}", case());
             }
         }
     }

@@ -1,11 +1,11 @@
-//! Compares the two readers of FASTA and FASTQ with each other.
+//! Checks what the command's search of records adds: the reader of batches, and alignments.
 
 use std::io::{BufRead, Read};
 
 use packmatch::sequence::records::{Found, Input, Record, RecordSearch, Settings, Sink};
 use packmatch::sequence::{ReadError, Searcher};
 
-use super::sequence::Place;
+use super::sequence::{Place, Task};
 
 struct Bytes<'a>(&'a [u8]);
 
@@ -62,4 +62,40 @@ pub fn check_batches(searcher: &Searcher, file: &[u8]) {
         transcript.0
     });
     assert_eq!(batched, careful, "{}", file.escape_ascii());
+}
+
+/// Checks the alignments of a record's first sites.
+struct AlignmentCheck<'a> {
+    task: &'a Task,
+    searcher: &'a Searcher,
+    count: usize,
+}
+
+impl Sink for AlignmentCheck<'_> {
+    type Stop = ();
+
+    fn site(&mut self, _: Record, found: &Found) -> Result<bool, ()> {
+        let cigar = found.alignment(self.searcher).unwrap_or_default().to_string();
+        self.task.check_alignment(Place::of(found.site), &found.text(), &cigar);
+        self.count += 1;
+        Ok(self.count < 20)
+    }
+
+    fn record(&mut self, _: Record, _: bool) -> Result<(), ()> {
+        Ok(())
+    }
+
+    fn fail(&mut self, error: ReadError, _: bool) {
+        panic!("{error}");
+    }
+}
+
+/// Returns the number of alignments that it has checked.
+pub fn check_alignments(task: &Task, searcher: &Searcher, letters: &[u8]) -> usize {
+    let file = [b">a\n", letters].concat();
+    let mut search =
+        RecordSearch::new(searcher, Bytes(&file), Settings { needs_text: true, ..Settings::default() });
+    let mut check = AlignmentCheck { task, searcher, count: 0 };
+    while search.step(&mut check) == Ok(true) {}
+    check.count
 }

@@ -65,6 +65,10 @@ fn bases(code: u8) -> usize {
     meanings.iter().find(|meaning| meaning.0 == code.to_ascii_uppercase()).unwrap().1
 }
 
+fn codes_as_sets(codes: &[u8]) -> Vec<u32> {
+    codes.iter().map(|&code| bases(code) as u32).collect()
+}
+
 pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
     let paired = |letter: &u8| {
         b"TGCAAYRWN"[b"ACGTURYWN".iter().position(|code| *code == letter & !0x20).unwrap()] | letter & 0x20
@@ -167,6 +171,12 @@ impl Task {
         is_covered && (self.ignores_case || letter.is_ascii_uppercase())
     }
 
+    /// Each letter's bases. One that no code fits, for its case, gets a bit of its own.
+    fn letters_as_sets(&self, letters: &[u8]) -> Vec<u32> {
+        let as_set = |&letter: &u8| if self.fits(letter & !0x20, letter) { bases(letter) as u32 } else { 16 };
+        letters.iter().map(as_set).collect()
+    }
+
     fn has_edits(&self) -> bool {
         matches!(self.distance, Some(Distance::Edits(_)))
     }
@@ -250,9 +260,8 @@ impl Task {
 
     /// The match that approximate search gives for each end, rated by how far its length is from the motif's.
     fn matches_by_end(&self, reading: &Reading, letters: &[u8]) -> Vec<Rated> {
-        let codes = Vec::from_iter(reading.spellings[0].iter().map(|&code| bases(code) as u32));
-        let as_set = |&letter: &u8| if self.fits(letter & !0x20, letter) { bases(letter) as u32 } else { 16 };
-        let text = Vec::from_iter(letters.iter().map(as_set));
+        let codes = codes_as_sets(&reading.spellings[0]);
+        let text = self.letters_as_sets(letters);
         let cells = reading.rules.table_with_ends(&codes, &text, |start| reading.may_start(start));
         let rate = |(end, cell): (usize, Cell)| {
             let span = cell.start..end;
@@ -287,6 +296,19 @@ impl Task {
             |site: &Place| (origin..origin + len).contains(&site.start) && site.end - site.start <= len;
         let sites = self.sites(&turns).into_iter().filter(is_wanted);
         sites.map(|site| Place { start: site.start - origin, end: site.end - origin, ..site }).collect()
+    }
+
+    /// Checks that `cigar` leads through `text` and a spelling of the site's motif, with the site's errors.
+    pub fn check_alignment(&self, site: Place, text: &[u8], cigar: &str) {
+        let forwards = Task { strands: vec![Strand::Plus], ..self.clone() };
+        let Reading { spellings, rules, .. } = forwards.readings().nth(site.motif).unwrap();
+        let cost_with =
+            |codes: &Vec<u8>| rules.cost_of(cigar, &codes_as_sets(codes), &self.letters_as_sets(text));
+        assert!(
+            spellings.iter().any(|codes| cost_with(codes) == Some(site.distance)),
+            "{cigar} for {site:?}: {self:?} in {}",
+            text.escape_ascii()
+        );
     }
 
     pub fn check_sites(&self, letters: &[u8], sites: &[Place]) {

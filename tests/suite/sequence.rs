@@ -3,7 +3,7 @@
 use packmatch::Backend;
 use packmatch::sequence::{Distance, ErrorKind, ReadErrorKind, SearcherBuilder, Strand};
 
-use crate::common::records::check_batches;
+use crate::common::records::{check_alignments, check_batches};
 use crate::common::sequence::{Motif, Place, Task, sites_in_every_way};
 use crate::common::texts::{Rng, all_strings_up_to, tiled};
 use crate::common::{effort, property};
@@ -16,8 +16,10 @@ fn sites_are_those_of_the_oracle_on_every_backend() {
         let task = Task::any(rng);
         let len = rng.pick(&[0, 1, 1, 20, 70, 150]);
         let letters = task.sequence(rng, len);
-        let sites = sites_in_every_way(&task.searcher(Backend::best()), &letters, rng);
+        let searcher = task.searcher(Backend::best());
+        let sites = sites_in_every_way(&searcher, &letters, rng);
         task.check_sites(&letters, &sites);
+        assert_eq!(check_alignments(&task, &searcher, &letters), sites.len().min(20));
         for backend in Backend::available() {
             assert!(
                 task.searcher(backend).find_iter(&letters).map(Place::of).eq(sites.iter().copied()),

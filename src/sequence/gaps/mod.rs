@@ -30,6 +30,25 @@ pub(super) fn check(options: &SearcherBuilder, motif: &Motif) -> Result<(), Erro
     if fits { Ok(()) } else { Err(ErrorKind::TooManyErrors) }
 }
 
+/// The fewest errors with which `motif` matches all of `text`, if it does. `members` has the letters of each code.
+pub(super) fn distance(
+    options: &SearcherBuilder,
+    motif: &Motif,
+    members: &[Vec<u8>],
+    text: &[u8],
+) -> Option<usize> {
+    let anchors = Anchors { start: true, end: true };
+    let whole = Motif { elements: motif.elements.clone(), anchors, ..Motif::default() };
+    let motif = &InexactMotif::new(options, &whole, options.approximate.exact_ends)?;
+    let search = inexact::Search { engine: options.approximate.exact.engine, motif, members, anchors };
+    let mut least = None;
+    search.find(text, &mut inexact::Room::default(), &mut |_, distance, _| {
+        least = Some(distance);
+        false
+    });
+    least
+}
+
 impl GappedMotifs {
     pub(super) fn new(options: &SearcherBuilder, members: Vec<Vec<u8>>) -> GappedMotifs {
         GappedMotifs {

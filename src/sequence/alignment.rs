@@ -1,0 +1,74 @@
+//! Works out where the errors of a site lie.
+
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
+
+use super::alphabet::{Letters, as_dna, meanings};
+use super::motif::{Element, Motif};
+use super::{Alignment, Alphabet, SearcherBuilder, gaps};
+use crate::approximate::Rules;
+
+/// Aligns `motif` with all of `text`, which it matches with so many `errors`.
+pub(super) fn align(
+    options: &SearcherBuilder,
+    mut motif: Motif,
+    mut text: Vec<u8>,
+    errors: usize,
+    alphabet: Alphabet,
+) -> Option<Alignment> {
+    if errors == 0 {
+        return Some(Alignment::exact(text.len()));
+    }
+    let normal = |letter: u8| {
+        let letter = if options.ignores_case { letter.to_ascii_uppercase() } else { letter };
+        if alphabet == Alphabet::Nucleotide { as_dna(letter) } else { letter }
+    };
+    text.iter_mut().for_each(|letter| *letter = normal(*letter));
+    let kind = if alphabet == Alphabet::Protein { Letters::Protein } else { Letters::Nucleotides };
+    let members_of =
+        |code: u8| meanings(code, kind).filter(|_| options.iupac).unwrap_or_else(|| [normal(code)].into());
+    let members = Vec::from_iter((0..128).map(members_of));
+    if !motif.elements.is_empty() {
+        let matches = |motif: &Motif| {
+            gaps::distance(options, motif, &members, &text).is_some_and(|distance| distance <= errors)
+        };
+        let lens = text.len().saturating_sub(errors)..=text.len() + errors;
+        shorten_repeats(&mut motif, lens, matches);
+        motif.letters = motif.spelled_out();
+    }
+    let letters = motif.letters;
+    let [first, last] = options.approximate.exact_ends;
+    let rules = Rules {
+        pattern_len: letters.len(),
+        inexact: first..letters.len().checked_sub(last).filter(|&end| first <= end)?,
+        errors,
+        has_gaps: options.allowed().slack() > 0,
+        swaps: options.approximate.swaps,
+    };
+    rules.align(text.len(), &|row, at| members[usize::from(letters[row])].contains(&text[at]))
+}
+
+/// Lowers each repeat's greatest length, by binary search, as far as the motif still `matches`. A match then needs
+/// just that length of each. The motif's whole length must be among `lens`, which leaves the last repeat few choices.
+fn shorten_repeats(motif: &mut Motif, lens: RangeInclusive<usize>, matches: impl Fn(&Motif) -> bool) {
+    // The fewest and the most letters of the motif, given the lengths that have been chosen.
+    let mut shortest_len = motif.shortest_len();
+    let mut longest_len = motif.longest_len();
+    for index in 0..motif.elements.len() {
+        let Element { least, most, .. } = motif.elements[index];
+        let mut low = least.max(lens.start().saturating_sub(longest_len - most));
+        let mut high = most.min(least + lens.end().saturating_sub(shortest_len));
+        while low < high {
+            let middle = low.midpoint(high);
+            motif.elements[index].most = middle;
+            if matches(motif) {
+                high = middle;
+            } else {
+                low = middle + 1;
+            }
+        }
+        motif.elements[index].most = high;
+        shortest_len += high - least;
+        longest_len -= most - high;
+    }
+}
