@@ -37,10 +37,9 @@ struct Run {
 }
 
 fn measure(work: impl FnOnce() -> usize) -> Run {
-    let before = heap::reset_peak();
     let start = Instant::now();
-    let repeat_len = work();
-    Run { repeat_len, seconds: start.elapsed().as_secs_f64(), peak_bytes: (heap::peak() - before) as f64 }
+    let (repeat_len, peak_bytes) = heap::with_peak(work);
+    Run { repeat_len, seconds: start.elapsed().as_secs_f64(), peak_bytes: peak_bytes as f64 }
 }
 
 /// Ten strains of one genome, with one base in a hundred changed in all but the first.

@@ -1,10 +1,14 @@
 //! Tracks the peak of allocated memory.
 
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicIsize, Ordering::Relaxed};
 
-static IN_USE: AtomicUsize = AtomicUsize::new(0);
-static PEAK: AtomicUsize = AtomicUsize::new(0);
+/// Counting takes longer than a small allocation does, so it is off while short calls are timed.
+static IS_TRACKING: AtomicBool = AtomicBool::new(false);
+
+/// The bytes in use, and the most that have been, beyond those at the start of tracking.
+static IN_USE: AtomicIsize = AtomicIsize::new(0);
+static PEAK: AtomicIsize = AtomicIsize::new(0);
 
 struct Tracking;
 
@@ -12,8 +16,10 @@ struct Tracking;
 static ALLOCATOR: Tracking = Tracking;
 
 fn resize(from: usize, to: usize) {
-    let change = to.wrapping_sub(from);
-    PEAK.fetch_max(IN_USE.fetch_add(change, Relaxed).wrapping_add(change), Relaxed);
+    if IS_TRACKING.load(Relaxed) {
+        let change = to as isize - from as isize;
+        PEAK.fetch_max(IN_USE.fetch_add(change, Relaxed) + change, Relaxed);
+    }
 }
 
 // SAFETY: every call goes to the system allocator unchanged.
@@ -37,12 +43,12 @@ unsafe impl GlobalAlloc for Tracking {
     }
 }
 
-/// Starts a new peak, and returns the bytes in use.
-pub fn reset_peak() -> usize {
-    PEAK.store(IN_USE.load(Relaxed), Relaxed);
-    peak()
-}
-
-pub fn peak() -> usize {
-    PEAK.load(Relaxed)
+/// The result of `work`, and the most bytes that it had allocated at once.
+pub fn with_peak<T>(work: impl FnOnce() -> T) -> (T, usize) {
+    IN_USE.store(0, Relaxed);
+    PEAK.store(0, Relaxed);
+    IS_TRACKING.store(true, Relaxed);
+    let result = work();
+    IS_TRACKING.store(false, Relaxed);
+    (result, PEAK.load(Relaxed) as usize)
 }
