@@ -1,6 +1,5 @@
 //! Copies a slice or a string, with replacements in place of its matches.
 
-use alloc::collections::TryReserveError;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -32,6 +31,18 @@ impl sealed::Sealed for bool {
     fn goes_on(self) -> bool {
         self
     }
+}
+
+/// Makes room for `len` more bytes. `try_reserve` is slow beside the search of one line, so a short text's copy is
+/// allocated directly.
+#[inline]
+fn reserve(copy: &mut String, len: usize) -> Result<(), Error> {
+    if copy.capacity() == 0 && len <= 4096 {
+        *copy = String::with_capacity(len);
+    } else if len > copy.capacity() - copy.len() {
+        copy.try_reserve(len).map_err(dictionary::Error::from)?;
+    }
+    Ok(())
 }
 
 impl Query {
@@ -68,20 +79,14 @@ impl Query {
     pub fn replace_str(&self, text: &str, replacements: &[impl AsRef<str>]) -> Result<String, Error> {
         dictionary::check_count(self.len, replacements.len())?;
         let mut copy = String::new();
-        let mut reserved: Result<(), TryReserveError> = copy.try_reserve(text.len() + ROOM_TO_GROW);
-        if reserved.is_ok() {
-            self.replace_str_with(text, &mut copy, |found, _, copy| {
-                let replacement = replacements[found.pattern()].as_ref();
-                let needed = replacement.len() + text.len() - found.end();
-                // `try_reserve` is a call even where it has nothing to do.
-                if needed > copy.capacity() - copy.len() {
-                    reserved = copy.try_reserve(needed);
-                }
-                reserved.as_ref().map(|()| copy.push_str(replacement)).is_ok()
-            });
-        }
-        reserved.map_err(dictionary::Error::from)?;
-        Ok(copy)
+        reserve(&mut copy, text.len() + ROOM_TO_GROW)?;
+        let mut reserved = Ok(());
+        self.replace_str_with(text, &mut copy, |found, _, copy| {
+            let replacement = replacements[found.pattern()].as_ref();
+            reserved = reserve(copy, replacement.len() + text.len() - found.end());
+            reserved.as_ref().map(|()| copy.push_str(replacement)).is_ok()
+        });
+        reserved.map(|()| copy)
     }
 
     /// Appends `haystack` to `out`, and lets `replace` append what stands for each match. It is given the match and
