@@ -88,7 +88,7 @@ impl Walk {
             rank => patterns.hit(self.starts.start - 1, rank),
         };
         self.shorter =
-            tables.choice.choose(patterns, patterns.shorter(hit.rank()), &text[hit.start..], false);
+            tables.choice.choose(patterns, patterns.shorter(hit.rank()), &text[hit.start()..], false);
         Some(hit)
     }
 }

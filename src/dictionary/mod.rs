@@ -195,7 +195,7 @@ impl Dictionary {
     }
 
     /// The first match that starts at `from` or later. The bytes before it spare the filter a padded copy.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn find_from(&self, haystack: &[u8], from: usize) -> Option<Match> {
         match &self.method {
             Method::None => None,

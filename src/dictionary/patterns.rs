@@ -15,7 +15,8 @@ pub(super) const NO_PATTERN: u32 = u32::MAX;
 /// An occurrence of a pattern, or none. It can be picked without a branch.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Hit {
-    pub(super) start: usize,
+    /// The end is kept, and not the start, so that a tokenizer's next search need not wait for the rank.
+    pub(super) end: usize,
     /// The rank in the low half, and the length in the high one. With three fields, a hit would be returned through
     /// memory and not in registers.
     rank_and_len: u64,
@@ -26,7 +27,7 @@ impl Hit {
 
     #[inline(always)]
     pub(super) const fn new(start: usize, rank: u32, len: u32) -> Hit {
-        Hit { start, rank_and_len: rank as u64 | (len as u64) << 32 }
+        Hit { end: start + len as usize, rank_and_len: rank as u64 | (len as u64) << 32 }
     }
 
     #[inline(always)]
@@ -35,8 +36,8 @@ impl Hit {
     }
 
     #[inline(always)]
-    pub(super) fn len(self) -> usize {
-        (self.rank_and_len >> 32) as usize
+    pub(super) fn start(self) -> usize {
+        self.end - (self.rank_and_len >> 32) as usize
     }
 
     #[inline(always)]

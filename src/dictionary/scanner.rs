@@ -67,7 +67,7 @@ impl Kind {
     /// Where the match after `hit` may start.
     #[inline(always)]
     pub(super) fn next_start(self, hit: Hit) -> usize {
-        hit.start + if self == Kind::Apart { hit.len() } else { 1 }
+        if self == Kind::Apart { hit.end } else { hit.start() + 1 }
     }
 }
 
@@ -244,7 +244,7 @@ impl Scanner {
         self.batch[self.waiting.end] = hit;
         self.waiting.end += 1;
         let next_start = self.kind.next_start(hit);
-        while self.queue.pop_if(|later| later.start < next_start).is_some() {}
+        while self.queue.pop_if(|later| later.start() < next_start).is_some() {}
         self.untested.start = self.untested.start.max(next_start);
     }
 }

@@ -123,7 +123,7 @@ impl Tables {
 
     #[inline(always)]
     pub(super) fn to_match(&self, hit: Hit) -> Match {
-        Match::new(self.patterns.index(hit.rank()), hit.start, hit.len())
+        Match { pattern: self.patterns.index(hit.rank()), start: hit.start(), end: hit.end }
     }
 
     pub(super) fn memory_usage(&self) -> usize {
