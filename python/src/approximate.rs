@@ -46,13 +46,7 @@ impl Approximate {
         exact_ends: Option<[isize; 2]>,
         word_joiners: &str,
     ) -> PyResult<PyClassInitializer<Approximate>> {
-        let keywords = Keywords {
-            mismatches,
-            edits,
-            swaps,
-            letters_per_error,
-            exact_ends: exact_ends.unwrap_or_default(),
-        };
+        let keywords = Keywords { mismatches, edits, swaps, letters_per_error, exact_ends };
         let lacks_distance = || PyTypeError::new_err("Approximate takes either mismatches or edits");
         let errors = keywords.read("Approximate")?.ok_or_else(lacks_distance)?;
         let sources = patterns::collect(patterns, "Approximate")?;

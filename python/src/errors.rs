@@ -12,7 +12,7 @@ pub struct Keywords {
     pub edits: Option<isize>,
     pub swaps: bool,
     pub letters_per_error: Option<isize>,
-    pub exact_ends: [isize; 2],
+    pub exact_ends: Option<[isize; 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +41,8 @@ impl Keywords {
         if self.letters_per_error.is_some_and(|letters| letters < 1) {
             return Err(value_error("letters_per_error must be at least 1"));
         }
-        let exact_ends = [count("exact_ends", self.exact_ends[0])?, count("exact_ends", self.exact_ends[1])?];
+        let [first, last] = self.exact_ends.unwrap_or_default();
+        let exact_ends = [count("exact_ends", first)?, count("exact_ends", last)?];
         let letters_per_error = self.letters_per_error.map(isize::unsigned_abs);
         Ok(Some(Errors { distance, swaps: self.swaps, letters_per_error, exact_ends }))
     }

@@ -128,13 +128,7 @@ impl Motifs {
         exact_ends: Option<[isize; 2]>,
     ) -> PyResult<Motifs> {
         let py = patterns.py();
-        let keywords = Keywords {
-            mismatches,
-            edits,
-            swaps,
-            letters_per_error,
-            exact_ends: exact_ends.unwrap_or_default(),
-        };
+        let keywords = Keywords { mismatches, edits, swaps, letters_per_error, exact_ends };
         let mut builder = SearcherBuilder::new();
         configure(
             builder.iupac(iupac).circular(circular).ignore_case(ignore_case),

@@ -149,9 +149,11 @@ impl<'d, 'h> FindIter<'d, 'h> {
     #[inline(always)]
     pub(crate) fn next_in_batch(&mut self) -> Option<Match> {
         let Method::Many(tables) = &self.dictionary.method else { return None };
-        let walk = Some(&mut self.walk).filter(|walk| walk.kind == Kind::Apart)?;
-        let hit = walk.scanner.next_in_batch()?;
-        walk.starts.start = Kind::Apart.next_start(hit);
+        if self.walk.kind != Kind::Apart {
+            return None;
+        }
+        let hit = self.walk.scanner.next_in_batch()?;
+        self.walk.starts.start = hit.end;
         Some(tables.to_match(hit))
     }
 }

@@ -1,9 +1,11 @@
 //! Works out where the errors of a site lie.
 
+use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
 
-use super::alphabet::{Letters, as_dna, meanings};
+use super::alphabet::{Letters, meanings};
+use super::letters::Normalisation;
 use super::motif::{Element, Motif};
 use super::{Alignment, Alphabet, SearcherBuilder, gaps};
 use crate::approximate::Rules;
@@ -19,15 +21,20 @@ pub(super) fn align(
     if errors == 0 {
         return Some(Alignment::exact(text.len()));
     }
-    let normal = |letter: u8| {
-        let letter = if options.ignores_case { letter.to_ascii_uppercase() } else { letter };
-        if alphabet == Alphabet::Nucleotide { as_dna(letter) } else { letter }
-    };
-    text.iter_mut().for_each(|letter| *letter = normal(*letter));
+    let changes =
+        Normalisation { to_upper_case: options.ignores_case, to_dna: alphabet == Alphabet::Nucleotide };
+    text.iter_mut().for_each(|letter| *letter = changes.of_letter(*letter));
     let kind = if alphabet == Alphabet::Protein { Letters::Protein } else { Letters::Nucleotides };
-    let members_of =
-        |code: u8| meanings(code, kind).filter(|_| options.iupac).unwrap_or_else(|| [normal(code)].into());
-    let members = Vec::from_iter((0..128).map(members_of));
+    // For each code that the motif has, the letters that it matches.
+    let mut members = vec![Vec::new(); 128];
+    for &code in &motif.letters {
+        let letters = &mut members[usize::from(code)];
+        if letters.is_empty() {
+            *letters = meanings(code, kind)
+                .filter(|_| options.iupac)
+                .unwrap_or_else(|| vec![changes.of_letter(code)]);
+        }
+    }
     if !motif.elements.is_empty() {
         let matches = |motif: &Motif| {
             gaps::distance(options, motif, &members, &text).is_some_and(|distance| distance <= errors)

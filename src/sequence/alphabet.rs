@@ -42,7 +42,7 @@ pub fn is_in_sequences(byte: u8) -> bool {
 
 /// U becomes T.
 #[inline(always)]
-pub(super) fn as_dna(letter: u8) -> u8 {
+pub fn as_dna(letter: u8) -> u8 {
     letter - u8::from(letter | 0x20 == b'u')
 }
 

@@ -70,10 +70,9 @@ impl<Offset: Copy> Site<Offset> {
 }
 
 impl Site<u64> {
-    /// The same site, moved to `start`. It is for this package's command.
-    #[doc(hidden)]
+    /// The same site, moved to `start`.
     #[inline]
-    pub fn at(self, start: u64) -> Site<u64> {
+    pub(super) fn at(self, start: u64) -> Site<u64> {
         self.with_range(start..start + (self.end - self.start))
     }
 }

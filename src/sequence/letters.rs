@@ -125,6 +125,12 @@ pub(super) struct Normalisation {
 }
 
 impl Normalisation {
+    #[inline(always)]
+    pub(super) fn of_letter(self, letter: u8) -> u8 {
+        let letter = if self.to_upper_case { letter.to_ascii_uppercase() } else { letter };
+        if self.to_dna { as_dna(letter) } else { letter }
+    }
+
     /// The changed `letters`. They are copied to `buffer` if anything is to be changed.
     pub(super) fn apply<'a>(self, engine: Engine, letters: &'a [u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
         if !self.to_upper_case && !self.to_dna {
@@ -139,7 +145,6 @@ impl Normalisation {
 #[inline(always)]
 fn normalise<V: Simd>(_: V, changes: Normalisation, letters: &[u8], out: &mut [u8], (): ()) {
     for (slot, &letter) in out.iter_mut().zip(letters) {
-        let letter = if changes.to_upper_case { letter.to_ascii_uppercase() } else { letter };
-        *slot = if changes.to_dna { as_dna(letter) } else { letter };
+        *slot = changes.of_letter(letter);
     }
 }

@@ -46,7 +46,7 @@ pub use crate::approximate::{Alignment, Distance};
 /// It is public only for this package's command and Python module, and may change in any release.
 #[doc(hidden)]
 pub mod records {
-    pub use super::alphabet::{alphabet_of, complement, is_in_sequences, usual_alphabet};
+    pub use super::alphabet::{alphabet_of, as_dna, complement, is_in_sequences, usual_alphabet};
     pub use super::found::Found;
     pub use super::reader::{
         Input, LONGEST_COPY, OpenRecord, Record, RecordSearch, Settings, Sink, name_of, read_of_four_lines,

@@ -31,12 +31,6 @@ fn is_word_char(char: char) -> bool {
     char.is_alphanumeric() || char == '_'
 }
 
-/// [`is_word_char`] for ASCII, without a branch.
-#[inline(always)]
-fn is_word_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() | (byte == b'_')
-}
-
 pub(crate) fn is_mark(char: char) -> bool {
     unicode_normalization::char::is_combining_mark(char) || matches!(char, '\u{200C}' | '\u{200D}')
 }
@@ -140,7 +134,7 @@ impl WordRule {
     #[inline(always)]
     pub(crate) fn may_start(&self, text: &[u8], start: usize) -> bool {
         match text[..start].last() {
-            Some(&byte) if self.decides_alone(byte) => !is_word_byte(byte),
+            Some(&byte) if self.decides_alone(byte) => !is_word_char(byte.into()),
             _ => !ends_in_word(&text[..start]) && !self.joins_before(text, start),
         }
     }
@@ -149,7 +143,7 @@ impl WordRule {
     #[inline(always)]
     pub(crate) fn may_end(&self, text: &[u8], end: usize) -> bool {
         match text.get(end) {
-            Some(&byte) if self.decides_alone(byte) => !is_word_byte(byte),
+            Some(&byte) if self.decides_alone(byte) => !is_word_char(byte.into()),
             _ => !word_goes_on(text, end) && !self.joins_after(text, end),
         }
     }

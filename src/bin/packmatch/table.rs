@@ -61,6 +61,11 @@ fn is_last_row(record: &ByteRecord) -> bool {
     record.iter().eq([LAST_ROW])
 }
 
+/// The [`records`] that are the text's own.
+fn own_records(text: &[u8], delimiter: u8) -> impl Iterator<Item = ByteRecord> {
+    records(text, delimiter).filter(|record| !is_last_row(record))
+}
+
 fn listed(record: &ByteRecord) -> String {
     let quoted = |cell: &[u8]| format!("'{}'", escaped(&cell[..cell.len().min(40)]));
     Vec::from_iter(record.iter().take(50).map(quoted)).join(", ")
@@ -86,10 +91,7 @@ fn layout_by_headers(text: &[u8], headers: &[String]) -> Result<Layout, String> 
     let missing_from =
         |record: &ByteRecord| headers.iter().filter(|header| places_of(header, record).is_empty()).count();
     let rows_with = |delimiter: u8| {
-        records(text, delimiter)
-            .filter(|record| !is_last_row(record))
-            .enumerate()
-            .map(move |(place, record)| (delimiter, place, record))
+        own_records(text, delimiter).enumerate().map(move |(place, record)| (delimiter, place, record))
     };
     let complete = DELIMITERS
         .into_iter()
@@ -116,7 +118,7 @@ fn layout_by_headers(text: &[u8], headers: &[String]) -> Result<Layout, String> 
 
 /// Finds the delimiter that splits most rows. Where none splits half of them, the table has one column.
 fn layout_by_numbers(text: &[u8], columns: &[usize]) -> Result<Layout, String> {
-    let rows_with = |delimiter: u8| records(text, delimiter).filter(|record| !is_last_row(record));
+    let rows_with = |delimiter: u8| own_records(text, delimiter);
     let [tabs, commas, semicolons] =
         DELIMITERS.map(|delimiter| rows_with(delimiter).filter(|record| record.len() > 1).count());
     let is_one_column = columns == [0] && 2 * commas.max(semicolons) <= rows_with(b'\t').count();

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 
 use packmatch::approximate;
+use packmatch::sequence::records::as_dna;
 use packmatch::sequence::{self, Alphabet, ErrorKind, Searcher, SearcherBuilder};
 
 use crate::args::{Args, Report, Strand};
@@ -84,9 +85,9 @@ fn named<'a>(patterns: &'a [Pattern]) -> Vec<Named<'a>> {
 
 /// Drops each pattern whose rows would repeat those of an earlier one.
 fn drop_repeats(args: &Args, list: &mut Vec<Named>) {
-    let normal = |letter: &u8| match if args.ignore_case { letter.to_ascii_uppercase() } else { *letter } {
-        base @ (b'U' | b'u') if args.alphabet() != Some(Alphabet::Protein) => base - 1,
-        letter => letter,
+    let normal = |&letter: &u8| {
+        let letter = if args.ignore_case { letter.to_ascii_uppercase() } else { letter };
+        if args.alphabet() == Some(Alphabet::Protein) { letter } else { as_dna(letter) }
     };
     let mut names = HashSet::new();
     let shared: HashSet<&[u8]> = list.iter().map(Named::name).filter(|&name| !names.insert(name)).collect();
