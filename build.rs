@@ -73,7 +73,9 @@ fn main() -> io::Result<()> {
     }
     let out_dir = env::var_os("OUT_DIR").ok_or_else(|| io::Error::other("cargo did not set OUT_DIR"))?;
     let out_dir = PathBuf::from(out_dir);
-    println!("cargo::rerun-if-changed=build.rs");
+    // Cargo runs a changed script again by itself. Naming a file only keeps it from watching all the others, and that
+    // file must also exist in `patch/`, or else every build would start afresh.
+    println!("cargo::rerun-if-changed=Cargo.toml");
     #[cfg(feature = "unicode")]
     fs::write(out_dir.join("next_cases.rs"), next_cases())?;
     fs::write(out_dir.join("wslm.bin"), nibbles)
