@@ -39,6 +39,9 @@
 // On docs.rs, each item shows the feature that it needs.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
+#[cfg(target_pointer_width = "16")]
+compile_error!("packmatch needs a target whose `usize` has at least 32 bits");
+
 #[cfg(any(feature = "alloc", test))]
 extern crate alloc;
 #[cfg(any(feature = "std", test))]

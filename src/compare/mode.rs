@@ -57,7 +57,7 @@ pub(crate) trait Mode: 'static {
         if Self::FOLD { v.fold(bytes) } else { bytes }
     }
 
-    /// The first position in a mask of `width` lanes in memory order, which is not empty.
+    /// The first position in a mask of `width` lanes in memory order. For an empty mask, it is `width` or more.
     #[cfg_attr(optimised, inline(always))]
     fn first(mask: u64, width: usize) -> usize {
         if Self::REVERSE {

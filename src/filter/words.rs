@@ -8,6 +8,7 @@ use super::vector::VectorFilter;
 use crate::compare::{Mode, Verdicts};
 use crate::simd::{BLOCK, Simd, column, window};
 use crate::word::bytes::array;
+use crate::word::or_cold;
 
 pub(crate) struct Words<'a, V: Simd, const N: usize> {
     keys: [V::Vector; N],
@@ -44,7 +45,12 @@ impl<'a, V: Simd, const N: usize> Words<'a, V, N> {
     #[cfg_attr(optimised, inline(always))]
     pub(crate) fn new<M: Mode>(v: V, centres: [usize; 2], needle: &[u8], haystack: &'a [u8]) -> Option<Self> {
         let [a, b] = centres;
-        let around = |offset: usize| needle.get(offset.checked_sub(N - 1)?..offset + N);
+        let span = 2 * N - 1;
+        let last_start = or_cold(needle.len().checked_sub(span))?;
+        let around = |centre: usize| {
+            let start = centre.wrapping_sub(N - 1);
+            or_cold((start <= last_start).then(|| window(needle, start, span)))
+        };
         let first = around(a)?;
         let second = around(b)?;
         let mut keys = [v.splat(0); N];

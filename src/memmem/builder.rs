@@ -58,7 +58,7 @@ impl FinderBuilder {
     /// assert_eq!(finder.find(b"banana"), Some(1));
     /// ```
     pub fn prefilter(&mut self, prefilter: Prefilter) -> &mut FinderBuilder {
-        self.options.prefilter = prefilter == Prefilter::Auto;
+        self.options.set_prefilter(prefilter == Prefilter::Auto);
         self
     }
 

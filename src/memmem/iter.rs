@@ -6,21 +6,6 @@ use super::needle::Needle;
 use super::{Finder, FinderRev};
 use crate::search::{Cursor, Outcome, Plan, Tally, run_unplanned};
 
-/// An iterator's state. The order of the fields lets a new search be written with a few aligned stores.
-#[derive(Clone, Debug)]
-#[repr(C)]
-struct Search {
-    plan: Plan,
-    cursor: Cursor,
-}
-
-impl Search {
-    #[inline(always)]
-    fn new(plan: Plan) -> Search {
-        Search { plan, cursor: Cursor::new() }
-    }
-}
-
 macro_rules! match_iterator {
     ($(#[$doc:meta])* $name:ident, $finder:ident, reverse: $reverse:literal, overlapping: $overlapping:literal) => {
         $(#[$doc])*
@@ -31,61 +16,54 @@ macro_rules! match_iterator {
         pub struct $name<'h, 'n> {
             haystack: &'h [u8],
             needle: Needle<'n>,
-            /// Without a finder, the search is set up only once there is a match, which most short haystacks lack.
-            search: Option<Search>,
+            /// Without a finder, a plan is made only once there is a match, which most short haystacks lack.
+            plan: Option<Plan>,
+            cursor: Cursor,
         }
 
         impl<'h, 'n> $name<'h, 'n> {
             #[inline(always)]
             pub(super) fn new(haystack: &'h [u8], finder: $finder<'n>) -> Self {
-                $name { haystack, needle: finder.needle, search: Some(Search::new(finder.plan)) }
+                $name { haystack, needle: finder.needle, plan: Some(finder.plan), cursor: Cursor::new() }
             }
 
-            /// Sets up the search, given the `outcome` of a quick one from the start.
+            /// Makes a plan, and acts on the `outcome` of a quick search from the start.
             #[inline(never)]
-            fn begin(&mut self, outcome: Outcome) -> bool {
-                self.search = Some(Search::new(Plan::unprepared(self.needle.bytes(), $reverse)));
-                self.resume(outcome)
+            fn begin(&mut self, outcome: Outcome) -> Option<usize> {
+                let needle = self.needle.bytes();
+                let plan = self.plan.insert(Plan::unprepared(needle, $reverse));
+                self.cursor.resume::<$overlapping>(plan, needle, self.haystack, outcome)
             }
 
-            /// Looks for more matches. Being out of line leaves a caller's loop small enough to be inlined in turn.
+            /// Searches for the next match. Being out of line leaves a caller's loop small enough to be inlined in turn.
             #[inline(never)]
-            fn advance(&mut self) -> bool {
-                let Some(Search { plan, cursor }) = &mut self.search else {
+            fn advance(&mut self) -> Option<usize> {
+                let Some(plan) = &self.plan else {
                     let outcome = run_unplanned(self.needle.bytes(), self.haystack, $reverse);
                     if outcome == Outcome::ABSENT {
                         self.haystack = &self.haystack[..0];
-                        return false;
+                        return None;
                     }
                     return self.begin(outcome);
                 };
-                let outcome = cursor.search_quickly::<$reverse>(plan, self.needle.bytes(), self.haystack);
-                outcome.is_some_and(|outcome| self.resume(outcome))
+                let outcome = self.cursor.search_quickly::<$reverse>(plan, self.needle.bytes(), self.haystack)?;
+                self.cursor.resume::<$overlapping>(plan, self.needle.bytes(), self.haystack, outcome)
             }
 
-            /// Acts on a quick search's `outcome`. Being out of line spares a search without a match from
-            /// saving registers.
-            #[inline(never)]
-            fn resume(&mut self, outcome: Outcome) -> bool {
-                let Some(Search { plan, cursor }) = &mut self.search else { return false };
-                cursor.resume::<$overlapping>(plan, self.needle.bytes(), self.haystack, outcome)
-            }
-
-            /// Whether there is another match, which the cursor then holds.
+            /// The next match's position, which counts from the end at which the search begins.
             #[inline(always)]
-            fn has_match(&mut self) -> bool {
-                self.search.as_ref().is_some_and(|search| search.cursor.has_match()) || self.advance()
+            fn next_position(&mut self) -> Option<usize> {
+                if self.cursor.has_match() { Some(self.cursor.take()) } else { self.advance() }
             }
 
             /// Counts the matches left.
             #[inline]
             pub(crate) fn tally(mut self) -> Tally {
-                match (self.has_match(), &mut self.search) {
-                    (true, Some(Search { plan, cursor })) => {
-                        cursor.tally::<$reverse, $overlapping>(plan, self.needle.bytes(), self.haystack)
-                    }
-                    _ => Tally { count: 0, last: None },
-                }
+                let (Some(first), Some(plan)) = (self.next_position(), &self.plan) else {
+                    return Tally { count: 0, last: None };
+                };
+                let rest = self.cursor.tally::<$reverse, $overlapping>(plan, self.needle.bytes(), self.haystack);
+                Tally { count: 1 + rest.count, last: rest.last.or(Some(first)) }
             }
 
             /// Makes the iterator own its needle, copying it if it was borrowed.
@@ -100,7 +78,7 @@ macro_rules! match_iterator {
             #[cfg(feature = "alloc")]
             #[inline]
             pub fn into_owned(self) -> $name<'h, 'static> {
-                $name { haystack: self.haystack, needle: self.needle.into_owned(), search: self.search }
+                $name { haystack: self.haystack, needle: self.needle.into_owned(), plan: self.plan, cursor: self.cursor }
             }
         }
 
@@ -109,16 +87,13 @@ macro_rules! match_iterator {
 
             #[inline(always)]
             fn next(&mut self) -> Option<usize> {
-                if !self.has_match() {
-                    return None;
-                }
-                let pos = self.search.as_mut()?.cursor.take();
+                let pos = self.next_position()?;
                 Some(if $reverse { self.haystack.len() - self.needle.bytes().len() - pos } else { pos })
             }
 
             fn size_hint(&self) -> (usize, Option<usize>) {
                 let needle = self.needle.bytes();
-                let pos = self.search.as_ref().map_or(0, |search| search.cursor.pos::<$overlapping>(needle));
+                let pos = self.cursor.pos::<$overlapping>(needle);
                 let positions = (self.haystack.len() + 1).saturating_sub(pos).saturating_sub(needle.len());
                 match needle.len() {
                     0 => (positions, Some(positions)),
@@ -154,13 +129,13 @@ match_iterator! {
 impl<'h, 'n> FindIter<'h, 'n> {
     #[inline(always)]
     pub(super) fn without_finder(haystack: &'h [u8], needle: &'n [u8]) -> Self {
-        FindIter { haystack, needle: Needle::Borrowed(needle), search: None }
+        FindIter { haystack, needle: Needle::Borrowed(needle), plan: None, cursor: Cursor::new() }
     }
 }
 
 impl<'h, 'n> FindRevIter<'h, 'n> {
     #[inline(always)]
     pub(super) fn without_finder(haystack: &'h [u8], needle: &'n [u8]) -> Self {
-        FindRevIter { haystack, needle: Needle::Borrowed(needle), search: None }
+        FindRevIter { haystack, needle: Needle::Borrowed(needle), plan: None, cursor: Cursor::new() }
     }
 }

@@ -21,18 +21,14 @@ impl<'q, 'h, const OVERLAPPING: bool> LiteralSearch<'q, 'h, OVERLAPPING> {
 
     #[inline(always)]
     pub(super) fn next(&mut self) -> Option<Match> {
-        (self.cursor.has_match() || self.advance())
-            .then(|| Match::of_len(self.cursor.take(), self.finder.needle().len()))
+        let start = if self.cursor.has_match() { self.cursor.take() } else { self.advance()? };
+        Some(Match::of_len(start, self.finder.needle().len()))
     }
 
-    /// Looks for more matches. Being out of line leaves a caller's loop small.
+    /// Searches for the next match. Being out of line leaves a caller's loop small.
     #[inline(never)]
-    fn advance(&mut self) -> bool {
-        let LiteralSearch { finder, haystack, cursor } = self;
-        let outcome = cursor.search_quickly::<false>(&finder.plan, finder.needle(), haystack);
-        outcome.is_some_and(|outcome| {
-            cursor.resume::<OVERLAPPING>(&finder.plan, finder.needle(), haystack, outcome)
-        })
+    fn advance(&mut self) -> Option<usize> {
+        self.cursor.next::<false, OVERLAPPING>(&self.finder.plan, self.finder.needle(), self.haystack)
     }
 
     /// The number of matches left.

@@ -2,6 +2,8 @@
 
 use std::vec::Vec;
 
+use super::kernels::AnchorScan;
+use super::verifier::scan_anchors;
 use super::{ByteClasses, Cursor, Options, Plan};
 use crate::compare::{Backward, Forward, Mode, Reading};
 use crate::simd::{Counting, Simd, on_named_backend};
@@ -31,7 +33,10 @@ fn search<const N: usize, M: Mode>(
     prefilter: bool,
     overlapping: bool,
 ) -> Measured {
-    let options = Options::with_kernels(|_, _, _| Counting::<N>.tagged::<M>(), M::FOLD, prefilter);
+    let anchor_scan: AnchorScan =
+        |_, _, _, factorisation, stretch| scan_anchors::<_, M>(Counting::<N>, factorisation, stretch);
+    let anchor_scan = (!prefilter).then_some(anchor_scan);
+    let options = Options::with_kernels(|_, _, _| Counting::<N>.tagged::<M>(), M::FOLD, anchor_scan);
     let plan = Plan::new(needle, M::REVERSE, options, ByteClasses);
     let mut cursor = Cursor::<()>::new();
     let (matches, steps) = measure(|| match (M::REVERSE, overlapping) {

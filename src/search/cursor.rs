@@ -3,9 +3,9 @@
 use core::hint::select_unpredictable;
 
 use super::matcher::{Matcher, Wanted};
+use super::outcome::{Answer, Outcome};
 use super::plan::Plan;
-use super::quick::{Answer, Outcome};
-use super::tuning::QUICK_MATCHES;
+use super::tuning::{QUICK_MATCHES, quick_match_cost};
 use crate::compare::{Backward, Forward, Mode};
 use crate::filter::GramSet;
 
@@ -116,14 +116,14 @@ impl<G: GramStore> Cursor<G> {
         needle: &[u8],
         haystack: &[u8],
     ) -> Option<usize> {
-        let found = self.has_match()
-            || self
-                .search_quickly::<REVERSE>(plan, needle, haystack)
-                .is_some_and(|outcome| self.resume::<OVERLAPPING>(plan, needle, haystack, outcome));
-        found.then(|| self.take())
+        if self.has_match() {
+            return Some(self.take());
+        }
+        let outcome = self.search_quickly::<REVERSE>(plan, needle, haystack)?;
+        self.resume::<OVERLAPPING>(plan, needle, haystack, outcome)
     }
 
-    /// Whether there is a match to [`take`](Self::take).
+    /// Whether the matcher has left a match to [`take`](Self::take).
     #[inline(always)]
     pub(crate) fn has_match(&self) -> bool {
         self.mask != 0
@@ -167,7 +167,7 @@ impl<G: GramStore> Cursor<G> {
         Some(outcome)
     }
 
-    /// Readies the match that the quick search has found, or else the matcher's. Returns whether there is one.
+    /// The match that the quick search has found, or else the matcher's next.
     #[inline(always)]
     pub(crate) fn resume<const OVERLAPPING: bool>(
         &mut self,
@@ -175,33 +175,36 @@ impl<G: GramStore> Cursor<G> {
         needle: &[u8],
         haystack: &[u8],
         outcome: Outcome,
-    ) -> bool {
+    ) -> Option<usize> {
         match outcome.answer() {
-            Answer::Settled(None) => {}
-            Answer::Settled(Some(pos)) => {
-                self.base = self.from + pos;
-                self.mask = 1;
-                self.from = self.base + if OVERLAPPING { 1 } else { needle.len().max(1) };
-                self.quick_matches -= usize::from(!needle.is_empty());
+            Answer::Settled(pos) => {
+                let found = self.from + pos?;
+                self.from = found + if OVERLAPPING { 1 } else { needle.len().max(1) };
+                self.quick_matches = self.quick_matches.saturating_sub(quick_match_cost(needle.len()));
+                Some(found)
             }
-            Answer::UndecidedFrom(pos) => {
-                self.from += pos;
-                self.quick_matches = 0;
-                self.refill::<OVERLAPPING>(plan, needle, haystack);
-            }
+            Answer::UndecidedFrom(pos) => self.refill::<OVERLAPPING>(plan, needle, haystack, pos),
         }
-        self.next_block = 1;
-        self.has_match()
     }
 
-    /// Has the matcher queue more matches.
+    /// Has the matcher queue more matches, given so many more `positions` that have none, and takes the first.
     #[inline(never)]
-    fn refill<const OVERLAPPING: bool>(&mut self, plan: &Plan, needle: &[u8], haystack: &[u8]) {
+    fn refill<const OVERLAPPING: bool>(
+        &mut self,
+        plan: &Plan,
+        needle: &[u8],
+        haystack: &[u8],
+        positions: usize,
+    ) -> Option<usize> {
         let wanted = if OVERLAPPING { Wanted::Overlapping } else { Wanted::NonOverlapping };
+        self.from += positions;
+        self.quick_matches = 0;
         let matcher = self.matcher.get_or_insert_with(|| plan.matcher(needle, wanted));
         matcher.verifier.progress.skip_to(self.from);
-        self.grams.with(|grams| matcher.refill(plan.kernels(), grams, needle, haystack));
+        self.grams.with(|grams| matcher.refill(plan, grams, needle, haystack));
         (self.base, self.mask) = matcher.queue.get(0);
+        self.next_block = 1;
+        self.has_match().then(|| self.take())
     }
 
     /// Counts the matches left. It takes whole masks, which `next` cannot.

@@ -10,20 +10,30 @@ use crate::simd::BLOCK;
 #[derive(Clone, Copy, Debug)]
 #[repr(C, align(8))]
 pub(super) struct Guess {
-    /// Probes within the first block, the most promising first. They cover a needle of up to three bytes.
-    probes: [u8; 3],
+    /// The first of the two probes that join the needle's first byte in a short haystack. It and the second lie where
+    /// one instruction takes them from the register.
+    second_short_probe: u8,
     /// Whether the alphabet seems small, so that the strongest filter is called for.
     pub(super) strong: bool,
-    /// The first two probes, moved off the needle's ends to make room for words of two bytes.
-    words: [u8; 2],
     /// Whether the probes were chosen by the bytes' ranks.
     pub(super) is_ranked: bool,
+    /// The two most promising probes, the best first.
+    rarest: [u8; 2],
+    /// Those two, moved off the needle's ends to make room for words of two bytes.
+    words: [u8; 2],
+    third_short_probe: u8,
 }
 
 impl Guess {
+    /// Three probes within the first block. They cover a needle of up to three bytes.
     #[inline(always)]
-    pub(super) fn probes(self) -> [usize; 3] {
-        [self.probes[0].into(), self.probes[1].into(), self.probes[2].into()]
+    pub(super) fn short_probes(self) -> [usize; 3] {
+        [0, self.second_short_probe.into(), self.third_short_probe.into()]
+    }
+
+    #[inline(always)]
+    pub(super) fn rarest_probes(self) -> [usize; 2] {
+        [self.rarest[0].into(), self.rarest[1].into()]
     }
 
     #[inline(always)]
@@ -35,12 +45,20 @@ impl Guess {
     #[inline(always)]
     pub(super) fn spread(needle: &[u8]) -> Guess {
         static BY_LEN: [Guess; BLOCK + 1] = {
-            let mut guesses =
-                [Guess { probes: [0; 3], strong: false, words: [1; 2], is_ranked: false }; BLOCK + 1];
+            let mut guesses = [Guess {
+                second_short_probe: 0,
+                third_short_probe: 0,
+                rarest: [0; 2],
+                strong: false,
+                words: [1; 2],
+                is_ranked: false,
+            }; BLOCK + 1];
             let mut last = 1;
             while last < BLOCK as u8 {
                 let guess = &mut guesses[last as usize + 1];
-                guess.probes = [0, last, last / 2];
+                guess.second_short_probe = last / 2;
+                guess.third_short_probe = last;
+                guess.rarest = [0, last];
                 guess.words = [1, last - 1];
                 last += 1;
             }
@@ -72,11 +90,15 @@ impl Guess {
         }
         let a = earliest as u8;
         let b = !(if latest ^ 0xFF == earliest { next_latest } else { latest }) as u8;
-        let [first, last, middle] = spread.probes;
-        let third = [first, last].into_iter().find(|&end| end != a && end != b).unwrap_or(middle);
+        let Guess { second_short_probe: middle, third_short_probe: last, .. } = spread;
+        let [second_short_probe, third_short_probe] = match [a.min(b), a.max(b)] {
+            [0, later] if later == last => [middle, last],
+            [0, later] => [later, last],
+            both => both,
+        };
         let words = spread_apart([b.into(), a.into()], 1, last.into()).map(|offset| offset as u8);
         let strong = needle.len() >= 8 && alphabet.count_ones() <= 4;
-        Guess { probes: [a, b, third], words, strong, is_ranked: true }
+        Guess { second_short_probe, third_short_probe, rarest: [a, b], words, strong, is_ranked: true }
     }
 }
 
@@ -84,6 +106,6 @@ impl Guess {
 #[cfg(feature = "wildcard")]
 pub(crate) fn rarest_among(needle: &[u8], offsets: &[usize]) -> [usize; 2] {
     let bytes: alloc::vec::Vec<u8> = offsets.iter().take(MOST_RANKED).map(|&offset| needle[offset]).collect();
-    let [a, b, _] = Guess::rarest(&bytes, false, super::rank::ByteClasses).probes();
+    let [a, b] = Guess::rarest(&bytes, false, super::rank::ByteClasses).rarest_probes();
     [offsets[b], offsets[a]]
 }

@@ -6,12 +6,13 @@
 use core::ops::Range;
 
 use super::guess::Guess;
-use super::quick::{Outcome, Quick};
+use super::outcome::Outcome;
+use super::quick::{Quick, Search};
 use super::skipping::{Skip, Skipping};
 use super::verifier::{Pass, Verifier, scan_anchors, verify};
 use crate::compare::{Mode, Reading};
 use crate::filter::{Queue, Stretch, Tests, WORDS_FROM, has_words};
-use crate::simd::{Engine, KernelCell, Scalar, Tagged, dispatch, vectorized};
+use crate::simd::{Engine, KernelCell, Scalar, Simd, Tagged, dispatch, vectorized};
 use crate::twoway::Factorisation;
 use crate::wssm::Wssm;
 
@@ -30,7 +31,6 @@ pub(super) trait Kernels {
     fn quick(&self, needle_len: usize, guess: Guess) -> Quick;
     fn factorise(&self, needle: &[u8]) -> Factorisation;
     fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool;
-    fn scan_anchors(&self, factorisation: Factorisation, stretch: &mut Stretch);
     fn verify(
         &self,
         verifier: &mut Verifier,
@@ -64,10 +64,6 @@ impl<W: Wssm, M: Mode> Kernels for Tagged<W, M> {
 
     fn scan(&self, tests: &Tests, stretch: &mut Stretch) -> bool {
         tests.scan::<W, M>(self.backend, stretch)
-    }
-
-    fn scan_anchors(&self, factorisation: Factorisation, stretch: &mut Stretch) {
-        vectorized!(scan_anchors::<W, M>; self.backend, factorisation, stretch);
     }
 
     fn verify(
@@ -132,37 +128,70 @@ fn directed<W: Wssm, const FOLD: bool>(w: W, reverse: bool) -> &'static dyn Kern
     if reverse { w.tagged::<Reading<true, FOLD>>() } else { w.tagged::<Reading<false, FOLD>>() }
 }
 
-/// The best backend's quick searches for needles that have no plan, by direction: the short search, then the
-/// long one for each length. The first call finds them.
-static UNPLANNED: [[KernelCell<Guess, Outcome>; CLASSES]; 2] = [
-    [const { KernelCell::new(first_call::<false>) }; CLASSES],
-    [const { KernelCell::new(first_call::<true>) }; CLASSES],
-];
+/// What takes the filters' place without a prefilter, for a backend, a direction and whether case is folded.
+pub(super) type AnchorScan = fn(Engine, bool, bool, Factorisation, &mut Stretch);
 
-/// All needles from `WORDS_FROM` bytes on start with the same search. The empty needle needs only the short search.
+/// The [`AnchorScan`]. It is inline, so only a program that turns the prefilter off compiles it.
+#[inline]
+pub(super) fn anchor_scan(
+    engine: Engine,
+    reverse: bool,
+    fold: bool,
+    factorisation: Factorisation,
+    stretch: &mut Stretch,
+) {
+    dispatch!(wssm engine, w => match (reverse, fold) {
+        (false, false) => vectorized!(scan_anchors::<_, Reading<false, false>>; w, factorisation, stretch),
+        (false, true) => vectorized!(scan_anchors::<_, Reading<false, true>>; w, factorisation, stretch),
+        (true, false) => vectorized!(scan_anchors::<_, Reading<true, false>>; w, factorisation, stretch),
+        (true, true) => vectorized!(scan_anchors::<_, Reading<true, true>>; w, factorisation, stretch),
+    });
+}
+
+/// A [`Quick`] that any thread may replace. Its parts are right in any mix, so they need not change at once.
+struct QuickCell {
+    short: KernelCell<Guess, Search, Outcome>,
+    long: KernelCell<Guess, usize, Outcome>,
+}
+
+impl QuickCell {
+    const fn unknown<const REVERSE: bool>() -> QuickCell {
+        QuickCell {
+            short: KernelCell::new(first_call::<REVERSE>),
+            long: KernelCell::new(Quick::UNDECIDED.long),
+        }
+    }
+}
+
+/// The best backend's quick searches for needles that have no plan, by direction and by the needle's length. The first
+/// call finds them.
+static UNPLANNED: [[QuickCell; CLASSES]; 2] =
+    [[const { QuickCell::unknown::<false>() }; CLASSES], [const { QuickCell::unknown::<true>() }; CLASSES]];
+
+/// All needles from `WORDS_FROM` bytes on start with the same searches.
 const CLASSES: usize = WORDS_FROM + 1;
 
 #[inline(always)]
 pub(super) fn unplanned(needle_len: usize, reverse: bool) -> Quick {
-    let searches = &UNPLANNED[usize::from(reverse)];
-    Quick { searches: [searches[0].get(), searches[needle_len.min(WORDS_FROM)].get()] }
+    let cell = &UNPLANNED[usize::from(reverse)][needle_len.min(WORDS_FROM)];
+    Quick { short: cell.short.get(), long: cell.long.get() }
 }
 
-/// Like running [`unplanned`], but it loads only the pointer that it calls.
+/// Runs the quick search for a needle that has no plan.
 #[inline(always)]
 pub(crate) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Outcome {
-    let searches = &UNPLANNED[usize::from(reverse)];
-    let guess = Guess::spread(needle);
-    match Quick::is_short(needle, haystack) {
-        true => searches[0].get()(needle, haystack, guess, 0),
-        false => searches[needle.len().min(WORDS_FROM)].get()(needle, haystack, guess, 0),
+    if haystack.len() < needle.len() {
+        return Outcome::ABSENT;
     }
+    unplanned(needle.len(), reverse).run(needle, haystack, Guess::spread(needle))
 }
 
-fn first_call<const REVERSE: bool>(needle: &[u8], haystack: &[u8], guess: Guess, _: usize) -> Outcome {
+fn first_call<const REVERSE: bool>(needle: &[u8], haystack: &[u8], guess: Guess, _: Search) -> Outcome {
     let kernels = best(Engine::best(), REVERSE, false);
     for (len, cell) in UNPLANNED[usize::from(REVERSE)].iter().enumerate() {
-        cell.set(kernels.quick(len.max(1), guess).searches[usize::from(len > 0)]);
+        let Quick { short, long } = kernels.quick(len, guess);
+        cell.long.set(long);
+        cell.short.set(short);
     }
     kernels.quick(needle.len(), guess).run(needle, haystack, guess)
 }

@@ -4,7 +4,8 @@
 use core::ops::Range;
 
 use super::guess::Guess;
-use super::kernels::{Kernels, Traits};
+use super::kernels::Traits;
+use super::plan::Plan;
 use super::selector::Selector;
 use super::skipping::{Input, Skipping};
 use super::tuning::{DENSE_GAP, LONGEST_LOOKAHEAD};
@@ -40,8 +41,10 @@ impl Matcher {
         let len = needle.len();
         let longest_word =
             2 * u8::from(traits.words) * (u8::from(len >= WORDS_FROM) + u8::from(len >= WIDE_WORDS_FROM));
-        let mut selector =
-            Selector::new(guess.map(|guess| [guess.probes()[1], guess.probes()[0]]), longest_word);
+        let mut selector = Selector::new(
+            guess.map(|guess| [guess.rarest_probes()[1], guess.rarest_probes()[0]]),
+            longest_word,
+        );
         if guess.is_some_and(|guess| guess.strong) {
             selector.expect_small_alphabet(len);
         }
@@ -65,12 +68,13 @@ impl Matcher {
     /// Replaces the queue with the next blocks of matches.
     pub(super) fn refill(
         &mut self,
-        kernels: &dyn Kernels,
+        plan: &Plan,
         grams: &mut Option<GramSet>,
         needle: &[u8],
         haystack: &[u8],
     ) {
         let mut pass = Pass { needle, haystack, filtered: self.selector.cost() > 0, ..Pass::default() };
+        let kernels = plan.kernels();
         let traits = kernels.traits();
         let positions = (haystack.len() + 1).saturating_sub(needle.len());
         let mut limit = positions;
@@ -92,12 +96,9 @@ impl Matcher {
             let mut stretch =
                 Stretch { needle, haystack, pos, end, lookahead, dense, queue, queued: matched };
             let tests = &self.selector.tests;
-            pass.exact = match self.verifier.factorisation {
-                Some(factorisation) if !pass.filtered => {
-                    kernels.scan_anchors(factorisation, &mut stretch);
-                    needle.len() <= traits.alpha
-                }
-                _ => kernels.scan(tests, &mut stretch) && tests.probes().len() == needle.len(),
+            pass.exact = match plan.scan_anchors(&mut stretch) {
+                true => needle.len() <= traits.alpha,
+                false => kernels.scan(tests, &mut stretch) && tests.probes().len() == needle.len(),
             };
             let scanned = stretch.pos;
             let blocks = matched..stretch.queued;

@@ -3,11 +3,13 @@
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::guess::Guess;
-use super::kernels::{self, Kernels, Select};
+use super::kernels::{self, AnchorScan, Kernels, Select};
 use super::matcher::{Matcher, Wanted};
-use super::quick::{Answer, Outcome, Quick};
+use super::outcome::{Answer, Outcome};
+use super::quick::Quick;
 use super::rank::ByteClasses;
 use super::tuning::FACTORISED_LAZILY;
+use crate::filter::Stretch;
 use crate::simd::Engine;
 use crate::twoway::Factorisation;
 
@@ -16,10 +18,11 @@ use crate::twoway::Factorisation;
 pub(crate) struct Options {
     /// Finds the kernels. Naming them only when an option needs them keeps them out of programs without it.
     select: Select,
+    /// `None` means that there is a prefilter.
+    anchor_scan: Option<AnchorScan>,
     /// `None` means the best that the CPU runs.
     engine: Option<Engine>,
     fold: bool,
-    pub(crate) prefilter: bool,
 }
 
 /// The backends that a forward search can have kernels for.
@@ -37,7 +40,7 @@ impl ForwardKernels {
 impl Default for Options {
     #[inline(always)]
     fn default() -> Options {
-        Options { select: kernels::best, engine: None, fold: false, prefilter: true }
+        Options { select: kernels::best, engine: None, fold: false, anchor_scan: None }
     }
 }
 
@@ -45,7 +48,7 @@ impl Options {
     /// Options that only a forward search may be given. They keep the reverse kernels out of a program.
     #[cfg(feature = "dictionary")]
     pub(crate) fn forward(kernels: ForwardKernels, engine: Engine, fold: bool) -> Options {
-        Options { select: kernels.0, engine: Some(engine), fold, prefilter: true }
+        Options { select: kernels.0, engine: Some(engine), fold, anchor_scan: None }
     }
 
     #[inline]
@@ -60,6 +63,11 @@ impl Options {
         if self.engine.is_none() {
             self.select = if fold { kernels::best_folded } else { kernels::best };
         }
+    }
+
+    #[inline]
+    pub(crate) fn set_prefilter(&mut self, prefilter: bool) {
+        self.anchor_scan = if prefilter { None } else { Some(kernels::anchor_scan) };
     }
 
     #[inline]
@@ -107,7 +115,7 @@ impl Plan {
     ) -> Plan {
         let kernels = (options.select)(options.engine(), reverse, options.fold);
         let guess = Guess::rarest(needle, options.fold, ranker);
-        let filtered = options.prefilter || needle.is_empty();
+        let filtered = options.anchor_scan.is_none() || needle.is_empty();
         let quick = if filtered { kernels.quick(needle.len(), guess) } else { Quick::UNDECIDED };
         let factorisation =
             (needle.len() > FACTORISED_LAZILY || !filtered).then(|| kernels.factorise(needle));
@@ -117,6 +125,9 @@ impl Plan {
     /// The position of the first match.
     #[inline(always)]
     pub(crate) fn find(&self, needle: &[u8], haystack: &[u8]) -> Option<usize> {
+        if haystack.len() < needle.len() {
+            return None;
+        }
         match self.quick(needle, haystack).answer() {
             Answer::Settled(found) => found,
             Answer::UndecidedFrom(pos) => self.find_from(needle, haystack, pos),
@@ -132,9 +143,18 @@ impl Plan {
         (self.options.select)(self.options.engine(), self.reverse, self.options.fold)
     }
 
+    /// Without a prefilter, has WSSM queue the candidates. Returns whether it did.
+    pub(super) fn scan_anchors(&self, stretch: &mut Stretch) -> bool {
+        let (Some(scan), Some(factorisation)) = (self.options.anchor_scan, self.factorisation) else {
+            return false;
+        };
+        scan(self.options.engine(), self.reverse, self.options.fold, factorisation, stretch);
+        true
+    }
+
     pub(super) fn matcher(&self, needle: &[u8], wanted: Wanted) -> Matcher {
         let guess = if self.ranked { self.guess } else { Guess::rarest(needle, false, ByteClasses) };
-        let guess = self.options.prefilter.then_some(guess);
+        let guess = self.options.anchor_scan.is_none().then_some(guess);
         let mut matcher = Matcher::new(self.kernels().traits(), guess, needle, wanted);
         matcher.verifier.factorisation = self.factorisation;
         matcher
@@ -145,7 +165,7 @@ impl Plan {
     fn find_from(&self, needle: &[u8], haystack: &[u8], pos: usize) -> Option<usize> {
         let mut matcher = self.matcher(needle, Wanted::First);
         matcher.verifier.progress.skip_to(pos);
-        matcher.refill(self.kernels(), &mut None, needle, haystack);
+        matcher.refill(self, &mut None, needle, haystack);
         let (base, mask) = matcher.queue.get(0);
         (mask != 0).then(|| base + mask.trailing_zeros() as usize)
     }
@@ -168,7 +188,7 @@ pub(crate) fn find_once(needle: &[u8], haystack: &[u8], reverse: bool) -> Option
 #[cfg(test)]
 impl Options {
     /// Options for a backend that has no [`Engine`].
-    pub(super) fn with_kernels(select: Select, fold: bool, prefilter: bool) -> Options {
-        Options { select, engine: None, fold, prefilter }
+    pub(super) fn with_kernels(select: Select, fold: bool, anchor_scan: Option<AnchorScan>) -> Options {
+        Options { select, engine: None, fold, anchor_scan }
     }
 }

@@ -3,6 +3,7 @@
 //! Costs are in bytes of haystack, or in *probes*: the time that one probe takes for a block. Cycles are those
 //! of a Zen 4 core with text in L2, where a probe takes about 1.5 and a mispredicted candidate about 35.
 
+use crate::filter::WORDS_FROM;
 use crate::simd::BLOCK;
 
 /// Ranking a byte takes 2 cycles, and the two rarest of 32 are rare enough.
@@ -23,6 +24,16 @@ pub(super) const WEAK_FAILURES: usize = 1;
 pub(super) const STRONG_GAP: usize = 160;
 pub(super) const STRONG_FAILURES: usize = 24;
 
+/// The vectors that a short search tests between two branches. A fourth of 64 bytes costs more than it saves.
+#[inline(always)]
+pub(super) const fn round_vectors(lanes: usize) -> usize {
+    match lanes {
+        64 => 3,
+        32 => 4,
+        _ => 2,
+    }
+}
+
 /// Up to this distance, three probes find a match sooner than words do.
 pub(super) const NEAR_LEN: usize = 8 * BLOCK;
 
@@ -37,6 +48,17 @@ pub(super) fn quick_reach(needle_len: usize) -> usize {
 
 /// The matches that an iterator finds one by one, at about 30 cycles each, before it starts the matcher.
 pub(super) const QUICK_MATCHES: usize = 12;
+
+/// How many of [`QUICK_MATCHES`] one match counts as. The matcher does not take the empty needle. On the narrow vectors
+/// of other CPUs than x86-64, words take three times as long as probes do to find a near match.
+#[inline(always)]
+pub(super) fn quick_match_cost(needle_len: usize) -> usize {
+    match needle_len {
+        0 => 0,
+        WORDS_FROM.. if !cfg!(x86_vectors) => 3,
+        _ => 1,
+    }
+}
 
 /// The longest chunk of a stream for which the quick search beats a matcher that is already set up.
 #[cfg(feature = "alloc")]

@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 
 use super::sse42::load_128;
 use super::token::{intrinsics, token};
-use super::vector::Simd;
+use super::vector::{Simd, window};
 use crate::word::bytes;
 
 token! {
@@ -33,11 +33,12 @@ impl Simd for Avx2 {
         fn splat_word<const N: usize>(self, word: u32) -> __m256i { if N == 2 { _mm256_set1_epi16(word as i16) } else { _mm256_set1_epi32(word as i32) } }
 
         fn load_padded(self, bytes: &[u8]) -> __m256i {
-            let Some(last) = bytes.len().min(32).checked_sub(8) else {
+            let bytes = &bytes[..bytes.len().min(32)];
+            let Some(last) = bytes.len().checked_sub(8) else {
                 return _mm256_set_epi64x(0, 0, 0, bytes::load_padded(bytes) as i64);
             };
             // Words that would overhang are loaded from the end and shifted into place, with no branch.
-            let word = |at: usize| bytes::load(&bytes[at.min(last)..]) as i64;
+            let word = |at: usize| bytes::load(window(bytes, at.min(last), 8)) as i64;
             let ends = _mm256_set_epi64x(192, 128, 64, 0);
             let overhangs = _mm256_subs_epu16(ends, _mm256_set1_epi64x(8 * last as i64));
             _mm256_srlv_epi64(_mm256_set_epi64x(word(last), word(16), word(8), word(0)), overhangs)

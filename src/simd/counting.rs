@@ -52,7 +52,7 @@ impl<const N: usize, const LOADS: bool> Simd for Counting<N, LOADS> {
         from_fn(|lane| (word::<W>(&a, lane) == word::<W>(&b, lane)).into())
     }
 
-    fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R> {
-        |needle, haystack, state, pos| K::run(Counting, needle, haystack, state, pos)
+    fn pointer<K: Kernel<Self, A, B, R>, A, B, R>(self) -> KernelFn<A, B, R> {
+        |needle, haystack, a, b| K::run(Counting, needle, haystack, a, b)
     }
 }

@@ -58,8 +58,8 @@ macro_rules! word_as_vector {
             }
 
             #[inline]
-            fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R> {
-                #[inline(never)] |needle, haystack, state, pos| K::run($name, needle, haystack, state, pos)
+            fn pointer<K: Kernel<Self, A, B, R>, A, B, R>(self) -> KernelFn<A, B, R> {
+                #[inline(never)] |needle, haystack, a, b| K::run($name, needle, haystack, a, b)
             }
         }
     )+};

@@ -59,3 +59,9 @@ fn every_backend_agrees_with_the_reference() {
         dispatch!(Engine::new(backend).unwrap(), v => check(v));
     }
 }
+
+#[cfg(miri)]
+#[test]
+fn miri_gets_portable_code() {
+    assert!(Backend::available().eq([Backend::Scalar, Backend::BitParallel]));
+}

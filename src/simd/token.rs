@@ -10,7 +10,7 @@ macro_rules! token {
         pub struct $name(());
 
         impl $name {
-            /// `None` if this CPU lacks the instructions.
+            /// `None` if this CPU lacks the instructions, or under Miri, which cannot interpret all of them.
             pub fn new() -> Option<Self> {
                 cfg_if::cfg_if! {
                     if #[cfg(x86_vectors)] {
@@ -20,7 +20,7 @@ macro_rules! token {
                         let detected = cfg!(all($(target_feature = $feature),+));
                     }
                 }
-                detected.then_some(Self(()))
+                (detected && !cfg!(miri)).then_some(Self(()))
             }
 
             /// # Safety
@@ -45,10 +45,10 @@ macro_rules! token {
             ///
             /// [`new`](Self::new) must have returned `Some`.
             $(#[target_feature(enable = $feature)])+
-            unsafe fn kernel<K: super::Kernel<Self, S, R>, S, R>(
-                needle: &[u8], haystack: &[u8], state: S, pos: usize,
+            unsafe fn kernel<K: super::Kernel<Self, A, B, R>, A, B, R>(
+                needle: &[u8], haystack: &[u8], a: A, b: B,
             ) -> R {
-                K::run(Self(()), needle, haystack, state, pos)
+                K::run(Self(()), needle, haystack, a, b)
             }
         }
     };
@@ -68,10 +68,10 @@ macro_rules! intrinsics {
         )+
 
         #[cfg_attr(optimised, inline(always))]
-        fn pointer<K: super::Kernel<Self, S, R>, S, R>(self) -> super::KernelFn<S, R> {
-            let kernel: unsafe fn(&[u8], &[u8], S, usize) -> R = Self::kernel::<K, S, R>;
+        fn pointer<K: super::Kernel<Self, A, B, R>, A, B, R>(self) -> super::KernelFn<A, B, R> {
+            let kernel: unsafe fn(&[u8], &[u8], A, B) -> R = Self::kernel::<K, A, B, R>;
             // SAFETY: the types differ only in `unsafe`, and `self` proves the one condition for all time.
-            unsafe { core::mem::transmute::<_, super::KernelFn<S, R>>(kernel) }
+            unsafe { core::mem::transmute::<_, super::KernelFn<A, B, R>>(kernel) }
         }
 
         #[cfg_attr(optimised, inline(always))]

@@ -3,6 +3,8 @@
 use core::marker::PhantomData;
 use core::sync::atomic::{AtomicPtr, Ordering};
 
+use crate::word::or_cold;
+
 /// The positions that one mask covers, on every backend.
 pub(crate) const BLOCK: usize = 64;
 
@@ -111,7 +113,7 @@ pub(crate) trait Simd: Copy + 'static {
     }
 
     /// A pointer to `K`'s code for this backend.
-    fn pointer<K: Kernel<Self, S, R>, S, R>(self) -> KernelFn<S, R>;
+    fn pointer<K: Kernel<Self, A, B, R>, A, B, R>(self) -> KernelFn<A, B, R>;
 
     /// A static copy of this backend, with a type of the caller's choice, so that it can back a trait object.
     fn tagged<T>(self) -> &'static Tagged<Self, T>;
@@ -174,40 +176,41 @@ macro_rules! vectorized {
 }
 pub(crate) use vectorized;
 
-/// Vector code that is called through a pointer, with all its arguments in registers.
-pub(crate) trait Kernel<V, State, Output> {
+/// Vector code that is called through a pointer. `A` and `B` take a register each, so that all arguments have one.
+pub(crate) trait Kernel<V, A, B, R> {
     /// Implementations should be `#[cfg_attr(optimised, inline(always))]`.
-    fn run(v: V, needle: &[u8], haystack: &[u8], state: State, pos: usize) -> Output;
+    fn run(v: V, needle: &[u8], haystack: &[u8], a: A, b: B) -> R;
 }
 
-pub(crate) type KernelFn<State, Output> = fn(&[u8], &[u8], State, usize) -> Output;
+pub(crate) type KernelFn<A, B, R> = fn(&[u8], &[u8], A, B) -> R;
 
 /// A pointer to a kernel, which any thread may replace.
-pub(crate) struct KernelCell<S, R>(AtomicPtr<()>, PhantomData<Invariant<S, R>>);
+pub(crate) struct KernelCell<A, B, R>(AtomicPtr<()>, PhantomData<Invariant<(A, B, R)>>);
 
 /// A cell is written as well as read, so its types must not vary.
-type Invariant<S, R> = fn(S, R) -> (S, R);
+type Invariant<T> = fn(T) -> T;
 
-impl<S, R> KernelCell<S, R> {
-    pub(crate) const fn new(kernel: KernelFn<S, R>) -> Self {
+impl<A, B, R> KernelCell<A, B, R> {
+    pub(crate) const fn new(kernel: KernelFn<A, B, R>) -> Self {
         KernelCell(AtomicPtr::new(kernel as *mut ()), PhantomData)
     }
 
-    pub(crate) fn set(&self, kernel: KernelFn<S, R>) {
+    pub(crate) fn set(&self, kernel: KernelFn<A, B, R>) {
         self.0.store(kernel as *mut (), Ordering::Relaxed);
     }
 
     #[inline(always)]
-    pub(crate) fn get(&self) -> KernelFn<S, R> {
+    pub(crate) fn get(&self) -> KernelFn<A, B, R> {
         // SAFETY: only pointers of this type are stored, and code needs no synchronisation.
-        unsafe { core::mem::transmute::<*mut (), KernelFn<S, R>>(self.0.load(Ordering::Relaxed)) }
+        unsafe { core::mem::transmute::<*mut (), KernelFn<A, B, R>>(self.0.load(Ordering::Relaxed)) }
     }
 }
 
 /// The byte at `offset` in each window of `len` bytes: a haystack as one probe sees it.
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn column(haystack: &[u8], len: usize, offset: usize) -> Option<&[u8]> {
-    let last = haystack.len().checked_sub(len).filter(|_| offset < len)?;
+    let last = or_cold(haystack.len().checked_sub(len))?;
+    or_cold((offset < len).then_some(()))?;
     // SAFETY: `offset + last + 1 <= len + last`, the haystack's length. The compiler would check it twice.
     Some(unsafe { haystack.get_unchecked(offset..offset + last + 1) })
 }

@@ -52,6 +52,15 @@ pub(crate) const fn low_bits(count: usize) -> u64 {
 #[cfg_attr(optimised, inline(always))]
 pub(crate) fn cold_path() {}
 
+/// Marks `None` as rare. The compiler then gives each check a branch, which takes fewer instructions than merging them.
+#[cfg_attr(optimised, inline(always))]
+pub(crate) fn or_cold<T>(option: Option<T>) -> Option<T> {
+    if option.is_none() {
+        cold_path();
+    }
+    option
+}
+
 /// Checks `starts(pattern, len, text)` on every binary pattern of up to 8 bytes, in binary texts that
 /// cover every byte the answer depends on.
 #[cfg(test)]

@@ -91,6 +91,32 @@ fn lengths_around_word_and_block_sizes() {
     }
 }
 
+/// A short search tests its positions in rounds, whose last overlaps the one before, and pads with zeros.
+#[test]
+fn one_match_among_near_misses_in_every_short_length() {
+    let rng = &mut Rng::new(6);
+    for needle_len in [1, 2, 3, 4, 9, 33, 70] {
+        for positions in (1..=270).step_by(thinning()) {
+            let needle = rng.text(needle_len, b"\0\0aBcdefg");
+            for near_misses in [0, 1, 3] {
+                let mut haystack = vec![b'.'; positions + needle_len - 1];
+                for _ in 0..near_misses {
+                    let near_miss = &mut haystack[rng.below(positions)..][..needle_len];
+                    near_miss.copy_from_slice(&needle);
+                    near_miss[rng.below(needle_len)] = b'.';
+                }
+                check::search(&haystack, &needle);
+                for at in [0, rng.below(positions), positions - 1] {
+                    let mut haystack = haystack.clone();
+                    haystack[at..][..needle_len].copy_from_slice(&needle);
+                    check::search(&haystack, &needle);
+                    check::folded_search(&haystack.to_ascii_uppercase(), &needle);
+                }
+            }
+        }
+    }
+}
+
 /// Long enough for probes to be learned and dropped, and for gram skipping to start and to give up.
 #[test]
 fn long_haystacks_that_change_character() {
