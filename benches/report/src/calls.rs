@@ -89,6 +89,24 @@ pub fn lines(corpus: &Corpus, call: Call) -> Vec<Case> {
     [24, 120, 1000].into_iter().flat_map(|longest| pieces(corpus, call, longest, &[4, 7, 10, 14])).collect()
 }
 
+/// A column of a table: so many rows, of such mixed lengths, that no branch on a length or a match is predicted.
+pub fn cells(corpus: &Corpus) -> Vec<Case> {
+    let rng = &mut Rng::new(7);
+    let mut cases = Vec::new();
+    for (name, text) in corpus.texts() {
+        for longest in [30, 200] {
+            let pool = rng.slice(text, 200_000);
+            let lengths: Vec<usize> = (0..30_000).map(|_| rng.below(longest + 1)).collect();
+            let rows: Vec<&[u8]> = lengths.iter().map(|&len| rng.slice(pool, len)).collect();
+            for len in [1, 2, 3, 5, 10] {
+                let name = format!("cells of up to {longest} bytes of {name}, needles of {len}");
+                cases.push(measure(name, Call::Prebuilt, &rows, &draw(rng, pool, len)));
+            }
+        }
+    }
+    cases
+}
+
 pub fn buffers(corpus: &Corpus) -> Vec<Case> {
     let calls =
         [(Call::Prebuilt, [3000, 16_000]), (Call::OnceAll, [100, 3000]), (Call::OnceLast, [100, 3000])];

@@ -91,12 +91,13 @@ pub fn report(corpus: &Corpus) -> Outcome<String> {
             [16, 256].map(|len| forward(&format!("256 MiB of {name}"), &huge, &[rng.slice(text, len)])),
         );
     }
-    let groups: [(&str, Vec<Case>); 8] = [
+    let groups: [(&str, Vec<Case>); 9] = [
         ("HTML, log, executable, UTF-16, changing text", structured),
         ("hostile", hostiles),
         ("backwards, ordinary and hostile", reversed),
         ("lines of up to 1,000 bytes, prebuilt finder", calls::lines(corpus, calls::Call::Prebuilt)),
         ("the same, `memmem::find`", calls::lines(corpus, calls::Call::Once)),
+        ("cells of mixed lengths, needles of 1 to 10 bytes", calls::cells(corpus)),
         ("buffers of 100 bytes to 16 KB, three calls", calls::buffers(corpus)),
         ("`Finder::find` again after each match", calls::restarts(corpus)),
         ("256 MiB, out of cache", large),
