@@ -191,13 +191,7 @@ fn scan<V: Simd, M: Mode>(
             NextGroup::NoneBefore(reached) if reached < positions => return Outcome::undecided(reached),
             NextGroup::NoneBefore(_) => return Outcome::ABSENT,
         };
-        let start = M::offset(positions, group, width);
-        let verdicts = filter.test::<M>(v, start, width / V::LANES);
-        let mut candidates = Candidates::NONE;
-        for block in 0..width / BLOCK {
-            let mask = verdicts.block(v, M::offset(width / BLOCK, block, 1));
-            candidates = candidates.with::<M>(mask, BLOCK, block * BLOCK);
-        }
+        let mut candidates = candidates_in::<V, M>(v, &filter, M::offset(positions, group, width), width);
         loop {
             pos = group + candidates.take_first::<M>();
             let at = M::offset(positions, pos, 1);
@@ -222,6 +216,23 @@ fn scan<V: Simd, M: Mode>(
         pos = group + width - misalignment(group);
         overlap = 0;
     }
+}
+
+/// The candidates in the group of `width` positions that lies at the offset `start`.
+#[cfg_attr(optimised, inline(always))]
+fn candidates_in<V: Simd, M: Mode>(
+    v: V,
+    filter: &impl VectorFilter<V>,
+    start: usize,
+    width: usize,
+) -> Candidates {
+    let verdicts = filter.test::<M>(v, start, width / V::LANES);
+    let mut candidates = Candidates::NONE;
+    for block in 0..width / BLOCK {
+        let mask = verdicts.block(v, M::offset(width / BLOCK, block, 1));
+        candidates = candidates.with::<M>(mask, BLOCK, block * BLOCK);
+    }
+    candidates
 }
 
 /// Goes on from `pos` with the strongest filter, unless that is the one that has failed.
