@@ -57,6 +57,7 @@ def _search_column(
     question: str,
     *,
     replacements: object = None,
+    overlapping: bool = False,
     threads: int | None = None,
     wildcards_on_bytes: bool = False,
 ) -> Column: ...

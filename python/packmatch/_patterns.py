@@ -36,4 +36,7 @@ def as_replacements(pattern: Pattern, replacements: Replacements | None) -> Repl
         if not isinstance(pattern, Mapping):
             raise TypeError("replace takes replacements, or a mapping of patterns to them")
         return list(pattern.values())
-    return replacements if isinstance(replacements, str | bytes | Mapping) else list(replacements)
+    # A mapping and a data frame are left as they are, to be refused.
+    if isinstance(replacements, str | bytes | Mapping) or hasattr(type(replacements), "columns"):
+        return replacements
+    return list(replacements)

@@ -3,14 +3,12 @@
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ._compression import contents
 
 if TYPE_CHECKING:
     from ._native import Motifs
-
-# The module that reads each kind of compression, by the file's first bytes.
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"BZ": "bz2", b"\xfd7": "lzma"}
 
 
 class Row(NamedTuple):
@@ -26,21 +24,22 @@ class Row(NamedTuple):
     text: str
 
 
-class _Peeked:
-    """A binary or text file as bytes, of which the first two are known before they are read."""
+class _Contents:
+    """A binary or text file as bytes, decompressed."""
 
     def __init__(self, file: Any) -> None:
         self._file = file
-        self.ahead = self._take(1) + self._take(1)
+        self._pieces = contents(self._read_raw)
+        self._held = b""
 
-    def _take(self, size: int) -> bytes:
+    def _read_raw(self, size: int) -> bytes:
         piece = self._file.read(size)
         return piece.encode(errors="surrogateescape") if isinstance(piece, str) else bytes(piece)
 
     def read(self, size: int) -> bytes:
-        held = self.ahead + self._take(max(size - len(self.ahead), 0))
-        self.ahead = held[size:]
-        return held[:size]
+        piece = self._held or next(self._pieces, b"")
+        self._held = piece[size:]
+        return piece[:size]
 
 
 def search(motifs: "Motifs", source: Any) -> Iterator[Row]:
@@ -51,7 +50,5 @@ def search(motifs: "Motifs", source: Any) -> Iterator[Row]:
 
 def _rows(motifs: "Motifs", source: Any) -> Iterator[Row]:
     with ExitStack() as stack:
-        file = _Peeked(source if hasattr(source, "read") else stack.enter_context(open(source, "rb")))
-        if module := _COMPRESSIONS.get(file.ahead):
-            file = stack.enter_context(import_module(module).open(file))
-        yield from map(Row._make, motifs._rows(file))
+        file = source if hasattr(source, "read") else stack.enter_context(open(source, "rb"))
+        yield from map(Row._make, motifs._rows(_Contents(file)))

@@ -50,14 +50,18 @@ def extract(column: object, pattern: Pattern, *, threads: int | None = None) -> 
     return _search("extract", column, pattern, threads)
 
 
-def extract_all(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
-    """The list of each row's non-overlapping matches."""
-    return _search("extract_all", column, pattern, threads)
+def extract_all(
+    column: object, pattern: Pattern, *, overlapping: bool = False, threads: int | None = None
+) -> Column:
+    """The list of each row's matches."""
+    return _search("extract_all", column, pattern, threads, overlapping=overlapping)
 
 
-def matches(column: object, pattern: Pattern, *, threads: int | None = None) -> Column:
+def matches(
+    column: object, pattern: Pattern, *, overlapping: bool = False, threads: int | None = None
+) -> Column:
     """The list of each row's matches as `{start, end, pattern, distance}`, and for `Motifs` with `strand`."""
-    return _search("matches", column, pattern, threads)
+    return _search("matches", column, pattern, threads, overlapping=overlapping)
 
 
 def replace(
@@ -73,9 +77,15 @@ def _search(
     pattern: Pattern,
     threads: int | None,
     replacements: Replacements | None = None,
+    overlapping: bool = False,
 ) -> Column:
     return _search_column(
-        _as_rows(column), as_searcher(pattern), question, replacements=replacements, threads=threads
+        _as_rows(column),
+        as_searcher(pattern),
+        question,
+        replacements=replacements,
+        overlapping=overlapping,
+        threads=threads,
     )
 
 

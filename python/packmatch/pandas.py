@@ -40,13 +40,21 @@ class Accessor:
         """Each row's first match, or null."""
         return self._text(columns.extract(self._series, pattern, threads=threads))
 
-    def extract_all(self, pattern: Pattern, *, threads: int | None = None) -> pd.Series:
-        """The list of each row's non-overlapping matches."""
-        return self._like(columns.extract_all(self._series, pattern, threads=threads).to_numpy())
+    def extract_all(
+        self, pattern: Pattern, *, overlapping: bool = False, threads: int | None = None
+    ) -> pd.Series:
+        """The list of each row's matches."""
+        return self._like(
+            columns.extract_all(self._series, pattern, overlapping=overlapping, threads=threads).to_numpy()
+        )
 
-    def matches(self, pattern: Pattern, *, threads: int | None = None) -> pd.Series:
+    def matches(
+        self, pattern: Pattern, *, overlapping: bool = False, threads: int | None = None
+    ) -> pd.Series:
         """The list of each row's matches as `{start, end, pattern, distance}`."""
-        return self._like(columns.matches(self._series, pattern, threads=threads).to_numpy())
+        return self._like(
+            columns.matches(self._series, pattern, overlapping=overlapping, threads=threads).to_numpy()
+        )
 
     def replace(
         self, pattern: Pattern, replacements: Replacements | None = None, *, threads: int | None = None

@@ -40,15 +40,19 @@ class Accessor(Generic[_Target]):
         """Each row's first match, or null."""
         return self._map("extract", None, pattern, threads)
 
-    def extract_all(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
-        """The list of each row's non-overlapping matches."""
-        return self._map("extract_all", None, pattern, threads)
+    def extract_all(
+        self, pattern: Pattern, *, overlapping: bool = False, threads: int | None = None
+    ) -> _Target:
+        """The list of each row's matches."""
+        return self._map("extract_all", None, pattern, threads, overlapping=overlapping)
 
-    def matches(self, pattern: Pattern, *, threads: int | None = None) -> _Target:
+    def matches(self, pattern: Pattern, *, overlapping: bool = False, threads: int | None = None) -> _Target:
         """The list of each row's matches as `{start, end, pattern, distance}`."""
         fields = dict.fromkeys(["start", "end", "pattern", "distance"], pl.Int64())
         strand = {"strand": pl.String()} if isinstance(pattern, Motifs) else {}
-        return self._map("matches", pl.List(pl.Struct({**fields, **strand})), pattern, threads)
+        return self._map(
+            "matches", pl.List(pl.Struct({**fields, **strand})), pattern, threads, overlapping=overlapping
+        )
 
     def replace(
         self, pattern: Pattern, replacements: Replacements | None = None, *, threads: int | None = None
@@ -63,13 +67,15 @@ class Accessor(Generic[_Target]):
         pattern: Pattern,
         threads: int | None,
         replacements: Replacements | None = None,
+        overlapping: bool = False,
     ) -> _Target:
         """Without a `dtype`, the result is text or bytes, as the column is."""
         searcher = as_searcher(pattern)
 
         def search(series: pl.Series) -> pl.Series:
             most = pl.thread_pool_size() if threads is None else threads
-            return pl.Series(series.name, columns._search(question, series, searcher, most, replacements))
+            result = columns._search(question, series, searcher, most, replacements, overlapping)
+            return pl.Series(result).alias(series.name)
 
         if isinstance(self._target, pl.Series):
             return search(self._target)

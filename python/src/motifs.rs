@@ -141,6 +141,7 @@ impl Motifs {
                 "Motifs takes a list of patterns or a mapping from names, not one pattern",
             ));
         }
+        patterns::refuse_frame(patterns, "Motifs")?;
         let mapping = patterns.cast::<PyMapping>().ok();
         let given =
             mapping.map_or_else(|| Ok(patterns.clone()), |mapping| mapping.values().map(Bound::into_any))?;

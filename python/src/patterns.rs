@@ -26,11 +26,20 @@ impl<'py> FromPyObject<'_, 'py> for PatternBytes {
     }
 }
 
+/// Refuses a data frame, which would iterate over its columns or their names.
+pub fn refuse_frame(items: &Bound<'_, PyAny>, caller: &str) -> PyResult<()> {
+    if items.get_type().hasattr("columns")? {
+        return Err(PyTypeError::new_err(format!("{caller} takes no data frame; pass one of its columns")));
+    }
+    Ok(())
+}
+
 /// Copies the patterns of an iterable. `class` names the caller in an error.
 pub fn collect(patterns: &Bound<'_, PyAny>, class: &str) -> PyResult<Vec<Vec<u8>>> {
     if patterns.is_instance_of::<PyString>() || patterns.is_instance_of::<PyBytes>() {
         return Err(PyTypeError::new_err(format!("{class} takes an iterable of patterns, not one pattern")));
     }
+    refuse_frame(patterns, class)?;
     let mut sources = Vec::new();
     let mut total_len = 0;
     for pattern in patterns.try_iter()? {

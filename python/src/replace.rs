@@ -11,6 +11,7 @@ use pyo3::types::{PyBytes, PyString};
 use crate::blocks::scan;
 use crate::haystack::{Haystack, Kind};
 use crate::memory::{new_bytes, out_of_memory};
+use crate::patterns::refuse_frame;
 use crate::searcher::SearcherBase;
 use crate::value_error;
 
@@ -33,6 +34,7 @@ impl Replacements {
         let count = searcher.patterns.sources.len();
         let is_one = replacements.is_instance_of::<PyString>() || replacements.is_instance_of::<PyBytes>();
         let given = if is_one { (replacements,).into_bound_py_any(py)? } else { replacements.clone() };
+        refuse_frame(&given, "replace")?;
         if given.hasattr("keys")? {
             return Err(PyTypeError::new_err(
                 "replace takes the replacements in the patterns' order; pass mapping.values()",

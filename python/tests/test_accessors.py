@@ -95,3 +95,42 @@ def test_the_type_that_is_asked_for_is_given():
     assert pa.array(packmatch.columns.count(["bb"], "b"), type=pa.int8()).type == pa.int8()
     with pytest.raises(ValueError, match="cast"):
         pa.array(result, type=pa.int8())
+
+
+@pytest.mark.parametrize(("name", "arguments"), CALLS)
+def test_a_polars_series_keeps_its_name(name, arguments):
+    series = pl.Series("text", ROWS)
+    assert getattr(series.packmatch, name)(["cat", "dog"], *arguments).name == "text"
+
+
+def test_matches_may_overlap():
+    rows = ["Dr Äli Hassan Nasser", None, "Nasser"]
+    names = ["Äli Hassan", "Hassan Nasser"]
+    expected = [names, None, []]
+    assert columns.extract_all(rows, names).to_pylist() == [names[:1], None, []]
+    assert columns.extract_all(rows, names, overlapping=True).to_pylist() == expected
+    assert pl.Series(rows).packmatch.extract_all(names, overlapping=True).to_list() == expected
+    assert list(pd.Series(rows).packmatch.extract_all(names, overlapping=True)[0]) == names
+    for found in (
+        columns.matches(rows, names, overlapping=True).to_pylist(),
+        pl.DataFrame({"a": rows}).select(pl.col("a").packmatch.matches(names, overlapping=True))["a"],
+        pd.Series(rows).packmatch.matches(names, overlapping=True),
+    ):
+        assert [(match["start"], match["end"]) for match in found[0]] == [(3, 13), (7, 20)]
+    with pytest.raises(ValueError, match=r"\*"):
+        columns.matches([], packmatch.Wildcard("a*"), overlapping=True)
+
+
+@pytest.mark.parametrize("make", [pd.DataFrame, pl.DataFrame, pl.LazyFrame, pa.table])
+def test_a_data_frame_is_no_list_of_patterns_or_of_replacements(make):
+    frame = make({"cat": ["dog"]})
+    for call in (
+        lambda: columns.contains(ROWS, frame),
+        lambda: columns.replace(ROWS, ["cat"], frame),
+        lambda: packmatch.Dictionary(["cat"]).replace("cat", frame),
+        lambda: packmatch.Approximate(frame, edits=1),
+        lambda: packmatch.WildcardSet(frame),
+        lambda: packmatch.Motifs(frame),
+    ):
+        with pytest.raises(TypeError, match="data frame"):
+            call()

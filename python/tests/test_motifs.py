@@ -6,6 +6,7 @@ import io
 import lzma
 import pickle
 import random
+import warnings
 
 import pandas as pd
 import polars as pl
@@ -73,6 +74,38 @@ def test_search_is_lazy_and_ends_with_the_cause():
         list(rows)
     with pytest.raises(EOFError):
         list(Motifs(["GATTA"]).search(io.BytesIO(gzip.compress(FASTA)[:-9])))
+
+
+@pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])
+def test_search_reads_all_members_of_a_file_or_says_why_not(compress):
+    def search(data):
+        rows = []
+        try:
+            rows.extend(Motifs({"probe": "GATTA"}).search(io.BytesIO(data)))
+        except (OSError, EOFError, lzma.LZMAError) as error:
+            rows.append(str(error).split(" data ")[1])
+        return rows
+
+    member = compress(FASTA)
+    large = compress(FASTA * 20_000)
+    assert search(member + bytes(8) + large + bytes(100_000) + member + bytes(4)) == ROWS * 20_002
+    assert search(member + member[:3] + bytes(range(200, 240))) == [*ROWS, "is damaged"]
+    assert search(member + member[:1]) == [*ROWS, "is truncated"]
+    assert search(member + b"more") == [*ROWS, "is followed by bytes that are not part of it"]
+    assert (search(member + bytes(3)) == ROWS) == (compress is not lzma.compress)
+
+
+def test_search_names_what_it_cannot_be_sure_of():
+    with pytest.raises(ValueError, match="zstd"):
+        list(Motifs(["GATTA"]).search(io.BytesIO(b"\x28\xb5\x2f\xfd" + bytes(20))))
+
+    def bgzip(text):
+        return b"\x1f\x8b\x08\x04" + bytes(6) + b"\x06\0BC\x02\0\0\0" + gzip.compress(text)[10:]
+
+    with pytest.warns(UserWarning, match="end marker"):
+        assert len(list(Motifs(["GATTA"]).search(io.BytesIO(bgzip(FASTA))))) == 2
+    with warnings.catch_warnings(action="error"):
+        assert len(list(Motifs(["GATTA"]).search(io.BytesIO(bgzip(FASTA) + bgzip(b""))))) == 2
 
 
 def test_mistakes_are_named():

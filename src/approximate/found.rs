@@ -1,10 +1,14 @@
 //! What a search reports.
 
 use core::fmt;
+use core::hash::{Hash, Hasher};
 use core::ops::Range;
 
+/// The bit that marks a match in a string, whose distance counts characters. It takes no part in comparisons.
+const IN_STRING: u64 = 1 << 63;
+
 /// An occurrence of a pattern. Offsets count bytes, and are `u64` in a reader.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub struct Match<Offset = usize> {
     start: Offset,
     end: Offset,
@@ -13,13 +17,33 @@ pub struct Match<Offset = usize> {
     pattern_and_distance: u64,
 }
 
+impl<Offset> Match<Offset> {
+    fn compared(&self) -> (&Offset, &Offset, u64) {
+        (&self.start, &self.end, self.pattern_and_distance & !IN_STRING)
+    }
+}
+
+impl<Offset: PartialEq> PartialEq for Match<Offset> {
+    fn eq(&self, other: &Self) -> bool {
+        self.compared() == other.compared()
+    }
+}
+
+impl<Offset: Eq> Eq for Match<Offset> {}
+
+impl<Offset: Hash> Hash for Match<Offset> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.compared().hash(state);
+    }
+}
+
 impl<Offset: fmt::Debug> fmt::Debug for Match<Offset> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Match")
             .field("start", &self.start)
             .field("end", &self.end)
             .field("pattern", &(self.pattern_and_distance as u32))
-            .field("distance", &(self.pattern_and_distance >> 32))
+            .field("distance", &(self.compared().2 >> 32))
             .finish()
     }
 }
@@ -62,7 +86,20 @@ impl<Offset: Copy> Match<Offset> {
 
     /// The mismatches or edits by which it differs from the pattern, and 0 in an exact search.
     pub fn distance(&self) -> usize {
-        (self.pattern_and_distance >> 32) as usize
+        ((self.pattern_and_distance & !IN_STRING) >> 32) as usize
+    }
+
+    /// The same match, marked as one in a string if it is `in_string`.
+    #[cfg(feature = "query")]
+    #[inline(always)]
+    pub(crate) fn marked(mut self, in_string: bool) -> Self {
+        self.pattern_and_distance |= if in_string { IN_STRING } else { 0 };
+        self
+    }
+
+    #[cfg(feature = "query")]
+    pub(crate) fn is_in_string(&self) -> bool {
+        self.pattern_and_distance & IN_STRING != 0
     }
 }
 

@@ -80,7 +80,9 @@ struct Comparison {
     sorts_no_later: bool,
 }
 
+/// It has no padding, since these keys are the peak of a dictionary's memory.
 #[derive(Clone, Copy, Default)]
+#[repr(C, packed(4))]
 struct SortKey {
     /// A pattern's first sixteen bytes, as numbers that sort as the bytes do. They settle most comparisons.
     head: [u64; 2],
@@ -96,10 +98,10 @@ fn sorted_distinct(given: &PatternList, duplicates: &mut Vec<u64>) -> Result<Vec
     }
     let pattern = |key: &SortKey| given.get(key.index as usize);
     order.sort_unstable_by(|a, b| {
-        a.head.cmp(&b.head).then_with(|| (pattern(a), a.index).cmp(&(pattern(b), b.index)))
+        { a.head }.cmp(&{ b.head }).then_with(|| (pattern(a), a.index).cmp(&(pattern(b), b.index)))
     });
     order.dedup_by(|later, first| {
-        let is_equal = later.head == first.head && pattern(later) == pattern(first);
+        let is_equal = { later.head } == { first.head } && pattern(later) == pattern(first);
         if is_equal {
             duplicates.push(u64::from(first.index) << 32 | u64::from(later.index));
         }
@@ -115,12 +117,16 @@ impl Patterns {
     pub(super) fn new(given: &PatternList, fold: bool) -> Result<Patterns, TryReserveError> {
         let mut duplicates = Vec::new();
         let order = sorted_distinct(given, &mut duplicates)?;
-        let mut sorted = Patterns { bytes: Vec::new(), entries: Vec::new(), duplicates, fold };
+        // Collecting reuses the keys' memory.
+        let entry_of = |SortKey { index, .. }| Entry { start: 0, index, shorter: NO_PATTERN };
+        let mut entries: Vec<Entry> = order.into_iter().map(entry_of).collect();
+        entries.try_reserve_exact(1)?;
+        entries.shrink_to(entries.len() + 1);
+        let mut sorted = Patterns { bytes: Vec::new(), entries, duplicates, fold };
         sorted.bytes.try_reserve_exact(given.total_len() + 8)?;
-        sorted.entries.try_reserve_exact(order.len() + 1)?;
-        for SortKey { index, .. } in order {
-            sorted.entries.push(Entry { start: sorted.bytes.len() as u32, index, shorter: NO_PATTERN });
-            sorted.bytes.extend_from_slice(given.get(index as usize));
+        for entry in &mut sorted.entries {
+            entry.start = sorted.bytes.len() as u32;
+            sorted.bytes.extend_from_slice(given.get(entry.index as usize));
         }
         sorted.entries.push(Entry { start: sorted.bytes.len() as u32, index: 0, shorter: NO_PATTERN });
         sorted.bytes.extend([0; 8]);

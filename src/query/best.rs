@@ -1,6 +1,6 @@
 //! The best match in a haystack, and where a match's errors lie.
 
-use super::{Alignment, Best, Engine, Match, Query};
+use super::{Alignment, Best, Engine, FindIter, Match, Query};
 use crate::text::utf8::decode;
 
 impl Query {
@@ -27,9 +27,32 @@ impl Query {
             return finder.find_best_of_groups(haystack, group_of);
         }
         let first = self.find(haystack)?;
-        let is_tied =
-            self.patterns_in(haystack).into_iter().any(|other| group_of(other) != group_of(first.pattern()));
+        let mut is_tied = false;
+        self.for_each_occurring(haystack, &mut |other| {
+            is_tied |= group_of(other) != group_of(first.pattern());
+            !is_tied
+        });
         Some(Best::new(first, is_tied))
+    }
+
+    /// Whether a pattern of another group has a match at the best distance that no longer one contains. Among
+    /// matches without a bound, any tie counts. It is for this package's command.
+    #[doc(hidden)]
+    pub fn has_rival(&self, haystack: &[u8], best: Best, group_of: &dyn Fn(usize) -> usize) -> bool {
+        if !best.is_tied() || self.longest_len.is_none() {
+            return best.is_tied();
+        }
+        let found = best.found();
+        let is_other = |pattern: usize| group_of(pattern) != group_of(found.pattern());
+        let matches = FindIter::new(self, haystack, 0, true);
+        // Matches come by start and then longest first, so the latest that no other contains ends last.
+        let mut outermost = 0..0;
+        matches.filter(|other| other.distance() == found.distance()).any(|other| {
+            if other.end() > outermost.end {
+                outermost = other.range();
+            }
+            other.range() == outermost && self.with_duplicates(other.pattern()).any(is_other)
+        })
     }
 
     /// Whether a pattern of another group matches all of `haystack` as well as `found` does. It is for this package's
@@ -47,13 +70,12 @@ impl Query {
                 .iter()
                 .enumerate()
                 .any(|(index, pattern)| is_other(index) && pattern.matches_whole(haystack)),
-            _ => self
-                .dictionary()
-                .is_some_and(|dictionary| dictionary.duplicates_of(found.pattern()).any(is_other)),
+            _ => self.with_duplicates(found.pattern()).any(is_other),
         }
     }
 
-    /// Where the errors of `found` lie. It must be a match of this query in the bytes of `haystack`.
+    /// Where the errors of `found` lie. It must be a match of this query in `haystack`. For a match in a
+    /// [string](Self::find_str), lengths count characters if its errors do.
     ///
     /// ```
     /// use packmatch::query::{Distance, Query};
@@ -65,7 +87,8 @@ impl Query {
     /// ```
     pub fn alignment(&self, haystack: &[u8], found: Match) -> Alignment {
         let matched = haystack.get(found.range()).unwrap_or_default();
-        match &self.engine {
+        let query = if found.is_in_string() { self.by_characters() } else { self };
+        match &query.engine {
             Engine::Approximate(finder) => finder.alignment(haystack, found),
             Engine::Caseless(_) => Alignment::exact(count_characters(matched)),
             Engine::Wildcards(set) if set.counts_characters() => Alignment::exact(count_characters(matched)),
@@ -77,4 +100,25 @@ impl Query {
 fn count_characters(text: &[u8]) -> usize {
     let next_start = |&at: &usize| (at < text.len()).then(|| at + decode(&text[at..]).len);
     core::iter::successors(Some(0), next_start).count() - 1
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec;
+
+    use super::Query;
+    use crate::simd::on_every_backend;
+    use crate::word::operations;
+
+    #[test]
+    fn a_search_for_the_best_ends_at_the_first_tie() {
+        on_every_backend(|| {
+            let runs = (1..=160).map(|len| vec![b'a'; len]);
+            let query = Query::new(runs.chain([b"absent".into()])).unwrap();
+            let steps_in = |len| operations::measure(|| query.find_best(&vec![b'a'; len]).unwrap().is_tied());
+            steps_in(1 << 20);
+            let (is_tied, steps) = steps_in(1 << 20);
+            assert!(is_tied && steps < 1 << 17, "{steps}");
+        });
+    }
 }

@@ -415,6 +415,9 @@ impl QueryBuilder {
             {
                 "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case unless characters are counted"
             }
+            _ if self.within_lines => {
+                return Ok(pattern.with_options(engine, self.folds_ascii()).choosing_within_lines());
+            }
             _ => return Ok(pattern.with_options(engine, self.folds_ascii())),
         };
         Err(Error::Unsuited { index, cause })

@@ -23,6 +23,8 @@ pub struct FindIter<'q, 'h> {
     /// The offset from which the source counts.
     origin: usize,
     filter: Option<BoundaryFilter<'q, 'h>>,
+    /// Whether matches are marked as those of the query for strings.
+    is_in_string: bool,
 }
 
 /// An engine's iterator. Where it yields only starts, `len` is the length of every match.
@@ -113,7 +115,15 @@ impl<'q, 'h> FindIter<'q, 'h> {
             }
             _ => Source::Unstarted { query, haystack, overlapping },
         };
-        FindIter { source, origin: from, filter: None }
+        FindIter { source, origin: from, filter: None, is_in_string: false }
+    }
+
+    /// The matches without overlaps, marked if they are `is_in_string`.
+    #[inline(always)]
+    pub(super) fn marking(query: &'q Query, haystack: &'h [u8], is_in_string: bool) -> Self {
+        let mut matches = FindIter::new(query, haystack, 0, false);
+        matches.is_in_string = is_in_string;
+        matches
     }
 
     /// Engines' iterators are large. Made here, they are written in place and never moved.
@@ -211,7 +221,7 @@ impl<'q, 'h> FindIter<'q, 'h> {
             };
             let found = found.moved(self.origin);
             if self.filter.as_mut().is_none_or(|filter| filter.passes(found)) {
-                return Some(found);
+                return Some(found.marked(self.is_in_string));
             }
         }
     }

@@ -24,6 +24,7 @@ mod strings;
 mod window;
 
 use alloc::boxed::Box;
+use core::cmp::Reverse;
 use core::ops::Range;
 
 pub use builder::{QueryBuilder, Syntax};
@@ -217,8 +218,19 @@ impl Query {
             return Some(first);
         }
         let fitting = FindIter::new(self, text, first.start(), true).filter(|found| found.end() <= end);
+        let shorter_choices =
+            self.wildcards().iter().enumerate().filter(|_| self.cuts_lines).filter_map(|(index, pattern)| {
+                Some(Match::new(index, pattern.choice_within(text, first.start()..end)?, 0))
+            });
         let by_index = self.kind == MatchKind::LeftmostFirst;
-        fitting.min_by_key(|found| (found.start(), if by_index { found.pattern() } else { 0 }))
+        fitting.chain(shorter_choices).min_by_key(|found| {
+            (found.start(), if by_index { found.pattern() } else { 0 }, Reverse(found.end()), found.pattern())
+        })
+    }
+
+    /// The patterns, if they are wildcards or signatures.
+    fn wildcards(&self) -> &[Pattern] {
+        if let Engine::Wildcards(set) = &self.engine { set.patterns() } else { &[] }
     }
 
     /// The match that starts at 0, as the [`MatchKind`] chooses it. With a distance, it is the best of those that

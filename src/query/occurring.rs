@@ -4,7 +4,6 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Engine, FindIter, Query};
-use crate::dictionary::Dictionary;
 
 /// The patterns seen so far.
 struct Seen {
@@ -14,9 +13,13 @@ struct Seen {
 }
 
 impl Seen {
+    fn contains(&self, index: usize) -> bool {
+        self.bits[index / 64] >> (index % 64) & 1 == 1
+    }
+
     /// Returns whether the pattern is new.
     fn insert(&mut self, index: usize) -> bool {
-        let is_new = self.bits[index / 64] >> (index % 64) & 1 == 0;
+        let is_new = !self.contains(index);
         self.bits[index / 64] |= 1 << (index % 64);
         self.missing -= usize::from(is_new);
         is_new
@@ -24,12 +27,28 @@ impl Seen {
 }
 
 impl Query {
-    /// The dictionary that knows which literals are equal.
-    pub(super) fn dictionary(&self) -> Option<&Dictionary> {
-        match &self.engine {
+    /// A pattern's index, and those of the equal literals for which its matches stand.
+    pub(super) fn with_duplicates(&self, index: usize) -> impl Iterator<Item = usize> {
+        let dictionary = match &self.engine {
             Engine::Dictionary(dictionary) => Some(dictionary),
             Engine::Caseless(caseless) => Some(caseless.folded()),
             _ => None,
+        };
+        let duplicates = dictionary.into_iter().flat_map(move |dictionary| dictionary.duplicates_of(index));
+        [index].into_iter().chain(duplicates)
+    }
+
+    /// Reports the index of each pattern that occurs once, until `report` returns false.
+    pub(super) fn for_each_occurring(&self, haystack: &[u8], report: &mut dyn FnMut(usize) -> bool) {
+        let mut seen = Seen { bits: vec![0; self.len.div_ceil(64)], missing: self.len };
+        let mut note = |index: usize| {
+            let goes_on = seen.contains(index)
+                || self.with_duplicates(index).all(|equal| !seen.insert(equal) || report(equal));
+            goes_on && seen.missing > 0
+        };
+        match &self.engine {
+            Engine::Wildcards(set) if !self.filters_matches() => set.occurring(haystack, &mut note),
+            _ => _ = FindIter::new(self, haystack, 0, true).all(|found| note(found.pattern())),
         }
     }
 
@@ -41,26 +60,12 @@ impl Query {
     /// # Ok::<(), packmatch::query::Error>(())
     /// ```
     pub fn patterns_in(&self, haystack: &[u8]) -> Vec<usize> {
-        let mut seen = Seen { bits: vec![0; self.len.div_ceil(64)], missing: self.len };
-        let mut note = |index: usize| {
-            if seen.insert(index)
-                && let Some(dictionary) = self.dictionary()
-            {
-                dictionary.duplicates_of(index).for_each(|duplicate| _ = seen.insert(duplicate));
-            }
-            seen.missing > 0
-        };
-        match &self.engine {
-            Engine::Wildcards(set) if !self.filters_matches() => set.occurring(haystack, &mut note),
-            _ => _ = FindIter::new(self, haystack, 0, true).all(|found| note(found.pattern())),
-        }
-        let mut indices = Vec::with_capacity(self.len - seen.missing);
-        for (place, mut word) in seen.bits.into_iter().enumerate() {
-            while word != 0 {
-                indices.push(64 * place + word.trailing_zeros() as usize);
-                word &= word - 1;
-            }
-        }
+        let mut indices = Vec::new();
+        self.for_each_occurring(haystack, &mut |index| {
+            indices.push(index);
+            true
+        });
+        indices.sort_unstable();
         indices
     }
 }

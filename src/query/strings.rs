@@ -45,10 +45,15 @@ impl Query {
     /// The query that searches `text` by characters.
     #[inline]
     fn for_string(&self, text: &str) -> &Query {
+        let is_like_bytes =
+            text.len() <= SHORT_LEN && matches!(self.engine, Engine::Wildcards(_)) && text.is_ascii();
+        if is_like_bytes { self } else { self.by_characters() }
+    }
+
+    /// The query that searches any string.
+    #[inline]
+    pub(super) fn by_characters(&self) -> &Query {
         let Some(for_strings) = &self.for_strings else { return self };
-        if text.len() <= SHORT_LEN && matches!(self.engine, Engine::Wildcards(_)) && text.is_ascii() {
-            return self;
-        }
         for_strings.query.get_or_init(|| for_strings.build(self))
     }
 
@@ -65,7 +70,8 @@ impl Query {
     /// ```
     #[inline]
     pub fn find_str(&self, text: &str) -> Option<Match> {
-        self.for_string(text).find(text.as_bytes())
+        let query = self.for_string(text);
+        query.find(text.as_bytes()).map(|found| found.marked(!core::ptr::eq(query, self)))
     }
 
     /// Like [`find_iter`](Self::find_iter), as if the query [counted characters](QueryBuilder::count_characters).
@@ -84,6 +90,7 @@ impl Query {
     /// ```
     #[inline(always)]
     pub fn find_iter_str<'q, 'h>(&'q self, text: &'h str) -> FindIter<'q, 'h> {
-        self.for_string(text).find_iter(text.as_bytes())
+        let query = self.for_string(text);
+        FindIter::marking(query, text.as_bytes(), !core::ptr::eq(query, self))
     }
 }

@@ -152,7 +152,11 @@ impl Query {
             Engine::Approximate(finder) => (finder.knows_words(), finder.is_within_lines()),
             Engine::Wildcards(set) => {
                 let pattern = &set.patterns()[found.pattern()];
-                if pattern.may_prefer_later_end() && Some(text.len() - found.start()) < pattern.max_len() {
+                // A last CR may yet turn out to end no line.
+                let known_len = text.len() - usize::from(self.cuts_lines && text.ends_with(b"\r"));
+                if pattern.may_prefer_later_end()
+                    && Some(known_len) < pattern.max_len().map(|len| found.start() + len)
+                {
                     return false;
                 }
                 (set.counts_characters(), self.cuts_lines)

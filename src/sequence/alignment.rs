@@ -25,6 +25,9 @@ pub(super) fn align(
         Normalisation { to_upper_case: options.ignores_case, to_dna: alphabet == Alphabet::Nucleotide };
     text.iter_mut().for_each(|letter| *letter = changes.of_letter(*letter));
     let kind = if alphabet == Alphabet::Protein { Letters::Protein } else { Letters::Nucleotides };
+    if alphabet == Alphabet::Nucleotide {
+        motif.make_dna(options.iupac);
+    }
     // For each code that the motif has, the letters that it matches.
     let mut members = vec![Vec::new(); 128];
     for &code in &motif.letters {

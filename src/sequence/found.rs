@@ -77,35 +77,6 @@ impl Site<u64> {
     }
 }
 
-/// The site with the least distance in a sequence.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Best<Offset = usize> {
-    site: Site<Offset>,
-    is_tied: bool,
-}
-
-impl<Offset: Copy> Best<Offset> {
-    /// The site.
-    pub fn site(&self) -> Site<Offset> {
-        self.site
-    }
-
-    /// Whether another motif has a site at the same distance.
-    pub fn is_tied(&self) -> bool {
-        self.is_tied
-    }
-
-    /// Takes the next site into account. Returns whether it is the new best.
-    pub(super) fn update(best: &mut Option<Self>, site: Site<Offset>) -> bool {
-        let Some(so_far) = best.as_mut().filter(|best| best.site.distance <= site.distance) else {
-            *best = Some(Best { site, is_tied: false });
-            return true;
-        };
-        so_far.is_tied |= so_far.site.distance == site.distance && so_far.site.motif() != site.motif();
-        false
-    }
-}
-
 /// A site, with its letters.
 #[derive(Clone, Copy, Debug)]
 pub struct Found<'a> {
@@ -116,14 +87,14 @@ pub struct Found<'a> {
     /// Its letters on the plus strand. A search that keeps its sequence in a file leaves out those of a long site.
     pub(super) letters: &'a [u8],
     pub(super) alphabet: Alphabet,
-    pub(super) is_rna: bool,
 }
 
 impl Found<'_> {
-    /// The letters as they were given, read along the site's strand.
+    /// The letters as they were given, read along the site's strand. There, `A` pairs with `U` if the site has a `U`.
     pub fn text(&self) -> Vec<u8> {
+        let is_rna = self.letters.iter().any(|letter| letter.eq_ignore_ascii_case(&b'U'));
         let paired = |&letter: &u8| match complement(letter).unwrap_or(letter) {
-            base @ (b'T' | b't') if self.is_rna => base + 1,
+            base @ (b'T' | b't') if is_rna => base + 1,
             base => base,
         };
         match self.site.strand() {

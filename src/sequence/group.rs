@@ -145,10 +145,17 @@ impl Group {
     /// Adds the matches at the ends of the sequences in `window`, which line feeds separate.
     fn find_anchored(&self, text: &[u8], window: Range<usize>, matches: &mut Matches) {
         let is_start = |at: usize| at == 0 || text[at - 1] == b'\n';
-        let is_end = |at: usize| text.get(at).is_none_or(|&byte| byte == b'\n');
+        let is_last = |at: usize| text.get(at).is_none_or(|&byte| byte == b'\n');
+        let skips_stop = self.anchors.end && !self.anchors.includes_stop;
+        let is_final_stop = |at: usize| skips_stop && text.get(at) == Some(&b'*') && is_last(at + 1);
+        let is_end = |at: usize| is_last(at) || is_final_stop(at);
         let mut start = window.start;
         for end in memchr_iter(b'\n', &text[window.clone()]).map(|at| window.start + at).chain([window.end]) {
-            let sequence = core::mem::replace(&mut start, end + 1)..end;
+            let mut sequence = core::mem::replace(&mut start, end + 1)..end;
+            if !sequence.is_empty() && is_final_stop(end - 1) {
+                sequence.end -= 1;
+            }
+            let end = sequence.end;
             let len = sequence.len().min(self.longest_len);
             let near = if self.anchors.start { sequence.start..sequence.start + len } else { end - len..end };
             if (!self.anchors.start || is_start(near.start))

@@ -89,7 +89,7 @@ impl Grouping<'_> {
     ) -> Result<Option<u8>, ErrorKind> {
         let [wants_plus, wants_minus] = self.options.strands;
         if has_strands {
-            motif.make_dna();
+            motif.make_dna(self.options.iupac);
         }
         if let Some(&code) = motif
             .letters

@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use memchr::memchr;
+use memchr::{memchr, memchr3};
 
 use super::alphabet::as_dna;
 use crate::simd::{Engine, Simd, dispatch_wide, vectorized};
@@ -62,6 +62,7 @@ pub(super) struct Survey {
     pub(super) has_non_letter: bool,
     pub(super) has_lower_case: bool,
     pub(super) has_u: bool,
+    pub(super) has_gap: bool,
 }
 
 impl Survey {
@@ -76,6 +77,7 @@ impl Survey {
             has_non_letter: self.has_non_letter || other.has_non_letter,
             has_lower_case: self.has_lower_case || other.has_lower_case,
             has_u: self.has_u || other.has_u,
+            has_gap: self.has_gap || other.has_gap,
         }
     }
 }
@@ -113,11 +115,12 @@ fn survey<V: Simd>(_: V, bytes: &[u8]) -> Survey {
         has_non_letter: furthest >= 26,
         has_lower_case: nearest_lower < 26,
         has_u: nearest_u == 0,
+        has_gap: furthest >= 26 && memchr3(b'-', b'.', b'~', bytes).is_some(),
     }
 }
 
 /// How letters are changed before they are searched.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Normalisation {
     pub(super) to_upper_case: bool,
     /// Whether `U` becomes `T`.
@@ -137,13 +140,13 @@ impl Normalisation {
             return letters;
         }
         buffer.resize(buffer.len().max(letters.len()), 0);
-        dispatch_wide!(engine, v => vectorized!(normalise; v, self, letters, &mut buffer[..], ()));
+        dispatch_wide!(engine, v => vectorized!(normalise; v, self, letters, &mut buffer[..]));
         &buffer[..letters.len()]
     }
 }
 
 #[inline(always)]
-fn normalise<V: Simd>(_: V, changes: Normalisation, letters: &[u8], out: &mut [u8], (): ()) {
+fn normalise<V: Simd>(_: V, changes: Normalisation, letters: &[u8], out: &mut [u8]) {
     for (slot, &letter) in out.iter_mut().zip(letters) {
         *slot = changes.of_letter(letter);
     }

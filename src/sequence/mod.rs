@@ -14,6 +14,7 @@
 
 mod alignment;
 mod alphabet;
+mod best;
 mod builder;
 #[cfg(test)]
 mod complexity;
@@ -32,9 +33,10 @@ mod sites;
 mod stream;
 
 pub use alphabet::Alphabet;
+pub use best::Best;
 pub use builder::SearcherBuilder;
 pub use error::{Error, ErrorKind};
-pub use found::{Best, Site, Strand};
+pub use found::{Site, Strand};
 pub use reader::{ReadError, ReadErrorKind, ReadIter, Row};
 pub use searcher::Searcher;
 pub use stream::{FindIter, Stream};

@@ -30,6 +30,13 @@ impl Element {
 pub(super) struct Anchors {
     pub(super) start: bool,
     pub(super) end: bool,
+    /// Whether the end lies after a final stop mark. It does for a motif that ends with one itself.
+    pub(super) includes_stop: bool,
+}
+
+impl Anchors {
+    /// The letters beside a site that tell whether the sequence ends there: one that may be a stop mark, and another.
+    pub(super) const CONTEXT_LEN: usize = 2;
 }
 
 /// A motif on one strand. One value is used for motif after motif, since there may be millions.
@@ -74,7 +81,6 @@ impl Motif {
         let after_start = source.strip_prefix(b"^");
         let before_end = after_start.unwrap_or(source).strip_suffix(b"$");
         let source = before_end.or(after_start).unwrap_or(source);
-        self.anchors = Anchors { start: after_start.is_some(), end: before_end.is_some() };
         self.elements.clear();
         self.letters.clear();
         if options.iupac && source.contains(&b'{') {
@@ -83,6 +89,8 @@ impl Motif {
         } else {
             self.letters.extend_from_slice(source);
         }
+        let includes_stop = before_end.is_some() && self.letters.ends_with(b"*");
+        self.anchors = Anchors { start: after_start.is_some(), end: before_end.is_some(), includes_stop };
         let is_known = |letter: u8| match options {
             _ if letter.is_ascii_alphabetic() => true,
             SearcherBuilder { iupac: true, .. } => meanings(letter, Letters::Protein).is_some(),
@@ -159,8 +167,13 @@ impl Motif {
         self.elements.iter_mut().for_each(|element| element.letter = change(element.letter));
     }
 
-    pub(super) fn make_dna(&mut self) {
-        self.change_letters(as_dna);
+    /// Spells `U` as `T`, and among `iupac` codes inosine as `N`.
+    pub(super) fn make_dna(&mut self, iupac: bool) {
+        self.change_letters(|letter| match letter {
+            b'I' if iupac => b'N',
+            b'i' if iupac => b'n',
+            _ => as_dna(letter),
+        });
     }
 
     /// Becomes the motif on the other strand. In a wildcard, `+` stays behind its letter. The error is a letter that
@@ -178,7 +191,7 @@ impl Motif {
         }
         self.letters.reverse();
         self.elements.reverse();
-        self.anchors = Anchors { start: self.anchors.end, end: self.anchors.start };
+        self.anchors = Anchors { start: self.anchors.end, end: self.anchors.start, includes_stop: false };
         Ok(())
     }
 }

@@ -7,7 +7,7 @@ use std::io::{self, Read, Write};
 
 use super::alphabet::{SAMPLE_LEN, alphabet_of};
 use super::found::Found;
-use super::letters::Survey;
+use super::letters::{Normalisation, Survey};
 use super::sites::FileReader;
 use super::{Alphabet, Searcher, Site};
 use crate::text::window::Context;
@@ -207,13 +207,7 @@ impl Scanner {
                 }
                 let letters = &self.letters[site.start as usize..site.end as usize];
                 let moved = site.at((self.origin + site.start - self.lead_len) % self.circle_len);
-                match report(&Found {
-                    site: moved,
-                    is_tied: false,
-                    letters,
-                    alphabet,
-                    is_rna: changes.to_dna,
-                }) {
+                match report(&Found { site: moved, is_tied: false, letters, alphabet }) {
                     // A wildcard without a bound would be searched from the start again.
                     Flow::Pause if self.searcher.context().is_some() => end = site.start as usize + 1,
                     Flow::Skip => self.is_skipped = true,
@@ -238,7 +232,7 @@ impl Scanner {
         let Some(new_file) = self.new_file else { return Ok(()) };
         let (finder, changes) = self.searcher.finder(alphabet, self.survey);
         let mut file = self.file.take().map_or_else(new_file, Ok)?;
-        file.write_all(changes.apply(self.searcher.engine(), &self.letters, &mut self.normalised))?;
+        file.write_all(&self.letters)?;
         self.origin += self.letters.len() as u64;
         self.letters.clear();
         let file = &*self.file.insert(file);
@@ -247,13 +241,13 @@ impl Scanner {
             let len = site.end - site.start;
             let mut letters =
                 vec![0; if self.reads_back && len <= LONGEST_READ_BACK { len as usize } else { 0 }];
-            failure = FileReader { file, position: site.start }.read_exact(&mut letters);
+            failure = FileReader { file, position: site.start, changes: Normalisation::default() }
+                .read_exact(&mut letters);
             failure.is_ok()
-                && report(&Found { site, is_tied: false, letters: &letters, alphabet, is_rna: false })
-                    != Flow::Skip
+                && report(&Found { site, is_tied: false, letters: &letters, alphabet }) != Flow::Skip
         };
         if self.last_start.is_some() {
-            finder.sites_in_file(file, &mut report_with_letters)?;
+            finder.sites_in_file(FileReader { file, position: 0, changes }, &mut report_with_letters)?;
         }
         failure
     }

@@ -66,14 +66,14 @@ impl Searcher {
             has_anchors |= motif.anchors != Anchors::default();
         }
         let edits = options.allowed().slack();
-        // With one more letter on each side, the ends of a piece are never taken for those of its sequence.
-        let widened = |Context { before, after }| Context {
-            before: before + usize::from(has_anchors),
-            after: after + usize::from(has_anchors),
-        };
+        // With more letters on each side, the ends of a piece are never taken for those of its sequence.
+        let margin = if has_anchors { Anchors::CONTEXT_LEN } else { 0 };
+        let widened = |Context { before, after }| Context { before: before + margin, after: after + margin };
         let context = longest_len.map(|len| widened(rivals::context(len + edits, edits)));
-        let has_amino_acid =
-            sources.bytes.iter().any(|&byte| byte.is_ascii_alphabetic() && complement(byte).is_none());
+        let is_inosine = |letter: u8| options.iupac && letter.eq_ignore_ascii_case(&b'I');
+        let is_amino_acid =
+            |&byte: &u8| byte.is_ascii_alphabetic() && complement(byte).is_none() && !is_inosine(byte);
+        let has_amino_acid = sources.bytes.iter().any(is_amino_acid);
         let usual =
             options.alphabet.unwrap_or(if has_amino_acid { Alphabet::Protein } else { Alphabet::Nucleotide });
         let letters = if usual == Alphabet::Protein { Letters::Protein } else { Letters::Bases };

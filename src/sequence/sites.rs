@@ -9,6 +9,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
 use super::group::{Group, Method};
+use super::letters::Normalisation;
+use super::motif::Anchors;
 use super::{Error, Site};
 use crate::query::{Match, Query};
 
@@ -23,15 +25,24 @@ pub(super) struct SiteFinder {
 type Sites<'a> = Box<dyn Iterator<Item = io::Result<Site<u64>>> + 'a>;
 
 /// One of several readers of a file, each with a position of its own.
+#[derive(Clone, Copy)]
 pub(super) struct FileReader<'f> {
     pub(super) file: &'f File,
     pub(super) position: u64,
+    /// The file has the letters as they were given, and they are changed as they are read.
+    pub(super) changes: Normalisation,
 }
 
 impl Read for FileReader<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.file.seek(SeekFrom::Start(self.position))?;
-        self.file.read(buffer).inspect(|&count| self.position += count as u64)
+        let count = self.file.read(buffer)?;
+        self.position += count as u64;
+        let changes = self.changes;
+        if changes != Normalisation::default() {
+            buffer[..count].iter_mut().for_each(|letter| *letter = changes.of_letter(*letter));
+        }
+        Ok(count)
     }
 }
 
@@ -91,20 +102,19 @@ impl SiteFinder {
     /// Like [`sites`](Self::sites), for wildcards in a sequence that is all of a file.
     pub(super) fn sites_in_file(
         &self,
-        file: &File,
+        reader: FileReader,
         report: &mut dyn FnMut(Site<u64>) -> bool,
     ) -> io::Result<()> {
         let mut sources = Vec::<Sites>::new();
         for group in &self.groups {
             match &group.method {
                 Method::Wildcards(query) => {
-                    let matches =
-                        query.seek_iter(FileReader { file, position: 0 }, query.longest_len().is_some())?;
+                    let matches = query.seek_iter(reader, query.longest_len().is_some())?;
                     sources.push(in_order(
                         matches.filter_map(|found| found.map(|found| group.site_of(found)).transpose()),
                     ));
                 }
-                _ => sources.push(anchored_in_file(group, file)?),
+                _ => sources.push(anchored_in_file(group, reader)?),
             }
         }
         merge(sources, report)
@@ -131,12 +141,12 @@ fn in_order<'a>(sites: impl Iterator<Item = io::Result<Site<u64>>> + 'a) -> Site
 }
 
 /// The sites of anchored motifs, which need only one end of a file's letters.
-fn anchored_in_file<'a>(group: &'a Group, file: &File) -> io::Result<Sites<'a>> {
-    let file_len = file.metadata()?.len();
-    let len = file_len.min(group.longest_len as u64 + 1);
+fn anchored_in_file<'a>(group: &'a Group, reader: FileReader) -> io::Result<Sites<'a>> {
+    let file_len = reader.file.metadata()?.len();
+    let len = file_len.min((group.longest_len + Anchors::CONTEXT_LEN) as u64);
     let origin = if group.anchors.start { 0 } else { file_len - len };
     let mut letters = alloc::vec![0; len as usize];
-    FileReader { file, position: origin }.read_exact(&mut letters)?;
+    FileReader { position: origin, ..reader }.read_exact(&mut letters)?;
     let sites = Vec::from_iter(group.sites(&letters, 0..letters.len()));
     Ok(Box::new(sites.into_iter().map(move |site| site.map(|site| site.at(origin + site.start)))))
 }

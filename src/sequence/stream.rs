@@ -3,6 +3,7 @@
 use alloc::collections::VecDeque;
 use core::iter::FusedIterator;
 
+use super::best::Contest;
 use super::found::Found;
 use super::scanner::{End, Flow, Scanner};
 use super::{Best, Searcher, Site};
@@ -29,7 +30,8 @@ impl Searcher {
         }
     }
 
-    /// The first site among those with the least distance, and whether another motif has one at that distance.
+    /// The first site among those with the least distance, and whether another motif has one at that distance. A
+    /// site loses to a longer one at the same distance that contains it.
     ///
     /// ```
     /// use packmatch::sequence::{Distance, SearcherBuilder};
@@ -40,9 +42,9 @@ impl Searcher {
     /// # Ok::<(), packmatch::sequence::Error>(())
     /// ```
     pub fn find_best(&self, letters: &[u8]) -> Option<Best> {
-        let mut best = None;
-        self.find_iter(letters).for_each(|site| _ = Best::update(&mut best, site));
-        best
+        let mut contest = None;
+        self.find_iter(letters).for_each(|site| _ = Contest::enter(&mut contest, site, |motif| motif));
+        contest.map(Contest::best)
     }
 
     /// A search of one sequence whose letters the caller pushes.

@@ -87,7 +87,7 @@ macro_rules! engines {
 
         /// Like [`dispatch`], for plain loops that the compiler turns into vector code. Every target has vectors of 16
         /// bytes, if it has any, so only wider backends get copies of their own.
-        #[cfg(feature = "approximate")]
+        #[cfg(any(feature = "approximate", feature = "wildcard"))]
         macro_rules! dispatch_wide {
             ($d engine:expr, $d v:ident => $d body:expr) => {
                 match $d engine {
@@ -99,7 +99,7 @@ macro_rules! engines {
                 }
             };
         }
-        #[cfg(feature = "approximate")]
+        #[cfg(any(feature = "approximate", feature = "wildcard"))]
         pub(crate) use dispatch_wide;
     };
 }

@@ -39,7 +39,7 @@ pub use backend::{Backend, UnknownBackend};
 #[cfg(test)]
 pub(crate) use counting::Counting;
 pub use dispatch::UnsupportedBackend;
-#[cfg(feature = "approximate")]
+#[cfg(any(feature = "approximate", feature = "wildcard"))]
 pub(crate) use dispatch::dispatch_wide;
 pub(crate) use dispatch::{Engine, dispatch};
 #[cfg(all(feature = "dictionary", any(x86_vectors, test)))]

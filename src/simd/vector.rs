@@ -143,35 +143,20 @@ pub(crate) struct Tagged<V, T> {
 /// Up to four arguments stay in registers. The closure matters: the shim through which a function's name would
 /// be called is not inlined by force, and every intrinsic in it could become a call.
 macro_rules! vectorized {
+    (@ $v:expr, [$($argument:expr),+], $($closure:tt)+) => {
+        $v.vectorized_with($($argument,)+ #[cfg_attr(optimised, inline(always))] $($closure)+)
+    };
     ($function:expr; $v:expr, $a:expr) => {
-        $v.vectorized_with(
-            $a,
-            (),
-            (),
-            (),
-            #[cfg_attr(optimised, inline(always))]
-            |v, a, (), (), ()| $function(v, a),
-        )
+        $crate::simd::vectorized!(@ $v, [$a, (), (), ()], |v, a, (), (), ()| $function(v, a))
     };
     ($function:expr; $v:expr, $a:expr, $b:expr) => {
-        $v.vectorized_with(
-            $a,
-            $b,
-            (),
-            (),
-            #[cfg_attr(optimised, inline(always))]
-            |v, a, b, (), ()| $function(v, a, b),
-        )
+        $crate::simd::vectorized!(@ $v, [$a, $b, (), ()], |v, a, b, (), ()| $function(v, a, b))
+    };
+    ($function:expr; $v:expr, $a:expr, $b:expr, $c:expr) => {
+        $crate::simd::vectorized!(@ $v, [$a, $b, $c, ()], |v, a, b, c, ()| $function(v, a, b, c))
     };
     ($function:expr; $v:expr, $a:expr, $b:expr, $c:expr, $d:expr) => {
-        $v.vectorized_with(
-            $a,
-            $b,
-            $c,
-            $d,
-            #[cfg_attr(optimised, inline(always))]
-            |v, a, b, c, d| $function(v, a, b, c, d),
-        )
+        $crate::simd::vectorized!(@ $v, [$a, $b, $c, $d], |v, a, b, c, d| $function(v, a, b, c, d))
     };
 }
 pub(crate) use vectorized;

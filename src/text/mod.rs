@@ -5,6 +5,8 @@
 pub mod cases;
 pub(crate) mod exact;
 pub mod list;
+#[cfg(feature = "wildcard")]
+pub(crate) mod positions;
 pub mod replace;
 pub(crate) mod sort;
 pub mod utf8;

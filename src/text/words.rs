@@ -163,7 +163,7 @@ impl WordRule {
 }
 
 /// Whether the byte before `end` is the CR of a line's end.
-#[cfg(feature = "approximate")]
+#[cfg(any(feature = "approximate", feature = "wildcard"))]
 #[inline]
 pub(crate) fn ends_with_line_end(text: &[u8], end: usize) -> bool {
     text[..end].ends_with(b"\r") && text.get(end).is_none_or(|&next| next == b'\n')

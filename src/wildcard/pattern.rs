@@ -6,9 +6,12 @@ use core::ops::Range;
 
 use super::chain::{Chain, Source};
 use super::iter::{FindIter, FindOverlappingIter, InSlice};
-use super::piece::{Piece, Positions};
+#[cfg(feature = "query")]
+use super::piece::Method;
+use super::piece::Piece;
 use super::syntax::{Error, ErrorKind, Folding, MAX_LEN, Syntax, glob, hex};
 use crate::simd::Engine;
+use crate::text::positions::Positions;
 use crate::{Backend, UnsupportedBackend};
 
 /// A wildcard pattern or a signature, prepared for search.
@@ -110,10 +113,28 @@ impl Pattern {
         (self.pieces.len() == 1 && !self.pieces[0].repeats()).then_some(self.pieces[0].reach)
     }
 
-    /// Whether the pattern is a wildcard that ends with `?`.
+    /// Keeps a signature's choices from leading across a line's end. Other patterns have one match at each start, which
+    /// the caller can check.
+    #[cfg(feature = "query")]
+    pub(crate) fn choosing_within_lines(mut self) -> Pattern {
+        if let Method::Signature(signature) = &mut self.pieces[0].method {
+            signature.within_lines = true;
+        }
+        self
+    }
+
+    /// For a signature with choices and a bound, the first match within `range`. At its start, a longer match may be
+    /// preferred in all of the haystack.
+    #[cfg(feature = "query")]
+    pub(crate) fn choice_within(&self, haystack: &[u8], range: Range<usize>) -> Option<Range<usize>> {
+        let Method::Signature(signature) = &self.pieces[0].method else { return None };
+        signature.find(haystack, range).map(|found| found.start..found.end)
+    }
+
+    /// Whether the pattern has no choices, and ends with a `?` or another item that is no literal.
     #[cfg(feature = "query")]
     pub(crate) fn ends_with_hole(&self) -> bool {
-        !self.is_signature && self.pieces.last().is_some_and(Piece::ends_with_hole)
+        self.pieces.last().is_some_and(Piece::ends_with_hole)
     }
 
     /// Whether more text could change a match that has ended, as a longer alternative that is preferred can.
@@ -159,7 +180,7 @@ impl Pattern {
         let mut positions = Positions::end_of(haystack.len());
         for (index, piece) in self.pieces.iter().enumerate().rev() {
             piece.to_signature(self.engine).starts_for(haystack, &mut positions);
-            positions.spread_back(if index > 0 { usize::MAX } else { 0 });
+            positions.move_back(if index > 0 { usize::MAX } else { 0 }, true);
         }
         positions.first_from(0) == Some(0)
     }

@@ -124,6 +124,10 @@ fn check_string(builder: &QueryBuilder, patterns: &[Vec<u8>], syntax: Syntax, te
         && let Ok(by_characters) = builder.clone().count_characters(true).build(patterns)
     {
         assert_eq!(Vec::from_iter(by_characters.find_iter(text.as_bytes())), matches, "{case}");
+        for found in matches.iter().copied().chain(query.find_str(text)).take(20) {
+            let expected = by_characters.alignment(text.as_bytes(), found);
+            assert_eq!(query.alignment(text.as_bytes(), found), expected, "{case}");
+        }
     }
     let replacements = Vec::from_iter((0..patterns.len()).map(|index| format!("<{index}>")));
     let mut expected = String::from(text);

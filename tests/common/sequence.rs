@@ -60,8 +60,18 @@ impl Motif {
 
 /// The bases that a code stands for, as bits for A, C, G and T.
 fn bases(code: u8) -> usize {
-    let meanings =
-        [(b'A', 1), (b'C', 2), (b'G', 4), (b'T', 8), (b'U', 8), (b'R', 5), (b'Y', 10), (b'W', 9), (b'N', 15)];
+    let meanings = [
+        (b'A', 1),
+        (b'C', 2),
+        (b'G', 4),
+        (b'T', 8),
+        (b'U', 8),
+        (b'R', 5),
+        (b'Y', 10),
+        (b'W', 9),
+        (b'N', 15),
+        (b'I', 15),
+    ];
     meanings.iter().find(|meaning| meaning.0 == code.to_ascii_uppercase()).unwrap().1
 }
 
@@ -71,7 +81,7 @@ fn codes_as_sets(codes: &[u8]) -> Vec<u32> {
 
 pub fn reverse_complement(letters: &[u8]) -> Vec<u8> {
     let paired = |letter: &u8| {
-        b"TGCAAYRWN"[b"ACGTURYWN".iter().position(|code| *code == letter & !0x20).unwrap()] | letter & 0x20
+        b"TGCAAYRWNN"[b"ACGTURYWNI".iter().position(|code| *code == letter & !0x20).unwrap()] | letter & 0x20
     };
     letters.iter().rev().map(paired).collect()
 }
@@ -101,7 +111,7 @@ impl Task {
         let count = rng.pick(&[1, 1, 3, 20]);
         let motif = |_| {
             let len = rng.pick(&[3, 4, 6, 9, if count < 20 { 70 } else { 12 }]);
-            let mut motif = Motif::plain(&rng.text(len, if iupac { b"AAACCGTTURYWN" } else { b"AACGTU" }));
+            let mut motif = Motif::plain(&rng.text(len, if iupac { b"AAACCGTTURYWNI" } else { b"AACGTU" }));
             for _ in 0..if has_gaps { 1 + rng.below(2) } else { 0 } {
                 let least = rng.below(3);
                 motif
@@ -374,11 +384,28 @@ pub fn sites_in_every_way(searcher: &Searcher, letters: &[u8], rng: &mut Rng) ->
     for row in rows.iter().take(50) {
         let Range { start, end } = row.range();
         let plus = Vec::from_iter((start..end).map(|at| letters[at as usize % letters.len()]));
-        let as_dna = |text: &[u8]| reverse_complement(&reverse_complement(text));
-        assert_eq!(
-            as_dna(row.text()),
-            if row.strand() == Strand::Plus { as_dna(&plus) } else { reverse_complement(&plus) }
-        );
+        if row.strand() == Strand::Plus {
+            assert_eq!(row.text(), plus);
+            continue;
+        }
+        let is_rna = plus.iter().any(|letter| b"Uu".contains(letter));
+        let as_rna = |letter: u8| if is_rna && b"Tt".contains(&letter) { letter + 1 } else { letter };
+        let minus = Vec::from_iter(reverse_complement(&plus).into_iter().map(as_rna));
+        assert_eq!(row.text(), minus);
     }
     sites
+}
+
+/// Checks `find_best` on letters that have these `sites`.
+pub fn check_best(searcher: &Searcher, letters: &[u8], sites: &[Place]) {
+    let least = sites.iter().map(|site| site.distance).min();
+    let nearest = Vec::from_iter(sites.iter().filter(|site| Some(site.distance) == least));
+    let is_contained = |site: &Place| {
+        let contains = |other: &&Place| other.start <= site.start && site.end <= other.end;
+        nearest.iter().any(|other| contains(other) && other.end - other.start > site.end - site.start)
+    };
+    let left = Vec::from_iter(nearest.iter().filter(|site| !is_contained(site)));
+    let expected = left.first().map(|&&&first| (first, left.iter().any(|other| other.motif != first.motif)));
+    let best = searcher.find_best(letters).map(|best| (Place::of(best.site()), best.is_tied()));
+    assert_eq!(best, expected, "{sites:?}");
 }

@@ -64,19 +64,27 @@ pub fn spell(parts: &[Part]) -> String {
     parts.iter().map(part).collect::<Vec<_>>().join(" ")
 }
 
-/// Where the matches from `starts` end, the preferred first.
-fn ends(parts: &[Part], text: &[u8], starts: Vec<usize>) -> Vec<usize> {
+/// Where the matches from `starts` end, the preferred first. They use only the bytes for whose position `may_take`
+/// holds, which is also told whether a literal takes it.
+pub fn ends(
+    parts: &[Part],
+    text: &[u8],
+    starts: Vec<usize>,
+    may_take: &dyn Fn(usize, bool) -> bool,
+) -> Vec<usize> {
     parts.iter().fold(starts, |starts, part| {
         let mut seen = vec![false; if starts.is_empty() { 0 } else { text.len() + 1 }];
         let after = |at: usize| match *part {
-            Part::Byte { value, mask, negated } => Vec::from_iter(
-                text.get(at).filter(|&byte| ((byte ^ value) & mask == 0) != negated).map(|_| at + 1),
-            ),
+            Part::Byte { value, mask, negated } => {
+                let fits = text.get(at).is_some_and(|&byte| ((byte ^ value) & mask == 0) != negated);
+                Vec::from_iter((fits && may_take(at, mask == 0xFF && !negated)).then_some(at + 1))
+            }
             Part::Jump { least, most } => {
-                (at + least..=text.len().min(at + most.unwrap_or(text.len()))).collect()
+                let skipped = (at..text.len()).take(most.unwrap_or(usize::MAX));
+                (at + least..=at + skipped.take_while(|&at| may_take(at, false)).count()).collect()
             }
             Part::Either(ref branches) => {
-                branches.iter().flat_map(|branch| ends(branch, text, vec![at])).collect()
+                branches.iter().flat_map(|branch| ends(branch, text, vec![at], may_take)).collect()
             }
         };
         starts.into_iter().flat_map(after).filter(|&end| !std::mem::replace(&mut seen[end], true)).collect()
@@ -107,8 +115,9 @@ pub fn check(signatures: &[Vec<Part>], text: &[u8], block_len: usize) {
     let blocks = text.chunks(block_len).collect::<Vec<_>>();
     for (index, (parts, pattern)) in signatures.iter().zip(&patterns).enumerate() {
         let case = format!("{} in \"{}\"", sources[index], text.escape_ascii());
-        let at =
-            |start: usize| ends(parts, text, vec![start]).first().map(|&end| Found::new(index, start..end));
+        let at = |start: usize| {
+            ends(parts, text, vec![start], &|_, _| true).first().map(|&end| Found::new(index, start..end))
+        };
         let matches: Vec<Found> = (0..text.len()).filter_map(at).collect();
         for pattern in Backend::available().map(|backend| pattern.clone().with_backend(backend).unwrap()) {
             assert!(pattern.find_iter(text).eq(apart(&matches).iter().map(Found::range)), "{case}");
@@ -118,7 +127,7 @@ pub fn check(signatures: &[Vec<Part>], text: &[u8], block_len: usize) {
             );
             assert_eq!(
                 pattern.matches_whole(text),
-                ends(parts, text, vec![0]).contains(&text.len()),
+                ends(parts, text, vec![0], &|_, _| true).contains(&text.len()),
                 "{case}"
             );
         }

@@ -30,6 +30,8 @@ mod primitives;
 #[cfg(feature = "query")]
 mod query;
 #[cfg(feature = "query")]
+mod query_lines;
+#[cfg(feature = "query")]
 mod query_streams;
 #[cfg(feature = "query")]
 mod query_strings;

@@ -123,3 +123,16 @@ fn a_closure_may_stop_replacing() {
     });
     assert_eq!(out, "é b a");
 }
+
+#[test]
+fn an_alignment_counts_what_its_match_does() {
+    use packmatch::query::Distance;
+
+    let text = "Müller";
+    let query = |edits| Query::builder().distance(Distance::Edits(edits)).build(["Muller"]).unwrap();
+    for query in [query(1), query(2)] {
+        assert_eq!(query.alignment(text.as_bytes(), query.find_str(text).unwrap()).to_string(), "1=1X4=");
+    }
+    let in_bytes = query(2).find_whole(text.as_bytes()).unwrap();
+    assert_eq!(query(2).alignment(text.as_bytes(), in_bytes).to_string(), "1=1D1X4=");
+}

@@ -4,7 +4,7 @@ use packmatch::Backend;
 use packmatch::sequence::{Distance, ErrorKind, ReadErrorKind, SearcherBuilder, Strand};
 
 use crate::common::records::{check_alignments, check_batches};
-use crate::common::sequence::{Motif, Place, Task, sites_in_every_way};
+use crate::common::sequence::{Motif, Place, Task, check_best, sites_in_every_way};
 use crate::common::texts::{Rng, all_strings_up_to, tiled};
 use crate::common::{effort, property};
 use crate::heap;
@@ -19,6 +19,7 @@ fn sites_are_those_of_the_oracle_on_every_backend() {
         let searcher = task.searcher(Backend::best());
         let sites = sites_in_every_way(&searcher, &letters, rng);
         task.check_sites(&letters, &sites);
+        check_best(&searcher, &letters, &sites);
         assert_eq!(check_alignments(&task, &searcher, &letters), sites.len().min(20));
         for backend in Backend::available() {
             assert!(
@@ -161,4 +162,40 @@ fn memory_does_not_grow_with_the_sites() {
         let (sites, usage) = heap::measure(|| searcher.find_iter(&letters).count());
         assert!(sites > least_sites && usage.peak < 12 << 20, "{sites}, {}", usage.peak);
     }
+}
+
+#[test]
+fn a_final_stop_mark_is_no_letter_wherever_a_piece_ends() {
+    let mut builder = SearcherBuilder::new();
+    let motifs = ["KDEL$", "KDEL*$", "KDEX{1,2}$", "^KDEL$"];
+    let searcher = builder.iupac(true).build(motifs).unwrap();
+    let rng = &mut Rng::new(1);
+    for len in [0, 1].into_iter().chain((96 << 10) - 12..(96 << 10) + 2) {
+        for (end, expected) in
+            [("KDEL*", &[0, 1, 2][..]), ("KDEL", &[0, 2]), ("KDEL**", &[]), ("KDEL*K", &[])]
+        {
+            let letters = [&tiled(b"PL", len), end.as_bytes()].concat();
+            let whole = (len == 0 && !expected.is_empty()).then_some(3);
+            let sites = sites_in_every_way(&searcher, &letters, rng);
+            assert!(
+                sites.iter().map(|site| site.motif).eq(expected.iter().copied().chain(whole)),
+                "{len} {end}"
+            );
+        }
+    }
+    let inexact = builder.distance(Distance::Mismatches(1)).build(["KDEL$"]).unwrap();
+    assert_eq!(inexact.find_iter(b"PKDE*").count(), 0);
+}
+
+#[test]
+fn the_sites_before_an_early_error_are_reported() {
+    struct Failing;
+    impl std::io::Read for Failing {
+        fn read(&mut self, _: &mut [u8]) -> std::io::Result<usize> {
+            Err(std::io::Error::other("broken"))
+        }
+    }
+    let reader = std::io::BufReader::new(std::io::Read::chain(&b">a\nGATTA\n"[..], Failing));
+    let rows = SearcherBuilder::new().build(["GATTA"]).unwrap().read_iter(reader);
+    assert!(rows.map(|row| row.is_ok()).eq([true, false]));
 }

@@ -53,6 +53,7 @@ struct Search<'a> {
     target: Target<'a>,
     question: Question,
     is_text: bool,
+    overlapping: bool,
     threads: Option<usize>,
 }
 
@@ -96,6 +97,7 @@ impl Search<'_> {
                     patterns,
                     need,
                     is_text: self.is_text,
+                    overlapping: self.overlapping,
                     findings: Vec::new(),
                     clock: clock.fork(),
                 };
@@ -168,12 +170,13 @@ fn question_named(
 /// `column` has the Arrow interface, or is a list. With `wildcards_on_bytes`,
 /// wildcards, and patterns of which some are not UTF-8, take a string's bytes.
 #[pyfunction]
-#[pyo3(signature = (column, searcher, question, *, replacements = None, threads = None, wildcards_on_bytes = false))]
+#[pyo3(signature = (column, searcher, question, *, replacements = None, overlapping = false, threads = None, wildcards_on_bytes = false))]
 pub fn _search_column(
     column: &Bound<'_, PyAny>,
     searcher: Sought,
     question: &str,
     replacements: Option<&Bound<'_, PyAny>>,
+    overlapping: bool,
     threads: Option<isize>,
     wildcards_on_bytes: bool,
 ) -> PyResult<Column> {
@@ -190,6 +193,9 @@ pub fn _search_column(
         Sought::Motifs(motifs) => (Target::Motifs(motifs.get()), has_text),
         Sought::Patterns(searcher) => {
             let patterns = &searcher.get().patterns;
+            if overlapping {
+                patterns.for_bytes.find_overlapping_iter(b"").map_err(value_error)?;
+            }
             let takes_bytes = wildcards_on_bytes
                 && (patterns.syntax == Syntax::Wildcard || patterns.query_for(Kind::Utf8).is_err());
             (Target::Patterns(patterns), has_text && !takes_bytes)
@@ -199,7 +205,7 @@ pub fn _search_column(
     if threads.is_some_and(|count| count < 1) {
         return Err(value_error("threads must be at least 1"));
     }
-    let search = Search { target, question, is_text, threads: threads.map(isize::unsigned_abs) };
+    let search = Search { target, question, is_text, overlapping, threads: threads.map(isize::unsigned_abs) };
     let array = column.py().detach(|| search.of_chunks(&chunks)?.finish(&search.question, is_text))?;
     Ok(Column { array })
 }

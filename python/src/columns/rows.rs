@@ -90,6 +90,7 @@ pub struct RowSearch<'a> {
     pub patterns: &'a Patterns,
     pub need: Need,
     pub is_text: bool,
+    pub overlapping: bool,
     /// In the order of the rows, except that rows within views come after those in buffers. A null may have
     /// bytes under it, and so findings.
     pub findings: Vec<Finding>,
@@ -182,6 +183,7 @@ impl RowSearch<'_> {
         let query = self.patterns.query_for(kind)?;
         // A neighbour's letter would spoil a whole word, and a long pattern would be read anew for each short row.
         let in_one_pass = !self.patterns.whole_words()
+            && !self.overlapping
             && !matches!(self.patterns.syntax, Syntax::Approximate { .. })
             && run.len > 1
             && bytes.len() <= 32 * BLOCK_LEN
@@ -262,7 +264,7 @@ impl RowSearch<'_> {
             }
             need => {
                 let mut room = Ok(());
-                scan(query, &mut text, 0, false, |found| {
+                scan(query, &mut text, 0, self.overlapping, |found| {
                     room = self.findings.try_reserve(1);
                     if room.is_ok() {
                         self.findings.push(finding(Found::Match(found)));

@@ -7,14 +7,15 @@ use std::sync::LazyLock;
 use std::thread;
 
 use clap::error::ErrorKind;
-use clap::{ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
+use clap::parser::ValueSource;
+use clap::{Arg, ArgAction, ArgMatches, CommandFactory, FromArgMatches, Parser, ValueEnum, ValueHint};
 use encoding_rs::Encoding;
 use packmatch::Backend;
 use packmatch::query::Distance;
 use packmatch::sequence::Alphabet;
 
+use crate::columns::Columns;
 use crate::reading::{self, Decoding};
-use crate::table::Columns;
 use crate::{argv, manual};
 
 /// Each thread has buffers of its own, and more would pass the limit on memory.
@@ -47,10 +48,10 @@ pub struct Args {
     #[arg(help_heading = "Matching", short = 'f', long = "file", value_name = "FILE")]
     pub pattern_files: Vec<PathBuf>,
     /// Search for a column of the CSV or TSV in FILE
-    #[arg(help_heading = "Matching", long, value_name = "FILE", requires = "columns", value_hint = ValueHint::FilePath)]
+    #[arg(help_heading = "Matching", long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub table: Vec<PathBuf>,
     /// The table's columns of patterns and names, by header or by number from 1
-    #[arg(help_heading = "Matching", long, value_name = "PATTERN[,NAME]", requires = "table")]
+    #[arg(help_heading = "Matching", long, value_name = "PATTERN[,NAME]")]
     pub columns: Option<Columns>,
     /// Ignore case
     #[arg(help_heading = "Matching", short, long)]
@@ -126,7 +127,7 @@ pub struct Args {
         conflicts_with_all = ["line_number", "encoding", "cr", "normalize", "invert_match", "word_regexp", "line_regexp"])]
     pub hex: bool,
     /// With -w, let CHARS belong to a word where they stand within one, as . does in 10.0.0.1
-    #[arg(help_heading = "More matching", long, value_name = "CHARS", requires = "word_regexp")]
+    #[arg(help_heading = "More matching", long, value_name = "CHARS")]
     pub word_joiners: Option<String>,
     /// Also report matches that overlap
     #[arg(help_heading = "More matching", long)]
@@ -145,16 +146,16 @@ pub struct Args {
     wants_regex: bool,
 
     /// With --edits, count two neighbours that have changed places as one error
-    #[arg(help_heading = "Errors in matches", long, requires = "edits", conflicts_with = "mismatches")]
+    #[arg(help_heading = "Errors in matches", long, conflicts_with = "mismatches")]
     pub swaps: bool,
     /// Allow a pattern one error for each N of its letters, up to --edits or --mismatches
-    #[arg(help_heading = "Errors in matches", long, value_name = "N", requires = "distance")]
+    #[arg(help_heading = "Errors in matches", long, value_name = "N")]
     pub letters_per_error: Option<NonZero<usize>>,
     /// Allow no error in a pattern's first N letters
-    #[arg(help_heading = "Errors in matches", long, value_name = "N", requires = "distance")]
+    #[arg(help_heading = "Errors in matches", long, value_name = "N")]
     pub exact_start: Option<usize>,
     /// Allow no error in a pattern's last N letters
-    #[arg(help_heading = "Errors in matches", long, value_name = "N", requires = "distance")]
+    #[arg(help_heading = "Errors in matches", long, value_name = "N")]
     pub exact_end: Option<usize>,
     /// Keep only the match with the fewest errors in each line or record
     #[arg(help_heading = "Errors in matches", long, conflicts_with_all = ["hex", "overlapping"])]
@@ -233,22 +234,25 @@ pub struct Args {
         conflicts_with_all = ["hex", "word_regexp", "line_regexp", "line_number", "byte_offset", "normalize"])]
     pub fasta: bool,
     /// The strands to search [default: both]
-    #[arg(help_heading = "Sequences", long, requires = "fasta")]
+    #[arg(help_heading = "Sequences", long)]
     pub strand: Option<Strand>,
     /// Read R, Y, N and the other IUPAC codes in patterns, and N{2,5} as 2 to 5 of N
-    #[arg(help_heading = "Sequences", long, requires = "fasta", conflicts_with = "wildcard")]
+    #[arg(help_heading = "Sequences", long, conflicts_with = "wildcard")]
     pub iupac: bool,
     /// Let sites cross from the end of a sequence to its start
-    #[arg(help_heading = "Sequences", long, requires = "fasta")]
+    #[arg(help_heading = "Sequences", long)]
     pub circular: bool,
+    /// Tie every pattern to the start or the end of a sequence, as ^ and $ do
+    #[arg(help_heading = "Sequences", long, value_name = "WHERE", conflicts_with = "circular")]
+    pub anchor: Option<Anchor>,
     /// What the sequences are [default: told by their letters]
-    #[arg(help_heading = "Sequences", long, value_name = "KIND", requires = "fasta")]
+    #[arg(help_heading = "Sequences", long, value_name = "KIND")]
     alphabet: Option<SequenceKind>,
     /// Print the records that match, or with -v the others
-    #[arg(help_heading = "Sequences", long, requires = "fasta")]
+    #[arg(help_heading = "Sequences", long)]
     records: bool,
     /// Print the pairs of reads in which either mate matches, from two files or an interleaved one
-    #[arg(help_heading = "Sequences", long, requires = "fasta", conflicts_with_all = ["recursive", "dereference_recursive", "count_matches"])]
+    #[arg(help_heading = "Sequences", long, conflicts_with_all = ["recursive", "dereference_recursive", "count_matches"])]
     pub paired: bool,
 
     /// Search on N threads, of which 16 are used at most [default: one for each core]
@@ -274,6 +278,9 @@ pub struct Args {
     /// The globs of --include and --exclude in their order.
     #[arg(skip)]
     pub name_rules: Vec<NameRule<String>>,
+    /// The long names of the flags that were given.
+    #[arg(skip)]
+    pub given_flags: Vec<String>,
 }
 
 /// A glob of `--include` or `--exclude`.
@@ -307,6 +314,12 @@ pub enum Strand {
     Plus,
     #[value(aliases = ["-", "reverse"])]
     Minus,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Anchor {
+    Start,
+    End,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -380,7 +393,20 @@ impl Args {
                 .exit();
         }
         args.order_name_rules(&matches);
+        let is_given =
+            |arg: &&Arg| matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine);
+        let given = command.get_arguments().filter(is_given);
+        args.given_flags = given.filter_map(Arg::get_long).map(String::from).collect();
         args
+    }
+
+    /// Whether the flag with this long name was given.
+    pub fn has(&self, flag: &str) -> bool {
+        self.given_flags.iter().any(|given| given == flag)
+    }
+
+    pub fn forces_colour(&self) -> bool {
+        self.color == Some(When::Always)
     }
 
     fn order_name_rules(&mut self, matches: &ArgMatches) {
@@ -467,6 +493,7 @@ impl Args {
             decompress: self.search_zip || self.fasta,
             decoding: if self.hex { Decoding::None } else { self.encoding.unwrap_or(Decoding::Auto) },
             cr: self.cr,
+            skips_binary: self.skip_binary,
             threads: self.threads(),
         }
     }

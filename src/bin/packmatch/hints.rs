@@ -4,12 +4,12 @@ use std::sync::OnceLock;
 
 use encoding_rs::Encoding;
 use packmatch::dictionary::Dictionary;
-use packmatch::text::utf8::continues_char;
+use packmatch::text::utf8::{complete_len, continues_char};
 use packmatch::{memchr, memchr_iter, memchr2, memmem};
 
 use crate::args::Args;
 use crate::matching::{Matcher, line_start};
-use crate::patterns::Pattern;
+use crate::patterns::{Pattern, Patterns};
 use crate::printing::Printer;
 use crate::reading::{Compression, Decoding, looks_like_utf16};
 
@@ -42,8 +42,21 @@ const OTHER_PACKINGS: [(&[u8], &str); 6] = [
     (b"\x1F\x9D\x90", "compress"),
 ];
 
+/// Whether a file starts as no text does: with a NUL, or with many control characters among bytes that are not UTF-8.
+pub fn looks_binary(start: &[u8]) -> bool {
+    let sample = &start[..complete_len(&start[..start.len().min(1024)])];
+    let is_stray = |byte: &&u8| matches!(byte, 1..7 | 0x10..0x1A | 0x1C..0x20);
+    memchr(0, sample).is_some()
+        || (str::from_utf8(sample).is_err() && 100 * sample.iter().filter(is_stray).count() > sample.len())
+}
+
 /// Says so if a file is still compressed or packed, after any decompression.
 fn of_packing(args: &Args, start: &[u8]) -> Option<Hint> {
+    // The plain files in a tar archive are searched, so it is no error.
+    if args.search_zip && start.get(257..262) == Some(b"ustar") {
+        let message = "it is a tar archive, and -z does not read the compressed files inside it; unpack it to search those";
+        return Some(Hint::new("tar", message));
+    }
     let hint = if let Some(name) = Compression::of(start).map(Compression::name) {
         let remedy = if args.layers().decompress {
             "only the outer layer is undone"
@@ -64,7 +77,7 @@ fn of_packing(args: &Args, start: &[u8]) -> Option<Hint> {
 /// What a file's first bytes, after decoding, give away.
 pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
     let is_quiet = args.hex || (args.skip_binary && memchr(0, start).is_some());
-    let packing = of_packing(args, start).filter(|hint| hint.is_fatal || !is_quiet);
+    let packing = of_packing(args, start).filter(|_| args.search_zip || !is_quiet);
     if is_quiet || packing.is_some() {
         return packing;
     }
@@ -79,6 +92,9 @@ pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
     }
     if args.encoding.is_none() && looks_like_utf32(start) {
         return Some(Hint::new("wider", "it looks like UTF-32, which is not supported; convert it to UTF-8"));
+    }
+    if looks_binary(start) {
+        return None;
     }
     if args.line_regexp && args.encoding.is_none() && start.starts_with(b"\xEF\xBB\xBF") {
         return Some(Hint::new(
@@ -113,21 +129,21 @@ fn has_bare_cr_line_ends(start: &[u8]) -> bool {
 /// What the patterns make worth watching for in all of the text.
 pub struct Watch<'a> {
     args: &'a Args,
-    patterns: &'a [Pattern<'a>],
+    patterns: &'a Patterns<'a>,
     has_utf8: bool,
-    not_utf8: Option<&'a Pattern<'a>>,
+    not_utf8: Option<Pattern<'a>>,
     /// Characters that only the patterns' other normal forms have, and those forms. They are prepared on first use.
     other_form_chars: OnceLock<Option<Dictionary>>,
-    other_forms: OnceLock<Option<Matcher>>,
+    other_forms: OnceLock<Option<Matcher<'static>>>,
     /// The wildcards as `--characters` reads them, if that could differ. They are prepared on first use.
-    by_characters: Option<OnceLock<Option<Matcher>>>,
+    by_characters: Option<OnceLock<Option<Matcher<'static>>>>,
 }
 
 impl<'a> Watch<'a> {
-    pub fn new(args: &'a Args, patterns: &'a [Pattern]) -> Self {
+    pub fn new(args: &'a Args, patterns: &'a Patterns) -> Self {
         let watched = !args.hex && args.encoding != Some(Decoding::None);
         let beyond_ascii = || patterns.iter().filter(|pattern| watched && !pattern.bytes.is_ascii());
-        let takes_bytes = |pattern: &Pattern| {
+        let takes_bytes = |pattern: Pattern| {
             pattern.bytes.contains(&b'?')
                 || pattern.bytes.windows(2).any(|pair| pair[0] > 127 && pair[1] == b'+')
         };
@@ -136,8 +152,8 @@ impl<'a> Watch<'a> {
             args,
             by_characters: may_split.then(OnceLock::new),
             patterns,
-            has_utf8: beyond_ascii().any(|pattern| str::from_utf8(&pattern.bytes).is_ok()),
-            not_utf8: beyond_ascii().find(|pattern| str::from_utf8(&pattern.bytes).is_err()),
+            has_utf8: beyond_ascii().any(|pattern| str::from_utf8(pattern.bytes).is_ok()),
+            not_utf8: beyond_ascii().find(|pattern| str::from_utf8(pattern.bytes).is_err()),
             other_form_chars: OnceLock::new(),
             other_forms: OnceLock::new(),
         }
@@ -145,6 +161,9 @@ impl<'a> Watch<'a> {
 
     /// What a file's first bytes give away, for these patterns.
     pub fn of_start(&self, start: &[u8]) -> Option<Hint> {
+        if looks_binary(start) {
+            return None;
+        }
         if self.has_utf8
             && self.args.encoding.is_none()
             && memmem::find(start, b"\x1B$B").is_some()
@@ -186,7 +205,7 @@ impl<'a> Watch<'a> {
         match (simdutf8::basic::from_utf8(whole).err(), self.not_utf8) {
             (Some(_), _) if self.has_utf8 && memchr(0, text).is_none() => Some(Hint::new(
                 "legacy text",
-                "it is not UTF-8, but a pattern is; name its encoding, as in --encoding windows-1252",
+                "it is not UTF-8, but a pattern is; search it by itself and name its encoding, as in --encoding windows-1252",
             )),
             (None, Some(pattern)) if !whole.is_ascii() => Some(Hint::new(
                 "legacy pattern",
@@ -223,7 +242,10 @@ impl<'a> Watch<'a> {
         }
         self.other_form_chars.get_or_init(|| self.find_other_form_chars()).as_ref()?.find(text)?;
         let build = || {
-            let forms: Vec<Pattern> = self.patterns.iter().flat_map(Pattern::other_forms).collect();
+            let mut forms = Patterns::default();
+            for form in self.patterns.iter().flat_map(Pattern::other_forms) {
+                forms.push(form.as_bytes(), None).ok()?;
+            }
             Matcher::new(self.args, &forms).ok()
         };
         self.other_forms.get_or_init(build).as_ref()?.matching_lines(text, 0, |_, _| Err(())).err()?;
@@ -235,10 +257,10 @@ impl<'a> Watch<'a> {
 
     fn find_other_form_chars(&self) -> Option<Dictionary> {
         let mut chars = Vec::new();
-        for pattern in self.patterns {
+        for pattern in self.patterns.iter() {
             for form in pattern.other_forms() {
                 // Only UTF-8 has other forms, so nothing is lost here.
-                let [text, form] = [&pattern.bytes, &form.bytes].map(|bytes| String::from_utf8_lossy(bytes));
+                let text = String::from_utf8_lossy(pattern.bytes);
                 let count = |text: &str, char: char| text.chars().filter(|&seen| seen == char).count();
                 let gained =
                     form.chars().rfind(|&char| !char.is_ascii() && count(&form, char) > count(&text, char));

@@ -4,10 +4,11 @@ use std::fs::File;
 use std::io;
 use std::iter;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, PoisonError};
 
+use encoding_rs::Encoding;
 use same_file::Handle;
 
 use crate::args::Args;
@@ -17,7 +18,7 @@ use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
 use crate::printing::{Printer, Style};
 use crate::reading::{
-    self, Extent, MISSING_END_MARKER, Marked, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch,
+    self, Extent, Findings, MISSING_END_MARKER, Marked, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch,
 };
 use crate::schedule::{Note, Sink};
 use crate::terminal::escaped;
@@ -29,7 +30,7 @@ const MOST_MAPPING_THREADS: usize = 2;
 /// What is looked for.
 pub enum Search<'a> {
     Lines {
-        matcher: Box<Matcher>,
+        matcher: Box<Matcher<'a>>,
         watch: Box<Watch<'a>>,
         /// Whether a pattern looks like bases.
         seeks_bases: bool,
@@ -250,13 +251,16 @@ impl<'a> Runner<'a> {
             return Ok(false);
         }
         let Opened { ref mut source, len, marked } = self.open(path, is_stdin, printer, storage)?;
+        let is_skipped = self.args.skip_binary && packmatch::memchr(0, source.bytes()).is_some();
         let tally = match &self.search {
             Search::Lines { matcher, watch, .. } => {
                 self.give_first_hints(source.bytes(), printer);
                 let mut search = LineSearch::new(self.args, matcher, watch, printer, len);
-                if !(self.args.skip_binary && packmatch::memchr(0, source.bytes()).is_some()) {
+                if !is_skipped {
                     map_if_first(source, search.printer);
                     search.run(source);
+                } else if self.args.passes_through() {
+                    let _ = search.pass_unchanged(source);
                 }
                 let tally = search.tally;
                 if let Some(marked) = marked {
@@ -264,6 +268,7 @@ impl<'a> Runner<'a> {
                 }
                 tally
             }
+            Search::Sequences(_) if is_skipped => Tally::default(),
             Search::Sequences(motifs) => {
                 if let Some(hint) = hints::of_start(self.args, source.bytes()) {
                     hint.give(printer);
@@ -357,7 +362,17 @@ impl<'a> Runner<'a> {
     fn close(&self, source: &mut Source, start: u64, tally: Tally, printer: &mut Printer) {
         printer.sink.outcome().selected |= tally.selected > 0;
         printer.sink.outcome().bytes_read += source.position() - start;
-        if let Some(name) = source.trace.malformed_as.get().map(|encoding| encoding.name()) {
+        let Findings { malformed_as, garbled_by } =
+            *source.trace.decoding.lock().unwrap_or_else(PoisonError::into_inner);
+        // A few characters of several bytes can be valid UTF-8 by chance, and a match then shows that they are none.
+        let is_chance = |encoding: &&'static Encoding| {
+            !encoding.is_single_byte() && malformed_as.is_none() && tally.selected > 0
+        };
+        if let Some(name) = garbled_by.filter(|encoding| !is_chance(encoding)).map(Encoding::name) {
+            let message =
+                format!("it is valid UTF-8, which --encoding {name} garbles; search it without that flag");
+            printer.warn("garbled", &message);
+        } else if let Some(name) = malformed_as.map(Encoding::name) {
             printer.warn(
                 "decoding",
                 &format!(

@@ -8,9 +8,12 @@
 
 mod args;
 mod argv;
+mod columns;
 mod fasta;
+mod flag_rules;
 mod hints;
 mod jobs;
+mod json;
 mod lines;
 mod manual;
 mod matching;
@@ -19,9 +22,9 @@ mod printing;
 mod reading;
 mod replacements;
 mod schedule;
-mod table;
 mod tallies;
 mod terminal;
+mod ties;
 mod walking;
 
 use std::io;
@@ -33,12 +36,13 @@ use args::{Args, Report};
 use hints::Watch;
 use jobs::{Job, Runner, Search};
 use matching::Matcher;
-use patterns::Pattern;
+use patterns::Patterns;
 use printing::Style;
 use replacements::Replacements;
 use schedule::Outcome;
 use tallies::Tallies;
 use terminal::{Spinner, complain};
+use ties::Ties;
 use walking::Walker;
 
 fn main() -> ExitCode {
@@ -46,6 +50,7 @@ fn main() -> ExitCode {
     let started = Instant::now();
     let outcome = match &args.generate {
         Some(what) => {
+            flag_rules::warn_of_idle_flags(&args, false);
             check_output(manual::generate(what)).map(|()| Outcome { selected: true, ..Outcome::default() })
         }
         None => search(&args),
@@ -82,9 +87,10 @@ fn check_output(written: io::Result<()>) -> Result<(), String> {
 
 fn prepare_for_lines<'a>(
     args: &'a Args,
-    patterns: &'a [Pattern],
+    patterns: &'a Patterns,
     style: &Style,
     replacements: Option<&Replacements>,
+    ties: Option<&'a Ties>,
 ) -> Result<Search<'a>, String> {
     if let Some(pattern) = Matcher::folded_as_ascii(args, patterns) {
         let cause = if args.wildcard {
@@ -97,21 +103,25 @@ fn prepare_for_lines<'a>(
             pattern.named()
         ));
     }
-    let matcher = match args.report() {
+    let mut matcher = match args.report() {
         Report::Matches | Report::MatchCount => Matcher::new(args, patterns),
         Report::Lines if style.marks_matches() => Matcher::new(args, patterns),
         _ => Matcher::for_lines(args, patterns),
     }?;
+    matcher.ties = ties;
     let seeks_bases = fasta::are_bases(args, patterns);
     replacements.map_or(Ok(()), |replacements| replacements.check(args, patterns, &matcher))?;
     Ok(Search::Lines { matcher: matcher.into(), watch: Watch::new(args, patterns).into(), seeks_bases })
 }
 
 fn search(args: &Args) -> Result<Outcome, String> {
+    flag_rules::check_needs(args)?;
     let walker = Walker::new(args)?;
     let mut patterns = patterns::gather(args)?;
     let replacements = Replacements::gather(args, &mut patterns)?;
-    let patterns = patterns::with_other_forms(args, patterns);
+    if args.normalize {
+        patterns.add_other_forms()?;
+    }
     let matches_all = !patterns.is_empty() && patterns.iter().all(|pattern| pattern.bytes.is_empty());
     let selects_nothing = match args.invert_match {
         true => matches_all && !args.word_regexp && !args.line_regexp,
@@ -126,17 +136,19 @@ fn search(args: &Args) -> Result<Outcome, String> {
     }
     let spinner = Spinner::start(patterns.len());
     let motifs = args.fasta.then(|| fasta::Motifs::new(args, &patterns)).transpose()?;
-    let names = match &motifs {
-        _ if !args.tally && args.table.is_empty() => Vec::new(),
-        Some(motifs) => motifs.names(),
-        None => patterns::names(&patterns),
+    let pattern_count = motifs.as_ref().map_or(patterns.given_len(), |motifs| motifs.list.len());
+    let name_of = |index: usize| match &motifs {
+        Some(motifs) => motifs.list[index].name(),
+        None => patterns.label(index),
     };
-    let tallies = args.tally.then(|| Tallies::new(names.len()));
-    let style = Style::new(args, replacements.as_ref(), &names, tallies.as_ref());
+    let tallies = args.tally.then(|| Tallies::new(pattern_count));
+    let ties = Ties::new(args, pattern_count, name_of);
+    let style = Style::new(args, replacements.as_ref(), &patterns, tallies.as_ref(), ties.as_ref());
     let search = match &motifs {
         Some(motifs) => Search::Sequences(motifs),
-        None => prepare_for_lines(args, &patterns, &style, replacements.as_ref())?,
+        None => prepare_for_lines(args, &patterns, &style, replacements.as_ref(), ties.as_ref())?,
     };
+    flag_rules::warn_of_idle_flags(args, style.marks_matches());
     drop(spinner);
     let threads = args.threads();
     let runner = Runner::new(args, search, style, threads);
@@ -146,8 +158,9 @@ fn search(args: &Args) -> Result<Outcome, String> {
         paths => Box::new(walker.entries(paths).flat_map(|entry| runner.jobs(entry))),
     };
     let outcome = schedule::run(jobs, threads, |job, sink, storage| runner.run(job, sink, storage));
-    check_output(
-        tallies.as_ref().filter(|_| !args.quiet).map_or(Ok(()), |tallies| tallies.print(&names, args.json)),
-    )?;
+    if let Some(tallies) = tallies.as_ref().filter(|_| !args.quiet) {
+        check_output(tallies.print(name_of, args.json))?;
+    }
+    ties.iter().for_each(|ties| ties.warn(args));
     Ok(outcome)
 }

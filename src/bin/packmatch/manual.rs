@@ -15,7 +15,10 @@ const EXAMPLES: [(&str, &str); 6] = [
     ("Count a list of indicators in logs", "-rzw --word-joiners .- -f bad.txt --tally logs"),
     ("Replace names by a table", "-w --replace-table names.tsv --passthru in.txt"),
     ("Find a motif on both strands", "--fasta --iupac 'TTGACAN{15,19}TATAAT' genome.fa"),
-    ("Count reads by barcode", "--fasta --table sheet.csv --columns index,sample --tally reads.fq"),
+    (
+        "Count reads by the barcode that they start with",
+        "--fasta --table sheet.csv --columns index,sample --anchor start --strand plus --tally reads.fq",
+    ),
 ];
 
 const EXIT_STATUS: &str =

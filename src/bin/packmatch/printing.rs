@@ -3,17 +3,19 @@
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 
-use base64::prelude::BASE64_STANDARD;
 use packmatch::query::Alignment;
-use packmatch::text::utf8::{CHAR_LEN, continues_char, whole_chars};
+use packmatch::text::utf8::whole_chars;
 
 use crate::args::{Args, Report, When};
+use crate::json::{copied_pieces, json_bytes};
 use crate::matching::Hit;
+use crate::patterns::Patterns;
 use crate::reading::Decoding;
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
 use crate::tallies::Tallies;
 use crate::terminal::{self, escaped};
+use crate::ties::Ties;
 
 /// What goes around each kind of text.
 struct Palette {
@@ -47,17 +49,18 @@ pub struct Style<'a> {
     palette: &'static Palette,
     escaping: bool,
     replacements: Option<&'a Replacements>,
-    /// What each pattern is called, if that is printed.
-    names: &'a [&'a [u8]],
+    patterns: &'a Patterns<'a>,
     tallies: Option<&'a Tallies>,
+    pub ties: Option<&'a Ties>,
 }
 
 impl<'a> Style<'a> {
     pub fn new(
         args: &'a Args,
         replacements: Option<&'a Replacements>,
-        names: &'a [&'a [u8]],
+        patterns: &'a Patterns,
         tallies: Option<&'a Tallies>,
+        ties: Option<&'a Ties>,
     ) -> Self {
         let on_terminal = io::stdout().is_terminal();
         let palette = match (args.color, on_terminal && terminal::colour_is_wanted()) {
@@ -65,7 +68,7 @@ impl<'a> Style<'a> {
             (None, true) => &TERMINAL,
             _ => &PLAIN,
         };
-        Style { args, palette, escaping: on_terminal, replacements, names, tallies }
+        Style { args, palette, escaping: on_terminal, replacements, patterns, tallies, ties }
     }
 
     /// Whether the matches within a printed line are wanted.
@@ -85,7 +88,8 @@ impl<'a> Style<'a> {
     /// Writes the members of a match that follow its place.
     pub fn json_match(&self, out: &mut impl Write, details: &Details) -> io::Result<()> {
         write!(out, r#","pattern":{}"#, details.pattern)?;
-        if let Some(name) = self.names.get(details.pattern).filter(|_| !self.args.fasta) {
+        if !self.args.table.is_empty() && !self.args.fasta {
+            let name = self.patterns.label(details.pattern);
             out.write_all(b",").and_then(|()| json_bytes(out, "name", name))?;
         }
         if self.args.distance().is_some() {
@@ -158,6 +162,11 @@ impl<'a, 's> Printer<'a, 's> {
         if let Some(count) = self.counts.get_mut(pattern) {
             *count += 1;
         }
+    }
+
+    /// Counts a tie of `--best`.
+    pub fn count_tie(&self) {
+        self.style.ties.iter().for_each(|ties| ties.add(1));
     }
 
     /// Whether a line that has no match is printed just as it is.
@@ -370,39 +379,4 @@ pub fn write_number(out: &mut impl Write, mut number: u64) -> io::Result<()> {
         number /= 10;
     }
     out.write_all(&digits[start..])
-}
-
-/// Writes a JSON member: `key` for UTF-8, and `key_base64` for other bytes.
-pub fn json_bytes(out: &mut impl Write, key: &str, bytes: &[u8]) -> io::Result<()> {
-    if simdutf8::basic::from_utf8(bytes).is_err() {
-        return write!(
-            out,
-            r#""{key}_base64":"{}""#,
-            base64::display::Base64Display::new(bytes, &BASE64_STANDARD)
-        );
-    }
-    write!(out, r#""{key}":""#)?;
-    for piece in copied_pieces(bytes) {
-        let quoted = serde_json::to_string(&String::from_utf8_lossy(&piece))?;
-        // JSON leaves DEL and the C1 controls as they are, but a terminal would act on them.
-        for run in quoted[1..quoted.len() - 1].split_inclusive(char::is_control) {
-            match run.char_indices().next_back().filter(|(_, last)| last.is_control()) {
-                Some((at, control)) => write!(out, "{}\\u{:04x}", &run[..at], u32::from(control))?,
-                None => out.write_all(run.as_bytes())?,
-            }
-        }
-    }
-    out.write_all(b"\"")
-}
-
-/// Short pieces of whole characters. Only a copy is read as `str`, since mapped bytes can change.
-fn copied_pieces(mut bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
-    const LEN: usize = 64 << 10;
-    std::iter::from_fn(move || {
-        let edge = (LEN..bytes.len()).take(CHAR_LEN).find(|&at| !continues_char(bytes[at]));
-        bytes
-            .split_off(..edge.unwrap_or(bytes.len().min(LEN + CHAR_LEN)))
-            .filter(|piece| !piece.is_empty())
-            .map(Vec::from)
-    })
 }

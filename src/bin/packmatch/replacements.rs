@@ -3,16 +3,19 @@
 use std::collections::HashMap;
 use std::path::Path;
 
+use packmatch::text::list::PatternList;
+
 use crate::args::Args;
 use crate::matching::Matcher;
-use crate::patterns::{self, Line, Origin, Pattern};
+use crate::patterns::files::{self, Line};
+use crate::patterns::{Origin, Patterns, too_large};
 use crate::terminal::{complain, escaped, shown};
 
 pub struct Replacements {
     /// The text of `--replace`, which is for the patterns before `first_in_table`.
     common: Vec<u8>,
     first_in_table: usize,
-    table: Vec<Vec<u8>>,
+    table: PatternList,
 }
 
 /// A warning about what a spreadsheet may have added to a row.
@@ -23,7 +26,7 @@ fn warning_about(pattern: &[u8], text: &[u8]) -> Option<&'static str> {
     } else if is_quoted(pattern) {
         Some("warning: the quotes around the pattern must match too")
     } else {
-        (pattern != patterns::trimmed(pattern))
+        (pattern != files::trimmed(pattern))
             .then_some("warning: the white space around the pattern must match too; --trim drops it")
     }
 }
@@ -34,7 +37,7 @@ fn ends_with_star(wildcard: &[u8]) -> bool {
 }
 
 /// Some patterns select the lines that one expects, but replace something else.
-fn warn_of_surprises(args: &Args, patterns: &[Pattern]) {
+fn warn_of_surprises(args: &Args, patterns: &Patterns) {
     let mut arguments = args.patterns.iter().map(|argument| argument.as_encoded_bytes());
     if let Some(argument) = arguments.find(|argument| argument.contains(&b'\n')) {
         complain(format_args!(
@@ -44,7 +47,7 @@ fn warn_of_surprises(args: &Args, patterns: &[Pattern]) {
     }
     if args.wildcard
         && !args.line_regexp
-        && let Some(pattern) = patterns.iter().find(|pattern| ends_with_star(&pattern.bytes))
+        && let Some(pattern) = patterns.iter().find(|pattern| ends_with_star(pattern.bytes))
     {
         complain(format_args!(
             "{}: warning: a final * matches nothing, so the rest of the line is not replaced; -x replaces whole lines",
@@ -55,20 +58,17 @@ fn warn_of_surprises(args: &Args, patterns: &[Pattern]) {
 
 impl Replacements {
     /// Adds the tables' patterns to the others.
-    pub fn gather<'a>(
-        args: &'a Args,
-        patterns: &mut Vec<Pattern<'a>>,
-    ) -> Result<Option<Replacements>, String> {
-        let common = match (&args.replace, patterns.first()) {
-            (Some(text), _) => patterns::of_argument(args, text)?.into_owned(),
+    pub fn gather<'a>(args: &'a Args, patterns: &mut Patterns<'a>) -> Result<Option<Replacements>, String> {
+        let common = match (&args.replace, patterns.iter().next()) {
+            (Some(text), _) => files::of_argument(args, text)?.into_owned(),
             (None, _) if args.replace_table.is_empty() => return Ok(None),
             (None, Some(pattern)) => {
                 return Err(format!("{}: it has no replacement; add --replace", pattern.named()));
             }
             (None, None) => Vec::new(),
         };
-        let first_in_table = patterns.iter().map(|pattern| pattern.index + 1).max().unwrap_or(0);
-        let mut replacements = Replacements { common, first_in_table, table: Vec::new() };
+        let first_in_table = patterns.given_len();
+        let mut replacements = Replacements { common, first_in_table, table: PatternList::default() };
         for path in &args.replace_table {
             replacements
                 .add_table(args, path, patterns)
@@ -82,35 +82,36 @@ impl Replacements {
         &mut self,
         args: &Args,
         path: &'a Path,
-        patterns: &mut Vec<Pattern<'a>>,
+        patterns: &mut Patterns<'a>,
     ) -> Result<(), String> {
-        let bytes = patterns::read_file(path).map_err(|error| format!(" {error}"))?;
+        let bytes = files::read_file(path).map_err(|error| format!(" {error}"))?;
         let first = self.table.len();
         let mut warning = None;
-        for text in patterns::readings(&bytes, args).map_err(|error| format!(" {error}"))? {
+        for text in files::readings(&bytes, path, args).map_err(|error| format!(" {error}"))? {
             // A second reading has other spellings of the same patterns.
             for (row, Line { number, without_cr: line, .. }) in
-                (first..).zip(patterns::lines(&text).filter(|line| !line.without_cr.trim_ascii().is_empty()))
+                (first..).zip(files::lines(&text).filter(|line| !line.without_cr.trim_ascii().is_empty()))
             {
                 let fault =
                     |cause: &str| format!("{number}: '{}': {cause}", escaped(&line[..line.len().min(80)]));
                 let tab = packmatch::memchr(b'\t', line)
                     .ok_or_else(|| fault("it has no tab between a pattern and its replacement"))?;
                 let [pattern, text] = [&line[..tab], &line[tab + 1..]]
-                    .map(|field| if args.trim { patterns::trimmed(field) } else { field });
+                    .map(|field| if args.trim { files::trimmed(field) } else { field });
                 if pattern.is_empty() {
                     return Err(fault("its pattern is empty"));
                 }
                 warning = warning.or_else(|| warning_about(pattern, text).map(fault));
-                if row == self.table.len() {
-                    self.table.push(text.into());
-                }
-                patterns.push(Pattern {
-                    bytes: pattern.into(),
-                    index: self.first_in_table + row,
-                    origin: Some(Origin { path, line: number }),
-                    name: None,
-                });
+                let added = if row < self.table.len() {
+                    patterns.push_spelling(pattern, self.first_in_table + row)
+                } else {
+                    let origin = Origin { path, line: number };
+                    self.table
+                        .push(text)
+                        .map_err(too_large)
+                        .and_then(|()| patterns.push(pattern, Some(origin)))
+                };
+                added.map_err(|cause| format!(" {cause}"))?;
             }
         }
         if let Some(warning) = warning {
@@ -123,24 +124,20 @@ impl Replacements {
     }
 
     pub fn get(&self, pattern: usize) -> &[u8] {
-        pattern.checked_sub(self.first_in_table).map_or(&self.common, |row| &self.table[row])
+        pattern.checked_sub(self.first_in_table).map_or(&self.common[..], |row| self.table.get(row))
     }
 
     /// Refuses a pattern that has two replacements. The matcher knows which literals differ only in case.
-    pub fn check(&self, args: &Args, patterns: &[Pattern], matcher: &Matcher) -> Result<(), String> {
+    pub fn check(&self, args: &Args, patterns: &Patterns, matcher: &Matcher) -> Result<(), String> {
         let mut firsts = HashMap::new();
         let folds = args.ignore_case && !args.wildcard && args.distance().is_none();
         for pattern in patterns.iter().filter(|_| !self.table.is_empty()) {
             let same_but_for_case =
-                folds.then(|| matcher.whole(&pattern.bytes)).flatten().map(|hit| hit.pattern);
+                folds.then(|| matcher.whole(pattern.bytes)).flatten().map(|hit| hit.pattern);
             let first =
-                same_but_for_case.unwrap_or_else(|| *firsts.entry(&pattern.bytes).or_insert(pattern.index));
+                same_but_for_case.unwrap_or_else(|| *firsts.entry(pattern.bytes).or_insert(pattern.index));
             if self.get(first) != self.get(pattern.index) {
-                let other = patterns
-                    .iter()
-                    .find(|earlier| earlier.index == first)
-                    .map(Pattern::named)
-                    .unwrap_or_default();
+                let other = patterns.get(first).named();
                 return Err(format!("{}: its replacement differs from that of {other}", pattern.named()));
             }
         }

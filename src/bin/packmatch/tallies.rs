@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use crate::printing::json_bytes;
+use crate::json::json_bytes;
 use crate::terminal::escaped;
 
 /// The counts of all threads. Each job borrows one list of them, so that a match costs no lock.
@@ -32,16 +32,18 @@ impl Tallies {
     }
 
     /// Prints each name that has matches, in the order of its first pattern.
-    pub fn print(&self, names: &[&[u8]], is_json: bool) -> io::Result<()> {
+    pub fn print<'a>(&self, name_of: impl Fn(usize) -> &'a [u8], is_json: bool) -> io::Result<()> {
         let mut totals = HashMap::<&[u8], u64>::new();
         for counts in self.lists().iter() {
-            for (&name, count) in names.iter().zip(counts).filter(|&(_, &count)| count > 0) {
-                *totals.entry(name).or_default() += count;
+            for (pattern, count) in counts.iter().enumerate().filter(|&(_, &count)| count > 0) {
+                *totals.entry(name_of(pattern)).or_default() += count;
             }
         }
         let is_terminal = io::stdout().is_terminal();
         let mut out = BufWriter::new(io::stdout().lock());
-        for (name, count) in names.iter().filter_map(|name| totals.remove_entry(name)) {
+        for (name, count) in
+            (0..self.pattern_count).filter_map(|pattern| totals.remove_entry(name_of(pattern)))
+        {
             if is_json {
                 write!(out, r#"{{"count":{count},"#)?;
                 json_bytes(&mut out, "name", name)?;

@@ -37,7 +37,7 @@ pub(super) fn distance(
     members: &[Vec<u8>],
     text: &[u8],
 ) -> Option<usize> {
-    let anchors = Anchors { start: true, end: true };
+    let anchors = Anchors { start: true, end: true, ..Anchors::default() };
     let whole = Motif { elements: motif.elements.clone(), anchors, ..Motif::default() };
     let motif = &InexactMotif::new(options, &whole, options.approximate.exact_ends)?;
     let search = inexact::Search { engine: options.approximate.exact.engine, motif, members, anchors };

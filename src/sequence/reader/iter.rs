@@ -39,7 +39,8 @@ impl Row {
         self.site
     }
 
-    /// The letters that matched, read along the site's strand.
+    /// The letters that matched, in their own case, read along the site's strand. On the minus strand, `A` pairs with
+    /// `U` if the site has a `U`, and otherwise with `T`.
     pub fn text(&self) -> &[u8] {
         &self.text
     }
@@ -58,16 +59,21 @@ impl Deref for Row {
 struct WholeFile<R> {
     reader: Chain<Cursor<Vec<u8>>, R>,
     has_read_ahead: bool,
+    /// An error in reading ahead waits until the bytes before it have been searched.
+    error: Option<io::Error>,
 }
 
 impl<R: BufRead> Input for WholeFile<R> {}
 
 impl<R: BufRead> BufRead for WholeFile<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        let (start, rest) = self.reader.get_mut();
         if !self.has_read_ahead {
-            let (start, rest) = self.reader.get_mut();
-            rest.take((START_LEN - start.get_ref().len()) as u64).read_to_end(start.get_mut())?;
+            self.error = rest.take(START_LEN as u64).read_to_end(start.get_mut()).err();
             self.has_read_ahead = true;
+        }
+        if let Some(error) = self.error.take_if(|_| start.position() == start.get_ref().len() as u64) {
+            return Err(error);
         }
         self.reader.fill_buf()
     }
@@ -148,7 +154,7 @@ impl Searcher {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn read_iter<R: BufRead>(&self, reader: R) -> ReadIter<R> {
-        let input = WholeFile { reader: Cursor::default().chain(reader), has_read_ahead: false };
+        let input = WholeFile { reader: Cursor::default().chain(reader), has_read_ahead: false, error: None };
         ReadIter { search: RecordSearch::new(self, input, Settings::default()), rows: Rows::default() }
     }
 }

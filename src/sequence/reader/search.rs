@@ -84,8 +84,8 @@ pub struct RecordSearch<I> {
     normalised: Vec<u8>,
     /// The records up to this number are read one at a time, since a batch of them was irregular.
     irregular_until: u64,
-    /// Whether any letter has been lower case.
-    pub has_lower_case: bool,
+    /// What the letters have held so far.
+    survey: Survey,
     /// The record that goes on beyond the input, once that has ended.
     pub open: Option<OpenRecord>,
 }
@@ -117,7 +117,7 @@ impl<I: Input> RecordSearch<I> {
             batch: Batch::default(),
             normalised: Vec::new(),
             irregular_until: 0,
-            has_lower_case: false,
+            survey: Survey::default(),
             open: None,
         }
     }
@@ -130,6 +130,16 @@ impl<I: Input> RecordSearch<I> {
     /// The number of records begun.
     pub fn record_count(&self) -> u64 {
         self.records.number
+    }
+
+    /// Whether any letter has been lower case.
+    pub fn has_lower_case(&self) -> bool {
+        self.survey.has_lower_case
+    }
+
+    /// Whether any sequence has had a mark for a gap, as those of an alignment do.
+    pub fn has_gap(&self) -> bool {
+        self.survey.has_gap
     }
 
     /// The alphabet of the first sequences.
@@ -204,7 +214,7 @@ impl<I: Input> RecordSearch<I> {
         {
             match self.batch.gather(searcher.engine(), window(&mut self.records.input)?, is_fastq) {
                 Gathered::Regular(survey) => {
-                    self.has_lower_case |= survey.has_lower_case;
+                    self.survey = self.survey.with(survey);
                     return Ok(Stage::InBatch { survey, index: 0, from: 0 });
                 }
                 Gathered::Irregular => {
@@ -263,10 +273,8 @@ impl<I: Input> RecordSearch<I> {
             sites.close_all(sink, index..index + passed, record_at)?;
             index += passed;
             let of_record = entries[index].letters.clone();
-            let is_rna = changes.to_dna
-                && letters[of_record.clone()].iter().take(1000).any(|letter| letter | 0x20 == b'u');
             let site = site.at((span.start - of_record.start) as u64);
-            let found = Found { site, is_tied: false, letters: &letters[span], alphabet, is_rna };
+            let found = Found { site, is_tied: false, letters: &letters[span], alphabet };
             sites.take(sink, record_at(index), &found)?;
             Ok(sink.is_full())
         };
@@ -306,7 +314,7 @@ impl<I: Input> RecordSearch<I> {
         let wanted = self.scanner.piece_len();
         let piece = self.records.read(&mut self.scanner.letters, wanted)?;
         self.scanner.note(piece.survey);
-        self.has_lower_case |= piece.survey.has_lower_case;
+        self.survey = self.survey.with(piece.survey);
         if let Some(damage) = piece.damage {
             self.scanner.end(End::Damaged);
             return Ok(Stage::Scanning(Some(Ending::Damaged(damage))));

@@ -5,8 +5,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::ReadError;
+use crate::sequence::Alphabet;
+use crate::sequence::best::Contest;
 use crate::sequence::found::Found;
-use crate::sequence::{Alphabet, Best};
 
 /// A record.
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +37,11 @@ pub trait Sink {
         false
     }
 
+    /// The motifs of one group do not tie with each other for a record's best site.
+    fn group_of(&self, motif: usize) -> usize {
+        motif
+    }
+
     /// Whether the step should end soon.
     fn is_full(&self) -> bool {
         false
@@ -48,10 +54,10 @@ pub(super) struct Sites {
     keeps_best: bool,
     pub(super) has_any: bool,
     pub(super) is_skipped: bool,
-    best: Option<Best<u64>>,
+    contest: Option<Contest<u64>>,
     /// What a [`Found`] says of the best beside its site.
     best_letters: Vec<u8>,
-    best_alphabet: Option<(Alphabet, bool)>,
+    best_alphabet: Option<Alphabet>,
 }
 
 impl Sites {
@@ -69,9 +75,9 @@ impl Sites {
         self.has_any = true;
         if !self.keeps_best {
             self.is_skipped = self.is_skipped || !sink.site(record, found)?;
-        } else if Best::update(&mut self.best, found.site) {
+        } else if Contest::enter(&mut self.contest, found.site, |motif| sink.group_of(motif)) {
             found.letters.clone_into(&mut self.best_letters);
-            self.best_alphabet = Some((found.alphabet, found.is_rna));
+            self.best_alphabet = Some(found.alphabet);
         }
         Ok(())
     }
@@ -95,16 +101,10 @@ impl Sites {
     /// Reports the best site, if that is wanted, and returns whether the record had any.
     #[inline]
     pub(super) fn close<S: Sink>(&mut self, sink: &mut S, record: Record) -> Result<bool, S::Stop> {
-        if let (Some(best), Some((alphabet, is_rna))) = (self.best.take(), self.best_alphabet) {
+        if let (Some(best), Some(alphabet)) = (self.contest.take().map(Contest::best), self.best_alphabet) {
             sink.site(
                 record,
-                &Found {
-                    site: best.site(),
-                    is_tied: best.is_tied(),
-                    letters: &self.best_letters,
-                    alphabet,
-                    is_rna,
-                },
+                &Found { site: best.site(), is_tied: best.is_tied(), letters: &self.best_letters, alphabet },
             )?;
         }
         self.is_skipped = false;

@@ -28,7 +28,6 @@ pub(super) use found::Found;
 use repeat_masks::Repeats;
 pub(super) use repeat_masks::Scratch;
 use run_lengths::RunPattern;
-pub(super) use signature::Positions;
 use signature::Signature;
 pub(super) use text::Text;
 
@@ -116,7 +115,7 @@ impl Piece {
         })
     }
 
-    /// Whether its last item is a `?` of a wildcard.
+    /// Whether its last item is a `?`, or another that is no literal. A signature with choices has no items.
     #[cfg(feature = "query")]
     pub(crate) fn ends_with_hole(&self) -> bool {
         match &self.method {
@@ -189,7 +188,7 @@ impl Piece {
             }),
             Method::Repeats(repeats) => repeats.find(&self.items, scratch, text, from),
             Method::Runs { pattern, .. } => pattern.find(text, from),
-            Method::Signature(signature) => signature.find(text, from),
+            Method::Signature(signature) => signature.find(text, from..text.len()),
             Method::Characters(characters) => {
                 let Ok(found) = characters.find(&mut &*text, from as u64..text.len() as u64);
                 found.map(|found| found.map(|offset| offset as usize))
@@ -215,7 +214,7 @@ impl Piece {
             | Method::Repeats(Repeats { prefix: fixed, .. })
             | Method::Runs { prefix: fixed, .. } => fixed,
             Method::Signature(signature) => {
-                return signature.matches(text, starts.start..starts.end.min(text.len() + 1), |span| {
+                return signature.matches(text, starts, text.len(), |span| {
                     found(span);
                     true
                 });

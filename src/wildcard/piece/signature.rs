@@ -3,92 +3,49 @@
 //! A set marks the positions from which the rest of the piece matches. Each node, from the last to the first,
 //! moves it back. The sets at the choices then lead from a start straight to its preferred end.
 
-use alloc::vec;
 use alloc::vec::Vec;
 use core::ops::Range;
+
+use memchr::memchr_iter;
 
 use super::found::Found;
 use super::masked::masked_block;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::text::positions::Positions;
+use crate::text::words::ends_with_line_end;
 use crate::wildcard::syntax::{Item, Node, lengths};
-use crate::word::{low_bits, operations};
+use crate::word::operations;
 
 /// The starts decided at once double up to this, or to the piece's length.
 const LONGEST_CHUNK: usize = 8 << 10;
 
-/// A bit for each position of a text, its end included.
-#[derive(Clone)]
-pub(crate) struct Positions {
-    words: Vec<u64>,
+/// Moves every position back over one byte, which must fit `item` or, if `negated`, must not.
+#[inline(always)]
+fn step_back<V: Simd>(v: V, set: &mut Positions, text: &[u8], item: Item, negated: bool) {
+    operations::count(set.words.len());
+    let mut later = 0;
+    let flip = if negated { u64::MAX } else { 0 };
+    for (index, word) in set.words.iter_mut().enumerate().rev() {
+        let unshifted = *word;
+        *word = unshifted >> 1 | later << 63;
+        later = unshifted;
+        if *word != 0 && item.mask != 0 {
+            let rest = &text[index * BLOCK..];
+            let mut padded = [0; BLOCK];
+            let block = rest.first_chunk().unwrap_or_else(|| {
+                padded[..rest.len()].copy_from_slice(rest);
+                &padded
+            });
+            *word &= masked_block(v, block, item.value, item.mask) ^ flip;
+        }
+    }
 }
 
-impl Positions {
-    fn all(text_len: usize) -> Positions {
-        let mut words = vec![u64::MAX; text_len / BLOCK + 1];
-        words[text_len / BLOCK] = low_bits(text_len % BLOCK + 1);
-        Positions { words }
-    }
-
-    pub(crate) fn end_of(text_len: usize) -> Positions {
-        let mut words = vec![0; text_len / BLOCK + 1];
-        words[text_len / BLOCK] = 1 << (text_len % BLOCK);
-        Positions { words }
-    }
-
-    pub(crate) fn first_from(&self, from: usize) -> Option<usize> {
-        let words = self.words.iter().enumerate().skip(from / BLOCK);
-        let mut masks =
-            words.map(|(index, word)| (index, word & !low_bits(from.saturating_sub(index * BLOCK))));
-        masks.find(|(_, mask)| *mask != 0).map(|(index, mask)| index * BLOCK + mask.trailing_zeros() as usize)
-    }
-
-    fn contains(&self, at: usize) -> bool {
-        self.words.get(at / BLOCK).is_some_and(|word| word >> (at % BLOCK) & 1 == 1)
-    }
-
-    /// Moves every position back by `distance`. With `kept` all ones, the old ones stay too.
-    fn move_back(&mut self, distance: usize, kept: u64) {
-        operations::count(self.words.len());
-        for index in 0..self.words.len() {
-            let word =
-                |index: usize| u128::from(self.words.get(index + distance / BLOCK).copied().unwrap_or(0));
-            self.words[index] = self.words[index] & kept
-                | ((word(index + 1) << 64 | word(index)) >> (distance % BLOCK)) as u64;
-        }
-    }
-
-    /// Adds the positions up to `distance` before each.
-    pub(crate) fn spread_back(&mut self, distance: usize) {
-        let mut covered = 0;
-        let distance = distance.min(self.words.len() * BLOCK);
-        while covered < distance {
-            let step = (covered + 1).min(distance - covered);
-            self.move_back(step, u64::MAX);
-            covered += step;
-        }
-    }
-
-    /// Moves every position back over one byte, which must fit `item` or, if `negated`, must not.
-    #[inline(always)]
-    fn step_back<V: Simd>(v: V, set: &mut Positions, text: &[u8], item: Item, negated: bool) {
-        operations::count(set.words.len());
-        let mut later = 0;
-        let flip = if negated { u64::MAX } else { 0 };
-        for (index, word) in set.words.iter_mut().enumerate().rev() {
-            let unshifted = *word;
-            *word = unshifted >> 1 | later << 63;
-            later = unshifted;
-            if *word != 0 && item.mask != 0 {
-                let rest = &text[index * BLOCK..];
-                let mut padded = [0; BLOCK];
-                let block = rest.first_chunk().unwrap_or_else(|| {
-                    padded[..rest.len()].copy_from_slice(rest);
-                    &padded
-                });
-                *word &= masked_block(v, block, item.value, item.mask) ^ flip;
-            }
-        }
-    }
+/// The part of a text that is searched at once.
+struct Chunk<'a> {
+    bytes: &'a [u8],
+    /// The bytes that are no part of a line's end, if matches must stay within lines.
+    in_lines: Option<Positions>,
 }
 
 /// What a match needs to know at a node that offers several ways on.
@@ -111,39 +68,67 @@ pub(crate) struct Signature {
     engine: Engine,
     pub(crate) nodes: Vec<Node>,
     longest: usize,
+    /// Whether a match has no line feed, and only a literal takes the CR of a line's end.
+    pub(crate) within_lines: bool,
 }
 
 impl Signature {
     pub(crate) fn new(nodes: Vec<Node>, engine: Engine) -> Signature {
-        Signature { engine, longest: lengths(&nodes).longest, nodes }
+        Signature { engine, longest: lengths(&nodes).longest, nodes, within_lines: false }
     }
 
     /// Turns the ends in `set` into the starts of the matches that have them.
     pub(crate) fn starts_for(&self, text: &[u8], set: &mut Positions) {
-        self.move_back(&self.nodes, text, set);
+        self.move_back(&self.nodes, &self.chunk(text, text.len()), set);
+    }
+
+    /// The first `len` bytes of `text`.
+    fn chunk<'a>(&self, text: &'a [u8], len: usize) -> Chunk<'a> {
+        let bytes = &text[..len];
+        let in_lines = self.within_lines.then(|| {
+            let mut in_lines = Positions::all(len);
+            for end in memchr_iter(b'\n', bytes).chain([len]) {
+                in_lines.remove(end);
+                if ends_with_line_end(text, end) {
+                    in_lines.remove(end - 1);
+                }
+            }
+            in_lines
+        });
+        Chunk { bytes, in_lines }
     }
 
     /// Moves `set` back over `nodes`, and returns their choices, the last first. It stops early if no start is left.
-    fn move_back(&self, nodes: &[Node], text: &[u8], set: &mut Positions) -> Vec<Choice> {
+    fn move_back(&self, nodes: &[Node], chunk: &Chunk, set: &mut Positions) -> Vec<Choice> {
         let mut choices = Vec::new();
         for node in nodes.iter().rev() {
             match *node {
-                _ if set.words.iter().all(|&word| word == 0) => break,
+                _ if set.is_empty() => break,
                 Node::Byte(item) | Node::Not(item) => {
                     let negated = matches!(node, Node::Not(_));
-                    dispatch!(self.engine, v => vectorized!(Positions::step_back; v, &mut *set, text, item, negated));
+                    dispatch!(self.engine, v => vectorized!(step_back; v, &mut *set, chunk.bytes, item, negated));
+                    let may_end_line = item.is_literal() && !negated && item.value != b'\n';
+                    if let Some(in_lines) = chunk.in_lines.as_ref().filter(|_| !may_end_line) {
+                        *set = in_lines.clone().followed_by(self.engine, set, 0);
+                    }
                 }
                 Node::Jump { least, more } => {
                     choices.extend((more > 0).then(|| Choice::Jump(set.clone())));
-                    set.move_back(least, 0);
-                    set.spread_back(more);
+                    for (count, are_optional) in [(least, false), (more, true)] {
+                        match &chunk.in_lines {
+                            Some(in_lines) => {
+                                *set = set.clone().preceded_by(self.engine, in_lines, count, are_optional);
+                            }
+                            None => set.move_back(count, are_optional),
+                        }
+                    }
                 }
                 Node::Alternatives(ref branches) => {
-                    let ends = core::mem::replace(set, Positions { words: vec![0; set.words.len()] });
+                    let ends = core::mem::replace(set, Positions::none(chunk.bytes.len()));
                     let of_branch = |branch: &Vec<Node>| {
                         let mut starts = ends.clone();
-                        let choices = self.move_back(branch, text, &mut starts);
-                        set.words.iter_mut().zip(&starts.words).for_each(|(word, added)| *word |= added);
+                        let choices = self.move_back(branch, chunk, &mut starts);
+                        set.add_all(&starts);
                         Branch { starts, choices }
                     };
                     choices.push(Choice::Branches(branches.iter().map(of_branch).collect()));
@@ -153,20 +138,22 @@ impl Signature {
         choices
     }
 
-    /// The matches that begin in `starts`, until `found` returns false.
+    /// The matches that begin in `starts` and end by `limit`, until `found` returns false.
     pub(crate) fn matches(
         &self,
         text: &[u8],
-        mut starts: Range<usize>,
+        starts: Range<usize>,
+        limit: usize,
         mut found: impl FnMut(Range<usize>) -> bool,
     ) {
+        let mut starts = starts.start..starts.end.min(limit + 1);
         let mut chunk_len = BLOCK;
         while !starts.is_empty() {
             let from = starts.start;
             let count = starts.len().min(chunk_len.max(self.longest));
-            let window = &text[from..text.len().min(from + count - 1 + self.longest)];
-            let mut set = Positions::all(window.len());
-            let choices = self.move_back(&self.nodes, window, &mut set);
+            let chunk = self.chunk(&text[from..], (limit - from).min(count - 1 + self.longest));
+            let mut set = Positions::all(chunk.bytes.len());
+            let choices = self.move_back(&self.nodes, &chunk, &mut set);
             let mut next = 0;
             while let Some(start) = set.first_from(next).filter(|&start| start < count) {
                 if !found(from + start..from + preferred_end(&self.nodes, &choices, start)) {
@@ -179,9 +166,10 @@ impl Signature {
         }
     }
 
-    pub(crate) fn find(&self, text: &[u8], from: usize) -> Option<Found> {
+    /// The first match within `range`.
+    pub(crate) fn find(&self, text: &[u8], range: Range<usize>) -> Option<Found> {
         let mut first = None;
-        self.matches(text, from..text.len() + 1, |Range { start, end }| {
+        self.matches(text, range.start..usize::MAX, range.end, |Range { start, end }| {
             first = Some(Found { start, earliest_end: end, end });
             false
         });

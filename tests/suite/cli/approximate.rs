@@ -93,12 +93,13 @@ fn swaps_exact_ends_and_errors_by_length() {
 #[test]
 fn each_line_keeps_its_best_match() {
     let folder = Folder::with(&[("a", b"Maier or Meier\nMaier\nnone\n"), ("long", &vec![b'b'; 40 << 20])]);
-    let run = |args: &str| {
-        folder.stdout(&Vec::from_iter(args.split(' ').chain("--edits 1 -e Meier -e Mayer --best".split(' '))))
+    let with = |args: &'static str| {
+        Vec::from_iter(args.split(' ').chain("--edits 1 -e Meier -e Mayer --best".split(' ')))
     };
-    assert_eq!(run("-ob"), "9:Meier\n15:Maier\n");
-    assert_eq!(run("--count-matches"), "2\n");
-    assert_eq!(run("--replace X"), "Maier or X\nX\n");
+    let run = |args| folder.stdout(&with(args));
+    folder.assert_warns(&with("-ob"), "9:Meier\n15:Maier\n", "1 line has a tie");
+    folder.assert_warns(&with("--count-matches"), "2\n", "1 line has a tie");
+    folder.assert_warns(&with("--replace X"), "Maier or X\nX\n", "1 line has a tie");
     let json = run("--json -o");
     assert!(json.contains(r#""pattern":0,"distance":0,"cigar":"5=","tied":false,"text":"Meier""#), "{json}");
     let tie = r#""pattern":0,"distance":1,"cigar":"1=1X3=","tied":true"#;

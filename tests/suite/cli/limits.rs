@@ -163,3 +163,32 @@ fn a_file_that_grows_during_the_search_is_searched_to_its_new_end() {
         assert!(child.wait().unwrap().success() && text.ends_with(b"a new needle\n"), "{threads}");
     }
 }
+
+#[test]
+fn patterns_and_tables_take_little_memory() {
+    let rng = &mut Rng::new(1);
+    let count = 2_000_000;
+    let list = Vec::from_iter(
+        (0..count).flat_map(|_| rng.text(8, b"abcdefghijklmnopqrstuvwxyz").into_iter().chain([b'\n'])),
+    );
+    let wide = [b"x,y\n", &vec![b','; 30 << 20][..]].concat();
+    let folder = Folder::with(&[("a", b""), ("list", &list), ("wide", &wide)]);
+    let peak_bytes = |args: &[&str]| {
+        let mut child = folder.piped(args);
+        // The input is more than a pipe holds, so the patterns are ready once the write returns.
+        child.stdin.as_mut().unwrap().write_all(&tiled(b"-\n", 2 << 20)).unwrap();
+        let peak_kib = peak_kib(&child);
+        assert_eq!(child.wait().unwrap().code(), Some(1), "{args:?}");
+        peak_kib << 10
+    };
+    let baseline = peak_bytes(&["-c", "x"]);
+    let for_each = (peak_bytes(&["-c", "-f", "list"]) - baseline) / count;
+    assert!(for_each <= 50, "{for_each} bytes for each pattern");
+    assert!(peak_bytes(&["-c", "--table", "wide", "--columns", "1,2"]) < 100 << 20);
+}
+
+#[test]
+fn too_many_patterns_are_refused_as_they_are_read() {
+    let folder = Folder::with(&[("a", b""), ("list", &tiled(b"a\n", 2 * 50_000_001))]);
+    folder.assert_fails(&["-f", "list"], "list: ");
+}

@@ -2,6 +2,7 @@
 
 mod approximate;
 mod fasta;
+mod flag_pairs;
 #[cfg(unix)]
 mod flags;
 #[cfg(unix)]

@@ -302,3 +302,65 @@ fn mates_stay_together() {
         folder.assert_fails(&[&["--fasta", "--paired", "CCCC"], files].concat(), message);
     }
 }
+
+#[test]
+fn the_text_of_a_site_depends_on_its_own_letters_alone() {
+    let texts = |file: &[u8], args: &str| {
+        let rows = run(&Folder::with(&[("a", file)]), &format!("--json {args} a"));
+        Vec::from_iter(rows.lines().map(|row| row.rsplit('"').nth(1).unwrap().to_owned()))
+    };
+    let record = [b">r\n", &[b'C'; 1000][..], b"UAAGG\n"].concat();
+    assert_eq!(texts(&record.repeat(2), "-e CCTT -e CCTTA"), ["CCUUA", "CCTT", "CCUUA", "CCTT"]);
+    let long = [b">r\nU\n", &wrapped(&vec![b'C'; 17 << 20])[..], b"AAGG\n"].concat();
+    assert_eq!([texts(&long, "--threads=1 CCTT"), texts(&long, "--threads=4 CCTT")], [["CCTT"]; 2]);
+    let masked = [b">r\n", &wrapped(&vec![b'C'; 300 << 10])[..], b"GaauUG\n"].concat();
+    assert_eq!(texts(&masked, "--wildcard -i --strand=plus GA+T+G"), ["GaauUG"]);
+}
+
+#[test]
+fn a_tie_between_names_counts_for_neither() {
+    let sheet = b"index,sample\nAACCGGTC,one\nAACCGGTG,two\nAACCGGTT,two\nAACCG,short\n";
+    let reads =
+        ["AACCGGTA", "AACCGGTC", "AACCGGAG", "AACCGAAA", "TTTAACCGGTC"].map(|read| format!(">r\n{read}\n"));
+    let folder = Folder::with(&[("a", reads.concat().as_bytes()), ("sheet", sheet)]);
+    let search = |more: &'static str| {
+        Vec::from_iter("--table sheet --columns index,sample --best".split(' ').chain(more.split(' ')))
+    };
+    assert_eq!(folder.stdout(&search("--fasta --anchor start --strand plus --tally")), "1\tone\n3\tshort\n");
+    assert_eq!(folder.stdout(&search("--tally")), "2\tone\n3\tshort\n");
+    assert_eq!(folder.stdout(&search("--fasta --anchor end --strand plus --tally")), "2\tone\n");
+
+    let sheet = b"index,sample\nAACCGGTC,one\nAACCGGTG,two\nAACCGTTG,two\n";
+    let folder = Folder::with(&[("a", b">r\nAACCGGTA\n>r\nAACCGGTC\n>r\nAACCGATG\n"), ("sheet", sheet)]);
+    for more in [
+        "--mismatches=1 --tally --fasta --strand=plus",
+        "--mismatches=1 --tally",
+        "--mismatches=1 --tally -x",
+    ] {
+        folder.assert_warns(&search(more), "1\tone\n1\ttwo\n", "warning: 1 ");
+    }
+    folder.assert_warns(&search("--mismatches=1 -o"), "AACCGGTA\nAACCGGTC\nAACCGATG\n", "1 line has a tie");
+    let rows = folder.stdout(&search("--mismatches=1 --fasta --strand=plus --json"));
+    assert_eq!(rows.matches(r#""tied":true"#).count(), 2);
+}
+
+#[test]
+fn stops_gaps_and_inosine() {
+    assert_eq!(sites("MLEKDEL*", "KDEL$"), "3-7:0+");
+    assert_eq!(sites("AACCGGTACCCC", "--best -e ^AACCG -e ^AACCGGTA"), "0-8:0+");
+    assert_eq!(sites("CCGATTCGG", "--iupac GAITC"), "2-7:0+ 2-7:0-");
+    let folder = Folder::with(&[("a", b">a\nGGACT--ACAAG\n")]);
+    folder.assert_warns(&["--fasta", "GGACTACAAG", "a", "a"], "", "gap marks");
+    assert_eq!(run(&folder, "-c --strand plus T--A"), "1\n");
+    folder.assert_fails(&["--fasta", "GAITC"], "inosine");
+}
+
+#[test]
+fn mates_may_differ_in_a_final_number() {
+    let status = |[first, second]: [&str; 2]| {
+        let reads = format!("@{first}\nAC\n+\nII\n@{second}\nAC\n+\nII\n");
+        Folder::with(&[("a", reads.as_bytes())]).run(&["--fasta", "--paired", "AC"]).status
+    };
+    assert_eq!([["S.1.1", "S.1.2"], ["r_1", "r_3"], ["r/1", "r/2"], ["r", "r/2"]].map(status), [0; 4]);
+    assert_eq!([["S.1.1", "S.2.2"], ["r1", "r2"], ["r.1", "r.4"], ["r.1", "r_2"]].map(status), [2; 4]);
+}

@@ -17,7 +17,7 @@ fn a_table_is_read_as_people_save_it() {
         utf16(&format!("\u{FEFF}{sheet}"), u16::to_le_bytes),
     ];
     for table in tables {
-        let folder = Folder::with(&[("a", b">s\nAAC-CAC-ACA\n"), ("t", &table)]);
+        let folder = Folder::with(&[("a", b">s\nAACNCACNACA\n"), ("t", &table)]);
         assert_eq!(run(&folder, "--table t --columns index,sample --tally"), "2\tone\\tmore\n1\tACA\n");
         assert_eq!(
             run(&folder, "--table t --columns index,sample --tally --fasta --json"),
@@ -68,7 +68,7 @@ fn a_tally_adds_up_to_the_count_of_matches() {
     let unit = Rng::new(1).text(60_001, b"ACGTACGTACGTACGTACGTACGT\n");
     let lines = tiled(&unit, 17 << 20);
     let folder = Folder::with(&[("a", &[b">s\n", &lines[..]].concat()), ("lines", &lines)]);
-    for flags in ["lines", "a --fasta", "lines --mismatches=1 --best", "lines --wildcard -m9000"] {
+    for flags in ["lines", "a --fasta", "lines --mismatches=1", "lines --wildcard -m9000"] {
         let search = |mode: &str| {
             run(
                 &folder,
@@ -135,4 +135,27 @@ fn first_contact() {
     ["-E", "-P", "-iE"].into_iter().for_each(|flag| folder.assert_fails(&[flag, "a|b"], "--wildcard"));
     let page = run(&folder, "--generate man");
     assert!(["DESCRIPTION", "BED6", "EXIT STATUS", "EXAMPLES"].iter().all(|part| page.contains(part)));
+}
+
+#[test]
+fn sections_quotes_and_spaces_in_tables() {
+    let text = b"foo bar [Cloud] baz \"admin\" logged sep=;\n";
+    let folder = |table: &str| Folder::with(&[("a", text), ("t", table.as_bytes())]);
+    for (table, columns, tally) in [
+        ("[Header]\nx,y\n[Data],\nindex,id\nfoo,1\n[Cloud],\nbaz,2\n", "index,id", "1\t1\n"),
+        ("[Data]\nfoo,1\n[Cloud]\nbaz,2\n", "1,2", "1\t1\n"),
+        ("[Data]\nfoo\n[Cloud]\n", "1", "1\tfoo\n1\t[Cloud]\n"),
+        ("index\nfoo\n[Cloud]\n", "index", "1\tfoo\n1\t[Cloud]\n"),
+        ("\"admin\" logged\tx\n\"foo\"\t\"y \"\"z\"\"\"", "1,2", "1\tx\n1\ty \"z\"\n"),
+        ("sep=;\r\nfoo;a,b\r\nbar;c,d\r\n", "1,2", "1\ta,b\n1\tc,d\n"),
+        ("\"sep=|\"\nword|kind\nfoo|x\n", "word,kind", "1\tx\n"),
+        ("foo, kind\nbar,kind \n", "1,2", "2\tkind\n"),
+    ] {
+        assert_eq!(run(&folder(table), &format!("--table t --columns {columns} --tally")), tally, "{table}");
+    }
+    for table in
+        ["baz,x\nfoo,\"a\nbar,\"b\"\n", "sep=,\n\"foo,a\"b,c\n", "baz\tx\r\nfoo\t\"a\r\nbar\t\"b\"\r\n"]
+    {
+        folder(table).assert_fails(&["--table", "t", "--columns", "1,2"], "line 2 has a stray quote");
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use crate::common::folder::{Folder, utf16};
+use crate::common::folder::{Folder, PACKMATCH, utf16};
 use crate::common::texts::tiled;
 
 #[test]
@@ -154,4 +154,45 @@ fn a_hole_takes_a_byte_unless_characters_are_counted() {
     assert_eq!(folder.stdout(&["--wildcard", "--characters", "-o", "M?ller"]), "Müller\nMiller\n");
     assert_eq!(folder.stdout(&["--wildcard", "--characters", "-io", "?Ü+l"]), "Mül\n");
     assert_eq!(folder.stdout(&["--wildcard", "-o", "Mi?l*ë"]), "Miller, Zoë\n");
+}
+
+#[test]
+fn a_short_file_of_patterns_may_be_compressed() {
+    let frame = b"\x28\xB5\x2F\xFD\x20\x05\x29\0\0GATC\n";
+    let folder =
+        Folder::with(&[("a", b"GATC\n\x1F\x8B\x08\n"), ("short", frame), ("magic", b"\x1F\x8B\x08\n")]);
+    assert_eq!(folder.stdout(&["-f", "short"]), "GATC\n");
+    folder.assert_warns(&["-c", "-f", "magic"], "1\n", "taken as patterns");
+}
+
+#[test]
+fn utf8_that_is_decoded_as_something_else_gets_a_warning() {
+    let long = [&tiled(b"-", (64 << 10) - 1)[..], "é\n".as_bytes()].concat();
+    let folder =
+        Folder::with(&[("a", "café\n".as_bytes()), ("long", &long), ("legacy", b"\xC3\xA9 caf\xE9\n")]);
+    for file in ["a", "long"] {
+        folder.assert_warns(&["--encoding=windows-1252", "café", file], "", "valid UTF-8");
+    }
+    assert_eq!(folder.stdout(&["--encoding=windows-1252", "-c", "café", "legacy"]), "1\n");
+    folder.assert_warns(&["--pattern-encoding=windows-1252", "-f", "a"], "", "valid UTF-8");
+}
+
+#[test]
+fn a_skipped_binary_file_passes_unchanged() {
+    let binary = tiled(b"secret\0\r\xFF\n", 700_000);
+    let folder = Folder::with(&[("a", &binary)]);
+    for more in ["-n", "--cr", "--encoding=windows-1252"] {
+        let args = ["-I", "--passthru", "--replace=x", more, "secret"];
+        let output = folder.command(PACKMATCH, &args).output().unwrap();
+        assert!(output.stdout == binary && output.stderr.is_empty(), "{more}");
+    }
+}
+
+#[test]
+fn an_archive_gets_a_hint_and_a_binary_file_uses_up_none() {
+    let tar = [&b"old.log.gz"[..], &[0; 247], b"ustar\0", &[0; 249], b"\nerror\n"].concat();
+    let object = b"x\x01K\xCA\xC9OR0b\r\xC8H\xCD\x02\r\x19\x9B";
+    let folder = Folder::with(&[("a", &gzip(&tar)), ("object", object), ("old", b"one\rerror\r")]);
+    folder.assert_warns(&["-zc", "error"], "1\n", "tar archive");
+    folder.assert_warns(&["-l", "error", "object", "old"], "old\n", "old: warning: its lines end in CR");
 }

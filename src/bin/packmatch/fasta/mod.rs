@@ -21,12 +21,12 @@ pub use search::search;
 
 use crate::args::{Args, Strand};
 use crate::hints::Hint;
-use crate::patterns::Pattern;
+use crate::patterns::Patterns;
 use crate::printing::Printer;
 use parts::Progress;
 
 /// Whether a search of lines looks like one for bases.
-pub fn are_bases(args: &Args, patterns: &[Pattern]) -> bool {
+pub fn are_bases(args: &Args, patterns: &Patterns) -> bool {
     let is_base = |byte: &u8| {
         b"ACGTUN".contains(&byte.to_ascii_uppercase()) || (args.wildcard && b"?+*".contains(byte))
     };
@@ -63,6 +63,12 @@ fn give_hints(args: &Args, motifs: &Motifs, alphabet: Alphabet, found: &Progress
         printer.warn(
             "lower case",
             &format!("its {unit} are upper case, and a pattern's are not; -i ignores case"),
+        );
+    }
+    if found.has_gap && !motifs.has_letter(|letter| b"-.~".contains(letter)) {
+        printer.warn(
+            "gaps",
+            "its sequences have gap marks, which hide any site that they lie in; remove them first",
         );
     }
     // An N may well be meant as itself.

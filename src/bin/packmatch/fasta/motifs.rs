@@ -2,13 +2,14 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::ops::Range;
 
 use packmatch::approximate;
 use packmatch::sequence::records::as_dna;
 use packmatch::sequence::{self, Alphabet, ErrorKind, Searcher, SearcherBuilder};
 
-use crate::args::{Args, Report, Strand};
-use crate::patterns::Pattern;
+use crate::args::{Anchor, Args, Report, Strand};
+use crate::patterns::{Pattern, Patterns};
 use crate::terminal::escaped;
 
 const OUR_SPELLING: &str = "with --iupac, write N for any base, W for [AT] and GACN{0,6}AAG for a gap";
@@ -17,7 +18,8 @@ const OUR_SPELLING: &str = "with --iupac, write N for any base, W for [AT] and G
 pub struct Named<'a> {
     name: Cow<'a, [u8]>,
     letters: Cow<'a, [u8]>,
-    first_line: &'a Pattern<'a>,
+    /// The index of its first line among the lines and rows given.
+    first_line: usize,
     /// Its place among those given.
     pub index: usize,
 }
@@ -27,10 +29,24 @@ impl Named<'_> {
     pub fn name(&self) -> &[u8] {
         if self.name.is_empty() { &self.letters } else { &self.name }
     }
+
+    /// Adds the `^` or `$` of `--anchor`, which is no part of a name.
+    fn tie_to(&mut self, anchor: Anchor) {
+        let anchored = match anchor {
+            Anchor::Start if !self.letters.starts_with(b"^") => [b"^", &*self.letters].concat(),
+            Anchor::End if !self.letters.ends_with(b"$") => [&*self.letters, b"$"].concat(),
+            _ => return,
+        };
+        let given = std::mem::replace(&mut self.letters, anchored.into());
+        if self.name.is_empty() {
+            self.name = given;
+        }
+    }
 }
 
 pub struct Motifs<'a> {
     args: &'a Args,
+    patterns: &'a Patterns<'a>,
     /// The patterns, in the searcher's order.
     pub list: Vec<Named<'a>>,
     pub searcher: Searcher,
@@ -48,39 +64,44 @@ fn without_separators(name: &[u8]) -> Cow<'_, [u8]> {
 }
 
 /// A file of patterns that starts with `>` is FASTA, and names them.
-fn named<'a>(patterns: &'a [Pattern]) -> Vec<Named<'a>> {
+fn named<'a>(patterns: &'a Patterns) -> Vec<Named<'a>> {
     let mut list: Vec<Named> = Vec::new();
-    let follows = |a: &Pattern, b: &Pattern| {
-        a.origin.zip(b.origin).is_some_and(|(a, b)| std::ptr::eq(a.path, b.path) && a.line < b.line)
-    };
-    for file in patterns.chunk_by(follows) {
+    let mut start = 0;
+    while start < patterns.len() {
+        let file = lines_of_file(patterns, start);
+        start = file.end;
+        let lines = || file.clone().map(|place| patterns.get(place));
         let starts_with =
-            |line: &Pattern, sign: u8| line.is_from_list() && line.bytes.trim_ascii().starts_with(&[sign]);
+            |line: &Pattern, sign: u8| line.bytes.trim_ascii().starts_with(&[sign]) && line.is_from_list();
         let is_fasta =
-            file.iter().find(|line| !starts_with(line, b';')).is_some_and(|line| starts_with(line, b'>'));
-        for first_line in file.iter().filter(|line| !(is_fasta && starts_with(line, b';'))) {
+            lines().find(|line| !starts_with(line, b';')).is_some_and(|line| starts_with(&line, b'>'));
+        for line in lines().filter(|line| !(is_fasta && starts_with(line, b';'))) {
             let index = list.len();
-            match (first_line.bytes.trim_ascii(), list.last_mut()) {
+            let first_line = line.index;
+            match (line.bytes.trim_ascii(), list.last_mut()) {
                 ([b'>', name @ ..], _) if is_fasta => {
-                    list.push(Named {
-                        name: without_separators(name.trim_ascii()),
-                        letters: Cow::default(),
-                        first_line,
-                        index,
-                    });
+                    let name = without_separators(name.trim_ascii());
+                    list.push(Named { name, letters: Cow::default(), first_line, index });
                 }
                 (letters, Some(record)) if is_fasta && record.letters.is_empty() => {
                     record.letters = letters.into()
                 }
                 (letters, Some(record)) if is_fasta => record.letters.to_mut().extend(letters),
                 (letters, _) => {
-                    let name = first_line.name.as_deref().unwrap_or_default().into();
+                    let name = line.name().unwrap_or_default().into();
                     list.push(Named { name, letters: letters.into(), first_line, index });
                 }
             }
         }
     }
     list
+}
+
+/// The places, from `start` on, of the patterns that come from one file. One of the command line is by itself.
+fn lines_of_file(patterns: &Patterns, start: usize) -> Range<usize> {
+    let path_at = |place: usize| patterns.get(place).origin().map(|origin| std::ptr::from_ref(origin.path));
+    let is_in_file = |&place: &usize| path_at(place).is_some() && path_at(place) == path_at(start);
+    start..start + 1 + (start + 1..patterns.len()).take_while(is_in_file).count()
 }
 
 /// Drops each pattern whose rows would repeat those of an earlier one.
@@ -120,15 +141,15 @@ fn builder(args: &Args) -> Result<SearcherBuilder, String> {
     Ok(builder)
 }
 
-fn looks_like_row(line: &Pattern) -> bool {
+fn looks_like_row(line: Pattern) -> bool {
     let is_in_repeat = |before: &[u8]| before.iter().rfind(|byte| !byte.is_ascii_digit()) == Some(&b'{');
     let is_delimiter = |at: usize| b",;\t".contains(&line.bytes[at]) && !is_in_repeat(&line.bytes[..at]);
     line.is_from_list() && !line.bytes.starts_with(b">") && (0..line.bytes.len()).any(is_delimiter)
 }
 
 /// The library's error in terms of flags, with the pattern named as the user gave it.
-fn explained(args: &Args, list: &[Named], error: &sequence::Error) -> String {
-    let pattern = error.motif().map(|index| list[index].first_line);
+fn explained(args: &Args, patterns: &Patterns, list: &[Named], error: &sequence::Error) -> String {
+    let pattern = error.motif().map(|index| patterns.get(list[index].first_line));
     let cause = match *error.kind() {
         ErrorKind::BadLetter(_) if pattern.is_some_and(looks_like_row) => {
             "it looks like a row of a table; read that with --table FILE --columns PATTERN[,NAME]".into()
@@ -145,6 +166,9 @@ fn explained(args: &Args, list: &[Named], error: &sequence::Error) -> String {
                 escaped(&[letter])
             )
         }
+        ErrorKind::NoComplement(b'I' | b'i') => {
+            format!("{}; --iupac reads it as inosine, and --alphabet protein as an amino acid", error.kind())
+        }
         ErrorKind::NoComplement(_) => format!("{}; if they are not, use --alphabet protein", error.kind()),
         ErrorKind::Conflict("circular", other) => format!("--circular cannot be used with {other}"),
         ErrorKind::Approximate(approximate::Error::TooShort { .. }) => {
@@ -156,16 +180,19 @@ fn explained(args: &Args, list: &[Named], error: &sequence::Error) -> String {
 }
 
 impl<'a> Motifs<'a> {
-    pub fn new(args: &'a Args, patterns: &'a [Pattern]) -> Result<Self, String> {
+    pub fn new(args: &'a Args, patterns: &'a Patterns) -> Result<Self, String> {
         if args.invert_match && args.report() == Report::Matches {
             return Err("with --fasta, -v selects records; add --records or -c".into());
         }
         let mut list = named(patterns);
+        if let Some(anchor) = args.anchor {
+            list.iter_mut().for_each(|motif| motif.tie_to(anchor));
+        }
         drop_repeats(args, &mut list);
         let searcher = builder(args)?.build(list.iter().map(|motif| &motif.letters));
-        let searcher = searcher.map_err(|error| explained(args, &list, &error))?;
+        let searcher = searcher.map_err(|error| explained(args, patterns, &list, &error))?;
         let are_names_plain = list.iter().all(|motif| without_separators(motif.name()) == motif.name());
-        Ok(Motifs { args, list, searcher, are_names_plain })
+        Ok(Motifs { args, patterns, list, searcher, are_names_plain })
     }
 
     /// The name of a motif in a row of BED.
@@ -174,12 +201,8 @@ impl<'a> Motifs<'a> {
         if self.are_names_plain { name.into() } else { without_separators(name) }
     }
 
-    pub fn names(&self) -> Vec<&[u8]> {
-        self.list.iter().map(Named::name).collect()
-    }
-
     pub fn explained(&self, error: &sequence::Error) -> String {
-        explained(self.args, &self.list, error)
+        explained(self.args, self.patterns, &self.list, error)
     }
 
     pub fn has_letter(&self, is_wanted: impl Fn(&u8) -> bool) -> bool {

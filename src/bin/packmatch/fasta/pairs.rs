@@ -70,10 +70,19 @@ impl Side<'_, '_, '_> {
     }
 }
 
-/// A mate's name without the `/1` or `/2` that tells it from the other.
-fn stem(lines: &[u8]) -> &[u8] {
-    match name_of(lines) {
-        [stem @ .., b'/', b'1' | b'2'] | stem => stem,
+/// Whether two names differ only in the number that tells mates apart, such as the last of `S.7.1` and `S.7.2`.
+fn are_mates(first: &[u8], second: &[u8]) -> bool {
+    match (first, second) {
+        _ if first == second => true,
+        ([stem @ .., b'1'..=b'3'], [other @ .., b'1'..=b'3']) if stem == other => {
+            matches!(stem.last(), Some(b'/' | b'.' | b'_'))
+        }
+        ([stem @ .., b'/', b'1' | b'2'], other) | (other, [stem @ .., b'/', b'1' | b'2'])
+            if stem == other =>
+        {
+            true
+        }
+        _ => false,
     }
 }
 
@@ -95,7 +104,8 @@ pub fn search_pairs<'p>(
         report_end(motifs, &sides, printer);
     }
     printer.name = sides[0].name;
-    progress.has_lower_case = sides.iter().any(|side| side.search.has_lower_case);
+    progress.has_lower_case = sides.iter().any(|side| side.search.has_lower_case());
+    progress.has_gap = sides.iter().any(|side| side.search.has_gap());
     super::give_hints(args, motifs, sides[0].search.usual_alphabet(), &progress, printer);
     Tally { selected: progress.selected, matches: progress.sites }
 }
@@ -120,7 +130,7 @@ fn select_pairs<'p>(
         }
         let mates = [sides[places[0]].queue.mates.pop_front()?, sides[places[1]].queue.mates.pop_front()?];
         let lines = [0, 1].map(|which| &sides[places[which]].queue.lines[mates[which].lines.clone()]);
-        if stem(lines[0]) != stem(lines[1]) {
+        if !are_mates(name_of(lines[0]), name_of(lines[1])) {
             let [first, second] = [0, 1].map(|which| rows::label(mates[which].number, name_of(lines[which])));
             printer.name = sides[0].name;
             printer.fail(&format!(

@@ -26,6 +26,7 @@ pub struct Progress {
     pub selected: u64,
     pub sites: u64,
     pub has_lower_case: bool,
+    pub has_gap: bool,
     /// The record that the last cut runs through.
     pub open: Option<OpenRecord>,
     /// Whether a part has failed, or has taken all the rest of the file.

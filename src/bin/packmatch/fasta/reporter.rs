@@ -55,6 +55,7 @@ pub struct Reporter<'a, 'r, 'p, 's> {
     part: &'a Part,
     selected: u64,
     sites: u64,
+    ties: u64,
     held: Vec<HeldRow>,
     held_len: usize,
     /// The counts of `--tally`, while it is not known that this part is wanted. Otherwise it is empty.
@@ -74,6 +75,7 @@ impl Sink for Reporter<'_, '_, '_, '_> {
         self.sites += 1;
         self.first_has_site |= record.number == 0;
         match self.held_counts.get_mut(found.site.motif()) {
+            _ if found.is_tied => self.ties += 1,
             Some(count) => *count += 1,
             None => self.printer.count(found.site.motif()),
         }
@@ -98,6 +100,10 @@ impl Sink for Reporter<'_, '_, '_, '_> {
         if has_site == self.args.invert_match || record.number == 0 { Ok(()) } else { self.select(record) }
     }
 
+    fn group_of(&self, motif: usize) -> usize {
+        self.printer.style.ties.map_or(motif, |ties| ties.group_of(motif))
+    }
+
     fn needs_only_sites(&self) -> bool {
         !self.args.invert_match
     }
@@ -120,6 +126,7 @@ impl<'a, 'r, 'p, 's> Reporter<'a, 'r, 'p, 's> {
             part,
             selected: 0,
             sites: 0,
+            ties: 0,
             held: Vec::new(),
             held_len: 0,
             names: Vec::new(),
@@ -237,6 +244,7 @@ impl<'a, 'r, 'p, 's> Reporter<'a, 'r, 'p, 's> {
         }
         progress.records += records;
         progress.sites += self.sites;
+        self.printer.style.ties.iter().for_each(|ties| ties.add(self.ties));
         progress.open = open;
         progress
     }

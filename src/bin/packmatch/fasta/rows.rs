@@ -7,7 +7,8 @@ use packmatch::sequence::{Site, Strand};
 
 use super::motifs::Motifs;
 use crate::args::Args;
-use crate::printing::{Details, Printer, json_bytes, write_number};
+use crate::json::json_bytes;
+use crate::printing::{Details, Printer, write_number};
 use crate::terminal::escaped;
 
 /// What is printed of a site.

@@ -76,7 +76,8 @@ pub fn search(
     let is_closed = outcome.is_err() || search.has_overrun();
     let mut progress = reporter.close(outcome, search.record_count(), search.open.take());
     progress.is_closed |= is_closed;
-    progress.has_lower_case |= search.has_lower_case;
+    progress.has_lower_case |= search.has_lower_case();
+    progress.has_gap |= search.has_gap();
     (!part.has_successor).then(|| {
         let alphabet = part.usual.unwrap_or(search.usual_alphabet());
         super::give_hints(args, motifs, alphabet, &progress, printer);

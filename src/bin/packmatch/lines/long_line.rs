@@ -191,7 +191,7 @@ impl LineSearch<'_, '_, '_> {
         let len = hit.end() - hit.start();
         let json = self.args.json;
         if len > 0 {
-            self.count(hit.pattern);
+            self.count(hit);
         }
         if self.report != Report::Matches || len == 0 {
             return Ok(());

@@ -1,4 +1,4 @@
-//! `--passthru` for a line that is too long to hold: it is printed as it is searched.
+//! `--passthru` for what is not held: a long line is printed as it is searched, and a binary file as it is read.
 
 use std::io::Read;
 use std::ops::Range;
@@ -12,6 +12,17 @@ use crate::reading::{READ_LEN, Source, Stretch};
 use crate::schedule::Stop;
 
 impl LineSearch<'_, '_, '_> {
+    /// Prints all of a file that is not searched.
+    pub fn pass_unchanged(&mut self, source: &mut Source) -> Result<(), Stop> {
+        while !source.bytes().is_empty() {
+            self.printer.write_text(source.bytes(), "")?;
+            source.consume(source.bytes().len());
+            self.pass_on()?;
+            source.fill(0);
+        }
+        Ok(())
+    }
+
     /// Consumes the line but for its end.
     pub(super) fn pass_long_line(
         &mut self,

@@ -6,7 +6,7 @@ use std::ops::Range;
 use packmatch::{memrchr, memrchr_iter};
 
 use crate::args::{Args, Context, Report};
-use crate::hints::Watch;
+use crate::hints::{Watch, looks_binary};
 use crate::matching::{Hit, Matcher, line_end, line_start};
 use crate::printing::{Details, Place, Printer};
 use crate::reading::{READ_LEN, Source};
@@ -43,7 +43,7 @@ struct LineCount {
 pub struct LineSearch<'a, 'p, 's> {
     pub(super) args: &'a Args,
     pub(super) report: Report,
-    pub(super) matcher: &'a Matcher,
+    pub(super) matcher: &'a Matcher<'a>,
     /// `None` once it has given a hint.
     watch: Option<&'a Watch<'a>>,
     pub printer: &'a mut Printer<'p, 's>,
@@ -66,7 +66,7 @@ pub struct LineSearch<'a, 'p, 's> {
 impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     pub fn new(
         args: &'a Args,
-        matcher: &'a Matcher,
+        matcher: &'a Matcher<'a>,
         watch: &'a Watch,
         printer: &'a mut Printer<'p, 's>,
         file_len: Option<u64>,
@@ -113,6 +113,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             self.printed_until = Some(source.offset());
             self.pending_context = u64::MAX;
         }
+        self.watch = self.watch.filter(|_| !looks_binary(source.bytes()));
         self.look_for_hints(source, 0);
         // The first line that has not been searched starts at `from`, and has no end before `unbroken`.
         let mut from = 0;
@@ -189,9 +190,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
     }
 
     #[inline]
-    pub(super) fn count(&mut self, pattern: usize) {
+    pub(super) fn count<Offset>(&mut self, hit: Hit<Offset>) {
         self.tally.matches += 1;
-        self.printer.count(pattern);
+        if hit.is_tied { self.printer.count_tie() } else { self.printer.count(hit.pattern) }
     }
 
     pub(super) fn has_enough(&self) -> bool {
@@ -345,6 +346,9 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
             self.printer.begin_line(place, line)?;
             if may_match && self.printer.style.marks_matches() {
                 let mark = |hit: Hit| {
+                    if hit.is_tied {
+                        self.printer.count_tie();
+                    }
                     if hit.start() < hit.end() {
                         self.printer.match_in_line(line, hit, matcher.alignment(line, hit))
                     } else {
@@ -362,7 +366,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
 
     pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
         if hit.start() < hit.end() {
-            self.count(hit.pattern);
+            self.count(hit);
         }
         if self.report == Report::Matches && hit.start() < hit.end() {
             let text = &source.bytes()[hit.range()];

@@ -7,6 +7,7 @@ use packmatch::query::{Alignment, Match, Query, Window};
 use packmatch::{memchr, memrchr};
 
 use crate::reading::{Stretch, read_at};
+use crate::ties::Ties;
 
 pub fn line_end(text: &[u8], at: usize) -> usize {
     memchr(b'\n', &text[at..]).map_or(text.len(), |distance| at + distance)
@@ -54,10 +55,12 @@ impl Hit {
 }
 
 /// A query for lines.
-pub struct Matcher {
+pub struct Matcher<'a> {
     pub query: Query,
-    /// For each of the query's patterns, its index among those given.
-    pub(super) indices: Vec<usize>,
+    /// For each of the query's patterns, its index among those given, unless that is the same.
+    pub(super) indices: Option<Vec<u32>>,
+    /// With these, only patterns of different names tie, and a match that a longer one contains does not.
+    pub ties: Option<&'a Ties>,
     /// The empty pattern, which selects lines but has no hits.
     pub(super) empty: Option<Query>,
     pub(super) overlapping: bool,
@@ -72,7 +75,7 @@ pub struct Matcher {
     pub(super) drops_cr: bool,
 }
 
-impl Matcher {
+impl Matcher<'_> {
     /// Whether hits must be sought line by line, or a line may be selected without one or not selected with one.
     pub fn judges_lines(&self) -> bool {
         self.empty.is_some() || self.whole_lines || self.keeps_best
@@ -132,8 +135,27 @@ impl Matcher {
         Ok(())
     }
 
+    fn index_of(&self, pattern: usize) -> usize {
+        self.indices.as_ref().map_or(pattern, |indices| indices[pattern] as usize)
+    }
+
     fn hit<Offset: Copy>(&self, found: Match<Offset>) -> Hit<Offset> {
-        Hit { pattern: self.indices[found.pattern()], found, is_tied: false }
+        Hit { pattern: self.index_of(found.pattern()), found, is_tied: false }
+    }
+
+    /// Those of the query's patterns for which this is equal do not tie.
+    fn group_of(&self, pattern: usize) -> usize {
+        let index = self.index_of(pattern);
+        self.ties.map_or(index, |ties| ties.group_of(index))
+    }
+
+    /// The best match in a line.
+    fn best(&self, line: &[u8]) -> Option<Hit> {
+        let group_of = &|pattern| self.group_of(pattern);
+        let best = self.query.find_best_of_groups(line, group_of)?;
+        let is_tied =
+            if self.ties.is_some() { self.query.has_rival(line, best, group_of) } else { best.is_tied() };
+        Some(Hit { is_tied, ..self.hit(best.found()) })
     }
 
     /// Where the errors of a hit in `text` lie, if that is printed.
@@ -145,7 +167,7 @@ impl Matcher {
     pub fn whole(&self, text: &[u8]) -> Option<Hit> {
         let found = self.query.find_whole(text)?;
         let is_tied =
-            self.keeps_best && self.query.is_whole_tied(text, found, &|pattern| self.indices[pattern]);
+            self.keeps_best && self.query.is_whole_tied(text, found, &|pattern| self.group_of(pattern));
         // A CR is part of the line here, as in grep, but it must not be what a `?` needs.
         let searched = self.searched(text);
         (searched.len() == text.len() || self.query.find_whole(searched).is_some())
@@ -158,8 +180,7 @@ impl Matcher {
         let only_hit = if self.whole_lines {
             self.whole(text)
         } else if self.keeps_best {
-            let best = self.query.find_best_of_groups(self.searched(text), &|pattern| self.indices[pattern]);
-            best.map(|best| Hit { is_tied: best.is_tied(), ..self.hit(best.found()) })
+            self.best(self.searched(text))
         } else {
             return self.hits_in(Window::new(self.searched(text), 0), report).map(drop);
         };

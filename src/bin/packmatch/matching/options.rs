@@ -1,11 +1,13 @@
 //! Turns flags and patterns into a query.
 
+use std::collections::HashSet;
+
 use packmatch::query::{self, QueryBuilder, Syntax};
 use packmatch::{approximate, wildcard};
 
 use super::matcher::Matcher;
 use crate::args::Args;
-use crate::patterns::Pattern;
+use crate::patterns::{Pattern, Patterns};
 
 fn has_other_cases(pattern: &[u8]) -> bool {
     let is_cased =
@@ -33,21 +35,34 @@ fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> String {
     }
 }
 
-impl Matcher {
-    pub fn new(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
-        Matcher::build(args, patterns.iter().collect(), args.characters)
+/// In a longer list, sorting the patterns to drop some takes longer than the search gains.
+const MOST_SORTED: usize = 1 << 20;
+
+impl Matcher<'_> {
+    pub fn new(args: &Args, patterns: &Patterns) -> Result<Self, String> {
+        Matcher::build(args, patterns, HashSet::new(), args.characters)
     }
 
     /// The matcher that `--characters` would give.
-    pub fn counting_characters(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
-        Matcher::build(args, patterns.iter().collect(), true)
+    pub fn counting_characters(args: &Args, patterns: &Patterns) -> Result<Self, String> {
+        Matcher::build(args, patterns, HashSet::new(), true)
     }
 
-    fn build(args: &Args, mut searched: Vec<&Pattern>, counts_characters: bool) -> Result<Matcher, String> {
+    /// A matcher for all spellings but those at the `dropped` places.
+    fn build(
+        args: &Args,
+        patterns: &Patterns,
+        mut dropped: HashSet<usize>,
+        counts_characters: bool,
+    ) -> Result<Self, String> {
         let whole_words = args.word_regexp && !args.line_regexp;
-        let given = searched.len();
-        searched.retain(|pattern| args.hex || args.distance().is_some() || !pattern.bytes.is_empty());
-        let has_empty = searched.len() < given;
+        let is_empty = |&place: &usize| patterns.get(place).bytes.is_empty();
+        let has_empty =
+            !args.hex && args.distance().is_none() && (0..patterns.len()).any(|place| is_empty(&place));
+        dropped.extend((0..patterns.len()).filter(|place| has_empty && is_empty(place)));
+        let is_bounded = !(args.wildcard || args.hex) || check_wildcards(args, patterns, &mut dropped)?;
+        let searched =
+            || (0..patterns.len()).filter(|place| !dropped.contains(place)).map(|place| patterns.get(place));
         let mut builder = QueryBuilder::new();
         builder.backend(args.backend()).map_err(|error| error.to_string())?.whole_words(whole_words);
         // No line has a line feed within it.
@@ -55,7 +70,6 @@ impl Matcher {
         let empty = has_empty.then(|| builder.clone().syntax(Syntax::Wildcard).build([""])).transpose();
         builder.ascii_case_insensitive(args.ignore_case);
         if args.wildcard || args.hex {
-            let is_bounded = check_wildcards(args, &mut searched)?;
             if !is_bounded && args.wildcard && (args.overlapping || whole_words) {
                 let flag = if whole_words { "-w" } else { "--overlapping" };
                 return Err(format!("{flag} cannot be used with a pattern that has + or *"));
@@ -65,21 +79,24 @@ impl Matcher {
                 .within_lines(is_bounded && !args.hex)
                 .count_characters(counts_characters)
                 .ignore_case(counts_characters && args.ignore_case);
-        } else if args.ignore_case && searched.iter().all(|pattern| str::from_utf8(&pattern.bytes).is_ok()) {
-            builder.ignore_case(searched.iter().any(|pattern| has_other_cases(&pattern.bytes)));
+        } else if args.ignore_case && searched().all(|pattern| str::from_utf8(pattern.bytes).is_ok()) {
+            builder.ignore_case(searched().any(|pattern| has_other_cases(pattern.bytes)));
         }
         if let Some(distance) = args.distance() {
             builder.distance(distance).count_characters(true).within_lines(true).swaps(args.swaps);
             builder.letters_per_error(args.letters_per_error.map_or(0, usize::from));
             builder.exact_ends(args.exact_start.unwrap_or(0), args.exact_end.unwrap_or(0));
         }
-        let query = builder.build(searched.iter().map(|pattern| &pattern.bytes));
-        let query = query.map_err(|error| explained(&error, |index| searched[index].named()))?;
-        let seeks_cr = searched.iter().any(|pattern| pattern.bytes.contains(&b'\r'));
+        let query = builder.build(searched().map(|pattern| pattern.bytes));
+        let named = |index| searched().nth(index).map(Pattern::named).unwrap_or_default();
+        let query = query.map_err(|error| explained(&error, named))?;
+        let seeks_cr = searched().any(|pattern| pattern.bytes.contains(&b'\r'));
+        let has_same_indices = dropped.is_empty() && patterns.len() == patterns.given_len();
         Ok(Matcher {
             drops_cr: args.wildcard && query.longest_len().is_none() && !seeks_cr,
             query,
-            indices: searched.iter().map(|pattern| pattern.index).collect(),
+            indices: (!has_same_indices).then(|| searched().map(|pattern| pattern.index as u32).collect()),
+            ties: None,
             empty: empty.map_err(|error| error.to_string())?,
             overlapping: args.overlapping,
             whole_lines: args.line_regexp,
@@ -90,23 +107,25 @@ impl Matcher {
     }
 
     /// A matcher for a search that asks only which lines match. A pattern that starts with another then adds nothing.
-    pub fn for_lines(args: &Args, patterns: &[Pattern]) -> Result<Matcher, String> {
+    pub fn for_lines(args: &Args, patterns: &Patterns) -> Result<Self, String> {
         // Ignoring case, a dropped pattern could be what calls for Unicode's rules.
         let is_plain = !args.ignore_case || patterns.iter().all(|pattern| pattern.bytes.is_ascii());
         // A longer pattern may have more errors, or have them where the shorter may not.
         let favours_longer =
             args.swaps || args.letters_per_error.is_some() || args.exact_start.or(args.exact_end).is_some();
-        if args.wildcard || args.hex || args.word_regexp || args.line_regexp || !is_plain || favours_longer {
+        let is_substring = !(args.wildcard || args.hex || args.word_regexp || args.line_regexp);
+        if !is_substring || !is_plain || favours_longer || patterns.len() > MOST_SORTED {
             return Matcher::new(args, patterns);
         }
-        let mut sorted: Vec<&Pattern> = patterns.iter().collect();
-        sorted.sort_unstable_by_key(|pattern| &pattern.bytes);
-        sorted.dedup_by(|longer, kept| longer.bytes.starts_with(&kept.bytes));
-        Matcher::build(args, sorted, args.characters)
+        let mut sorted = Vec::from_iter(patterns.iter().map(|pattern| pattern.bytes).zip(0..));
+        sorted.sort_unstable();
+        let mut dropped = HashSet::new();
+        sorted.dedup_by(|(longer, place), (kept, _)| longer.starts_with(kept) && dropped.insert(*place));
+        Matcher::build(args, patterns, dropped, args.characters)
     }
 
     /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
-    pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a [Pattern]) -> Option<&'a Pattern<'a>> {
+    pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a Patterns) -> Option<Pattern<'a>> {
         let is_unfoldable = |bytes: &[u8]| {
             if args.wildcard {
                 !args.characters && has_other_cases(bytes)
@@ -114,21 +133,21 @@ impl Matcher {
                 str::from_utf8(bytes).is_err()
             }
         };
-        patterns.iter().find(|pattern| args.ignore_case && !args.hex && is_unfoldable(&pattern.bytes))
+        patterns.iter().find(|pattern| args.ignore_case && !args.hex && is_unfoldable(pattern.bytes))
     }
 }
 
 /// Drops the comments of a file of signatures, and returns whether all matches have a bound.
-fn check_wildcards(args: &Args, sources: &mut Vec<&Pattern>) -> Result<bool, String> {
+fn check_wildcards(args: &Args, patterns: &Patterns, dropped: &mut HashSet<usize>) -> Result<bool, String> {
     let mut is_bounded = true;
-    for source in std::mem::take(sources) {
-        let pattern =
-            wildcard(args, &source.bytes).map_err(|error| format!("{}: {error}", source.named()))?;
+    for (place, source) in patterns.iter().enumerate() {
+        let pattern = wildcard(args, source.bytes).map_err(|error| format!("{}: {error}", source.named()))?;
         is_bounded &= pattern.max_len().is_some();
-        if pattern.fixed_len() != Some(0) {
-            sources.push(source);
-        } else if source.origin.is_none() || !source.bytes.trim_ascii().starts_with(b"/") {
-            return Err(format!("{}: a hex signature is empty", source.named()));
+        if args.hex && pattern.fixed_len() == Some(0) {
+            if source.origin().is_none() || !source.bytes.trim_ascii().starts_with(b"/") {
+                return Err(format!("{}: a hex signature is empty", source.named()));
+            }
+            dropped.insert(place);
         }
     }
     Ok(is_bounded)

@@ -2,9 +2,10 @@
 
 use std::io::{self, BufRead, BufReader, Read};
 use std::str::FromStr;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, PoisonError};
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use packmatch::text::utf8::complete_len;
 
 use super::Reader;
 
@@ -107,21 +108,54 @@ impl<F: FnMut(&[u8], &mut Vec<u8>)> Read for Converted<F> {
     }
 }
 
+/// What decoding has shown of a file so far.
+#[derive(Clone, Copy, Default)]
+pub struct Findings {
+    /// The encoding, if some bytes were not valid in it.
+    pub malformed_as: Option<&'static Encoding>,
+    /// The encoding, if it is another than UTF-8, and all bytes were valid UTF-8 and not all ASCII.
+    pub garbled_by: Option<&'static Encoding>,
+}
+
+/// Watches whether a text that comes in pieces is UTF-8.
+#[derive(Default)]
+struct Utf8Check {
+    /// The start of a character that the last piece has cut.
+    unchecked: Vec<u8>,
+    has_wide_char: bool,
+    is_malformed: bool,
+}
+
+impl Utf8Check {
+    /// The last piece is empty.
+    fn push(&mut self, piece: &[u8]) {
+        if self.is_malformed || (self.unchecked.is_empty() && piece.is_ascii()) {
+            return;
+        }
+        self.unchecked.extend_from_slice(piece);
+        let len = if piece.is_empty() { self.unchecked.len() } else { complete_len(&self.unchecked) };
+        self.is_malformed = simdutf8::basic::from_utf8(&self.unchecked[..len]).is_err();
+        self.has_wide_char |= !self.unchecked[..len].is_ascii();
+        self.unchecked.drain(..len);
+    }
+}
+
 /// Decodes `raw` to UTF-8. A byte-order mark overrides `encoding`.
-pub fn decoded(
-    raw: Reader,
-    encoding: &'static Encoding,
-    malformed_as: Arc<OnceLock<&'static Encoding>>,
-) -> Reader {
+pub fn decoded(raw: Reader, encoding: &'static Encoding, findings: Arc<Mutex<Findings>>) -> Reader {
     let mut decoder = encoding.new_decoder();
+    let mut check = Utf8Check::default();
     converted(raw, move |piece, ready| {
         ready
             .resize(decoder.max_utf8_buffer_length(piece.len()).expect("a read's length cannot overflow"), 0);
         let (_, _, written, malformed) = decoder.decode_to_utf8(piece, ready, piece.is_empty());
         ready.truncate(written);
-        if malformed {
-            malformed_as.get_or_init(|| decoder.encoding());
+        let encoding = decoder.encoding();
+        if encoding != UTF_8 {
+            check.push(piece);
         }
+        let mut findings = findings.lock().unwrap_or_else(PoisonError::into_inner);
+        findings.malformed_as = findings.malformed_as.or(malformed.then_some(encoding));
+        findings.garbled_by = (check.has_wide_char && !check.is_malformed).then_some(encoding);
     })
 }
 

@@ -17,8 +17,8 @@ use std::io::{self, Read};
 
 pub use bgzf_end::MISSING_END_MARKER;
 pub use compression::Compression;
-pub use decoding::{Decoding, Mark, encoding_named, looks_like_utf16, marked_encoding};
-use encoding_rs::{Encoding, UTF_8};
+pub use decoding::{Decoding, Findings, Mark, encoding_named, looks_like_utf16, marked_encoding};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 pub use extent::Extent;
 pub use mapping::forget_faults;
 pub use parts::{SHORTEST_CUT, cut};
@@ -34,6 +34,8 @@ pub struct Layers {
     pub decoding: Decoding,
     /// Whether CR and CRLF become LF.
     pub cr: bool,
+    /// Whether a file with a NUL byte is left as it is, unless it is UTF-16.
+    pub skips_binary: bool,
     pub threads: usize,
 }
 
@@ -67,9 +69,14 @@ impl Layers {
                 .filter(|mark| mark.encoding != UTF_8)
                 .map(|mark| Marked { encoding: mark.encoding, raw_start: source.bytes().to_vec() });
         }
+        let is_wide = matches!(self.decoding, Decoding::From(encoding) if [UTF_16LE, UTF_16BE].contains(&encoding))
+            || Encoding::for_bom(source.bytes()).is_some_and(|(encoding, _)| encoding != UTF_8);
+        if self.skips_binary && !is_wide && packmatch::memchr(0, source.bytes()).is_some() {
+            return Ok(None);
+        }
         if let (Decoding::From(encoding), _) | (_, &Some(Marked { encoding, .. })) = (self.decoding, &marked)
         {
-            source.wrap(|reader, trace| decoding::decoded(reader, encoding, trace.malformed_as.clone()));
+            source.wrap(|reader, trace| decoding::decoded(reader, encoding, trace.decoding.clone()));
         }
         if self.cr {
             source.wrap(|reader, _| decoding::with_line_feeds(reader));

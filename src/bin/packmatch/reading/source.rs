@@ -4,11 +4,10 @@ use std::io::{self, Cursor, ErrorKind, Read, Write};
 use std::mem;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, OnceLock};
-
-use encoding_rs::Encoding;
+use std::sync::{Arc, Mutex};
 
 use super::Reader;
+use super::decoding::Findings;
 use super::extent::Extent;
 use super::mapping::Mapping;
 use super::stretch::Stretch;
@@ -24,7 +23,7 @@ const PAGE: usize = 4096;
 pub struct Trace {
     /// The bytes taken from the file, once there is a layer.
     raw_len: Option<Arc<AtomicU64>>,
-    pub malformed_as: Arc<OnceLock<&'static Encoding>>,
+    pub decoding: Arc<Mutex<Findings>>,
     pub lacks_end_marker: Arc<AtomicBool>,
 }
 
