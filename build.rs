@@ -58,10 +58,14 @@ fn vector_family() -> Option<&'static str> {
 }
 
 fn main() -> io::Result<()> {
-    println!("cargo::rustc-check-cfg=cfg(x86_vectors, neon_vectors, wasm_vectors, optimised)");
+    println!("cargo::rustc-check-cfg=cfg(x86_vectors, neon_vectors, wasm_vectors, optimised, own_iterators)");
     // Forced inlining and specialised loops only cost compile time and stack where nothing is optimised.
     if env::var("OPT_LEVEL").is_ok_and(|level| level != "0") {
         println!("cargo::rustc-cfg=optimised");
+    }
+    // Under the patch, no crate can have memchr's own iterators, and none can name our feature.
+    if cfg!(feature = "byte-iterators") || env!("CARGO_PKG_NAME") == "memchr" {
+        println!("cargo::rustc-cfg=own_iterators");
     }
     if let Some(family) = vector_family() {
         println!("cargo::rustc-cfg={family}");

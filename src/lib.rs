@@ -3,11 +3,15 @@
 //! | To find | Use | Cargo feature |
 //! |---|---|---|
 //! | One needle | [`memmem`] | None |
+//! | One, two or three bytes, or any set of bytes | [`bytes`] | None |
 //! | Many patterns, whole words, any case, wildcards or near matches | [`Query`](query/struct.Query.html) | `query` |
 //! | Motifs in DNA and proteins, also in FASTA and FASTQ | [`sequence`](sequence/index.html) | `sequence` |
 //!
-//! [`memmem`] has the API of `memchr::memmem`, and the rest of memchr is re-exported. So the whole migration is
-//! `memchr = { package = "packmatch", version = "0.1" }` in `Cargo.toml`.
+//! The crate has all of memchr's API. So the whole migration is this line of `Cargo.toml`, with the path of a checkout:
+//!
+//! ```toml
+//! memchr = { package = "packmatch", version = "0.1", path = "../packmatch", features = ["byte-iterators"] }
+//! ```
 //!
 //! ```
 //! use packmatch::memmem;
@@ -49,6 +53,7 @@ extern crate std;
 
 #[cfg(feature = "approximate")]
 pub mod approximate;
+pub mod bytes;
 mod compare;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;
@@ -87,10 +92,19 @@ pub mod word;
 mod wslm;
 pub mod wssm;
 
-pub use memchr::{
-    Memchr, Memchr2, Memchr3, arch, memchr, memchr_iter, memchr2, memchr2_iter, memchr3, memchr3_iter,
-    memrchr, memrchr_iter, memrchr2, memrchr2_iter, memrchr3, memrchr3_iter,
+// A program may rely on these types being memchr's own, so ours take their place only on request.
+#[cfg(not(own_iterators))]
+pub use ::memchr::{
+    Memchr, Memchr2, Memchr3, memchr_iter, memchr2_iter, memchr3_iter, memrchr_iter, memrchr2_iter,
+    memrchr3_iter,
 };
+#[cfg(own_iterators)]
+pub use bytes::{
+    Memchr, Memchr2, Memchr3, memchr_iter, memchr2_iter, memchr3_iter, memrchr_iter, memrchr2_iter,
+    memrchr3_iter,
+};
+pub use bytes::{memchr, memchr2, memchr3, memrchr, memrchr2, memrchr3};
+pub use memchr::arch;
 pub use simd::{Backend, UnknownBackend, UnsupportedBackend};
 
 /// Runs the manual's examples as tests.

@@ -2,6 +2,8 @@
 
 #[path = "../../tests/common/approximate.rs"]
 pub mod approximate;
+#[path = "../../tests/common/bytes.rs"]
+pub mod bytes;
 #[path = "../../tests/common/check.rs"]
 pub mod check;
 #[path = "../../tests/common/dictionary.rs"]

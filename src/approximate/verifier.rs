@@ -3,8 +3,6 @@
 use alloc::vec::Vec;
 use core::ops::{Range, RangeInclusive};
 
-use memchr::{memchr, memchr_iter};
-
 use super::alphabet::LetterId;
 use super::block::Block;
 use super::candidate::Candidate;
@@ -12,6 +10,7 @@ use super::myers::{Myers, Task};
 use super::scan::Survivor;
 use super::sieve::TextPlanes;
 use super::{Finder, Match};
+use crate::bytes::{memchr, memchr_iter};
 use crate::text::words::WordRule;
 use crate::text::{utf8, words};
 use crate::word::operations;

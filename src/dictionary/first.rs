@@ -27,6 +27,9 @@ pub(super) fn find(tables: &Tables, text: &[u8], from: usize) -> Hit {
 
 /// Kept apart, so that callers inline no dispatch.
 fn find_with_filter(tables: &Tables, text: &[u8], from: usize) -> Hit {
+    if let Some(bytes) = tables.only_bytes() {
+        return bytes.find(text, from);
+    }
     match (tables.filter.sole_shuffles(), &tables.index) {
         (Some(shuffles), Index::Direct(index)) => {
             dispatch!(tables.engine, v => vectorized!(find_in_first_block; v, tables, text, from, (shuffles, index)))

@@ -9,7 +9,7 @@ use core::ops::Range;
 
 use super::automaton::Automaton;
 use super::candidates::{Candidates, Filtering};
-use super::index::{Index, Verify};
+use super::index::{Index, LoneBytes, Verify};
 use super::patterns::Hit;
 use super::tables::Tables;
 use crate::simd::{Simd, dispatch, vectorized};
@@ -23,6 +23,9 @@ const LONGEST_STRETCH: usize = 64 << 10;
 
 /// The most matches that are found at once.
 const BATCH: usize = 32;
+
+/// How far a search for single bytes goes beyond a batch's first match.
+const BYTES_AHEAD: usize = 4096;
 
 /// Which matches an iteration reports.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -109,6 +112,9 @@ impl Scanner {
     fn find_batch(&mut self, tables: &Tables, text: &[u8]) {
         self.waiting = 0..0;
         self.untested.end = self.untested.end.min(tables.end_of_starts(text));
+        if let Some(bytes) = tables.only_bytes() {
+            return self.find_bytes(bytes, text);
+        }
         self.take_from_queue();
         while self.waiting.is_empty() && !self.untested.is_empty() {
             if self.is_overdrawn(tables)
@@ -117,12 +123,29 @@ impl Scanner {
                 self.read_stretch(tables, automaton, text);
                 continue;
             }
-            dispatch!(tables.engine, v => vectorized!(Scanner::filter_and_verify; v, &mut *self, tables, text, ()));
+            dispatch!(tables.engine, v => vectorized!(Scanner::filter_and_verify; v, &mut *self, tables, text));
         }
     }
 
+    /// [`find_batch`](Self::find_batch) for patterns of one byte, which need neither a filter nor verification.
+    fn find_bytes(&mut self, bytes: &LoneBytes, text: &[u8]) {
+        if self.untested.is_empty() {
+            return;
+        }
+        let first = bytes.find(&text[..self.untested.end], self.untested.start);
+        if !first.is_match() {
+            self.untested.start = self.untested.end;
+            return;
+        }
+        // A caller who wants only this match should not wait long for others.
+        let near = first.end..self.untested.end.min(first.end + BYTES_AHEAD);
+        self.batch[0] = first;
+        self.waiting.end = 1 + bytes.find_batch(text, near.clone(), &mut self.batch[1..]);
+        self.untested.start = if self.waiting.end == BATCH { self.batch[BATCH - 1].end } else { near.end };
+    }
+
     #[inline(always)]
-    fn filter_and_verify<V: Simd>(v: V, scanner: &mut Scanner, tables: &Tables, text: &[u8], _: ()) {
+    fn filter_and_verify<V: Simd>(v: V, scanner: &mut Scanner, tables: &Tables, text: &[u8]) {
         let mut candidates = Candidates::EMPTY;
         scanner.filtering.next_candidates(v, &tables.filter, text, scanner.untested.clone(), &mut candidates);
         if candidates.is_empty() {
@@ -135,12 +158,9 @@ impl Scanner {
     /// Verification has no use for vectors, but gains from the bit instructions that come with them.
     #[inline(always)]
     fn verify<V: Simd>(_: V, scanner: &mut Scanner, tables: &Tables, text: &[u8], candidates: &Candidates) {
-        match (&tables.index, tables.lone_bytes.as_deref()) {
-            (_, Some(index)) if tables.longest_len == 1 => {
-                scanner.verify_with(index, tables, text, candidates)
-            }
-            (Index::Direct(index), _) => scanner.verify_with(index, tables, text, candidates),
-            (Index::Hashed(index), _) => scanner.verify_with(index, tables, text, candidates),
+        match &tables.index {
+            Index::Direct(index) => scanner.verify_with(index, tables, text, candidates),
+            Index::Hashed(index) => scanner.verify_with(index, tables, text, candidates),
         }
     }
 

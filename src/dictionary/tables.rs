@@ -121,6 +121,12 @@ impl Tables {
         Some(self.lone_bytes.as_ref()?.hit(text, start)).filter(|hit| hit.is_match())
     }
 
+    /// The patterns, if each is one byte that is a match by itself.
+    #[inline(always)]
+    pub(super) fn only_bytes(&self) -> Option<&LoneBytes> {
+        self.lone_bytes.as_deref().filter(|_| self.longest_len == 1)
+    }
+
     #[inline(always)]
     pub(super) fn to_match(&self, hit: Hit) -> Match {
         Match { pattern: self.patterns.index(hit.rank()), start: hit.start(), end: hit.end }

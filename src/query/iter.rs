@@ -4,11 +4,10 @@ use alloc::boxed::Box;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
-use memchr::memchr;
-
 use super::by_start::ByStart;
 use super::literal::LiteralSearch;
 use super::{Engine, Match, MatchKind, Query, lone_pattern};
+use crate::bytes::memchr;
 use crate::dictionary::{self, Dictionary, Kind};
 use crate::text::utf8;
 use crate::{approximate, memmem, unicode, wildcard};

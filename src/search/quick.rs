@@ -10,13 +10,14 @@ use super::guess::Guess;
 use super::outcome::Outcome;
 use super::short::{ShortSearch, short};
 use super::tuning::{NEAR_FROM, NEAR_LEN, STRONG_FAILURES, STRONG_GAP, WEAK_FAILURES, WEAK_GAP, quick_reach};
+use crate::bytes::{self, Needles};
 use crate::compare::{Mode, equal};
 use crate::filter::{
     Candidates, NextGroup, Probes, VectorFilter, WIDE_WORDS_FROM, WORDS_FROM, Words, group_len, has_words,
     wide_offsets,
 };
 use crate::simd::{BLOCK, BitParallel, Kernel, KernelFn, Simd, window};
-use crate::word::cold_path;
+use crate::word::{cold_path, or_cold};
 
 /// Searches a haystack from a position on, given that there is no match before it.
 pub(super) type Search = KernelFn<Guess, usize, Outcome>;
@@ -67,7 +68,7 @@ pub(super) fn long<V: Simd, M: Mode>(v: V, len: usize, guess: Guess) -> Search {
             v.pointer::<Near<M>, _, _, _>()
         }
         _ if const { has_words::<V>() } && len >= WORDS_FROM => v.pointer::<ByWords<M, 2>, _, _, _>(),
-        1 if V::PREFERRED => v.pointer::<ByProbes<M, 1>, _, _, _>(),
+        1 if V::PREFERRED => v.pointer::<OneByte<M>, _, _, _>(),
         _ if V::PREFERRED && (len == 2 || (len > 4 && !guess.strong)) => {
             v.pointer::<ByProbes<M, 2>, _, _, _>()
         }
@@ -106,6 +107,26 @@ impl<V: Simd, M: Mode> Kernel<V, Guess, usize, Outcome> for Near<M> {
     }
 }
 
+/// The search for a needle of one byte, which is never left undecided.
+struct OneByte<M>(PhantomData<M>);
+
+impl<V: Simd, M: Mode> Kernel<V, Guess, usize, Outcome> for OneByte<M> {
+    #[cfg_attr(optimised, inline(always))]
+    fn run(v: V, needle: &[u8], haystack: &[u8], _: Guess, _: usize) -> Outcome {
+        let Some(&byte) = or_cold(needle.first()) else { return Outcome::ABSENT };
+        let cases = Needles([byte.to_ascii_lowercase(), byte.to_ascii_uppercase()]);
+        let offset = match M::FOLD {
+            true => bytes::find::<V, M, _>(v, cases, haystack, 0),
+            false => bytes::find::<V, M, _>(v, Needles([byte]), haystack, 0),
+        };
+        if offset < haystack.len() {
+            Outcome::found(M::offset(haystack.len(), offset, 1))
+        } else {
+            Outcome::ABSENT
+        }
+    }
+}
+
 /// The search that filters by `K` probes.
 struct ByProbes<M, const K: usize>(PhantomData<M>);
 
@@ -126,9 +147,7 @@ impl<V: Simd, M: Mode, const K: usize> Kernel<V, Guess, usize, Outcome> for ByPr
         let Some(probes) = Probes::<V, K>::new::<M>(v, offsets, needle, haystack) else {
             return Outcome::undecided(from);
         };
-        // Single bytes are so often near that a narrow backend does better with one block to a group.
-        let width = if K == 1 && V::LANES < 32 { BLOCK } else { group_len::<V>() };
-        scan::<V, M>(v, FixedFilter { filter: probes, width, exact }, needle, haystack, guess, from)
+        scan::<V, M>(v, FixedFilter { filter: probes, exact }, needle, haystack, guess, from)
     }
 }
 
@@ -142,7 +161,7 @@ impl<V: Simd, M: Mode, const N: usize> Kernel<V, Guess, usize, Outcome> for ByWo
         let Some(words) = Words::<V, N>::new::<M>(v, offsets, needle, haystack) else {
             return Outcome::undecided(from);
         };
-        let fixed = FixedFilter { filter: words, width: group_len::<V>(), exact: false };
+        let fixed = FixedFilter { filter: words, exact: false };
         scan::<V, M>(v, fixed, needle, haystack, guess, from)
     }
 }
@@ -150,8 +169,6 @@ impl<V: Simd, M: Mode, const N: usize> Kernel<V, Guess, usize, Outcome> for ByWo
 /// A filter, and how [`scan`] is to run it.
 struct FixedFilter<F> {
     filter: F,
-    /// The positions in a group.
-    width: usize,
     /// Whether the filter passes only matches. Such a search is never resumed.
     exact: bool,
 }
@@ -166,7 +183,8 @@ fn scan<V: Simd, M: Mode>(
     guess: Guess,
     mut pos: usize,
 ) -> Outcome {
-    let FixedFilter { filter, width, exact } = fixed;
+    let FixedFilter { filter, exact } = fixed;
+    let width = group_len::<V>();
     let positions = filter.first_column().len();
     if positions < width {
         cold_path();

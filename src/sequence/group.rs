@@ -4,12 +4,11 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use memchr::memchr_iter;
-
 use super::gaps::GappedMotifs;
 use super::motif::Anchors;
 use super::{Site, rivals};
 use crate::approximate::{Finder, Match};
+use crate::bytes::memchr_iter;
 use crate::dictionary::{Dictionary, Kind};
 use crate::query::Query;
 use crate::text::window::Context;

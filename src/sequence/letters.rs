@@ -2,9 +2,8 @@
 
 use alloc::vec::Vec;
 
-use memchr::{memchr, memchr3};
-
 use super::alphabet::as_dna;
+use crate::bytes::{memchr, memchr3};
 use crate::simd::{Engine, Simd, dispatch_wide, vectorized};
 
 /// Appends whole lines without their ends. A line as wide as the one before is taken without a search, so what

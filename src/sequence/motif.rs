@@ -57,7 +57,7 @@ fn read_elements(mut source: &[u8], elements: &mut Vec<Element>) -> Result<(), E
         let mut element = Element { letter, least: 1, most: 1 };
         source = rest;
         if let Some(rest) = rest.strip_prefix(b"{") {
-            let end = memchr::memchr(b'}', rest).ok_or(ErrorKind::BadRepeat)?;
+            let end = crate::bytes::memchr(b'}', rest).ok_or(ErrorKind::BadRepeat)?;
             let counts = str::from_utf8(&rest[..end]).map_err(|_| ErrorKind::BadRepeat)?;
             let (least, most) = counts.split_once(',').unwrap_or((counts, counts));
             let counts = least.parse().ok().zip(most.parse().ok()).filter(|(least, most)| least <= most);

@@ -26,6 +26,7 @@ impl Simd for Avx2 {
         fn splat(self, byte: u8) -> __m256i { _mm256_set1_epi8(byte as i8) }
         fn or(self, a: __m256i, b: __m256i) -> __m256i { _mm256_or_si256(a, b) }
         fn and(self, a: __m256i, b: __m256i) -> __m256i { _mm256_and_si256(a, b) }
+        fn xor(self, a: __m256i, b: __m256i) -> __m256i { _mm256_xor_si256(a, b) }
         fn equal(self, a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
         fn bits(self, verdict: __m256i) -> u64 { u64::from(_mm256_movemask_epi8(verdict) as u32) }
         fn greater(self, a: __m256i, b: __m256i) -> u64 { self.bits(self.equal(_mm256_max_epu8(a, b), b)) ^ 0xFFFF_FFFF }

@@ -32,13 +32,22 @@ impl Simd for Avx512 {
         }
     }
 
+    #[cfg_attr(optimised, inline(always))]
+    fn nimblest(self) -> impl Simd {
+        // SAFETY: `self` proves all the features of AVX2, which its list includes.
+        unsafe { super::Avx2::assume_detected() }
+    }
+
     intrinsics! {
         fn splat(self, byte: u8) -> __m512i { _mm512_set1_epi8(byte as i8) }
         fn or(self, a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn and(self, a: __m512i, b: __m512i) -> __m512i { _mm512_and_si512(a, b) }
+        fn xor(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
+        fn either(self, a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu8(a, b) }
         fn equal(self, a: __m512i, b: __m512i) -> __m512i { _mm512_xor_si512(a, b) }
         fn both(self, a: __m512i, b: __m512i) -> __m512i { _mm512_or_si512(a, b) }
         fn bits(self, verdict: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(verdict, _mm512_setzero_si512()) }
+        fn equal_bits(self, a: __m512i, b: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(a, b) }
         fn greater(self, a: __m512i, b: __m512i) -> u64 { _mm512_cmpgt_epu8_mask(a, b) }
         fn high_halves(self, bytes: __m512i) -> __m512i { self.and(_mm512_srli_epi16::<4>(bytes), self.splat(15)) }
         fn splat_word<const N: usize>(self, word: u32) -> __m512i { if N == 2 { _mm512_set1_epi16(word as i16) } else { _mm512_set1_epi32(word as i32) } }

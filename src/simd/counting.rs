@@ -27,6 +27,7 @@ impl<const N: usize, const LOADS: bool> Simd for Counting<N, LOADS> {
     fn load(self, bytes: &[u8]) -> [u8; N] { self.load_padded(&bytes[..N]) }
     fn or(self, a: [u8; N], b: [u8; N]) -> [u8; N] { from_fn(|lane| a[lane] | b[lane]) }
     fn and(self, a: [u8; N], b: [u8; N]) -> [u8; N] { from_fn(|lane| a[lane] & b[lane]) }
+    fn xor(self, a: [u8; N], b: [u8; N]) -> [u8; N] { from_fn(|lane| a[lane] ^ b[lane]) }
     fn fold(self, bytes: [u8; N]) -> [u8; N] { bytes.map(|byte| byte.to_ascii_lowercase()) }
     fn greater(self, a: [u8; N], b: [u8; N]) -> u64 { self.bits(from_fn(|lane| (a[lane] > b[lane]).into())) }
     fn high_halves(self, bytes: [u8; N]) -> [u8; N] { bytes.map(|byte| byte / 16) }

@@ -21,9 +21,11 @@ cfg_if::cfg_if! {
     if #[cfg(x86_vectors)] {
         mod avx2;
         mod avx512;
+        mod sse2;
         mod sse42;
         mod token;
         pub use {avx2::Avx2, avx512::Avx512, sse42::Sse42};
+        pub(crate) use sse2::sse2_members;
     } else if #[cfg(neon_vectors)] {
         mod neon;
         mod token;

@@ -26,6 +26,8 @@ macro_rules! word_as_vector {
             #[cfg_attr(optimised, inline(always))] fn load_padded(self, bytes: &[u8]) -> u64 { bytes::load_padded(bytes) }
             #[cfg_attr(optimised, inline(always))] fn or(self, a: u64, b: u64) -> u64 { a | b }
             #[cfg_attr(optimised, inline(always))] fn and(self, a: u64, b: u64) -> u64 { a & b }
+            #[cfg_attr(optimised, inline(always))] fn xor(self, a: u64, b: u64) -> u64 { a ^ b }
+            #[cfg_attr(optimised, inline(always))] fn either(self, a: u64, b: u64) -> u64 { (bytes::zero_lanes(a) | bytes::zero_lanes(b)) ^ HIGH }
             #[cfg_attr(optimised, inline(always))] fn fold(self, bytes: u64) -> u64 { bytes::fold(bytes) }
             #[cfg_attr(optimised, inline(always))] fn greater(self, a: u64, b: u64) -> u64 { bytes::gather(bytes::greater_lanes(a, b)) }
             #[cfg_attr(optimised, inline(always))] fn high_halves(self, bytes: u64) -> u64 { bytes >> 4 & bytes::splat(15) }

@@ -25,6 +25,7 @@ impl Simd for Simd128 {
         fn splat(self, byte: u8) -> v128 { u8x16_splat(byte) }
         fn or(self, a: v128, b: v128) -> v128 { v128_or(a, b) }
         fn and(self, a: v128, b: v128) -> v128 { v128_and(a, b) }
+        fn xor(self, a: v128, b: v128) -> v128 { v128_xor(a, b) }
         fn equal(self, a: v128, b: v128) -> v128 { u8x16_eq(a, b) }
         fn bits(self, verdict: v128) -> u64 { u8x16_bitmask(verdict).into() }
         fn greater(self, a: v128, b: v128) -> u64 { self.bits(u8x16_gt(a, b)) }

@@ -31,6 +31,7 @@ impl Simd for Sse42 {
         fn splat(self, byte: u8) -> __m128i { _mm_set1_epi8(byte as i8) }
         fn or(self, a: __m128i, b: __m128i) -> __m128i { _mm_or_si128(a, b) }
         fn and(self, a: __m128i, b: __m128i) -> __m128i { _mm_and_si128(a, b) }
+        fn xor(self, a: __m128i, b: __m128i) -> __m128i { _mm_xor_si128(a, b) }
         fn equal(self, a: __m128i, b: __m128i) -> __m128i { _mm_cmpeq_epi8(a, b) }
         fn bits(self, verdict: __m128i) -> u64 { u64::from(_mm_movemask_epi8(verdict) as u16) }
         fn greater(self, a: __m128i, b: __m128i) -> u64 { self.bits(self.equal(_mm_max_epu8(a, b), b)) ^ 0xFFFF }

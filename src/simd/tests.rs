@@ -13,6 +13,7 @@ fn observe<V: Simd>(v: V, a: &[u8], b: &[u8], table: &[u8; 16], len: usize) -> s
         v.load_padded(&a[..len]),
         v.or(x, y),
         v.and(x, y),
+        v.xor(x, y),
         v.fold(x),
         v.shuffle(table, x),
         v.high_halves(x),
@@ -26,6 +27,7 @@ fn observe<V: Simd>(v: V, a: &[u8], b: &[u8], table: &[u8; 16], len: usize) -> s
     }
     let verdicts = [v.equal(x, y), v.equal(x, v.splat(b[0]))];
     seen.extend([v.greater(x, y), v.bits(v.both(verdicts[0], verdicts[1])), v.any(&verdicts).into()]);
+    seen.extend([v.bits(v.either(verdicts[0], verdicts[1])), v.equal_bits(x, y)]);
     let block: std::vec::Vec<_> = a.chunks(V::LANES).map(|bytes| v.equal(v.load(bytes), y)).collect();
     let spread = v.spread_bits(verdicts[0]);
     seen.extend([v.block_bits(&block), v.compact(spread), u64::from(spread.count_ones()) / V::SPREAD as u64]);

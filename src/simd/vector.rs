@@ -35,21 +35,26 @@ pub(crate) trait Simd: Copy + 'static {
     fn load_padded(self, bytes: &[u8]) -> Self::Vector;
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn xor(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Turns A–Z into a–z.
     fn fold(self, bytes: Self::Vector) -> Self::Vector;
     /// A bit for each lane in which `a` is greater, unsigned.
     fn greater(self, a: Self::Vector, b: Self::Vector) -> u64;
     /// The entry of `table` for the low half of each byte, or 0 for a byte above 0x7F.
-    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
     fn shuffle(self, table: &[u8; 16], bytes: Self::Vector) -> Self::Vector;
     /// Each byte divided by 16.
-    #[cfg_attr(not(feature = "alloc"), allow(dead_code))]
     fn high_halves(self, bytes: Self::Vector) -> Self::Vector;
 
     /// The verdict on `a == b`.
     fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// A bit for each true lane.
     fn bits(self, verdict: Self::Vector) -> u64;
+
+    /// A bit for each lane in which `a == b`, which can take less time than a verdict does.
+    #[cfg_attr(optimised, inline(always))]
+    fn equal_bits(self, a: Self::Vector, b: Self::Vector) -> u64 {
+        self.bits(self.equal(a, b))
+    }
 
     /// A bit for each true lane of a block's verdicts.
     #[cfg_attr(optimised, inline(always))]
@@ -77,6 +82,12 @@ pub(crate) trait Simd: Copy + 'static {
     #[cfg_attr(optimised, inline(always))]
     fn both(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.and(a, b)
+    }
+
+    /// The lanes that are true in either verdict.
+    #[cfg_attr(optimised, inline(always))]
+    fn either(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
+        self.or(a, b)
     }
 
     /// Whether any lane of any verdict is true. There is at least one.
@@ -110,6 +121,12 @@ pub(crate) trait Simd: Copy + 'static {
             merged = self.or(merged, self.and(verdict, self.splat_word::<N>(0xFF << (8 * lane))));
         }
         merged
+    }
+
+    /// The backend whose answer on a single block arrives soonest. Wider vectors can take longer to load and to test.
+    #[cfg_attr(optimised, inline(always))]
+    fn nimblest(self) -> impl Simd {
+        self
     }
 
     /// A pointer to `K`'s code for this backend.

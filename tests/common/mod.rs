@@ -4,6 +4,7 @@
 
 #[cfg(feature = "approximate")]
 pub mod approximate;
+pub mod bytes;
 pub mod check;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;

@@ -91,6 +91,20 @@ fn long_haystacks_end_in_the_unrolled_and_skipping_loops() {
 }
 
 #[test]
+fn searches_for_bytes_at_every_length_up_to_1200() {
+    let rng = &mut Rng::new(4);
+    let page = &mut Guarded::new(1200);
+    for len in (0..=1200).step_by(crate::common::thinning()) {
+        let haystack = rng.text(len, b"abc");
+        for members in [&b"a"[..], b"\0", b"\0x", b"\0xy"] {
+            for at_end in [false, true] {
+                crate::common::bytes::check(members, page.place(&haystack, at_end), len as u64);
+            }
+        }
+    }
+}
+
+#[test]
 #[cfg(target_pointer_width = "64")]
 fn offsets_past_4_gib() {
     use packmatch::Backend;
@@ -102,6 +116,9 @@ fn offsets_past_4_gib() {
     let long = Rng::new(3).prose(2000);
     haystack[100..2100].copy_from_slice(&long);
     haystack[FAR..FAR + 2000].copy_from_slice(&long);
+    haystack[FAR + 4000] = 1;
+    assert_eq!(packmatch::bytes::memchr_iter(1, haystack).next(), Some(FAR + 4000));
+    assert_eq!(packmatch::memrchr2(1, 2, haystack), Some(FAR + 4000));
     for backend in Backend::available() {
         let builder = FinderBuilder::new().backend(backend).unwrap().clone();
         // A short needle reads every byte, which only a fast backend has the time for.

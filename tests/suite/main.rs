@@ -8,6 +8,7 @@ mod allocations;
 mod api;
 #[cfg(feature = "approximate")]
 mod approximate;
+mod bytes;
 mod case_folding;
 #[cfg(all(feature = "cli", any(target_os = "linux", windows)))]
 mod cli;

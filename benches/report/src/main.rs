@@ -3,6 +3,7 @@
 //! Arguments name the sections to measure; with none, all are.
 
 mod approximate;
+mod bytes;
 mod calls;
 mod chart;
 mod command;
@@ -36,12 +37,14 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 23] = [
+const SECTIONS: [(&str, Section); 25] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
+    ("bytes", bytes::report),
     ("construction", substring::construction),
     ("weight", |_| script("weigh", &[])),
     ("wasm", |_| script("wasm", &["bench"])),
+    ("clients", |_| script("patch", &["clients"])),
     ("patch", |_| script("patch", &["bench"])),
     ("folding", extras::folding),
     ("unicode", unicode::report),

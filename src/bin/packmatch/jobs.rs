@@ -251,7 +251,7 @@ impl<'a> Runner<'a> {
             return Ok(false);
         }
         let Opened { ref mut source, len, marked } = self.open(path, is_stdin, printer, storage)?;
-        let is_skipped = self.args.skip_binary && packmatch::memchr(0, source.bytes()).is_some();
+        let is_skipped = self.args.skip_binary && packmatch::bytes::memchr(0, source.bytes()).is_some();
         let tally = match &self.search {
             Search::Lines { matcher, watch, .. } => {
                 self.give_first_hints(source.bytes(), printer);

@@ -94,7 +94,7 @@ impl Replacements {
             {
                 let fault =
                     |cause: &str| format!("{number}: '{}': {cause}", escaped(&line[..line.len().min(80)]));
-                let tab = packmatch::memchr(b'\t', line)
+                let tab = packmatch::bytes::memchr(b'\t', line)
                     .ok_or_else(|| fault("it has no tab between a pattern and its replacement"))?;
                 let [pattern, text] = [&line[..tab], &line[tab + 1..]]
                     .map(|field| if args.trim { files::trimmed(field) } else { field });

@@ -36,7 +36,7 @@ impl RareBytes {
             if rare.bytes.len() > MOST_BYTES {
                 return None;
             }
-            let offsets = heads.iter().filter_map(|head| memchr::memchr(byte, head));
+            let offsets = heads.iter().filter_map(|head| crate::bytes::memchr(byte, head));
             rare.furthest = offsets.fold(rare.furthest, usize::max);
             heads.retain(|head| !head.contains(&byte));
         }
@@ -50,9 +50,9 @@ impl RareBytes {
 
     fn find(&self, text: &[u8]) -> Option<usize> {
         let found = match self.bytes[..] {
-            [a] => memchr::memchr(a, text),
-            [a, b] => memchr::memchr2(a, b, text),
-            [a, b, c] => memchr::memchr3(a, b, c, text),
+            [a] => crate::bytes::memchr(a, text),
+            [a, b] => crate::bytes::memchr2(a, b, text),
+            [a, b, c] => crate::bytes::memchr3(a, b, c, text),
             _ => None,
         };
         operations::count(1 + found.unwrap_or(text.len()) / BLOCK);

@@ -3,8 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use memchr::memchr;
-
+use crate::bytes::memchr;
 use crate::sequence::alphabet::is_in_sequences;
 use crate::sequence::letters::{Survey, append_lines};
 use crate::simd::Engine;

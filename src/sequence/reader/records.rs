@@ -4,9 +4,8 @@
 use alloc::vec::Vec;
 use std::io::{self, BufRead};
 
-use memchr::{memchr, memchr2, memrchr};
-
 use super::ReadErrorKind;
+use crate::bytes::{memchr, memchr2, memrchr};
 use crate::sequence::alphabet::is_in_sequences;
 use crate::sequence::letters::{Survey, append_lines};
 use crate::simd::Engine;

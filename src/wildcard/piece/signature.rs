@@ -6,10 +6,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use memchr::memchr_iter;
-
 use super::found::Found;
 use super::masked::masked_block;
+use crate::bytes::memchr_iter;
 use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
 use crate::text::positions::Positions;
 use crate::text::words::ends_with_line_end;

@@ -10,7 +10,7 @@ mod reporter;
 mod rows;
 mod search;
 
-use packmatch::memchr;
+use packmatch::bytes::memchr;
 use packmatch::sequence::Alphabet;
 use packmatch::sequence::records::complement;
 

@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::sync::{Arc, Mutex};
 
+use packmatch::bytes::{memchr, memchr_iter};
+use packmatch::memmem;
 use packmatch::sequence::Alphabet;
 use packmatch::sequence::records::{
     OpenRecord, alphabet_of, is_in_sequences, read_of_four_lines, usual_alphabet,
 };
 use packmatch::text::window::Context;
-use packmatch::{memchr, memchr_iter, memmem};
 
 use super::motifs::Motifs;
 use crate::args::{Args, Report};

@@ -89,7 +89,7 @@ pub fn record(args: &Args, printer: &mut Printer, number: u64, text: &[u8]) -> i
     }
     let lines = || {
         let mut start = 0;
-        let ends = packmatch::memchr_iter(b'\n', text).map(|end| end + 1).chain([text.len()]);
+        let ends = packmatch::bytes::memchr_iter(b'\n', text).map(|end| end + 1).chain([text.len()]);
         ends.map(move |end| &text[std::mem::replace(&mut start, end)..end])
             .filter(|line| !line.trim_ascii().is_empty())
     };

@@ -1,6 +1,6 @@
 //! Feeds a line that is not held whole to the library's moving window.
 
-use packmatch::memchr;
+use packmatch::bytes::memchr;
 use packmatch::text::window::{Context, Feed, Next, Progress};
 
 use super::search::{HINT_OVERLAP, LineSearch};

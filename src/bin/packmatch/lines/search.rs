@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::ops::Range;
 
-use packmatch::{memrchr, memrchr_iter};
+use packmatch::bytes::{memchr_iter, memrchr, memrchr_iter};
 
 use crate::args::{Args, Context, Report};
 use crate::hints::{Watch, looks_binary};
@@ -22,7 +22,7 @@ pub(super) const HINT_OVERLAP: usize = 256;
 const COPIED_LEN: usize = 16 << 10;
 
 fn count_lines(text: &[u8]) -> u64 {
-    bytecount::count(text, b'\n') as u64
+    memchr_iter(b'\n', text).count() as u64
 }
 
 #[derive(Clone, Copy, Default)]

@@ -3,8 +3,8 @@
 use std::io;
 use std::ops::Range;
 
+use packmatch::bytes::{memchr, memrchr};
 use packmatch::query::{Alignment, Match, Query, Window};
-use packmatch::{memchr, memrchr};
 
 use crate::reading::{Stretch, read_at};
 use crate::ties::Ties;

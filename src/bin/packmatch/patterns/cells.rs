@@ -1,7 +1,7 @@
 //! Cuts CSV or TSV into rows of cells, and notices quotes that are out of place.
 
 use csv_core::{ReadFieldResult, ReaderBuilder};
-use packmatch::memchr;
+use packmatch::bytes::memchr;
 
 use super::files::trimmed;
 

@@ -2,6 +2,8 @@
 
 use std::cmp::{Ordering, Reverse};
 
+use packmatch::bytes::memchr_iter;
+
 use super::cells::{Record, records};
 use super::files::{lines, trimmed};
 use crate::columns::Columns;
@@ -134,7 +136,7 @@ pub fn read(
     let mut counted_len = 0;
     let mut line = 1;
     for (place, record) in records(text, delimiter).enumerate() {
-        line += bytecount::count(&text[counted_len..record.start], line_end);
+        line += memchr_iter(line_end, &text[counted_len..record.start]).count();
         counted_len = record.start;
         if let Some(fault) = record.fault {
             return Err(format!("the row at line {line} {fault}"));

@@ -164,7 +164,7 @@ pub fn with_line_feeds(raw: Reader) -> Reader {
     converted(raw, move |piece, ready| {
         ready.clear();
         let mut from = usize::from(after_cr && piece.starts_with(b"\n"));
-        for cr in packmatch::memchr_iter(b'\r', piece) {
+        for cr in packmatch::bytes::memchr_iter(b'\r', piece) {
             ready.extend_from_slice(&piece[from..cr]);
             ready.push(b'\n');
             from = cr + 1 + usize::from(piece.get(cr + 1) == Some(&b'\n'));

@@ -71,7 +71,7 @@ impl Layers {
         }
         let is_wide = matches!(self.decoding, Decoding::From(encoding) if [UTF_16LE, UTF_16BE].contains(&encoding))
             || Encoding::for_bom(source.bytes()).is_some_and(|(encoding, _)| encoding != UTF_8);
-        if self.skips_binary && !is_wide && packmatch::memchr(0, source.bytes()).is_some() {
+        if self.skips_binary && !is_wide && packmatch::bytes::memchr(0, source.bytes()).is_some() {
             return Ok(None);
         }
         if let (Decoding::From(encoding), _) | (_, &Some(Marked { encoding, .. })) = (self.decoding, &marked)

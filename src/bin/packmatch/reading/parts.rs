@@ -34,5 +34,5 @@ pub fn cut(file: Arc<File>, len: u64, is_printed: bool) -> Option<impl Iterator<
 fn line_start_near(file: &File, offset: u64) -> Option<u64> {
     let mut bytes = [0; CUT_REACH];
     let count = read_at(file, &mut bytes, offset).ok()?;
-    packmatch::memchr(b'\n', &bytes[..count]).map(|at| offset + at as u64 + 1)
+    packmatch::bytes::memchr(b'\n', &bytes[..count]).map(|at| offset + at as u64 + 1)
 }

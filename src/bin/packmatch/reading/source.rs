@@ -231,7 +231,7 @@ impl<'a> Source<'a> {
             None => Arc::new(tempfile::tempfile()?),
         };
         loop {
-            let end = terminator.and_then(|byte| packmatch::memchr(byte, self.bytes()));
+            let end = terminator.and_then(|byte| packmatch::bytes::memchr(byte, self.bytes()));
             if is_copy {
                 (&*file).write_all(&self.bytes()[..end.unwrap_or(self.len)])?;
             }
