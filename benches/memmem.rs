@@ -1,4 +1,6 @@
-//! Every backend beside memchr and the standard library. `PACKMATCH_CORPUS=DIR` adds that folder's files.
+//! Every backend beside memchr and the standard library, on many kinds of text and call.
+//!
+//! Run it with `cargo bench --bench memmem`. `PACKMATCH_CORPUS=DIR` adds that folder's files.
 
 #[allow(dead_code)]
 #[path = "../tests/common/texts.rs"]
@@ -10,8 +12,8 @@ use std::{env, fs, process};
 
 use criterion::{BenchmarkId, Criterion, Throughput, criterion_group, criterion_main};
 use memchr::arch::all::twoway;
+use packmatch::Backend;
 use packmatch::memmem::{Finder, FinderBuilder, Prefilter};
-use packmatch::{Backend, word};
 use texts::Rng;
 
 const TEXT_LEN: usize = 256 << 10;
@@ -141,15 +143,6 @@ fn construction(c: &mut Criterion) {
     }
 }
 
-/// Decides which `lmo` the bit-parallel backend calls.
-fn leftmost_ones(c: &mut Criterion) {
-    let mut group = c.benchmark_group("lmo");
-    let bits = || black_box(0x1234_5678_9ABC_DEF0);
-    let block = || black_box(24);
-    group.bench_function("reversal", |b| b.iter(|| word::lmo(bits(), block())));
-    group.bench_function("multiplication", |b| b.iter(|| word::lmo_by_multiplication(bits(), block())));
-}
-
 criterion_group! {
     name = benches;
     config = Criterion::default()
@@ -157,6 +150,6 @@ criterion_group! {
         .nresamples(2000)
         .warm_up_time(Duration::from_millis(60))
         .measurement_time(Duration::from_millis(250));
-    targets = search, calls, construction, leftmost_ones
+    targets = search, calls, construction
 }
 criterion_main!(benches);

@@ -1,4 +1,6 @@
 //! The modules around the core, each beside its nearest alternative, on generated text.
+//!
+//! Run it with `cargo bench --bench modules --all-features`.
 
 #[allow(dead_code)]
 #[path = "../tests/common/texts.rs"]

@@ -28,7 +28,7 @@
 //! A `Query` chooses among the engines `dictionary`, `unicode`, `wildcard` and `approximate`. A program that needs only
 //! one of them can use it directly, and so compile less. Each has a cargo feature of its name.
 //!
-//! [`packed`] searches symbols of less than a byte, and `stream` finds one needle in input that comes in pieces. Three
+//! [`packed`] searches symbols of less than a byte, and `stream` finds one needle in a reader or in pushed chunks. Three
 //! more modules have features of their names: `parallel` searches on threads, `factors` finds repeats and periods, and
 //! `equivalence` finds renamed code and shapes in series.
 //!
@@ -62,6 +62,8 @@ pub mod equivalence;
 #[cfg(feature = "factors")]
 pub mod factors;
 mod filter;
+#[doc(hidden)]
+pub mod internals;
 pub mod memmem;
 pub mod packed;
 #[cfg(feature = "parallel")]

@@ -48,33 +48,33 @@ impl<'h> Cursor<'h> {
     #[inline(always)]
     pub(crate) fn next<M: Mode>(&mut self, next_block: impl FnOnce(&[u8]) -> Block) -> Option<usize> {
         let Cursor { haystack, untested, unreported, front, back } = self;
-        let (own, other) = if M::REVERSE { (back, front) } else { (front, back) };
-        if own.mask == 0 {
+        let (this_end, other_end) = if M::REVERSE { (back, front) } else { (front, back) };
+        if this_end.mask == 0 {
             if untested.start < untested.end {
                 let Block { end: tested_len, mask } = next_block(haystack.get(untested.clone())?);
                 if M::REVERSE {
                     untested.end -= tested_len;
-                    *own = Waiting { base: untested.end, mask };
+                    *this_end = Waiting { base: untested.end, mask };
                 } else {
                     untested.start += tested_len;
-                    *own = Waiting { base: untested.start.wrapping_sub(BLOCK), mask };
+                    *this_end = Waiting { base: untested.start.wrapping_sub(BLOCK), mask };
                 }
             }
-            if own.mask == 0 {
+            if this_end.mask == 0 {
                 // The ends have met, so the other's members are all that is left.
-                *own = take(other);
-                if own.mask == 0 {
+                *this_end = take(other_end);
+                if this_end.mask == 0 {
                     return None;
                 }
             }
         }
-        let lane = if M::REVERSE { own.mask.ilog2() } else { own.mask.trailing_zeros() };
-        let offset = own.base.wrapping_add(lane as usize);
+        let lane = if M::REVERSE { this_end.mask.ilog2() } else { this_end.mask.trailing_zeros() };
+        let offset = this_end.base.wrapping_add(lane as usize);
         if M::REVERSE {
-            own.mask ^= 1 << lane;
+            this_end.mask ^= 1 << lane;
             unreported.end = offset;
         } else {
-            own.mask &= own.mask - 1;
+            this_end.mask &= this_end.mask - 1;
             unreported.start = offset + 1;
         }
         Some(offset)

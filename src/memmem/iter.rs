@@ -103,7 +103,13 @@ macro_rules! match_iterator {
 
             #[inline]
             fn count(self) -> usize {
-                self.tally().count
+                let needle = self.needle.bytes();
+                let pos = self.cursor.pos::<$overlapping>(needle);
+                let by_wssm = self.plan.as_ref().and_then(|plan| plan.count_by_wssm(needle, self.haystack, pos, $overlapping));
+                match by_wssm {
+                    Some(count) => count,
+                    None => self.tally().count,
+                }
             }
         }
 

@@ -19,10 +19,12 @@ mod builder;
 mod finder;
 mod iter;
 mod needle;
+mod stream;
 
 pub use builder::{FinderBuilder, Prefilter};
 pub use finder::{Finder, FinderRev};
 pub use iter::{FindIter, FindOverlappingIter, FindRevIter};
+pub use stream::Stream;
 
 use crate::search::find_once;
 

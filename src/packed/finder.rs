@@ -1,11 +1,12 @@
 //! Searches for a packed needle at all its places in a byte (its *phases*) in one pass over the bytes.
 //!
-//! A short needle is found by the nibble filter and a comparison of bounded length. A long one skips by
+//! A short needle is found by a filter and a comparison of bounded length. A long one skips by
 //! the grams of all its phases, and two-way searches each phase's whole bytes where a gram hits.
 
 use alloc::vec::Vec;
 use core::iter::FusedIterator;
 
+use super::convolution::Convolution;
 use super::grams::Grams;
 use super::nibbles::{Candidates, NibbleFilter};
 use super::phases::Phase;
@@ -32,6 +33,8 @@ pub struct Finder<const BITS: usize> {
 enum Method {
     Empty,
     Short(NibbleFilter),
+    /// A short needle on the bit-parallel backend, which has no instruction for the nibble filter's lookups.
+    Convolved(Convolution),
     /// A phase's body is the bytes, from its second on, that are whole in every phase.
     Long {
         grams: Grams,
@@ -68,6 +71,8 @@ impl<const BITS: usize> Finder<BITS> {
                 grams: Grams::new(&bodies),
                 bodies: bodies.iter().map(|&body| builder.build_forward_owned(body)).collect(),
             }
+        } else if let Engine::BitParallel = engine {
+            Method::Convolved(Convolution::new(needle))
         } else {
             let offsets: &[usize] = if body_len >= 2 { &[1, body_len] } else { &[0, 1, 2] };
             let mut filter = NibbleFilter::new(engine, offsets);
@@ -146,6 +151,18 @@ impl<const BITS: usize> FindIter<'_, '_, BITS> {
         }
     }
 
+    /// Adds the occurrences in the block of bytes after the next candidate, below `end`.
+    fn search_convolved(&mut self, filter: &Convolution, end: usize) {
+        let text = self.haystack.bytes;
+        self.next_byte = filter.scan(text, self.next_byte..end, |at, bit| {
+            let phase = &self.finder.phases[bit / BITS];
+            if phase.agrees(&text[at..], 0..phase.bytes.len()) {
+                self.starts.push(at * Self::PER_BYTE + bit / BITS);
+            }
+        });
+        self.starts.reverse();
+    }
+
     /// Adds the occurrences in a window after the next gram hit, below `end`.
     fn search_long(&mut self, grams: &Grams, bodies: &[memmem::Finder<'_>], end: usize) {
         let text = self.haystack.bytes;
@@ -187,6 +204,7 @@ impl<const BITS: usize> Iterator for FindIter<'_, '_, BITS> {
                         Method::Empty => self.starts.push(self.earliest_start),
                         _ if self.next_byte >= end => break,
                         Method::Short(filter) => self.search_short(filter, end),
+                        Method::Convolved(filter) => self.search_convolved(filter, end),
                         Method::Long { grams, bodies } => self.search_long(grams, bodies, end),
                     }
                 }

@@ -17,6 +17,8 @@
 #[cfg(feature = "alloc")]
 mod buffer;
 #[cfg(feature = "alloc")]
+mod convolution;
+#[cfg(feature = "alloc")]
 mod finder;
 #[cfg(feature = "alloc")]
 mod grams;

@@ -2,8 +2,7 @@
 
 use std::vec::Vec;
 
-use super::kernels::AnchorScan;
-use super::verifier::scan_anchors;
+use super::unfiltered::{Unfiltered, count, scan_anchors};
 use super::{ByteClasses, Cursor, Options, Plan};
 use crate::compare::{Backward, Forward, Mode, Reading};
 use crate::simd::{Counting, Simd, on_named_backend};
@@ -33,10 +32,16 @@ fn search<const N: usize, M: Mode>(
     prefilter: bool,
     overlapping: bool,
 ) -> Measured {
-    let anchor_scan: AnchorScan =
-        |_, _, _, factorisation, stretch| scan_anchors::<_, M>(Counting::<N>, factorisation, stretch);
-    let anchor_scan = (!prefilter).then_some(anchor_scan);
-    let options = Options::with_kernels(|_, _, _| Counting::<N>.tagged::<M>(), M::FOLD, anchor_scan);
+    let unfiltered = &const {
+        Unfiltered {
+            scan: |_, _, _, factorisation, stretch| {
+                scan_anchors::<_, M>(Counting::<N>, factorisation, stretch)
+            },
+            count: |_, _, needle, haystack| count::<_, M>(Counting::<N>, needle, haystack),
+        }
+    };
+    let unfiltered = (!prefilter).then_some(unfiltered);
+    let options = Options::with_kernels(|_, _, _| Counting::<N>.tagged::<M>(), M::FOLD, unfiltered);
     let plan = Plan::new(needle, M::REVERSE, options, ByteClasses);
     let mut cursor = Cursor::<()>::new();
     let (matches, steps) = measure(|| match (M::REVERSE, overlapping) {

@@ -9,10 +9,10 @@ use super::guess::Guess;
 use super::outcome::Outcome;
 use super::quick::{Quick, Search};
 use super::skipping::{Skip, Skipping};
-use super::verifier::{Pass, Verifier, scan_anchors, verify};
+use super::verifier::{Pass, Verifier, verify};
 use crate::compare::{Mode, Reading};
 use crate::filter::{Queue, Stretch, Tests, WORDS_FROM, has_words};
-use crate::simd::{Engine, KernelCell, Scalar, Simd, Tagged, dispatch, vectorized};
+use crate::simd::{Engine, KernelCell, Scalar, Tagged, dispatch, vectorized};
 use crate::twoway::Factorisation;
 use crate::wssm::Wssm;
 
@@ -126,26 +126,6 @@ fn forward<W: Wssm>(w: W, fold: bool) -> &'static dyn Kernels {
 #[inline]
 fn directed<W: Wssm, const FOLD: bool>(w: W, reverse: bool) -> &'static dyn Kernels {
     if reverse { w.tagged::<Reading<true, FOLD>>() } else { w.tagged::<Reading<false, FOLD>>() }
-}
-
-/// What takes the filters' place without a prefilter, for a backend, a direction and whether case is folded.
-pub(super) type AnchorScan = fn(Engine, bool, bool, Factorisation, &mut Stretch);
-
-/// The [`AnchorScan`]. It is inline, so only a program that turns the prefilter off compiles it.
-#[inline]
-pub(super) fn anchor_scan(
-    engine: Engine,
-    reverse: bool,
-    fold: bool,
-    factorisation: Factorisation,
-    stretch: &mut Stretch,
-) {
-    dispatch!(wssm engine, w => match (reverse, fold) {
-        (false, false) => vectorized!(scan_anchors::<_, Reading<false, false>>; w, factorisation, stretch),
-        (false, true) => vectorized!(scan_anchors::<_, Reading<false, true>>; w, factorisation, stretch),
-        (true, false) => vectorized!(scan_anchors::<_, Reading<true, false>>; w, factorisation, stretch),
-        (true, true) => vectorized!(scan_anchors::<_, Reading<true, true>>; w, factorisation, stretch),
-    });
 }
 
 /// A [`Quick`] that any thread may replace. Its parts are right in any mix, so they need not change at once.

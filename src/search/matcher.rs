@@ -22,6 +22,15 @@ pub(super) enum Wanted {
     Overlapping,
 }
 
+/// Whether two occurrences may overlap, by a quick test that errs towards yes.
+#[inline]
+pub(super) fn may_overlap_itself(needle: &[u8]) -> bool {
+    let len = needle.len();
+    let same = |a: usize, b: usize| needle[a].eq_ignore_ascii_case(&needle[b]);
+    let may_have_period = |shift: usize| same(0, shift) && same(len - 1 - shift, len - 1);
+    len > 16 || (1..len).any(may_have_period)
+}
+
 /// A search in progress. Every call must be given the same needle, which is not empty, and haystack.
 #[derive(Clone, Debug)]
 pub(super) struct Matcher {
@@ -48,9 +57,7 @@ impl Matcher {
         if guess.is_some_and(|guess| guess.strong) {
             selector.expect_small_alphabet(len);
         }
-        let same = |a: usize, b: usize| needle[a].eq_ignore_ascii_case(&needle[b]);
-        let may_have_period = |shift: usize| same(0, shift) && same(len - 1 - shift, len - 1);
-        let drops_overlaps = wanted == Wanted::NonOverlapping && (len > 16 || (1..len).any(may_have_period));
+        let drops_overlaps = wanted == Wanted::NonOverlapping && may_overlap_itself(needle);
         let verifier = Verifier { drops_overlaps, ..Verifier::default() };
         let skipping = Skipping::new(if guess.is_some() { len } else { 0 });
         Matcher { queue: Queue::EMPTY, verifier, selector, skipping, batch_len: 0, wanted }

@@ -1,8 +1,8 @@
 //! Runs a search for one needle, and chooses its filters. Every tuning constant is here.
 //!
 //! A search begins as a [quick](quick) one, which has no state to set up, and takes a [short](short) haystack in a
-//! few steps. If that meets too many false
-//! candidates, or goes far, the [matcher](matcher) takes over: two-way behind filters that learn.
+//! few steps. If that meets too many false candidates, or goes far, the [matcher](matcher) takes over: two-way behind
+//! filters that learn.
 
 #[cfg(test)]
 mod complexity;
@@ -12,6 +12,7 @@ mod guess;
 mod kernels;
 mod matcher;
 mod outcome;
+mod overhang;
 mod plan;
 mod quick;
 mod rank;
@@ -19,6 +20,7 @@ mod selector;
 mod short;
 mod skipping;
 mod tuning;
+mod unfiltered;
 mod verifier;
 
 #[cfg(feature = "alloc")]
@@ -26,6 +28,7 @@ pub(crate) use cursor::KeptGrams;
 pub(crate) use cursor::{Cursor, Tally};
 pub(crate) use kernels::run_unplanned;
 pub(crate) use outcome::Outcome;
+pub(crate) use overhang::{Overhang, Seam};
 #[cfg(feature = "dictionary")]
 pub(crate) use plan::ForwardKernels;
 pub(crate) use plan::{Options, Plan, find_once};

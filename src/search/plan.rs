@@ -3,12 +3,13 @@
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::guess::Guess;
-use super::kernels::{self, AnchorScan, Kernels, Select};
-use super::matcher::{Matcher, Wanted};
+use super::kernels::{self, Kernels, Select};
+use super::matcher::{Matcher, Wanted, may_overlap_itself};
 use super::outcome::{Answer, Outcome};
 use super::quick::Quick;
 use super::rank::ByteClasses;
 use super::tuning::FACTORISED_LAZILY;
+use super::unfiltered::Unfiltered;
 use crate::filter::Stretch;
 use crate::simd::Engine;
 use crate::twoway::Factorisation;
@@ -19,7 +20,7 @@ pub(crate) struct Options {
     /// Finds the kernels. Naming them only when an option needs them keeps them out of programs without it.
     select: Select,
     /// `None` means that there is a prefilter.
-    anchor_scan: Option<AnchorScan>,
+    unfiltered: Option<&'static Unfiltered>,
     /// `None` means the best that the CPU runs.
     engine: Option<Engine>,
     fold: bool,
@@ -40,7 +41,7 @@ impl ForwardKernels {
 impl Default for Options {
     #[inline(always)]
     fn default() -> Options {
-        Options { select: kernels::best, engine: None, fold: false, anchor_scan: None }
+        Options { select: kernels::best, engine: None, fold: false, unfiltered: None }
     }
 }
 
@@ -48,7 +49,7 @@ impl Options {
     /// Options that only a forward search may be given. They keep the reverse kernels out of a program.
     #[cfg(feature = "dictionary")]
     pub(crate) fn forward(kernels: ForwardKernels, engine: Engine, fold: bool) -> Options {
-        Options { select: kernels.0, engine: Some(engine), fold, anchor_scan: None }
+        Options { select: kernels.0, engine: Some(engine), fold, unfiltered: None }
     }
 
     #[inline]
@@ -67,7 +68,7 @@ impl Options {
 
     #[inline]
     pub(crate) fn set_prefilter(&mut self, prefilter: bool) {
-        self.anchor_scan = if prefilter { None } else { Some(kernels::anchor_scan) };
+        self.unfiltered = if prefilter { None } else { Some(Unfiltered::ON_ANY_BACKEND) };
     }
 
     #[inline]
@@ -75,7 +76,6 @@ impl Options {
         self.engine.unwrap_or_else(Engine::best)
     }
 
-    #[cfg(feature = "alloc")]
     #[inline]
     pub(crate) fn fold(&self) -> bool {
         self.fold
@@ -115,7 +115,7 @@ impl Plan {
     ) -> Plan {
         let kernels = (options.select)(options.engine(), reverse, options.fold);
         let guess = Guess::rarest(needle, options.fold, ranker);
-        let filtered = options.anchor_scan.is_none() || needle.is_empty();
+        let filtered = options.unfiltered.is_none() || needle.is_empty();
         let quick = if filtered { kernels.quick(needle.len(), guess) } else { Quick::UNDECIDED };
         let factorisation =
             (needle.len() > FACTORISED_LAZILY || !filtered).then(|| kernels.factorise(needle));
@@ -145,16 +145,32 @@ impl Plan {
 
     /// Without a prefilter, has WSSM queue the candidates. Returns whether it did.
     pub(super) fn scan_anchors(&self, stretch: &mut Stretch) -> bool {
-        let (Some(scan), Some(factorisation)) = (self.options.anchor_scan, self.factorisation) else {
+        let (Some(unfiltered), Some(factorisation)) = (self.options.unfiltered, self.factorisation) else {
             return false;
         };
-        scan(self.options.engine(), self.reverse, self.options.fold, factorisation, stretch);
+        (unfiltered.scan)(self.options.engine(), self.reverse, self.options.fold, factorisation, stretch);
         true
+    }
+
+    /// The number of matches from `pos` on, if there is no prefilter and WSSM alone can tell it.
+    #[inline]
+    pub(crate) fn count_by_wssm(
+        &self,
+        needle: &[u8],
+        haystack: &[u8],
+        pos: usize,
+        overlapping: bool,
+    ) -> Option<usize> {
+        let unfiltered = self.options.unfiltered?;
+        if self.reverse || (!overlapping && may_overlap_itself(needle)) {
+            return None;
+        }
+        (unfiltered.count)(self.options.engine(), self.options.fold, needle, haystack.get(pos..)?)
     }
 
     pub(super) fn matcher(&self, needle: &[u8], wanted: Wanted) -> Matcher {
         let guess = if self.ranked { self.guess } else { Guess::rarest(needle, false, ByteClasses) };
-        let guess = self.options.anchor_scan.is_none().then_some(guess);
+        let guess = self.options.unfiltered.is_none().then_some(guess);
         let mut matcher = Matcher::new(self.kernels().traits(), guess, needle, wanted);
         matcher.verifier.factorisation = self.factorisation;
         matcher
@@ -188,7 +204,11 @@ pub(crate) fn find_once(needle: &[u8], haystack: &[u8], reverse: bool) -> Option
 #[cfg(test)]
 impl Options {
     /// Options for a backend that has no [`Engine`].
-    pub(super) fn with_kernels(select: Select, fold: bool, anchor_scan: Option<AnchorScan>) -> Options {
-        Options { select, engine: None, fold, anchor_scan }
+    pub(super) fn with_kernels(
+        select: Select,
+        fold: bool,
+        unfiltered: Option<&'static Unfiltered>,
+    ) -> Options {
+        Options { select, engine: None, fold, unfiltered }
     }
 }

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::failures::Failures;
 use super::tuning::MOST_COMPARED_WHOLE;
 use crate::compare::{Mode, agreement, equal};
-use crate::filter::{Queue, Stretch, skip_period_breaks};
+use crate::filter::{Queue, skip_period_breaks};
 use crate::simd::{BLOCK, vectorized, window};
 use crate::twoway::{Factorisation, Progress, TwoWay};
 use crate::word::{cold_path, low_bits, operations};
@@ -33,22 +33,6 @@ pub(super) struct Pass<'a> {
     /// Whether the filter is learning from false candidates.
     pub(super) logs_failures: bool,
     pub(super) failures: Failures,
-}
-
-/// Without a prefilter, WSSM itself queues the blocks in which two-way's anchor occurs.
-#[cfg_attr(optimised, inline(always))]
-pub(super) fn scan_anchors<W: Wssm, M: Mode>(w: W, factorisation: Factorisation, stretch: &mut Stretch) {
-    let Stretch { needle, haystack, mut pos, mut end, lookahead, mut queued, .. } = *stretch;
-    let two_way = TwoWay::<W, M>::new(w, needle, haystack, || factorisation);
-    stretch.begin();
-    while pos < end && !Queue::is_full(queued) {
-        let (base, anchors) = two_way.next_anchors(pos..end);
-        stretch.queue.push(&mut queued, base, M::reorder(anchors, BLOCK));
-        pos = base + BLOCK;
-        end = end.min(base + 1 + lookahead);
-    }
-    stretch.pos = pos;
-    stretch.queued = queued;
 }
 
 /// Reduces the queued `blocks` in place, to masks in the search's order. Returns the queue's new length.

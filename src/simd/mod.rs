@@ -47,10 +47,8 @@ pub(crate) use dispatch::{Engine, dispatch};
 #[cfg(all(feature = "dictionary", any(x86_vectors, test)))]
 pub(crate) use permutes::{Permute, Permutes, with_permutes};
 pub use portable::{BitParallel, Scalar};
-#[cfg(all(test, feature = "alloc"))]
-pub(crate) use stand_in::on_every_backend;
 #[cfg(test)]
-pub(crate) use stand_in::{StandIn, is_fixed, on_named_backend};
+pub(crate) use stand_in::{StandIn, is_fixed, on_every_backend, on_named_backend};
 pub(crate) use vector::{
     BLOCK, Kernel, KernelCell, KernelFn, Simd, Tagged, bytes_of, column, vectorized, window,
 };

@@ -47,7 +47,6 @@ pub(crate) fn on_named_backend<T>(test: impl FnOnce() -> T) -> T {
 }
 
 /// Runs `test` with each portable backend and each stand-in as the default, whatever the CPU has.
-#[cfg_attr(not(feature = "alloc"), allow(dead_code))]
 pub(crate) fn on_every_backend(mut test: impl FnMut()) {
     let stand_ins = [StandIn::Lanes16, StandIn::Avx2, StandIn::Avx512, StandIn::Vbmi].map(Engine::StandIn);
     for engine in [Engine::Scalar, Engine::BitParallel].into_iter().chain(stand_ins) {

@@ -62,6 +62,28 @@ pub(crate) trait Starts: Simd {
         };
         self.starts_in::<M>(prepared, pattern, window, live)
     }
+
+    /// The number of occurrences of a pattern of 1 to α bytes in all of `text`.
+    #[cfg_attr(optimised, inline(always))]
+    fn count<M: Mode>(self, pattern: &[u8], text: &[u8]) -> usize {
+        count_by_blocks::<_, M>(self, pattern, text)
+    }
+}
+
+#[cfg_attr(optimised, inline(always))]
+pub(super) fn count_by_blocks<W: Starts, M: Mode>(w: W, pattern: &[u8], mut text: &[u8]) -> usize {
+    let prepared = w.prepare::<M>(pattern, text.len());
+    let mut count = 0;
+    while let Some(window) = text.first_chunk() {
+        count += w.starts_in::<M>(&prepared, pattern, window, u64::MAX).count_ones() as usize;
+        text = &text[BLOCK..];
+    }
+    while text.len() >= pattern.len() {
+        let fitting = low_bits(text.len() - pattern.len() + 1);
+        count += w.starts::<M>(&prepared, pattern, text, fitting).count_ones() as usize;
+        text = text.get(BLOCK..).unwrap_or_default();
+    }
+    count
 }
 
 /// A block of text and as much of what follows as a pattern can reach.

@@ -3,9 +3,13 @@
 use core::arch::x86_64::__m128i;
 
 use super::cascade::cascade;
-use super::instruction::{Starts, Window, Wssm};
+use super::instruction::{Starts, Window, Wssm, count_by_blocks};
 use crate::compare::{Mode, Probe, Verdicts};
-use crate::simd::{Simd, Sse42};
+use crate::simd::{BLOCK, Simd, Sse42};
+use crate::word::low_bits;
+
+/// Patterns of up to this many bytes often straddle two vectors, so a count lets its vectors overlap instead.
+const SHORT: usize = 4;
 
 impl Starts for Sse42 {
     type Prepared = __m128i;
@@ -32,6 +36,24 @@ impl Starts for Sse42 {
             0 => found,
             straddling => (found ^ straddling) | cascade::<_, M>(self, pattern, window, straddling),
         }
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    fn count<M: Mode>(self, pattern: &[u8], mut text: &[u8]) -> usize {
+        let mut count = 0;
+        if pattern.len() <= SHORT {
+            let prepared = self.prepare::<M>(pattern, text.len());
+            let step = 16 - (pattern.len() - 1) % 16;
+            while let Some(window) = text.first_chunk::<BLOCK>() {
+                for lane in [0, step, 2 * step, 3 * step] {
+                    let vector = M::fold_vector(self, self.load(&window[lane..]));
+                    let starts = self.equal_ordered(prepared, pattern.len(), vector) & low_bits(step);
+                    count += starts.count_ones() as usize;
+                }
+                text = &text[4 * step..];
+            }
+        }
+        count + count_by_blocks::<_, M>(self, pattern, text)
     }
 }
 

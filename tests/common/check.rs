@@ -48,11 +48,13 @@ pub fn search_with(builders: &[FinderBuilder], fold: bool, haystack: &[u8], need
             case()
         );
         assert_eq!(forward.find_iter(haystack).count(), rising.len(), "{}", case());
+        let mut overlapping = forward.find_overlapping_iter(haystack);
+        let taken = overlapping.by_ref().take(haystack.len() % 3).count();
+        assert_eq!(taken + overlapping.count(), starts.len(), "{}", case());
     }
 }
 
-/// Checks a stream that is cut at the lengths that `chunk_len` gives.
-#[cfg(feature = "alloc")]
+/// Checks both kinds of stream on a text that is cut at the lengths that `chunk_len` gives.
 pub fn stream(
     builder: &FinderBuilder,
     fold: bool,
@@ -60,17 +62,47 @@ pub fn stream(
     needle: &[u8],
     mut chunk_len: impl FnMut() -> usize,
 ) {
-    let starts = naive::byte_starts(haystack, needle, fold);
     let finder = builder.clone().ascii_case_insensitive(fold).build_forward(needle);
+    let mut oracle = StreamOracle { haystack, needle, fold, chunk_len: &mut chunk_len };
+    let mut stream = finder.stream();
+    // A reset must forget an overhang and the position.
+    stream.push(&needle[..needle.len() / 2], drop);
+    stream.reset();
+    oracle.check(false, |chunk, found| {
+        stream.push(chunk, |start| found.push(start as usize));
+        stream.pending()
+    });
+    #[cfg(feature = "alloc")]
     for overlapping in [false, true] {
-        let expected = if overlapping { starts.clone() } else { naive::apart(starts.clone(), needle.len()) };
         let mut searcher = packmatch::stream::Searcher::from_finder(finder.clone()).overlapping(overlapping);
+        oracle.check(overlapping, |chunk, found| {
+            let end = searcher.position() + chunk.len() as u64;
+            found.extend(searcher.push(chunk).map(|start| start as usize));
+            assert_eq!(searcher.position(), end);
+            searcher.pending()
+        });
+    }
+}
+
+struct StreamOracle<'a> {
+    haystack: &'a [u8],
+    needle: &'a [u8],
+    fold: bool,
+    chunk_len: &'a mut dyn FnMut() -> usize,
+}
+
+impl StreamOracle<'_> {
+    /// `push` appends the starts that a chunk completes, and returns the number of pending bytes.
+    fn check(&mut self, overlapping: bool, mut push: impl FnMut(&[u8], &mut Vec<usize>) -> usize) {
+        let StreamOracle { haystack, needle, fold, .. } = *self;
+        let starts = naive::byte_starts(haystack, needle, fold);
+        let expected = if overlapping { starts } else { naive::apart(starts, needle.len()) };
         let mut pushed = 0;
         let mut found = Vec::new();
         loop {
-            let chunk = &haystack[pushed..haystack.len().min(pushed + chunk_len())];
+            let chunk = &haystack[pushed..haystack.len().min(pushed + (self.chunk_len)())];
             let earlier = found.len();
-            found.extend(searcher.push(chunk).map(|at| at as usize));
+            let pending = push(chunk, &mut found);
             pushed += chunk.len();
             let complete = expected.partition_point(|at| at + needle.len() <= pushed);
             assert_eq!(
@@ -84,8 +116,8 @@ pub fn stream(
                 let prefix = &needle[..len];
                 if fold { tail.eq_ignore_ascii_case(prefix) } else { tail == prefix }
             };
-            let pending = (0..needle.len().min(pushed - open_from + 1)).rfind(ends_with_prefix).unwrap_or(0);
-            assert_eq!((searcher.pending(), searcher.position()), (pending, pushed as u64), "{needle:?}");
+            let longest = (0..needle.len().min(pushed - open_from + 1)).rfind(ends_with_prefix).unwrap_or(0);
+            assert_eq!(pending, longest, "{needle:?}, at {pushed}");
             if pushed == haystack.len() {
                 break;
             }

@@ -98,6 +98,7 @@ fn finders_are_small_and_shareable() {
     assert!(size_of_shareable::<Finder>() <= 288);
     assert!(size_of_shareable::<FinderRev>() <= 288);
     assert!(size_of_shareable::<FinderBuilder>() <= 288);
+    assert!(size_of_shareable::<memmem::Stream>() <= 128);
     assert!(size_of_shareable::<FindIter>() <= 768);
     assert!(size_of_shareable::<FindRevIter>() <= 768);
     assert!(size_of_shareable::<FindOverlappingIter>() <= 768);
@@ -115,6 +116,11 @@ fn borrowed_finders_never_allocate() {
             assert!(builder.build_forward(needle).find_iter(&haystack).count() > 0);
             assert!(builder.build_reverse(needle).rfind_iter(&haystack).count() > 0);
             assert!(memmem::find(&haystack, needle).is_some());
+            let finder = builder.build_forward(needle);
+            let mut stream = finder.stream();
+            let mut count = 0;
+            haystack.chunks(1500).for_each(|chunk| stream.push(chunk, |_| count += 1));
+            assert_eq!(count, finder.find_iter(&haystack).count());
         }
     }
     assert_eq!(allocations(), before);

@@ -47,6 +47,18 @@ impl Drop for Guarded {
     }
 }
 
+#[test]
+fn streams_stay_within_each_chunk() {
+    let rng = &mut Rng::new(5);
+    let page = &mut Guarded::new(300);
+    for len in 0..=300 {
+        let needle = rng.text(len + 1, b"ab");
+        for (builder, at_end) in check::builders().iter().zip([false, true].into_iter().cycle()) {
+            check::stream(builder, len % 2 == 0, page.place(&needle[..len], at_end), &needle, || len);
+        }
+    }
+}
+
 fn check_against_both_guards(pages: &mut [Guarded; 2], haystack: &[u8], needle: &[u8]) {
     for at_end in [false, true] {
         let [first, second] = pages;

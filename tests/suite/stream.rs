@@ -21,6 +21,21 @@ fn every_cut_of_every_short_string() {
     }
 }
 
+/// A shift after a mismatch depends only on the prefix that had matched, so this tries every short prefix.
+#[test]
+fn no_shift_passes_a_border() {
+    let builder = FinderBuilder::new();
+    for prefix in all_strings_up_to(b"ab", 12).chain(all_strings(b"abc", 8)) {
+        let needle = [&prefix[..], b"$"].concat();
+        for shift in (1..prefix.len()).filter(|&shift| prefix.starts_with(&prefix[shift..])) {
+            let haystack = [&prefix[..shift], &needle].concat();
+            for chunk_len in [1, prefix.len()] {
+                check::stream(&builder, false, &haystack, &needle, || chunk_len);
+            }
+        }
+    }
+}
+
 #[test]
 fn generated_cases_on_every_backend() {
     fn holds(case: Case, fold: bool) {

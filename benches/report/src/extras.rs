@@ -67,7 +67,12 @@ pub fn streams(corpus: &Corpus) -> Outcome<String> {
     let table = |&(name, text): &(&str, &[u8])| {
         by_length(
             &format!("{name}: GB/s by needle length"),
-            &["pushed in 64 KiB chunks", "one slice"],
+            &[
+                "`Searcher`, 64 KiB chunks",
+                "one slice",
+                "`Finder::stream`, 1,500 bytes",
+                "`find_iter` on each 1,500",
+            ],
             &[4, 16, 64, 256, 1024],
             |&len| {
                 let needles = draw(rng, text, len);
@@ -83,7 +88,19 @@ pub fn streams(corpus: &Corpus) -> Outcome<String> {
                             .sum()
                     },
                 );
-                speeds(text.len() * needles.len(), 2, &[pushed, ours(&FinderBuilder::new(), text, &needles)])
+                let streamed = job(&needles, Finder::new, |finder| {
+                    let mut stream = finder.stream();
+                    let mut sum = 0;
+                    for chunk in black_box(text).chunks(1500) {
+                        stream.push(chunk, |start| sum += start as usize + 1);
+                    }
+                    sum
+                });
+                let separate = job(&needles, Finder::new, |finder| {
+                    black_box(text).chunks(1500).map(|chunk| checksum(finder.find_iter(chunk))).sum()
+                });
+                let whole = ours(&FinderBuilder::new(), text, &needles);
+                speeds(text.len() * needles.len(), 3, &[pushed, whole, streamed, separate])
             },
         )
     };

@@ -122,8 +122,7 @@ struct Sweep<'a> {
 
 fn measure(text: &[u8], needles: &[&[u8]]) -> Measured {
     let on = |backend| FinderBuilder::new().backend(backend).expect("it is available").clone();
-    let mut backends: Vec<Backend> =
-        Backend::available().filter(|&backend| backend != Backend::Scalar).collect();
+    let mut backends: Vec<Backend> = Backend::available().collect();
     backends.reverse();
     let mut contestants: Vec<(String, Job)> = backends
         .iter()
