@@ -1,7 +1,7 @@
 //! What the command, the Python package and the benchmarks need beyond the API. It may change in any release.
 
 use crate::compare::Forward;
-use crate::simd::{Engine, dispatch};
+use crate::simd::{Isa, dispatch};
 use crate::twoway::Factorisation;
 use crate::word::slub::Slub;
 use crate::word::{bytes, convolution};
@@ -10,7 +10,7 @@ use crate::{Backend, UnsupportedBackend};
 /// Where two-way cuts a needle that is not empty, found with WSLM.
 #[inline]
 pub fn critical_position(needle: &[u8], backend: Backend) -> Result<usize, UnsupportedBackend> {
-    Ok(dispatch!(Engine::new(backend)?, v => Factorisation::new::<_, Forward>(v, needle).cut))
+    Ok(dispatch!(Isa::new(backend)?, v => Factorisation::new::<_, Forward>(v, needle).cut))
 }
 
 /// WSSM by convolution, for a pattern of 1 to 8 bytes. The result has a bit for each of a text's first 8 starts.

@@ -40,6 +40,8 @@
 
 #![no_std]
 #![deny(unsafe_code)]
+// A folder does not know its callers, so without the topmost feature some of its items have none.
+#![cfg_attr(all(feature = "dictionary", not(feature = "sequence")), allow(dead_code, unused_imports))]
 // On docs.rs, each item shows the feature that it needs.
 #![cfg_attr(docsrs, feature(doc_cfg))]
 

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use crate::errors::{Errors, Keywords};
-use crate::haystack::{CharCounter, Haystack, Kind, char_offset};
+use crate::haystack::{CharCounter, Encoding, Haystack, char_offset};
 use crate::patterns::{self, Patterns, Syntax, Words};
 use crate::searcher::{SearcherBase, Shape};
 use crate::{replace, value_error};
@@ -83,7 +83,7 @@ impl Approximate {
         Ok(haystack.search(searcher.py(), |text| {
             let best = query.find_best(text.bytes())?;
             let found = best.found();
-            let is_utf8 = text.kind == Kind::Utf8;
+            let is_utf8 = text.kind == Encoding::Utf8;
             let span = if is_utf8 {
                 CharCounter::default().span(text.bytes(), found.range())
             } else {
@@ -104,7 +104,7 @@ impl Approximate {
         let &[start, end, pattern, ..] = &found[..] else { return Err(not_a_match()) };
         let cigar = haystack.read(searcher.py(), |text| {
             let offset = |index: usize| {
-                if haystack.kind == Kind::Utf8 { char_offset(text, index) } else { Some(index) }
+                if haystack.kind == Encoding::Utf8 { char_offset(text, index) } else { Some(index) }
             };
             let found = Match::new(pattern, offset(start)?..offset(end)?, 0);
             Some(query.alignment(text, found).to_string())

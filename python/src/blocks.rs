@@ -10,7 +10,7 @@ use packmatch::text::window::{Context, Feed, Next, Progress};
 use pyo3::prelude::*;
 
 use crate::clock::{BLOCK_LEN, Pace};
-use crate::haystack::{Kind, Text};
+use crate::haystack::{Encoding, Text};
 use crate::value_error;
 
 /// The most matches in one of Spark's batches, or found ahead by an iterator.
@@ -101,7 +101,7 @@ pub fn scan_blocks(
             let window = Window::at(&bytes[..blocks.len], progress).partial(partial || !progress.is_last);
             let on_match = |found: Match| {
                 let ends_inside_char = || {
-                    blocks.text.kind == Kind::Utf8
+                    blocks.text.kind == Encoding::Utf8
                         && bytes.get(found.end()).copied().is_some_and(continues_char)
                 };
                 wants_more &= (found.range().is_empty() && ends_inside_char()) || report(found);

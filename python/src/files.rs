@@ -8,7 +8,7 @@ use pyo3::exceptions::{PyBlockingIOError, PyTypeError};
 use pyo3::prelude::*;
 
 use crate::blocks::{LONGEST_BATCH, check_overlap, scan_blocks, scan_seekable};
-use crate::haystack::{Haystack, Kind, Text};
+use crate::haystack::{Encoding, Haystack, Text};
 use crate::value_error;
 
 pub const READ_LEN: usize = 256 << 10;
@@ -32,8 +32,8 @@ impl<'py> FromPyObject<'_, 'py> for Input {
 }
 
 impl Input {
-    pub fn kind(&self) -> Kind {
-        if let Input::Memory(haystack) = self { haystack.kind } else { Kind::Bytes }
+    pub fn kind(&self) -> Encoding {
+        if let Input::Memory(haystack) = self { haystack.kind } else { Encoding::Bytes }
     }
 }
 
@@ -53,7 +53,7 @@ impl Reader<'_, '_> {
             ));
         }
         match piece.extract::<Haystack>()? {
-            piece if piece.kind != Kind::Bytes => {
+            piece if piece.kind != Encoding::Bytes => {
                 Err(PyTypeError::new_err("the file gives text; open it in binary mode"))
             }
             piece => Ok(piece.read(self.file.py(), |bytes| {
@@ -178,7 +178,7 @@ impl FileSearch {
                 batch.push(Match::new(found.pattern(), span, found.distance()));
                 batch.len() < LONGEST_BATCH
             };
-            let mut text = Text::of(window.bytes, Kind::Bytes);
+            let mut text = Text::of(window.bytes, Encoding::Bytes);
             progress.from = py.detach(|| scan_blocks(query, &mut text, from, overlapping, !is_last, keep))?;
             Ok(Next::after_batch(batch.len(), LONGEST_BATCH))
         })?;

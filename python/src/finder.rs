@@ -7,7 +7,7 @@ use pyo3::types::{PyList, PyType};
 
 use crate::clock::BLOCK_LEN;
 use crate::files::{FileSearch, Input};
-use crate::haystack::{Haystack, Kind, Text};
+use crate::haystack::{Encoding, Haystack, Text};
 use crate::needle::{Bounds, Needle, count_within, locate, windows};
 use crate::patterns::{PatternBytes, Patterns, Syntax};
 use crate::searcher::{Matches, SearcherBase, Shape};
@@ -22,7 +22,7 @@ struct Given<'a> {
 fn with_given<R>(needle: &Bound<'_, PyAny>, work: impl FnOnce(&Given) -> PyResult<R>) -> PyResult<R> {
     let py = needle.py();
     let needle = needle.extract::<Haystack>()?.frozen(py)?;
-    needle.read(py, |bytes| work(&Given { bytes, is_text: needle.kind != Kind::Bytes }))
+    needle.read(py, |bytes| work(&Given { bytes, is_text: needle.kind != Encoding::Bytes }))
 }
 
 impl Given<'_> {
@@ -40,8 +40,8 @@ impl Needle for Given<'_> {
     }
 
     #[inline]
-    fn check(&self, kind: Kind) -> PyResult<()> {
-        if self.is_text == (kind != Kind::Bytes) {
+    fn check(&self, kind: Encoding) -> PyResult<()> {
+        if self.is_text == (kind != Encoding::Bytes) {
             return Ok(());
         }
         Err(PyTypeError::new_err(
@@ -50,7 +50,7 @@ impl Needle for Given<'_> {
     }
 
     #[inline]
-    fn locate(&self, text: &[u8], _: Kind, reverse: bool) -> PyResult<Option<usize>> {
+    fn locate(&self, text: &[u8], _: Encoding, reverse: bool) -> PyResult<Option<usize>> {
         Ok(if reverse { memmem::rfind(text, self.bytes) } else { memmem::find(text, self.bytes) })
     }
 
@@ -64,7 +64,7 @@ impl Needle for Given<'_> {
     }
 
     fn count_in_file(&self, py: Python<'_>, file: FileSearch, _: bool) -> PyResult<usize> {
-        self.check(Kind::Bytes)?;
+        self.check(Encoding::Bytes)?;
         file.count(py, &self.searcher()?.patterns.for_bytes, false)
     }
 }
@@ -82,12 +82,12 @@ impl Needle for Prepared<'_> {
         self.patterns.sources[0].len() * if self.patterns.ignore_case { 3 } else { 1 }
     }
 
-    fn check(&self, _: Kind) -> PyResult<()> {
+    fn check(&self, _: Encoding) -> PyResult<()> {
         Ok(())
     }
 
     #[inline]
-    fn locate(&self, text: &[u8], kind: Kind, reverse: bool) -> PyResult<Option<usize>> {
+    fn locate(&self, text: &[u8], kind: Encoding, reverse: bool) -> PyResult<Option<usize>> {
         let query = self.patterns.query_for(kind)?;
         Ok(match reverse {
             false => query.find(text).map(|found| found.start()),
@@ -144,7 +144,7 @@ pub fn count<'py>(
     with_given(needle, |needle| count_within(haystack, needle, Bounds { start, end }, false))
 }
 
-fn searcher_for(kind: Kind, needle: &Bound<'_, PyAny>) -> PyResult<SearcherBase> {
+fn searcher_for(kind: Encoding, needle: &Bound<'_, PyAny>) -> PyResult<SearcherBase> {
     with_given(needle, |needle| needle.check(kind).and_then(|()| needle.searcher()))
 }
 

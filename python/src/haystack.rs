@@ -18,7 +18,7 @@ pub const WORTH_RELEASING: usize = 256 << 10;
 
 /// What a haystack's bytes stand for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum Encoding {
     Bytes,
     Ascii,
     /// Text beyond ASCII. Lone surrogates are encoded like any character.
@@ -29,7 +29,7 @@ pub enum Kind {
 pub struct Haystack {
     owner: Owner,
     bytes: Pointer,
-    pub kind: Kind,
+    pub kind: Encoding,
 }
 
 enum Owner {
@@ -52,12 +52,12 @@ impl<'py> FromPyObject<'_, 'py> for Haystack {
     #[inline]
     fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
         if let Ok(bytes) = object.cast_exact::<PyBytes>() {
-            return Ok(Haystack::of_bytes(bytes.to_owned(), Kind::Bytes));
+            return Ok(Haystack::of_bytes(bytes.to_owned(), Encoding::Bytes));
         }
         let Ok(text) = object.cast::<PyString>() else { return Haystack::of_buffer(&object) };
         // Python keeps the UTF-8 with the string, and for ASCII it is the string.
         let Ok(utf8) = text.to_str() else { return Haystack::with_surrogates(&text) };
-        let kind = if utf8.len() == char_count(&text) { Kind::Ascii } else { Kind::Utf8 };
+        let kind = if utf8.len() == char_count(&text) { Encoding::Ascii } else { Encoding::Utf8 };
         Ok(Haystack {
             bytes: Pointer(utf8.as_bytes()),
             owner: Owner::Immutable(object.to_owned().unbind()),
@@ -68,13 +68,13 @@ impl<'py> FromPyObject<'_, 'py> for Haystack {
 
 /// The bytes of a short `bytes` or ASCII `str`. Most calls have such a haystack, and their time is mostly overhead.
 #[inline(always)]
-pub fn short_and_plain<'a>(object: &'a Bound<'_, PyAny>) -> Option<(&'a [u8], Kind)> {
+pub fn short_and_plain<'a>(object: &'a Bound<'_, PyAny>) -> Option<(&'a [u8], Encoding)> {
     let (bytes, kind) = if object.is_exact_instance_of::<PyBytes>() {
-        (object.cast_exact::<PyBytes>().ok()?.as_bytes(), Kind::Bytes)
+        (object.cast_exact::<PyBytes>().ok()?.as_bytes(), Encoding::Bytes)
     } else if object.is_exact_instance_of::<PyString>() {
         let text = object.cast_exact::<PyString>().ok()?;
         let len = Some(char_count(text)).filter(|&len| len < WORTH_RELEASING)?;
-        (text.to_str().ok().filter(|utf8| utf8.len() == len)?.as_bytes(), Kind::Ascii)
+        (text.to_str().ok().filter(|utf8| utf8.len() == len)?.as_bytes(), Encoding::Ascii)
     } else {
         return None;
     };
@@ -90,7 +90,7 @@ pub fn char_count(text: &Bound<'_, PyString>) -> usize {
 
 impl Haystack {
     #[inline]
-    pub fn of_bytes(bytes: Bound<'_, PyBytes>, kind: Kind) -> Haystack {
+    pub fn of_bytes(bytes: Bound<'_, PyBytes>, kind: Encoding) -> Haystack {
         Haystack {
             bytes: Pointer(bytes.as_bytes()),
             owner: Owner::Immutable(bytes.into_any().unbind()),
@@ -102,7 +102,7 @@ impl Haystack {
     fn with_surrogates(text: &Bound<'_, PyString>) -> PyResult<Haystack> {
         let encoded =
             text.py().get_type::<PyString>().call_method1("encode", (text, "utf-8", "surrogatepass"))?;
-        Ok(Haystack::of_bytes(encoded.cast_into()?, Kind::Utf8))
+        Ok(Haystack::of_bytes(encoded.cast_into()?, Encoding::Utf8))
     }
 
     fn of_buffer(object: &Bound<'_, PyAny>) -> PyResult<Haystack> {
@@ -139,7 +139,7 @@ impl Haystack {
         Ok(Haystack {
             owner: Owner::Export(buffer, object.clone().unbind()),
             bytes: Pointer(bytes),
-            kind: Kind::Bytes,
+            kind: Encoding::Bytes,
         })
     }
 
@@ -198,17 +198,17 @@ fn is_read_only(object: &Bound<'_, PyAny>) -> PyResult<bool> {
 /// A haystack during a search.
 pub struct Text<'a> {
     bytes: Pointer,
-    pub kind: Kind,
+    pub kind: Encoding,
     clock: Clock<'a>,
     haystack: PhantomData<&'a [u8]>,
 }
 
 impl<'a> Text<'a> {
-    pub fn of(bytes: &'a [u8], kind: Kind) -> Text<'a> {
+    pub fn of(bytes: &'a [u8], kind: Encoding) -> Text<'a> {
         Text::with_clock(bytes, kind, Clock::default())
     }
 
-    pub fn with_clock(bytes: &'a [u8], kind: Kind, clock: Clock<'a>) -> Text<'a> {
+    pub fn with_clock(bytes: &'a [u8], kind: Encoding, clock: Clock<'a>) -> Text<'a> {
         Text { bytes: Pointer(bytes), kind, clock, haystack: PhantomData }
     }
 

@@ -9,7 +9,7 @@ use pyo3::types::{PySlice, PyString};
 
 use crate::clock::BLOCK_LEN;
 use crate::files::{FileSearch, Input};
-use crate::haystack::{Haystack, Kind, Text, WORTH_RELEASING, char_count, short_and_plain};
+use crate::haystack::{Encoding, Haystack, Text, WORTH_RELEASING, char_count, short_and_plain};
 
 /// The arguments `start` and `end` of a call.
 #[derive(Clone, Copy)]
@@ -92,9 +92,9 @@ pub trait Needle: Sync {
     /// No match has more bytes or characters.
     fn longest_match(&self) -> usize;
     /// Refuses a haystack of the wrong type.
-    fn check(&self, kind: Kind) -> PyResult<()>;
+    fn check(&self, kind: Encoding) -> PyResult<()>;
     /// The offset of the first match, or with `reverse` of the last.
-    fn locate(&self, text: &[u8], kind: Kind, reverse: bool) -> PyResult<Option<usize>>;
+    fn locate(&self, text: &[u8], kind: Encoding, reverse: bool) -> PyResult<Option<usize>>;
     fn count(&self, text: &mut Text, overlapping: bool) -> PyResult<usize>;
     fn count_in_file(&self, py: Python<'_>, file: FileSearch, overlapping: bool) -> PyResult<usize>;
 }
@@ -125,7 +125,7 @@ fn locate_within(
         })?
     };
     Ok(found.map(|at| {
-        if kind == Kind::Utf8 { haystack.read(py, |text| bytecount::num_chars(&text[..at])) } else { at }
+        if kind == Encoding::Utf8 { haystack.read(py, |text| bytecount::num_chars(&text[..at])) } else { at }
     }))
 }
 
@@ -149,7 +149,7 @@ pub fn locate(
         let Some(range) = bounds.resolve(haystack.len())? else { return Ok(-1) };
         return locate_within(py, &haystack, range, needle, reverse).map(or_minus_one);
     };
-    needle.check(Kind::Utf8)?;
+    needle.check(Encoding::Utf8)?;
     let Some(chars) = bounds.resolve(char_count(text))? else { return Ok(-1) };
     // Windows that grow keep a loop of calls linear.
     for window in windows(chars, needle.longest_match(), 256, reverse) {

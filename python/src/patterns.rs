@@ -12,7 +12,7 @@ use pyo3::types::{PyBytes, PyString};
 
 use crate::blocks;
 use crate::errors::Errors;
-use crate::haystack::{Haystack, Kind, Text};
+use crate::haystack::{Encoding, Haystack, Text};
 use crate::value_error;
 
 /// A copy of a pattern: the bytes of a buffer, or a `str` as UTF-8.
@@ -146,11 +146,11 @@ impl Patterns {
     }
 
     #[inline]
-    pub fn query_for(&self, kind: Kind) -> PyResult<&Query> {
+    pub fn query_for(&self, kind: Encoding) -> PyResult<&Query> {
         // Approximate matches in text keep to the edges of words, in ASCII too.
         let is_like_bytes =
-            kind == Kind::Ascii && self.is_ascii && !matches!(self.syntax, Syntax::Approximate { .. });
-        if kind == Kind::Bytes || self.ignores_kind() || is_like_bytes {
+            kind == Encoding::Ascii && self.is_ascii && !matches!(self.syntax, Syntax::Approximate { .. });
+        if kind == Encoding::Bytes || self.ignores_kind() || is_like_bytes {
             return Ok(&self.for_bytes);
         }
         let for_text = match self.for_text.get() {

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
 
 use crate::blocks::scan;
-use crate::haystack::{Haystack, Kind};
+use crate::haystack::{Encoding, Haystack};
 use crate::memory::{new_bytes, out_of_memory};
 use crate::patterns::refuse_frame;
 use crate::searcher::SearcherBase;
@@ -43,7 +43,7 @@ impl Replacements {
         let mut by_pattern = Vec::new();
         for replacement in given.try_iter()?.take(count + 1) {
             let replacement: Haystack = replacement?.extract()?;
-            if is_text && replacement.kind == Kind::Bytes {
+            if is_text && replacement.kind == Encoding::Bytes {
                 return Err(PyTypeError::new_err("the replacements in a str must be str"));
             }
             by_pattern.push(replacement.read(py, <[u8]>::to_vec));
@@ -73,7 +73,7 @@ pub fn replace_all<'py>(
     replacements: &Bound<'py, PyAny>,
 ) -> PyResult<Bound<'py, PyAny>> {
     let py = replacements.py();
-    let is_text = haystack.kind != Kind::Bytes;
+    let is_text = haystack.kind != Encoding::Bytes;
     let replacements = Replacements::new(searcher, replacements, is_text)?;
     let query = searcher.prepare(&haystack, false)?;
     let replaced = haystack.search(py, |text| {

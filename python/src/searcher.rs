@@ -11,7 +11,7 @@ use pyo3::types::PyList;
 use crate::blocks::{LONGEST_BATCH, check_overlap, scan};
 use crate::clock::Pace;
 use crate::files::Input;
-use crate::haystack::{CharCounter, Haystack, Kind};
+use crate::haystack::{CharCounter, Encoding, Haystack};
 use crate::patterns::Patterns;
 
 /// How Python sees a match.
@@ -67,7 +67,7 @@ impl SearcherBase {
 /// Turns the offsets of matches into the indices of characters, where those differ.
 #[inline]
 fn index_chars(py: Python<'_>, haystack: &Haystack, counter: &mut CharCounter, matches: &mut [Match]) {
-    if haystack.kind == Kind::Utf8 {
+    if haystack.kind == Encoding::Utf8 {
         haystack.read(py, |text| {
             for found in matches {
                 *found = Match::new(found.pattern(), counter.span(text, found.range()), found.distance());

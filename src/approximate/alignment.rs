@@ -29,7 +29,6 @@ pub struct Alignment {
 
 impl Alignment {
     /// The alignment of `len` letters without an error.
-    #[cfg(feature = "query")]
     pub(crate) fn exact(len: usize) -> Alignment {
         let mut alignment = Alignment::default();
         alignment.push(len, '=');

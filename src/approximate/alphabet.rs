@@ -76,7 +76,6 @@ impl PatternAlphabet {
         if self.counts_characters { char_around(text, at) } else { at..at }
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         let letters = self.letters.iter().map(|letter| size_of::<Letter>() + 3 * letter.bytes.capacity());
         letters.sum::<usize>()

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::candidate::Candidate;
-use crate::simd::{Engine, Simd, dispatch_wide, vectorized};
+use crate::simd::{Isa, Simd, dispatch_wide, vectorized};
 use crate::word::{bytes, low_bits, operations};
 
 /// The most bytes of a piece that are hashed.
@@ -130,7 +130,7 @@ impl Table {
 
     /// Adds the candidates at `positions`. Returns false if no more are wanted.
     #[inline(always)]
-    fn find<V: Simd>(_: V, table: &Table, pass: &mut Pass, positions: Range<usize>, (): ()) -> bool {
+    fn find<V: Simd>(_: V, table: &Table, pass: &mut Pass, positions: Range<usize>) -> bool {
         let count = if table.key_len <= 8 {
             table.look_up::<false>(pass, positions)
         } else {
@@ -173,7 +173,6 @@ impl Buckets {
         Buckets { tables: (1..=LONGEST_KEY).filter(|len| lens >> len & 1 == 1).map(table_for).collect() }
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         let of_table = |table: &Table| {
             size_of_val(&*table.marks) + size_of_val(&*table.starts) + size_of_val(&*table.entries)
@@ -184,7 +183,7 @@ impl Buckets {
     /// Gives `take` the candidates in `text`, in batches and in no order. Returns false as soon as `take` does.
     pub(super) fn find(
         &self,
-        engine: Engine,
+        isa: Isa,
         text: &[u8],
         buffers: &mut Buffers,
         take: &mut dyn FnMut(&mut [Candidate]) -> bool,
@@ -204,8 +203,7 @@ impl Buckets {
             let end = (text.len() + 2).saturating_sub(table.key_len);
             operations::count(end);
             for positions in (0..end).step_by(STRETCH_LEN).map(|start| start..end.min(start + STRETCH_LEN)) {
-                if !dispatch_wide!(engine, v => vectorized!(Table::find; v, table, &mut pass, positions, ()))
-                {
+                if !dispatch_wide!(isa, v => vectorized!(Table::find; v, table, &mut pass, positions)) {
                     return false;
                 }
             }

@@ -272,7 +272,7 @@ impl FinderBuilder {
             filters: Filters::default(),
             reach: longest + distance.slack(),
             most_entries: if self.saves_memory { 1 << 14 } else { 1 << 17 },
-            engine: self.exact.engine,
+            isa: self.exact.isa,
             whole_words: self.whole_words,
             word_rule: self.word_rule.clone(),
             within_lines: self.within_lines,

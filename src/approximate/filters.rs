@@ -159,7 +159,6 @@ impl Filters {
         Ok(Filters { lanes: LaneScan::new(finder, &order), order, scanned_count, pieces, sieve, scan_cost })
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         let of_pieces = self.pieces.as_ref().map_or(0, Pieces::memory_usage);
         let of_sieve = self.sieve.as_ref().map_or(0, Sieve::memory_usage);

@@ -90,14 +90,12 @@ impl<Offset: Copy> Match<Offset> {
     }
 
     /// The same match, marked as one in a string if it is `in_string`.
-    #[cfg(feature = "query")]
     #[inline(always)]
     pub(crate) fn marked(mut self, in_string: bool) -> Self {
         self.pattern_and_distance |= if in_string { IN_STRING } else { 0 };
         self
     }
 
-    #[cfg(feature = "query")]
     pub(crate) fn is_in_string(&self) -> bool {
         self.pattern_and_distance & IN_STRING != 0
     }

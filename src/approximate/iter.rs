@@ -7,7 +7,7 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::lease::Lease;
-use super::search::Stretch;
+use super::search::BlockSpan;
 use super::verifier::Entry;
 use super::{Best, Finder, Match};
 
@@ -81,7 +81,7 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
             let may_refuse = self.block_len > longest_len;
             if search.all_patterns(
                 finder,
-                Stretch { haystack, range: start..end, after: searched },
+                BlockSpan { haystack, range: start..end, after: searched },
                 may_refuse,
             ) {
                 keep_best_per_end(&mut search.entries);
@@ -173,7 +173,6 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
     }
 
     /// The matches that start at 0, one for each end and pattern. The iterator must be new.
-    #[cfg(feature = "query")]
     pub(super) fn at_start(&mut self) -> &[Entry] {
         let mut patterns = Vec::from_iter(self.by_ref().map(|found| found.pattern() as u64));
         patterns.sort_unstable();

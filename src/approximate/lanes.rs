@@ -109,10 +109,9 @@ impl LaneScan {
 
     /// About the cycles that `count` patterns take for each position.
     pub(super) fn cost(finder: &Finder, count: usize) -> f64 {
-        (count.div_ceil(LANES) * (10 + 160 / finder.engine.lanes().max(16))) as f64
+        (count.div_ceil(LANES) * (10 + 160 / finder.isa.lanes().max(16))) as f64
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         size_of_val(&*self.tables) + size_of_val(&*self.first_columns)
     }
@@ -132,7 +131,7 @@ impl LaneScan {
         let swaps = if finder.swaps { u32::MAX } else { 0 };
         let group = Group { table, first_columns: &self.first_columns[group], swaps };
         let is_complete =
-            dispatch_wide!(finder.engine, v => vectorized!(scan; v, group, classes, most, &mut *out));
+            dispatch_wide!(finder.isa, v => vectorized!(scan; v, group, classes, most, &mut *out));
         let stopped_at = out.last().filter(|_| !is_complete).map(|last| last.diagonal as usize);
         operations::count(stopped_at.unwrap_or(classes.len()) * LANES / 2);
         is_complete

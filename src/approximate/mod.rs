@@ -37,13 +37,12 @@ use core::fmt;
 use core::ops::Range;
 
 pub use alignment::Alignment;
-#[cfg(feature = "sequence")]
 pub(crate) use alignment::Rules;
 pub use builder::{Error, FinderBuilder};
 pub use found::{Best, Match};
 pub use iter::{FindIter, FindOverlappingIter};
 
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::text::words::WordRule;
 use alphabet::{LetterId, PatternAlphabet};
 use filters::Filters;
@@ -96,7 +95,7 @@ pub struct Finder {
     reach: usize,
     /// A block with more matches or candidates is given up for a shorter one, which bounds memory.
     most_entries: usize,
-    engine: Engine,
+    isa: Isa,
     whole_words: bool,
     word_rule: WordRule,
     within_lines: bool,
@@ -177,7 +176,6 @@ impl Finder {
     }
 
     /// The matches with all of `haystack`, by rising pattern.
-    #[cfg(feature = "query")]
     pub(crate) fn whole_matches(&self, haystack: &[u8]) -> Vec<Match> {
         let mut search = (haystack.len() <= self.longest_len()).then(|| self.find_overlapping_iter(haystack));
         let entries = search.as_mut().map_or(&[][..], FindOverlappingIter::at_start);
@@ -185,28 +183,24 @@ impl Finder {
     }
 
     /// The best match that starts at 0.
-    #[cfg(feature = "query")]
     pub(crate) fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
         let mut search = FindOverlappingIter::new(self, haystack, 0..haystack.len().min(self.longest_len()));
         search.at_start().iter().min_by_key(|entry| iter::rank(entry)).map(|entry| entry.found)
     }
 
     /// Reports the matches that start at 0, one for each end and pattern.
-    #[cfg(feature = "sequence")]
     pub(crate) fn for_each_at_start(&self, haystack: &[u8], report: &mut dyn FnMut(Match)) {
         let mut search = FindOverlappingIter::new(self, haystack, 0..haystack.len().min(self.longest_len()));
         search.at_start().iter().for_each(|entry| report(entry.found));
     }
 
     /// About the bytes of heap memory in use.
-    #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         let of_patterns =
             size_of_val(&*self.pattern_letters) + size_of_val(&*self.starts) + size_of_val(&*self.errors);
         of_patterns + self.alphabet.memory_usage() + self.filters.memory_usage()
     }
 
-    #[cfg(feature = "query")]
     pub(crate) fn is_within_lines(&self) -> bool {
         self.within_lines
     }

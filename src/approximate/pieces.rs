@@ -6,7 +6,7 @@ use super::Finder;
 use super::buckets::{self, Buckets};
 use super::candidate::Candidate;
 use super::sieve::TextPlanes;
-use crate::dictionary::{Dictionary, Kind};
+use crate::dictionary::{Dictionary, Reported};
 use crate::word::operations;
 
 /// Below this length of text, needles take longer to start than buckets do to finish.
@@ -69,7 +69,7 @@ impl Needles {
     /// Collects the candidates in `text`, and returns whether there were no more than `most`.
     fn find(&self, text: &[u8], most: usize, out: &mut Vec<Candidate>) -> bool {
         for (first_owner, dictionary) in self.dictionaries.iter().enumerate() {
-            dictionary.for_each(text, 0..text.len(), Kind::All, |found| {
+            dictionary.for_each(text, 0..text.len(), Reported::All, |found| {
                 let mut next = first_owner + found.pattern();
                 while let Some(owner) = self.owners.get(next).filter(|_| out.len() <= most) {
                     operations::count(1);
@@ -89,7 +89,6 @@ impl Pieces {
         (needles.is_some() || buckets.is_some()).then_some(Pieces { needles, buckets, budget })
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         let of_needles = |needles: &Needles| {
             let dictionaries = needles
@@ -142,7 +141,7 @@ impl Pieces {
                     unsifted > 0 && out.len() <= most_verified.min(finder.most_entries)
                 };
                 buckets.as_ref().is_some_and(|buckets| {
-                    buckets.find(finder.engine, text, &mut memory.buffers, &mut keep_possible)
+                    buckets.find(finder.isa, text, &mut memory.buffers, &mut keep_possible)
                 })
             }
         };

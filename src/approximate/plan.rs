@@ -1,6 +1,6 @@
 //! Cuts patterns into pieces, spells those, and estimates how often they occur.
 //!
-//! A match with k errors leaves one of any k + 1 pieces of its pattern intact.
+//! This is the pigeonhole filter: a match with k errors leaves one of any k + 1 pieces of its pattern intact.
 
 use alloc::vec;
 use alloc::vec::Vec;

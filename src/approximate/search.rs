@@ -43,7 +43,7 @@ pub(super) struct Search {
 }
 
 /// A stretch of the haystack in which the matches that end beyond `after` are wanted.
-pub(super) struct Stretch<'h> {
+pub(super) struct BlockSpan<'h> {
     pub(super) haystack: &'h [u8],
     pub(super) range: Range<usize>,
     pub(super) after: usize,
@@ -68,9 +68,9 @@ impl Search {
 
     /// Adds the matches in a stretch to `entries`, in no order. If it `may_refuse`, it can stop and return false
     /// instead, for there being too many.
-    pub(super) fn all_patterns(&mut self, finder: &Finder, stretch: Stretch, may_refuse: bool) -> bool {
+    pub(super) fn all_patterns(&mut self, finder: &Finder, stretch: BlockSpan, may_refuse: bool) -> bool {
         let Search { entries, decoder, scanner, myers, planes, candidates, classes, pause, .. } = self;
-        let Stretch { haystack, range, after } = stretch;
+        let BlockSpan { haystack, range, after } = stretch;
         let block = decoder.block(&finder.alphabet, haystack, range);
         let len = block.bytes.len();
         let most = if may_refuse { entries.len() + finder.most_entries } else { usize::MAX };
@@ -139,7 +139,6 @@ impl Search {
     }
 
     /// Adds the matches of one pattern that start at 0 and lie within `range` to `rivals`.
-    #[cfg(feature = "query")]
     pub(super) fn at_start(&mut self, finder: &Finder, haystack: &[u8], range: Range<usize>, index: usize) {
         let block = self.decoder.block(&finder.alphabet, haystack, range);
         let mut verifier =

@@ -103,12 +103,11 @@ impl Sieve {
             0 => 10.0,
             slack => {
                 16.0 + (len.min(LANE_LEN) + 2 * slack) as f64
-                    * (0.25 + 8.0 / finder.engine.lanes().max(16) as f64)
+                    * (0.25 + 8.0 / finder.isa.lanes().max(16) as f64)
             }
         }
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         size_of_val(&*self.outlines)
     }
@@ -127,13 +126,13 @@ impl Sieve {
             planes.is_complete = 2 * candidates.len() >= row_count;
             let needing = (!planes.is_complete).then_some(&*candidates);
             let rows = &mut planes.rows[..row_count];
-            dispatch!(finder.engine, v => vectorized!(fill_rows; v, rows, text, needing, finder.distance.slack()));
+            dispatch!(finder.isa, v => vectorized!(fill_rows; v, rows, text, needing, finder.distance.slack()));
         }
         let outlines = &self.outlines[..];
         let planes = &planes.rows[..];
-        dispatch_wide!(finder.engine, v => match (finder.distance.slack(), self.has_two_planes) {
-            (0, true) => vectorized!(sift_mismatches::<_, 2>; v, outlines, planes, candidates, ()),
-            (0, false) => vectorized!(sift_mismatches::<_, 4>; v, outlines, planes, candidates, ()),
+        dispatch_wide!(finder.isa, v => match (finder.distance.slack(), self.has_two_planes) {
+            (0, true) => vectorized!(sift_mismatches::<_, 2>; v, outlines, planes, candidates),
+            (0, false) => vectorized!(sift_mismatches::<_, 4>; v, outlines, planes, candidates),
             (_, true) => vectorized!(sift_edits::<_, 2>; v, outlines, planes, candidates, finder),
             (_, false) => vectorized!(sift_edits::<_, 4>; v, outlines, planes, candidates, finder),
         })
@@ -185,7 +184,6 @@ fn sift_mismatches<V: Simd, const PLANES: usize>(
     outlines: &[Outline],
     rows: &[[u64; PLANE_BITS.len()]],
     candidates: &mut [Candidate],
-    (): (),
 ) -> usize {
     operations::count(candidates.len());
     let mut kept = 0;

@@ -71,11 +71,11 @@ impl<V: Simd, P: Passed> Kernel<V, P, (), usize> for Count {
 /// The best backend's code for a kernel. Each use has a pointer of its own, so a program links only what it calls.
 macro_rules! best {
     ($kernel:ty, $passed:ty => $output:ty) => {{
-        use $crate::simd::{Engine, KernelCell, Simd, dispatch};
+        use $crate::simd::{Isa, KernelCell, Simd, dispatch};
 
         static BEST: KernelCell<$passed, (), $output> = KernelCell::new(first_call);
         fn first_call(tables: &[u8], haystack: &[u8], passed: $passed, (): ()) -> $output {
-            BEST.set(dispatch!(Engine::best(), v => v.pointer::<$kernel, _, _, _>()));
+            BEST.set(dispatch!(Isa::best(), v => v.pointer::<$kernel, _, _, _>()));
             BEST.get()(tables, haystack, passed, ())
         }
         BEST.get()

@@ -204,7 +204,7 @@ impl Class for Nibbles<'_> {
         // Each lookup gives 0 for the half of the bytes that the other serves.
         let [low, high] = self.rows;
         let row = v.or(v.shuffle(low, bytes), v.shuffle(high, v.xor(bytes, v.splat(0x80))));
-        let bit = v.shuffle(&Nibbles::BITS, v.high_halves(bytes));
+        let bit = v.shuffle(&Nibbles::BITS, v.high_nibbles(bytes));
         v.equal(v.and(row, bit), bit)
     }
 

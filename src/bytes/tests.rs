@@ -8,7 +8,7 @@ use super::cursor::Cursor;
 use super::set::{ByteSet, Nibbles};
 use super::{kernels, scan};
 use crate::compare::{Backward, Forward};
-use crate::simd::{Backend, Counting, Engine, Simd, dispatch};
+use crate::simd::{Backend, Counting, Isa, Simd, dispatch};
 use crate::texts::{Rng, all_strings_up_to, effort, thinning};
 
 /// `ends` has a bit for each step of the iteration, which says from which end it takes.
@@ -57,7 +57,7 @@ fn check_on<V: Simd>(v: V, members: &[u8], haystack: &[u8], ends: u64) {
 
 fn check(members: &[u8], haystack: &[u8], ends: u64) {
     for backend in Backend::available() {
-        dispatch!(Engine::new(backend).unwrap(), v => check_on(v, members, haystack, ends));
+        dispatch!(Isa::new(backend).unwrap(), v => check_on(v, members, haystack, ends));
     }
     check_on(Counting::<16>, members, haystack, ends);
     check_on(Counting::<32>, members, haystack, ends);

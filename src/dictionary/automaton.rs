@@ -1,9 +1,9 @@
 //! Finds the longest pattern at every position in linear time: Ferragina's left extension, in linear space.
 //!
-//! Text is read from right to left. After the byte at a position, the state is the longest string that
-//! starts there and ends a pattern, and so determines the longest pattern that starts there. The states
-//! nearest the root have a full row of extensions. The others list their children and fall back to a
-//! shorter state, which at most doubles the number of steps.
+//! It is Aho and Corasick's automaton for the reversed patterns, so text is read from right to left. After the byte
+//! at a position, the state is the longest string that starts there and ends a pattern, and so determines the longest
+//! pattern that starts there. The states nearest the root have a full row of extensions. The others list their
+//! children and fall back to a shorter state, which at most doubles the number of steps.
 
 use alloc::collections::{TryReserveError, VecDeque};
 use alloc::vec::Vec;

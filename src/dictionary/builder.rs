@@ -5,7 +5,7 @@ use alloc::collections::TryReserveError;
 use core::fmt;
 
 use super::tables::Tables;
-use super::{Dictionary, MatchKind, Method};
+use super::{Dictionary, Finders, MatchKind};
 use crate::text::exact::ExactOptions;
 use crate::text::list::{ListError, PatternList};
 use crate::text::words::WordRule;
@@ -165,9 +165,9 @@ impl DictionaryBuilder {
         let len = given.len();
         let longest_len = given.iter().map(<[u8]>::len).max().unwrap_or(0);
         let method = match len {
-            0 => Method::None,
-            1 if !self.whole_words => Method::One(self.exact.finder(given.into_bytes())),
-            _ => Method::Many(Box::new(Tables::new(given, self.exact, self.kind, self.words())?)),
+            0 => Finders::None,
+            1 if !self.whole_words => Finders::One(self.exact.finder(given.into_bytes())),
+            _ => Finders::Many(Box::new(Tables::new(given, self.exact, self.kind, self.words())?)),
         };
         Ok(Dictionary { len, longest_len, method })
     }

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::filter::Shuffles;
+use super::filter::Teddy;
 use super::index::{Direct, Index, Verify};
 use super::patterns::Hit;
 use super::scanner::{MOST_DEBT, Scanner};
@@ -30,11 +30,11 @@ fn find_with_filter(tables: &Tables, text: &[u8], from: usize) -> Hit {
     if let Some(bytes) = tables.only_bytes() {
         return bytes.find(text, from);
     }
-    match (tables.filter.sole_shuffles(), &tables.index) {
-        (Some(shuffles), Index::Direct(index)) => {
-            dispatch!(tables.engine, v => vectorized!(find_in_first_block; v, tables, text, from, (shuffles, index)))
+    match (tables.filter.sole_teddy(), &tables.index) {
+        (Some(teddy), Index::Direct(index)) => {
+            dispatch!(tables.isa, v => vectorized!(find_in_first_block; v, tables, text, from, (teddy, index)))
         }
-        _ => dispatch!(tables.engine, v => find_nearby(v, tables, text, from, text.len())),
+        _ => dispatch!(tables.isa, v => find_nearby(v, tables, text, from, text.len())),
     }
 }
 
@@ -85,10 +85,10 @@ fn find_in_first_block<V: Simd>(
     tables: &Tables,
     text: &[u8],
     from: usize,
-    parts: (&Shuffles, &Direct),
+    parts: (&Teddy, &Direct),
 ) -> Hit {
-    let (shuffles, index) = parts;
-    let from = match shuffles.test_start(v, &text[from..]) {
+    let (teddy, index) = parts;
+    let from = match teddy.test_start(v, &text[from..]) {
         None => from,
         Some(0) => from + BLOCK,
         Some(mask) => {
@@ -100,26 +100,20 @@ fn find_in_first_block<V: Simd>(
             }
         }
     };
-    vectorized!(find_quickly; v, tables, text, from, (shuffles, index))
+    vectorized!(find_quickly; v, tables, text, from, (teddy, index))
 }
 
 /// Passes over groups of blocks, until it has met too many false candidates.
 #[inline(always)]
-fn find_quickly<V: Simd>(
-    v: V,
-    tables: &Tables,
-    text: &[u8],
-    from: usize,
-    parts: (&Shuffles, &Direct),
-) -> Hit {
-    let (shuffles, index) = parts;
+fn find_quickly<V: Simd>(v: V, tables: &Tables, text: &[u8], from: usize, parts: (&Teddy, &Direct)) -> Hit {
+    let (teddy, index) = parts;
     let near = &text[..text.len().min(from + QUICK_LEN)];
     let mut base = from;
     let mut misses = 0;
     let mut work = 0;
     while misses < QUICK_MISSES {
         let mask;
-        (base, mask) = shuffles.seek(v, near, base);
+        (base, mask) = teddy.seek(v, near, base);
         if mask == 0 {
             break;
         }
@@ -136,9 +130,8 @@ fn find_quickly<V: Simd>(
 }
 
 /// Whether a match may begin in `starts`, which are few.
-#[cfg(feature = "approximate")]
 pub(super) fn may_match_in(tables: &Tables, text: &[u8], starts: Range<usize>) -> bool {
-    dispatch!(tables.engine, v => find_nearby(v, tables, text, starts.start, starts.end)).is_match()
+    dispatch!(tables.isa, v => find_nearby(v, tables, text, starts.start, starts.end)).is_match()
 }
 
 /// Serves every filter and index, and the last few positions of a text. It need not look at starts from `end` on.

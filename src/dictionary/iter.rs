@@ -5,12 +5,11 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::patterns::{Hit, NO_PATTERN};
-use super::scanner::{Kind, Scanner};
+use super::scanner::{Reported, Scanner};
 use super::tables::Tables;
-use super::{Dictionary, Match, Method};
+use super::{Dictionary, Finders, Match};
 use crate::memmem::Finder;
 use crate::search::Cursor;
-#[cfg(feature = "approximate")]
 use {super::first::may_match_in, crate::simd::BLOCK};
 
 /// The search of a dictionary that has one pattern.
@@ -23,11 +22,11 @@ struct SingleSearch {
 
 impl SingleSearch {
     /// The next match that starts before `end`.
-    fn next(&mut self, finder: &Finder, text: &[u8], end: usize, kind: Kind) -> Option<Match> {
+    fn next(&mut self, finder: &Finder, text: &[u8], end: usize, kind: Reported) -> Option<Match> {
         let needle = finder.needle();
         let text = text.get(self.origin..text.len().min(end + needle.len() - 1))?;
         let offset = match kind {
-            Kind::Apart => self.cursor.next::<false, false>(&finder.plan, needle, text),
+            Reported::NonOverlapping => self.cursor.next::<false, false>(&finder.plan, needle, text),
             _ => self.cursor.next::<false, true>(&finder.plan, needle, text),
         };
         Some(Match::new(0, self.origin + offset?, needle.len()))
@@ -37,7 +36,7 @@ impl SingleSearch {
 /// The state of an iteration. Every call must be given the same dictionary and text.
 #[derive(Clone, Debug)]
 pub(crate) struct Walk {
-    kind: Kind,
+    kind: Reported,
     /// The positions at which further matches may start.
     pub(super) starts: Range<usize>,
     scanner: Scanner,
@@ -48,18 +47,18 @@ pub(crate) struct Walk {
 
 impl Walk {
     #[inline(always)]
-    pub(crate) fn new(starts: Range<usize>, kind: Kind) -> Walk {
+    pub(crate) fn new(starts: Range<usize>, kind: Reported) -> Walk {
         Walk { kind, scanner: Scanner::new(starts.clone(), kind), starts, single: None, shorter: NO_PATTERN }
     }
 
     #[inline(always)]
     pub(crate) fn next(&mut self, dictionary: &Dictionary, text: &[u8]) -> Option<Match> {
         match &dictionary.method {
-            Method::None => None,
-            Method::One(finder) => self.next_of_one(finder, text),
-            Method::Many(tables) => {
+            Finders::None => None,
+            Finders::One(finder) => self.next_of_one(finder, text),
+            Finders::Many(tables) => {
                 let hit = match self.kind {
-                    Kind::All => self.next_of_all(tables, text)?,
+                    Reported::All => self.next_of_all(tables, text)?,
                     _ => self.scanner.next(tables, text)?,
                 };
                 self.starts.start = self.kind.next_start(hit);
@@ -76,7 +75,7 @@ impl Walk {
     fn next_of_one(&mut self, finder: &Finder, text: &[u8]) -> Option<Match> {
         let begin = || Box::new(SingleSearch { cursor: Cursor::new(), origin: self.starts.start });
         let found = self.single.get_or_insert_with(begin).next(finder, text, self.starts.end, self.kind)?;
-        self.starts.start = if self.kind == Kind::Apart { found.end } else { found.start + 1 };
+        self.starts.start = if self.kind == Reported::NonOverlapping { found.end } else { found.start + 1 };
         Some(found)
     }
 
@@ -96,24 +95,23 @@ impl Walk {
 impl Dictionary {
     /// Reports the matches that begin in `starts`, until `report` returns false. It suits a caller that will take
     /// them all.
-    #[cfg(feature = "approximate")]
     #[inline]
     pub(crate) fn for_each(
         &self,
         text: &[u8],
         starts: Range<usize>,
-        kind: Kind,
+        kind: Reported,
         mut report: impl FnMut(Match) -> bool,
     ) {
         let mut walk = match &self.method {
             // A walk would allocate its cursor.
-            Method::One(finder) => {
+            Finders::One(finder) => {
                 let mut search = SingleSearch { cursor: Cursor::new(), origin: starts.start };
                 while search.next(finder, text, starts.end, kind).is_some_and(&mut report) {}
                 return;
             }
             // A few starts seldom have a match, which takes less time to see than a walk does to set up.
-            Method::Many(tables)
+            Finders::Many(tables)
                 if starts.len() <= 2 * BLOCK && !may_match_in(tables, text, starts.clone()) =>
             {
                 return;
@@ -139,17 +137,16 @@ impl<'d, 'h> FindIter<'d, 'h> {
         dictionary: &'d Dictionary,
         haystack: &'h [u8],
         starts: Range<usize>,
-        kind: Kind,
+        kind: Reported,
     ) -> Self {
         FindIter { dictionary, haystack, walk: Walk::new(starts, kind) }
     }
 
     /// The next match, if it has been found already. It takes so little code that a caller's loop can hold it.
-    #[cfg(feature = "query")]
     #[inline(always)]
     pub(crate) fn next_in_batch(&mut self) -> Option<Match> {
-        let Method::Many(tables) = &self.dictionary.method else { return None };
-        if self.walk.kind != Kind::Apart {
+        let Finders::Many(tables) = &self.dictionary.method else { return None };
+        if self.walk.kind != Reported::NonOverlapping {
             return None;
         }
         let hit = self.walk.scanner.next_in_batch()?;

@@ -37,14 +37,12 @@ use alloc::boxed::Box;
 use core::fmt;
 use core::ops::Range;
 
-#[cfg(feature = "unicode")]
 pub(crate) use builder::list_of;
 pub use builder::{DictionaryBuilder, Error};
 pub use choice::MatchKind;
 pub use iter::FindIter;
 pub use reader::ReadIter;
-pub(crate) use scanner::Kind;
-#[cfg(feature = "unicode")]
+pub(crate) use scanner::Reported;
 pub(crate) use {iter::Walk, replace::check_count};
 
 use crate::memmem::Finder;
@@ -56,11 +54,11 @@ use crate::text::{list, words};
 pub struct Dictionary {
     len: usize,
     longest_len: usize,
-    method: Method,
+    method: Finders,
 }
 
 #[derive(Clone)]
-enum Method {
+enum Finders {
     None,
     One(Finder<'static>),
     Many(Box<tables::Tables>),
@@ -82,7 +80,6 @@ impl Match {
 }
 
 impl<Offset: Copy> Match<Offset> {
-    #[cfg(feature = "unicode")]
     pub(crate) fn from_span(pattern: usize, Range { start, end }: Range<Offset>) -> Self {
         Match { pattern, start, end }
     }
@@ -124,10 +121,9 @@ impl Dictionary {
     }
 
     /// About the cycles that its filter takes for each byte of text. A single pattern has none.
-    #[cfg(feature = "approximate")]
     pub(crate) fn filter_cost(&self) -> f64 {
         match &self.method {
-            Method::Many(tables) => tables.filter.cost.into(),
+            Finders::Many(tables) => tables.filter.cost.into(),
             _ => 0.0,
         }
     }
@@ -150,30 +146,27 @@ impl Dictionary {
     /// The bytes of heap memory in use.
     pub fn memory_usage(&self) -> usize {
         match &self.method {
-            Method::None => 0,
-            Method::One(finder) => finder.needle().len(),
-            Method::Many(tables) => tables.memory_usage(),
+            Finders::None => 0,
+            Finders::One(finder) => finder.needle().len(),
+            Finders::Many(tables) => tables.memory_usage(),
         }
     }
 
     /// The bytes of all distinct patterns.
-    #[cfg(feature = "query")]
     pub(crate) fn total_len(&self) -> usize {
-        if let Method::Many(tables) = &self.method { tables.patterns.total_len() } else { self.longest_len }
+        if let Finders::Many(tables) = &self.method { tables.patterns.total_len() } else { self.longest_len }
     }
 
     /// The indices of the later patterns that equal the one at `index`, and so are never reported.
-    #[cfg(feature = "query")]
     pub(crate) fn duplicates_of(&self, index: usize) -> impl Iterator<Item = usize> {
-        let tables = if let Method::Many(tables) = &self.method { Some(tables) } else { None };
+        let tables = if let Finders::Many(tables) = &self.method { Some(tables) } else { None };
         tables.into_iter().flat_map(move |tables| tables.patterns.duplicates_of(index))
     }
 
     /// Whether more text could give a match at one of `starts`, if `text` has one at the last of them. In doubt, it
     /// says so.
-    #[cfg(feature = "query")]
     pub(crate) fn may_outgrow(&self, text: &[u8], starts: Range<usize>) -> bool {
-        let Method::Many(tables) = &self.method else { return false };
+        let Finders::Many(tables) = &self.method else { return false };
         let mut work = 0;
         starts.into_iter().any(|start| {
             // The budget keeps a long pattern from being compared at each of its positions.
@@ -198,11 +191,11 @@ impl Dictionary {
     #[inline(always)]
     pub(crate) fn find_from(&self, haystack: &[u8], from: usize) -> Option<Match> {
         match &self.method {
-            Method::None => None,
-            Method::One(finder) => {
+            Finders::None => None,
+            Finders::One(finder) => {
                 Some(Match::new(0, from + finder.find(&haystack[from..])?, self.longest_len))
             }
-            Method::Many(tables) => {
+            Finders::Many(tables) => {
                 let hit = first::find(tables, haystack, from);
                 hit.is_match().then(|| tables.to_match(hit))
             }
@@ -211,21 +204,21 @@ impl Dictionary {
 
     /// Non-overlapping matches, each the leftmost after the one before, as the [`MatchKind`] chooses it.
     pub fn find_iter<'d, 'h>(&'d self, haystack: &'h [u8]) -> FindIter<'d, 'h> {
-        FindIter::new(self, haystack, 0..haystack.len(), Kind::Apart)
+        FindIter::new(self, haystack, 0..haystack.len(), Reported::NonOverlapping)
     }
 
     /// For each position at which a pattern starts, in rising order, the longest one.
     pub fn longest_iter<'d, 'h>(&'d self, haystack: &'h [u8]) -> FindIter<'d, 'h> {
-        FindIter::new(self, haystack, 0..haystack.len(), Kind::Longest)
+        FindIter::new(self, haystack, 0..haystack.len(), Reported::Longest)
     }
 
     /// All matches, by rising start and then by falling length.
     pub fn find_overlapping_iter<'d, 'h>(&'d self, haystack: &'h [u8]) -> FindIter<'d, 'h> {
-        FindIter::new(self, haystack, 0..haystack.len(), Kind::All)
+        FindIter::new(self, haystack, 0..haystack.len(), Reported::All)
     }
 
     fn context(&self) -> Context {
-        let rule = if let Method::Many(tables) = &self.method { tables.choice.words.as_ref() } else { None };
+        let rule = if let Finders::Many(tables) = &self.method { tables.choice.words.as_ref() } else { None };
         words::context(self.longest_len, rule)
     }
 }

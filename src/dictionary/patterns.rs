@@ -268,7 +268,6 @@ impl Patterns {
     }
 
     /// Whether a longer pattern starts with `text`. Adds the words read to `work`.
-    #[cfg(feature = "query")]
     pub(super) fn any_extends(&self, text: &[u8], work: &mut usize) -> bool {
         // Such patterns come first among those that sort after the text.
         let mut ranks = 0..self.count() as u32;
@@ -284,7 +283,6 @@ impl Patterns {
     }
 
     /// The indices of the later patterns that equal the one at `index`.
-    #[cfg(feature = "query")]
     pub(super) fn duplicates_of(&self, index: usize) -> impl Iterator<Item = usize> {
         let first_of = |pair: &u64| (pair >> 32) as usize;
         let later = &self.duplicates[self.duplicates.partition_point(|pair| first_of(pair) < index)..];

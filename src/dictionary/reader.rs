@@ -4,7 +4,7 @@ use core::iter::FusedIterator;
 use std::io::{self, Read};
 
 use super::iter::Walk;
-use super::scanner::Kind;
+use super::scanner::Reported;
 use super::{Dictionary, Match};
 use crate::text::window::{Next, Progress, ReadWindow};
 
@@ -15,12 +15,12 @@ impl Dictionary {
     /// length, and with whole words eight bytes more, has been read from its start. A read that is interrupted is retried. Any other error ends
     /// the iteration, after the matches that no further input could have changed.
     pub fn read_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
-        ReadIter::new(self, reader, Kind::Apart)
+        ReadIter::new(self, reader, Reported::NonOverlapping)
     }
 
     /// Like [`read_iter`](Self::read_iter), for [`find_overlapping_iter`](Self::find_overlapping_iter).
     pub fn read_overlapping_iter<R: Read>(&self, reader: R) -> ReadIter<'_, R> {
-        ReadIter::new(self, reader, Kind::All)
+        ReadIter::new(self, reader, Reported::All)
     }
 }
 
@@ -30,13 +30,13 @@ pub struct ReadIter<'d, R> {
     dictionary: &'d Dictionary,
     window: ReadWindow<R>,
     progress: Progress,
-    kind: Kind,
+    kind: Reported,
     /// The search of the current window.
     walk: Walk,
 }
 
 impl<'d, R: Read> ReadIter<'d, R> {
-    pub(super) fn new(dictionary: &'d Dictionary, reader: R, kind: Kind) -> Self {
+    pub(super) fn new(dictionary: &'d Dictionary, reader: R, kind: Reported) -> Self {
         let context = dictionary.context();
         let window = ReadWindow::new(reader, context);
         ReadIter { dictionary, window, progress: Progress::new(context), kind, walk: Walk::new(0..0, kind) }

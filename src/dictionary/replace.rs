@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use std::io::{self, Read, Write};
 
 use super::iter::Walk;
-use super::scanner::Kind;
+use super::scanner::Reported;
 use super::{Dictionary, Error};
 use crate::text::replace::{replace_in_slice, replace_in_stream};
 
@@ -45,7 +45,7 @@ impl Dictionary {
         check_count(self.len, replacements.len())
             .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
         replace_in_stream(reader, writer, self.context(), |bytes, progress, splicer| {
-            let mut walk = Walk::new(progress.starts(bytes.len()), Kind::Apart);
+            let mut walk = Walk::new(progress.starts(bytes.len()), Reported::NonOverlapping);
             while let Some(found) = walk.next(self, bytes) {
                 splicer.replace(bytes, found.range(), replacements[found.pattern].as_ref())?;
             }

@@ -29,10 +29,10 @@ const BYTES_AHEAD: usize = 4096;
 
 /// Which matches an iteration reports.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum Reported {
     #[default]
-    Apart,
-    /// The match that `Apart` would report at each position, if it got there.
+    NonOverlapping,
+    /// The match that `NonOverlapping` would report at each position, if it got there.
     #[cfg(feature = "parallel")]
     Preferred,
     Longest,
@@ -42,7 +42,7 @@ pub(crate) enum Kind {
 /// A search in progress. Every call must be given the same tables and text.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scanner {
-    kind: Kind,
+    kind: Reported,
     /// Whether only the first match will be asked for, so that nothing need be allocated.
     once: bool,
     /// The positions that have not been looked at, and do not lie within a match that excludes them.
@@ -60,28 +60,27 @@ pub(super) struct Scanner {
     charged_at: usize,
 }
 
-impl Kind {
+impl Reported {
     /// Whether the match kind decides among the patterns at one position. If not, the longest is taken.
     #[inline(always)]
     fn heeds_match_kind(self) -> bool {
-        self != Kind::Longest && self != Kind::All
+        self != Reported::Longest && self != Reported::All
     }
 
     /// Where the match after `hit` may start.
     #[inline(always)]
     pub(super) fn next_start(self, hit: Hit) -> usize {
-        if self == Kind::Apart { hit.end } else { hit.start() + 1 }
+        if self == Reported::NonOverlapping { hit.end } else { hit.start() + 1 }
     }
 }
 
 impl Scanner {
     #[inline(always)]
-    pub(super) fn new(starts: Range<usize>, kind: Kind) -> Scanner {
+    pub(super) fn new(starts: Range<usize>, kind: Reported) -> Scanner {
         Scanner { kind, untested: starts, ..Scanner::default() }
     }
 
     /// Filters as much at once as it can, for a caller that will take every match.
-    #[cfg(feature = "approximate")]
     pub(super) fn make_eager(&mut self) {
         self.filtering.pace(usize::MAX / 2);
     }
@@ -89,7 +88,7 @@ impl Scanner {
     /// The first match from `from` on.
     #[inline(never)]
     pub(super) fn first(tables: &Tables, text: &[u8], from: usize) -> Hit {
-        let mut scanner = Scanner::new(from..text.len(), Kind::Apart);
+        let mut scanner = Scanner::new(from..text.len(), Reported::NonOverlapping);
         scanner.once = true;
         scanner.next(tables, text).unwrap_or(Hit::NONE)
     }
@@ -123,7 +122,7 @@ impl Scanner {
                 self.read_stretch(tables, automaton, text);
                 continue;
             }
-            dispatch!(tables.engine, v => vectorized!(Scanner::filter_and_verify; v, &mut *self, tables, text));
+            dispatch!(tables.isa, v => vectorized!(Scanner::filter_and_verify; v, &mut *self, tables, text));
         }
     }
 

@@ -12,7 +12,7 @@ use super::choice::{Choice, MatchKind};
 use super::filter::Filter;
 use super::index::{Index, LoneBytes, Verify};
 use super::patterns::{Hit, NO_PATTERN, Patterns};
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::text::exact::ExactOptions;
 use crate::text::list::PatternList;
 use crate::text::words::WordRule;
@@ -33,7 +33,7 @@ struct Fallback {
 
 #[derive(Clone)]
 pub(super) struct Tables {
-    pub(super) engine: Engine,
+    pub(super) isa: Isa,
     pub(super) patterns: Patterns,
     pub(super) choice: Choice,
     pub(super) filter: Filter,
@@ -52,7 +52,7 @@ impl Tables {
         kind: MatchKind,
         words: Option<WordRule>,
     ) -> Result<Tables, TryReserveError> {
-        let engine = options.engine;
+        let isa = options.isa;
         let patterns = Patterns::new(&given, options.fold)?;
         drop(given);
         let lens = || patterns.iter().map(<[u8]>::len);
@@ -66,9 +66,9 @@ impl Tables {
         let index = Index::new(&patterns, &choice, shortest_len)?;
         Ok(Tables {
             lone_bytes: (shortest_len == 1 && choice.words.is_none()).then(|| LoneBytes::new(&patterns)),
-            engine,
+            isa,
             choice,
-            filter: Filter::new(&patterns, engine, index.candidate_cost()),
+            filter: Filter::new(&patterns, isa, index.candidate_cost()),
             index,
             fallback: Arc::new(Fallback { automaton, lost_steps: AtomicUsize::new(0) }),
             shortest_len,

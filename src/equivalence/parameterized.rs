@@ -57,10 +57,10 @@ impl<F> fmt::Debug for Parameterized<F> {
 
 /// The role of an element in a pattern.
 #[derive(Clone, Debug)]
-pub struct Role<T>(Kind<T>);
+pub struct Role<T>(Occurrence<T>);
 
 #[derive(Clone, Debug)]
-enum Kind<T> {
+enum Occurrence<T> {
     Constant(T),
     NewParameter,
     /// The same parameter as the earlier element at this index.
@@ -73,9 +73,9 @@ impl<T: Ord + Clone, F: Fn(&T) -> bool> Relation<T> for Parameterized<F> {
 
     fn tests(&self, pattern: &[T]) -> Vec<Role<T>> {
         let kind = |(at, distance): (usize, usize)| match distance {
-            0 => Kind::Constant(pattern[at].clone()),
-            usize::MAX => Kind::NewParameter,
-            _ => Kind::SameAs(at - distance),
+            0 => Occurrence::Constant(pattern[at].clone()),
+            usize::MAX => Occurrence::NewParameter,
+            _ => Occurrence::SameAs(at - distance),
         };
         self.distances(pattern).into_iter().enumerate().map(kind).map(Role).collect()
     }
@@ -88,10 +88,10 @@ impl<T: Ord + Clone, F: Fn(&T) -> bool> Relation<T> for Parameterized<F> {
     fn passes(&self, role: &Role<T>, window: &[T], distances: &[usize]) -> bool {
         let Some((last, earlier)) = window.split_last() else { return true };
         match (&role.0, distances.last()) {
-            (Kind::Constant(constant), _) => last == constant,
-            (&Kind::SameAs(at), _) => earlier.get(at) == Some(last),
-            (Kind::NewParameter, Some(&distance)) => distance > earlier.len(),
-            (Kind::NewParameter, None) => (self.is_parameter)(last) && !earlier.contains(last),
+            (Occurrence::Constant(constant), _) => last == constant,
+            (&Occurrence::SameAs(at), _) => earlier.get(at) == Some(last),
+            (Occurrence::NewParameter, Some(&distance)) => distance > earlier.len(),
+            (Occurrence::NewParameter, None) => (self.is_parameter)(last) && !earlier.contains(last),
         }
     }
 }

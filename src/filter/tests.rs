@@ -4,7 +4,7 @@ use std::vec::Vec;
 
 use super::*;
 use crate::compare::{Backward, Forward, Mode, Reading, agreement};
-use crate::simd::{BLOCK, Backend, Counting, Engine, Simd, dispatch};
+use crate::simd::{BLOCK, Backend, Counting, Isa, Simd, dispatch};
 use crate::texts::{Rng, effort, tiled};
 
 fn candidates<V: Simd, M: Mode>(
@@ -78,7 +78,7 @@ fn probes_and_words_keep_every_occurrence() {
     }
     in_every_mode(Counting::<64>);
     for backend in Backend::available() {
-        dispatch!(wssm Engine::new(backend).unwrap(), v => in_every_mode(v));
+        dispatch!(wssm Isa::new(backend).unwrap(), v => in_every_mode(v));
     }
 }
 

@@ -8,7 +8,7 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 use super::needle::Needle;
 use super::{Finder, FinderRev};
 use crate::search::{ByteClasses, Options, Plan};
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::{Backend, UnsupportedBackend};
 
 /// Whether a search may pass over positions that fail a cheap test. Results never depend on it.
@@ -76,7 +76,7 @@ impl FinderBuilder {
     /// If this CPU cannot run it. The builder is then unchanged.
     #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut FinderBuilder, UnsupportedBackend> {
-        self.options.set_engine(Engine::new(backend)?);
+        self.options.set_isa(Isa::new(backend)?);
         Ok(self)
     }
 

@@ -66,7 +66,7 @@ macro_rules! finder {
             /// The backend that this finder runs on.
             #[inline]
             pub fn backend(&self) -> Backend {
-                self.plan.options.engine().backend()
+                self.plan.options.isa().backend()
             }
         }
     };

@@ -39,7 +39,7 @@ impl Stream<'_> {
     #[inline]
     pub fn push(&mut self, chunk: &[u8], mut on_match: impl FnMut(u64)) {
         let options = self.finder.plan.options;
-        dispatch!(options.engine(), v => match options.fold() {
+        dispatch!(options.isa(), v => match options.fold() {
             false => self.push_on::<_, Forward>(v, chunk, &mut on_match),
             true => self.push_on::<_, Reading<false, true>>(v, chunk, &mut on_match),
         });

@@ -12,7 +12,7 @@ use super::nibbles::{Candidates, NibbleFilter};
 use super::phases::Phase;
 use super::symbols::Symbols;
 use crate::memmem::{self, FinderBuilder};
-use crate::simd::{BLOCK, Engine};
+use crate::simd::{BLOCK, Isa};
 use crate::{Backend, UnsupportedBackend};
 
 /// From this many whole bytes on, gram skipping outruns the nibble filter.
@@ -26,11 +26,11 @@ const LONGEST_WINDOW: usize = 32 << 10;
 pub struct Finder<const BITS: usize> {
     len: usize,
     phases: Vec<Phase>,
-    method: Method,
+    method: PhaseFilter,
 }
 
 #[derive(Clone, Debug)]
-enum Method {
+enum PhaseFilter {
     Empty,
     Short(NibbleFilter),
     /// A short needle on the bit-parallel backend, which has no instruction for the nibble filter's lookups.
@@ -45,7 +45,7 @@ enum Method {
 impl<const BITS: usize> Finder<BITS> {
     /// Prepares a search on [`Backend::best`]. It keeps up to `16 / BITS` copies of the needle.
     pub fn new(needle: Symbols<'_, BITS>) -> Self {
-        Self::on_engine(needle, Engine::best())
+        Self::on_isa(needle, Isa::best())
     }
 
     /// Prepares a search on a chosen backend.
@@ -54,34 +54,34 @@ impl<const BITS: usize> Finder<BITS> {
     ///
     /// If this CPU cannot run it.
     pub fn with_backend(needle: Symbols<'_, BITS>, backend: Backend) -> Result<Self, UnsupportedBackend> {
-        Ok(Self::on_engine(needle, Engine::new(backend)?))
+        Ok(Self::on_isa(needle, Isa::new(backend)?))
     }
 
-    fn on_engine(needle: Symbols<'_, BITS>, engine: Engine) -> Self {
+    fn on_isa(needle: Symbols<'_, BITS>, isa: Isa) -> Self {
         if needle.is_empty() {
-            return Finder { len: 0, phases: Vec::new(), method: Method::Empty };
+            return Finder { len: 0, phases: Vec::new(), method: PhaseFilter::Empty };
         }
         let phases = Phase::all(needle);
         let body_len = (needle.len() / Symbols::<BITS>::PER_BYTE).saturating_sub(1);
         let method = if body_len >= LONG_BODY {
             let mut builder = FinderBuilder::new();
-            builder.options.set_engine(engine);
+            builder.options.set_isa(isa);
             let bodies: Vec<&[u8]> = phases.iter().map(|phase| &phase.bytes[1..][..body_len]).collect();
-            Method::Long {
+            PhaseFilter::Long {
                 grams: Grams::new(&bodies),
                 bodies: bodies.iter().map(|&body| builder.build_forward_owned(body)).collect(),
             }
-        } else if let Engine::BitParallel = engine {
-            Method::Convolved(Convolution::new(needle))
+        } else if let Isa::BitParallel = isa {
+            PhaseFilter::Convolved(Convolution::new(needle))
         } else {
             let offsets: &[usize] = if body_len >= 2 { &[1, body_len] } else { &[0, 1, 2] };
-            let mut filter = NibbleFilter::new(engine, offsets);
+            let mut filter = NibbleFilter::new(isa, offsets);
             for (bucket, phase) in phases.iter().enumerate() {
                 for (column, &at) in offsets.iter().enumerate() {
                     filter.allow(bucket, column, phase.bytes.get(at).copied().unwrap_or(0), phase.mask(at));
                 }
             }
-            Method::Short(filter)
+            PhaseFilter::Short(filter)
         };
         Finder { len: needle.len(), phases, method }
     }
@@ -201,11 +201,11 @@ impl<const BITS: usize> Iterator for FindIter<'_, '_, BITS> {
                 None => {
                     self.next_byte = self.next_byte.max(self.earliest_start / Self::PER_BYTE);
                     match &self.finder.method {
-                        Method::Empty => self.starts.push(self.earliest_start),
+                        PhaseFilter::Empty => self.starts.push(self.earliest_start),
                         _ if self.next_byte >= end => break,
-                        Method::Short(filter) => self.search_short(filter, end),
-                        Method::Convolved(filter) => self.search_convolved(filter, end),
-                        Method::Long { grams, bodies } => self.search_long(grams, bodies, end),
+                        PhaseFilter::Short(filter) => self.search_short(filter, end),
+                        PhaseFilter::Convolved(filter) => self.search_convolved(filter, end),
+                        PhaseFilter::Long { grams, bodies } => self.search_long(grams, bodies, end),
                     }
                 }
             }

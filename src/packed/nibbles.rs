@@ -1,13 +1,13 @@
 //! Filters positions for a short packed needle, at all its places in a byte (its *phases*) at once.
 //!
-//! Each phase has a bucket, and each byte's two halves look up the buckets that they fit.
+//! Each phase has a bucket, and each byte's two nibbles look up the buckets that they fit.
 
-use crate::simd::{BLOCK, Engine, Simd, dispatch, prefetch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, prefetch, vectorized};
 use crate::word::low_bits;
 
 const MOST_COLUMNS: usize = 3;
 
-/// For each value of a byte's low half, then of its high half, a bit for each of eight buckets.
+/// For each value of a byte's low nibble, then of its high nibble, a bit for each of eight buckets.
 type NibbleTable = [[u8; 16]; 2];
 
 /// The buckets that `byte` fits.
@@ -26,7 +26,7 @@ pub(super) struct Candidates {
 /// Tests a few offsets of each position against eight buckets of patterns.
 #[derive(Clone, Debug)]
 pub(super) struct NibbleFilter {
-    engine: Engine,
+    isa: Isa,
     tables: [NibbleTable; MOST_COLUMNS],
     offsets: [usize; MOST_COLUMNS],
     columns: usize,
@@ -34,16 +34,16 @@ pub(super) struct NibbleFilter {
 
 impl NibbleFilter {
     /// An empty filter on two or three rising offsets.
-    pub(super) fn new(engine: Engine, offsets: &[usize]) -> NibbleFilter {
+    pub(super) fn new(isa: Isa, offsets: &[usize]) -> NibbleFilter {
         let padded = core::array::from_fn(|column| offsets[column.min(offsets.len() - 1)]);
-        NibbleFilter { engine, tables: Default::default(), offsets: padded, columns: offsets.len() }
+        NibbleFilter { isa, tables: Default::default(), offsets: padded, columns: offsets.len() }
     }
 
     /// Lets `bucket` accept, in `column`, the bytes that equal `value` in the bits of `mask`.
     pub(super) fn allow(&mut self, bucket: usize, column: usize, value: u8, mask: u8) {
-        for (half, shift) in self.tables[column].iter_mut().zip([0, 4]) {
+        for (entries, shift) in self.tables[column].iter_mut().zip([0, 4]) {
             for nibble in (0..16).filter(|nibble| (nibble ^ value >> shift) & mask >> shift & 15 == 0) {
-                half[usize::from(nibble)] |= 1 << bucket;
+                entries[usize::from(nibble)] |= 1 << bucket;
             }
         }
     }
@@ -61,7 +61,7 @@ impl NibbleFilter {
     #[inline]
     pub(super) fn next_block(&self, text: &[u8], from: usize, end: usize) -> Option<Candidates> {
         let scan = Scan { filter: self, text, from, end };
-        dispatch!(self.engine, v => vectorized!(Scan::run; v, scan))
+        dispatch!(self.isa, v => vectorized!(Scan::run; v, scan))
     }
 }
 
@@ -114,7 +114,7 @@ impl Scan<'_> {
                 for index in 0..K {
                     let bytes = w.load(&columns[index][block][lane..]);
                     let low = w.shuffle(&tables[index][0], w.and(bytes, w.splat(15)));
-                    let fitting = w.and(low, w.shuffle(&tables[index][1], w.high_halves(bytes)));
+                    let fitting = w.and(low, w.shuffle(&tables[index][1], w.high_nibbles(bytes)));
                     buckets = w.and(buckets, fitting);
                 }
                 mask |= w.bits(w.equal(buckets, w.splat(0))) << lane;

@@ -389,14 +389,14 @@ impl QueryBuilder {
     }
 
     fn wildcard(&self, index: usize, source: &[u8]) -> Result<Pattern, Error> {
-        let engine = self.literals.exact.engine;
+        let isa = self.literals.exact.isa;
         let counts_characters = self.syntax == Syntax::Wildcard && self.approximate.counts_characters;
         let parsed = match self.syntax {
             Syntax::Hex => Pattern::from_hex(source),
             _ if !counts_characters => Pattern::new(source),
-            _ if self.ignore_case => Pattern::of_characters(source, engine, Folding::Unicode),
-            _ if self.folds_ascii() => Pattern::of_characters(source, engine, Folding::Ascii),
-            _ => Pattern::of_characters(source, engine, Folding::None),
+            _ if self.ignore_case => Pattern::of_characters(source, isa, Folding::Unicode),
+            _ if self.folds_ascii() => Pattern::of_characters(source, isa, Folding::Ascii),
+            _ => Pattern::of_characters(source, isa, Folding::None),
         };
         let pattern = parsed.map_err(|error| Error::Malformed { index, error })?;
         let mut beyond_ascii =
@@ -416,9 +416,9 @@ impl QueryBuilder {
                 "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case unless characters are counted"
             }
             _ if self.within_lines => {
-                return Ok(pattern.with_options(engine, self.folds_ascii()).choosing_within_lines());
+                return Ok(pattern.with_options(isa, self.folds_ascii()).choosing_within_lines());
             }
-            _ => return Ok(pattern.with_options(engine, self.folds_ascii())),
+            _ => return Ok(pattern.with_options(isa, self.folds_ascii())),
         };
         Err(Error::Unsuited { index, cause })
     }

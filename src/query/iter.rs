@@ -8,7 +8,7 @@ use super::by_start::ByStart;
 use super::literal::LiteralSearch;
 use super::{Engine, Match, MatchKind, Query, lone_pattern};
 use crate::bytes::memchr;
-use crate::dictionary::{self, Dictionary, Kind};
+use crate::dictionary::{self, Dictionary, Reported};
 use crate::text::utf8;
 use crate::{approximate, memmem, unicode, wildcard};
 
@@ -131,7 +131,7 @@ impl<'q, 'h> FindIter<'q, 'h> {
         let Source::Unstarted { query, haystack, overlapping } = self.source else { return };
         let from = self.origin;
         let rest = &haystack[from..];
-        let kind = if overlapping { Kind::All } else { Kind::Apart };
+        let kind = if overlapping { Reported::All } else { Reported::NonOverlapping };
         match &query.engine {
             Engine::Literal(finder) if !overlapping => {
                 self.source = Source::Literal(LiteralSearch::new(finder, rest));
@@ -238,7 +238,7 @@ impl Query {
         mut take: impl FnMut(Match, usize) -> bool,
     ) {
         if let Engine::Dictionary(dictionary) = &self.engine {
-            let kind = if overlapping { Kind::All } else { Kind::Apart };
+            let kind = if overlapping { Reported::All } else { Reported::NonOverlapping };
             return dictionary.for_each(haystack, starts, kind, |found| take(found.into(), found.start()));
         }
         let mut matches = FindIter::new(self, haystack, starts.start, overlapping);

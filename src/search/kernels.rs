@@ -12,7 +12,7 @@ use super::skipping::{Skip, Skipping};
 use super::verifier::{Pass, Verifier, verify};
 use crate::compare::{Mode, Reading};
 use crate::filter::{Queue, Stretch, Tests, WORDS_FROM, has_words};
-use crate::simd::{Engine, KernelCell, Scalar, Tagged, dispatch, vectorized};
+use crate::simd::{Isa, KernelCell, Scalar, Tagged, dispatch, vectorized};
 use crate::twoway::Factorisation;
 use crate::wssm::Wssm;
 
@@ -78,43 +78,43 @@ impl<W: Wssm, M: Mode> Kernels for Tagged<W, M> {
 }
 
 /// Finds the table for a backend, a direction and whether case is folded.
-pub(super) type Select = fn(Engine, bool, bool) -> &'static dyn Kernels;
+pub(super) type Select = fn(Isa, bool, bool) -> &'static dyn Kernels;
 
 /// The table for exact bytes, on any backend that can be the best. It is compiled here, and not in each
 /// calling crate.
 #[inline(never)]
-pub(super) fn best(engine: Engine, reverse: bool, _: bool) -> &'static dyn Kernels {
-    dispatch!(engine, w => directed::<_, false>(w, reverse))
+pub(super) fn best(isa: Isa, reverse: bool, _: bool) -> &'static dyn Kernels {
+    dispatch!(isa, w => directed::<_, false>(w, reverse))
 }
 
 /// [`best`] with case folding. It is inline, so only a program that asks for it compiles it.
 #[inline]
-pub(super) fn best_folded(engine: Engine, reverse: bool, _: bool) -> &'static dyn Kernels {
-    dispatch!(engine, w => directed::<_, true>(w, reverse))
+pub(super) fn best_folded(isa: Isa, reverse: bool, _: bool) -> &'static dyn Kernels {
+    dispatch!(isa, w => directed::<_, true>(w, reverse))
 }
 
 /// The table for any backend and mode. It is inline, so only a program that asks for it compiles it.
 #[inline]
-pub(super) fn any(engine: Engine, reverse: bool, fold: bool) -> &'static dyn Kernels {
-    match engine {
-        Engine::Scalar if fold => directed::<_, true>(Scalar, reverse),
-        Engine::Scalar => directed::<_, false>(Scalar, reverse),
-        _ => (if fold { best_folded } else { best })(engine, reverse, fold),
+pub(super) fn any(isa: Isa, reverse: bool, fold: bool) -> &'static dyn Kernels {
+    match isa {
+        Isa::Scalar if fold => directed::<_, true>(Scalar, reverse),
+        Isa::Scalar => directed::<_, false>(Scalar, reverse),
+        _ => (if fold { best_folded } else { best })(isa, reverse, fold),
     }
 }
 
 /// [`best`] and [`best_folded`] for the engines above the core, which never search in reverse.
 #[cfg(feature = "dictionary")]
 #[inline(never)]
-pub(super) fn best_forward(engine: Engine, _: bool, fold: bool) -> &'static dyn Kernels {
-    dispatch!(engine, w => forward(w, fold))
+pub(super) fn best_forward(isa: Isa, _: bool, fold: bool) -> &'static dyn Kernels {
+    dispatch!(isa, w => forward(w, fold))
 }
 
 /// [`best_forward`] for any backend. It is inline, so only a program that asks for it compiles it.
 #[cfg(feature = "dictionary")]
 #[inline]
-pub(super) fn any_forward(engine: Engine, reverse: bool, fold: bool) -> &'static dyn Kernels {
-    if let Engine::Scalar = engine { forward(Scalar, fold) } else { best_forward(engine, reverse, fold) }
+pub(super) fn any_forward(isa: Isa, reverse: bool, fold: bool) -> &'static dyn Kernels {
+    if let Isa::Scalar = isa { forward(Scalar, fold) } else { best_forward(isa, reverse, fold) }
 }
 
 #[cfg(feature = "dictionary")]
@@ -167,7 +167,7 @@ pub(crate) fn run_unplanned(needle: &[u8], haystack: &[u8], reverse: bool) -> Ou
 }
 
 fn first_call<const REVERSE: bool>(needle: &[u8], haystack: &[u8], guess: Guess, _: Search) -> Outcome {
-    let kernels = best(Engine::best(), REVERSE, false);
+    let kernels = best(Isa::best(), REVERSE, false);
     for (len, cell) in UNPLANNED[usize::from(REVERSE)].iter().enumerate() {
         let Quick { short, long } = kernels.quick(len, guess);
         cell.long.set(long);

@@ -11,7 +11,7 @@ use super::rank::ByteClasses;
 use super::tuning::FACTORISED_LAZILY;
 use super::unfiltered::Unfiltered;
 use crate::filter::Stretch;
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::twoway::Factorisation;
 
 /// The choices that a builder offers.
@@ -22,7 +22,7 @@ pub(crate) struct Options {
     /// `None` means that there is a prefilter.
     unfiltered: Option<&'static Unfiltered>,
     /// `None` means the best that the CPU runs.
-    engine: Option<Engine>,
+    isa: Option<Isa>,
     fold: bool,
 }
 
@@ -41,27 +41,27 @@ impl ForwardKernels {
 impl Default for Options {
     #[inline(always)]
     fn default() -> Options {
-        Options { select: kernels::best, engine: None, fold: false, unfiltered: None }
+        Options { select: kernels::best, isa: None, fold: false, unfiltered: None }
     }
 }
 
 impl Options {
     /// Options that only a forward search may be given. They keep the reverse kernels out of a program.
     #[cfg(feature = "dictionary")]
-    pub(crate) fn forward(kernels: ForwardKernels, engine: Engine, fold: bool) -> Options {
-        Options { select: kernels.0, engine: Some(engine), fold, unfiltered: None }
+    pub(crate) fn forward(kernels: ForwardKernels, isa: Isa, fold: bool) -> Options {
+        Options { select: kernels.0, isa: Some(isa), fold, unfiltered: None }
     }
 
     #[inline]
-    pub(crate) fn set_engine(&mut self, engine: Engine) {
-        self.engine = Some(engine);
+    pub(crate) fn set_isa(&mut self, isa: Isa) {
+        self.isa = Some(isa);
         self.select = kernels::any as Select;
     }
 
     #[inline]
     pub(crate) fn set_fold(&mut self, fold: bool) {
         self.fold = fold;
-        if self.engine.is_none() {
+        if self.isa.is_none() {
             self.select = if fold { kernels::best_folded } else { kernels::best };
         }
     }
@@ -72,8 +72,8 @@ impl Options {
     }
 
     #[inline]
-    pub(crate) fn engine(&self) -> Engine {
-        self.engine.unwrap_or_else(Engine::best)
+    pub(crate) fn isa(&self) -> Isa {
+        self.isa.unwrap_or_else(Isa::best)
     }
 
     #[inline]
@@ -113,7 +113,7 @@ impl Plan {
         options: Options,
         ranker: impl HeuristicFrequencyRank,
     ) -> Plan {
-        let kernels = (options.select)(options.engine(), reverse, options.fold);
+        let kernels = (options.select)(options.isa(), reverse, options.fold);
         let guess = Guess::rarest(needle, options.fold, ranker);
         let filtered = options.unfiltered.is_none() || needle.is_empty();
         let quick = if filtered { kernels.quick(needle.len(), guess) } else { Quick::UNDECIDED };
@@ -140,7 +140,7 @@ impl Plan {
     }
 
     pub(super) fn kernels(&self) -> &'static dyn Kernels {
-        (self.options.select)(self.options.engine(), self.reverse, self.options.fold)
+        (self.options.select)(self.options.isa(), self.reverse, self.options.fold)
     }
 
     /// Without a prefilter, has WSSM queue the candidates. Returns whether it did.
@@ -148,7 +148,7 @@ impl Plan {
         let (Some(unfiltered), Some(factorisation)) = (self.options.unfiltered, self.factorisation) else {
             return false;
         };
-        (unfiltered.scan)(self.options.engine(), self.reverse, self.options.fold, factorisation, stretch);
+        (unfiltered.scan)(self.options.isa(), self.reverse, self.options.fold, factorisation, stretch);
         true
     }
 
@@ -165,7 +165,7 @@ impl Plan {
         if self.reverse || (!overlapping && may_overlap_itself(needle)) {
             return None;
         }
-        (unfiltered.count)(self.options.engine(), self.options.fold, needle, haystack.get(pos..)?)
+        (unfiltered.count)(self.options.isa(), self.options.fold, needle, haystack.get(pos..)?)
     }
 
     pub(super) fn matcher(&self, needle: &[u8], wanted: Wanted) -> Matcher {
@@ -203,12 +203,12 @@ pub(crate) fn find_once(needle: &[u8], haystack: &[u8], reverse: bool) -> Option
 
 #[cfg(test)]
 impl Options {
-    /// Options for a backend that has no [`Engine`].
+    /// Options for a backend that has no [`Isa`].
     pub(super) fn with_kernels(
         select: Select,
         fold: bool,
         unfiltered: Option<&'static Unfiltered>,
     ) -> Options {
-        Options { select, engine: None, fold, unfiltered }
+        Options { select, isa: None, fold, unfiltered }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::compare::{Mode, Reading};
 use crate::filter::{Queue, Stretch};
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::twoway::{Factorisation, TwoWay};
 use crate::wssm::Wssm;
 
@@ -10,9 +10,9 @@ use crate::wssm::Wssm;
 #[derive(Debug)]
 pub(super) struct Unfiltered {
     /// [`scan_anchors`] for a backend, a direction and whether case is folded.
-    pub(super) scan: fn(Engine, bool, bool, Factorisation, &mut Stretch),
+    pub(super) scan: fn(Isa, bool, bool, Factorisation, &mut Stretch),
     /// [`count`] for a backend and whether case is folded.
-    pub(super) count: fn(Engine, bool, &[u8], &[u8]) -> Option<usize>,
+    pub(super) count: fn(Isa, bool, &[u8], &[u8]) -> Option<usize>,
 }
 
 impl Unfiltered {
@@ -20,14 +20,8 @@ impl Unfiltered {
 }
 
 #[inline]
-fn dispatch_scan(
-    engine: Engine,
-    reverse: bool,
-    fold: bool,
-    factorisation: Factorisation,
-    stretch: &mut Stretch,
-) {
-    dispatch!(wssm engine, w => match (reverse, fold) {
+fn dispatch_scan(isa: Isa, reverse: bool, fold: bool, factorisation: Factorisation, stretch: &mut Stretch) {
+    dispatch!(wssm isa, w => match (reverse, fold) {
         (false, false) => vectorized!(scan_anchors::<_, Reading<false, false>>; w, factorisation, stretch),
         (false, true) => vectorized!(scan_anchors::<_, Reading<false, true>>; w, factorisation, stretch),
         (true, false) => vectorized!(scan_anchors::<_, Reading<true, false>>; w, factorisation, stretch),
@@ -36,8 +30,8 @@ fn dispatch_scan(
 }
 
 #[inline]
-fn dispatch_count(engine: Engine, fold: bool, needle: &[u8], haystack: &[u8]) -> Option<usize> {
-    dispatch!(wssm engine, w => match fold {
+fn dispatch_count(isa: Isa, fold: bool, needle: &[u8], haystack: &[u8]) -> Option<usize> {
+    dispatch!(wssm isa, w => match fold {
         false => vectorized!(count::<_, Reading<false, false>>; w, needle, haystack),
         true => vectorized!(count::<_, Reading<false, true>>; w, needle, haystack),
     })

@@ -9,14 +9,14 @@ use super::motif::Anchors;
 use super::{Site, rivals};
 use crate::approximate::{Finder, Match};
 use crate::bytes::memchr_iter;
-use crate::dictionary::{Dictionary, Kind};
+use crate::dictionary::{Dictionary, Reported};
 use crate::query::Query;
 use crate::text::window::Context;
 
 /// A slice with more matches is given up for a shorter one, which bounds memory.
 const MOST_MATCHES: usize = 1 << 14;
 
-pub(super) enum Method {
+pub(super) enum GroupFinder {
     /// Many motifs of plain letters.
     Dictionary(Dictionary),
     /// Motifs with codes, errors or anchors, or a few plain ones. Their lengths come with them.
@@ -28,7 +28,7 @@ pub(super) enum Method {
 
 /// Motifs that are found together.
 pub(super) struct Group {
-    pub(super) method: Method,
+    pub(super) method: GroupFinder,
     /// The [number](Site::number) of each.
     pub(super) numbers: Vec<u32>,
     pub(super) anchors: Anchors,
@@ -113,19 +113,21 @@ impl Group {
     /// Adds the matches in `text`. An anchor ties them to its start or end.
     fn find(&self, text: &[u8], matches: &mut Matches) {
         match &self.method {
-            Method::Dictionary(dictionary) => dictionary.for_each(text, 0..text.len(), Kind::All, |found| {
-                let mut equal =
-                    [found.pattern()].into_iter().chain(dictionary.duplicates_of(found.pattern()));
-                equal.all(|index| matches.add(index, found.range(), 0, 0))
-            }),
-            Method::Wildcards(query) => {
+            GroupFinder::Dictionary(dictionary) => {
+                dictionary.for_each(text, 0..text.len(), Reported::All, |found| {
+                    let mut equal =
+                        [found.pattern()].into_iter().chain(dictionary.duplicates_of(found.pattern()));
+                    equal.all(|index| matches.add(index, found.range(), 0, 0))
+                })
+            }
+            GroupFinder::Wildcards(query) => {
                 _ = query
                     .find_overlapping_iter(text)
                     .into_iter()
                     .flatten()
                     .all(|found| matches.add(found.pattern(), found.range(), 0, 0));
             }
-            Method::Approximate(finder, lens) => {
+            GroupFinder::Approximate(finder, lens) => {
                 let mut add = |found: Match| {
                     let len_difference = found.range().len().abs_diff(lens[found.pattern()] as usize);
                     (self.anchors.end && found.end() < text.len())
@@ -137,7 +139,7 @@ impl Group {
                     finder.find_overlapping_iter(text).all(add);
                 }
             }
-            Method::Gaps(motifs) => motifs.find(text, self.anchors, matches),
+            GroupFinder::Gaps(motifs) => motifs.find(text, self.anchors, matches),
         }
     }
 

@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 
 use super::alphabet::{Letters, meanings};
 use super::gaps::GappedMotifs;
-use super::group::{Group, Method};
+use super::group::{Group, GroupFinder};
 use super::motif::{Anchors, Motif};
 use super::searcher::{Sources, no_complement};
 use super::sites::SiteFinder;
@@ -19,7 +19,7 @@ const FEW: usize = 16;
 const SHORT: usize = 64;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
+enum MotifKind {
     Plain,
     Approximate,
     Wildcards,
@@ -30,7 +30,7 @@ enum Kind {
 /// What the motifs of a group have in common.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Key {
-    kind: Kind,
+    kind: MotifKind,
     anchors: Anchors,
     exact_ends: [usize; 2],
     /// Motifs of very different lengths are kept apart. A search holds the matches within a longest motif, and short
@@ -114,12 +114,12 @@ impl Grouping<'_> {
         let options = self.options;
         let is_degenerate = || motif.letters.iter().any(|&code| self.members[usize::from(code)] != [code]);
         let kind = match motif {
-            Motif { is_unbounded: true, .. } => Kind::Unbounded,
-            _ if !motif.elements.is_empty() => Kind::Gaps,
-            _ if motif.anchors != Anchors::default() || options.distance.is_some() => Kind::Approximate,
-            _ if options.wildcards => Kind::Wildcards,
-            _ if options.iupac && is_degenerate() => Kind::Approximate,
-            _ => Kind::Plain,
+            Motif { is_unbounded: true, .. } => MotifKind::Unbounded,
+            _ if !motif.elements.is_empty() => MotifKind::Gaps,
+            _ if motif.anchors != Anchors::default() || options.distance.is_some() => MotifKind::Approximate,
+            _ if options.wildcards => MotifKind::Wildcards,
+            _ if options.iupac && is_degenerate() => MotifKind::Approximate,
+            _ => MotifKind::Plain,
         };
         let [first, last] = if options.distance.is_some() { options.approximate.exact_ends } else { [0, 0] };
         let exact_ends = if strand == Strand::Plus { [first, last] } else { [last, first] };
@@ -131,12 +131,12 @@ impl Grouping<'_> {
         let has_room = |draft: &Draft| {
             check_limits(draft.letters.len() + 1, draft.letters.total_len() + motif.letters.len()).is_ok()
         };
-        let shared = if key.kind == Kind::Unbounded { &[] } else { &self.drafts[..] };
+        let shared = if key.kind == MotifKind::Unbounded { &[] } else { &self.drafts[..] };
         let place = shared.iter().rposition(|draft| draft.key == key && has_room(draft));
         let place = place.unwrap_or_else(|| {
             let gapped = GappedMotifs::new(
                 self.options,
-                if key.kind == Kind::Gaps { self.members.clone() } else { Vec::new() },
+                if key.kind == MotifKind::Gaps { self.members.clone() } else { Vec::new() },
             );
             self.drafts.push(Draft {
                 key,
@@ -151,8 +151,8 @@ impl Grouping<'_> {
         draft.numbers.push(2 * index as u32 + strand as u32);
         draft.longest_len = draft.longest_len.max(motif.longest_len());
         match key.kind {
-            Kind::Gaps => draft.gapped.push(self.options, motif, key.exact_ends),
-            Kind::Approximate if self.options.wildcards => {
+            MotifKind::Gaps => draft.gapped.push(self.options, motif, key.exact_ends),
+            MotifKind::Approximate if self.options.wildcards => {
                 draft.letters.push(&without_escapes(&motif.letters)).map_err(of_dictionary)?
             }
             _ => draft.letters.push(&motif.letters).map_err(of_dictionary)?,
@@ -165,13 +165,13 @@ impl Grouping<'_> {
         let options = self.options;
         let exact = options.approximate.exact;
         let method = match key.kind {
-            Kind::Gaps => Method::Gaps(gapped),
-            Kind::Plain if letters.len() > FEW || longest_len > SHORT => Method::Dictionary(
+            MotifKind::Gaps => GroupFinder::Gaps(gapped),
+            MotifKind::Plain if letters.len() > FEW || longest_len > SHORT => GroupFinder::Dictionary(
                 DictionaryBuilder { exact, ..DictionaryBuilder::new() }
                     .build_list(letters)
                     .map_err(of_dictionary)?,
             ),
-            Kind::Plain | Kind::Approximate => {
+            MotifKind::Plain | MotifKind::Approximate => {
                 let mut builder = FinderBuilder {
                     exact_ends: key.exact_ends,
                     within_lines: true,
@@ -186,16 +186,16 @@ impl Grouping<'_> {
                 builder.letter_set(ANY_LETTER, &Vec::from_iter(b' '..127));
                 let finder =
                     builder.build_list(&letters, options.allowed()).map_err(ErrorKind::Approximate)?;
-                Method::Approximate(
+                GroupFinder::Approximate(
                     finder.into(),
                     letters.iter().map(|letters| letters.len() as u32).collect(),
                 )
             }
-            Kind::Wildcards | Kind::Unbounded => {
+            MotifKind::Wildcards | MotifKind::Unbounded => {
                 let mut builder = QueryBuilder::new();
                 builder.literals.exact = exact;
-                builder.syntax(Syntax::Wildcard).within_lines(key.kind == Kind::Wildcards);
-                Method::Wildcards(
+                builder.syntax(Syntax::Wildcard).within_lines(key.kind == MotifKind::Wildcards);
+                GroupFinder::Wildcards(
                     builder
                         .build_list(letters)
                         .map_err(|_: query::Error| of_dictionary(dictionary::Error::OutOfMemory))?,

@@ -4,12 +4,12 @@ use alloc::vec::Vec;
 
 use super::alphabet::as_dna;
 use crate::bytes::{memchr, memchr3};
-use crate::simd::{Engine, Simd, dispatch_wide, vectorized};
+use crate::simd::{Isa, Simd, dispatch_wide, vectorized};
 
 /// Appends whole lines without their ends. A line as wide as the one before is taken without a search, so what
 /// seems one line may be several, and leave white space in `out`.
-pub(super) fn append_lines(engine: Engine, lines: &[u8], out: &mut Vec<u8>) {
-    dispatch_wide!(engine, v => vectorized!(append_lines_with; v, lines, &mut *out));
+pub(super) fn append_lines(isa: Isa, lines: &[u8], out: &mut Vec<u8>) {
+    dispatch_wide!(isa, v => vectorized!(append_lines_with; v, lines, &mut *out));
 }
 
 #[inline(always)]
@@ -65,8 +65,8 @@ pub(super) struct Survey {
 }
 
 impl Survey {
-    pub(super) fn of(engine: Engine, bytes: &[u8]) -> Survey {
-        dispatch_wide!(engine, v => vectorized!(survey; v, bytes))
+    pub(super) fn of(isa: Isa, bytes: &[u8]) -> Survey {
+        dispatch_wide!(isa, v => vectorized!(survey; v, bytes))
     }
 
     /// The survey of the bytes of both.
@@ -134,12 +134,12 @@ impl Normalisation {
     }
 
     /// The changed `letters`. They are copied to `buffer` if anything is to be changed.
-    pub(super) fn apply<'a>(self, engine: Engine, letters: &'a [u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
+    pub(super) fn apply<'a>(self, isa: Isa, letters: &'a [u8], buffer: &'a mut Vec<u8>) -> &'a [u8] {
         if !self.to_upper_case && !self.to_dna {
             return letters;
         }
         buffer.resize(buffer.len().max(letters.len()), 0);
-        dispatch_wide!(engine, v => vectorized!(normalise; v, self, letters, &mut buffer[..]));
+        dispatch_wide!(isa, v => vectorized!(normalise; v, self, letters, &mut buffer[..]));
         &buffer[..letters.len()]
     }
 }

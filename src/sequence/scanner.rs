@@ -132,7 +132,7 @@ impl Scanner {
 
     pub(super) fn append(&mut self, letters: &[u8]) {
         self.letters.extend_from_slice(letters);
-        self.note(Survey::of(self.searcher.engine(), letters));
+        self.note(Survey::of(self.searcher.isa(), letters));
     }
 
     /// Takes note of what has been added to `letters`.
@@ -200,7 +200,7 @@ impl Scanner {
         let mut end = decided;
         if !self.is_skipped {
             let (finder, changes) = self.searcher.finder(alphabet, self.survey);
-            let text = changes.apply(self.searcher.engine(), &self.letters, &mut self.normalised);
+            let text = changes.apply(self.searcher.isa(), &self.letters, &mut self.normalised);
             finder.sites(text, self.from..decided, &mut |site| {
                 if site.start >= end as u64 || site.end - site.start > self.circle_len {
                     return site.start < end as u64;

@@ -11,7 +11,7 @@ use super::letters::{Normalisation, Survey};
 use super::motif::{Anchors, Motif};
 use super::sites::SiteFinder;
 use super::{Alignment, Alphabet, Error, ErrorKind, SearcherBuilder, alignment, gaps, rivals};
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::text::window::Context;
 
 /// The motifs as they were given. Unlike a list of patterns, they have no limit.
@@ -107,8 +107,8 @@ impl Searcher {
         &self.shared.options
     }
 
-    pub(super) fn engine(&self) -> Engine {
-        self.options().approximate.exact.engine
+    pub(super) fn isa(&self) -> Isa {
+        self.options().approximate.exact.isa
     }
 
     pub(super) fn usual_alphabet(&self) -> Alphabet {

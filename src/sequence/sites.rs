@@ -8,7 +8,7 @@ use core::ops::Range;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use super::group::{Group, Method};
+use super::group::{Group, GroupFinder};
 use super::letters::Normalisation;
 use super::motif::Anchors;
 use super::{Error, Site};
@@ -56,7 +56,7 @@ impl Seek for FileReader<'_> {
 impl Group {
     /// The query of a wildcard with `+` or `*`.
     fn unbounded(&self) -> Option<&Query> {
-        if let Method::Wildcards(query) = &self.method {
+        if let GroupFinder::Wildcards(query) = &self.method {
             Some(query).filter(|query| query.longest_len().is_none())
         } else {
             None
@@ -108,7 +108,7 @@ impl SiteFinder {
         let mut sources = Vec::<Sites>::new();
         for group in &self.groups {
             match &group.method {
-                Method::Wildcards(query) => {
+                GroupFinder::Wildcards(query) => {
                     let matches = query.seek_iter(reader, query.longest_len().is_some())?;
                     sources.push(in_order(
                         matches.filter_map(|found| found.map(|found| group.site_of(found)).transpose()),

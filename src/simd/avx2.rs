@@ -30,7 +30,7 @@ impl Simd for Avx2 {
         fn equal(self, a: __m256i, b: __m256i) -> __m256i { _mm256_cmpeq_epi8(a, b) }
         fn bits(self, verdict: __m256i) -> u64 { u64::from(_mm256_movemask_epi8(verdict) as u32) }
         fn greater(self, a: __m256i, b: __m256i) -> u64 { self.bits(self.equal(_mm256_max_epu8(a, b), b)) ^ 0xFFFF_FFFF }
-        fn high_halves(self, bytes: __m256i) -> __m256i { self.and(_mm256_srli_epi16::<4>(bytes), self.splat(15)) }
+        fn high_nibbles(self, bytes: __m256i) -> __m256i { self.and(_mm256_srli_epi16::<4>(bytes), self.splat(15)) }
         fn splat_word<const N: usize>(self, word: u32) -> __m256i { if N == 2 { _mm256_set1_epi16(word as i16) } else { _mm256_set1_epi32(word as i32) } }
 
         fn load_padded(self, bytes: &[u8]) -> __m256i {

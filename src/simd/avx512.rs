@@ -49,7 +49,7 @@ impl Simd for Avx512 {
         fn bits(self, verdict: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(verdict, _mm512_setzero_si512()) }
         fn equal_bits(self, a: __m512i, b: __m512i) -> u64 { _mm512_cmpeq_epi8_mask(a, b) }
         fn greater(self, a: __m512i, b: __m512i) -> u64 { _mm512_cmpgt_epu8_mask(a, b) }
-        fn high_halves(self, bytes: __m512i) -> __m512i { self.and(_mm512_srli_epi16::<4>(bytes), self.splat(15)) }
+        fn high_nibbles(self, bytes: __m512i) -> __m512i { self.and(_mm512_srli_epi16::<4>(bytes), self.splat(15)) }
         fn splat_word<const N: usize>(self, word: u32) -> __m512i { if N == 2 { _mm512_set1_epi16(word as i16) } else { _mm512_set1_epi32(word as i32) } }
 
         fn fold(self, bytes: __m512i) -> __m512i {

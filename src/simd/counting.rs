@@ -30,7 +30,7 @@ impl<const N: usize, const LOADS: bool> Simd for Counting<N, LOADS> {
     fn xor(self, a: [u8; N], b: [u8; N]) -> [u8; N] { from_fn(|lane| a[lane] ^ b[lane]) }
     fn fold(self, bytes: [u8; N]) -> [u8; N] { bytes.map(|byte| byte.to_ascii_lowercase()) }
     fn greater(self, a: [u8; N], b: [u8; N]) -> u64 { self.bits(from_fn(|lane| (a[lane] > b[lane]).into())) }
-    fn high_halves(self, bytes: [u8; N]) -> [u8; N] { bytes.map(|byte| byte / 16) }
+    fn high_nibbles(self, bytes: [u8; N]) -> [u8; N] { bytes.map(|byte| byte / 16) }
     fn equal(self, a: [u8; N], b: [u8; N]) -> [u8; N] { from_fn(|lane| (a[lane] == b[lane]).into()) }
     fn bits(self, verdict: [u8; N]) -> u64 { (0..N).map(|lane| u64::from(verdict[lane]) << lane).sum() }
     fn splat_word<const W: usize>(self, word: u32) -> [u8; N] { from_fn(|lane| word.to_le_bytes()[lane % W]) }

@@ -5,13 +5,13 @@ use core::sync::atomic::{AtomicU8, Ordering};
 
 use super::backend::{Backend, write_list};
 
-/// Defines [`Engine`] and [`dispatch`] for this target's vector backends, slowest first. `$d` is `$`.
-macro_rules! engines {
+/// Defines [`Isa`] and [`dispatch`] for this target's vector backends, slowest first. `$d` is `$`.
+macro_rules! instruction_sets {
     ($d:tt $($file:ident::$name:ident),*) => {
-        /// A backend, with the proof that this CPU runs it.
+        /// An instruction set: a backend, with the proof that this CPU runs it.
         #[derive(Clone, Copy, Debug)]
         #[repr(u8)]
-        pub(crate) enum Engine {
+        pub(crate) enum Isa {
             Scalar = Backend::Scalar as u8,
             BitParallel = Backend::BitParallel as u8,
             $($name(super::$file::$name) = Backend::$name as u8,)*
@@ -19,63 +19,63 @@ macro_rules! engines {
             StandIn(super::StandIn) = u8::MAX,
         }
 
-        impl Engine {
-            pub(crate) fn new(backend: Backend) -> Result<Engine, UnsupportedBackend> {
-                let engine = match backend {
-                    Backend::Scalar => Some(Engine::Scalar),
-                    Backend::BitParallel => Some(Engine::BitParallel),
-                    $(Backend::$name => super::$file::$name::new().map(Engine::$name),)*
+        impl Isa {
+            pub(crate) fn new(backend: Backend) -> Result<Isa, UnsupportedBackend> {
+                let isa = match backend {
+                    Backend::Scalar => Some(Isa::Scalar),
+                    Backend::BitParallel => Some(Isa::BitParallel),
+                    $(Backend::$name => super::$file::$name::new().map(Isa::$name),)*
                     _ => None,
                 };
-                engine.ok_or(UnsupportedBackend { backend })
+                isa.ok_or(UnsupportedBackend { backend })
             }
 
             #[inline]
             pub(crate) fn backend(self) -> Backend {
                 match self {
-                    Engine::Scalar => Backend::Scalar,
-                    Engine::BitParallel => Backend::BitParallel,
-                    $(Engine::$name(_) => Backend::$name,)*
+                    Isa::Scalar => Backend::Scalar,
+                    Isa::BitParallel => Backend::BitParallel,
+                    $(Isa::$name(_) => Backend::$name,)*
                     #[cfg(test)]
-                    Engine::StandIn(stand_in) => stand_in.backend(),
+                    Isa::StandIn(stand_in) => stand_in.backend(),
                 }
             }
 
             #[inline]
-            pub(crate) fn best() -> Engine {
+            pub(crate) fn best() -> Isa {
                 #[cfg(test)]
-                if let Some(engine) = super::stand_in::forced() {
-                    return engine;
+                if let Some(isa) = super::stand_in::forced() {
+                    return isa;
                 }
                 match BEST.load(Ordering::Relaxed) {
                     // SAFETY: `BEST` only ever names a backend for which `new` has succeeded.
-                    $(best if best == Backend::$name as u8 => Engine::$name(unsafe { super::$file::$name::assume_detected() }),)*
-                    best if best == Backend::BitParallel as u8 => Engine::BitParallel,
-                    _ => Engine::detect(),
+                    $(best if best == Backend::$name as u8 => Isa::$name(unsafe { super::$file::$name::assume_detected() }),)*
+                    best if best == Backend::BitParallel as u8 => Isa::BitParallel,
+                    _ => Isa::detect(),
                 }
             }
         }
 
-        /// Evaluates `$body` with `$v` bound to the engine's [`Simd`](super::Simd) value.
+        /// Evaluates `$body` with `$v` bound to the instruction set's [`Simd`](super::Simd) value.
         ///
         /// The portable backends differ only in their WSSM, so `Scalar` shares the code of `BitParallel` unless the
         /// call starts with `wssm`.
         macro_rules! dispatch {
-            (wssm $d engine:expr, $d v:ident => $d body:expr) => {
-                match $d engine {
-                    $crate::simd::Engine::Scalar => { let $d v = $crate::simd::Scalar; $d body }
-                    engine => $crate::simd::dispatch!(engine, $d v => $d body),
+            (wssm $d isa:expr, $d v:ident => $d body:expr) => {
+                match $d isa {
+                    $crate::simd::Isa::Scalar => { let $d v = $crate::simd::Scalar; $d body }
+                    isa => $crate::simd::dispatch!(isa, $d v => $d body),
                 }
             };
-            ($d engine:expr, $d v:ident => $d body:expr) => {
-                match $d engine {
-                    $crate::simd::Engine::Scalar | $crate::simd::Engine::BitParallel => {
+            ($d isa:expr, $d v:ident => $d body:expr) => {
+                match $d isa {
+                    $crate::simd::Isa::Scalar | $crate::simd::Isa::BitParallel => {
                         let $d v = $crate::simd::BitParallel;
                         $d body
                     }
-                    $($crate::simd::Engine::$name($d v) => $d body,)*
+                    $($crate::simd::Isa::$name($d v) => $d body,)*
                     #[cfg(test)]
-                    $crate::simd::Engine::StandIn(stand_in) => match stand_in {
+                    $crate::simd::Isa::StandIn(stand_in) => match stand_in {
                         $crate::simd::StandIn::Lanes16 => { let $d v = $crate::simd::Counting::<16, false>; $d body }
                         $crate::simd::StandIn::Avx2 => { let $d v = $crate::simd::Counting::<32, false>; $d body }
                         _ => { let $d v = $crate::simd::Counting::<64, false>; $d body }
@@ -89,12 +89,12 @@ macro_rules! engines {
         /// bytes, if it has any, so only wider backends get copies of their own.
         #[cfg(any(feature = "approximate", feature = "wildcard"))]
         macro_rules! dispatch_wide {
-            ($d engine:expr, $d v:ident => $d body:expr) => {
-                match $d engine {
+            ($d isa:expr, $d v:ident => $d body:expr) => {
+                match $d isa {
                     #[cfg(x86_vectors)]
-                    $crate::simd::Engine::Avx2($d v) => $d body,
+                    $crate::simd::Isa::Avx2($d v) => $d body,
                     #[cfg(x86_vectors)]
-                    $crate::simd::Engine::Avx512($d v) => $d body,
+                    $crate::simd::Isa::Avx512($d v) => $d body,
                     _ => { let $d v = $crate::simd::BitParallel; $d body }
                 }
             };
@@ -106,20 +106,20 @@ macro_rules! engines {
 
 cfg_if::cfg_if! {
     if #[cfg(x86_vectors)] {
-        engines!($ sse42::Sse42, avx2::Avx2, avx512::Avx512);
+        instruction_sets!($ sse42::Sse42, avx2::Avx2, avx512::Avx512);
     } else if #[cfg(neon_vectors)] {
-        engines!($ neon::Neon);
+        instruction_sets!($ neon::Neon);
     } else if #[cfg(wasm_vectors)] {
-        engines!($ simd128::Simd128);
+        instruction_sets!($ simd128::Simd128);
     } else {
-        engines!($);
+        instruction_sets!($);
     }
 }
 
 /// The best backend's number, or `Scalar`'s until it is known.
 static BEST: AtomicU8 = AtomicU8::new(Backend::Scalar as u8);
 
-impl Engine {
+impl Isa {
     #[cfg(feature = "dictionary")]
     pub(crate) fn lanes(self) -> usize {
         fn lanes<V: super::Simd>(_: V) -> usize {
@@ -130,9 +130,9 @@ impl Engine {
 
     /// Finds the best backend and remembers it. Threads that race here store the same value.
     #[cold]
-    fn detect() -> Engine {
-        let best = Backend::ALL.into_iter().rev().find_map(|backend| Engine::new(backend).ok());
-        let best = best.unwrap_or(Engine::BitParallel);
+    fn detect() -> Isa {
+        let best = Backend::ALL.into_iter().rev().find_map(|backend| Isa::new(backend).ok());
+        let best = best.unwrap_or(Isa::BitParallel);
         BEST.store(best.backend() as u8, Ordering::Relaxed);
         best
     }
@@ -141,13 +141,13 @@ impl Engine {
 impl Backend {
     /// The backends that this CPU runs, slowest first.
     pub fn available() -> impl Iterator<Item = Backend> + Clone {
-        Backend::ALL.into_iter().filter(|&backend| Engine::new(backend).is_ok())
+        Backend::ALL.into_iter().filter(|&backend| Isa::new(backend).is_ok())
     }
 
     /// The fastest backend that this CPU runs, which searches use unless told otherwise.
     #[inline]
     pub fn best() -> Backend {
-        Engine::best().backend()
+        Isa::best().backend()
     }
 }
 

@@ -43,7 +43,7 @@ pub(crate) use counting::Counting;
 pub use dispatch::UnsupportedBackend;
 #[cfg(any(feature = "approximate", feature = "wildcard"))]
 pub(crate) use dispatch::dispatch_wide;
-pub(crate) use dispatch::{Engine, dispatch};
+pub(crate) use dispatch::{Isa, dispatch};
 #[cfg(all(feature = "dictionary", any(x86_vectors, test)))]
 pub(crate) use permutes::{Permute, Permutes, with_permutes};
 pub use portable::{BitParallel, Scalar};

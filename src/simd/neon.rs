@@ -51,7 +51,7 @@ impl Simd for Neon {
         fn xor(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { veorq_u8(a, b) }
         fn equal(self, a: uint8x16_t, b: uint8x16_t) -> uint8x16_t { vceqq_u8(a, b) }
         fn greater(self, a: uint8x16_t, b: uint8x16_t) -> u64 { self.bits(vcgtq_u8(a, b)) }
-        fn high_halves(self, bytes: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(bytes) }
+        fn high_nibbles(self, bytes: uint8x16_t) -> uint8x16_t { vshrq_n_u8::<4>(bytes) }
 
         fn splat_word<const N: usize>(self, word: u32) -> uint8x16_t {
             if N == 2 { vreinterpretq_u8_u16(vdupq_n_u16(word as u16)) } else { vreinterpretq_u8_u32(vdupq_n_u32(word)) }

@@ -1,6 +1,6 @@
 //! Looks up a vector of bytes in a table of 64, as AVX-512 VBMI does.
 
-use super::{Engine, Simd};
+use super::{Isa, Simd};
 
 type Vector<P> = <<P as Permute>::Base as Simd>::Vector;
 
@@ -39,12 +39,12 @@ macro_rules! with_permutes {
 pub(crate) use with_permutes;
 
 impl Permutes {
-    pub(crate) fn new(engine: Engine) -> Option<Permutes> {
-        match engine {
+    pub(crate) fn new(isa: Isa) -> Option<Permutes> {
+        match isa {
             #[cfg(x86_vectors)]
-            Engine::Avx512(base) => vbmi::Vbmi::new(base).map(Permutes::Vbmi),
+            Isa::Avx512(base) => vbmi::Vbmi::new(base).map(Permutes::Vbmi),
             #[cfg(test)]
-            Engine::StandIn(super::StandIn::Vbmi) => Some(Permutes::StandIn(plain::Plain)),
+            Isa::StandIn(super::StandIn::Vbmi) => Some(Permutes::StandIn(plain::Plain)),
             _ => None,
         }
     }
@@ -102,7 +102,7 @@ mod vbmi {
 #[cfg(test)]
 mod plain {
     use super::{Permute, Permutes};
-    use crate::simd::{Backend, Counting, Engine, Simd, StandIn};
+    use crate::simd::{Backend, Counting, Isa, Simd, StandIn};
     use crate::texts::Rng;
 
     /// VBMI in plain loops.
@@ -132,8 +132,8 @@ mod plain {
     #[test]
     fn every_implementation_looks_up_the_low_six_bits() {
         let rng = &mut Rng::new(1);
-        let engines = Engine::new(Backend::Avx512).into_iter().chain([Engine::StandIn(StandIn::Vbmi)]);
-        for permutes in engines.filter_map(Permutes::new) {
+        let sets = Isa::new(Backend::Avx512).into_iter().chain([Isa::StandIn(StandIn::Vbmi)]);
+        for permutes in sets.filter_map(Permutes::new) {
             let [table, a, b] = [(); 3].map(|()| rng.bytes(64));
             let expected: [u8; 64] =
                 core::array::from_fn(|lane| table[usize::from((a[lane] ^ b[lane]) % 64)]);

@@ -30,7 +30,7 @@ macro_rules! word_as_vector {
             #[cfg_attr(optimised, inline(always))] fn either(self, a: u64, b: u64) -> u64 { (bytes::zero_lanes(a) | bytes::zero_lanes(b)) ^ HIGH }
             #[cfg_attr(optimised, inline(always))] fn fold(self, bytes: u64) -> u64 { bytes::fold(bytes) }
             #[cfg_attr(optimised, inline(always))] fn greater(self, a: u64, b: u64) -> u64 { bytes::gather(bytes::greater_lanes(a, b)) }
-            #[cfg_attr(optimised, inline(always))] fn high_halves(self, bytes: u64) -> u64 { bytes >> 4 & bytes::splat(15) }
+            #[cfg_attr(optimised, inline(always))] fn high_nibbles(self, bytes: u64) -> u64 { bytes >> 4 & bytes::splat(15) }
             #[cfg_attr(optimised, inline(always))] fn equal(self, a: u64, b: u64) -> u64 { a ^ b }
             #[cfg_attr(optimised, inline(always))] fn both(self, a: u64, b: u64) -> u64 { a | b }
             #[cfg_attr(optimised, inline(always))] fn bits(self, verdict: u64) -> u64 { bytes::gather(bytes::zero_lanes(verdict)) }

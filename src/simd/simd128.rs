@@ -29,7 +29,7 @@ impl Simd for Simd128 {
         fn equal(self, a: v128, b: v128) -> v128 { u8x16_eq(a, b) }
         fn bits(self, verdict: v128) -> u64 { u8x16_bitmask(verdict).into() }
         fn greater(self, a: v128, b: v128) -> u64 { self.bits(u8x16_gt(a, b)) }
-        fn high_halves(self, bytes: v128) -> v128 { u8x16_shr(bytes, 4) }
+        fn high_nibbles(self, bytes: v128) -> v128 { u8x16_shr(bytes, 4) }
         fn splat_word<const N: usize>(self, word: u32) -> v128 { if N == 2 { u16x8_splat(word as u16) } else { u32x4_splat(word) } }
 
         fn load_padded(self, bytes: &[u8]) -> v128 {

@@ -36,7 +36,7 @@ impl Simd for Sse42 {
         fn bits(self, verdict: __m128i) -> u64 { u64::from(_mm_movemask_epi8(verdict) as u16) }
         fn greater(self, a: __m128i, b: __m128i) -> u64 { self.bits(self.equal(_mm_max_epu8(a, b), b)) ^ 0xFFFF }
         fn shuffle(self, table: &[u8; 16], bytes: __m128i) -> __m128i { _mm_shuffle_epi8(load_128(table), bytes) }
-        fn high_halves(self, bytes: __m128i) -> __m128i { self.and(_mm_srli_epi16::<4>(bytes), self.splat(15)) }
+        fn high_nibbles(self, bytes: __m128i) -> __m128i { self.and(_mm_srli_epi16::<4>(bytes), self.splat(15)) }
         fn splat_word<const N: usize>(self, word: u32) -> __m128i { if N == 2 { _mm_set1_epi16(word as i16) } else { _mm_set1_epi32(word as i32) } }
 
         fn load_padded(self, bytes: &[u8]) -> __m128i {

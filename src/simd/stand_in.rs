@@ -3,7 +3,7 @@
 use core::cell::Cell;
 use std::println;
 
-use super::{Backend, Engine};
+use super::{Backend, Isa};
 
 /// A vector backend, run in plain loops.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,10 +26,10 @@ impl StandIn {
     }
 }
 
-std::thread_local!(static FORCED: Cell<Option<Engine>> = const { Cell::new(None) });
+std::thread_local!(static FORCED: Cell<Option<Isa>> = const { Cell::new(None) });
 
-/// The engine that [`on_every_backend`] has made this thread's default.
-pub(super) fn forced() -> Option<Engine> {
+/// The instruction set that [`on_every_backend`] has made this thread's default.
+pub(super) fn forced() -> Option<Isa> {
     FORCED.get()
 }
 
@@ -40,7 +40,7 @@ pub(crate) fn is_fixed() -> bool {
 
 /// Runs a `test` that names its backends itself.
 pub(crate) fn on_named_backend<T>(test: impl FnOnce() -> T) -> T {
-    let before = FORCED.replace(Some(Engine::BitParallel));
+    let before = FORCED.replace(Some(Isa::BitParallel));
     let result = test();
     FORCED.set(before);
     result
@@ -48,10 +48,10 @@ pub(crate) fn on_named_backend<T>(test: impl FnOnce() -> T) -> T {
 
 /// Runs `test` with each portable backend and each stand-in as the default, whatever the CPU has.
 pub(crate) fn on_every_backend(mut test: impl FnMut()) {
-    let stand_ins = [StandIn::Lanes16, StandIn::Avx2, StandIn::Avx512, StandIn::Vbmi].map(Engine::StandIn);
-    for engine in [Engine::Scalar, Engine::BitParallel].into_iter().chain(stand_ins) {
-        println!("on {engine:?}");
-        FORCED.set(Some(engine));
+    let stand_ins = [StandIn::Lanes16, StandIn::Avx2, StandIn::Avx512, StandIn::Vbmi].map(Isa::StandIn);
+    for isa in [Isa::Scalar, Isa::BitParallel].into_iter().chain(stand_ins) {
+        println!("on {isa:?}");
+        FORCED.set(Some(isa));
         test();
     }
     FORCED.set(None);

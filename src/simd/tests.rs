@@ -1,6 +1,6 @@
 //! Every operation of every backend against [`Counting`], which spells them out.
 
-use super::{Backend, Counting, Engine, Simd, dispatch};
+use super::{Backend, Counting, Isa, Simd, dispatch};
 use crate::texts::Rng;
 
 /// Everything that can be observed of two vectors.
@@ -16,7 +16,7 @@ fn observe<V: Simd>(v: V, a: &[u8], b: &[u8], table: &[u8; 16], len: usize) -> s
         v.xor(x, y),
         v.fold(x),
         v.shuffle(table, x),
-        v.high_halves(x),
+        v.high_nibbles(x),
         v.splat_word::<2>(word),
         v.splat_word::<4>(word),
         v.mix_words::<2>(x, y),
@@ -58,7 +58,7 @@ fn check<V: Simd>(v: V) {
 #[test]
 fn every_backend_agrees_with_the_reference() {
     for backend in Backend::available() {
-        dispatch!(Engine::new(backend).unwrap(), v => check(v));
+        dispatch!(Isa::new(backend).unwrap(), v => check(v));
     }
 }
 

@@ -43,7 +43,7 @@ pub(crate) trait Simd: Copy + 'static {
     /// The entry of `table` for the low half of each byte, or 0 for a byte above 0x7F.
     fn shuffle(self, table: &[u8; 16], bytes: Self::Vector) -> Self::Vector;
     /// Each byte divided by 16.
-    fn high_halves(self, bytes: Self::Vector) -> Self::Vector;
+    fn high_nibbles(self, bytes: Self::Vector) -> Self::Vector;
 
     /// The verdict on `a == b`.
     fn equal(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;

@@ -5,7 +5,6 @@
 pub mod cases;
 pub(crate) mod exact;
 pub mod list;
-#[cfg(feature = "wildcard")]
 pub(crate) mod positions;
 pub mod replace;
 pub(crate) mod sort;

@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::simd::{BLOCK, Engine, Simd, dispatch_wide, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch_wide, vectorized};
 use crate::word::{low_bits, operations};
 
 /// A bit for each position of a text, its end included.
@@ -55,11 +55,11 @@ impl Positions {
     }
 
     /// Keeps the positions that have one of `later` exactly `distance` after them.
-    pub(crate) fn followed_by(mut self, engine: Engine, later: &Positions, distance: usize) -> Positions {
+    pub(crate) fn followed_by(mut self, isa: Isa, later: &Positions, distance: usize) -> Positions {
         operations::count(self.words.len());
         let later = later.words.get(distance / BLOCK..).unwrap_or_default();
         let shift = distance % BLOCK;
-        dispatch_wide!(engine, v => vectorized!(keep_followed; v, &mut self.words[..], later, shift));
+        dispatch_wide!(isa, v => vectorized!(keep_followed; v, &mut self.words[..], later, shift));
         self
     }
 
@@ -67,7 +67,7 @@ impl Positions {
     /// bytes `are_optional`. It takes steps that double.
     pub(crate) fn preceded_by(
         mut self,
-        engine: Engine,
+        isa: Isa,
         fitting: &Positions,
         mut count: usize,
         are_optional: bool,
@@ -81,12 +81,12 @@ impl Positions {
             let taken = step.min(count);
             let known = runs.as_ref().unwrap_or(fitting);
             if taken > run_len {
-                runs = Some(known.clone().followed_by(engine, known, taken - run_len));
+                runs = Some(known.clone().followed_by(isa, known, taken - run_len));
             } else if taken < run_len {
-                runs = Some(fitting.clone().preceded_by(engine, fitting, taken - 1, false));
+                runs = Some(fitting.clone().preceded_by(isa, fitting, taken - 1, false));
             }
             run_len = taken;
-            let moved = runs.as_ref().unwrap_or(fitting).clone().followed_by(engine, &self, taken);
+            let moved = runs.as_ref().unwrap_or(fitting).clone().followed_by(isa, &self, taken);
             if are_optional {
                 self.add_all(&moved);
             } else {

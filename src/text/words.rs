@@ -58,14 +58,12 @@ fn word_goes_on(text: &[u8], at: usize) -> bool {
 }
 
 /// All that the edges of later words need to know of a text, in one byte.
-#[cfg(feature = "query")]
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct WordEnding {
     /// The number of characters from the last word character on, if only marks follow that. Otherwise it is 0.
     chars: u8,
 }
 
-#[cfg(feature = "query")]
 impl WordEnding {
     pub(crate) fn of(mut text: &[u8]) -> WordEnding {
         let mut chars = u8::from(ends_in_word(text));
@@ -92,7 +90,6 @@ pub(crate) struct WordRule {
 }
 
 impl WordRule {
-    #[cfg(feature = "query")]
     pub(crate) fn with_joiners(joiners: &str) -> WordRule {
         let joiners =
             String::from_iter(joiners.chars().filter(|&char| !is_word_char(char) && !is_mark(char)));
@@ -149,13 +146,11 @@ impl WordRule {
     }
 
     /// Whether `text` goes far enough to tell if a word may end at `end`.
-    #[cfg(feature = "query")]
     pub(crate) fn knows_edge(&self, text: &[u8], end: usize) -> bool {
         end + self.joiner_len(first_char(&text[end..])).unwrap_or(0) < super::utf8::complete_len(text)
     }
 
     /// Whether no word touches a match.
-    #[cfg(feature = "unicode")]
     #[inline]
     pub(crate) fn is_whole_word(&self, text: &[u8], start: usize, end: usize) -> bool {
         self.may_start(text, start) && self.may_end(&text[start..], end - start)
@@ -163,7 +158,6 @@ impl WordRule {
 }
 
 /// Whether the byte before `end` is the CR of a line's end.
-#[cfg(any(feature = "approximate", feature = "wildcard"))]
 #[inline]
 pub(crate) fn ends_with_line_end(text: &[u8], end: usize) -> bool {
     text[..end].ends_with(b"\r") && text.get(end).is_none_or(|&next| next == b'\n')

@@ -42,8 +42,8 @@ impl Factorisation {
 #[cfg(feature = "factors")]
 pub(crate) fn maximal_suffix_start(text: &[u8]) -> usize {
     use crate::compare::Forward;
-    use crate::simd::{Engine, dispatch};
-    dispatch!(Engine::best(), v => maximal_suffix::<_, Forward>(v, text, Order::Ascending).start)
+    use crate::simd::{Isa, dispatch};
+    dispatch!(Isa::best(), v => maximal_suffix::<_, Forward>(v, text, Order::Ascending).start)
 }
 
 /// The alphabet's order, as the mask that turns it into the order of unsigned numbers.

@@ -5,7 +5,7 @@ use std::vec::Vec;
 use super::*;
 use crate::Backend;
 use crate::compare::{Backward, Forward, Reading};
-use crate::simd::{BitParallel, Engine, dispatch};
+use crate::simd::{BitParallel, Isa, dispatch};
 use crate::texts::{Rng, all_strings, effort, hostile, tiled};
 
 fn period(symbols: &[u8]) -> usize {
@@ -43,8 +43,8 @@ fn check_on<W: Simd, M: Mode>(w: W, needle: &[u8]) {
 }
 
 fn check(needle: &[u8], fold: bool) {
-    for engine in Backend::available().map(|backend| Engine::new(backend).unwrap()) {
-        dispatch!(wssm engine, w => if fold {
+    for isa in Backend::available().map(|backend| Isa::new(backend).unwrap()) {
+        dispatch!(wssm isa, w => if fold {
             check_on::<_, Reading<false, true>>(w, needle);
             check_on::<_, Reading<true, true>>(w, needle);
         } else {

@@ -4,7 +4,6 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 use core::iter::FusedIterator;
-#[cfg(feature = "query")]
 use core::ops::Range;
 
 use super::cases::{Cases, Form};
@@ -12,7 +11,7 @@ use super::few::{Few, MOST_PATTERNS};
 use super::folder::{Folded, Folder};
 use super::single::Single;
 use super::spelling::{Outcome, Spelling};
-use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Kind, Match, Walk};
+use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Match, Reported, Walk};
 use crate::text::list::PatternList;
 use crate::text::replace::replace_in_slice;
 use crate::text::utf8::{CHAR_LEN, continues_char};
@@ -70,15 +69,15 @@ impl DictionaryBuilder {
             all_folded.push(&folded)?;
         }
         let folded = self.clone().ascii_case_insensitive(true).build_list(all_folded)?;
-        let engine = self.exact.engine;
+        let isa = self.exact.isa;
         let spellings: Vec<Spelling> =
             first_patterns.iter().map_while(|pattern| Spelling::new(pattern, &mut cases)).collect();
         let (single, few) = match &spellings[..] {
             spelt if spelt.len() < folded.len().max(1) => (None, None),
-            [one] => (Single::new(one.clone(), engine, self.words()), None),
-            _ => (None, Few::new(spellings, engine, self.kind, self.words()).map(Box::new)),
+            [one] => (Single::new(one.clone(), isa, self.words()), None),
+            _ => (None, Few::new(spellings, isa, self.kind, self.words()).map(Box::new)),
         };
-        Ok(Caseless { folded, folder: Folder::new(&cases, engine).into(), single, few, longest_len })
+        Ok(Caseless { folded, folder: Folder::new(&cases, isa).into(), single, few, longest_len })
     }
 }
 
@@ -98,7 +97,6 @@ impl Caseless {
     }
 
     /// About the bytes of heap memory in use.
-    #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         let spelt_len = if self.single.is_some() || self.few.is_some() { self.folded.total_len() } else { 0 };
         let few = self.few.as_deref().map_or(0, size_of_val);
@@ -106,13 +104,11 @@ impl Caseless {
     }
 
     /// The dictionary of the folded patterns.
-    #[cfg(feature = "query")]
     pub(crate) fn folded(&self) -> &Dictionary {
         &self.folded
     }
 
     /// As [`Dictionary::may_outgrow`].
-    #[cfg(feature = "query")]
     pub(crate) fn may_outgrow(&self, text: &[u8], starts: Range<usize>) -> bool {
         let mut folded = Folded::default();
         let complete = &text[..crate::text::utf8::complete_len(text).max(starts.end)];
@@ -137,17 +133,17 @@ impl Caseless {
 
     /// Non-overlapping matches, as [`Dictionary::find_iter`] chooses them.
     pub fn find_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
-        FindIter::new(self, haystack, 0, Kind::Apart)
+        FindIter::new(self, haystack, 0, Reported::NonOverlapping)
     }
 
     /// For each position at which a pattern starts, in rising order, the longest one.
     pub fn longest_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
-        FindIter::new(self, haystack, 0, Kind::Longest)
+        FindIter::new(self, haystack, 0, Reported::Longest)
     }
 
     /// All matches, by rising start and then by falling length.
     pub fn find_overlapping_iter<'c, 'h>(&'c self, haystack: &'h [u8]) -> FindIter<'c, 'h> {
-        FindIter::new(self, haystack, 0, Kind::All)
+        FindIter::new(self, haystack, 0, Reported::All)
     }
 
     /// As [`Dictionary::replace_all`].
@@ -174,7 +170,7 @@ impl fmt::Debug for Caseless {
 pub struct FindIter<'c, 'h> {
     caseless: &'c Caseless,
     haystack: &'h [u8],
-    kind: Kind,
+    kind: Reported,
     /// The least start of a match that the current chunk does not hold.
     from: usize,
     /// The characters that the searches without folding have verified beyond their budget.
@@ -193,7 +189,7 @@ struct ChunkWalk {
 }
 
 impl<'c, 'h> FindIter<'c, 'h> {
-    pub(crate) fn new(caseless: &'c Caseless, haystack: &'h [u8], from: usize, kind: Kind) -> Self {
+    pub(crate) fn new(caseless: &'c Caseless, haystack: &'h [u8], from: usize, kind: Reported) -> Self {
         let chunk = Folded::default();
         FindIter { caseless, haystack, kind, from, debt: 0, chunk_len: FIRST_CHUNK_LEN, walk: None, chunk }
     }
@@ -235,14 +231,14 @@ impl Iterator for FindIter<'_, '_> {
                 Caseless { single: Some(single), .. } => {
                     single.find(self.haystack, self.from, &mut self.debt)
                 }
-                Caseless { few: Some(few), .. } if self.kind == Kind::Apart => {
+                Caseless { few: Some(few), .. } if self.kind == Reported::NonOverlapping => {
                     few.find(self.haystack, self.from, &mut self.debt)
                 }
                 _ => Outcome::GaveUp(self.from),
             };
             match outcome {
                 Outcome::Found { pattern, span } => {
-                    if self.kind == Kind::Apart {
+                    if self.kind == Reported::NonOverlapping {
                         self.debt = self.debt.saturating_sub(span.len());
                     }
                     break (pattern, span);
@@ -260,7 +256,8 @@ impl Iterator for FindIter<'_, '_> {
             }
             self.fold_chunk();
         };
-        self.from = self.from.max(if self.kind == Kind::Apart { span.end } else { span.start + 1 });
+        self.from =
+            self.from.max(if self.kind == Reported::NonOverlapping { span.end } else { span.start + 1 });
         Some(Match::from_span(pattern, span))
     }
 }

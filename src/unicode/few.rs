@@ -1,4 +1,4 @@
-//! Finds a few patterns without folding the text, by looking up the low halves of bytes, which cases mostly share.
+//! Finds a few patterns without folding the text, by a Teddy filter on the low nibbles, which cases mostly share.
 //!
 //! An *odd* form, a case of another length, would move the bytes that are looked up. The text near one is left
 //! to folding.
@@ -8,7 +8,7 @@ use core::cmp::Reverse;
 
 use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::dictionary::MatchKind;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::text::sort::sort_few_by_key;
 use crate::text::words::WordRule;
 use crate::word::low_bits;
@@ -28,13 +28,13 @@ const MOST_PASSING: f64 = 0.01;
 
 #[derive(Clone)]
 pub(super) struct Few {
-    engine: Engine,
+    isa: Isa,
     words: Option<WordRule>,
     /// In the order of preference. A pattern's bucket follows from its place here.
     patterns: Vec<Pattern>,
     most_debt: usize,
     columns: [Column; COLUMNS],
-    /// For each low half, the odd byte that has it, or else a byte that does not.
+    /// For each low nibble, the odd byte that has it, or else a byte that does not.
     odd_bytes: [u8; 16],
 }
 
@@ -49,27 +49,27 @@ struct Pattern {
 #[derive(Clone, Copy)]
 struct Column {
     offset: usize,
-    /// For each low half, the buckets that it fits.
+    /// For each low nibble, the buckets that it fits.
     table: [u8; 16],
 }
 
-/// What the patterns say about the low halves of bytes.
-struct Halves {
-    /// For each offset and low half, the buckets that fit.
+/// What the patterns say about the low nibbles of bytes.
+struct Nibbles {
+    /// For each offset and low nibble, the buckets that fit.
     tables: [[u8; 16]; OFFSETS],
-    /// How common each low half is.
+    /// How common each low nibble is.
     counts: [f64; 16],
     /// As in [`Few`].
     odd_bytes: [u8; 16],
 }
 
-impl Halves {
-    /// `None` if two odd bytes have the same low half.
-    fn new(patterns: &[Pattern]) -> Option<Halves> {
+impl Nibbles {
+    /// `None` if two odd bytes have the same low nibble.
+    fn new(patterns: &[Pattern]) -> Option<Nibbles> {
         let mut tables = [[0u8; 16]; OFFSETS];
-        // Each half starts with a count, since a few patterns say little of the text.
+        // Each nibble starts with a count, since a few patterns say little of the text.
         let mut counts = [2.0f64; 16];
-        let mut odd_bytes: [u8; 16] = core::array::from_fn(|half| half as u8 ^ 1);
+        let mut odd_bytes: [u8; 16] = core::array::from_fn(|nibble| nibble as u8 ^ 1);
         for (place, pattern) in patterns.iter().enumerate() {
             let bucket = 1 << (place % BUCKETS);
             let mut offset = 0;
@@ -90,21 +90,22 @@ impl Halves {
             }
             tables.iter_mut().skip(offset).flatten().for_each(|entry| *entry |= bucket);
         }
-        Some(Halves { tables, counts, odd_bytes })
+        Some(Nibbles { tables, counts, odd_bytes })
     }
 
     /// Chooses, one at a time, the columns that pass the fewest positions. `None` if they pass too many.
     fn choose_columns(&self) -> Option<[Column; COLUMNS]> {
-        let Halves { tables, counts, .. } = self;
+        let Nibbles { tables, counts, .. } = self;
         let total = counts.iter().sum::<f64>();
         // For each bucket, the share of positions that pass the columns so far.
         let mut rates = [1.0; BUCKETS];
         let mut offsets: Vec<usize> = (0..OFFSETS).collect();
         let columns = core::array::from_fn(|_| {
             let rates_with = |offset: usize| -> [f64; BUCKETS] {
-                let fitting = |bucket| (0..16).filter(move |&half| tables[offset][half] >> bucket & 1 == 1);
+                let fitting =
+                    |bucket| (0..16).filter(move |&nibble| tables[offset][nibble] >> bucket & 1 == 1);
                 core::array::from_fn(|bucket| {
-                    rates[bucket] * fitting(bucket).map(|half| counts[half]).sum::<f64>() / total
+                    rates[bucket] * fitting(bucket).map(|nibble| counts[nibble]).sum::<f64>() / total
                 })
             };
             let passing =
@@ -122,7 +123,7 @@ impl Few {
     /// `None` if the patterns do not suit the filter.
     pub(super) fn new(
         spellings: Vec<Spelling>,
-        engine: Engine,
+        isa: Isa,
         kind: MatchKind,
         words: Option<WordRule>,
     ) -> Option<Few> {
@@ -131,17 +132,17 @@ impl Few {
         if kind == MatchKind::LeftmostLongest {
             sort_few_by_key(&mut patterns, |pattern| Reverse(pattern.spelling.chars.len()));
         }
-        let halves = Halves::new(&patterns)?;
-        let columns = halves.choose_columns()?;
+        let nibbles = Nibbles::new(&patterns)?;
+        let columns = nibbles.choose_columns()?;
         let most_debt =
             patterns.iter().map(|pattern| 2 * pattern.spelling.chars.len()).sum::<usize>() + BLOCK;
-        let few = Few { engine, words, patterns, most_debt, columns, odd_bytes: halves.odd_bytes };
-        (engine.lanes() >= 16).then_some(few)
+        let few = Few { isa, words, patterns, most_debt, columns, odd_bytes: nibbles.odd_bytes };
+        (isa.lanes() >= 16).then_some(few)
     }
 
     /// As [`Single::find`](super::single::Single::find), for searches without overlaps.
     pub(super) fn find(&self, text: &[u8], from: usize, debt: &mut usize) -> Outcome {
-        dispatch!(self.engine, v => vectorized!(Few::scan; v, self, text, from, &mut *debt))
+        dispatch!(self.isa, v => vectorized!(Few::scan; v, self, text, from, &mut *debt))
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -179,14 +180,14 @@ impl Few {
                 }
                 starts &= starts - 1;
             }
-            base = vectorized!(Few::skip; v, few, text, base + BLOCK, ());
+            base = vectorized!(Few::skip; v, few, text, base + BLOCK);
         }
         Outcome::None
     }
 
     /// Passes over blocks without candidates or odd bytes. The first `REACH` bytes must have no odd byte.
     #[cfg_attr(optimised, inline(always))]
-    fn skip<V: Simd>(v: V, few: &Few, text: &[u8], mut base: usize, (): ()) -> usize {
+    fn skip<V: Simd>(v: V, few: &Few, text: &[u8], mut base: usize) -> usize {
         let few = Few { patterns: Vec::new(), words: None, ..*few };
         while let Some(window) = text.get(base..).and_then(<[u8]>::first_chunk)
             && (few.starts(v, window) == 0) & !few.has_odd(v, &window[REACH..])

@@ -5,12 +5,12 @@
 use alloc::vec::Vec;
 
 use super::cases::{Cases, Form};
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::word::operations;
 
 #[derive(Clone)]
 pub(super) struct Folder {
-    engine: Engine,
+    isa: Isa,
     leads: Vec<Lead>,
     /// The forms that are not folded, by the low six bits of their second byte.
     forms: [Vec<Folding>; 64],
@@ -60,14 +60,13 @@ impl Folded {
 }
 
 impl Folder {
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         let forms = self.forms.iter().map(|forms| size_of::<Folding>() * forms.capacity());
         size_of::<Folder>() + size_of_val(&*self.leads) + forms.sum::<usize>()
     }
 
-    pub(super) fn new(cases: &Cases, engine: Engine) -> Folder {
-        let mut folder = Folder { engine, leads: Vec::new(), forms: [const { Vec::new() }; 64] };
+    pub(super) fn new(cases: &Cases, isa: Isa) -> Folder {
+        let mut folder = Folder { isa, leads: Vec::new(), forms: [const { Vec::new() }; 64] };
         for (form, folded) in cases.unfolded() {
             let first = form.bytes()[0];
             let second = form.bytes()[1];
@@ -85,12 +84,12 @@ impl Folder {
 
     pub(super) fn append(&self, text: &[u8], out: &mut Folded) {
         operations::count(text.len());
-        dispatch!(self.engine, v => vectorized!(Folder::fold; v, self, text, &mut *out, ()))
+        dispatch!(self.isa, v => vectorized!(Folder::fold; v, self, text, &mut *out))
     }
 
     /// The text is copied a stretch at a time and then mended, since most forms keep their length.
     #[cfg_attr(optimised, inline(always))]
-    fn fold<V: Simd>(v: V, folder: &Folder, text: &[u8], out: &mut Folded, (): ()) {
+    fn fold<V: Simd>(v: V, folder: &Folder, text: &[u8], out: &mut Folded) {
         let mut copied = 0;
         let mut padded = [0; BLOCK + 1];
         out.bytes.reserve(text.len());

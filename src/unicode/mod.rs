@@ -22,7 +22,6 @@ mod single;
 mod spelling;
 
 pub use caseless::{Caseless, FindIter};
-#[cfg(any(feature = "approximate", feature = "wildcard"))]
 pub(crate) use cases::cases_of;
 
 pub use crate::dictionary::Match;

@@ -9,7 +9,7 @@ use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::search::ByteClasses;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::text::sort::sort_few_by_key;
 use crate::text::words::WordRule;
 use crate::word::low_bits;
@@ -34,7 +34,7 @@ struct OddByte {
 
 #[derive(Clone)]
 pub(super) struct Single {
-    engine: Engine,
+    isa: Isa,
     words: Option<WordRule>,
     spelling: Spelling,
     /// Skipping uses the first three probes, of which the first has the greatest offset.
@@ -46,7 +46,7 @@ pub(super) struct Single {
 
 impl Single {
     /// `None` if the pattern has too many odd forms.
-    pub(super) fn new(spelling: Spelling, engine: Engine, words: Option<WordRule>) -> Option<Single> {
+    pub(super) fn new(spelling: Spelling, isa: Isa, words: Option<WordRule>) -> Option<Single> {
         let mut probes = Vec::new();
         let mut odd_bytes = Vec::new();
         let mut offset = 0;
@@ -76,7 +76,7 @@ impl Single {
         odd_bytes.dedup_by_key(|odd| odd.byte);
         sort_few_by_key(&mut odd_bytes, |odd| odd.offset);
         (odd_bytes.len() <= 3).then(|| Single {
-            engine,
+            isa,
             words,
             spelling,
             probes,
@@ -89,7 +89,7 @@ impl Single {
     /// The first match from `from` on. `debt` carries from call to call the characters verified beyond two for
     /// each byte passed.
     pub(super) fn find(&self, text: &[u8], from: usize, debt: &mut usize) -> Outcome {
-        dispatch!(self.engine, v => vectorized!(Single::scan; v, self, text, from, &mut *debt))
+        dispatch!(self.isa, v => vectorized!(Single::scan; v, self, text, from, &mut *debt))
     }
 
     #[cfg_attr(optimised, inline(always))]
@@ -102,9 +102,9 @@ impl Single {
         while base < text.len() {
             if may_skip {
                 base = match single.odd_count {
-                    ..=1 => vectorized!(Single::skip::<V, 1>; v, single, text, base, ()),
-                    2 => vectorized!(Single::skip::<V, 2>; v, single, text, base, ()),
-                    _ => vectorized!(Single::skip::<V, 3>; v, single, text, base, ()),
+                    ..=1 => vectorized!(Single::skip::<V, 1>; v, single, text, base),
+                    2 => vectorized!(Single::skip::<V, 2>; v, single, text, base),
+                    _ => vectorized!(Single::skip::<V, 3>; v, single, text, base),
                 };
             }
             let rest = &text[base..];
@@ -145,7 +145,7 @@ impl Single {
 
     /// Passes over the positions that fail three probes, while the furthest probe meets none of `ODD` odd bytes.
     #[cfg_attr(optimised, inline(always))]
-    fn skip<V: Simd, const ODD: usize>(v: V, single: &Single, text: &[u8], from: usize, (): ()) -> usize {
+    fn skip<V: Simd, const ODD: usize>(v: V, single: &Single, text: &[u8], from: usize) -> usize {
         let mut base = from;
         let single = Single { spelling: Spelling::default(), words: None, ..*single };
         while let Some(window) = text[base..].first_chunk::<{ BLOCK + WINDOW }>() {

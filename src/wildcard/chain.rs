@@ -78,7 +78,6 @@ impl Chain {
         self.from = self.from.map(|_| from);
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn end(&mut self) {
         self.from = None;
     }

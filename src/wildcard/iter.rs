@@ -7,7 +7,7 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::chain::{Chain, Source};
-use super::piece::{AllStarts, Found, Method, Piece, Scratch};
+use super::piece::{AllStarts, Found, Piece, PieceFinder, Scratch};
 
 #[derive(Clone)]
 pub(super) struct InSlice<'p, 'h> {
@@ -118,7 +118,7 @@ impl Iterator for FindOverlappingIter<'_, '_> {
 
     fn next(&mut self) -> Option<usize> {
         let haystack = self.haystack?;
-        if let Method::Fixed(fixed) = &self.first_piece.method {
+        if let PieceFinder::Fixed(fixed) = &self.first_piece.method {
             return self.search.next(fixed, haystack);
         }
         while self.starts.is_empty() && self.decided <= haystack.len() {

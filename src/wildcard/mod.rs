@@ -34,7 +34,6 @@ pub use blocks::Summary;
 pub use iter::{FindIter, FindOverlappingIter};
 pub use pattern::Pattern;
 pub use set::{SeekIter, Set, SetIter};
-#[cfg(feature = "query")]
 pub(crate) use syntax::Folding;
 pub use syntax::{Error, ErrorKind};
 

@@ -6,11 +6,10 @@ use core::ops::Range;
 
 use super::chain::{Chain, Source};
 use super::iter::{FindIter, FindOverlappingIter, InSlice};
-#[cfg(feature = "query")]
-use super::piece::Method;
 use super::piece::Piece;
+use super::piece::PieceFinder;
 use super::syntax::{Error, ErrorKind, Folding, MAX_LEN, Syntax, glob, hex};
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::text::positions::Positions;
 use crate::{Backend, UnsupportedBackend};
 
@@ -19,7 +18,7 @@ use crate::{Backend, UnsupportedBackend};
 pub struct Pattern {
     /// What lies between the stars or open jumps. There is at least one.
     pub(super) pieces: Vec<Piece>,
-    pub(super) engine: Engine,
+    pub(super) isa: Isa,
     pub(super) fold: bool,
     is_signature: bool,
     /// How characters are compared, if `?` and `+` take characters and not bytes.
@@ -38,7 +37,7 @@ impl Pattern {
     /// If a `+` follows no literal byte, a backslash ends the pattern, or it is too long.
     pub fn new(pattern: impl AsRef<[u8]>) -> Result<Pattern, Error> {
         let pieces = glob::pieces(pattern.as_ref())?.into_iter().map(Syntax::Items);
-        Ok(Pattern::compile(pieces.collect(), Engine::best(), false, false))
+        Ok(Pattern::compile(pieces.collect(), Isa::best(), false, false))
     }
 
     /// Reads a hex string as YARA does, such as `{ 48 8B ?? 4? [2-6] (C3 | ~00) }`. The braces and white space
@@ -49,17 +48,15 @@ impl Pattern {
     ///
     /// If the signature is malformed or passes a limit. [`ErrorKind`] lists the causes.
     pub fn from_hex(signature: impl AsRef<[u8]>) -> Result<Pattern, Error> {
-        Ok(Pattern::compile(hex::parse(signature.as_ref())?, Engine::best(), false, true))
+        Ok(Pattern::compile(hex::parse(signature.as_ref())?, Isa::best(), false, true))
     }
 
     /// Reads a wildcard whose `?`, `+` and `*` take characters. Its options cannot be changed later.
-    #[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only a query counts characters"))]
-    pub(crate) fn of_characters(source: &[u8], engine: Engine, folding: Folding) -> Result<Pattern, Error> {
-        let pieces =
-            glob::pieces(source)?.into_iter().map(|items| Piece::of_characters(items, engine, folding));
+    pub(crate) fn of_characters(source: &[u8], isa: Isa, folding: Folding) -> Result<Pattern, Error> {
+        let pieces = glob::pieces(source)?.into_iter().map(|items| Piece::of_characters(items, isa, folding));
         let pieces = pieces.collect::<Result<_, _>>().map_err(Error::of_kind)?;
         let fold = folding != Folding::None;
-        Ok(Pattern { pieces, engine, fold, is_signature: false, characters: Some(folding) })
+        Ok(Pattern { pieces, isa, fold, is_signature: false, characters: Some(folding) })
     }
 
     /// The same pattern on a chosen backend.
@@ -69,34 +66,34 @@ impl Pattern {
     /// If this CPU cannot run it.
     pub fn with_backend(self, backend: Backend) -> Result<Pattern, UnsupportedBackend> {
         let fold = self.fold;
-        Ok(self.with_options(Engine::new(backend)?, fold))
+        Ok(self.with_options(Isa::new(backend)?, fold))
     }
 
     /// The same pattern with A–Z matching a–z. `n+` then matches all of `nNn`.
     #[must_use]
     pub fn ignoring_ascii_case(self) -> Pattern {
-        let engine = self.engine;
-        self.with_options(engine, true)
+        let isa = self.isa;
+        self.with_options(isa, true)
     }
 
-    /// The same pattern on `engine`, ignoring ASCII case if `fold`. Folding cannot be undone.
-    pub(crate) fn with_options(self, engine: Engine, fold: bool) -> Pattern {
-        if (engine.backend(), fold) == (self.engine.backend(), self.fold) {
+    /// The same pattern on `isa`, ignoring ASCII case if `fold`. Folding cannot be undone.
+    pub(crate) fn with_options(self, isa: Isa, fold: bool) -> Pattern {
+        if (isa.backend(), fold) == (self.isa.backend(), self.fold) {
             return self;
         }
         let pieces = self.pieces.into_iter().map(Piece::into_syntax);
         Pattern::compile(
             pieces.map(|syntax| if fold { syntax.folded() } else { syntax }).collect(),
-            engine,
+            isa,
             fold,
             self.is_signature,
         )
     }
 
-    fn compile(pieces: Vec<Syntax>, engine: Engine, fold: bool, is_signature: bool) -> Pattern {
+    fn compile(pieces: Vec<Syntax>, isa: Isa, fold: bool, is_signature: bool) -> Pattern {
         Pattern {
-            pieces: pieces.into_iter().map(|syntax| Piece::new(syntax, engine)).collect(),
-            engine,
+            pieces: pieces.into_iter().map(|syntax| Piece::new(syntax, isa)).collect(),
+            isa,
             fold,
             is_signature,
             characters: None,
@@ -115,9 +112,8 @@ impl Pattern {
 
     /// Keeps a signature's choices from leading across a line's end. Other patterns have one match at each start, which
     /// the caller can check.
-    #[cfg(feature = "query")]
     pub(crate) fn choosing_within_lines(mut self) -> Pattern {
-        if let Method::Signature(signature) = &mut self.pieces[0].method {
+        if let PieceFinder::Signature(signature) = &mut self.pieces[0].method {
             signature.within_lines = true;
         }
         self
@@ -125,20 +121,17 @@ impl Pattern {
 
     /// For a signature with choices and a bound, the first match within `range`. At its start, a longer match may be
     /// preferred in all of the haystack.
-    #[cfg(feature = "query")]
     pub(crate) fn choice_within(&self, haystack: &[u8], range: Range<usize>) -> Option<Range<usize>> {
-        let Method::Signature(signature) = &self.pieces[0].method else { return None };
+        let PieceFinder::Signature(signature) = &self.pieces[0].method else { return None };
         signature.find(haystack, range).map(|found| found.start..found.end)
     }
 
     /// Whether the pattern has no choices, and ends with a `?` or another item that is no literal.
-    #[cfg(feature = "query")]
     pub(crate) fn ends_with_hole(&self) -> bool {
         self.pieces.last().is_some_and(Piece::ends_with_hole)
     }
 
     /// Whether more text could change a match that has ended, as a longer alternative that is preferred can.
-    #[cfg(feature = "query")]
     pub(crate) fn may_prefer_later_end(&self) -> bool {
         !self.pieces.iter().all(Piece::prefers_earliest_end)
     }
@@ -179,7 +172,7 @@ impl Pattern {
     fn signature_matches_whole(&self, haystack: &[u8]) -> bool {
         let mut positions = Positions::end_of(haystack.len());
         for (index, piece) in self.pieces.iter().enumerate().rev() {
-            piece.to_signature(self.engine).starts_for(haystack, &mut positions);
+            piece.to_signature(self.isa).starts_for(haystack, &mut positions);
             positions.move_back(if index > 0 { usize::MAX } else { 0 }, true);
         }
         positions.first_from(0) == Some(0)

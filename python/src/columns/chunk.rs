@@ -6,7 +6,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
 
-use crate::haystack::{Haystack, Kind};
+use crate::haystack::{Encoding, Haystack};
 use crate::memory::append;
 use crate::value_error;
 
@@ -168,8 +168,8 @@ impl Copied {
                 let text: Haystack = value.extract()?;
                 text.read(value.py(), |bytes| append(&mut data, bytes))?;
                 validity[row / 8] |= 1 << (row % 8);
-                has_text |= text.kind != Kind::Bytes;
-                has_bytes |= text.kind == Kind::Bytes;
+                has_text |= text.kind != Encoding::Bytes;
+                has_bytes |= text.kind == Encoding::Bytes;
             }
             if (has_text && has_bytes) || !(is_string || is_null(&value)?) {
                 let found = value.get_type().name()?;

@@ -15,7 +15,7 @@ use pyo3::types::PyList;
 pub use result::Column;
 
 use crate::clock::Clock;
-use crate::haystack::Kind;
+use crate::haystack::Encoding;
 use crate::memory::out_of_memory;
 use crate::motifs::Motifs;
 use crate::patterns::{Patterns, Syntax};
@@ -197,7 +197,7 @@ pub fn _search_column(
                 patterns.for_bytes.find_overlapping_iter(b"").map_err(value_error)?;
             }
             let takes_bytes = wildcards_on_bytes
-                && (patterns.syntax == Syntax::Wildcard || patterns.query_for(Kind::Utf8).is_err());
+                && (patterns.syntax == Syntax::Wildcard || patterns.query_for(Encoding::Utf8).is_err());
             (Target::Patterns(patterns), has_text && !takes_bytes)
         }
     };

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use super::chunk::{Chunk, INLINE_LEN, Rows, ViewField, malformed};
 use crate::blocks::scan;
 use crate::clock::{BLOCK_LEN, Clock, Pace};
-use crate::haystack::{Kind, Text};
+use crate::haystack::{Encoding, Text};
 use crate::memory::out_of_memory;
 use crate::motifs::Motifs;
 use crate::patterns::{Patterns, Syntax};
@@ -176,9 +176,9 @@ impl RowSearch<'_> {
         }
         let bytes = run.bytes(0..run.len)?;
         let kind = match self.is_text {
-            false => Kind::Bytes,
-            true if !self.patterns.ignores_kind() && bytes.is_ascii() => Kind::Ascii,
-            true => Kind::Utf8,
+            false => Encoding::Bytes,
+            true if !self.patterns.ignores_kind() && bytes.is_ascii() => Encoding::Ascii,
+            true => Encoding::Utf8,
         };
         let query = self.patterns.query_for(kind)?;
         // A neighbour's letter would spoil a whole word, and a long pattern would be read anew for each short row.
@@ -201,7 +201,7 @@ impl RowSearch<'_> {
         &mut self,
         query: &Query,
         run: &Run<impl Fn(usize) -> usize, impl Fn(usize) -> usize>,
-        kind: Kind,
+        kind: Encoding,
     ) -> PyResult<()> {
         let mut index = 0;
         while index < run.len {
@@ -246,7 +246,7 @@ impl RowSearch<'_> {
     }
 
     #[inline]
-    fn search_row(&mut self, query: &Query, row: usize, bytes: &[u8], kind: Kind) -> PyResult<()> {
+    fn search_row(&mut self, query: &Query, row: usize, bytes: &[u8], kind: Encoding) -> PyResult<()> {
         if bytes.len() > 4096 || matches!(self.patterns.syntax, Syntax::Approximate { .. }) {
             self.clock.poll()?;
         }

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::counters::{CheckDelay, Counters};
 use super::{Layout, PARTS, Padded, Scan, Survivor, Words, prefetch_ahead};
 use crate::approximate::alphabet::Letter;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, dispatch_wide, vectorized, window};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, dispatch_wide, vectorized, window};
 use crate::word::operations;
 
 /// More edits would leave too little of a word beside the overlap.
@@ -33,28 +33,28 @@ impl Layout for Bitmaps {
         self.words.resize(words_per_letter(text), [u64::MAX; PARTS]);
     }
 
-    fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize {
+    fn add(&mut self, isa: Isa, text: &Padded, letter: &Letter) -> usize {
         let start = self.words.len();
         self.words.resize(start + words_per_letter(text), [0; PARTS]);
         operations::count(PARTS * words_per_letter(text));
-        dispatch!(engine, v => vectorized!(mark; v, &mut self.words[start..], text, letter, ()));
+        dispatch!(isa, v => vectorized!(mark; v, &mut self.words[start..], text, letter));
         start
     }
 
-    fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
+    fn run(&self, isa: Isa, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
         let bitmaps = &self.words[..];
-        dispatch_wide!(engine, v => match scan.errors {
-            _ if scan.swaps => vectorized!(run::<_, 5, true>; v, scan, bitmaps, out, ()),
-            ..4 => vectorized!(run::<_, 2, false>; v, scan, bitmaps, out, ()),
-            4..8 => vectorized!(run::<_, 3, false>; v, scan, bitmaps, out, ()),
-            _ => vectorized!(run::<_, 5, false>; v, scan, bitmaps, out, ()),
+        dispatch_wide!(isa, v => match scan.errors {
+            _ if scan.swaps => vectorized!(run::<_, 5, true>; v, scan, bitmaps, out),
+            ..4 => vectorized!(run::<_, 2, false>; v, scan, bitmaps, out),
+            4..8 => vectorized!(run::<_, 3, false>; v, scan, bitmaps, out),
+            _ => vectorized!(run::<_, 5, false>; v, scan, bitmaps, out),
         })
     }
 }
 
 /// Sets the bit of each position whose symbol `letter` takes.
 #[inline(always)]
-fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter, (): ()) {
+fn mark<V: Simd>(v: V, words: &mut [Words], text: &Padded, letter: &Letter) {
     let Some((&first, others)) = letter.bytes.split_first() else { return };
     merge(v, words, text.bytes, text.span, first, |_, present| present);
     for (symbols, byte, is_page) in text.further_tests(others, letter.page) {
@@ -117,7 +117,6 @@ fn run<V: Simd, const PLANES: usize, const SWAPS: bool>(
     scan: &mut Scan,
     bitmaps: &[Words],
     out: &mut Vec<Survivor>,
-    (): (),
 ) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
     let fresh = Counters::<PLANES>::new(errors);

@@ -6,7 +6,7 @@ use super::counters::{CheckDelay, Counters};
 use super::{Aligned, Layout, PARTS, Padded, Scan, Survivor, prefetch_ahead};
 use crate::approximate::Finder;
 use crate::approximate::alphabet::Letter;
-use crate::simd::{BLOCK, Engine, Simd, dispatch_wide, vectorized, window};
+use crate::simd::{BLOCK, Isa, Simd, dispatch_wide, vectorized, window};
 use crate::word::{bytes, operations};
 
 /// For each letter, where it is absent.
@@ -29,29 +29,29 @@ impl Layout for Flags {
         self.allot(text.width).fill(0);
     }
 
-    fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize {
+    fn add(&mut self, isa: Isa, text: &Padded, letter: &Letter) -> usize {
         let flags = self.allot(text.width);
         operations::count(text.width / 8);
-        dispatch_wide!(engine, v => vectorized!(mark; v, flags, text, letter, ()));
+        dispatch_wide!(isa, v => vectorized!(mark; v, flags, text, letter));
         self.len - text.width
     }
 
-    fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
+    fn run(&self, isa: Isa, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool {
         const { assert!(Finder::MAX_DISTANCE < 1 << 12) };
         let flags = self.bytes.get();
-        dispatch_wide!(engine, v => match scan.errors {
-            ..2 => vectorized!(run::<_, 1>; v, scan, flags, out, ()),
-            2..4 => vectorized!(run::<_, 2>; v, scan, flags, out, ()),
-            4..8 => vectorized!(run::<_, 3>; v, scan, flags, out, ()),
-            8..32 => vectorized!(run::<_, 5>; v, scan, flags, out, ()),
-            _ => vectorized!(run::<_, 12>; v, scan, flags, out, ()),
+        dispatch_wide!(isa, v => match scan.errors {
+            ..2 => vectorized!(run::<_, 1>; v, scan, flags, out),
+            2..4 => vectorized!(run::<_, 2>; v, scan, flags, out),
+            4..8 => vectorized!(run::<_, 3>; v, scan, flags, out),
+            8..32 => vectorized!(run::<_, 5>; v, scan, flags, out),
+            _ => vectorized!(run::<_, 12>; v, scan, flags, out),
         })
     }
 }
 
 /// Sets the flag of each position whose symbol `letter` does not take.
 #[inline(always)]
-fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter, (): ()) {
+fn mark<V: Simd>(_: V, flags: &mut [u8], text: &Padded, letter: &Letter) {
     let Some((&first, others)) = letter.bytes.split_first() else { return flags.fill(u8::MAX) };
     merge(flags, text.bytes, text.span, first, |_, present| !present);
     for (symbols, byte, is_page) in text.further_tests(others, letter.page) {
@@ -81,13 +81,7 @@ fn merge(flags: &mut [u8], text: &[u8], span: usize, byte: u8, merge: impl Fn(u8
 }
 
 #[inline(always)]
-fn run<V: Simd, const PLANES: usize>(
-    _: V,
-    scan: &mut Scan,
-    flags: &[u8],
-    out: &mut Vec<Survivor>,
-    (): (),
-) -> bool {
+fn run<V: Simd, const PLANES: usize>(_: V, scan: &mut Scan, flags: &[u8], out: &mut Vec<Survivor>) -> bool {
     let Scan { text: &Padded { span, margin, ahead, .. }, rows, first_row, errors, is_complete, .. } = *scan;
     let fresh = Counters::<PLANES>::new(errors);
     let mut delay = CheckDelay::new(errors);

@@ -16,8 +16,8 @@ use core::ops::Range;
 
 use super::alphabet::{Letter, LetterId};
 use super::block::Block;
-use super::{Distance, Finder, lanes};
-use crate::simd::{BLOCK, Engine};
+use super::{Distance, Finder};
+use crate::simd::{BLOCK, Isa};
 use edits::Bitmaps;
 use mismatches::Flags;
 use padded::{Aligned, Padded, prefetch_ahead};
@@ -42,6 +42,9 @@ pub(super) const START_COST: f64 = 300.0;
 const SHORTEST_PIECE: usize = 6;
 const LONGEST_PIECE: usize = 12;
 
+/// With more errors, the scans of all pieces take longer than one scan for edits.
+const MOST_ERRORS_BY_PIECES: usize = 3;
+
 /// Verifying this many survivors costs about as much as noting further letters.
 const SPARE_SURVIVORS: usize = 6;
 
@@ -50,9 +53,9 @@ trait Layout {
     /// Forgets all letters. At index 0 it notes a letter that matches everywhere, which fills up an odd last pair.
     fn reset(&mut self, text: &Padded);
     /// Notes where `letter` occurs, and returns the index of that note.
-    fn add(&mut self, engine: Engine, text: &Padded, letter: &Letter) -> usize;
+    fn add(&mut self, isa: Isa, text: &Padded, letter: &Letter) -> usize;
     /// Adds the survivors of `scan` to `out`. Returns false if it has to stop for want of more rows.
-    fn run(&self, engine: Engine, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool;
+    fn run(&self, isa: Isa, scan: &mut Scan, out: &mut Vec<Survivor>) -> bool;
 }
 
 /// The state of one scan. A *row* of the table of distances is a letter of the pattern.
@@ -129,7 +132,7 @@ impl<L: Layout> Notes<L> {
                 for (start, &id) in noted.iter_mut().zip(pair) {
                     if starts[usize::from(id)] == 0 {
                         starts[usize::from(id)] =
-                            layout.add(finder.engine, text, &finder.alphabet.letters[usize::from(id)]);
+                            layout.add(finder.isa, text, &finder.alphabet.letters[usize::from(id)]);
                         present.push(id);
                     }
                     *start = starts[usize::from(id)];
@@ -146,7 +149,7 @@ impl<L: Layout> Notes<L> {
                 at,
                 spare: SPARE_SURVIVORS,
             };
-            if layout.run(finder.engine, &mut scan, out) {
+            if layout.run(finder.isa, &mut scan, out) {
                 text.ahead = None;
                 return;
             }
@@ -254,7 +257,7 @@ impl Scanner {
             let suits_pieces = slack > 0
                 && pattern.len() >= SHORTEST_PIECE * (errors + 1)
                 && finder.alphabet.letters.len() <= 8;
-            let tries_pieces = suits_pieces && errors <= lanes::MOST_ERRORS && *pause == 0;
+            let tries_pieces = suits_pieces && errors <= MOST_ERRORS_BY_PIECES && *pause == 0;
             if slack == 0 {
                 flags.scan(finder, text, pattern, 0..pattern.len(), errors, out);
             } else if !(tries_pieces && flags.scan_pieces(finder, text, pattern, errors, len / 256 + 4, out))

@@ -22,7 +22,7 @@ pub(super) fn suits(finder: &Finder, len: usize, pattern_count: usize) -> bool {
 
 /// Adds the diagonals on which a pattern matches. `padded` is the text and a block of padding.
 pub(super) fn scan(finder: &Finder, index: usize, padded: &[u8], out: &mut Vec<Survivor>) {
-    dispatch_wide!(finder.engine, v => vectorized!(run; v, finder, index, padded, out));
+    dispatch_wide!(finder.isa, v => vectorized!(run; v, finder, index, padded, out));
 }
 
 #[inline(always)]

@@ -18,7 +18,7 @@ use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
 use crate::printing::{Printer, Style};
 use crate::reading::{
-    self, Extent, Findings, MISSING_END_MARKER, Marked, READ_LEN, Reader, SHORTEST_CUT, Source, Stretch,
+    self, Extent, FileRange, Findings, MISSING_END_MARKER, Marked, READ_LEN, Reader, SHORTEST_CUT, Source,
 };
 use crate::schedule::{Note, Sink};
 use crate::terminal::escaped;
@@ -51,7 +51,7 @@ pub enum Job {
     /// The one or two files of `--paired`.
     Pairs(Vec<PathBuf>),
     Part {
-        stretch: Stretch,
+        stretch: FileRange,
         whole: Arc<CutFile>,
         records: Option<fasta::Part>,
     },
@@ -298,7 +298,7 @@ impl<'a> Runner<'a> {
     /// Returns whether a line was selected.
     fn search_part(
         &self,
-        part: Stretch,
+        part: FileRange,
         whole: &CutFile,
         records: Option<&fasta::Part>,
         printer: &mut Printer,

@@ -1,4 +1,4 @@
-//! Sorts patterns into the buckets of a shuffle filter, so that the buckets pass little else.
+//! Sorts patterns into the buckets of a Teddy filter, so that the buckets pass little else.
 
 use alloc::vec::Vec;
 
@@ -9,7 +9,7 @@ use crate::dictionary::patterns::Patterns;
 /// The offsets by which patterns are judged alike. Filters seldom test more.
 const COMPARED: usize = 5;
 
-/// What a group of patterns accepts at each offset: a bit for each low half of a byte, and for each high half.
+/// What a group of patterns accepts at each offset: a bit for each low nibble of a byte, and for each high nibble.
 #[derive(Clone, Copy)]
 pub(super) struct Bucket {
     pub(super) lows: [u16; REACH],
@@ -35,13 +35,13 @@ impl Bucket {
     }
 }
 
-/// The share of the text for any set of half-bytes, from a table for each byte of the set.
+/// The share of the text for any set of nibbles, from a table for each byte of the set.
 struct HalfShares([[f32; 256]; 2]);
 
 impl HalfShares {
     fn new(share_of: impl Fn(u16) -> f32) -> HalfShares {
-        HalfShares([0, 8].map(|first_half| {
-            let singles: [f32; 8] = core::array::from_fn(|bit| share_of(1 << (first_half + bit)));
+        HalfShares([0, 8].map(|first_nibble| {
+            let singles: [f32; 8] = core::array::from_fn(|bit| share_of(1 << (first_nibble + bit)));
             let mut sums = [0.0; 256];
             for set in 1..sums.len() {
                 sums[set] = sums[set & (set - 1)] + singles[set.trailing_zeros() as usize];
@@ -75,8 +75,8 @@ impl Clusters {
     /// Sorts patterns that have a bucket each in `singles` into at most `count` buckets.
     pub(super) fn new(singles: &[Bucket], frequencies: &Frequencies, count: usize) -> Clusters {
         let mut clusters = Clusters {
-            lows: HalfShares::new(|lows| frequencies.of_halves(lows, u16::MAX)),
-            highs: HalfShares::new(|highs| frequencies.of_halves(u16::MAX, highs)),
+            lows: HalfShares::new(|lows| frequencies.of_nibbles(lows, u16::MAX)),
+            highs: HalfShares::new(|highs| frequencies.of_nibbles(u16::MAX, highs)),
             clusters: Vec::new(),
         };
         for &single in singles {

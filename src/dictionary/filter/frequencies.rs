@@ -34,9 +34,9 @@ impl Frequencies {
             _ if counts[byte] > 0 => KNOWN_LEAD_SHARE,
             _ => OTHER_SHARE,
         });
-        for (half, share) in shares.chunks_mut(0x80).zip([1.0 - beyond_ascii, beyond_ascii]) {
-            let scale = share / half.iter().sum::<f32>();
-            half.iter_mut().for_each(|weight| *weight *= scale);
+        for (nibble, share) in shares.chunks_mut(0x80).zip([1.0 - beyond_ascii, beyond_ascii]) {
+            let scale = share / nibble.iter().sum::<f32>();
+            nibble.iter_mut().for_each(|weight| *weight *= scale);
         }
         Frequencies(shares)
     }
@@ -55,8 +55,8 @@ impl Frequencies {
         self.0[usize::from(byte)]
     }
 
-    /// The share of the bytes whose low half has its bit in `lows`, and whose high half has its bit in `highs`.
-    pub(super) fn of_halves(&self, lows: u16, highs: u16) -> f32 {
+    /// The share of the bytes whose low nibble has its bit in `lows`, and whose high nibble has its bit in `highs`.
+    pub(super) fn of_nibbles(&self, lows: u16, highs: u16) -> f32 {
         let of_row = |high: usize| ones(lows.into()).map(|low| self.0[16 * high + low]).sum::<f32>();
         ones(highs.into()).map(of_row).sum()
     }

@@ -3,7 +3,7 @@
 //! A search adds each lookup that would have paid for itself. Once it has gone some way, it makes a *trial*: it starts
 //! again from the cheapest test that might do, and returns to the full filter if that passes too much.
 
-use super::shuffles::{LOOKUPS, Lookups, Shuffles};
+use super::teddy::{LOOKUPS, Lookups, Teddy};
 use super::{Filter, ones};
 
 /// The false candidates that a review looks at.
@@ -65,14 +65,14 @@ impl Learner {
         is_trial_due
     }
 
-    /// The filter to use now, and the lookups for its shuffles.
+    /// The filter to use now, and the lookups for its Teddy.
     #[inline(always)]
     pub(in crate::dictionary) fn choice<'f>(&self, full: &'f Filter) -> (&'f Filter, Lookups) {
         let filter = full.coarse.as_deref().filter(|_| self.stage == Stage::Coarse).unwrap_or(full);
-        let lookups = match (&filter.shuffles, self.stage) {
+        let lookups = match (&filter.teddy, self.stage) {
             (None, _) => 0,
-            (Some(shuffles), Stage::Careful) => shuffles.careful_guess | self.added,
-            (Some(shuffles), _) => shuffles.lean_guess | self.added,
+            (Some(teddy), Stage::Careful) => teddy.careful_guess | self.added,
+            (Some(teddy), _) => teddy.lean_guess | self.added,
         };
         (filter, lookups)
     }
@@ -94,18 +94,18 @@ impl Learner {
         self.misses = 0;
         self.counted_from = position;
         let (filter, lookups) = self.choice(full);
-        let Some(shuffles) = &filter.shuffles else { return };
-        let miss_cost = miss_rate * shuffles.candidate_cost;
-        if miss_cost <= shuffles.lookup_cost {
+        let Some(teddy) = &filter.teddy else { return };
+        let miss_cost = miss_rate * teddy.candidate_cost;
+        if miss_cost <= teddy.lookup_cost {
             return;
         }
         if self.stage != Stage::Careful && miss_cost > FLOOD * full.cost_without_matches {
             return self.begin(Stage::Careful, position, self.next_trial);
         }
-        let (best, rejected) = self.best_lookup(shuffles, lookups, text);
+        let (best, rejected) = self.best_lookup(teddy, lookups, text);
         let saving = miss_cost * rejected as f32 / SAMPLE as f32;
-        let pays = rejected > 1 && saving > shuffles.lookup_cost;
-        let least_cost = shuffles.scan_cost(lookups) + if pays { shuffles.lookup_cost } else { miss_cost };
+        let pays = rejected > 1 && saving > teddy.lookup_cost;
+        let least_cost = teddy.scan_cost(lookups) + if pays { teddy.lookup_cost } else { miss_cost };
         if self.stage == Stage::Coarse && least_cost > full.coarse_budget() {
             self.begin(Stage::Full, position, self.next_trial);
         } else if pays {
@@ -117,10 +117,10 @@ impl Learner {
     }
 
     /// The further lookup that rejects most of the sample, and how many it rejects.
-    fn best_lookup(&self, shuffles: &Shuffles, lookups: Lookups, text: &[u8]) -> (usize, usize) {
+    fn best_lookup(&self, teddy: &Teddy, lookups: Lookups, text: &[u8]) -> (usize, usize) {
         let mut rejected = [0; LOOKUPS];
         for window in self.sample.iter().filter_map(|&miss| text[miss..].first_chunk()) {
-            for lookup in ones(shuffles.rejecting(lookups, window)) {
+            for lookup in ones(teddy.rejecting(lookups, window)) {
                 rejected[lookup] += 1;
             }
         }

@@ -1,14 +1,14 @@
-//! Chooses the buckets and the first lookups of a shuffle filter, by estimating their cost.
+//! Chooses the buckets and the first lookups of a Teddy filter, by estimating their cost.
 
 use alloc::vec::Vec;
 
 use super::buckets::{Bucket, Clusters};
 use super::frequencies::Frequencies;
-use super::shuffles::{LOOKUPS, Lookups, Shuffles, ascii_lookups};
+use super::teddy::{LOOKUPS, Lookups, Teddy, ascii_lookups};
 use super::{BUCKETS, MOST_TABLES, REACH, ones};
 
-/// The cycles for each position, with vectors of 32 bytes: for a table, and in it for a lookup of ASCII's low half,
-/// of any byte's low half, and of a high half.
+/// The cycles for each position, with vectors of 32 bytes: for a table, and in it for a lookup of ASCII's low nibble,
+/// of any byte's low nibble, and of a high nibble.
 const TABLE_COST: f32 = 0.04;
 const ASCII_COST: f32 = 0.03;
 const LOW_COST: f32 = 0.036;
@@ -21,13 +21,13 @@ const SURPRISE_COST: f32 = 50.0;
 /// drop them.
 const LEAN_SHARE: f32 = 0.15;
 
-/// The share of the text that has such halves, raised to the power 7/8. Neighbouring bytes of real text depend on
+/// The share of the text that has such nibbles, raised to the power 7/8. Neighbouring bytes of real text depend on
 /// each other, so each says less than its share suggests.
 fn softened_share(frequencies: &Frequencies, lows: u16, highs: u16) -> f32 {
     if lows == u16::MAX && highs == u16::MAX {
         return 1.0;
     }
-    let share = frequencies.of_halves(lows, highs);
+    let share = frequencies.of_nibbles(lows, highs);
     share / share.sqrt().sqrt().sqrt()
 }
 
@@ -40,7 +40,7 @@ fn match_rate(singles: &[Bucket], frequencies: &Frequencies) -> f32 {
     singles.iter().map(rate).sum()
 }
 
-/// The shares of the text that a bucket passes at one offset, by the halves that are looked up there.
+/// The shares of the text that a bucket passes at one offset, by the nibbles that are looked up there.
 #[derive(Clone, Copy)]
 struct Shares {
     low: f32,
@@ -79,8 +79,8 @@ impl Estimate {
 
     fn apply(&mut self, lookup: usize) {
         self.rate *= self.factors[lookup];
-        let other_half = (lookup + REACH) % LOOKUPS;
-        self.factors[other_half] = self.shares[lookup % REACH].both / self.factors[lookup];
+        let other_nibble = (lookup + REACH) % LOOKUPS;
+        self.factors[other_nibble] = self.shares[lookup % REACH].both / self.factors[lookup];
     }
 }
 
@@ -175,10 +175,10 @@ impl Conditions {
         buckets.len().div_ceil(BUCKETS) as f32 * 32.0 / self.lanes.min(48) as f32
     }
 
-    pub(super) fn shuffles(&self, buckets: &[Bucket]) -> Shuffles {
+    pub(super) fn teddy(&self, buckets: &[Bucket]) -> Teddy {
         let scale = self.scale(buckets);
         let careful_guess = Greedy::new(buckets, &self.frequencies, scale).choose(SURPRISE_COST);
         let lean_guess = Greedy::new(buckets, &self.general, scale).choose(LEAN_SHARE * self.candidate_cost);
-        Shuffles::new(buckets, careful_guess, lean_guess, scale * LOW_COST, self.candidate_cost)
+        Teddy::new(buckets, careful_guess, lean_guess, scale * LOW_COST, self.candidate_cost)
     }
 }

@@ -5,6 +5,7 @@
 //! candidates are added to the others.
 
 mod buckets;
+mod fdr;
 mod frequencies;
 mod learner;
 mod lookups;
@@ -12,8 +13,7 @@ mod model;
 mod plan;
 mod program;
 mod rare_bytes;
-mod shift_or;
-mod shuffles;
+mod teddy;
 #[cfg(test)]
 mod tests;
 #[cfg(any(x86_vectors, test))]
@@ -24,11 +24,11 @@ use alloc::vec::Vec;
 
 use crate::simd::{BLOCK, Simd};
 use crate::word::low_bits;
+use fdr::Fdr;
 pub(super) use learner::Learner;
 use rare_bytes::RareBytes;
-use shift_or::ShiftOr;
-use shuffles::Lookups;
-pub(super) use shuffles::Shuffles;
+use teddy::Lookups;
+pub(super) use teddy::Teddy;
 #[cfg(any(x86_vectors, test))]
 use triples::Triples;
 
@@ -56,17 +56,17 @@ enum Tier {
     FirstBytes(RareBytes),
     #[cfg(any(x86_vectors, test))]
     Triples(Triples),
-    ShiftOr(ShiftOr),
+    Fdr(Fdr),
 }
 
 #[derive(Clone, Default)]
 pub(super) struct Filter {
     /// The one tier that a search can adjust.
-    shuffles: Option<Shuffles>,
+    teddy: Option<Teddy>,
     tiers: Vec<Tier>,
     /// A way past all tiers, for as long as the text has few of these bytes.
     pub(super) rare_bytes: Option<RareBytes>,
-    /// One table of shuffles for all patterns, where the full filter is more but some texts need no more.
+    /// One table of Teddy for all patterns, where the full filter is more but some texts need no more.
     coarse: Option<Box<Filter>>,
     /// About the cycles for each position, with all candidates and with only the false ones.
     pub(super) cost: f32,
@@ -82,29 +82,29 @@ impl Filter {
     /// The lookups of a search that does not learn.
     #[inline(always)]
     pub(super) fn careful_guess(&self) -> Lookups {
-        self.shuffles.as_ref().map_or(0, |shuffles| shuffles.careful_guess)
+        self.teddy.as_ref().map_or(0, |teddy| teddy.careful_guess)
     }
 
-    /// The shuffles, if they are the only tier.
+    /// Teddy, if it is the only tier.
     #[inline(always)]
-    pub(super) fn sole_shuffles(&self) -> Option<&Shuffles> {
-        self.shuffles.as_ref().filter(|_| self.tiers.is_empty())
+    pub(super) fn sole_teddy(&self) -> Option<&Teddy> {
+        self.teddy.as_ref().filter(|_| self.tiers.is_empty())
     }
 
     /// Writes the candidates of a block of `text` into each mask, which must be 0.
     #[inline(always)]
     fn test<V: Simd>(&self, v: V, lookups: Lookups, text: &[u8], masks: &mut [u64]) {
         if V::LANES >= SHUFFLE_LANES
-            && let Some(shuffles) = &self.shuffles
+            && let Some(teddy) = &self.teddy
         {
-            shuffles.test(v, lookups, text, masks);
+            teddy.test(v, lookups, text, masks);
         }
         for tier in &self.tiers {
             match tier {
                 Tier::FirstBytes(tier) => tier.test(text, masks),
                 #[cfg(any(x86_vectors, test))]
                 Tier::Triples(tier) => tier.test(text, masks),
-                Tier::ShiftOr(tier) => tier.test(v, text, masks),
+                Tier::Fdr(tier) => tier.test(v, text, masks),
             }
         }
     }
@@ -148,10 +148,10 @@ impl Filter {
             Tier::FirstBytes(_) => 0,
             #[cfg(any(x86_vectors, test))]
             Tier::Triples(_) => Triples::MEMORY_USAGE,
-            Tier::ShiftOr(tier) => tier.memory_usage(),
+            Tier::Fdr(tier) => tier.memory_usage(),
         };
-        let shuffles = self.shuffles.as_ref().map_or(0, Shuffles::memory_usage);
+        let teddy = self.teddy.as_ref().map_or(0, Teddy::memory_usage);
         let coarse = self.coarse.as_ref().map_or(0, |_| size_of::<Filter>());
-        shuffles + coarse + size_of_val(&self.tiers[..]) + self.tiers.iter().map(table).sum::<usize>()
+        teddy + coarse + size_of_val(&self.tiers[..]) + self.tiers.iter().map(table).sum::<usize>()
     }
 }

@@ -6,9 +6,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::BUCKETS;
-use super::shift_or::{COLUMNS, LARGE, SMALL, Shape};
+use super::fdr::{COLUMNS, LARGE, SMALL, Shape};
 use crate::dictionary::patterns::Patterns;
-use crate::simd::Engine;
+use crate::simd::Isa;
 #[cfg(any(x86_vectors, test))]
 use crate::simd::Permutes;
 
@@ -50,44 +50,44 @@ const LARGE_FROM: usize = 2000;
 
 /// Each of several `tables` has eight buckets.
 #[derive(Clone, Copy)]
-pub(super) enum Kind {
+pub(super) enum GramFilter {
     #[cfg(any(x86_vectors, test))]
     Triples {
         columns: usize,
         tables: usize,
         permutes: Permutes,
     },
-    ShiftOr(Shape),
+    Fdr(Shape),
 }
 
-impl Kind {
+impl GramFilter {
     pub(super) fn tables(self) -> usize {
         match self {
             #[cfg(any(x86_vectors, test))]
-            Kind::Triples { tables, .. } => tables,
-            Kind::ShiftOr(_) => 1,
+            GramFilter::Triples { tables, .. } => tables,
+            GramFilter::Fdr(_) => 1,
         }
     }
 }
 
-/// The filters of triples that `engine` runs, each with its cost.
-fn triple_kinds(engine: Engine) -> Vec<(Kind, f64)> {
+/// The filters of triples that `isa` runs, each with its cost.
+fn triple_kinds(isa: Isa) -> Vec<(GramFilter, f64)> {
     #[cfg(any(x86_vectors, test))]
-    if let Some(permutes) = Permutes::new(engine) {
+    if let Some(permutes) = Permutes::new(isa) {
         let with_cost = |columns: usize, tables: usize| {
             let table_cost = TABLE_COST + TRIPLE_COST * (columns + 3) as f64;
-            (Kind::Triples { columns, tables, permutes }, table_cost * tables as f64)
+            (GramFilter::Triples { columns, tables, permutes }, table_cost * tables as f64)
         };
         let with_tables = |tables| [4, 8, 12].map(|columns| with_cost(columns, tables));
         return (1..=super::MOST_TABLES).flat_map(with_tables).collect();
     }
-    let _ = engine;
+    let _ = isa;
     Vec::new()
 }
 
 /// One filter, for the patterns whose lengths, cut to `LONGEST`, lie in `lens`.
 pub(super) struct GramPlan {
-    pub(super) kind: Kind,
+    pub(super) kind: GramFilter,
     lens: Range<usize>,
     /// By rising length.
     classes: Vec<Class>,
@@ -106,7 +106,7 @@ pub(super) struct Model {
     by_len: [usize; LONGEST + 1],
     /// The chance that two bytes of the patterns are equal.
     collision: f64,
-    triple_kinds: Vec<(Kind, f64)>,
+    triple_kinds: Vec<(GramFilter, f64)>,
     candidate_cost: f64,
 }
 
@@ -115,7 +115,7 @@ impl Model {
     pub(super) fn new(
         patterns: &Patterns,
         byte_counts: &[usize; 256],
-        engine: Engine,
+        isa: Isa,
         candidate_cost: f32,
     ) -> Model {
         let mut by_len = [0; LONGEST + 1];
@@ -129,7 +129,7 @@ impl Model {
         Model {
             by_len,
             collision: (equal_pairs / all_pairs).max(1.0 / 256.0),
-            triple_kinds: triple_kinds(engine),
+            triple_kinds: triple_kinds(isa),
             candidate_cost: candidate_cost.into(),
         }
     }
@@ -157,12 +157,12 @@ impl Model {
         let grams = tables.iter().flat_map(|&(hash_bits, lookup_cost)| {
             let with_cost = move |gram_len: usize, stride: usize| {
                 let cost = 2.0 * TABLE_COST + lookup_cost / stride as f64;
-                (Kind::ShiftOr(Shape { gram_len, stride, hash_bits }), cost)
+                (GramFilter::Fdr(Shape { gram_len, stride, hash_bits }), cost)
             };
             let gram_lens = (1..=lens.start.min(8)).rev();
             gram_lens.flat_map(move |gram_len| [4, 2, 1].map(|stride| with_cost(gram_len, stride)))
         });
-        let kind = Kind::ShiftOr(Shape { gram_len: 1, stride: 1, hash_bits: SMALL });
+        let kind = GramFilter::Fdr(Shape { gram_len: 1, stride: 1, hash_bits: SMALL });
         let mut best = GramPlan { kind, lens: lens.clone(), classes: Vec::new(), cost: f64::MAX };
         for (kind, scan_cost) in self.triple_kinds.iter().copied().chain(grams) {
             if scan_cost < best.cost {
@@ -177,11 +177,11 @@ impl Model {
     }
 
     /// Gives each length a bucket, and the rest to those that gain most. Returns the share of text that passes.
-    fn share_buckets(&self, kind: Kind, lens: Range<usize>) -> (Vec<Class>, f64) {
+    fn share_buckets(&self, kind: GramFilter, lens: Range<usize>) -> (Vec<Class>, f64) {
         let seen = match kind {
             #[cfg(any(x86_vectors, test))]
-            Kind::Triples { .. } => 6,
-            Kind::ShiftOr(shape) => shape.gram_len + COLUMNS - 1,
+            GramFilter::Triples { .. } => 6,
+            GramFilter::Fdr(shape) => shape.gram_len + COLUMNS - 1,
         };
         let mut classes: Vec<Class> = Vec::with_capacity(BUCKETS);
         for len in lens.filter(|&len| self.by_len[len] > 0) {
@@ -208,19 +208,19 @@ impl Model {
     }
 
     /// The share of positions that a class's buckets pass.
-    fn rate(&self, kind: Kind, Class { len, patterns, buckets }: Class) -> f64 {
+    fn rate(&self, kind: GramFilter, Class { len, patterns, buckets }: Class) -> f64 {
         let per_bucket = patterns.div_ceil(buckets) as i32;
         let any_fits = |chance: f64| 1.0 - (1.0 - chance.min(1.0)).powi(per_bucket);
         let recurs = |len: usize| self.chance_of_gram(len);
         let per_bucket = match kind {
             #[cfg(any(x86_vectors, test))]
-            Kind::Triples { columns, .. } => {
+            GramFilter::Triples { columns, .. } => {
                 let seen = TRIPLES[..columns].iter().filter(|offsets| offsets[2] < len);
                 seen.map(|offsets| any_fits(recurs(2 + usize::from(offsets[1] != offsets[2])) + 1.0 / 64.0))
                     .product::<f64>()
                     + any_fits(recurs(len))
             }
-            Kind::ShiftOr(Shape { gram_len, stride, hash_bits }) => {
+            GramFilter::Fdr(Shape { gram_len, stride, hash_bits }) => {
                 let distinct = if gram_len > 2 { DISTINCT_GRAMS } else { 1.0 };
                 let fits = any_fits(distinct * recurs(gram_len) + 1.0 / f64::from(1 << hash_bits));
                 let by_phase = (0..stride).map(|phase| {

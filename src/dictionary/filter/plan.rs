@@ -5,16 +5,16 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::buckets::Bucket;
+use super::fdr::Fdr;
 use super::frequencies::{Frequencies, count_bytes};
 use super::lookups::Conditions;
-use super::model::{GramPlan, Kind, LONGEST, Model};
+use super::model::{GramFilter, GramPlan, LONGEST, Model};
 use super::rare_bytes::RareBytes;
-use super::shift_or::ShiftOr;
 #[cfg(any(x86_vectors, test))]
 use super::triples::Triples;
-use super::{BUCKETS, Filter, SHUFFLE_LANES, Shuffles, Tier};
+use super::{BUCKETS, Filter, SHUFFLE_LANES, Teddy, Tier};
 use crate::dictionary::patterns::Patterns;
-use crate::simd::{BLOCK, Engine};
+use crate::simd::{BLOCK, Isa};
 
 /// Tests of single bytes let nearly everything pass for more patterns than this.
 const FEW: usize = 160;
@@ -23,14 +23,14 @@ const FEW: usize = 160;
 const BYTE_SEARCH_COST: f32 = 0.1;
 const BYTE_FOUND_COST: f32 = 40.0;
 
-enum Method {
-    Shuffles(Vec<Bucket>),
+enum Design {
+    Teddy(Vec<Bucket>),
     FirstBytes(RareBytes),
     Grams(GramPlan),
 }
 
 struct TierPlan {
-    method: Method,
+    method: Design,
     cost: f32,
 }
 
@@ -75,15 +75,12 @@ impl Planner<'_> {
         let for_few = if *lanes >= SHUFFLE_LANES {
             let singles: Vec<_> = members.map(|pattern| Bucket::new(self.patterns, pattern)).collect();
             let best = self.conditions.best_buckets(&singles, to_beat.min(grams.cost) - match_cost);
-            best.map(|(buckets, cost)| TierPlan {
-                method: Method::Shuffles(buckets),
-                cost: cost + match_cost,
-            })
+            best.map(|(buckets, cost)| TierPlan { method: Design::Teddy(buckets), cost: cost + match_cost })
         } else {
             let heads = members.map(|pattern| &pattern[..1]).collect();
             RareBytes::new(self.patterns, heads, frequencies).map(|bytes| {
                 let cost = BYTE_SEARCH_COST + (BYTE_FOUND_COST + candidate_cost) * bytes.rate(frequencies);
-                TierPlan { method: Method::FirstBytes(bytes), cost }
+                TierPlan { method: Design::FirstBytes(bytes), cost }
             })
         };
         for_few.filter(|plan| plan.cost < grams.cost).unwrap_or(grams)
@@ -91,24 +88,24 @@ impl Planner<'_> {
 
     /// A filter of one table that might beat `full`.
     fn coarse_filter(&self, full: &Filter) -> Option<Filter> {
-        let is_one_table = full.sole_shuffles().is_some_and(Shuffles::is_one_table);
+        let is_one_table = full.sole_teddy().is_some_and(Teddy::is_one_table);
         if is_one_table || self.conditions.lanes < SHUFFLE_LANES || self.patterns.count() > FEW {
             return None;
         }
         let singles: Vec<_> =
             self.patterns.iter().map(|pattern| Bucket::new(self.patterns, pattern)).collect();
         let buckets = self.conditions.coarse_buckets(&singles, full.coarse_budget())?;
-        Some(Filter { shuffles: Some(self.conditions.shuffles(&buckets)), ..Filter::default() })
+        Some(Filter { teddy: Some(self.conditions.teddy(&buckets)), ..Filter::default() })
     }
 
     fn best_grams(&self, lens: Range<usize>) -> TierPlan {
         let plan = self.grams.best(lens);
-        TierPlan { cost: plan.cost as f32, method: Method::Grams(plan) }
+        TierPlan { cost: plan.cost as f32, method: Design::Grams(plan) }
     }
 }
 
 impl Filter {
-    pub(in crate::dictionary) fn new(patterns: &Patterns, engine: Engine, candidate_cost: f32) -> Filter {
+    pub(in crate::dictionary) fn new(patterns: &Patterns, isa: Isa, candidate_cost: f32) -> Filter {
         let counts = count_bytes(patterns);
         let general = Frequencies::general(&counts);
         let mut filter = Filter::default();
@@ -119,17 +116,17 @@ impl Filter {
         let conditions = Conditions {
             frequencies: general.with_sample(&counts),
             general,
-            lanes: engine.lanes(),
+            lanes: isa.lanes(),
             candidate_cost,
         };
-        let grams = Model::new(patterns, &counts, engine, candidate_cost);
+        let grams = Model::new(patterns, &counts, isa, candidate_cost);
         let planner = Planner { patterns, conditions, grams };
         for plan in planner.best_tiers() {
             filter.cost += plan.cost;
             match plan.method {
-                Method::Shuffles(buckets) => filter.shuffles = Some(planner.conditions.shuffles(&buckets)),
-                Method::FirstBytes(bytes) => filter.tiers.push(Tier::FirstBytes(bytes)),
-                Method::Grams(plan) => filter.tiers.extend(gram_tiers(&plan, patterns)),
+                Design::Teddy(buckets) => filter.teddy = Some(planner.conditions.teddy(&buckets)),
+                Design::FirstBytes(bytes) => filter.tiers.push(Tier::FirstBytes(bytes)),
+                Design::Grams(plan) => filter.tiers.extend(gram_tiers(&plan, patterns)),
             }
         }
         filter.cost_without_matches = filter.cost - candidate_cost * planner.grams.match_rate(1..LONGEST + 1);
@@ -145,10 +142,10 @@ fn gram_tiers(plan: &GramPlan, patterns: &Patterns) -> impl Iterator<Item = Tier
         let members = in_table.map(|(bucket, pattern)| ((bucket % BUCKETS) as u8, pattern));
         match plan.kind {
             #[cfg(any(x86_vectors, test))]
-            Kind::Triples { columns, permutes, .. } => {
+            GramFilter::Triples { columns, permutes, .. } => {
                 Tier::Triples(Triples::new(members, columns, patterns.fold, permutes))
             }
-            Kind::ShiftOr(shape) => Tier::ShiftOr(ShiftOr::new(members, shape, patterns.fold)),
+            GramFilter::Fdr(shape) => Tier::Fdr(Fdr::new(members, shape, patterns.fold)),
         }
     })
 }

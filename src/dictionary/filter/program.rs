@@ -1,14 +1,16 @@
-//! The vector loops of a shuffle filter.
+//! The vector loops of a Teddy filter.
 
 use core::hint::select_unpredictable;
 
 use super::REACH;
-use super::shuffles::Table;
 use crate::simd::{BLOCK, Simd};
 use crate::word::{low_bits, operations};
 
 /// The most vectors that are tested together.
 const MOST_VECTORS: usize = 8;
+
+/// For each lookup and each value of its nibble, a bit for each bucket.
+pub(super) type Table = [[u8; 16]; 2 * REACH];
 
 /// For each position of some blocks, a byte that is 0 if no bucket accepts it.
 type Group<V> = [<V as Simd>::Vector; MOST_VECTORS];
@@ -24,7 +26,7 @@ pub(super) fn group_len<V: Simd>() -> usize {
 pub(super) struct Program<'s> {
     pub(super) first_table: &'s Table,
     pub(super) more_tables: &'s [Table],
-    /// A bit for each offset of each sort of lookup: the low half of ASCII, any low half, and a high half.
+    /// A bit for each offset of each sort of lookup: the low nibble of ASCII, any low nibble, and a high nibble.
     pub(super) offsets: [u16; 3],
     /// The numbers of those bits, where the compiler is to know them.
     pub(super) counts: Option<[u32; 3]>,
@@ -63,7 +65,7 @@ impl Program<'_> {
         let mut buckets = [v.splat(u8::MAX); MOST_VECTORS];
         // A macro, since a closure would not inherit the CPU's features.
         macro_rules! look_up_sort {
-            ($sort:literal, $table:expr, $bytes:ident => $halves:expr) => {
+            ($sort:literal, $table:expr, $bytes:ident => $nibbles:expr) => {
                 let mut offsets = u32::from(self.offsets[$sort]);
                 let mut done = 0;
                 while self.counts.map_or(offsets != 0, |counts| done < counts[$sort]) {
@@ -71,7 +73,7 @@ impl Program<'_> {
                     let column = &text[offset..offset + blocks * BLOCK];
                     for (vector, buckets) in buckets[..blocks * BLOCK / V::LANES].iter_mut().enumerate() {
                         let $bytes = v.load(&column[vector * V::LANES..]);
-                        *buckets = v.and(*buckets, v.shuffle(&$table[offset], $halves));
+                        *buckets = v.and(*buckets, v.shuffle(&$table[offset], $nibbles));
                     }
                     offsets &= offsets.wrapping_sub(1);
                     done += 1;
@@ -80,7 +82,7 @@ impl Program<'_> {
         }
         look_up_sort!(0, table, bytes => bytes);
         look_up_sort!(1, table, bytes => v.and(bytes, v.splat(15)));
-        look_up_sort!(2, table[REACH..], bytes => v.high_halves(bytes));
+        look_up_sort!(2, table[REACH..], bytes => v.high_nibbles(bytes));
         buckets
     }
 

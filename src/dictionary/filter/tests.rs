@@ -6,13 +6,13 @@ use core::cell::RefCell;
 use core::ops::Range;
 
 use super::{Filter, Tier};
-use crate::dictionary::{Dictionary, DictionaryBuilder, Method};
+use crate::dictionary::{Dictionary, DictionaryBuilder, Finders};
 use crate::simd::on_every_backend;
 use crate::texts::Rng;
 use crate::word::operations;
 
 fn filter_of(dictionary: &Dictionary) -> &Filter {
-    let Method::Many(tables) = &dictionary.method else { panic!("a single pattern has no filter") };
+    let Finders::Many(tables) = &dictionary.method else { panic!("a single pattern has no filter") };
     &tables.filter
 }
 
@@ -20,16 +20,16 @@ fn parts(filter: &Filter) -> impl Iterator<Item = &'static str> {
     let tiers = filter.tiers.iter().map(|tier| match tier {
         Tier::FirstBytes(_) => "first bytes",
         Tier::Triples(_) => "triples",
-        Tier::ShiftOr(_) => "shift-or",
+        Tier::Fdr(_) => "shift-or",
     });
-    let shuffles = filter.shuffles.as_ref().map(|shuffles| match shuffles.is_one_table() {
-        _ if !filter.tiers.is_empty() => "shuffles beside grams",
+    let teddy = filter.teddy.as_ref().map(|teddy| match teddy.is_one_table() {
+        _ if !filter.tiers.is_empty() => "teddy beside grams",
         true => "one table",
         false => "several tables",
     });
     let coarse = filter.coarse.as_ref().map(|_| "coarse");
     let rare_bytes = filter.rare_bytes.as_ref().map(|_| "rare bytes");
-    tiers.chain(shuffles).chain(coarse).chain(rare_bytes)
+    tiers.chain(teddy).chain(coarse).chain(rare_bytes)
 }
 
 /// The index and the place of the longest pattern at each position that has one.
@@ -104,7 +104,7 @@ fn a_search_learns_the_lookups_that_its_text_needs() {
     on_every_backend(|| {
         let dictionary = Dictionary::new(["Zqxjeete", "Xjqzeete"]).unwrap();
         let (count, steps) = operations::measure(|| dictionary.find_iter(&text).count());
-        let is_adjustable = filter_of(&dictionary).shuffles.is_some();
+        let is_adjustable = filter_of(&dictionary).teddy.is_some();
         let limit = if is_adjustable { text.len() / 32 } else { 2 * text.len() };
         assert!(count == 0 && steps < limit, "{steps}");
     });

@@ -4,27 +4,27 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::sequence::motif::{Anchors, Element};
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::text::positions::Positions;
 
 /// Where each code fits in a text. All motifs share it.
 pub(super) struct Fits<'a> {
-    engine: Engine,
+    isa: Isa,
     text: &'a [u8],
     members: &'a [Vec<u8>],
     known: Vec<(u8, Positions)>,
 }
 
 impl<'a> Fits<'a> {
-    pub(super) fn new(engine: Engine, text: &'a [u8], members: &'a [Vec<u8>]) -> Self {
-        Fits { engine, text, members, known: Vec::new() }
+    pub(super) fn new(isa: Isa, text: &'a [u8], members: &'a [Vec<u8>]) -> Self {
+        Fits { isa, text, members, known: Vec::new() }
     }
 
     fn of(&mut self, code: u8) -> &Positions {
         let place = self.known.iter().position(|(known, _)| *known == code).unwrap_or_else(|| {
             let mut positions = Positions::none(self.text.len());
             let members = &self.members[usize::from(code)][..];
-            dispatch!(self.engine, v => vectorized!(mark; v, &mut positions.words[..], self.text, members));
+            dispatch!(self.isa, v => vectorized!(mark; v, &mut positions.words[..], self.text, members));
             self.known.push((code, positions));
             self.known.len() - 1
         });
@@ -51,7 +51,7 @@ pub(super) fn find(
     anchors: Anchors,
     report: &mut dyn FnMut(Range<usize>) -> bool,
 ) -> bool {
-    let Fits { engine, text, .. } = *fits;
+    let Fits { isa, text, .. } = *fits;
     let mut starts = if anchors.end { Positions::end_of(text.len()) } else { Positions::all(text.len()) };
     // For each variable repeat, the last first, the positions from which what follows it matches.
     let mut rests = Vec::new();
@@ -62,9 +62,9 @@ pub(super) fn find(
                 return true;
             }
             rests.push(starts.clone());
-            starts = starts.preceded_by(engine, fits, element.most - element.least, true);
+            starts = starts.preceded_by(isa, fits, element.most - element.least, true);
         }
-        starts = starts.preceded_by(engine, fits, element.least, false);
+        starts = starts.preceded_by(isa, fits, element.least, false);
     }
     let each_start = core::iter::successors(starts.first_from(0), |&last| starts.first_from(last + 1));
     each_start.take_while(|&start| start == 0 || !anchors.start).all(|start| {

@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use crate::sequence::motif::{Anchors, Element, Motif};
 use crate::sequence::{Distance, SearcherBuilder};
-use crate::simd::{Engine, Simd, dispatch_wide, vectorized};
+use crate::simd::{Isa, Simd, dispatch_wide, vectorized};
 use crate::word::operations;
 
 /// The starts that are searched at once, unless the motif is long. Their values fit the first-level cache.
@@ -135,7 +135,7 @@ const NO_CODE: u8 = 0;
 
 #[derive(Clone, Copy)]
 pub(super) struct Search<'a> {
-    pub(super) engine: Engine,
+    pub(super) isa: Isa,
     pub(super) motif: &'a InexactMotif,
     pub(super) members: &'a [Vec<u8>],
     pub(super) anchors: Anchors,
@@ -153,7 +153,7 @@ impl Search<'_> {
         (0..text.len()).step_by(chunk_len).all(|origin| {
             let chunk = &text[origin..text.len().min(origin + chunk_len + longest_len)];
             let is_at_end = origin + chunk.len() == text.len();
-            if (self.anchors.end && !is_at_end) || !dispatch_wide!(self.engine, v => vectorized!(Search::fill_values; v, self, chunk, &mut *room, ())) {
+            if (self.anchors.end && !is_at_end) || !dispatch_wide!(self.isa, v => vectorized!(Search::fill_values; v, self, chunk, &mut *room)) {
                 return true;
             }
             let starts = room.values.iter().enumerate().take(if self.anchors.start { usize::from(origin == 0) } else { chunk_len });
@@ -166,7 +166,7 @@ impl Search<'_> {
 
     /// Works out the value of each position for the whole motif. Returns false if none has a match.
     #[inline(always)]
-    fn fill_values<V: Simd>(_: V, search: Search, text: &[u8], room: &mut Room, (): ()) -> bool {
+    fn fill_values<V: Simd>(_: V, search: Search, text: &[u8], room: &mut Room) -> bool {
         let InexactMotif { steps, scale, swaps, may_end_with_added } = search.motif;
         room.known_costs = 0;
         room.values.clear();

@@ -12,11 +12,11 @@ use alloc::vec::Vec;
 use super::group::Matches;
 use super::motif::{Anchors, Element, Motif};
 use super::{ErrorKind, SearcherBuilder};
-use crate::simd::Engine;
+use crate::simd::Isa;
 use inexact::{InexactMotif, Scale};
 
 pub(super) struct GappedMotifs {
-    engine: Engine,
+    isa: Isa,
     /// For each ASCII code, the letters that it matches.
     members: Vec<Vec<u8>>,
     /// One of the two lists is empty.
@@ -40,7 +40,7 @@ pub(super) fn distance(
     let anchors = Anchors { start: true, end: true, ..Anchors::default() };
     let whole = Motif { elements: motif.elements.clone(), anchors, ..Motif::default() };
     let motif = &InexactMotif::new(options, &whole, options.approximate.exact_ends)?;
-    let search = inexact::Search { engine: options.approximate.exact.engine, motif, members, anchors };
+    let search = inexact::Search { isa: options.approximate.exact.isa, motif, members, anchors };
     let mut least = None;
     search.find(text, &mut inexact::Room::default(), &mut |_, distance, _| {
         least = Some(distance);
@@ -51,12 +51,7 @@ pub(super) fn distance(
 
 impl GappedMotifs {
     pub(super) fn new(options: &SearcherBuilder, members: Vec<Vec<u8>>) -> GappedMotifs {
-        GappedMotifs {
-            engine: options.approximate.exact.engine,
-            members,
-            exact: Vec::new(),
-            inexact: Vec::new(),
-        }
+        GappedMotifs { isa: options.approximate.exact.isa, members, exact: Vec::new(), inexact: Vec::new() }
     }
 
     pub(super) fn push(&mut self, options: &SearcherBuilder, motif: &Motif, exact_ends: [usize; 2]) {
@@ -68,12 +63,12 @@ impl GappedMotifs {
 
     /// Adds the matches in `text`. An anchor ties them to its start or end.
     pub(super) fn find(&self, text: &[u8], anchors: Anchors, matches: &mut Matches) {
-        let mut fits = exact::Fits::new(self.engine, text, &self.members);
+        let mut fits = exact::Fits::new(self.isa, text, &self.members);
         let mut room = inexact::Room::default();
         let _ = self.exact.iter().enumerate().all(|(index, motif)| {
             exact::find(motif, &mut fits, anchors, &mut |span| matches.add(index, span, 0, 0))
         }) && self.inexact.iter().enumerate().all(|(index, motif)| {
-            let search = inexact::Search { engine: self.engine, motif, members: &self.members, anchors };
+            let search = inexact::Search { isa: self.isa, motif, members: &self.members, anchors };
             search.find(text, &mut room, &mut |span, distance, indels| {
                 matches.add(index, span, distance, indels)
             })

@@ -6,7 +6,7 @@ use core::ops::Range;
 use crate::bytes::memchr;
 use crate::sequence::alphabet::is_in_sequences;
 use crate::sequence::letters::{Survey, append_lines};
-use crate::simd::Engine;
+use crate::simd::Isa;
 
 /// The bytes of the file that a batch may take.
 const BATCH_LEN: usize = 128 << 10;
@@ -64,7 +64,7 @@ fn record(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
 
 impl Batch {
     /// Takes the regular records that `window` starts with.
-    pub(super) fn gather(&mut self, engine: Engine, window: &[u8], is_fastq: bool) -> Gathered {
+    pub(super) fn gather(&mut self, isa: Isa, window: &[u8], is_fastq: bool) -> Gathered {
         let window = &window[..window.len().min(BATCH_LEN)];
         let mut rest = window;
         self.letters.clear();
@@ -74,7 +74,7 @@ impl Batch {
             if is_fastq {
                 self.letters.extend_from_slice(body)
             } else {
-                append_lines(engine, body, &mut self.letters)
+                append_lines(isa, body, &mut self.letters)
             }
             let lines = window.len() - rest.len()..window.len() - after.len();
             self.entries.push(Entry { lines, letters: start..self.letters.len() });
@@ -82,7 +82,7 @@ impl Batch {
             self.letters.push(b'N');
             rest = after;
         }
-        let found = Survey::of(engine, &self.letters);
+        let found = Survey::of(isa, &self.letters);
         if self.entries.is_empty()
             || (found.has_non_letter && !self.letters.iter().all(|&byte| is_in_sequences(byte)))
         {

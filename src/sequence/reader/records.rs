@@ -8,7 +8,7 @@ use super::ReadErrorKind;
 use crate::bytes::{memchr, memchr2, memrchr};
 use crate::sequence::alphabet::is_in_sequences;
 use crate::sequence::letters::{Survey, append_lines};
-use crate::simd::Engine;
+use crate::simd::Isa;
 
 pub(super) const LONGEST_HEADER: usize = 1 << 20;
 
@@ -44,7 +44,7 @@ pub(super) struct Piece {
 #[derive(Debug)]
 pub(super) struct Records<I> {
     pub(super) input: I,
-    engine: Engine,
+    isa: Isa,
     /// `>` or `@`, once the first record has begun.
     pub(super) marker: Option<u8>,
     is_within_line: bool,
@@ -74,11 +74,11 @@ pub(super) fn window(input: &mut impl BufRead) -> io::Result<&[u8]> {
 
 impl<I: Input> Records<I> {
     /// With `copies`, each record's lines are kept.
-    pub(super) fn new(input: I, engine: Engine, copies: bool) -> Self {
+    pub(super) fn new(input: I, isa: Isa, copies: bool) -> Self {
         let copy = copies.then(Vec::new);
         Records {
             input,
-            engine,
+            isa,
             marker: None,
             is_within_line: false,
             header: Vec::new(),
@@ -155,7 +155,7 @@ impl<I: Input> Records<I> {
         let Some(last) = memrchr(b'\n', &bytes[..memchr2(b'>', b';', bytes).unwrap_or(bytes.len())]) else {
             return Ok(false);
         };
-        append_lines(self.engine, &bytes[..=last], out);
+        append_lines(self.isa, &bytes[..=last], out);
         self.input.consume(last + 1);
         self.is_within_line = false;
         Ok(true)
@@ -188,7 +188,7 @@ impl<I: Input> Records<I> {
     pub(super) fn read(&mut self, out: &mut Vec<u8>, wanted: usize) -> Result<Piece, ReadErrorKind> {
         let start = out.len();
         let appended = self.append_letters(out, wanted);
-        let mut survey = Survey::of(self.engine, &out[start..]);
+        let mut survey = Survey::of(self.isa, &out[start..]);
         let mut bad_letter = None;
         if survey.has_non_letter {
             let mut rest = out.split_off(start);
@@ -196,7 +196,7 @@ impl<I: Input> Records<I> {
             let clean_len = rest.iter().take_while(|&&byte| is_in_sequences(byte)).count();
             bad_letter = rest.get(clean_len).map(|&byte| ReadErrorKind::BadLetter(byte));
             out.extend_from_slice(&rest[..clean_len]);
-            survey = Survey::of(self.engine, &out[start..]);
+            survey = Survey::of(self.isa, &out[start..]);
         }
         self.len += (out.len() - start) as u64;
         let is_last = match (bad_letter, appended) {

@@ -109,7 +109,7 @@ impl<I: Input> RecordSearch<I> {
         scanner.new_file = settings.new_file;
         scanner.reads_back = settings.needs_text;
         RecordSearch {
-            records: Records::new(input, searcher.engine(), settings.keeps_lines),
+            records: Records::new(input, searcher.isa(), settings.keeps_lines),
             scanner,
             sites: Sites::new(settings.keeps_best),
             settings,
@@ -212,7 +212,7 @@ impl<I: Input> RecordSearch<I> {
             && suits_batches
             && self.records.number >= self.irregular_until
         {
-            match self.batch.gather(searcher.engine(), window(&mut self.records.input)?, is_fastq) {
+            match self.batch.gather(searcher.isa(), window(&mut self.records.input)?, is_fastq) {
                 Gathered::Regular(survey) => {
                     self.survey = self.survey.with(survey);
                     return Ok(Stage::InBatch { survey, index: 0, from: 0 });
@@ -265,7 +265,7 @@ impl<I: Input> RecordSearch<I> {
         let origin = entries[index].letters.start;
         let (finder, changes) = searcher.finder(alphabet, survey);
         let text =
-            changes.apply(searcher.engine(), &letters[origin..entries[run.end - 1].letters.end], normalised);
+            changes.apply(searcher.isa(), &letters[origin..entries[run.end - 1].letters.end], normalised);
         let mut end = text.len();
         let mut take = |site: Site<u64>| {
             let span = origin + site.start as usize..origin + site.end as usize;

@@ -93,7 +93,6 @@ impl Characters {
         self.head_count > 0 && self.items[self.head_count - 1].repeats
     }
 
-    #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         let items =
             self.items.iter().map(|item| size_of_val(item) + size_of_val(&*item.codes) + item.bytes.len());

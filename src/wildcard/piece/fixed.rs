@@ -14,7 +14,7 @@ use crate::compare::{Forward, Reading};
 use crate::filter::{Queue, Stretch};
 use crate::memmem::Finder;
 use crate::search::{Cursor, Failures, Selector, rarest_among};
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::text::exact::ExactOptions;
 use crate::wildcard::syntax::Item;
 use crate::word::low_bits;
@@ -31,7 +31,7 @@ pub(crate) enum Fixed {
 
 #[derive(Clone)]
 pub(crate) struct Masked {
-    engine: Engine,
+    isa: Isa,
     fold: bool,
     values: Vec<u8>,
     masks: Vec<u8>,
@@ -60,19 +60,18 @@ pub(crate) struct FixedSearch {
 }
 
 impl Fixed {
-    pub(crate) fn new(items: &[Item], engine: Engine) -> Fixed {
+    pub(crate) fn new(items: &[Item], isa: Isa) -> Fixed {
         let values: Vec<u8> = items.iter().map(|item| item.value).collect();
         let literals: Vec<usize> = (0..items.len()).filter(|&at| items[at].is_literal()).collect();
         let fold = items.iter().any(Item::is_folded);
         if literals.len() == items.len() {
-            return Fixed::Literal(ExactOptions::new(engine, fold).finder(values));
+            return Fixed::Literal(ExactOptions::new(isa, fold).finder(values));
         }
         let probes = (!literals.is_empty()).then(|| rarest_among(&values, &literals));
         let masks = items.iter().map(|item| item.mask).collect();
-        Fixed::Masked(Box::new(Masked { engine, fold, values, masks, probes, convolver: OnceLock::new() }))
+        Fixed::Masked(Box::new(Masked { isa, fold, values, masks, probes, convolver: OnceLock::new() }))
     }
 
-    #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         match self {
             Fixed::Literal(finder) => finder.needle().len(),
@@ -92,7 +91,7 @@ impl Fixed {
             Fixed::Masked(pattern) => {
                 let search = search.get_or_insert_with(|| Box::new(FixedSearch::new(pattern, from)));
                 let next = Next { pattern, search, text, from };
-                dispatch!(pattern.engine, v => vectorized!(Next::run; v, next))
+                dispatch!(pattern.isa, v => vectorized!(Next::run; v, next))
             }
         }
     }

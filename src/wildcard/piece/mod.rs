@@ -32,7 +32,7 @@ use signature::Signature;
 pub(super) use text::Text;
 
 use super::syntax::{Character, ErrorKind, Folding, Item, Lengths, Node, Syntax, characters_of, lengths};
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::text::exact::ExactOptions;
 
 /// Up to this length, carrying a block through every item is faster than encoding the text's runs.
@@ -45,14 +45,14 @@ const MOST_COMPARED: usize = 16;
 pub(crate) struct Piece {
     /// Empty for a signature, and for a piece of characters.
     pub(crate) items: Vec<Item>,
-    pub(crate) method: Method,
+    pub(crate) method: PieceFinder,
     shortest: usize,
     /// The most runs of equal bytes that a match spans. Without `+`, also the most bytes.
     pub(crate) reach: usize,
 }
 
 #[derive(Clone)]
-pub(crate) enum Method {
+pub(crate) enum PieceFinder {
     Fixed(Fixed),
     Repeats(Repeats),
     Runs {
@@ -66,60 +66,57 @@ pub(crate) enum Method {
 }
 
 impl Piece {
-    pub(crate) fn new(syntax: Syntax, engine: Engine) -> Piece {
+    pub(crate) fn new(syntax: Syntax, isa: Isa) -> Piece {
         let items = match syntax {
             Syntax::Items(items) => items,
             Syntax::Nodes(nodes) => {
                 let Lengths { shortest, longest: reach } = lengths(&nodes);
                 return Piece {
                     items: Vec::new(),
-                    method: Method::Signature(Signature::new(nodes, engine)),
+                    method: PieceFinder::Signature(Signature::new(nodes, isa)),
                     shortest,
                     reach,
                 };
             }
         };
         let method = match items.iter().position(|item| item.repeats) {
-            None => Method::Fixed(Fixed::new(&items, engine)),
+            None => PieceFinder::Fixed(Fixed::new(&items, isa)),
             Some(first) if items.len() > LONGEST_CARRIED && items.iter().all(|item| item.mask == u8::MAX) => {
-                Method::Runs {
-                    pattern: RunPattern::new(&items, engine),
-                    prefix: Fixed::new(&items[..=first], engine),
+                PieceFinder::Runs {
+                    pattern: RunPattern::new(&items, isa),
+                    prefix: Fixed::new(&items[..=first], isa),
                     prefix_len: first + 1,
                 }
             }
-            Some(_) => Method::Repeats(Repeats::new(&items, engine)),
+            Some(_) => PieceFinder::Repeats(Repeats::new(&items, isa)),
         };
         Piece { shortest: items.len(), reach: items.len(), items, method }
     }
 
     /// A piece whose `?` and `+` take characters. It is searched as bytes where that gives the same matches.
-    pub(crate) fn of_characters(
-        items: Vec<Item>,
-        engine: Engine,
-        folding: Folding,
-    ) -> Result<Piece, ErrorKind> {
+    pub(crate) fn of_characters(items: Vec<Item>, isa: Isa, folding: Folding) -> Result<Piece, ErrorKind> {
         let characters = characters_of(&items, folding);
         let fold = folding != Folding::None;
         let is_like_bytes = |item: &Character| item.is_literal() && !(item.repeats && item.bytes.len() > 1);
         // An empty piece must not match within a character.
         if !characters.is_empty() && characters.iter().all(is_like_bytes) {
             let syntax = Syntax::Items(items);
-            return Ok(Piece::new(if fold { syntax.folded() } else { syntax }, engine));
+            return Ok(Piece::new(if fold { syntax.folded() } else { syntax }, isa));
         }
         Ok(Piece {
             items: Vec::new(),
             shortest: characters.len(),
             reach: characters.iter().map(Character::longest_len).sum(),
-            method: Method::Characters(Characters::new(characters, ExactOptions::new(engine, fold))?.into()),
+            method: PieceFinder::Characters(
+                Characters::new(characters, ExactOptions::new(isa, fold))?.into(),
+            ),
         })
     }
 
     /// Whether its last item is a `?`, or another that is no literal. A signature with choices has no items.
-    #[cfg(feature = "query")]
     pub(crate) fn ends_with_hole(&self) -> bool {
         match &self.method {
-            Method::Characters(characters) => {
+            PieceFinder::Characters(characters) => {
                 characters.items.last().is_some_and(|item| item.codes.is_empty())
             }
             _ => self.items.last().is_some_and(|item| !item.is_literal()),
@@ -127,9 +124,8 @@ impl Piece {
     }
 
     /// Whether the preferred match at a start is also the first to end there, if the piece has no `+`.
-    #[cfg(feature = "query")]
     pub(crate) fn prefers_earliest_end(&self) -> bool {
-        let Method::Signature(signature) = &self.method else { return true };
+        let PieceFinder::Signature(signature) = &self.method else { return true };
         let has_one_length = |lengths: Lengths| lengths.shortest == lengths.longest;
         signature
             .nodes
@@ -138,38 +134,39 @@ impl Piece {
     }
 
     /// About the bytes of heap memory in use.
-    #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         let of_method = match &self.method {
-            Method::Fixed(fixed) => fixed.memory_usage(),
-            Method::Repeats(repeats) => repeats.prefix.memory_usage(),
-            Method::Runs { prefix, .. } => prefix.memory_usage() + 2 * size_of::<usize>() * self.items.len(),
-            Method::Signature(signature) => signature.nodes.iter().map(Node::memory_usage).sum(),
-            Method::Characters(characters) => characters.memory_usage(),
+            PieceFinder::Fixed(fixed) => fixed.memory_usage(),
+            PieceFinder::Repeats(repeats) => repeats.prefix.memory_usage(),
+            PieceFinder::Runs { prefix, .. } => {
+                prefix.memory_usage() + 2 * size_of::<usize>() * self.items.len()
+            }
+            PieceFinder::Signature(signature) => signature.nodes.iter().map(Node::memory_usage).sum(),
+            PieceFinder::Characters(characters) => characters.memory_usage(),
         };
         size_of::<Item>() * self.items.capacity() + of_method
     }
 
     pub(crate) fn into_syntax(self) -> Syntax {
         match self.method {
-            Method::Signature(signature) => Syntax::Nodes(signature.nodes),
+            PieceFinder::Signature(signature) => Syntax::Nodes(signature.nodes),
             _ => Syntax::Items(self.items),
         }
     }
 
     /// The same piece as a signature. The piece must have no `+`.
-    pub(crate) fn to_signature(&self, engine: Engine) -> Signature {
+    pub(crate) fn to_signature(&self, isa: Isa) -> Signature {
         match &self.method {
-            Method::Signature(signature) => signature.clone(),
-            _ => Signature::new(self.items.iter().copied().map(Node::Byte).collect(), engine),
+            PieceFinder::Signature(signature) => signature.clone(),
+            _ => Signature::new(self.items.iter().copied().map(Node::Byte).collect(), isa),
         }
     }
 
     pub(crate) fn repeats(&self) -> bool {
         match &self.method {
-            Method::Repeats(_) | Method::Runs { .. } => true,
-            Method::Characters(characters) => characters.repeats(),
-            Method::Fixed(_) | Method::Signature(_) => false,
+            PieceFinder::Repeats(_) | PieceFinder::Runs { .. } => true,
+            PieceFinder::Characters(characters) => characters.repeats(),
+            PieceFinder::Fixed(_) | PieceFinder::Signature(_) => false,
         }
     }
 
@@ -182,14 +179,14 @@ impl Piece {
             return None;
         }
         match &self.method {
-            Method::Fixed(fixed) => fixed.find(&mut scratch.fixed, text, from).map(|start| {
+            PieceFinder::Fixed(fixed) => fixed.find(&mut scratch.fixed, text, from).map(|start| {
                 let end = start + self.items.len();
                 Found { start, earliest_end: end, end }
             }),
-            Method::Repeats(repeats) => repeats.find(&self.items, scratch, text, from),
-            Method::Runs { pattern, .. } => pattern.find(text, from),
-            Method::Signature(signature) => signature.find(text, from..text.len()),
-            Method::Characters(characters) => {
+            PieceFinder::Repeats(repeats) => repeats.find(&self.items, scratch, text, from),
+            PieceFinder::Runs { pattern, .. } => pattern.find(text, from),
+            PieceFinder::Signature(signature) => signature.find(text, from..text.len()),
+            PieceFinder::Characters(characters) => {
                 let Ok(found) = characters.find(&mut &*text, from as u64..text.len() as u64);
                 found.map(|found| found.map(|offset| offset as usize))
             }
@@ -199,8 +196,10 @@ impl Piece {
     /// The most bytes in the piece's *head*: all of it, or all up to its first `+`.
     pub(crate) fn head_len(&self) -> usize {
         match &self.method {
-            Method::Repeats(Repeats { prefix_len, .. }) | Method::Runs { prefix_len, .. } => *prefix_len,
-            Method::Characters(characters) if characters.repeats() => {
+            PieceFinder::Repeats(Repeats { prefix_len, .. }) | PieceFinder::Runs { prefix_len, .. } => {
+                *prefix_len
+            }
+            PieceFinder::Characters(characters) if characters.repeats() => {
                 characters.items[..characters.head_count].iter().map(Character::longest_len).sum()
             }
             _ => self.reach,
@@ -210,16 +209,16 @@ impl Piece {
     /// Reports the matches of the head that begin in `starts`, in rising order.
     pub(crate) fn heads(&self, text: &[u8], starts: Range<usize>, mut found: impl FnMut(Range<usize>)) {
         let fixed = match &self.method {
-            Method::Fixed(fixed)
-            | Method::Repeats(Repeats { prefix: fixed, .. })
-            | Method::Runs { prefix: fixed, .. } => fixed,
-            Method::Signature(signature) => {
+            PieceFinder::Fixed(fixed)
+            | PieceFinder::Repeats(Repeats { prefix: fixed, .. })
+            | PieceFinder::Runs { prefix: fixed, .. } => fixed,
+            PieceFinder::Signature(signature) => {
                 return signature.matches(text, starts, text.len(), |span| {
                     found(span);
                     true
                 });
             }
-            Method::Characters(characters) => return characters.heads(text, starts, &mut found),
+            PieceFinder::Characters(characters) => return characters.heads(text, starts, &mut found),
         };
         let len = self.head_len();
         let starts = starts.start..starts.end.min((text.len() + 1).saturating_sub(len));

@@ -10,7 +10,7 @@ use core::ops::Range;
 use super::fixed::{Fixed, FixedSearch};
 use super::found::Found;
 use super::masked::masked_block;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::wildcard::syntax::Item;
 use crate::word::low_bits;
 use crate::word::operations;
@@ -23,7 +23,7 @@ const SHORT_RUN: usize = 8;
 
 #[derive(Clone)]
 pub(crate) struct Repeats {
-    engine: Engine,
+    isa: Isa,
     /// The items up to the first that repeats.
     pub(crate) prefix: Fixed,
     pub(crate) prefix_len: usize,
@@ -37,9 +37,9 @@ pub(crate) struct Scratch {
 }
 
 impl Repeats {
-    pub(crate) fn new(items: &[Item], engine: Engine) -> Repeats {
+    pub(crate) fn new(items: &[Item], isa: Isa) -> Repeats {
         let fixed = items.iter().take_while(|item| !item.repeats).count();
-        Repeats { engine, prefix: Fixed::new(&items[..=fixed], engine), prefix_len: fixed + 1 }
+        Repeats { isa, prefix: Fixed::new(&items[..=fixed], isa), prefix_len: fixed + 1 }
     }
 
     /// A position from `from` on before which no match starts. Most occurrences of the prefix fail right after
@@ -77,7 +77,7 @@ impl Repeats {
     ) -> Option<Found> {
         scratch.carries.resize(items.len(), false);
         let find = Find { piece: self, items, scratch, text, from };
-        dispatch!(self.engine, v => vectorized!(Find::run; v, find))
+        dispatch!(self.isa, v => vectorized!(Find::run; v, find))
     }
 }
 

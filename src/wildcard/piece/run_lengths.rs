@@ -8,7 +8,7 @@ use core::ops::Range;
 
 use super::fixed::{AllStarts, Fixed};
 use super::found::Found;
-use crate::simd::Engine;
+use crate::simd::Isa;
 use crate::wildcard::syntax::Item;
 use crate::word::operations;
 
@@ -27,7 +27,7 @@ struct Run {
 
 #[derive(Clone)]
 pub(crate) struct RunPattern {
-    engine: Engine,
+    isa: Isa,
     letters: Fixed,
     runs: Vec<Run>,
     /// The distinct lengths that some text run could fail.
@@ -35,7 +35,7 @@ pub(crate) struct RunPattern {
 }
 
 impl RunPattern {
-    pub(crate) fn new(items: &[Item], engine: Engine) -> RunPattern {
+    pub(crate) fn new(items: &[Item], isa: Isa) -> RunPattern {
         let groups = || items.chunk_by(|a, b| a.value == b.value);
         let letters: Vec<Item> = groups().map(|group| group[0]).collect();
         let runs: Vec<Run> = groups()
@@ -47,7 +47,7 @@ impl RunPattern {
                 lengths.insert(place, run.len);
             }
         }
-        RunPattern { engine, letters: Fixed::new(&letters, engine), runs, lengths }
+        RunPattern { isa, letters: Fixed::new(&letters, isa), runs, lengths }
     }
 
     pub(crate) fn find(&self, text: &[u8], mut from: usize) -> Option<Found> {
@@ -88,7 +88,7 @@ impl RunPattern {
             };
             operations::count(runs.len());
             let relations: Vec<u8> = runs.clone().map(relation).collect();
-            let demands = Fixed::new(&self.demands(length), self.engine);
+            let demands = Fixed::new(&self.demands(length), self.isa);
             let mut search = AllStarts::new();
             let mut passing = core::iter::from_fn(|| search.next(&demands, &relations))
                 .map(|at| runs.start + at)

@@ -9,7 +9,7 @@ use core::ops::Range;
 use super::found::Found;
 use super::masked::masked_block;
 use crate::bytes::memchr_iter;
-use crate::simd::{BLOCK, Engine, Simd, dispatch, vectorized};
+use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::text::positions::Positions;
 use crate::text::words::ends_with_line_end;
 use crate::wildcard::syntax::{Item, Node, lengths};
@@ -64,7 +64,7 @@ struct Branch {
 
 #[derive(Clone)]
 pub(crate) struct Signature {
-    engine: Engine,
+    isa: Isa,
     pub(crate) nodes: Vec<Node>,
     longest: usize,
     /// Whether a match has no line feed, and only a literal takes the CR of a line's end.
@@ -72,8 +72,8 @@ pub(crate) struct Signature {
 }
 
 impl Signature {
-    pub(crate) fn new(nodes: Vec<Node>, engine: Engine) -> Signature {
-        Signature { engine, longest: lengths(&nodes).longest, nodes, within_lines: false }
+    pub(crate) fn new(nodes: Vec<Node>, isa: Isa) -> Signature {
+        Signature { isa, longest: lengths(&nodes).longest, nodes, within_lines: false }
     }
 
     /// Turns the ends in `set` into the starts of the matches that have them.
@@ -105,10 +105,10 @@ impl Signature {
                 _ if set.is_empty() => break,
                 Node::Byte(item) | Node::Not(item) => {
                     let negated = matches!(node, Node::Not(_));
-                    dispatch!(self.engine, v => vectorized!(step_back; v, &mut *set, chunk.bytes, item, negated));
+                    dispatch!(self.isa, v => vectorized!(step_back; v, &mut *set, chunk.bytes, item, negated));
                     let may_end_line = item.is_literal() && !negated && item.value != b'\n';
                     if let Some(in_lines) = chunk.in_lines.as_ref().filter(|_| !may_end_line) {
-                        *set = in_lines.clone().followed_by(self.engine, set, 0);
+                        *set = in_lines.clone().followed_by(self.isa, set, 0);
                     }
                 }
                 Node::Jump { least, more } => {
@@ -116,7 +116,7 @@ impl Signature {
                     for (count, are_optional) in [(least, false), (more, true)] {
                         match &chunk.in_lines {
                             Some(in_lines) => {
-                                *set = set.clone().preceded_by(self.engine, in_lines, count, are_optional);
+                                *set = set.clone().preceded_by(self.isa, in_lines, count, are_optional);
                             }
                             None => set.move_back(count, are_optional),
                         }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use std::collections::HashMap;
 
 use crate::text::utf8::{CHAR_LEN, continues_char};
-use crate::wildcard::piece::{Method, Piece};
+use crate::wildcard::piece::{Piece, PieceFinder};
 use crate::wildcard::syntax::{Item, Lengths};
 
 /// The most bytes in an atom.
@@ -65,10 +65,10 @@ fn runs(parts: &mut dyn Iterator<Item = Part>) -> Vec<Atom> {
 pub(super) fn literal_runs(piece: &Piece) -> Vec<Atom> {
     let byte = |item: Item| Part { item: Some(item), lengths: Lengths { shortest: 1, longest: 1 } };
     match &piece.method {
-        Method::Signature(signature) => {
+        PieceFinder::Signature(signature) => {
             runs(&mut signature.nodes.iter().map(|node| Part { item: node.item(), lengths: node.lengths() }))
         }
-        Method::Characters(characters) => {
+        PieceFinder::Characters(characters) => {
             runs(&mut characters.items[..characters.head_count].iter().flat_map(|item| {
                 let hole = Part { item: None, lengths: Lengths { shortest: 1, longest: CHAR_LEN } };
                 let bytes = item.bytes.iter().map(|&value| byte(Item::masked(value, u8::MAX)));

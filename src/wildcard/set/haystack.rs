@@ -5,7 +5,7 @@ use core::convert::Infallible;
 use core::ops::Range;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use crate::wildcard::piece::{Abridged, Found, Method, Piece, Run, Scratch, Text};
+use crate::wildcard::piece::{Abridged, Found, Piece, PieceFinder, Run, Scratch, Text};
 
 pub(super) trait Haystack: Text {
     /// The first match of a piece that lies within `range`.
@@ -115,7 +115,7 @@ impl<R: Read + Seek> Text for Seekable<R> {
 
 impl<R: Read + Seek> Haystack for Seekable<R> {
     fn find(&mut self, piece: &Piece, fold: bool, range: Range<u64>) -> io::Result<Option<Found<u64>>> {
-        if let Method::Characters(characters) = &piece.method {
+        if let PieceFinder::Characters(characters) = &piece.method {
             return characters.find(self, range);
         }
         let Range { start: mut from, end: limit } = range;

@@ -42,7 +42,7 @@ struct Member {
 
 /// The `len` positions before `end`, for which the heads that have `atom` were last verified.
 #[derive(Clone, Copy)]
-struct Stretch {
+struct Verified {
     atom: usize,
     end: usize,
     len: usize,
@@ -71,7 +71,7 @@ impl Heads {
     pub(super) fn new(patterns: &[Pattern]) -> Result<Heads, dictionary::Error> {
         let mut builder = DictionaryBuilder::new();
         builder.ascii_case_insensitive(patterns.iter().any(|pattern| pattern.fold));
-        builder.exact.engine = patterns.first().map_or(builder.exact.engine, |first| first.engine);
+        builder.exact.isa = patterns.first().map_or(builder.exact.isa, |first| first.isa);
         let characters = patterns.first().and_then(|first| first.characters);
         let folds_unicode = characters == Some(Folding::Unicode);
         let mut atoms = Vec::new();
@@ -116,7 +116,6 @@ impl Heads {
         })
     }
 
-    #[cfg(feature = "query")]
     pub(super) fn memory_usage(&self) -> usize {
         let of_atoms = match &self.atoms {
             Atoms::Bytes(dictionary) => dictionary.memory_usage(),
@@ -147,7 +146,7 @@ impl Heads {
                 .heads(text, starts, |Range { start, end }| found.push(Candidate { start, pattern, end }));
             found.len() <= most
         };
-        let mut stretches = [Stretch { atom: usize::MAX, end: 0, len: 0 }; REMEMBERED];
+        let mut stretches = [Verified { atom: usize::MAX, end: 0, len: 0 }; REMEMBERED];
         let complete = self.without_atom.iter().all(|&pattern| verify(pattern, 0..count));
         let verify_around = |hit: dictionary::Match| {
             let at = hit.start();
@@ -159,7 +158,7 @@ impl Heads {
             }
             let len = if recurs { (2 * stretch.len).max(group.longest / 8) } else { 1 };
             let end = at + len;
-            *stretch = Stretch { atom: hit.pattern(), end, len };
+            *stretch = Verified { atom: hit.pattern(), end, len };
             group.members.iter().all(|&Member { pattern, offsets }| {
                 verify(pattern, at.saturating_sub(offsets.furthest)..end.saturating_sub(offsets.nearest))
             })

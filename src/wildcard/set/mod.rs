@@ -108,7 +108,6 @@ impl Set {
     }
 
     /// Reports the index of each pattern that occurs, some more than once, until `report` returns false.
-    #[cfg(feature = "query")]
     pub(crate) fn occurring(&self, haystack: &[u8], report: &mut dyn FnMut(usize) -> bool) {
         let mut matches = self.iter(haystack, true, MatchKind::LeftmostLongest);
         while let Some(found) = matches.next().filter(|found| report(found.pattern())) {
@@ -117,13 +116,11 @@ impl Set {
     }
 
     /// Whether `?` and `+` take characters.
-    #[cfg(feature = "query")]
     pub(crate) fn counts_characters(&self) -> bool {
         self.heads.counts_characters
     }
 
     /// About the bytes of heap memory in use.
-    #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         let pieces = self.patterns.iter().flat_map(|pattern| &pattern.pieces);
         let of_pieces: usize = pieces.map(|piece| size_of_val(piece) + piece.memory_usage()).sum();

@@ -135,7 +135,6 @@ impl<T: Haystack> Search<T> {
     }
 
     /// Ends the search for a pattern that has no bound, whose every further match would cost another pass.
-    #[cfg(feature = "query")]
     pub(super) fn retire(&mut self, pattern: usize) {
         if let Some(search) = self.chains.get_mut(&pattern) {
             search.chain.end();

@@ -8,7 +8,6 @@ use crate::unicode::cases_of;
 
 /// Which characters match each other.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(not(feature = "query"), allow(dead_code, reason = "only a query counts characters"))]
 pub(crate) enum Folding {
     None,
     Ascii,

@@ -74,7 +74,6 @@ impl Node {
     }
 
     /// Its own size and that of its branches.
-    #[cfg(feature = "query")]
     pub(crate) fn memory_usage(&self) -> usize {
         let branches = if let Node::Alternatives(branches) = self { &branches[..] } else { &[] };
         size_of::<Node>()

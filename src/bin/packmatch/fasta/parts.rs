@@ -13,7 +13,7 @@ use packmatch::text::window::Context;
 
 use super::motifs::Motifs;
 use crate::args::{Args, Report};
-use crate::reading::{Stretch, read_at};
+use crate::reading::{FileRange, read_at};
 
 const PART_LEN: u64 = 4 << 20;
 
@@ -98,7 +98,7 @@ pub fn cut(
     motifs: &Motifs,
     file: Arc<File>,
     len: u64,
-) -> Option<impl Iterator<Item = (Stretch, Part)> + use<>> {
+) -> Option<impl Iterator<Item = (FileRange, Part)> + use<>> {
     let start = probe(&file, 0, 16 << 10);
     let usual = args.alphabet().unwrap_or_else(|| usual_alphabet(&start));
     let is_fastq = match start.first().filter(|_| !args.report().needs_one_match())? {
@@ -131,6 +131,6 @@ pub fn cut(
             has_predecessor: start.offset > 0,
             has_successor: end.offset < u64::MAX,
         };
-        (Stretch { file: file.clone(), rest: start.offset..end.offset }, part)
+        (FileRange { file: file.clone(), rest: start.offset..end.offset }, part)
     }))
 }

@@ -10,7 +10,7 @@ use super::search::{LONGEST_LINE, LineSearch};
 use crate::args::{Context, Report};
 use crate::matching::Hit;
 use crate::printing::{Details, Place, Printer};
-use crate::reading::{READ_LEN, Source, Stretch};
+use crate::reading::{FileRange, READ_LEN, Source};
 use crate::schedule::Stop;
 
 /// What is known of the line so far.
@@ -162,7 +162,7 @@ impl LineSearch<'_, '_, '_> {
     }
 
     /// Consumes the line but for its end, and returns where a file has it.
-    pub(super) fn spill(&mut self, source: &mut Source) -> Result<Stretch, Stop> {
+    pub(super) fn spill(&mut self, source: &mut Source) -> Result<FileRange, Stop> {
         source.spill((!self.args.hex).then_some(b'\n')).map_err(|error| {
             self.printer.fail(&format!("a long line cannot be copied to a temporary file: {error}"));
             Stop
@@ -172,13 +172,13 @@ impl LineSearch<'_, '_, '_> {
     /// Gives `print` the `span` of a line that is in a file, in pieces of up to `piece_len` bytes.
     pub(super) fn copy_from(
         &mut self,
-        line: &Stretch,
+        line: &FileRange,
         span: Range<u64>,
         piece_len: u64,
         print: fn(&mut Printer, &[u8]) -> io::Result<()>,
     ) -> Result<(), Stop> {
         let mut text =
-            Stretch { rest: line.rest.start + span.start..line.rest.start + span.end, ..line.clone() };
+            FileRange { rest: line.rest.start + span.start..line.rest.start + span.end, ..line.clone() };
         while !text.rest.is_empty() {
             let mut piece = vec![0; (text.rest.end - text.rest.start).min(piece_len) as usize];
             text.read_exact(&mut piece).map_err(|error| self.fail_to_read(&error))?;
@@ -187,7 +187,7 @@ impl LineSearch<'_, '_, '_> {
         Ok(())
     }
 
-    fn print_match_from(&mut self, line: &Stretch, hit: Hit<u64>, place: Place) -> Result<(), Stop> {
+    fn print_match_from(&mut self, line: &FileRange, hit: Hit<u64>, place: Place) -> Result<(), Stop> {
         let len = hit.end() - hit.start();
         let json = self.args.json;
         if len > 0 {

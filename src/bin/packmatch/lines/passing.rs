@@ -8,7 +8,7 @@ use packmatch::text::utf8::{CHAR_LEN, char_around, complete_len};
 
 use super::search::LineSearch;
 use crate::printing::Printer;
-use crate::reading::{READ_LEN, Source, Stretch};
+use crate::reading::{FileRange, READ_LEN, Source};
 use crate::schedule::Stop;
 
 impl LineSearch<'_, '_, '_> {
@@ -94,11 +94,11 @@ impl LineSearch<'_, '_, '_> {
     }
 
     /// The character that a replacement must not split at the offset `at` of a line, or the empty range there.
-    fn char_in_file(&mut self, line: &Stretch, at: u64) -> Result<Range<u64>, Stop> {
+    fn char_in_file(&mut self, line: &FileRange, at: u64) -> Result<Range<u64>, Stop> {
         let start = at.saturating_sub(CHAR_LEN as u64);
         let end = (at + CHAR_LEN as u64).min(line.rest.end - line.rest.start);
         let around = &mut [0; 2 * CHAR_LEN][..(end - start) as usize];
-        let mut reader = Stretch { rest: line.rest.start + start..line.rest.start + end, ..line.clone() };
+        let mut reader = FileRange { rest: line.rest.start + start..line.rest.start + end, ..line.clone() };
         reader.read_exact(around).map_err(|error| self.fail_to_read(&error))?;
         let at = (at - start) as usize;
         let char = self.printer.style.replaced_span(around, at..at);

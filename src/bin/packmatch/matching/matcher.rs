@@ -6,7 +6,7 @@ use std::ops::Range;
 use packmatch::bytes::{memchr, memrchr};
 use packmatch::query::{Alignment, Match, Query, Window};
 
-use crate::reading::{Stretch, read_at};
+use crate::reading::{FileRange, read_at};
 use crate::ties::Ties;
 
 pub fn line_end(text: &[u8], at: usize) -> usize {
@@ -204,7 +204,10 @@ impl Matcher<'_> {
     }
 
     /// The hits in a line that is too long to hold, by their distance from its start.
-    pub fn hits_in_file(&self, mut line: Stretch) -> io::Result<impl Iterator<Item = io::Result<Hit<u64>>>> {
+    pub fn hits_in_file(
+        &self,
+        mut line: FileRange,
+    ) -> io::Result<impl Iterator<Item = io::Result<Hit<u64>>>> {
         if self.drops_cr && !line.rest.is_empty() {
             let mut last_byte = [0];
             read_at(&line.file, &mut last_byte, line.rest.end - 1)?;

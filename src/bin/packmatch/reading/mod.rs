@@ -7,10 +7,10 @@ mod compression;
 mod decoders;
 mod decoding;
 mod extent;
+mod file_range;
 mod mapping;
 mod parts;
 mod source;
-mod stretch;
 
 use std::fs::File;
 use std::io::{self, Read};
@@ -20,10 +20,10 @@ pub use compression::Compression;
 pub use decoding::{Decoding, Findings, Mark, encoding_named, looks_like_utf16, marked_encoding};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 pub use extent::Extent;
+pub use file_range::{FileRange, read_at};
 pub use mapping::forget_faults;
 pub use parts::{SHORTEST_CUT, cut};
 pub use source::{READ_LEN, Source};
-pub use stretch::{Stretch, read_at};
 
 pub type Reader = Box<dyn Read + Send>;
 
@@ -87,7 +87,7 @@ impl Layers {
     /// Whether a regular file is searched as it is.
     pub fn leave_alone(self, file: &File) -> bool {
         let mut start = [0; 16];
-        let Ok(len) = stretch::read_at(file, &mut start, 0) else { return false };
+        let Ok(len) = file_range::read_at(file, &mut start, 0) else { return false };
         let decoded = match self.decoding {
             Decoding::Auto => !matches!(marked_encoding(&start[..len]), Ok(None | Some(Mark { len: 3, .. }))),
             decoding => decoding != Decoding::None,

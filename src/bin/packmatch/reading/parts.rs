@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::sync::Arc;
 
-use super::stretch::{Stretch, read_at};
+use super::file_range::{FileRange, read_at};
 
 const PART_LEN: u64 = 8 << 20;
 
@@ -18,7 +18,7 @@ const CUT_REACH: usize = 4096;
 
 /// The parts of a file of `len` bytes, or `None` if it is short or its lines look too long to cut between. The
 /// last goes on to wherever the file ends: its end is `u64::MAX`.
-pub fn cut(file: Arc<File>, len: u64, is_printed: bool) -> Option<impl Iterator<Item = Stretch>> {
+pub fn cut(file: Arc<File>, len: u64, is_printed: bool) -> Option<impl Iterator<Item = FileRange>> {
     let part_len = if is_printed { PRINTED_PART_LEN } else { PART_LEN };
     (len >= SHORTEST_CUT).then(|| line_start_near(&file, part_len))??;
     let reader = file.clone();
@@ -26,7 +26,7 @@ pub fn cut(file: Arc<File>, len: u64, is_printed: bool) -> Option<impl Iterator<
     let ends = (1..len / part_len).filter_map(move |index| line_start_near(&reader, index * part_len));
     Some(
         ends.chain([u64::MAX])
-            .map(move |end| Stretch { file: file.clone(), rest: std::mem::replace(&mut start, end)..end }),
+            .map(move |end| FileRange { file: file.clone(), rest: std::mem::replace(&mut start, end)..end }),
     )
 }
 

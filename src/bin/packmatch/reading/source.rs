@@ -9,8 +9,8 @@ use std::sync::{Arc, Mutex};
 use super::Reader;
 use super::decoding::Findings;
 use super::extent::Extent;
+use super::file_range::FileRange;
 use super::mapping::Mapping;
-use super::stretch::Stretch;
 
 /// The bytes that a window gains at once. They stay in the second-level cache.
 pub const READ_LEN: usize = 256 << 10;
@@ -190,7 +190,7 @@ impl<'a> Source<'a> {
         }
         *self.storage = kept;
         self.start = 0;
-        self.reader = Box::new(Stretch { file: extent.file, rest: end..extent.limit });
+        self.reader = Box::new(FileRange { file: extent.file, rest: end..extent.limit });
         self.read_more(room)
     }
 
@@ -200,7 +200,7 @@ impl<'a> Source<'a> {
         let rest = self.offset + self.len as u64..u64::MAX;
         extent.limit = u64::MAX;
         self.ended = false;
-        self.reader = Box::new(Stretch { file: extent.file.clone(), rest });
+        self.reader = Box::new(FileRange { file: extent.file.clone(), rest });
         true
     }
 
@@ -223,7 +223,7 @@ impl<'a> Source<'a> {
 
     /// Consumes the input up to `terminator` or its end, and returns that stretch. Unless the input is a plain
     /// file, it is copied to a temporary one.
-    pub fn spill(&mut self, terminator: Option<u8>) -> io::Result<Stretch> {
+    pub fn spill(&mut self, terminator: Option<u8>) -> io::Result<FileRange> {
         let start = self.offset;
         let is_copy = self.file.is_none();
         let file = match &self.file {
@@ -237,7 +237,7 @@ impl<'a> Source<'a> {
             }
             self.consume(end.unwrap_or(self.len));
             if end.is_some() || self.ended {
-                return Ok(Stretch {
+                return Ok(FileRange {
                     file,
                     rest: if is_copy { 0..self.offset - start } else { start..self.offset },
                 });

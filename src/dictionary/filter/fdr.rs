@@ -1,4 +1,4 @@
-//! For any number of patterns: shift-or on hashed grams.
+//! Hyperscan's FDR, for any number of patterns: shift-or on hashed grams.
 //!
 //! One lookup of the gram at a position tells which buckets reject it in each column, and so speaks for five
 //! starts at once. With a stride, only every second or fourth gram is looked up, and each start hears from
@@ -34,10 +34,10 @@ pub(super) struct Shape {
 /// The blocks whose lookups are done before vectors read their results, which must have left the store buffer.
 const GROUP: usize = 4;
 
-type LookUp = fn(&ShiftOr, &[u8], &mut [[u8; BLOCK]]);
+type LookUp = fn(&Fdr, &[u8], &mut [[u8; BLOCK]]);
 
 #[derive(Clone)]
-pub(super) struct ShiftOr {
+pub(super) struct Fdr {
     table: Box<[u8]>,
     /// Its low zeros push the bytes beyond a gram out.
     multiplier: u64,
@@ -51,12 +51,8 @@ fn slot(word: u64, multiplier: u64, hash_bits: u32, fold: bool) -> usize {
     ((word | splat(u8::from(fold) << 5)).wrapping_mul(multiplier) >> (64 - hash_bits)) as usize
 }
 
-impl ShiftOr {
-    pub(super) fn new<'p>(
-        members: impl Iterator<Item = (u8, &'p [u8])>,
-        shape: Shape,
-        fold: bool,
-    ) -> ShiftOr {
+impl Fdr {
+    pub(super) fn new<'p>(members: impl Iterator<Item = (u8, &'p [u8])>, shape: Shape, fold: bool) -> Fdr {
         let Shape { gram_len, stride, hash_bits } = shape;
         let multiplier = 0x9E37_79B9_85EB_CA6B << (64 - 8 * gram_len);
         let mut accepted = vec![0u64; 1 << hash_bits];
@@ -80,7 +76,7 @@ impl ShiftOr {
             (_, false) => by_stride::<LARGE, false>(),
             (_, true) => by_stride::<LARGE, true>(),
         };
-        ShiftOr { table, multiplier, stride, look_up: by_stride[stride / 2] }
+        Fdr { table, multiplier, stride, look_up: by_stride[stride / 2] }
     }
 
     /// Adds the candidates of a block of `text` to each mask.
@@ -111,7 +107,7 @@ fn by_stride<const BITS: u32, const FOLD: bool>() -> [LookUp; 3] {
 
 /// Writes a byte for each position: the buckets that reject it.
 fn look_up<const BITS: u32, const FOLD: bool, const STRIDE: usize>(
-    filter: &ShiftOr,
+    filter: &Fdr,
     text: &[u8],
     blocks: &mut [[u8; BLOCK]],
 ) {

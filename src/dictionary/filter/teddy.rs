@@ -1,16 +1,16 @@
-//! For up to about a hundred patterns: half a byte looks up the buckets that it fits, a vector at a time.
+//! Hyperscan's Teddy, for up to about a hundred patterns: each nibble looks up the buckets that it fits.
 //!
-//! A *lookup* tests one half of the byte at one offset. Tables are ready for all, and a search picks the few that
+//! A *lookup* tests one nibble of the byte at one offset. Tables are ready for all, and a search picks the few that
 //! its text needs.
 
 use alloc::vec::Vec;
 
 use super::buckets::Bucket;
-use super::program::{Program, group_len, unrolled};
+use super::program::{Program, Table, group_len, unrolled};
 use super::{BUCKETS, REACH, SHUFFLE_LANES, ones};
 use crate::simd::{BLOCK, Simd, vectorized};
 
-/// Lookups are numbered by offset: first those of the low halves, and then those of the high ones.
+/// Lookups are numbered by offset: first those of the low nibbles, and then those of the high ones.
 pub(super) const LOOKUPS: usize = 2 * REACH;
 
 /// With this much text left, a search passes over groups of blocks.
@@ -19,11 +19,8 @@ const FAR: usize = 5 * BLOCK;
 /// A bit for each lookup.
 pub(in crate::dictionary) type Lookups = u32;
 
-/// For each lookup and each value of its half, a bit for each bucket.
-pub(super) type Table = [[u8; 16]; LOOKUPS];
-
 #[derive(Clone)]
-pub(in crate::dictionary) struct Shuffles {
+pub(in crate::dictionary) struct Teddy {
     first_table: Table,
     more_tables: Vec<Table>,
     /// The low lookups at whose offsets all patterns have ASCII. A shuffle rejects other bytes for free.
@@ -44,19 +41,19 @@ pub(super) fn ascii_lookups(buckets: &[Bucket]) -> Lookups {
     (0..REACH).filter(is_ascii).map(|offset| 1 << offset).sum()
 }
 
-impl Shuffles {
+impl Teddy {
     pub(super) fn new(
         buckets: &[Bucket],
         careful_guess: Lookups,
         lean_guess: Lookups,
         lookup_cost: f32,
         candidate_cost: f32,
-    ) -> Shuffles {
+    ) -> Teddy {
         let table = |buckets: &[Bucket]| {
             let mut table = [[0; 16]; LOOKUPS];
             for (bit, bucket) in buckets.iter().enumerate() {
-                for (entries, &halves) in table.iter_mut().zip(bucket.lows.iter().chain(&bucket.highs)) {
-                    ones(halves.into()).for_each(|half| entries[half] |= 1 << bit);
+                for (entries, &nibbles) in table.iter_mut().zip(bucket.lows.iter().chain(&bucket.highs)) {
+                    ones(nibbles.into()).for_each(|nibble| entries[nibble] |= 1 << bit);
                 }
             }
             table
@@ -67,7 +64,7 @@ impl Shuffles {
         let final_guess =
             if 3 * within.count_ones() >= 2 * careful_guess.count_ones() { within } else { careful_guess };
         let (first, more) = buckets.split_at(buckets.len().min(BUCKETS));
-        Shuffles {
+        Teddy {
             first_table: table(first),
             more_tables: more.chunks(BUCKETS).map(table).collect(),
             ascii_lookups: ascii_lookups(buckets),
@@ -128,7 +125,7 @@ impl Shuffles {
             return (base, 0);
         }
         if base + FAR <= text.len() {
-            match vectorized!(Shuffles::seek_in_groups; v, self, text, base, ()) {
+            match vectorized!(Teddy::seek_in_groups; v, self, text, base) {
                 (end, 0) => base = end,
                 found => return found,
             }
@@ -148,18 +145,18 @@ impl Shuffles {
     }
 
     #[inline(always)]
-    fn seek_in_groups<V: Simd>(v: V, shuffles: &Shuffles, text: &[u8], base: usize, _: ()) -> (usize, u64) {
-        let program = shuffles.program(shuffles.careful_guess);
+    fn seek_in_groups<V: Simd>(v: V, teddy: &Teddy, text: &[u8], base: usize) -> (usize, u64) {
+        let program = teddy.program(teddy.careful_guess);
         unrolled!(V, program => program.seek_in_groups(v, text, base))
     }
 
     /// The further lookups that would each reject a position that `lookups` pass. `window` begins there.
     pub(super) fn rejecting(&self, lookups: Lookups, window: &[u8; REACH]) -> Lookups {
-        let half =
+        let nibble =
             |lookup: usize| if lookup < REACH { window[lookup] % 16 } else { window[lookup - REACH] / 16 };
         let mut accepting: Lookups = 0;
         for table in self.tables() {
-            let buckets_of = |lookup: usize| table[lookup][usize::from(half(lookup))];
+            let buckets_of = |lookup: usize| table[lookup][usize::from(nibble(lookup))];
             let buckets = ones(lookups).fold(u8::MAX, |buckets, lookup| buckets & buckets_of(lookup));
             if buckets != 0 {
                 accepting |= (0..LOOKUPS)

@@ -22,12 +22,12 @@ pub fn read_at(mut file: &File, buffer: &mut [u8], offset: u64) -> io::Result<us
 
 /// The part of a file that is still to be read. Seeks count from the start of the file.
 #[derive(Clone)]
-pub struct Stretch {
+pub struct FileRange {
     pub file: Arc<File>,
     pub rest: Range<u64>,
 }
 
-impl Read for Stretch {
+impl Read for FileRange {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let len = self.rest.end.saturating_sub(self.rest.start).min(buffer.len() as u64) as usize;
         read_at(&self.file, &mut buffer[..len], self.rest.start)
@@ -35,7 +35,7 @@ impl Read for Stretch {
     }
 }
 
-impl Seek for Stretch {
+impl Seek for FileRange {
     fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
         let position = match target {
             SeekFrom::Start(position) => Some(position),
