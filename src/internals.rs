@@ -6,6 +6,20 @@ use crate::twoway::Factorisation;
 use crate::word::slub::Slub;
 use crate::word::{bytes, convolution};
 use crate::{Backend, UnsupportedBackend};
+#[cfg(feature = "sequence")]
+pub use crate::{
+    drive::{replace, window},
+    engine::{list, new_match},
+    query::ties::{find_best_of_groups, has_rival, is_whole_tied},
+    query::window::{context_of, window_at},
+    text::{cases, utf8},
+};
+
+/// The search of records, step by step and in parts of a file.
+#[cfg(feature = "sequence")]
+pub mod records {
+    pub use crate::sequence::records::*;
+}
 
 /// Where two-way cuts a needle that is not empty, found with WSLM.
 #[inline]

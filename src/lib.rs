@@ -59,6 +59,10 @@ pub mod bytes;
 mod compare;
 #[cfg(feature = "dictionary")]
 pub mod dictionary;
+#[cfg(feature = "dictionary")]
+mod drive;
+#[cfg(feature = "dictionary")]
+mod engine;
 #[cfg(feature = "equivalence")]
 pub mod equivalence;
 #[cfg(feature = "factors")]
@@ -81,8 +85,7 @@ mod simd;
 #[cfg(feature = "alloc")]
 pub mod stream;
 #[cfg(feature = "dictionary")]
-#[doc(hidden)]
-pub mod text;
+mod text;
 #[cfg(test)]
 #[path = "../tests/common/texts.rs"]
 #[allow(dead_code, reason = "shared with the integration tests")]

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use packmatch_fuzz::query::{any_builder, check, spell};
+use packmatch_fuzz::query::{Options, check, spell};
 use packmatch_fuzz::texts::Rng;
 
 #[derive(Debug, arbitrary::Arbitrary)]
@@ -16,17 +16,12 @@ struct Input<'a> {
 
 libfuzzer_sys::fuzz_target!(|input: Input| {
     let rng = &mut Rng::new(input.seed.into());
-    let (builder, syntax) = any_builder(rng);
+    let options = Options::any(rng);
+    let syntax = options.syntax;
     let patterns =
         Vec::from_iter(input.patterns.iter().take(6).map(|pattern| &pattern[..pattern.len().min(40)]));
     let pattern_at = |index: u8| patterns.get(usize::from(index) % 6).copied().unwrap_or(b" ");
     let parts = input.parts.iter().flat_map(|part| part.map_or_else(|bytes| bytes, pattern_at));
     let haystack = Vec::from_iter(parts.copied().take(1000));
-    check(
-        &builder,
-        syntax,
-        &Vec::from_iter(patterns.iter().map(|pattern| spell(pattern, syntax))),
-        &haystack,
-        rng,
-    );
+    check(&options, &Vec::from_iter(patterns.iter().map(|pattern| spell(pattern, syntax))), &haystack, rng);
 });

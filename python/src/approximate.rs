@@ -1,5 +1,6 @@
 //! Search that allows mismatches or edits.
 
+use packmatch::internals::new_match;
 use packmatch::query::Match;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
@@ -106,7 +107,7 @@ impl Approximate {
             let offset = |index: usize| {
                 if haystack.kind == Encoding::Utf8 { char_offset(text, index) } else { Some(index) }
             };
-            let found = Match::new(pattern, offset(start)?..offset(end)?, 0);
+            let found = new_match(pattern, offset(start)?..offset(end)?, 0);
             Some(query.alignment(text, found).to_string())
         });
         cigar.filter(|cigar| cigar != "*" && pattern < query.len()).ok_or_else(not_a_match)

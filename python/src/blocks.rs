@@ -4,9 +4,11 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::time::Instant;
 
+use packmatch::internals::new_match;
+use packmatch::internals::utf8::continues_char;
+use packmatch::internals::window::{Context, Feed, Next, Progress};
+use packmatch::internals::window_at;
 use packmatch::query::{Match, Query, Window};
-use packmatch::text::utf8::continues_char;
-use packmatch::text::window::{Context, Feed, Next, Progress};
 use pyo3::prelude::*;
 
 use crate::clock::{BLOCK_LEN, Pace};
@@ -98,7 +100,7 @@ pub fn scan_blocks(
         &mut Blocks { text, pace: Pace::new(query), len: from, started: None },
         |blocks, progress| {
             let bytes = blocks.text.bytes();
-            let window = Window::at(&bytes[..blocks.len], progress).partial(partial || !progress.is_last);
+            let window = window_at(&bytes[..blocks.len], progress).partial(partial || !progress.is_last);
             let on_match = |found: Match| {
                 let ends_inside_char = || {
                     blocks.text.kind == Encoding::Utf8
@@ -168,7 +170,7 @@ pub fn scan_seekable(
         if start >= limit {
             break;
         }
-        if !report(Match::new(found.pattern(), start..end, 0)) {
+        if !report(new_match(found.pattern(), start..end, 0)) {
             limit = start + 1;
             if !overlapping {
                 return Ok(limit.max(end));

@@ -2,8 +2,10 @@
 
 use std::io::{self, Read, Seek, SeekFrom};
 
+use packmatch::internals::context_of;
+use packmatch::internals::new_match;
+use packmatch::internals::window::{Feed, Next, Progress};
 use packmatch::query::{Match, Query};
-use packmatch::text::window::{Feed, Next, Progress};
 use pyo3::exceptions::{PyBlockingIOError, PyTypeError};
 use pyo3::prelude::*;
 
@@ -158,7 +160,7 @@ impl FileSearch {
         batch: &mut Vec<Match>,
     ) -> PyResult<bool> {
         let mut reader = Reader { file: self.file.bind(py) };
-        let progress = self.progress.get_or_insert_with(|| Progress::new(query.context()));
+        let progress = self.progress.get_or_insert_with(|| Progress::new(context_of(query)));
         if let Some(start) = self.start {
             let from = progress.from;
             if from < usize::MAX && start + from as u64 <= reader.seek(SeekFrom::End(0))?.max(start) {
@@ -175,7 +177,7 @@ impl FileSearch {
             let Progress { from, origin, is_last, .. } = *progress;
             let keep = |found: Match| {
                 let span = origin as usize + found.start()..origin as usize + found.end();
-                batch.push(Match::new(found.pattern(), span, found.distance()));
+                batch.push(new_match(found.pattern(), span, found.distance()));
                 batch.len() < LONGEST_BATCH
             };
             let mut text = Text::of(window.bytes, Encoding::Bytes);

@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use packmatch::text::utf8::{continues_char, whole_chars};
+use packmatch::internals::utf8::{continues_char, whole_chars};
 use pyo3::buffer::PyUntypedBuffer;
 use pyo3::exceptions::PyBufferError;
 use pyo3::prelude::*;

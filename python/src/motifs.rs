@@ -2,7 +2,7 @@
 
 use std::io::{self, BufReader, Read};
 
-use packmatch::sequence::records::is_in_sequences;
+use packmatch::internals::records::is_in_sequences;
 use packmatch::sequence::{Alphabet, ReadErrorKind, ReadIter, Searcher, SearcherBuilder, Site, Strand};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;

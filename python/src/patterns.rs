@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 use packmatch::dictionary;
+use packmatch::internals::list::check_limits;
+use packmatch::internals::utf8::decode;
 use packmatch::query::{self, Error, MatchKind, Query, QueryBuilder};
-use packmatch::text::list::check_limits;
-use packmatch::text::utf8::decode;
 use pyo3::exceptions::{PyMemoryError, PyTypeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyString};
@@ -45,7 +45,7 @@ pub fn collect(patterns: &Bound<'_, PyAny>, class: &str) -> PyResult<Vec<Vec<u8>
     for pattern in patterns.try_iter()? {
         let PatternBytes(bytes) = pattern?.extract()?;
         total_len += bytes.len();
-        check_limits(sources.len() + 1, total_len).map_err(dictionary::Error::from).map_err(value_error)?;
+        check_limits(sources.len() + 1, total_len).map_err(value_error)?;
         sources.push(bytes);
     }
     Ok(sources)

@@ -1,8 +1,8 @@
 //! Copies a haystack, with replacements in place of its matches.
 
+use packmatch::internals::replace::Splicer;
+use packmatch::internals::utf8::whole_chars;
 use packmatch::query::Match;
-use packmatch::text::replace::Splicer;
-use packmatch::text::utf8::whole_chars;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;

@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use packmatch::internals::new_match;
 use packmatch::query::{Match, Query};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -70,7 +71,7 @@ fn index_chars(py: Python<'_>, haystack: &Haystack, counter: &mut CharCounter, m
     if haystack.kind == Encoding::Utf8 {
         haystack.read(py, |text| {
             for found in matches {
-                *found = Match::new(found.pattern(), counter.span(text, found.range()), found.distance());
+                *found = new_match(found.pattern(), counter.span(text, found.range()), found.distance());
             }
         });
     }

@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::collections::HashMap;
 
-use super::{Error, FinderBuilder};
+use super::Error;
+use crate::engine::{Config, LetterSet};
 use crate::text::cases::CASES_BEYOND_ASCII;
 use crate::text::utf8::{CHAR_LEN, Decoded, char_around, decode};
 use crate::unicode::cases_of;
@@ -25,13 +26,6 @@ pub(super) const MOST_SYMBOLS: usize = 257 * 128;
 #[inline]
 pub(super) fn split(symbol: u16) -> (u8, u8) {
     if symbol < 256 { (symbol as u8, 0) } else { (symbol as u8 | 128, (symbol / 128 - 1) as u8) }
-}
-
-/// The bytes that the user has made a letter stand for.
-#[derive(Clone, Debug)]
-pub(crate) struct LetterSet {
-    pub(super) letter: u8,
-    pub(super) members: Vec<u8>,
 }
 
 /// The set of symbols that one place of a pattern accepts.
@@ -109,29 +103,29 @@ impl PatternAlphabet {
 
 /// Turns patterns into letters, and collects the alphabet.
 pub(super) struct Speller<'b> {
-    options: &'b FinderBuilder,
+    config: &'b Config,
     pub(super) alphabet: PatternAlphabet,
     byte_letters: [Option<LetterId>; 256],
     character_letters: HashMap<u32, LetterId>,
 }
 
 impl<'b> Speller<'b> {
-    pub(super) fn new(options: &'b FinderBuilder) -> Self {
+    pub(super) fn new(config: &'b Config) -> Self {
         let mut alphabet = PatternAlphabet {
             letters: Vec::new(),
             classes: vec![0; 256],
             class_count: 1,
-            counts_characters: options.counts_characters || options.ignores_case,
+            counts_characters: config.counts_characters || config.ignores_case,
             directory: Vec::new(),
             symbols: vec![UNKNOWN; 256],
             symbol_count: usize::from(UNKNOWN) + 1,
         };
-        if options.ignores_case {
+        if config.ignores_case {
             for (case, letter) in CASES_BEYOND_ASCII {
                 alphabet.assign(case.into(), letter.into());
             }
         }
-        Speller { options, alphabet, byte_letters: [None; 256], character_letters: HashMap::new() }
+        Speller { config, alphabet, byte_letters: [None; 256], character_letters: HashMap::new() }
     }
 
     /// Appends the letters of `pattern` to `out`.
@@ -153,11 +147,11 @@ impl<'b> Speller<'b> {
         if let Some(letter) = self.byte_letters[usize::from(byte)] {
             return letter;
         }
-        let folds = self.options.folds_ascii();
+        let folds = self.config.folds_ascii();
         let is_for_byte =
             |set: &&LetterSet| set.letter == byte || (folds && set.letter.eq_ignore_ascii_case(&byte));
         let itself = [byte];
-        let members = self.options.sets.iter().rfind(is_for_byte).map_or(&itself[..], |set| &set.members);
+        let members = self.config.sets.iter().rfind(is_for_byte).map_or(&itself[..], |set| &set.members);
         let mut is_member = [false; 256];
         for member in members {
             let cases =
@@ -173,7 +167,7 @@ impl<'b> Speller<'b> {
         if let Some(&letter) = self.character_letters.get(&code) {
             return Ok(letter);
         }
-        let cases = match char::from_u32(code).filter(|_| self.options.ignores_case) {
+        let cases = match char::from_u32(code).filter(|_| self.config.ignores_case) {
             Some(char) => cases_of(char).into_iter().map(u32::from).collect(),
             None => vec![code],
         };

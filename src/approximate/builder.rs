@@ -4,13 +4,12 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
-use super::alphabet::{LetterSet, MOST_SYMBOLS, Speller};
+use super::alphabet::{MOST_SYMBOLS, Speller};
 use super::filters::Filters;
 use super::{Distance, Finder};
 use crate::dictionary;
-use crate::text::exact::ExactOptions;
-use crate::text::list::PatternList;
-use crate::text::words::WordRule;
+use crate::engine::list::PatternList;
+use crate::engine::{Config, LetterSet};
 use crate::{Backend, UnsupportedBackend};
 
 /// The most bits in the table of one pattern, which has a bit for each of its letters and each class of symbols.
@@ -81,7 +80,14 @@ impl fmt::Display for Error {
     }
 }
 
-impl core::error::Error for Error {}
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match self {
+            Error::Dictionary(error) => Some(error),
+            _ => None,
+        }
+    }
+}
 
 impl From<dictionary::Error> for Error {
     fn from(error: dictionary::Error) -> Error {
@@ -92,19 +98,7 @@ impl From<dictionary::Error> for Error {
 /// Builds a [`Finder`] with options.
 #[derive(Clone, Debug, Default)]
 pub struct FinderBuilder {
-    pub(crate) exact: ExactOptions,
-    pub(crate) ignores_case: bool,
-    pub(crate) counts_characters: bool,
-    pub(crate) sets: Vec<LetterSet>,
-    pub(crate) swaps: bool,
-    /// 0 if every pattern gets the whole distance.
-    pub(crate) letters_per_error: usize,
-    pub(crate) exact_ends: [usize; 2],
-    pub(crate) whole_words: bool,
-    pub(crate) word_rule: WordRule,
-    pub(crate) within_lines: bool,
-    /// Whether a search holds fewer matches at once, at some cost in time where they are dense.
-    pub(crate) saves_memory: bool,
+    config: Config,
 }
 
 impl FinderBuilder {
@@ -115,20 +109,20 @@ impl FinderBuilder {
 
     /// Makes A–Z match a–z, in any bytes.
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut FinderBuilder {
-        self.exact.fold = yes;
+        self.config.exact.fold = yes;
         self
     }
 
     /// Ignores case by [Unicode's simple folding](crate::unicode). Distance then counts characters.
     pub fn ignore_case(&mut self, yes: bool) -> &mut FinderBuilder {
-        self.ignores_case = yes;
+        self.config.ignores_case = yes;
         self
     }
 
     /// Makes distance count UTF-8 characters, so that `Muller` is one edit from `Müller`. A malformed byte is a
     /// character by itself. Offsets still count bytes.
     pub fn count_characters(&mut self, yes: bool) -> &mut FinderBuilder {
-        self.counts_characters = yes;
+        self.config.counts_characters = yes;
         self
     }
 
@@ -142,7 +136,7 @@ impl FinderBuilder {
     /// # Ok::<(), packmatch::approximate::Error>(())
     /// ```
     pub fn letter_set(&mut self, letter: u8, members: &[u8]) -> &mut FinderBuilder {
-        self.sets.push(LetterSet { letter, members: members.into() });
+        self.config.add_letter_set(letter, members);
         self
     }
 
@@ -157,7 +151,7 @@ impl FinderBuilder {
     /// # Ok::<(), packmatch::approximate::Error>(())
     /// ```
     pub fn swaps(&mut self, yes: bool) -> &mut FinderBuilder {
-        self.swaps = yes;
+        self.config.swaps = yes;
         self
     }
 
@@ -173,7 +167,7 @@ impl FinderBuilder {
     /// # Ok::<(), packmatch::approximate::Error>(())
     /// ```
     pub fn letters_per_error(&mut self, letters: usize) -> &mut FinderBuilder {
-        self.letters_per_error = letters;
+        self.config.letters_per_error = letters;
         self
     }
 
@@ -188,17 +182,8 @@ impl FinderBuilder {
     /// # Ok::<(), packmatch::approximate::Error>(())
     /// ```
     pub fn exact_ends(&mut self, first: usize, last: usize) -> &mut FinderBuilder {
-        self.exact_ends = [first, last];
+        self.config.exact_ends = [first, last];
         self
-    }
-
-    /// The most errors that a pattern of `len` letters may have, unless it would match everywhere.
-    pub(crate) fn errors_for(&self, len: usize, distance: Distance) -> Option<usize> {
-        let errors = match self.letters_per_error {
-            0 => Some(distance.errors()).filter(|&errors| errors < len)?,
-            letters => distance.errors().min(len / letters).min(len.checked_sub(1)?),
-        };
-        Some(errors.min(len.saturating_sub(self.exact_ends[0]).saturating_sub(self.exact_ends[1])))
     }
 
     /// Chooses the backend.
@@ -208,12 +193,8 @@ impl FinderBuilder {
     /// If this CPU cannot run it.
     #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut FinderBuilder, UnsupportedBackend> {
-        self.exact.set_backend(backend)?;
+        self.config.exact.set_backend(backend)?;
         Ok(self)
-    }
-
-    pub(super) fn folds_ascii(&self) -> bool {
-        self.ignores_case || self.exact.fold
     }
 
     /// [`Finder::new`] with these options.
@@ -226,13 +207,19 @@ impl FinderBuilder {
         patterns: impl IntoIterator<Item = P>,
         distance: Distance,
     ) -> Result<Finder, Error> {
-        self.build_list(&dictionary::list_of(patterns, true)?, distance)
+        Finder::build(&PatternList::of(patterns, true)?, distance, &self.config)
     }
+}
 
-    pub(crate) fn build_list(&self, patterns: &PatternList, distance: Distance) -> Result<Finder, Error> {
-        let mut speller = Speller::new(self);
+impl Finder {
+    pub(crate) fn build(
+        patterns: &PatternList,
+        distance: Distance,
+        config: &Config,
+    ) -> Result<Finder, Error> {
+        let mut speller = Speller::new(config);
         let is_ascii = |set: &LetterSet| set.letter.is_ascii() && set.members.is_ascii();
-        if speller.alphabet.counts_characters && !self.sets.iter().all(is_ascii) {
+        if speller.alphabet.counts_characters && !config.sets.iter().all(is_ascii) {
             return Err(Error::SetBeyondAscii);
         }
         let mut pattern_letters = Vec::new();
@@ -247,7 +234,7 @@ impl FinderBuilder {
             speller.spell(pattern, &mut pattern_letters)?;
             let len = pattern_letters.len() - start;
             let too_short = Error::TooShort { index, len, distance: distance.errors() };
-            errors.push(self.errors_for(len, distance).ok_or(too_short)? as u16);
+            errors.push(config.errors_for(len, distance).ok_or(too_short)? as u16);
             starts.push(pattern_letters.len() as u32);
         }
         if distance.errors() > Finder::MAX_DISTANCE {
@@ -267,17 +254,18 @@ impl FinderBuilder {
             shortest: lens().min().unwrap_or(0),
             starts,
             errors,
-            exact_ends: self.exact_ends,
-            swaps: self.swaps && distance.slack() > 0,
+            exact_ends: config.exact_ends,
+            swaps: config.swaps && distance.slack() > 0,
             filters: Filters::default(),
             reach: longest + distance.slack(),
-            most_entries: if self.saves_memory { 1 << 14 } else { 1 << 17 },
-            isa: self.exact.isa,
-            whole_words: self.whole_words,
-            word_rule: self.word_rule.clone(),
-            within_lines: self.within_lines,
+            most_entries: if config.saves_memory { 1 << 14 } else { 1 << 17 },
+            isa: config.exact.isa,
+            whole_words: config.whole_words,
+            word_rule: config.words().unwrap_or_default(),
+            within_lines: config.within_lines,
+            keeps_characters_whole: false,
         };
-        finder.filters = Filters::choose(&finder, self)?;
+        finder.filters = Filters::choose(&finder, config)?;
         Ok(finder)
     }
 }

@@ -8,9 +8,11 @@ use super::lanes::{LANES, LaneScan};
 use super::pieces::{Budget, Needles, Pieces};
 use super::plan::{DICTIONARY_HIT_COST, FEW_SPELLINGS, LONGEST_ANCHOR, NEEDLE_HIT_COST, Plan, Spelling};
 use super::sieve::{CODE_MASK, Sieve};
-use super::{Error, Finder, FinderBuilder, neighbours, scan};
-use crate::dictionary::DictionaryBuilder;
-use crate::text::list::{END_OF_CHAIN, chain_equal_keys};
+use super::{Error, Finder, neighbours, scan};
+use crate::dictionary::Dictionary;
+use crate::engine::Config;
+use crate::engine::list::PatternList;
+use crate::engine::list::{END_OF_CHAIN, chain_equal_keys};
 
 /// About the cycles that the quickest dictionary takes for each position, which is more than two needles do.
 const LEAST_DICTIONARY_COST: f64 = 0.3;
@@ -36,12 +38,7 @@ pub(super) struct Filters {
 
 impl Plan {
     /// The search for exact spellings, if its cycles for each position may be under `to_beat`.
-    fn needles(
-        &self,
-        builder: &DictionaryBuilder,
-        chance: f64,
-        to_beat: f64,
-    ) -> Result<Option<Needles>, Error> {
+    fn needles(&self, plain: &Config, chance: f64, to_beat: f64) -> Result<Option<Needles>, Error> {
         if self.has_neighbours {
             return Ok(None);
         }
@@ -49,7 +46,7 @@ impl Plan {
             self.spellings.iter().map(|spelling| needle_cost(spelling.len(), chance)).sum();
         // A dictionary tells its cost once it is built, which is wasted where none could win.
         let may_win = separate_cost.min(to_beat - self.rate * DICTIONARY_HIT_COST) >= LEAST_DICTIONARY_COST;
-        let joint = may_win.then(|| builder.build_list(self.spellings.clone())).transpose()?;
+        let joint = may_win.then(|| Dictionary::build(self.spellings.clone(), plain)).transpose()?;
         // A dictionary starts anew in each block, so it must win by a margin.
         let joint = joint
             .filter(|dictionary| dictionary.filter_cost() + LEAST_DICTIONARY_COST / 2.0 <= separate_cost);
@@ -67,7 +64,10 @@ impl Plan {
                 (vec![dictionary], chain_equal_keys(count, |index| self.spellings.get(index)))
             }
             None => {
-                let each = self.spellings.iter().map(|spelling| builder.build([spelling]));
+                let each = self
+                    .spellings
+                    .iter()
+                    .map(|spelling| Dictionary::build(PatternList::of([spelling], false)?, plain));
                 (each.collect::<Result<_, _>>()?, vec![END_OF_CHAIN; count])
             }
         };
@@ -94,31 +94,30 @@ impl Plan {
     fn pieces(
         &self,
         finder: &Finder,
-        options: &FinderBuilder,
+        config: &Config,
         chance: f64,
         scan_cost: f64,
     ) -> Result<Option<Pieces>, Error> {
-        let mut builder = DictionaryBuilder { exact: options.exact, ..DictionaryBuilder::new() };
-        builder.ascii_case_insensitive(options.folds_ascii());
+        let plain = Config::plain(config.exact.folding(config.folds_ascii()));
         let by_scans = self.by_pieces.len() as f64 * scan_cost;
         let saving = by_scans - self.rate * self.sifting_cost;
         let key_lens = self.key_lens(chance);
         let passes = key_lens.windows(2).filter(|pair| pair[0] < pair[1]).count();
         let buckets_cost = passes as f64 * LOOKUP_COST;
-        let needles = self.needles(&builder, chance, saving.min(2.0 * buckets_cost))?;
+        let needles = self.needles(&plain, chance, saving.min(2.0 * buckets_cost))?;
         // On a short text, buckets beat all else, since they have nothing to set up.
         let has_buckets = self.spellings.len() > FEW_SPELLINGS
             && Sieve::suits(finder)
             && (needles.is_some() || buckets_cost < saving);
         let keys = self.spellings.iter().map(|spelling| &spelling[..key_lens[spelling.len()]]);
-        let byte_mask = match (self.has_neighbours, options.folds_ascii()) {
+        let byte_mask = match (self.has_neighbours, config.folds_ascii()) {
             (true, _) => CODE_MASK,
             (false, true) => !0x20,
             (false, false) => u8::MAX,
         };
         let buckets = has_buckets.then(|| Buckets::new(keys.zip(self.owners.iter().copied()), byte_mask));
         let needles = match needles {
-            None if !has_buckets && buckets_cost < saving => self.needles(&builder, chance, saving)?,
+            None if !has_buckets && buckets_cost < saving => self.needles(&plain, chance, saving)?,
             needles => needles,
         };
         let budget = Budget {
@@ -131,8 +130,8 @@ impl Plan {
 }
 
 impl Filters {
-    pub(super) fn choose(finder: &Finder, options: &FinderBuilder) -> Result<Filters, Error> {
-        let spelling = Spelling::new(finder, options);
+    pub(super) fn choose(finder: &Finder, config: &Config) -> Result<Filters, Error> {
+        let spelling = Spelling::new(finder, config);
         let sieve = Sieve::suits(finder).then(|| Sieve::new(finder));
         let scan_cost = scan::cost(finder.distance, spelling.chance, finder.count());
         let lane_cost = LaneScan::cost(finder, finder.count()) / finder.count().max(1) as f64;
@@ -152,7 +151,7 @@ impl Filters {
         let pieces = if plan.by_pieces.is_empty() {
             None
         } else {
-            plan.pieces(finder, options, spelling.chance, least_cost)?
+            plan.pieces(finder, config, spelling.chance, least_cost)?
         };
         let scanned_count = if pieces.is_some() { plan.scanned.len() } else { finder.count() };
         let order = [plan.scanned, plan.by_pieces].concat();

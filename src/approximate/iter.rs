@@ -7,9 +7,10 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::lease::Lease;
-use super::search::BlockSpan;
+use super::search::{BlockSpan, Crossing};
 use super::verifier::Entry;
 use super::{Best, Finder, Match};
+use crate::text::utf8::whole_chars;
 
 /// The length of the first block. Blocks start short and grow, so that an early match is found soon.
 const FIRST_BLOCK: usize = 900;
@@ -126,25 +127,23 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
             found.end() + finder.errors_of(found.pattern()) >= from + finder.pattern(found.pattern()).len()
         };
         // Each pattern is searched again once, up to the last end of its matches.
-        let key = |found: Match| (found.pattern() as u64) << 32 | !((found.end() - from) as u32) as u64;
         let matches = search.entries[near.clone()].iter().map(|entry| entry.found);
-        let mut crossing = core::mem::take(&mut search.keys);
+        let crosses = |&found: &Match| found.start() < from && slack > 0 && has_room(found);
+        let mut crossing = core::mem::take(&mut search.crossing);
         crossing.clear();
-        crossing
-            .extend(matches.filter(|&found| found.start() < from && slack > 0 && has_room(found)).map(key));
+        crossing.extend(
+            matches
+                .filter(crosses)
+                .map(|found| Crossing { pattern: found.pattern(), end: Reverse(found.end()) }),
+        );
         crossing.sort_unstable();
-        crossing.dedup_by_key(|key| *key >> 32);
+        crossing.dedup_by_key(|crossing| crossing.pattern);
         search.rivals.clear();
         search.rivals.extend(search.entries[near.clone()].iter().filter(|entry| entry.found.start() >= from));
-        for &key in &crossing {
-            search.one_pattern(
-                finder,
-                self.haystack,
-                from..from + !(key as u32) as usize,
-                (key >> 32) as usize,
-            );
+        for &Crossing { pattern, end: Reverse(end) } in &crossing {
+            search.one_pattern(finder, self.haystack, from..end, pattern);
         }
-        search.keys = crossing;
+        search.crossing = crossing;
         // The new matches' ends are among those of the matches that they replace, so the order holds.
         keep_best_per_end(&mut search.rivals);
         self.taken = near.end.saturating_sub(search.rivals.len());
@@ -174,12 +173,12 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
 
     /// The matches that start at 0, one for each end and pattern. The iterator must be new.
     pub(super) fn at_start(&mut self) -> &[Entry] {
-        let mut patterns = Vec::from_iter(self.by_ref().map(|found| found.pattern() as u64));
+        let mut patterns = Vec::from_iter(self.by_ref().map(|found| found.pattern()));
         patterns.sort_unstable();
         patterns.dedup();
         self.search.rivals.clear();
         for index in patterns {
-            self.search.at_start(self.finder, self.haystack, self.within.clone(), index as usize);
+            self.search.at_start(self.finder, self.haystack, self.within.clone(), index);
         }
         &self.search.rivals
     }
@@ -210,19 +209,21 @@ impl fmt::Debug for FindOverlappingIter<'_, '_> {
 pub struct FindIter<'f, 'h> {
     overlapping: FindOverlappingIter<'f, 'h>,
     /// The last site: from the first start of any of its matches to the end of the chosen one.
-    pub(crate) site: Option<Range<usize>>,
+    site: Option<Range<usize>>,
 }
 
 impl<'f, 'h> FindIter<'f, 'h> {
     pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
         FindIter { overlapping: FindOverlappingIter::new(finder, haystack, within), site: None }
     }
-}
 
-impl Iterator for FindIter<'_, '_> {
-    type Item = Match;
+    /// The latest point from which a search would still report `last`, the last match, as this one did.
+    #[inline]
+    pub(crate) fn place_of(&self, last: Match) -> usize {
+        self.site.as_ref().map_or(last.start(), |site| site.start)
+    }
 
-    fn next(&mut self) -> Option<Match> {
+    fn next_site(&mut self) -> Option<Match> {
         if let Some(site) = self.site.take() {
             self.overlapping.restart(site.end);
         }
@@ -243,6 +244,18 @@ impl Iterator for FindIter<'_, '_> {
         }
         self.site = Some(rivals.map(|entry| entry.found.start()).min()?..best.end());
         Some(best)
+    }
+}
+
+impl Iterator for FindIter<'_, '_> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
+        let FindOverlappingIter { finder, haystack, .. } = self.overlapping;
+        let is_allowed = |found: &Match| {
+            !finder.keeps_characters_whole || whole_chars(haystack, found.range()) == found.range()
+        };
+        core::iter::from_fn(|| self.next_site()).find(is_allowed)
     }
 }
 

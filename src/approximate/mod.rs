@@ -14,12 +14,12 @@ mod alphabet;
 mod block;
 mod buckets;
 mod builder;
+mod by_start;
 mod candidate;
 #[cfg(test)]
 mod complexity;
 mod cuts;
 mod filters;
-mod found;
 mod iter;
 mod lanes;
 mod lease;
@@ -30,6 +30,7 @@ mod plan;
 mod scan;
 mod search;
 mod sieve;
+mod strategy;
 mod verifier;
 
 use alloc::vec::Vec;
@@ -39,40 +40,14 @@ use core::ops::Range;
 pub use alignment::Alignment;
 pub(crate) use alignment::Rules;
 pub use builder::{Error, FinderBuilder};
-pub use found::{Best, Match};
+pub(crate) use by_start::ByStart;
 pub use iter::{FindIter, FindOverlappingIter};
 
+pub use crate::engine::{Best, Distance, Match};
 use crate::simd::Isa;
 use crate::text::words::WordRule;
 use alphabet::{LetterId, PatternAlphabet};
 use filters::Filters;
-
-/// By how much a match may differ from its pattern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Distance {
-    /// Up to so many places differ, and the length is the pattern's (Hamming's distance).
-    Mismatches(usize),
-    /// Up to so many substitutions, insertions and deletions in all (Levenshtein's distance).
-    Edits(usize),
-}
-
-impl Distance {
-    /// The same kind of distance, with so many errors.
-    pub(crate) fn with_errors(self, errors: usize) -> Distance {
-        if self.slack() > 0 { Distance::Edits(errors) } else { Distance::Mismatches(errors) }
-    }
-
-    pub(crate) fn errors(self) -> usize {
-        let (Distance::Mismatches(errors) | Distance::Edits(errors)) = self;
-        errors
-    }
-
-    /// By how much a match's length may differ from its pattern's.
-    pub(crate) fn slack(self) -> usize {
-        if let Distance::Edits(errors) = self { errors } else { 0 }
-    }
-}
 
 /// Patterns and a distance, prepared for search. Equal patterns are each reported.
 #[derive(Clone)]
@@ -99,6 +74,8 @@ pub struct Finder {
     whole_words: bool,
     word_rule: WordRule,
     within_lines: bool,
+    /// Whether sites that would split a character are left out.
+    pub(crate) keeps_characters_whole: bool,
 }
 
 impl Finder {
@@ -173,36 +150,6 @@ impl Finder {
         group_of: &dyn Fn(usize) -> usize,
     ) -> Option<Best> {
         self.find_overlapping_iter(haystack).best(group_of)
-    }
-
-    /// The matches with all of `haystack`, by rising pattern.
-    pub(crate) fn whole_matches(&self, haystack: &[u8]) -> Vec<Match> {
-        let mut search = (haystack.len() <= self.longest_len()).then(|| self.find_overlapping_iter(haystack));
-        let entries = search.as_mut().map_or(&[][..], FindOverlappingIter::at_start);
-        entries.iter().map(|entry| entry.found).filter(|found| found.end() == haystack.len()).collect()
-    }
-
-    /// The best match that starts at 0.
-    pub(crate) fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
-        let mut search = FindOverlappingIter::new(self, haystack, 0..haystack.len().min(self.longest_len()));
-        search.at_start().iter().min_by_key(|entry| iter::rank(entry)).map(|entry| entry.found)
-    }
-
-    /// Reports the matches that start at 0, one for each end and pattern.
-    pub(crate) fn for_each_at_start(&self, haystack: &[u8], report: &mut dyn FnMut(Match)) {
-        let mut search = FindOverlappingIter::new(self, haystack, 0..haystack.len().min(self.longest_len()));
-        search.at_start().iter().for_each(|entry| report(entry.found));
-    }
-
-    /// About the bytes of heap memory in use.
-    pub(crate) fn memory_usage(&self) -> usize {
-        let of_patterns =
-            size_of_val(&*self.pattern_letters) + size_of_val(&*self.starts) + size_of_val(&*self.errors);
-        of_patterns + self.alphabet.memory_usage() + self.filters.memory_usage()
-    }
-
-    pub(crate) fn is_within_lines(&self) -> bool {
-        self.within_lines
     }
 
     /// Whether the edges of words bear on the choice of a match.

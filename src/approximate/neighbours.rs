@@ -11,7 +11,6 @@ use super::candidate::Candidate;
 use super::plan::{Plan, sifting_cost};
 use super::sieve::CODE_MASK;
 use super::{Error, Finder};
-use crate::dictionary;
 
 /// Longer pieces would have more neighbours, and are rare enough without their further letters.
 const LONGEST_PIECE: usize = 12;
@@ -135,7 +134,7 @@ pub(super) fn plan(finder: &Finder, scan_cost: f64) -> Result<Option<Plan>, Erro
             for string in &strings {
                 let bytes: [u8; LONGEST_PIECE] =
                     core::array::from_fn(|place| (string >> (2 * place) << 1) as u8 & CODE_MASK);
-                plan.spellings.push(&bytes[..span.len()]).map_err(dictionary::Error::from)?;
+                plan.spellings.push(&bytes[..span.len()])?;
                 plan.owners.push(Candidate { pattern: index as u32, diagonal: -(span.start as i32) });
             }
         }

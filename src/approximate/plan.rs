@@ -11,9 +11,10 @@ use super::candidate::Candidate;
 use super::cuts::Frequencies;
 use super::scan::piece_of;
 use super::sieve::Sieve;
-use super::{Error, Finder, FinderBuilder};
-use crate::dictionary::{self, Dictionary};
-use crate::text::list::PatternList;
+use super::{Error, Finder};
+use crate::dictionary::Dictionary;
+use crate::engine::Config;
+use crate::engine::list::PatternList;
 
 /// A piece is found by a part of it that has at most this many spellings and letters: its *anchor*.
 const MOST_SPELLINGS: usize = 64;
@@ -69,8 +70,8 @@ pub(super) struct Spelling {
 }
 
 impl Spelling {
-    pub(super) fn new(finder: &Finder, options: &FinderBuilder) -> Spelling {
-        let letter_bytes = letter_bytes(finder, options);
+    pub(super) fn new(finder: &Finder, config: &Config) -> Spelling {
+        let letter_bytes = letter_bytes(finder, config);
         let anchors = finder.count().saturating_mul(finder.distance.errors() + 1).max(1);
         let most_spellings = (MOST_SPELLINGS_IN_ALL / anchors).clamp(1, MOST_SPELLINGS);
         Spelling { chance: chance(finder, &letter_bytes), letter_bytes, most_spellings }
@@ -118,8 +119,8 @@ fn rarest_anchor(pattern: &[LetterId], piece: Range<usize>, spelling: &Spelling)
 }
 
 /// For each letter, the bytes that spell it. Where case is folded, the dictionary supplies the capitals.
-fn letter_bytes(finder: &Finder, options: &FinderBuilder) -> Vec<Vec<u8>> {
-    let is_needed = |byte: &u8| !(options.folds_ascii() && byte.is_ascii_uppercase());
+fn letter_bytes(finder: &Finder, config: &Config) -> Vec<Vec<u8>> {
+    let is_needed = |byte: &u8| !(config.folds_ascii() && byte.is_ascii_uppercase());
     let letters = finder.alphabet.letters.iter();
     letters.map(|letter| letter.bytes.iter().copied().filter(is_needed).collect()).collect()
 }
@@ -227,7 +228,7 @@ impl Plan {
                     number /= bytes.len();
                 }
             }
-            self.spellings.push(spelling).map_err(dictionary::Error::from)?;
+            self.spellings.push(spelling)?;
             self.owners.push(owner);
         }
         Ok(())

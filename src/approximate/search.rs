@@ -1,6 +1,7 @@
 //! Finds the matches that end in one block: a filter proposes candidates, and the verifier checks them.
 
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 use core::ops::Range;
 
 use super::Finder;
@@ -27,7 +28,7 @@ pub(super) struct Search {
     pub(super) entries: Vec<Entry>,
     /// Room for the matches around one site, and for sorting them.
     pub(super) rivals: Vec<Entry>,
-    pub(super) keys: Vec<u64>,
+    pub(super) crossing: Vec<Crossing>,
     decoder: Decoder,
     scanner: Scanner,
     myers: Myers,
@@ -40,6 +41,13 @@ pub(super) struct Search {
     pause: u8,
     /// The most symbols that a block has had, times the most letters that were noted for it.
     most_notes: usize,
+}
+
+/// A match that crosses the end of a site. Of each pattern's, the one that ends last sorts first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Crossing {
+    pub(super) pattern: usize,
+    pub(super) end: Reverse<usize>,
 }
 
 /// A stretch of the haystack in which the matches that end beyond `after` are wanted.

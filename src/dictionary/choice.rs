@@ -4,19 +4,9 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 
 use super::patterns::{NO_PATTERN, Patterns, filled};
+use crate::engine::MatchKind;
 use crate::text::words::WordRule;
 use crate::word::operations;
-
-/// Which pattern a search without overlaps reports, where several start at the leftmost position.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum MatchKind {
-    /// The longest: `sam` and `samwise` on `samwise` give `samwise`.
-    #[default]
-    LeftmostLongest,
-    /// The one given first, as in a regex's alternation: `sam` and `samwise` on `samwise` give `sam`.
-    LeftmostFirst,
-}
 
 /// For each pattern, the best of its prefixes that end so far before it does that the text cannot affect them. With
 /// these tables a choice takes constant time. Each is empty unless an option needs it.

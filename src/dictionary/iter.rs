@@ -67,11 +67,6 @@ impl Walk {
         }
     }
 
-    /// The length of the text in which no further match starts, once the walk has ended.
-    pub(super) fn searched(&self) -> usize {
-        self.starts.end.max(self.starts.start)
-    }
-
     fn next_of_one(&mut self, finder: &Finder, text: &[u8]) -> Option<Match> {
         let begin = || Box::new(SingleSearch { cursor: Cursor::new(), origin: self.starts.start });
         let found = self.single.get_or_insert_with(begin).next(finder, text, self.starts.end, self.kind)?;

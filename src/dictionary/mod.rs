@@ -25,35 +25,38 @@ mod filter;
 mod first;
 mod index;
 mod iter;
+pub(crate) mod literal;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod patterns;
 mod reader;
 mod replace;
 mod scanner;
+mod strategy;
 mod tables;
 
-use alloc::boxed::Box;
+use alloc::sync::Arc;
 use core::fmt;
-use core::ops::Range;
+use core::ops::{Range, Sub};
 
-pub(crate) use builder::list_of;
-pub use builder::{DictionaryBuilder, Error};
-pub use choice::MatchKind;
+pub use builder::DictionaryBuilder;
 pub use iter::FindIter;
+pub(crate) use iter::Walk;
 pub use reader::ReadIter;
 pub(crate) use scanner::Reported;
-pub(crate) use {iter::Walk, replace::check_count};
 
+use crate::engine::list::{self, PatternList};
+use crate::engine::{self, Config};
+pub use crate::engine::{Error, MatchKind};
 use crate::memmem::Finder;
-use crate::text::window::Context;
-use crate::text::{list, words};
+use crate::text::words::WordRule;
 
 /// A set of patterns, prepared for search. Among equal patterns, only the first is ever reported.
 #[derive(Clone)]
 pub struct Dictionary {
     len: usize,
     longest_len: usize,
+    pub(crate) kind: MatchKind,
     method: Finders,
 }
 
@@ -61,7 +64,7 @@ pub struct Dictionary {
 enum Finders {
     None,
     One(Finder<'static>),
-    Many(Box<tables::Tables>),
+    Many(Arc<tables::Tables>),
 }
 
 /// An occurrence of a pattern. Offsets are `u64` in a reader.
@@ -105,6 +108,26 @@ impl<Offset: Copy> Match<Offset> {
     }
 }
 
+impl<Offset: Copy + PartialEq + Sub<Output = Offset>> Match<Offset> {
+    /// The number of bytes.
+    pub fn len(&self) -> Offset {
+        self.end - self.start
+    }
+
+    /// Whether it has no bytes.
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end
+    }
+}
+
+/// An exact match has the distance 0.
+impl<Offset: Copy> From<Match<Offset>> for engine::Match<Offset> {
+    #[inline(always)]
+    fn from(found: Match<Offset>) -> Self {
+        engine::Match::new(found.pattern(), found.range(), 0)
+    }
+}
+
 impl Dictionary {
     /// The most patterns that a dictionary takes.
     pub const MAX_PATTERNS: usize = list::MAX_PATTERNS;
@@ -118,6 +141,26 @@ impl Dictionary {
     /// If a pattern is empty, a limit is exceeded, or memory cannot be reserved.
     pub fn new<P: AsRef<[u8]>>(patterns: impl IntoIterator<Item = P>) -> Result<Dictionary, Error> {
         DictionaryBuilder::new().build(patterns)
+    }
+
+    /// A builder with the default options.
+    pub fn builder() -> DictionaryBuilder {
+        DictionaryBuilder::new()
+    }
+
+    pub(crate) fn build(mut given: PatternList, config: &Config) -> Result<Dictionary, Error> {
+        let Config { exact, kind, whole_words, .. } = *config;
+        if exact.fold {
+            given.bytes_mut().make_ascii_lowercase();
+        }
+        let len = given.len();
+        let longest_len = given.iter().map(<[u8]>::len).max().unwrap_or(0);
+        let method = match len {
+            0 => Finders::None,
+            1 if !whole_words => Finders::One(exact.finder(given.into_bytes())),
+            _ => Finders::Many(Arc::new(tables::Tables::new(given, exact, kind, config.words())?)),
+        };
+        Ok(Dictionary { len, longest_len, kind, method })
     }
 
     /// About the cycles that its filter takes for each byte of text. A single pattern has none.
@@ -207,6 +250,11 @@ impl Dictionary {
         FindIter::new(self, haystack, 0..haystack.len(), Reported::NonOverlapping)
     }
 
+    /// The number of matches of [`find_iter`](Self::find_iter).
+    pub fn count(&self, haystack: &[u8]) -> usize {
+        self.find_iter(haystack).count()
+    }
+
     /// For each position at which a pattern starts, in rising order, the longest one.
     pub fn longest_iter<'d, 'h>(&'d self, haystack: &'h [u8]) -> FindIter<'d, 'h> {
         FindIter::new(self, haystack, 0..haystack.len(), Reported::Longest)
@@ -217,9 +265,10 @@ impl Dictionary {
         FindIter::new(self, haystack, 0..haystack.len(), Reported::All)
     }
 
-    fn context(&self) -> Context {
-        let rule = if let Finders::Many(tables) = &self.method { tables.choice.words.as_ref() } else { None };
-        words::context(self.longest_len, rule)
+    /// The rule that a match must pass, if only whole words count.
+    #[inline]
+    pub(crate) fn words(&self) -> Option<&WordRule> {
+        if let Finders::Many(tables) = &self.method { tables.choice.words.as_ref() } else { None }
     }
 }
 

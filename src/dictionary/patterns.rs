@@ -6,7 +6,7 @@ use alloc::collections::TryReserveError;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::text::list::PatternList;
+use crate::engine::list::PatternList;
 use crate::word::bytes::{self, load_padded};
 use crate::word::operations;
 

@@ -3,10 +3,8 @@
 use alloc::vec::Vec;
 use std::io::{self, Read, Write};
 
-use super::iter::Walk;
-use super::scanner::Reported;
 use super::{Dictionary, Error};
-use crate::text::replace::{replace_in_slice, replace_in_stream};
+use crate::drive::replace::{check_count, invalid_input, replace_all, replace_stream};
 
 impl Dictionary {
     /// A copy of `haystack` in which each match of [`find_iter`](Self::find_iter) has become the replacement
@@ -22,10 +20,7 @@ impl Dictionary {
     ///
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
-        check_count(self.len, replacements.len())?;
-        let spans =
-            self.find_iter(haystack).map(|found| (found.range(), replacements[found.pattern].as_ref()));
-        Ok(replace_in_slice(haystack, spans)?)
+        replace_all(haystack, self.find_iter(haystack), self.len, replacements)
     }
 
     /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in the memory that
@@ -42,18 +37,7 @@ impl Dictionary {
         writer: impl Write,
         replacements: &[impl AsRef<[u8]>],
     ) -> io::Result<u64> {
-        check_count(self.len, replacements.len())
-            .map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
-        replace_in_stream(reader, writer, self.context(), |bytes, progress, splicer| {
-            let mut walk = Walk::new(progress.starts(bytes.len()), Reported::NonOverlapping);
-            while let Some(found) = walk.next(self, bytes) {
-                splicer.replace(bytes, found.range(), replacements[found.pattern].as_ref())?;
-            }
-            Ok(walk.searched())
-        })
+        check_count(self.len, replacements.len()).map_err(invalid_input)?;
+        replace_stream(self, reader, writer, replacements)
     }
-}
-
-pub(crate) fn check_count(patterns: usize, replacements: usize) -> Result<(), Error> {
-    if replacements == patterns { Ok(()) } else { Err(Error::ReplacementCount { patterns, replacements }) }
 }

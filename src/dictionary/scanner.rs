@@ -39,6 +39,13 @@ pub(crate) enum Reported {
     All,
 }
 
+impl Reported {
+    #[inline]
+    pub(crate) fn of(overlapping: bool) -> Reported {
+        if overlapping { Reported::All } else { Reported::NonOverlapping }
+    }
+}
+
 /// A search in progress. Every call must be given the same tables and text.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Scanner {

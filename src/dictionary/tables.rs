@@ -7,14 +7,15 @@ use core::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::OnceLock;
 
 use super::Match;
+use super::MatchKind;
 use super::automaton::Automaton;
-use super::choice::{Choice, MatchKind};
+use super::choice::Choice;
 use super::filter::Filter;
 use super::index::{Index, LoneBytes, Verify};
 use super::patterns::{Hit, NO_PATTERN, Patterns};
+use crate::engine::ExactOptions;
+use crate::engine::list::PatternList;
 use crate::simd::Isa;
-use crate::text::exact::ExactOptions;
-use crate::text::list::PatternList;
 use crate::text::words::WordRule;
 
 /// Patterns of up to so many bytes in all have their automaton from the start.

@@ -2,8 +2,9 @@
 
 #[cfg(feature = "alloc")]
 use alloc::boxed::Box;
+use core::fmt;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) enum Needle<'n> {
     Borrowed(&'n [u8]),
     #[cfg(feature = "alloc")]
@@ -27,5 +28,16 @@ impl Needle<'_> {
             Needle::Borrowed(bytes) => bytes.into(),
             Needle::Owned(bytes) => bytes,
         })
+    }
+}
+
+/// A long needle is cut short.
+impl fmt::Debug for Needle<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bytes = self.bytes();
+        f.debug_struct("Needle")
+            .field("len", &bytes.len())
+            .field("start", &&bytes[..bytes.len().min(32)])
+            .finish()
     }
 }

@@ -4,6 +4,7 @@
 //! the grams of all its phases, and two-way searches each phase's whole bytes where a gram hits.
 
 use alloc::vec::Vec;
+use core::fmt;
 use core::iter::FusedIterator;
 
 use super::convolution::Convolution;
@@ -22,7 +23,7 @@ const LONG_BODY: usize = 19;
 const LONGEST_WINDOW: usize = 32 << 10;
 
 /// A search for one packed needle, in linear time. Positions count symbols.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Finder<const BITS: usize> {
     len: usize,
     phases: Vec<Phase>,
@@ -107,6 +108,12 @@ impl<const BITS: usize> Finder<BITS> {
             window: 0,
             starts: Vec::new(),
         }
+    }
+}
+
+impl<const BITS: usize> fmt::Debug for Finder<BITS> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Finder").field("len", &self.len).finish_non_exhaustive()
     }
 }
 

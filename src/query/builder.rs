@@ -1,16 +1,18 @@
 //! Builds a [`Query`]: checks that the options suit each other and the patterns, and chooses an engine.
 
-use alloc::boxed::Box;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::strings::ForStrings;
 use super::{Distance, Engine, Error, MatchKind, Query};
-use crate::dictionary::{self, DictionaryBuilder};
+use crate::dictionary::Dictionary;
+use crate::dictionary::literal::Literal;
+use crate::engine::Config;
+use crate::engine::list::PatternList;
 use crate::text::cases::has_only_ascii_cases;
-use crate::text::list::PatternList;
-use crate::text::window::Context;
 use crate::text::words::WordRule;
-use crate::unicode::cases_of;
+use crate::unicode::{Caseless, cases_of};
+use crate::wildcard::strategy::Wildcards;
 use crate::wildcard::{Folding, Pattern, Set};
 use crate::{Backend, UnsupportedBackend, approximate};
 
@@ -30,12 +32,8 @@ pub enum Syntax {
 /// Builds a [`Query`].
 #[derive(Clone, Debug, Default)]
 pub struct QueryBuilder {
-    pub(crate) literals: DictionaryBuilder,
-    syntax: Syntax,
-    ignore_case: bool,
-    within_lines: bool,
-    distance: Option<Distance>,
-    approximate: approximate::FinderBuilder,
+    pub(crate) config: Config,
+    pub(crate) syntax: Syntax,
 }
 
 impl QueryBuilder {
@@ -78,7 +76,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn ignore_case(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.ignore_case = yes;
+        self.config.ignores_case = yes;
         self
     }
 
@@ -92,11 +90,11 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.literals.ascii_case_insensitive(yes);
+        self.config.exact.fold = yes;
         self
     }
 
-    /// Counts only matches that [no word touches](DictionaryBuilder::whole_words).
+    /// Counts only matches that [no word touches](crate::dictionary::DictionaryBuilder::whole_words).
     ///
     /// ```
     /// use packmatch::query::Query;
@@ -106,7 +104,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn whole_words(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.literals.whole_words(yes);
+        self.config.whole_words = yes;
         self
     }
 
@@ -119,7 +117,7 @@ impl QueryBuilder {
     /// # Ok::<(), packmatch::query::Error>(())
     /// ```
     pub fn word_joiners(&mut self, joiners: &str) -> &mut QueryBuilder {
-        self.literals.word_rule = WordRule::with_joiners(joiners);
+        self.config.word_rule = WordRule::with_joiners(joiners);
         self
     }
 
@@ -133,7 +131,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn within_lines(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.within_lines = yes;
+        self.config.within_lines = yes;
         self
     }
 
@@ -147,7 +145,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn match_kind(&mut self, kind: MatchKind) -> &mut QueryBuilder {
-        self.literals.match_kind(kind);
+        self.config.kind = kind;
         self
     }
 
@@ -162,7 +160,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn distance(&mut self, distance: Distance) -> &mut QueryBuilder {
-        self.distance = Some(distance);
+        self.config.distance = Some(distance);
         self
     }
 
@@ -178,7 +176,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn count_characters(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.approximate.count_characters(yes);
+        self.config.counts_characters = yes;
         self
     }
 
@@ -192,7 +190,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn letter_set(&mut self, letter: u8, members: &[u8]) -> &mut QueryBuilder {
-        self.approximate.letter_set(letter, members);
+        self.config.add_letter_set(letter, members);
         self
     }
 
@@ -207,7 +205,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn swaps(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.approximate.swaps(yes);
+        self.config.swaps = yes;
         self
     }
 
@@ -222,7 +220,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn letters_per_error(&mut self, letters: usize) -> &mut QueryBuilder {
-        self.approximate.letters_per_error(letters);
+        self.config.letters_per_error = letters;
         self
     }
 
@@ -236,7 +234,7 @@ impl QueryBuilder {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn exact_ends(&mut self, first: usize, last: usize) -> &mut QueryBuilder {
-        self.approximate.exact_ends(first, last);
+        self.config.exact_ends = [first, last];
         self
     }
 
@@ -255,7 +253,7 @@ impl QueryBuilder {
     /// If this CPU cannot run it.
     #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut QueryBuilder, UnsupportedBackend> {
-        self.literals.backend(backend)?;
+        self.config.exact.set_backend(backend)?;
         Ok(self)
     }
 
@@ -274,79 +272,59 @@ impl QueryBuilder {
     ///
     /// If options conflict, a pattern is bad, or a limit is passed.
     pub fn build<P: AsRef<[u8]>>(&self, patterns: impl IntoIterator<Item = P>) -> Result<Query, Error> {
-        self.build_list(dictionary::list_of(
+        self.build_list(PatternList::of(
             patterns,
-            self.syntax != Syntax::Literal || self.distance.is_some(),
+            self.syntax != Syntax::Literal || self.config.distance.is_some(),
         )?)
     }
 
     pub(crate) fn build_list(&self, patterns: PatternList) -> Result<Query, Error> {
-        let for_strings = self.for_strings(&patterns);
-        let DictionaryBuilder { whole_words, kind, .. } = self.literals;
+        if let Some((first, second)) = self.conflict() {
+            return Err(Error::Conflict(first, second));
+        }
+        let for_strings = self.for_strings(&patterns).map(Arc::new);
         let len = patterns.len();
-        let cuts_lines = self.within_lines && self.syntax != Syntax::Literal;
-        let engine = match (self.syntax, self.distance) {
-            (Syntax::Hex, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Hex")),
-            (Syntax::Wildcard, Some(_)) => return Err(Error::Conflict("distance", "Syntax::Wildcard")),
-            (_, Some(_)) if kind == MatchKind::LeftmostFirst => {
-                return Err(Error::Conflict("distance", "MatchKind::LeftmostFirst"));
+        let engine = match (self.syntax, self.config.distance) {
+            (_, Some(distance)) => {
+                let finder = approximate::Finder::build(&patterns, distance, &self.config);
+                Engine::Approximate(finder.map_err(Error::Approximate)?.into())
             }
-            (_, None | Some(Distance::Mismatches(_))) if self.approximate.swaps => {
-                return Err(Error::Conflict("swaps", "a search without Distance::Edits"));
-            }
-            (_, Some(distance)) => self.for_distance(&patterns, distance)?,
-            _ if !self.approximate.sets.is_empty() => {
-                return Err(Error::Conflict("letter_set", "a search without distance"));
-            }
-            (Syntax::Hex, _) if whole_words => return Err(Error::Conflict("whole_words", "Syntax::Hex")),
-            (Syntax::Literal, _) => self.for_literals(patterns)?,
+            (Syntax::Literal, None) => self.for_literals(patterns)?,
             _ => {
                 let parsed = patterns.iter().enumerate().map(|(index, source)| self.wildcard(index, source));
-                Engine::Wildcards(
-                    Set::new(parsed.collect::<Result<Vec<_>, _>>()?).map_err(Error::Wildcards)?.into(),
-                )
+                let set = Set::new(parsed.collect::<Result<Vec<_>, _>>()?).map_err(Error::Wildcards)?;
+                Engine::Wildcards(Wildcards::new(set, &self.config).into())
             }
         };
-        let longest_len = match &engine {
-            Engine::Literal(finder) | Engine::Word(finder) => Some(finder.needle().len()),
-            Engine::Dictionary(dictionary) => Some(dictionary.longest_len()),
-            Engine::Caseless(caseless) => Some(caseless.longest_len()),
-            Engine::Approximate(finder) => Some(finder.longest_len()),
-            Engine::Wildcards(set) => {
-                set.patterns().iter().try_fold(0, |len, pattern| Some(pattern.max_len()?.max(len)))
-            }
-        };
-        let context = Context { before: 0, after: 0 };
-        let keeps_characters_whole = false;
-        let query = Query {
-            engine,
-            len,
-            longest_len,
-            context,
-            kind,
-            whole_words,
-            word_rule: self.literals.words().unwrap_or_default(),
-            cuts_lines,
-            keeps_characters_whole,
-            for_strings,
-        };
-        Ok(Query { context: query.find_context(), ..query })
+        Ok(Query { profile: engine.strategy().profile(), engine, len, for_strings })
+    }
+
+    /// The names of two options that have no meaning together, if there are any.
+    fn conflict(&self) -> Option<(&'static str, &'static str)> {
+        match (self.syntax, self.config.distance) {
+            (Syntax::Hex, Some(_)) => Some(("distance", "Syntax::Hex")),
+            (Syntax::Wildcard, Some(_)) => Some(("distance", "Syntax::Wildcard")),
+            (Syntax::Hex, None) if self.config.whole_words => Some(("whole_words", "Syntax::Hex")),
+            _ => self.config.conflict(),
+        }
     }
 
     /// How the query will search strings, unless it does so as it searches bytes.
-    fn for_strings(&self, patterns: &PatternList) -> Option<Box<ForStrings>> {
-        let counts_characters = self.approximate.counts_characters;
-        let patterns = match (self.syntax, self.distance) {
+    fn for_strings(&self, patterns: &PatternList) -> Option<ForStrings> {
+        let counts_characters = self.config.counts_characters;
+        let patterns = match (self.syntax, self.config.distance) {
             (Syntax::Hex, _) => return Some(ForStrings::new(None)),
-            (Syntax::Literal, None) if self.ignore_case || patterns.is_utf8() => return None,
+            (Syntax::Literal, None) if self.config.ignores_case || patterns.is_utf8() => return None,
             (Syntax::Literal, None) => {
                 // A literal that is not UTF-8 could only match within characters. No string has the byte 0xFF.
                 let valid = patterns
                     .iter()
                     .map(|pattern| if str::from_utf8(pattern).is_ok() { pattern } else { b"\xFF" });
-                dictionary::list_of(valid, false).ok()?
+                PatternList::of(valid, false).ok()?
             }
-            (_, distance) if counts_characters || (distance.is_some() && self.ignore_case) => return None,
+            (_, distance) if counts_characters || (distance.is_some() && self.config.ignores_case) => {
+                return None;
+            }
             _ => patterns.clone(),
         };
         let mut builder = self.clone();
@@ -354,71 +332,57 @@ impl QueryBuilder {
         Some(ForStrings::new(Some((builder, patterns))))
     }
 
-    fn for_distance(&self, patterns: &PatternList, distance: Distance) -> Result<Engine, Error> {
-        let builder = approximate::FinderBuilder {
-            exact: self.literals.exact,
-            ignores_case: self.ignore_case,
-            whole_words: self.literals.whole_words,
-            word_rule: self.literals.words().unwrap_or_default(),
-            within_lines: self.within_lines,
-            ..self.approximate.clone()
-        };
-        Ok(Engine::Approximate(builder.build_list(patterns, distance).map_err(Error::Approximate)?.into()))
-    }
-
     fn for_literals(&self, patterns: PatternList) -> Result<Engine, Error> {
-        if self.within_lines
+        if self.config.within_lines
             && let Some(index) = patterns.iter().position(|pattern| pattern.contains(&b'\n'))
         {
             return Err(Error::Unsuited { index, cause: "has a line feed, which within_lines cannot match" });
         }
-        if self.ignore_case && !patterns.iter().flatten().copied().all(has_only_ascii_cases) {
-            return Ok(Engine::Caseless(self.literals.build_caseless_list(&patterns)?.into()));
+        if self.config.ignores_case && !patterns.iter().flatten().copied().all(has_only_ascii_cases) {
+            return Ok(Engine::Caseless(Caseless::build(&patterns, &self.config)?.into()));
         }
-        let mut literals = self.literals.clone();
-        literals.ascii_case_insensitive(self.folds_ascii());
+        let exact = self.config.exact.folding(self.config.folds_ascii());
         if patterns.len() != 1 {
-            return Ok(Engine::Dictionary(literals.build_list(patterns)?));
+            return Ok(Engine::Dictionary(Dictionary::build(
+                patterns,
+                &Config { exact, ..self.config.clone() },
+            )?));
         }
-        let finder = literals.exact.finder(patterns.into_bytes());
-        Ok(if literals.whole_words { Engine::Word(finder) } else { Engine::Literal(finder) })
-    }
-
-    fn folds_ascii(&self) -> bool {
-        self.ignore_case || self.literals.exact.fold
+        let literal = Literal { finder: exact.finder(patterns.into_bytes()), words: self.config.words() };
+        Ok(if self.config.whole_words { Engine::Word(literal) } else { Engine::Literal(literal) })
     }
 
     fn wildcard(&self, index: usize, source: &[u8]) -> Result<Pattern, Error> {
-        let isa = self.literals.exact.isa;
-        let counts_characters = self.syntax == Syntax::Wildcard && self.approximate.counts_characters;
+        let isa = self.config.exact.isa;
+        let counts_characters = self.syntax == Syntax::Wildcard && self.config.counts_characters;
         let parsed = match self.syntax {
             Syntax::Hex => Pattern::from_hex(source),
             _ if !counts_characters => Pattern::new(source),
-            _ if self.ignore_case => Pattern::of_characters(source, isa, Folding::Unicode),
-            _ if self.folds_ascii() => Pattern::of_characters(source, isa, Folding::Ascii),
+            _ if self.config.ignores_case => Pattern::of_characters(source, isa, Folding::Unicode),
+            _ if self.config.folds_ascii() => Pattern::of_characters(source, isa, Folding::Ascii),
             _ => Pattern::of_characters(source, isa, Folding::None),
         };
         let pattern = parsed.map_err(|error| Error::Malformed { index, error })?;
         let mut beyond_ascii =
             source.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|char| !char.is_ascii());
         let cause = match pattern.max_len() {
-            None if self.literals.whole_words => {
+            None if self.config.whole_words => {
                 "has + or *, so Syntax::Wildcard cannot be used with whole_words"
             }
-            None if self.within_lines => {
+            None if self.config.within_lines => {
                 "has no bound on its length, so its syntax cannot be used with within_lines"
             }
             _ if counts_characters => return Ok(pattern),
-            _ if self.ignore_case
+            _ if self.config.ignores_case
                 && self.syntax == Syntax::Wildcard
                 && beyond_ascii.any(|char| cases_of(char).len() > 1) =>
             {
                 "has a letter beyond ASCII, so Syntax::Wildcard cannot be used with ignore_case unless characters are counted"
             }
-            _ if self.within_lines => {
-                return Ok(pattern.with_options(isa, self.folds_ascii()).choosing_within_lines());
+            _ if self.config.within_lines => {
+                return Ok(pattern.with_options(isa, self.config.folds_ascii()).choosing_within_lines());
             }
-            _ => return Ok(pattern.with_options(isa, self.folds_ascii())),
+            _ => return Ok(pattern.with_options(isa, self.config.folds_ascii())),
         };
         Err(Error::Unsuited { index, cause })
     }

@@ -83,7 +83,16 @@ impl fmt::Display for Error {
     }
 }
 
-impl core::error::Error for Error {}
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match self {
+            Error::Malformed { error, .. } | Error::Wildcards(error) => Some(error),
+            Error::Literals(error) => Some(error),
+            Error::Approximate(error) => Some(error),
+            _ => None,
+        }
+    }
+}
 
 impl From<dictionary::Error> for Error {
     fn from(error: dictionary::Error) -> Error {

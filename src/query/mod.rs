@@ -11,20 +11,20 @@
 
 mod best;
 mod builder;
-mod by_start;
+mod engine;
 mod error;
-mod found;
 mod iter;
-mod literal;
 mod occurring;
 mod reader;
 mod replace;
+mod replacer;
 mod stream;
 mod strings;
-mod window;
+pub(crate) mod ties;
+pub(crate) mod window;
 
-use alloc::boxed::Box;
-use core::cmp::Reverse;
+use alloc::sync::Arc;
+use core::fmt;
 use core::ops::Range;
 
 pub use builder::{QueryBuilder, Syntax};
@@ -32,54 +32,25 @@ pub use error::Error;
 pub use iter::FindIter;
 pub use reader::ReadIter;
 pub use replace::Replacing;
+pub use replacer::Replacer;
 pub use stream::Stream;
 pub use window::Window;
 
-use crate::approximate;
-pub use crate::approximate::{Alignment, Best, Distance, Match};
-use crate::dictionary::Dictionary;
-pub use crate::dictionary::MatchKind;
-use crate::memmem::Finder;
-use crate::text::utf8::char_around;
-use crate::text::window::Context;
-use crate::text::words;
-use crate::unicode::Caseless;
-use crate::wildcard::{Pattern, Set};
+pub use crate::approximate::Alignment;
+use crate::dictionary::literal::LiteralSearch;
+pub use crate::engine::{Best, Distance, Match, MatchKind};
+use crate::engine::{Profile, Strategy};
+use engine::Engine;
 use strings::ForStrings;
 
-/// Patterns and their options, prepared for search. [`QueryBuilder`] has the options.
-#[derive(Clone, Debug)]
+/// Patterns and their options, prepared for search. [`QueryBuilder`] has the options. Clones share their tables.
+#[derive(Clone)]
 pub struct Query {
     engine: Engine,
     len: usize,
-    longest_len: Option<usize>,
-    context: Context,
-    kind: MatchKind,
-    whole_words: bool,
-    word_rule: words::WordRule,
-    /// Whether the engine's matches may cross a line's end, and must not.
-    cuts_lines: bool,
-    /// Whether the engine's matches may split a character, and must not.
-    keeps_characters_whole: bool,
+    profile: Profile,
     /// `None` if this query serves strings too.
-    for_strings: Option<Box<ForStrings>>,
-}
-
-#[derive(Clone, Debug)]
-#[repr(u8)]
-enum Engine {
-    Literal(Finder<'static>),
-    /// One literal as a whole word.
-    Word(Finder<'static>),
-    Dictionary(Dictionary),
-    Caseless(Box<Caseless>),
-    Wildcards(Box<Set>),
-    Approximate(Box<approximate::Finder>),
-}
-
-/// A set's only pattern, if that is faster by itself. One that counts characters needs the set's atoms.
-fn lone_pattern(set: &Set) -> Option<&Pattern> {
-    set.patterns().first().filter(|_| set.patterns().len() == 1 && !set.counts_characters())
+    for_strings: Option<Arc<ForStrings>>,
 }
 
 impl Query {
@@ -109,6 +80,27 @@ impl Query {
         QueryBuilder::new()
     }
 
+    /// A builder for text in UTF-8, which [counts characters](QueryBuilder::count_characters). Its queries find the same
+    /// matches in strings, slices, streams and readers.
+    ///
+    /// ```
+    /// use packmatch::query::{Distance, Query};
+    ///
+    /// let query = Query::text_builder().distance(Distance::Edits(1)).build(["Muller"])?;
+    /// assert!(query.is_match_str("Müller") && query.is_match("Müller".as_bytes()));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    pub fn text_builder() -> QueryBuilder {
+        let mut builder = QueryBuilder::new();
+        builder.count_characters(true);
+        builder
+    }
+
+    #[inline]
+    fn strategy(&self) -> &dyn Strategy {
+        self.engine.strategy()
+    }
+
     /// The number of patterns given, duplicates included.
     pub fn len(&self) -> usize {
         self.len
@@ -121,19 +113,12 @@ impl Query {
 
     /// The most bytes that a match can have, unless a pattern has `+`, `*` or an open jump.
     pub fn longest_len(&self) -> Option<usize> {
-        self.longest_len
+        self.profile.longest_len
     }
 
     /// About the bytes of heap memory in use.
     pub fn memory_usage(&self) -> usize {
-        let of_engine = match &self.engine {
-            Engine::Literal(finder) | Engine::Word(finder) => finder.needle().len(),
-            Engine::Dictionary(dictionary) => dictionary.memory_usage(),
-            Engine::Caseless(caseless) => size_of::<Caseless>() + caseless.memory_usage(),
-            Engine::Wildcards(set) => size_of::<Set>() + set.memory_usage(),
-            Engine::Approximate(finder) => size_of::<approximate::Finder>() + finder.memory_usage(),
-        };
-        of_engine + self.for_strings.as_deref().map_or(0, ForStrings::memory_usage)
+        self.strategy().heap_len() + self.for_strings.as_deref().map_or(0, ForStrings::memory_usage)
     }
 
     /// Whether any pattern occurs.
@@ -146,7 +131,7 @@ impl Query {
     #[inline]
     pub fn is_match(&self, haystack: &[u8]) -> bool {
         match &self.engine {
-            Engine::Literal(finder) => finder.find(haystack).is_some(),
+            Engine::Literal(literal) => literal.finder.find(haystack).is_some(),
             Engine::Dictionary(dictionary) => dictionary.is_match(haystack),
             Engine::Approximate(finder) => finder.is_match(haystack),
             _ => self.find_otherwise(haystack).is_some(),
@@ -164,9 +149,7 @@ impl Query {
     #[inline]
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
-            Engine::Literal(finder) => {
-                finder.find(haystack).map(|start| Match::of_len(start, finder.needle().len()))
-            }
+            Engine::Literal(literal) => literal.occurrence_from(haystack, 0),
             _ => self.find_otherwise(haystack),
         }
     }
@@ -175,18 +158,8 @@ impl Query {
     fn find_otherwise(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
             Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::from),
-            Engine::Caseless(caseless) => caseless.find(haystack).map(Match::from),
-            Engine::Wildcards(set) if !self.filters_matches() => match lone_pattern(set) {
-                Some(pattern) => pattern.find(haystack).map(|span| Match::of_len(span.start, span.len())),
-                None => set.iter(haystack, false, self.kind).next().map(Match::from),
-            },
-            _ => self.find_iter(haystack).next(),
+            _ => self.strategy().find_in(haystack, 0..haystack.len()),
         }
-    }
-
-    /// Whether the options rule out some matches that a set of wildcards or a single literal would report.
-    fn filters_matches(&self) -> bool {
-        self.whole_words || self.cuts_lines || self.keeps_characters_whole
     }
 
     /// The first match that lies inside `range`, as far as the haystack goes. Offsets count from the haystack's
@@ -199,38 +172,9 @@ impl Query {
     /// ```
     #[inline]
     pub fn find_in(&self, haystack: &[u8], range: Range<usize>) -> Option<Match> {
-        let mut from = range.start;
-        let mut end = range.end.min(haystack.len());
-        if matches!(&self.engine, Engine::Wildcards(set) if set.counts_characters()) {
-            from = char_around(haystack, from).end;
-            end = char_around(haystack, end).start;
-        }
-        let inside = haystack.get(from..end)?;
-        if let Engine::Approximate(finder) = &self.engine {
-            return approximate::FindIter::new(finder, haystack, from..end).next();
-        }
-        if !self.filters_matches() {
-            return self.find(inside).map(|found| found.moved(from));
-        }
-        let text = &haystack[..haystack.len().min(end + words::LOOK_AHEAD)];
-        let first = FindIter::new(self, text, from, false).next()?;
-        if first.end() <= end {
-            return Some(first);
-        }
-        let fitting = FindIter::new(self, text, first.start(), true).filter(|found| found.end() <= end);
-        let shorter_choices =
-            self.wildcards().iter().enumerate().filter(|_| self.cuts_lines).filter_map(|(index, pattern)| {
-                Some(Match::new(index, pattern.choice_within(text, first.start()..end)?, 0))
-            });
-        let by_index = self.kind == MatchKind::LeftmostFirst;
-        fitting.chain(shorter_choices).min_by_key(|found| {
-            (found.start(), if by_index { found.pattern() } else { 0 }, Reverse(found.end()), found.pattern())
-        })
-    }
-
-    /// The patterns, if they are wildcards or signatures.
-    fn wildcards(&self) -> &[Pattern] {
-        if let Engine::Wildcards(set) = &self.engine { set.patterns() } else { &[] }
+        let span = range.start..range.end.min(haystack.len());
+        haystack.get(span.clone())?;
+        self.strategy().find_in(haystack, span)
     }
 
     /// The match that starts at 0, as the [`MatchKind`] chooses it. With a distance, it is the best of those that
@@ -244,15 +188,11 @@ impl Query {
     /// ```
     pub fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
         let needed_len = self.look_ahead().map_or(usize::MAX, |after| after + 1);
-        let start = &haystack[..haystack.len().min(needed_len)];
-        match &self.engine {
-            Engine::Approximate(finder) => finder.find_prefix(start),
-            _ => self.find(start).filter(|found| found.start() == 0),
-        }
+        self.strategy().find_prefix(&haystack[..haystack.len().min(needed_len)])
     }
 
     /// Matches without overlaps, each the leftmost after the one before, as the [`MatchKind`] chooses it. With a
-    /// distance, there is one [for each site](approximate::Finder::find_iter).
+    /// distance, there is one [for each site](crate::approximate::Finder::find_iter).
     ///
     /// ```
     /// let query = packmatch::query::Query::new(["he", "she"])?;
@@ -261,7 +201,7 @@ impl Query {
     /// ```
     #[inline(always)]
     pub fn find_iter<'q, 'h>(&'q self, haystack: &'h [u8]) -> FindIter<'q, 'h> {
-        FindIter::new(self, haystack, 0, false)
+        FindIter::new(&self.engine, haystack, 0, false)
     }
 
     /// All matches, by rising start and then by falling length. Of equal literals, only the first is reported.
@@ -277,21 +217,12 @@ impl Query {
     ///
     /// If a pattern has `+` or `*`.
     pub fn find_overlapping_iter<'q, 'h>(&'q self, haystack: &'h [u8]) -> Result<FindIter<'q, 'h>, Error> {
-        self.check_overlap().map(|()| FindIter::new(self, haystack, 0, true))
-    }
-
-    /// Whether a `?` of a pattern that must stay within lines has matched the CR of a line's end.
-    fn takes_line_end(&self, haystack: &[u8], found: Match) -> bool {
-        let Engine::Wildcards(set) = &self.engine else { return false };
-        self.cuts_lines
-            && !found.range().is_empty()
-            && words::ends_with_line_end(haystack, found.end())
-            && set.patterns()[found.pattern()].ends_with_hole()
+        self.check_overlap().map(|()| FindIter::new(&self.engine, haystack, 0, true))
     }
 
     fn check_overlap(&self) -> Result<(), Error> {
-        let Engine::Wildcards(set) = &self.engine else { return Ok(()) };
-        set.check_overlap().map_err(Error::Wildcards)
+        let Engine::Wildcards(wildcards) = &self.engine else { return Ok(()) };
+        wildcards.set.check_overlap().map_err(Error::Wildcards)
     }
 
     /// The number of matches of [`find_iter`](Self::find_iter).
@@ -303,7 +234,7 @@ impl Query {
     #[inline]
     pub fn count(&self, haystack: &[u8]) -> usize {
         match &self.engine {
-            Engine::Literal(finder) => literal::LiteralSearch::<false>::new(finder, haystack).count(),
+            Engine::Literal(literal) => LiteralSearch::<false>::new(&literal.finder, haystack, 0).count(),
             _ => self.find_iter(haystack).count(),
         }
     }
@@ -319,23 +250,22 @@ impl Query {
     /// # Ok::<(), packmatch::query::Error>(())
     /// ```
     pub fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
-        if let Engine::Approximate(finder) = &self.engine {
-            return finder.whole_matches(haystack).into_iter().min_by_key(Match::distance);
-        }
-        if let Engine::Wildcards(set) = &self.engine {
-            let matching =
-                set.patterns().iter().enumerate().filter(|(_, pattern)| pattern.matches_whole(haystack));
-            let mut matches = matching.map(|(index, _)| Match::new(index, 0..haystack.len(), 0));
-            let found = matches.find(|&found| !self.takes_line_end(haystack, found))?;
-            let crosses_lines = self.cuts_lines && haystack.contains(&b'\n');
-            return (!crosses_lines).then_some(found);
-        }
-        let first =
-            self.longest_len.filter(|&len| haystack.len() <= len).and_then(|_| self.find(haystack))?;
-        let longest = match self.kind {
-            MatchKind::LeftmostLongest => first,
-            MatchKind::LeftmostFirst => FindIter::new(self, haystack, 0, true).next()?,
-        };
-        Some(longest).filter(|found| found.range() == (0..haystack.len()))
+        let mut best: Option<Match> = None;
+        self.strategy().whole_matches(haystack, &mut |found| {
+            if best.is_none_or(|best| found.distance() < best.distance()) {
+                best = Some(found);
+            }
+            found.distance() > 0
+        });
+        best
+    }
+}
+
+impl fmt::Debug for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Query")
+            .field("len", &self.len)
+            .field("longest_len", &self.longest_len())
+            .finish_non_exhaustive()
     }
 }

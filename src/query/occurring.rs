@@ -3,7 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{Engine, FindIter, Query};
+use super::Query;
 
 /// The patterns seen so far.
 struct Seen {
@@ -29,13 +29,7 @@ impl Seen {
 impl Query {
     /// A pattern's index, and those of the equal literals for which its matches stand.
     pub(super) fn with_duplicates(&self, index: usize) -> impl Iterator<Item = usize> {
-        let dictionary = match &self.engine {
-            Engine::Dictionary(dictionary) => Some(dictionary),
-            Engine::Caseless(caseless) => Some(caseless.folded()),
-            _ => None,
-        };
-        let duplicates = dictionary.into_iter().flat_map(move |dictionary| dictionary.duplicates_of(index));
-        [index].into_iter().chain(duplicates)
+        [index].into_iter().chain(self.strategy().duplicates(index))
     }
 
     /// Reports the index of each pattern that occurs once, until `report` returns false.
@@ -46,10 +40,7 @@ impl Query {
                 || self.with_duplicates(index).all(|equal| !seen.insert(equal) || report(equal));
             goes_on && seen.missing > 0
         };
-        match &self.engine {
-            Engine::Wildcards(set) if !self.filters_matches() => set.occurring(haystack, &mut note),
-            _ => _ = FindIter::new(self, haystack, 0, true).all(|found| note(found.pattern())),
-        }
+        self.strategy().occurring(haystack, &mut note);
     }
 
     /// The indices of all patterns that occur, in rising order. Matches may overlap, and equal patterns all count.

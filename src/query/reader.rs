@@ -1,21 +1,12 @@
 //! Searches all that a reader yields.
 
 use alloc::boxed::Box;
-use alloc::collections::VecDeque;
 use core::iter::FusedIterator;
 use std::io::{self, Read, Seek, Write};
 
-use super::{Engine, Error, Match, MatchKind, Query, Window};
-use crate::dictionary;
-use crate::text::replace::replace_in_stream;
-use crate::text::window::{Next, Progress, ReadWindow};
-
-/// A reader's matches are found about this many at a time.
-const BATCH_LEN: usize = 4096;
-
-fn invalid(error: impl Into<Error>) -> io::Error {
-    io::Error::new(io::ErrorKind::InvalidInput, error.into())
-}
+use super::{Engine, Error, Match, MatchKind, Query};
+use crate::drive::ReaderSearch;
+use crate::drive::replace::{check_count, invalid_input, replace_stream};
 
 impl Query {
     /// The matches of [`find_iter`](Self::find_iter) in all that `reader` yields, in bounded memory.
@@ -69,17 +60,14 @@ impl Query {
         reader: impl Read + Seek + 'q,
         overlapping: bool,
     ) -> io::Result<Box<dyn Iterator<Item = io::Result<Match<u64>>> + 'q>> {
-        let (Engine::Wildcards(set), None) = (&self.engine, self.longest_len) else {
+        let (Engine::Wildcards(wildcards), None) = (&self.engine, self.longest_len()) else {
             return Ok(Box::new(ReadIter::new(self, reader, overlapping)));
         };
-        let kind = if overlapping {
-            self.check_overlap().map(|()| MatchKind::LeftmostLongest)
-        } else {
-            Ok(self.kind)
-        };
-        Ok(Box::new(
-            set.seek(reader, overlapping, kind.map_err(invalid)?)?.map(|found| found.map(Match::from)),
-        ))
+        if overlapping {
+            self.check_overlap().map_err(invalid_input)?;
+        }
+        let kind = if overlapping { MatchKind::LeftmostLongest } else { self.profile.kind };
+        Ok(Box::new(wildcards.set.seek(reader, overlapping, kind)?.map(|found| found.map(Match::from))))
     }
 
     /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in bounded memory. Neither needs
@@ -105,21 +93,14 @@ impl Query {
         writer: impl Write,
         replacements: &[impl AsRef<[u8]>],
     ) -> io::Result<u64> {
-        dictionary::check_count(self.len, replacements.len()).map_err(invalid)?;
+        check_count(self.len, replacements.len()).map_err(|error| invalid_input(Error::from(error)))?;
         self.check_bound_for_reader()?;
-        replace_in_stream(reader, writer, self.context, |bytes, progress, splicer| {
-            let mut written = Ok(());
-            let searched = self.scan_checked(Window::at(bytes, progress), |found| {
-                written = splicer.replace(bytes, found.range(), replacements[found.pattern()].as_ref());
-                written.is_ok()
-            });
-            written.map(|()| searched)
-        })
+        replace_stream(self.strategy(), reader, writer, replacements)
     }
 
     fn check_bound_for_reader(&self) -> io::Result<()> {
         let conflict = Error::Conflict("a pattern with +, * or an open jump", "a reader that cannot seek");
-        self.longest_len.map(drop).ok_or_else(|| invalid(conflict))
+        self.longest_len().map(drop).ok_or_else(|| invalid_input(conflict))
     }
 }
 
@@ -127,40 +108,14 @@ impl Query {
 #[derive(Debug)]
 pub struct ReadIter<'q, R> {
     query: &'q Query,
-    /// The window on the reader, or why the query cannot search one. The error is taken as it is reported.
-    window: Result<ReadWindow<R>, Option<io::Error>>,
-    progress: Progress,
-    overlapping: bool,
-    ready: VecDeque<Match<u64>>,
+    /// The search, or why the query cannot search a reader. The error is taken as it is reported.
+    search: Result<ReaderSearch<R>, Option<io::Error>>,
 }
 
 impl<'q, R: Read> ReadIter<'q, R> {
     fn new(query: &'q Query, reader: R, overlapping: bool) -> Self {
-        let window =
-            query.check_bound_for_reader().map(|()| ReadWindow::new(reader, query.context)).map_err(Some);
-        ReadIter {
-            query,
-            window,
-            progress: Progress::new(query.context),
-            overlapping,
-            ready: VecDeque::new(),
-        }
-    }
-
-    /// Finds at least one more match, if there is any.
-    fn find_batch(&mut self) -> io::Result<()> {
-        let window = match &mut self.window {
-            Ok(window) => window,
-            Err(error) => return error.take().map_or(Ok(()), Err),
-        };
-        self.progress.run(window, |window, progress| {
-            let window = Window::at(window.bytes(), progress).overlapping(self.overlapping);
-            progress.from = self.query.scan_checked(window, |found| {
-                self.ready.push_back(found.in_stream(progress.origin));
-                self.ready.len() < BATCH_LEN
-            });
-            Ok(Next::after_batch(self.ready.len(), BATCH_LEN))
-        })
+        let begin = |()| ReaderSearch::new(reader, query.profile.context, overlapping);
+        ReadIter { query, search: query.check_bound_for_reader().map(begin).map_err(Some) }
     }
 }
 
@@ -168,12 +123,10 @@ impl<R: Read> Iterator for ReadIter<'_, R> {
     type Item = io::Result<Match<u64>>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        if self.ready.is_empty()
-            && let Err(error) = self.find_batch()
-        {
-            return Some(Err(error));
+        match &mut self.search {
+            Ok(search) => search.next(self.query.strategy()),
+            Err(error) => error.take().map(Err),
         }
-        self.ready.pop_front().map(Ok)
     }
 }
 

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::{Error, Match, Query};
 use crate::dictionary;
-use crate::text::replace::{ROOM_TO_GROW, replace_in_slice};
+use crate::drive::replace::{ROOM_TO_GROW, check_count, replace_all};
 
 mod sealed {
     pub trait Sealed {
@@ -59,10 +59,7 @@ impl Query {
     ///
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
-        dictionary::check_count(self.len, replacements.len())?;
-        let matches = &mut self.find_iter(haystack);
-        let spans = matches.map(|found| (found.range(), replacements[found.pattern()].as_ref()));
-        Ok(replace_in_slice(haystack, spans).map_err(dictionary::Error::from)?)
+        Ok(replace_all(haystack, &mut self.find_iter(haystack), self.len, replacements)?)
     }
 
     /// Like [`replace_all`](Self::replace_all), for the matches of [`find_iter_str`](Self::find_iter_str).
@@ -77,7 +74,7 @@ impl Query {
     ///
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_str(&self, text: &str, replacements: &[impl AsRef<str>]) -> Result<String, Error> {
-        dictionary::check_count(self.len, replacements.len())?;
+        check_count(self.len, replacements.len())?;
         let mut copy = String::new();
         reserve(&mut copy, text.len() + ROOM_TO_GROW)?;
         let mut reserved = Ok(());

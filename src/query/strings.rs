@@ -1,16 +1,14 @@
 //! Searches a `&str`, in which no match splits a character, and errors and `?` count characters.
 
-use alloc::boxed::Box;
 use std::sync::OnceLock;
 
 use super::{Engine, FindIter, Match, Query, QueryBuilder};
-use crate::text::list::PatternList;
+use crate::engine::list::PatternList;
 
 /// Up to this length, it pays to check whether a text is ASCII, in which a wildcard's bytes are characters.
 const SHORT_LEN: usize = 256;
 
 /// The twin of a query that counts bytes. It is built when a string is first searched.
-#[derive(Clone, Debug)]
 pub(super) struct ForStrings {
     /// The builder and the patterns of the twin, unless it only drops the matches that split characters.
     recipe: Option<(QueryBuilder, PatternList)>,
@@ -18,8 +16,8 @@ pub(super) struct ForStrings {
 }
 
 impl ForStrings {
-    pub(super) fn new(recipe: Option<(QueryBuilder, PatternList)>) -> Box<ForStrings> {
-        Box::new(ForStrings { recipe, query: OnceLock::new() })
+    pub(super) fn new(recipe: Option<(QueryBuilder, PatternList)>) -> ForStrings {
+        ForStrings { recipe, query: OnceLock::new() }
     }
 
     pub(super) fn memory_usage(&self) -> usize {
@@ -32,10 +30,8 @@ impl ForStrings {
         let rebuilt =
             self.recipe.as_ref().and_then(|(builder, patterns)| builder.build_list(patterns.clone()).ok());
         rebuilt.unwrap_or_else(|| Query {
-            engine: for_bytes.engine.clone(),
+            engine: for_bytes.engine.clone().keeping_characters_whole(),
             for_strings: None,
-            word_rule: for_bytes.word_rule.clone(),
-            keeps_characters_whole: true,
             ..*for_bytes
         })
     }
@@ -75,7 +71,8 @@ impl Query {
     }
 
     /// Like [`find_iter`](Self::find_iter), as if the query [counted characters](QueryBuilder::count_characters).
-    /// Every range can slice `text`.
+    /// Every range can slice `text`. A query that counts bytes prepares its patterns again for its first string, which
+    /// takes as long as building it did. One from [`text_builder`](Self::text_builder) need not.
     ///
     /// A signature's `??` stays a byte, and its matches that would split a character are left out. So it is with a
     /// distance, if the builder would refuse to count characters for these patterns.
@@ -91,6 +88,20 @@ impl Query {
     #[inline(always)]
     pub fn find_iter_str<'q, 'h>(&'q self, text: &'h str) -> FindIter<'q, 'h> {
         let query = self.for_string(text);
-        FindIter::marking(query, text.as_bytes(), !core::ptr::eq(query, self))
+        let mut matches = query.find_iter(text.as_bytes());
+        matches.is_in_string = !core::ptr::eq(query, self);
+        matches
+    }
+
+    /// Whether [`find_str`](Self::find_str) has a match.
+    #[inline]
+    pub fn is_match_str(&self, text: &str) -> bool {
+        self.find_str(text).is_some()
+    }
+
+    /// The number of matches of [`find_iter_str`](Self::find_iter_str).
+    #[inline]
+    pub fn count_str(&self, text: &str) -> usize {
+        self.for_string(text).count(text.as_bytes())
     }
 }

@@ -1,9 +1,9 @@
-//! Searches one window of a longer text, and knows which matches more text could still change.
+//! Searches one window of a longer text, which the caller refills.
 
-use super::{Engine, Error, FindIter, Match, Query};
-use crate::text::utf8::{CHAR_LEN, complete_len, last_char};
-use crate::text::window::{Context, Progress};
-use crate::text::words;
+use super::{Error, FindIter, Match, Query};
+use crate::drive::Decider;
+use crate::drive::window::{Context, Progress};
+use crate::engine::Input;
 
 /// What [`Query::scan`] searches.
 #[derive(Clone, Copy, Debug)]
@@ -20,12 +20,6 @@ impl<'h> Window<'h> {
         Window { bytes, from, overlapping: false, partial: false }
     }
 
-    /// The window of a search in progress. It is for this package's command and Python module.
-    #[doc(hidden)]
-    pub fn at(bytes: &'h [u8], progress: &Progress) -> Self {
-        Window::new(bytes, progress.from).partial(!progress.is_last)
-    }
-
     /// Asks for all matches, as [`Query::find_overlapping_iter`] does.
     #[must_use]
     pub fn overlapping(self, overlapping: bool) -> Self {
@@ -39,36 +33,27 @@ impl<'h> Window<'h> {
     }
 }
 
+/// The window of a search in progress.
+#[inline]
+pub fn window_at<'h>(bytes: &'h [u8], progress: &Progress) -> Window<'h> {
+    Window::new(bytes, progress.from).partial(!progress.is_last)
+}
+
+/// The text that can bear on a match, as if a pattern without a bound were empty.
+#[inline]
+pub fn context_of(query: &Query) -> Context {
+    query.profile.context
+}
+
 impl Query {
-    /// The text that can bear on a match, as if a pattern without a bound were empty. It is for this package's
-    /// command and Python module.
-    #[doc(hidden)]
-    #[inline]
-    pub fn context(&self) -> Context {
-        self.context
-    }
-
-    pub(super) fn find_context(&self) -> Context {
-        let longest_len = self.longest_len.unwrap_or(0);
-        let (knows_words, further) = match &self.engine {
-            // An approximate match has rivals on either side.
-            Engine::Approximate(finder) => (finder.knows_words(), longest_len + CHAR_LEN),
-            Engine::Wildcards(set) if set.counts_characters() => (self.whole_words, CHAR_LEN),
-            _ => (self.whole_words, 0),
-        };
-        let Context { before, after } = words::context(longest_len, knows_words.then_some(&self.word_rule));
-        // A CR ends a line only if a line feed follows.
-        Context { before: before + further, after: after + further + usize::from(self.cuts_lines) }
-    }
-
     /// How many bytes before a [`Window`]'s starting point can bear on its matches.
     pub fn look_behind(&self) -> usize {
-        self.context.before
+        self.profile.context.before
     }
 
     /// How many bytes at the end of a partial [`Window`] may wait for more, if matches have a bound.
     pub fn look_ahead(&self) -> Option<usize> {
-        self.longest_len.and(Some(self.context.after))
+        self.profile.longest_len.and(Some(self.profile.context.after))
     }
 
     /// Reports a window's matches in order, and returns the point from which to go on: beyond the bytes, if they
@@ -94,85 +79,20 @@ impl Query {
     ///
     /// If overlaps are asked of a pattern with `+` or `*`.
     #[inline]
-    pub fn scan(&self, window: Window, report: impl FnMut(Match) -> bool) -> Result<usize, Error> {
-        if window.overlapping {
+    pub fn scan(&self, window: Window, mut report: impl FnMut(Match) -> bool) -> Result<usize, Error> {
+        let Window { bytes, from, overlapping, partial } = window;
+        if overlapping {
             self.check_overlap()?;
         }
-        Ok(self.scan_checked(window, report))
-    }
-
-    /// [`scan`](Self::scan), where any overlaps are known to be allowed.
-    #[inline]
-    pub(super) fn scan_checked(&self, window: Window, mut report: impl FnMut(Match) -> bool) -> usize {
-        let Window { bytes, mut from, overlapping, partial } = window;
-        if from > bytes.len() || (partial && self.longest_len.is_none()) {
-            return from;
+        if from > bytes.len() || (partial && self.longest_len().is_none()) {
+            return Ok(from);
         }
-        let mut decided =
-            if partial { bytes.len().saturating_sub(self.context.after) } else { bytes.len() + 1 };
-        let mut matches = FindIter::new(self, bytes, from, overlapping);
-        while let Some(found) = matches.next() {
-            if matches.place_of(found) >= decided
-                && (overlapping || !self.is_final(bytes, from.max(decided), found))
-            {
-                break;
-            }
-            from = if overlapping { from } else { found.end() };
-            if !report(found) {
-                decided = found.start() + 1;
-                if !overlapping {
-                    break;
-                }
-            }
+        let waiting_len = partial.then_some(self.profile.context.after);
+        let mut decider = Decider::new(self.strategy(), &Input::new(bytes, from, overlapping), waiting_len);
+        // An iterator works less far ahead than an engine's own search, and callers often stop early.
+        let mut matches = FindIter::new(&self.engine, bytes, from, overlapping);
+        while matches.next().is_some_and(|found| decider.offer(found, matches.place_of(found), &mut report)) {
         }
-        from.max(decided)
-    }
-
-    /// Whether a search without overlaps reports `found` next, however `text` goes on. All matches that start
-    /// before `undecided` are known. In doubt, it says no.
-    pub(super) fn is_final(&self, text: &[u8], undecided: usize, found: Match) -> bool {
-        let starts = undecided..found.start() + 1;
-        match &self.engine {
-            Engine::Approximate(finder) => {
-                found.end() + finder.longest_len() + self.word_rule.look_ahead() <= text.len()
-            }
-            Engine::Wildcards(_) => false,
-            _ if !self.is_settled(text, found) => false,
-            Engine::Literal(_) | Engine::Word(_) => true,
-            Engine::Dictionary(dictionary) => !dictionary.may_outgrow(text, starts),
-            Engine::Caseless(caseless) => !caseless.may_outgrow(text, starts),
-        }
-    }
-
-    /// Whether `text` holds all that decides if `found` is among the overlapping matches.
-    #[inline]
-    pub(super) fn is_settled(&self, text: &[u8], found: Match) -> bool {
-        let Some(before_end) = text.get(..found.end()) else { return false };
-        let (counts_characters, minds_line_ends) = match &self.engine {
-            Engine::Approximate(finder) => (finder.knows_words(), finder.is_within_lines()),
-            Engine::Wildcards(set) => {
-                let pattern = &set.patterns()[found.pattern()];
-                // A last CR may yet turn out to end no line.
-                let known_len = text.len() - usize::from(self.cuts_lines && text.ends_with(b"\r"));
-                if pattern.may_prefer_later_end()
-                    && Some(known_len) < pattern.max_len().map(|len| found.start() + len)
-                {
-                    return false;
-                }
-                (set.counts_characters(), self.cuts_lines)
-            }
-            _ => (false, false),
-        };
-        if minds_line_ends && found.end() == text.len() && before_end.ends_with(b"\r") {
-            return false;
-        }
-        // Whether an approximate match of marks alone ends a word depends on what follows.
-        let ends_with_mark = || {
-            matches!(self.engine, Engine::Approximate(_)) && last_char(before_end).is_some_and(words::is_mark)
-        };
-        if self.whole_words || (counts_characters && ends_with_mark()) {
-            return self.word_rule.knows_edge(text, found.end());
-        }
-        !counts_characters || found.end() <= complete_len(text)
+        Ok(decider.resume_at())
     }
 }

@@ -47,13 +47,13 @@ pub(super) fn align(
         motif.letters = motif.spelled_out();
     }
     let letters = motif.letters;
-    let [first, last] = options.approximate.exact_ends;
+    let [first, last] = options.config.exact_ends;
     let rules = Rules {
         pattern_len: letters.len(),
         inexact: first..letters.len().checked_sub(last).filter(|&end| first <= end)?,
         errors,
         has_gaps: options.allowed().slack() > 0,
-        swaps: options.approximate.swaps,
+        swaps: options.config.swaps,
     };
     rules.align(text.len(), &|row, at| members[usize::from(letters[row])].contains(&text[at]))
 }

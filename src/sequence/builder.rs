@@ -1,7 +1,9 @@
 //! The options of a search of sequences.
 
+use super::sources::Sources;
 use super::{Alphabet, Distance, Error, ErrorKind, Searcher, Strand};
-use crate::approximate::{self, FinderBuilder};
+use crate::approximate;
+use crate::engine::Config;
 use crate::{Backend, UnsupportedBackend};
 
 /// Builds a [`Searcher`].
@@ -14,9 +16,8 @@ pub struct SearcherBuilder {
     /// Whether the plus strand is searched, and whether the minus strand is.
     pub(super) strands: [bool; 2],
     pub(super) alphabet: Option<Alphabet>,
-    pub(super) distance: Option<Distance>,
-    /// The backend, and the rules for errors.
-    pub(super) approximate: FinderBuilder,
+    /// The backend, the distance and the rules for errors.
+    pub(super) config: Config,
 }
 
 impl Default for SearcherBuilder {
@@ -28,8 +29,7 @@ impl Default for SearcherBuilder {
             circular: false,
             strands: [true; 2],
             alphabet: None,
-            distance: None,
-            approximate: FinderBuilder::new(),
+            config: Config::default(),
         }
     }
 }
@@ -142,11 +142,11 @@ impl SearcherBuilder {
     /// # Ok::<(), packmatch::sequence::Error>(())
     /// ```
     pub fn distance(&mut self, distance: Distance) -> &mut SearcherBuilder {
-        self.distance = Some(distance);
+        self.config.distance = Some(distance);
         self
     }
 
-    /// Makes [two neighbours that have changed places](FinderBuilder::swaps) one edit.
+    /// Makes [two neighbours that have changed places](approximate::FinderBuilder::swaps) one edit.
     ///
     /// ```
     /// use packmatch::sequence::{Distance, SearcherBuilder};
@@ -156,11 +156,11 @@ impl SearcherBuilder {
     /// # Ok::<(), packmatch::sequence::Error>(())
     /// ```
     pub fn swaps(&mut self, yes: bool) -> &mut SearcherBuilder {
-        self.approximate.swaps(yes);
+        self.config.swaps = yes;
         self
     }
 
-    /// Gives a motif [one error for so many letters](FinderBuilder::letters_per_error) of its least length.
+    /// Gives a motif [one error for so many letters](approximate::FinderBuilder::letters_per_error) of its least length.
     ///
     /// ```
     /// use packmatch::sequence::{Distance, SearcherBuilder};
@@ -170,11 +170,11 @@ impl SearcherBuilder {
     /// # Ok::<(), packmatch::sequence::Error>(())
     /// ```
     pub fn letters_per_error(&mut self, letters: usize) -> &mut SearcherBuilder {
-        self.approximate.letters_per_error(letters);
+        self.config.letters_per_error = letters;
         self
     }
 
-    /// Keeps errors out of [a motif's first and last letters](FinderBuilder::exact_ends). On the minus strand too, they
+    /// Keeps errors out of [a motif's first and last letters](approximate::FinderBuilder::exact_ends). On the minus strand too, they
     /// are the motif's own.
     ///
     /// ```
@@ -185,7 +185,7 @@ impl SearcherBuilder {
     /// # Ok::<(), packmatch::sequence::Error>(())
     /// ```
     pub fn exact_ends(&mut self, first: usize, last: usize) -> &mut SearcherBuilder {
-        self.approximate.exact_ends(first, last);
+        self.config.exact_ends = [first, last];
         self
     }
 
@@ -201,7 +201,7 @@ impl SearcherBuilder {
     /// If this CPU cannot run it.
     #[inline]
     pub fn backend(&mut self, backend: Backend) -> Result<&mut SearcherBuilder, UnsupportedBackend> {
-        self.approximate.backend(backend)?;
+        self.config.exact.set_backend(backend)?;
         Ok(self)
     }
 
@@ -219,18 +219,18 @@ impl SearcherBuilder {
     /// If options conflict, a motif is bad, or a limit is passed.
     pub fn build<M: AsRef<[u8]>>(&self, motifs: impl IntoIterator<Item = M>) -> Result<Searcher, Error> {
         self.check().map_err(|kind| Error { motif: None, kind })?;
-        let mut sources = super::searcher::Sources::default();
+        let mut sources = Sources::default();
         motifs.into_iter().for_each(|motif| sources.push(motif.as_ref()));
-        Searcher::new(self.clone(), sources)
+        Searcher::build(self.clone(), sources)
     }
 
     fn check(&self) -> Result<(), ErrorKind> {
-        Err(match self.distance {
+        if let Some((first, second)) = self.config.conflict() {
+            return Err(ErrorKind::Conflict(first, second));
+        }
+        Err(match self.config.distance {
             _ if self.iupac && self.wildcards => ErrorKind::Conflict("iupac", "wildcards"),
             Some(_) if self.wildcards => ErrorKind::Conflict("distance", "wildcards"),
-            None | Some(Distance::Mismatches(_)) if self.approximate.swaps => {
-                ErrorKind::Conflict("swaps", "a search without Distance::Edits")
-            }
             Some(distance) if distance.errors() > approximate::Finder::MAX_DISTANCE => {
                 ErrorKind::Approximate(approximate::Error::TooFar)
             }
@@ -240,6 +240,6 @@ impl SearcherBuilder {
 
     /// The distance, which in an exact search is no mismatches.
     pub(super) fn allowed(&self) -> Distance {
-        self.distance.unwrap_or(Distance::Mismatches(0))
+        self.config.distance.unwrap_or(Distance::Mismatches(0))
     }
 }

@@ -3,7 +3,7 @@
 use core::fmt;
 
 use super::motif::{LONGEST_REPEATED, MOST_GAPS};
-use crate::{approximate, wildcard};
+use crate::{approximate, engine, query, wildcard};
 
 /// The cause of an [`Error`].
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -29,6 +29,26 @@ pub enum ErrorKind {
     Wildcard(wildcard::Error),
     /// A motif is not longer than the distance, or a limit of approximate search or of memory is passed.
     Approximate(approximate::Error),
+}
+
+impl ErrorKind {
+    pub(super) fn of_list(error: engine::Error) -> ErrorKind {
+        ErrorKind::Approximate(error.into())
+    }
+
+    pub(super) fn of_query(error: query::Error) -> ErrorKind {
+        match error {
+            query::Error::Conflict(first, second) => ErrorKind::Conflict(first, second),
+            query::Error::Unsuited { .. } | query::Error::Unbounded { .. } => {
+                ErrorKind::Conflict("wildcards", "such a motif")
+            }
+            query::Error::Malformed { error, .. } | query::Error::Wildcards(error) => {
+                ErrorKind::Wildcard(error)
+            }
+            query::Error::Literals(error) => ErrorKind::of_list(error),
+            query::Error::Approximate(error) => ErrorKind::Approximate(error),
+        }
+    }
 }
 
 /// A [`Searcher`](super::Searcher) could not be built.
@@ -90,4 +110,12 @@ impl fmt::Display for Error {
     }
 }
 
-impl core::error::Error for Error {}
+impl core::error::Error for Error {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match &self.kind {
+            ErrorKind::Wildcard(error) => Some(error),
+            ErrorKind::Approximate(error) => Some(error),
+            _ => None,
+        }
+    }
+}

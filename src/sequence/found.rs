@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 use core::fmt;
-use core::ops::Range;
+use core::ops::{Range, Sub};
 
 use super::alphabet::{Alphabet, complement};
 use super::{Alignment, Searcher};
@@ -48,6 +48,16 @@ impl<Offset: Copy> Site<Offset> {
         self.number as usize / 2
     }
 
+    /// The offset of the first letter.
+    pub fn start(&self) -> Offset {
+        self.start
+    }
+
+    /// The offset after the last letter.
+    pub fn end(&self) -> Offset {
+        self.end
+    }
+
     /// Where it lies. On a circle, a site that crosses the origin ends beyond the sequence's length.
     pub fn range(&self) -> Range<Offset> {
         self.start..self.end
@@ -66,6 +76,18 @@ impl<Offset: Copy> Site<Offset> {
     #[inline]
     pub(super) fn with_range<Other>(self, Range { start, end }: Range<Other>) -> Site<Other> {
         Site { start, end, number: self.number, distance: self.distance, len_difference: self.len_difference }
+    }
+}
+
+impl<Offset: Copy + PartialEq + Sub<Output = Offset>> Site<Offset> {
+    /// The number of letters.
+    pub fn len(&self) -> Offset {
+        self.end - self.start
+    }
+
+    /// Whether it has no letters.
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end
     }
 }
 

@@ -5,13 +5,14 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::gaps::GappedMotifs;
+use super::matches::Matches;
 use super::motif::Anchors;
 use super::{Site, rivals};
 use crate::approximate::{Finder, Match};
 use crate::bytes::memchr_iter;
 use crate::dictionary::{Dictionary, Reported};
 use crate::query::Query;
-use crate::text::window::Context;
+use crate::text::Context;
 
 /// A slice with more matches is given up for a shorter one, which bounds memory.
 const MOST_MATCHES: usize = 1 << 14;
@@ -35,40 +36,6 @@ pub(super) struct Group {
     /// The most letters of a match, and the most edits.
     pub(super) longest_len: usize,
     pub(super) edits: usize,
-}
-
-/// Gathers the matches of a slice, up to a number.
-pub(super) struct Matches<'a> {
-    numbers: &'a [u32],
-    /// Where the letters that are being searched start.
-    origin: usize,
-    found: &'a mut Vec<Site<u64>>,
-    most: usize,
-}
-
-impl Matches<'_> {
-    /// Adds a match of the group's motif at `index`. Returns whether there is room for more.
-    #[inline]
-    pub(super) fn add(
-        &mut self,
-        index: usize,
-        span: Range<usize>,
-        distance: usize,
-        len_difference: usize,
-    ) -> bool {
-        self.found.push(Site {
-            start: (self.origin + span.start) as u64,
-            end: (self.origin + span.end) as u64,
-            number: self.numbers[index],
-            distance: distance as u16,
-            len_difference: len_difference as u16,
-        });
-        self.has_room()
-    }
-
-    fn has_room(&self) -> bool {
-        self.found.len() <= self.most
-    }
 }
 
 impl Group {

@@ -6,13 +6,14 @@ use super::alphabet::{Letters, meanings};
 use super::gaps::GappedMotifs;
 use super::group::{Group, GroupFinder};
 use super::motif::{Anchors, Motif};
-use super::searcher::{Sources, no_complement};
 use super::sites::SiteFinder;
-use super::{ErrorKind, SearcherBuilder, Strand};
-use crate::approximate::{self, FinderBuilder};
-use crate::dictionary::{self, DictionaryBuilder};
-use crate::query::{self, QueryBuilder, Syntax};
-use crate::text::list::{PatternList, check_limits};
+use super::sources::Sources;
+use super::{Error, ErrorKind, SearcherBuilder, Strand};
+use crate::approximate::Finder;
+use crate::dictionary::Dictionary;
+use crate::engine::Config;
+use crate::engine::list::{PatternList, check_limits};
+use crate::query::{QueryBuilder, Syntax};
 
 /// So few short motifs are found sooner by the scans that take sets of letters than by a dictionary.
 const FEW: usize = 16;
@@ -59,24 +60,23 @@ pub(super) fn site_finder(
     options: &SearcherBuilder,
     sources: &Sources,
     letters: Letters,
-) -> Result<SiteFinder, ErrorKind> {
+) -> Result<SiteFinder, Error> {
     let members = (0..128).map(|code| meanings(code, letters).unwrap_or_default()).collect();
     let mut grouping = Grouping { options, members, drafts: Vec::new() };
     let mut letter_error = None;
     let mut motif = Motif::default();
     for (index, source) in sources.iter().enumerate() {
-        motif.read(options, source)?;
-        if let Some(letter) = grouping.add_strands(index, &mut motif, letters != Letters::Protein)? {
-            letter_error.get_or_insert_with(|| no_complement(index, letter));
+        let of_motif = |kind| Error { motif: Some(index), kind };
+        motif.read(options, source).map_err(of_motif)?;
+        if let Some(letter) =
+            grouping.add_strands(index, &mut motif, letters != Letters::Protein).map_err(of_motif)?
+        {
+            letter_error.get_or_insert(of_motif(ErrorKind::NoComplement(letter)));
         }
     }
     let drafts = core::mem::take(&mut grouping.drafts);
-    let groups = drafts.into_iter().map(|draft| grouping.build(draft)).collect::<Result<_, _>>()?;
-    Ok(SiteFinder { groups, letter_error })
-}
-
-fn of_dictionary(error: impl Into<dictionary::Error>) -> ErrorKind {
-    ErrorKind::Approximate(approximate::Error::Dictionary(error.into()))
+    let groups = drafts.into_iter().map(|draft| grouping.build(draft)).collect::<Result<_, _>>();
+    Ok(SiteFinder { groups: groups.map_err(|kind| Error { motif: None, kind })?, letter_error })
 }
 
 impl Grouping<'_> {
@@ -116,12 +116,15 @@ impl Grouping<'_> {
         let kind = match motif {
             Motif { is_unbounded: true, .. } => MotifKind::Unbounded,
             _ if !motif.elements.is_empty() => MotifKind::Gaps,
-            _ if motif.anchors != Anchors::default() || options.distance.is_some() => MotifKind::Approximate,
+            _ if motif.anchors != Anchors::default() || options.config.distance.is_some() => {
+                MotifKind::Approximate
+            }
             _ if options.wildcards => MotifKind::Wildcards,
             _ if options.iupac && is_degenerate() => MotifKind::Approximate,
             _ => MotifKind::Plain,
         };
-        let [first, last] = if options.distance.is_some() { options.approximate.exact_ends } else { [0, 0] };
+        let [first, last] =
+            if options.config.distance.is_some() { options.config.exact_ends } else { [0, 0] };
         let exact_ends = if strand == Strand::Plus { [first, last] } else { [last, first] };
         Key { kind, anchors: motif.anchors, exact_ends, len_class: (motif.longest_len() / 32).max(1).ilog(8) }
     }
@@ -153,9 +156,9 @@ impl Grouping<'_> {
         match key.kind {
             MotifKind::Gaps => draft.gapped.push(self.options, motif, key.exact_ends),
             MotifKind::Approximate if self.options.wildcards => {
-                draft.letters.push(&without_escapes(&motif.letters)).map_err(of_dictionary)?
+                draft.letters.push(&without_escapes(&motif.letters)).map_err(ErrorKind::of_list)?
             }
-            _ => draft.letters.push(&motif.letters).map_err(of_dictionary)?,
+            _ => draft.letters.push(&motif.letters).map_err(ErrorKind::of_list)?,
         }
         Ok(())
     }
@@ -163,43 +166,36 @@ impl Grouping<'_> {
     fn build(&self, draft: Draft) -> Result<Group, ErrorKind> {
         let Draft { key, letters, numbers, longest_len, gapped } = draft;
         let options = self.options;
-        let exact = options.approximate.exact;
+        let plain = Config::plain(options.config.exact);
         let method = match key.kind {
             MotifKind::Gaps => GroupFinder::Gaps(gapped),
-            MotifKind::Plain if letters.len() > FEW || longest_len > SHORT => GroupFinder::Dictionary(
-                DictionaryBuilder { exact, ..DictionaryBuilder::new() }
-                    .build_list(letters)
-                    .map_err(of_dictionary)?,
-            ),
+            MotifKind::Plain if letters.len() > FEW || longest_len > SHORT => {
+                GroupFinder::Dictionary(Dictionary::build(letters, &plain).map_err(ErrorKind::of_list)?)
+            }
             MotifKind::Plain | MotifKind::Approximate => {
-                let mut builder = FinderBuilder {
+                let mut config = Config {
                     exact_ends: key.exact_ends,
                     within_lines: true,
                     saves_memory: true,
-                    ..options.approximate.clone()
+                    ..options.config.clone()
                 };
                 for (code, members) in
                     (0..).zip(&self.members).filter(|(_, members)| options.iupac && !members.is_empty())
                 {
-                    builder.letter_set(code, members);
+                    config.add_letter_set(code, members);
                 }
-                builder.letter_set(ANY_LETTER, &Vec::from_iter(b' '..127));
+                config.add_letter_set(ANY_LETTER, &Vec::from_iter(b' '..127));
                 let finder =
-                    builder.build_list(&letters, options.allowed()).map_err(ErrorKind::Approximate)?;
+                    Finder::build(&letters, options.allowed(), &config).map_err(ErrorKind::Approximate)?;
                 GroupFinder::Approximate(
                     finder.into(),
                     letters.iter().map(|letters| letters.len() as u32).collect(),
                 )
             }
             MotifKind::Wildcards | MotifKind::Unbounded => {
-                let mut builder = QueryBuilder::new();
-                builder.literals.exact = exact;
-                builder.syntax(Syntax::Wildcard).within_lines(key.kind == MotifKind::Wildcards);
-                GroupFinder::Wildcards(
-                    builder
-                        .build_list(letters)
-                        .map_err(|_: query::Error| of_dictionary(dictionary::Error::OutOfMemory))?,
-                )
+                let config = Config { within_lines: key.kind == MotifKind::Wildcards, ..plain };
+                let builder = QueryBuilder { config, syntax: Syntax::Wildcard };
+                GroupFinder::Wildcards(builder.build_list(letters).map_err(ErrorKind::of_query)?)
             }
         };
         let edits = options.allowed().slack();

@@ -24,12 +24,15 @@ mod gaps;
 mod group;
 mod grouping;
 mod letters;
+mod matches;
 mod motif;
 mod reader;
 mod rivals;
 mod scanner;
 mod searcher;
 mod sites;
+mod sources;
+mod spill;
 mod stream;
 
 pub use alphabet::Alphabet;
@@ -44,13 +47,16 @@ pub use stream::{FindIter, Stream};
 pub use crate::approximate::{Alignment, Distance};
 
 /// The search of records, step by step and in parts of a file.
-///
-/// It is public only for this package's command and Python module, and may change in any release.
-#[doc(hidden)]
-pub mod records {
+pub(crate) mod records {
     pub use super::alphabet::{alphabet_of, as_dna, complement, is_in_sequences, usual_alphabet};
     pub use super::found::Found;
     pub use super::reader::{
         Input, LONGEST_COPY, OpenRecord, Record, RecordSearch, Settings, Sink, name_of, read_of_four_lines,
     };
+    pub use super::spill::NewFile;
+
+    /// The letters that bear on a site, unless it can be of any length.
+    pub fn context_of(searcher: &super::Searcher) -> Option<crate::text::Context> {
+        searcher.context()
+    }
 }

@@ -125,7 +125,7 @@ impl Motif {
                 ErrorKind::Conflict("^ or $", "a motif that has + or *")
             }
             _ if is_anchored && options.circular => ErrorKind::Conflict("circular", "^ or $"),
-            _ if options.approximate.errors_for(len, distance).is_none() => {
+            _ if options.config.errors_for(len, distance).is_none() => {
                 ErrorKind::Approximate(approximate::Error::TooShort {
                     index: 0,
                     len,
@@ -133,7 +133,7 @@ impl Motif {
                 })
             }
             _ if len > approximate::Finder::MAX_PATTERN_LEN
-                && (is_anchored || options.iupac || options.distance.is_some()) =>
+                && (is_anchored || options.iupac || options.config.distance.is_some()) =>
             {
                 ErrorKind::Approximate(approximate::Error::TooLong { index: 0 })
             }

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 
 use super::Site;
-use crate::text::window::Context;
+use crate::text::Context;
 use crate::word::operations;
 
 /// The letters that bear on a site, if matches have up to `longest_len` letters and so many `edits`.

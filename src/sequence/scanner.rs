@@ -1,25 +1,20 @@
 //! Searches one sequence whose letters come in pieces. It keeps those that the next piece needs, and closes a circle.
 
-use alloc::vec;
 use alloc::vec::Vec;
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io;
 
 use super::alphabet::{SAMPLE_LEN, alphabet_of};
 use super::found::Found;
-use super::letters::{Normalisation, Survey};
-use super::sites::FileReader;
-use super::{Alphabet, Searcher, Site};
-use crate::text::window::Context;
+use super::letters::Survey;
+use super::spill::Spill;
+use super::{Alphabet, Error, Searcher, Site};
+use crate::text::Context;
 
 /// The letters of a long sequence that are searched at once. They stay in the second-level cache.
 const PIECE_LEN: usize = 96 << 10;
 
 /// A longer sequence whose sites have no bound goes to a file, if there is a way to make one.
 const LONGEST_HELD: usize = 256 << 10;
-
-/// The most letters of a site that are read back from a file.
-const LONGEST_READ_BACK: u64 = 16 << 20;
 
 /// What follows a site.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -40,32 +35,60 @@ pub(super) enum End<'a> {
     Cut(&'a [u8]),
 }
 
+/// Where the letters at hand lie in their sequence. All other offsets of a scanner count from the first of those.
+#[derive(Clone, Copy, Debug, Default)]
+struct Frame {
+    /// The letters that have been dropped.
+    dropped: u64,
+    /// The first letters, which belong to an earlier search and count in no offset.
+    lead_len: u64,
+    /// The length of a circle that has been closed.
+    circle_len: Option<u64>,
+}
+
+impl Frame {
+    /// The site with its sequence's offsets, unless it goes more than once round a circle.
+    #[inline]
+    fn place(self, site: Site<u64>) -> Option<Site<u64>> {
+        let start = self.dropped + site.start - self.lead_len;
+        match self.circle_len {
+            None => Some(site.at(start)),
+            Some(len) => (site.len() <= len).then(|| site.at(start % len)),
+        }
+    }
+}
+
+/// How far the search of one sequence has come.
+#[derive(Debug, Default)]
+struct Progress {
+    frame: Frame,
+    /// The first start that has not been searched.
+    from: usize,
+    /// Once the sequence has ended, the start after its last.
+    starts_end: Option<usize>,
+    survey: Survey,
+    alphabet: Option<Alphabet>,
+    is_skipped: bool,
+}
+
 #[derive(Debug)]
 pub(super) struct Scanner {
     pub(super) searcher: Searcher,
     /// What a sequence is taken for if its letters do not tell.
     pub(super) usual: Alphabet,
-    /// Makes a temporary file.
-    pub(super) new_file: Option<fn() -> io::Result<File>>,
-    /// Whether the letters of sites are read back from that file.
-    pub(super) reads_back: bool,
-    /// The letters that have not been searched to their end. They start at `origin` in the sequence.
+    /// Where a long sequence can go if its sites have no bound.
+    pub(super) spill: Option<Spill>,
+    /// The letters at hand, which have not been searched to their end.
     pub(super) letters: Vec<u8>,
-    origin: u64,
-    /// The letters at the start that belong to an earlier search, and count in no offset.
-    lead_len: u64,
-    /// The first start in `letters` that has not been searched, and once the sequence has ended the one after the last.
-    from: usize,
-    last_start: Option<usize>,
-    survey: Survey,
-    alphabet: Option<Alphabet>,
-    is_skipped: bool,
-    /// The length of a circle that has been closed, or else `u64::MAX`.
-    circle_len: u64,
+    progress: Progress,
     /// The first letters of a circle.
     first_letters: Vec<u8>,
-    file: Option<File>,
     normalised: Vec<u8>,
+}
+
+/// A finder for further letters could not be built.
+pub(super) fn out_of_memory(error: Error) -> io::Error {
+    io::Error::new(io::ErrorKind::OutOfMemory, error)
 }
 
 impl Scanner {
@@ -73,19 +96,10 @@ impl Scanner {
         let mut scanner = Scanner {
             usual: searcher.usual_alphabet(),
             searcher,
-            new_file: None,
-            reads_back: false,
+            spill: None,
             letters: Vec::new(),
-            origin: 0,
-            lead_len: 0,
-            from: 0,
-            last_start: None,
-            survey: Survey::default(),
-            alphabet: None,
-            is_skipped: false,
-            circle_len: u64::MAX,
+            progress: Progress::default(),
             first_letters: Vec::new(),
-            file: None,
             normalised: Vec::new(),
         };
         scanner.begin();
@@ -98,34 +112,29 @@ impl Scanner {
 
     /// Begins a new sequence.
     pub(super) fn begin(&mut self) {
-        self.letters.clear();
-        self.origin = 0;
-        self.lead_len = 0;
+        let options = self.searcher.options();
         // On a circle, the starts that lack the letters before them come round again.
-        self.from = if self.searcher.options().circular { self.context().before } else { 0 };
-        self.last_start = None;
-        self.survey = Survey::default();
-        self.alphabet = self.searcher.options().alphabet;
-        self.is_skipped = false;
-        self.circle_len = u64::MAX;
+        let from = if options.circular { self.context().before } else { 0 };
+        self.progress = Progress { from, alphabet: options.alphabet, ..Progress::default() };
+        self.letters.clear();
         self.first_letters.clear();
-        self.file = None;
+        self.spill.iter_mut().for_each(Spill::clear);
     }
 
     /// Goes on with a sequence of the usual alphabet that another search has begun, and whose last letters are `lead`.
     pub(super) fn resume(&mut self, lead: &[u8]) {
         self.begin();
         self.append(lead);
-        self.from = lead.len();
-        self.lead_len = lead.len() as u64;
-        self.alphabet = Some(self.usual);
+        self.progress.from = lead.len();
+        self.progress.frame.lead_len = lead.len() as u64;
+        self.progress.alphabet = Some(self.usual);
     }
 
     /// The length of `letters` at which a scan is due.
     pub(super) fn piece_len(&self) -> usize {
         match self.searcher.context() {
             Some(Context { before, after }) => PIECE_LEN.max(4 * (before + after)),
-            None if self.new_file.is_some() => LONGEST_HELD,
+            None if self.spill.is_some() => LONGEST_HELD,
             None => usize::MAX,
         }
     }
@@ -137,18 +146,18 @@ impl Scanner {
 
     /// Takes note of what has been added to `letters`.
     pub(super) fn note(&mut self, survey: Survey) {
-        self.survey = self.survey.with(survey);
+        self.progress.survey = self.progress.survey.with(survey);
     }
 
     /// The number of letters so far, before the sequence has ended.
     pub(super) fn len(&self) -> u64 {
-        self.origin + self.letters.len() as u64 - self.lead_len
+        self.progress.frame.dropped + self.letters.len() as u64 - self.progress.frame.lead_len
     }
 
     /// Whether the sequence is known to be of the usual alphabet, however it goes on.
     pub(super) fn is_surely_usual(&self) -> bool {
         let told = || (self.letters.len() >= SAMPLE_LEN).then(|| alphabet_of(&self.letters, self.usual));
-        self.alphabet.or_else(told) == Some(self.usual)
+        self.progress.alphabet.or_else(told) == Some(self.usual)
     }
 
     /// Looks at the first letters, before any are dropped.
@@ -157,13 +166,13 @@ impl Scanner {
             let Context { before, after } = self.context();
             self.first_letters.extend(self.letters.iter().take(before + after));
         }
-        *self.alphabet.get_or_insert_with(|| alphabet_of(&self.letters, self.usual))
+        *self.progress.alphabet.get_or_insert_with(|| alphabet_of(&self.letters, self.usual))
     }
 
     /// Ends the sequence, so that the next scans find all sites that are left.
     pub(super) fn end(&mut self, end: End) {
         self.settle();
-        self.last_start = Some(self.letters.len());
+        self.progress.starts_end = Some(self.letters.len());
         match end {
             End::Whole if self.searcher.options().circular && self.len() > 0 => self.close_circle(),
             End::Cut(following) => self.append(following),
@@ -174,13 +183,14 @@ impl Scanner {
     fn close_circle(&mut self) {
         let Context { before, after } = self.context();
         let len = self.len();
-        self.circle_len = len;
-        self.last_start = Some(self.letters.len() + before);
+        self.progress.frame.circle_len = Some(len);
+        self.progress.starts_end = Some(self.letters.len() + before);
         self.letters.extend(self.first_letters.iter().cycle().take(before + after));
-        if self.origin == 0 {
+        if self.progress.frame.dropped == 0 {
             // With the whole sequence at hand, the circle is turned so that the sites at its origin come first.
-            self.origin = len - before as u64 % len;
-            let turned = self.letters[..len as usize].iter().cycle().skip(self.origin as usize);
+            let turn = len - before as u64 % len;
+            self.progress.frame.dropped = turn;
+            let turned = self.letters[..len as usize].iter().cycle().skip(turn as usize);
             self.letters = turned.take(self.letters.len()).copied().collect();
         }
     }
@@ -189,66 +199,69 @@ impl Scanner {
     ///
     /// # Errors
     ///
-    /// Those of a temporary file.
+    /// Those of a temporary file, or a lack of memory.
     pub(super) fn scan(&mut self, report: &mut dyn FnMut(&Found) -> Flow) -> io::Result<bool> {
         let alphabet = self.settle();
-        if self.searcher.context().is_none() && (self.last_start.is_none() || self.file.is_some()) {
+        let has_ended = self.progress.starts_end.is_some();
+        let is_spilled = self.spill.as_ref().is_some_and(Spill::is_in_use);
+        if self.searcher.context().is_none() && (!has_ended || is_spilled) {
             return self.scan_by_file(alphabet, report).map(|()| true);
         }
         let Context { before, after } = self.context();
-        let decided = self.last_start.unwrap_or(self.letters.len().saturating_sub(after)).max(self.from);
+        let decided = self.progress.starts_end.unwrap_or(self.letters.len().saturating_sub(after));
+        let decided = decided.max(self.progress.from);
+        let searched =
+            if self.progress.is_skipped { decided } else { self.report_up_to(decided, alphabet, report)? };
+        self.progress.from = searched;
+        if searched == decided && !has_ended {
+            let needless = searched.saturating_sub(before).min(self.letters.len());
+            self.letters.drain(..needless);
+            self.progress.frame.dropped += needless as u64;
+            self.progress.from -= needless;
+        }
+        Ok(searched == decided)
+    }
+
+    /// Reports the sites that start before `decided`, and returns the start at which it has stopped.
+    fn report_up_to(
+        &mut self,
+        decided: usize,
+        alphabet: Alphabet,
+        report: &mut dyn FnMut(&Found) -> Flow,
+    ) -> io::Result<usize> {
+        let Scanner { searcher, letters, progress, normalised, .. } = self;
+        let (finder, changes) = searcher.finder(alphabet, progress.survey).map_err(out_of_memory)?;
+        let text = changes.apply(searcher.isa(), letters, normalised);
+        // A wildcard without a bound would be searched from the start again.
+        let may_pause = searcher.context().is_some();
         let mut end = decided;
-        if !self.is_skipped {
-            let (finder, changes) = self.searcher.finder(alphabet, self.survey);
-            let text = changes.apply(self.searcher.isa(), &self.letters, &mut self.normalised);
-            finder.sites(text, self.from..decided, &mut |site| {
-                if site.start >= end as u64 || site.end - site.start > self.circle_len {
-                    return site.start < end as u64;
-                }
-                let letters = &self.letters[site.start as usize..site.end as usize];
-                let moved = site.at((self.origin + site.start - self.lead_len) % self.circle_len);
-                match report(&Found { site: moved, is_tied: false, letters, alphabet }) {
-                    // A wildcard without a bound would be searched from the start again.
-                    Flow::Pause if self.searcher.context().is_some() => end = site.start as usize + 1,
-                    Flow::Skip => self.is_skipped = true,
-                    _ => {}
-                }
-                !self.is_skipped
-            });
-        }
-        self.from = if self.is_skipped { decided } else { end };
-        if self.from == decided && self.last_start.is_none() {
-            let done = self.from.saturating_sub(before).min(self.letters.len());
-            self.letters.drain(..done);
-            self.origin += done as u64;
-            self.from -= done;
-            return Ok(true);
-        }
-        Ok(self.from == decided)
+        finder.sites(text, progress.from..decided, &mut |site| {
+            if site.start >= end as u64 {
+                return false;
+            }
+            let Some(placed) = progress.frame.place(site) else { return true };
+            let letters = &letters[site.start as usize..site.end as usize];
+            match report(&Found { site: placed, is_tied: false, letters, alphabet }) {
+                Flow::Pause if may_pause => end = site.start as usize + 1,
+                Flow::Skip => progress.is_skipped = true,
+                _ => {}
+            }
+            !progress.is_skipped
+        });
+        Ok(if progress.is_skipped { decided } else { end })
     }
 
     /// A site may be of any length, so the sequence is collected in a file and searched when it has ended.
     fn scan_by_file(&mut self, alphabet: Alphabet, report: &mut dyn FnMut(&Found) -> Flow) -> io::Result<()> {
-        let Some(new_file) = self.new_file else { return Ok(()) };
-        let (finder, changes) = self.searcher.finder(alphabet, self.survey);
-        let mut file = self.file.take().map_or_else(new_file, Ok)?;
-        file.write_all(&self.letters)?;
-        self.origin += self.letters.len() as u64;
+        let Some(spill) = &mut self.spill else { return Ok(()) };
+        spill.append(&self.letters)?;
+        self.progress.frame.dropped += self.letters.len() as u64;
         self.letters.clear();
-        let file = &*self.file.insert(file);
-        let mut failure = Ok(());
-        let mut report_with_letters = |site: Site<u64>| {
-            let len = site.end - site.start;
-            let mut letters =
-                vec![0; if self.reads_back && len <= LONGEST_READ_BACK { len as usize } else { 0 }];
-            failure = FileReader { file, position: site.start, changes: Normalisation::default() }
-                .read_exact(&mut letters);
-            failure.is_ok()
-                && report(&Found { site, is_tied: false, letters: &letters, alphabet }) != Flow::Skip
-        };
-        if self.last_start.is_some() {
-            finder.sites_in_file(FileReader { file, position: 0, changes }, &mut report_with_letters)?;
+        if self.progress.starts_end.is_none() {
+            return Ok(());
         }
-        failure
+        let (finder, changes) =
+            self.searcher.finder(alphabet, self.progress.survey).map_err(out_of_memory)?;
+        spill.search(finder, changes, alphabet, &mut |found| report(found) != Flow::Skip)
     }
 }

@@ -5,37 +5,16 @@ use alloc::vec::Vec;
 use core::fmt;
 use std::sync::OnceLock;
 
-use super::alphabet::{Letters, complement};
+use super::alphabet::{Letters, alphabet_of, complement};
+use super::found::Found;
 use super::grouping;
 use super::letters::{Normalisation, Survey};
 use super::motif::{Anchors, Motif};
 use super::sites::SiteFinder;
-use super::{Alignment, Alphabet, Error, ErrorKind, SearcherBuilder, alignment, gaps, rivals};
+use super::sources::Sources;
+use super::{Alignment, Alphabet, Error, SearcherBuilder, Site, alignment, gaps, rivals};
 use crate::simd::Isa;
-use crate::text::window::Context;
-
-/// The motifs as they were given. Unlike a list of patterns, they have no limit.
-#[derive(Default)]
-pub(super) struct Sources {
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-impl Sources {
-    pub(super) fn push(&mut self, source: &[u8]) {
-        self.bytes.extend_from_slice(source);
-        self.ends.push(self.bytes.len());
-    }
-
-    fn get(&self, index: usize) -> Option<&[u8]> {
-        let start = index.checked_sub(1).map_or(Some(&0), |before| self.ends.get(before))?;
-        Some(&self.bytes[*start..*self.ends.get(index)?])
-    }
-
-    pub(super) fn iter(&self) -> impl Iterator<Item = &[u8]> {
-        (0..self.ends.len()).filter_map(|index| self.get(index))
-    }
-}
+use crate::text::Context;
 
 struct Shared {
     options: SearcherBuilder,
@@ -45,7 +24,7 @@ struct Shared {
     /// What a sequence is taken for if its letters do not tell.
     usual: Alphabet,
     /// One for each kind of [`Letters`], built on first use.
-    finders: [OnceLock<SiteFinder>; 3],
+    finders: [OnceLock<Result<SiteFinder, Error>>; 3],
 }
 
 /// Motifs and their options, prepared for search. [`SearcherBuilder`] makes one, and its clones share their memory.
@@ -55,7 +34,21 @@ pub struct Searcher {
 }
 
 impl Searcher {
-    pub(super) fn new(options: SearcherBuilder, sources: Sources) -> Result<Searcher, Error> {
+    /// Prepares motifs of exact letters, on both strands.
+    ///
+    /// # Errors
+    ///
+    /// If a motif is bad, or a limit is passed.
+    pub fn new<M: AsRef<[u8]>>(motifs: impl IntoIterator<Item = M>) -> Result<Searcher, Error> {
+        SearcherBuilder::new().build(motifs)
+    }
+
+    /// A builder with the default options.
+    pub fn builder() -> SearcherBuilder {
+        SearcherBuilder::new()
+    }
+
+    pub(super) fn build(options: SearcherBuilder, sources: Sources) -> Result<Searcher, Error> {
         let mut motif = Motif::default();
         let mut longest_len = Some(1);
         let mut has_anchors = false;
@@ -77,19 +70,18 @@ impl Searcher {
         let usual =
             options.alphabet.unwrap_or(if has_amino_acid { Alphabet::Protein } else { Alphabet::Nucleotide });
         let letters = if usual == Alphabet::Protein { Letters::Protein } else { Letters::Bases };
-        let finders: [OnceLock<SiteFinder>; 3] = Default::default();
-        let first =
-            grouping::site_finder(&options, &sources, letters).map_err(|kind| Error { motif: None, kind })?;
+        let finders: [OnceLock<Result<SiteFinder, Error>>; 3] = Default::default();
+        let first = grouping::site_finder(&options, &sources, letters)?;
         if let Some(error) = first.letter_error.clone().filter(|_| options.alphabet.is_some()) {
             return Err(error);
         }
-        finders[letters as usize].get_or_init(|| first);
+        finders[letters as usize].get_or_init(|| Ok(first));
         Ok(Searcher { shared: Arc::new(Shared { options, sources, context, usual, finders }) })
     }
 
     /// The number of motifs given.
     pub fn len(&self) -> usize {
-        self.shared.sources.ends.len()
+        self.shared.sources.len()
     }
 
     /// Whether there are no motifs.
@@ -97,9 +89,28 @@ impl Searcher {
         self.len() == 0
     }
 
-    /// The letters that bear on a site, unless it can be of any length. It is for this package's command.
-    #[doc(hidden)]
-    pub fn context(&self) -> Option<Context> {
+    /// Where the errors of `site` lie, read along its strand. It must be a site of this searcher in `letters`. Each repeat
+    /// is as short as the distance allows.
+    ///
+    /// ```
+    /// use packmatch::sequence::{Distance, Searcher};
+    ///
+    /// let searcher = Searcher::builder().distance(Distance::Mismatches(1)).build(["GATTACA"])?;
+    /// let site = searcher.find_iter(b"CCTGTAAGC").next().unwrap();
+    /// assert_eq!(searcher.alignment(b"CCTGTAAGC", site).to_string(), "1=1X5=");
+    /// # Ok::<(), packmatch::sequence::Error>(())
+    /// ```
+    pub fn alignment(&self, letters: &[u8], site: Site) -> Alignment {
+        let alphabet = self.options().alphabet.unwrap_or_else(|| alphabet_of(letters, self.shared.usual));
+        // A site on a circle may go on at the sequence's start.
+        let around = letters.get(site.start..).unwrap_or_default().iter().chain(letters);
+        let letters = &Vec::from_iter(around.copied().take(site.len()));
+        let site = site.with_range(site.start as u64..site.end as u64);
+        Found { site, is_tied: false, letters, alphabet }.alignment(self).unwrap_or_default()
+    }
+
+    /// The letters that bear on a site, unless it can be of any length.
+    pub(crate) fn context(&self) -> Option<Context> {
         self.shared.context
     }
 
@@ -108,35 +119,37 @@ impl Searcher {
     }
 
     pub(super) fn isa(&self) -> Isa {
-        self.options().approximate.exact.isa
+        self.options().config.exact.isa
     }
 
     pub(super) fn usual_alphabet(&self) -> Alphabet {
         self.shared.usual
     }
 
-    /// The finder for letters of an alphabet, and how they must be changed for it.
-    pub(super) fn finder(&self, alphabet: Alphabet, survey: Survey) -> (&SiteFinder, Normalisation) {
+    /// The finder for letters of an alphabet, and how they must be changed for it. Only memory can be lacking.
+    pub(super) fn finder(
+        &self,
+        alphabet: Alphabet,
+        survey: Survey,
+    ) -> Result<(&SiteFinder, Normalisation), Error> {
         let Shared { options, sources, finders, .. } = &*self.shared;
         let letters = match alphabet {
             Alphabet::Protein => Letters::Protein,
             _ if options.iupac && survey.has_non_base => Letters::Nucleotides,
             _ => Letters::Bases,
         };
-        let build = || {
-            grouping::site_finder(options, sources, letters)
-                .expect("the motifs are checked, so only memory can fail")
-        };
+        let finder =
+            finders[letters as usize].get_or_init(|| grouping::site_finder(options, sources, letters));
         let changes = Normalisation {
             to_upper_case: options.ignores_case && survey.has_lower_case,
             to_dna: alphabet == Alphabet::Nucleotide && survey.has_u,
         };
-        (finders[letters as usize].get_or_init(build), changes)
+        Ok((finder.as_ref().map_err(Error::clone)?, changes))
     }
 
     /// Why a motif cannot be searched in sequences of an alphabet, if one cannot.
     pub(super) fn check_alphabet(&self, alphabet: Alphabet) -> Result<(), Error> {
-        let (finder, _) = self.finder(alphabet, Survey::default());
+        let (finder, _) = self.finder(alphabet, Survey::default())?;
         finder.letter_error.clone().map_or(Ok(()), Err)
     }
 
@@ -161,9 +174,4 @@ impl fmt::Debug for Searcher {
             .field("options", self.options())
             .finish_non_exhaustive()
     }
-}
-
-/// The fault of a letter that nucleotides lack.
-pub(super) fn no_complement(index: usize, letter: u8) -> Error {
-    Error { motif: Some(index), kind: ErrorKind::NoComplement(letter) }
 }

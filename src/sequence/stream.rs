@@ -21,6 +21,10 @@ impl Searcher {
     /// assert!(searcher.find_iter(b"ACACA").map(|site| site.range()).eq([0..3, 2..5]));
     /// # Ok::<(), packmatch::sequence::Error>(())
     /// ```
+    ///
+    /// # Panics
+    ///
+    /// If memory runs out while the motifs are prepared for another kind of letters than the first.
     pub fn find_iter<'l>(&self, letters: &'l [u8]) -> FindIter<'l> {
         FindIter {
             scanner: Scanner::new(self.clone()),
@@ -28,6 +32,11 @@ impl Searcher {
             is_paused: false,
             ready: VecDeque::new(),
         }
+    }
+
+    /// Whether a sequence has any site.
+    pub fn is_match(&self, letters: &[u8]) -> bool {
+        self.find_iter(letters).next().is_some()
     }
 
     /// The first site among those with the least distance, and whether another motif has one at that distance. A
@@ -72,9 +81,9 @@ impl Scanner {
         self.letters.len() >= self.piece_len()
     }
 
-    /// [`scan`](Self::scan) for a scanner that has no file, and so cannot fail.
+    /// [`scan`](Self::scan) for a scanner that has no file. A lack of memory has no way to the caller.
     fn scan_in_memory(&mut self, report: &mut dyn FnMut(&Found) -> Flow) -> bool {
-        self.scan(report).unwrap_or(true)
+        self.scan(report).unwrap_or_else(|error| panic!("{error}"))
     }
 }
 

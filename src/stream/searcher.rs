@@ -5,6 +5,7 @@
 //! remembered of earlier chunks, and it takes a bounded time for each byte.
 
 use alloc::boxed::Box;
+use core::fmt;
 use core::iter::FusedIterator;
 
 use super::tail::Tail;
@@ -22,7 +23,7 @@ use crate::search::{Cursor, KeptGrams};
 /// assert_eq!(searcher.pending(), 3);
 /// assert_eq!(searcher.push(b"nd").next(), Some(5));
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Searcher {
     finder: Finder<'static>,
     tail: Tail,
@@ -173,6 +174,15 @@ impl Searcher {
             .for_each(|&byte| self.read(byte));
         self.cursor.end_haystack(chunk.len());
         self.position += chunk.len() as u64;
+    }
+}
+
+impl fmt::Debug for Searcher {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Searcher")
+            .field("finder", &self.finder)
+            .field("position", &self.position)
+            .finish_non_exhaustive()
     }
 }
 

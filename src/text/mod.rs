@@ -1,13 +1,16 @@
-//! What all engines share: UTF-8, the edges of words, a list of patterns, a moving window, and replacing.
-//!
-//! It is public only for this package's command and Python module, and may change in any release.
+//! UTF-8, cases and the edges of words, which all engines share.
 
 pub mod cases;
-pub(crate) mod exact;
-pub mod list;
 pub(crate) mod positions;
-pub mod replace;
 pub(crate) mod sort;
 pub mod utf8;
-pub mod window;
 pub(crate) mod words;
+
+/// How many bytes before a match's first byte can bear on the match, and how many after that byte.
+#[derive(Clone, Copy, Debug)]
+pub struct Context {
+    /// The bytes before.
+    pub before: usize,
+    /// The bytes after.
+    pub after: usize,
+}

@@ -6,8 +6,8 @@
 
 use alloc::string::String;
 
+use super::Context;
 use super::utf8::{CHAR_LEN, first_char, last_char};
-use super::window::Context;
 
 /// The marks after so many in a row belong to no word. Unicode's stream-safe text has at most 30.
 const MOST_MARKS: usize = 32;
@@ -25,6 +25,18 @@ pub(crate) fn context(longest_len: usize, rule: Option<&WordRule>) -> Context {
         before: LOOK_BEHIND,
         after: after + rule.look_ahead(),
     })
+}
+
+/// The start of `haystack` that bears on matches which end by `end`.
+#[inline]
+pub(crate) fn up_to_edge<'h>(haystack: &'h [u8], end: usize, rule: Option<&WordRule>) -> &'h [u8] {
+    &haystack[..haystack.len().min(end + rule.map_or(0, |_| LOOK_AHEAD))]
+}
+
+/// Whether `text` holds all that bears on a literal match which ends at `end`.
+#[inline]
+pub(crate) fn is_end_known(text: &[u8], end: usize, rule: Option<&WordRule>) -> bool {
+    end <= text.len() && rule.is_none_or(|rule| rule.knows_edge(text, end))
 }
 
 fn is_word_char(char: char) -> bool {
@@ -161,4 +173,10 @@ impl WordRule {
 #[inline]
 pub(crate) fn ends_with_line_end(text: &[u8], end: usize) -> bool {
     text[..end].ends_with(b"\r") && text.get(end).is_none_or(|&next| next == b'\n')
+}
+
+/// Whether the byte before `end` is a CR whose line feed may yet come.
+#[inline]
+pub(crate) fn may_end_line(text: &[u8], end: usize) -> bool {
+    end == text.len() && text.ends_with(b"\r")
 }

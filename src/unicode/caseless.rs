@@ -11,9 +11,10 @@ use super::few::{Few, MOST_PATTERNS};
 use super::folder::{Folded, Folder};
 use super::single::Single;
 use super::spelling::{Outcome, Spelling};
-use crate::dictionary::{self, Dictionary, DictionaryBuilder, Error, Match, Reported, Walk};
-use crate::text::list::PatternList;
-use crate::text::replace::replace_in_slice;
+use crate::dictionary::{Dictionary, DictionaryBuilder, Error, Match, Reported, Walk};
+use crate::drive::replace::replace_all;
+use crate::engine::Config;
+use crate::engine::list::PatternList;
 use crate::text::utf8::{CHAR_LEN, continues_char};
 use crate::text::words::{LOOK_AHEAD, LOOK_BEHIND};
 
@@ -25,7 +26,8 @@ const LONGEST_CHUNK_LEN: usize = 32 << 10;
 /// One pattern or many, found whatever their case. Among patterns that differ only in case, the first is reported.
 #[derive(Clone)]
 pub struct Caseless {
-    folded: Dictionary,
+    /// The dictionary of the folded patterns.
+    pub(super) folded: Dictionary,
     folder: Box<Folder>,
     single: Option<Single>,
     few: Option<Box<Few>>,
@@ -42,10 +44,12 @@ impl DictionaryBuilder {
         &self,
         patterns: impl IntoIterator<Item = P>,
     ) -> Result<Caseless, Error> {
-        self.build_caseless_list(&dictionary::list_of(patterns, true)?)
+        Caseless::build(&PatternList::of(patterns, true)?, &self.config)
     }
+}
 
-    pub(crate) fn build_caseless_list(&self, patterns: &PatternList) -> Result<Caseless, Error> {
+impl Caseless {
+    pub(crate) fn build(patterns: &PatternList, config: &Config) -> Result<Caseless, Error> {
         let mut cases = Cases::default();
         let mut longest_len = 0;
         let mut first_patterns = Vec::new();
@@ -68,20 +72,19 @@ impl DictionaryBuilder {
                 .extend((index < MOST_PATTERNS && folded.len() <= LONGEST_CHUNK_LEN).then(|| folded.clone()));
             all_folded.push(&folded)?;
         }
-        let folded = self.clone().ascii_case_insensitive(true).build_list(all_folded)?;
-        let isa = self.exact.isa;
+        let folded =
+            Dictionary::build(all_folded, &Config { exact: config.exact.folding(true), ..config.clone() })?;
+        let isa = config.exact.isa;
         let spellings: Vec<Spelling> =
             first_patterns.iter().map_while(|pattern| Spelling::new(pattern, &mut cases)).collect();
         let (single, few) = match &spellings[..] {
             spelt if spelt.len() < folded.len().max(1) => (None, None),
-            [one] => (Single::new(one.clone(), isa, self.words()), None),
-            _ => (None, Few::new(spellings, isa, self.kind, self.words()).map(Box::new)),
+            [one] => (Single::new(one.clone(), isa, config.words()), None),
+            _ => (None, Few::new(spellings, isa, config.kind, config.words()).map(Box::new)),
         };
         Ok(Caseless { folded, folder: Folder::new(&cases, isa).into(), single, few, longest_len })
     }
-}
 
-impl Caseless {
     /// Prepares `patterns`, which are UTF-8. [`DictionaryBuilder::build_caseless`] has options.
     ///
     /// # Errors
@@ -103,11 +106,6 @@ impl Caseless {
         self.folded.memory_usage() + self.folder.memory_usage() + few + spelt_len * size_of::<[Form; 4]>()
     }
 
-    /// The dictionary of the folded patterns.
-    pub(crate) fn folded(&self) -> &Dictionary {
-        &self.folded
-    }
-
     /// As [`Dictionary::may_outgrow`].
     pub(crate) fn may_outgrow(&self, text: &[u8], starts: Range<usize>) -> bool {
         let mut folded = Folded::default();
@@ -125,10 +123,15 @@ impl Caseless {
 
     /// The first match of [`find_iter`](Self::find_iter).
     pub fn find(&self, haystack: &[u8]) -> Option<Match> {
-        if self.single.is_none() && haystack.len() <= FIRST_CHUNK_LEN && haystack.is_ascii() {
-            return self.folded.find(haystack);
+        self.find_from(haystack, 0)
+    }
+
+    pub(super) fn find_from(&self, haystack: &[u8], from: usize) -> Option<Match> {
+        let rest = &haystack[from..];
+        if self.single.is_none() && rest.len() <= FIRST_CHUNK_LEN && rest.is_ascii() {
+            return self.folded.find_from(haystack, from);
         }
-        self.find_iter(haystack).next()
+        FindIter::new(self, haystack, from, Reported::NonOverlapping).next()
     }
 
     /// Non-overlapping matches, as [`Dictionary::find_iter`] chooses them.
@@ -152,10 +155,7 @@ impl Caseless {
     ///
     /// If there is not one replacement for each pattern, or memory cannot be reserved.
     pub fn replace_all(&self, haystack: &[u8], replacements: &[impl AsRef<[u8]>]) -> Result<Vec<u8>, Error> {
-        dictionary::check_count(self.folded.len(), replacements.len())?;
-        let spans =
-            self.find_iter(haystack).map(|found| (found.range(), replacements[found.pattern()].as_ref()));
-        Ok(replace_in_slice(haystack, spans)?)
+        replace_all(haystack, self.find_iter(haystack), self.folded.len(), replacements)
     }
 }
 

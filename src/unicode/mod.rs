@@ -20,6 +20,7 @@ mod few;
 mod folder;
 mod single;
 mod spelling;
+mod strategy;
 
 pub use caseless::{Caseless, FindIter};
 pub(crate) use cases::cases_of;

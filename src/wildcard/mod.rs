@@ -28,6 +28,7 @@ mod iter;
 mod pattern;
 mod piece;
 mod set;
+pub(crate) mod strategy;
 mod syntax;
 
 pub use blocks::Summary;
@@ -35,6 +36,7 @@ pub use iter::{FindIter, FindOverlappingIter};
 pub use pattern::Pattern;
 pub use set::{SeekIter, Set, SetIter};
 pub(crate) use syntax::Folding;
+pub use syntax::glob::escape;
 pub use syntax::{Error, ErrorKind};
 
 pub use crate::dictionary::Match;

@@ -1,6 +1,5 @@
 //! Compares approximate search with the textbook table.
 
-use std::cmp::Reverse;
 use std::collections::HashSet;
 use std::ops::Range;
 
@@ -318,62 +317,72 @@ impl Task {
         matches
     }
 
-    /// Orders matches, the best first.
-    fn rank(&self, patterns: &[Vec<u32>], text: &[u32], found: Found) -> impl Ord + use<> {
-        let Found { end, pattern: index, distance, start } = found;
-        let ends_word = self.is_letter(text, end - 1) && !self.is_letter(text, end);
-        let ragged_ends = usize::from(!self.starts_word(text, start)) + usize::from(!ends_word);
-        (distance, ragged_ends, (end - start).abs_diff(patterns[index].len()), start, Reverse(end), index)
+    /// The best of `rivals`, by the manual's criteria, each of which decides the ties that those before it leave.
+    fn best_of(&self, patterns: &[Vec<u32>], text: &[u32], mut rivals: Vec<Found>) -> Option<Found> {
+        let ends_word = |end: usize| self.is_letter(text, end - 1) && !self.is_letter(text, end);
+        let criteria: [&dyn Fn(&Found) -> usize; 6] = [
+            &|found| found.distance,
+            &|found| usize::from(!self.starts_word(text, found.start)) + usize::from(!ends_word(found.end)),
+            &|found| (found.end - found.start).abs_diff(patterns[found.pattern].len()),
+            &|found| found.start,
+            &|found| text.len() - found.end,
+            &|found| found.pattern,
+        ];
+        for penalty in criteria {
+            let least = rivals.iter().map(penalty).min()?;
+            rivals.retain(|found| penalty(found) == least);
+        }
+        rivals.pop()
     }
 
-    /// The match to report among the `rivals` of one site.
-    fn choose(&self, patterns: &[Vec<u32>], text: &[u32], rivals: &[Found]) -> Found {
-        let rank = |found: &Found| self.rank(patterns, text, *found);
-        let mut best = rivals.iter().copied().min_by_key(rank).unwrap();
-        loop {
-            let inner = best;
-            let inner_len = patterns[inner.pattern].len();
-            let supersedes = |&Found { end, pattern: index, distance, start }: &Found| {
-                let len = patterns[index].len();
-                let contains = start <= inner.start && inner.end <= end;
-                self.counts_characters
-                    && contains
-                    && len > inner_len
-                    && len - distance > inner_len - inner.distance
+    /// The match to report for a site. In text, one loses to a longer pattern's that contains it and has more letters right.
+    fn report_of(&self, patterns: &[Vec<u32>], text: &[u32], site: &[Found]) -> Found {
+        let len = |found: Found| patterns[found.pattern].len();
+        let conqueror_of = |&inner: &Found| {
+            let wins = |&outer: &Found| {
+                let contains = outer.start <= inner.start && inner.end <= outer.end;
+                contains
+                    && len(outer) > len(inner)
+                    && len(outer) - outer.distance > len(inner) - inner.distance
             };
-            match rivals.iter().copied().filter(supersedes).min_by_key(rank) {
-                Some(outer) => best = outer,
-                None => return best,
+            self.best_of(
+                patterns,
+                text,
+                site.iter().copied().filter(|_| self.counts_characters).filter(wins).collect(),
+            )
+        };
+        std::iter::successors(self.best_of(patterns, text, site.into()), conqueror_of).last().unwrap()
+    }
+
+    /// The match that ends first from `from` on, and all that start before its end.
+    fn next_site(&self, patterns: &[Vec<u32>], text: &[u32], from: usize) -> Option<Vec<Found>> {
+        let longest_len = patterns.iter().map(Vec::len).max().unwrap_or(0) + self.errors();
+        // A search of all the rest for each site would take quadratic time, so the part searched doubles.
+        let mut part_len = 2 * longest_len + 1;
+        loop {
+            let end = text.len().min(from + part_len);
+            let mut matches = self.matches(patterns, text, from..end);
+            let first_end = matches.first().map_or(end, |first| first.end);
+            if end == text.len() || first_end + longest_len <= end {
+                matches.retain(|found| found.start < first_end);
+                return Some(matches).filter(|site| !site.is_empty());
             }
+            part_len *= 2;
         }
     }
 
-    /// One match for each site, given all the `matches` in the text.
-    fn sites(&self, patterns: &[Vec<u32>], text: &[u32], matches: &[Found]) -> Vec<Found> {
-        let reach = patterns.iter().map(Vec::len).max().unwrap_or(0) + self.errors();
-        let mut sites = Vec::new();
-        let mut from = 0;
-        // No match within the rest of the text ends before one within all of it.
-        let mut first_end = 0;
-        while let Some(&Found { end, .. }) = matches.iter().find(|found| found.end > from.max(first_end)) {
-            first_end = end;
-            let around = from.max(end.saturating_sub(reach))..text.len().min(end + reach);
-            let mut rivals = self.matches(patterns, text, around);
-            if rivals.first().is_some_and(|rival| rival.end == first_end) {
-                rivals.retain(|rival| rival.start < first_end);
-                let site = self.choose(patterns, text, &rivals);
-                from = site.end;
-                sites.push(site);
-            }
-        }
-        sites
+    /// One match for each site. The search goes on from that match's end.
+    fn sites(&self, patterns: &[Vec<u32>], text: &[u32]) -> Vec<Found> {
+        let next_from =
+            |from: usize| Some(self.report_of(patterns, text, &self.next_site(patterns, text, from)?));
+        std::iter::successors(next_from(0), |last| next_from(last.end)).collect()
     }
 
     pub fn check(&self, haystack: &[u8]) {
         let patterns: Vec<_> = self.patterns.iter().map(|pattern| self.symbols(pattern).codes).collect();
         let Symbols { codes: text, offsets } = self.symbols(haystack);
         let matches = self.matches(&patterns, &text, 0..text.len());
-        let sites = self.sites(&patterns, &text, &matches);
+        let sites = self.sites(&patterns, &text);
         // Equal spans have equal distances, and periodic texts have few that differ.
         let spans = matches
             .iter()
@@ -389,7 +398,7 @@ impl Task {
                 ..found
             }))
         };
-        let best = matches.iter().copied().min_by_key(|&found| self.rank(&patterns, &text, found));
+        let best = self.best_of(&patterns, &text, matches.clone());
         let ties = |best: Found| {
             matches.iter().any(|other| other.distance == best.distance && other.pattern != best.pattern)
         };

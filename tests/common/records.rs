@@ -2,18 +2,19 @@
 
 use std::io::{BufRead, Read};
 
-use packmatch::sequence::records::{Found, Input, Record, RecordSearch, Settings, Sink};
+use packmatch::internals::records::{Found, Input, Record, RecordSearch, Settings, Sink, usual_alphabet};
 use packmatch::sequence::{ReadError, Searcher};
 
 use super::sequence::{Place, Task};
 
-struct Bytes<'a>(&'a [u8]);
+/// A file that is read through a window of some length.
+struct Bytes<'a>(&'a [u8], usize);
 
 impl Input for Bytes<'_> {}
 
 impl BufRead for Bytes<'_> {
     fn fill_buf(&mut self) -> std::io::Result<&[u8]> {
-        Ok(self.0)
+        Ok(&self.0[..self.0.len().min(self.1)])
     }
 
     fn consume(&mut self, len: usize) {
@@ -51,12 +52,11 @@ impl Sink for Transcript {
 
 /// Checks that the reader of batches makes of any bytes what the careful one does.
 pub fn check_batches(searcher: &Searcher, file: &[u8]) {
-    let [batched, careful] = [false, true].map(|avoids_batches| {
-        let mut search = RecordSearch::new(
-            searcher,
-            Bytes(file),
-            Settings { avoids_batches, keeps_lines: true, ..Settings::default() },
-        );
+    // A window of three bytes holds a byte order mark, but no batch.
+    let [batched, careful] = [usize::MAX, 3].map(|window_len| {
+        let settings =
+            Settings { usual: Some(usual_alphabet(file)), keeps_lines: true, ..Settings::default() };
+        let mut search = RecordSearch::new(searcher, Bytes(file, window_len), settings);
         let mut transcript = Transcript(Vec::new());
         while search.step(&mut transcript) == Ok(true) {}
         transcript.0
@@ -93,9 +93,19 @@ impl Sink for AlignmentCheck<'_> {
 /// Returns the number of alignments that it has checked.
 pub fn check_alignments(task: &Task, searcher: &Searcher, letters: &[u8]) -> usize {
     let file = [b">a\n", letters].concat();
-    let mut search =
-        RecordSearch::new(searcher, Bytes(&file), Settings { needs_text: true, ..Settings::default() });
+    let mut search = RecordSearch::new(
+        searcher,
+        Bytes(&file, usize::MAX),
+        Settings { needs_text: true, ..Settings::default() },
+    );
     let mut check = AlignmentCheck { task, searcher, count: 0 };
     while search.step(&mut check) == Ok(true) {}
+    for (site, row) in searcher.find_iter(letters).zip(searcher.read_iter(&file[..])).take(3) {
+        let row = row.unwrap();
+        task.check_alignment(Place::of(row.site()), row.text(), &row.alignment(searcher).to_string());
+        if row.range() == (site.start() as u64..site.end() as u64) && row.motif() == site.motif() {
+            assert_eq!(searcher.alignment(letters, site), row.alignment(searcher));
+        }
+    }
     check.count
 }

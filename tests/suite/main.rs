@@ -31,6 +31,8 @@ mod primitives;
 #[cfg(feature = "query")]
 mod query;
 #[cfg(feature = "query")]
+mod query_api;
+#[cfg(feature = "query")]
 mod query_lines;
 #[cfg(feature = "query")]
 mod query_streams;

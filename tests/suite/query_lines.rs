@@ -42,7 +42,8 @@ fn check(signatures: &[Vec<Part>], text: &[u8], rng: &mut Rng) {
         assert_eq!(Vec::from_iter(query.find_iter(text).map(plain)), apart(&matches), "{case}");
         assert_eq!(query.find_in(text, from..end).map(plain), in_range, "{from}..{end}: {case}");
     }
-    query::check(&builder, Syntax::Hex, &sources, text, rng);
+    let options = query::Options { builder, syntax: Syntax::Hex, within_lines: true, ..Default::default() };
+    query::check(&options, &sources, text, rng);
 }
 
 #[test]

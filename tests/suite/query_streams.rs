@@ -3,7 +3,7 @@
 use packmatch::query::{Distance, Error, Query, Syntax};
 
 use crate::common::property;
-use crate::common::query::{any_builder, check, pushed, spell};
+use crate::common::query::{Options, check, pushed, spell};
 use crate::common::texts::{Rng, all_strings_up_to};
 
 const TOKENS: [&[u8]; 14] = [
@@ -29,7 +29,8 @@ const SPECIALS: [&[u8]; 4] = [b"?", b"?", b"*", b"\xC3\xA9+"];
 fn generated_options_and_cuts() {
     fn holds(seed: [u8; 8]) {
         let rng = &mut Rng::new(u64::from_le_bytes(seed));
-        let (builder, syntax) = any_builder(rng);
+        let options = Options::any(rng);
+        let syntax = options.syntax;
         let tokens = &TOKENS[..rng.pick(&[3, 5, 8, 14])];
         let specials = &SPECIALS[..rng.pick(&[1, 4])];
         let count = rng.pick(&[1, 1, 2, 6]);
@@ -42,7 +43,7 @@ fn generated_options_and_cuts() {
         let odds = if syntax == Syntax::Literal { usize::MAX } else { 4 };
         let patterns = Vec::from_iter((0..count).map(|_| spell(&some(5, odds), syntax)));
         let text = some(longest_text, usize::MAX);
-        check(&builder, syntax, &patterns, &text, rng);
+        check(&options, &patterns, &text, rng);
     }
     property(6000, holds as fn([u8; 8]));
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use packmatch::internals::new_match;
 use packmatch::query::{Match, Query};
 use packmatch::sequence::Strand;
 use pyo3::prelude::*;
@@ -73,7 +74,7 @@ pub fn sites_in(
             continue;
         }
         for site in sites.iter().take(if need == Need::All { usize::MAX } else { 1 }) {
-            let found = Match::new(
+            let found = new_match(
                 site.motif(),
                 site.range().start as usize..site.range().end as usize,
                 site.distance(),
@@ -225,7 +226,7 @@ impl RowSearch<'_> {
                     break;
                 };
                 let span = found.start() - row_start..found.end() - row_start;
-                self.record(row, Match::new(found.pattern(), span, 0));
+                self.record(row, new_match(found.pattern(), span, 0));
                 if matches.is_none() {
                     break;
                 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use arrow_buffer::{BooleanBufferBuilder, Buffer, NullBufferBuilder};
 use arrow_data::ArrayData;
 use arrow_schema::{ArrowError, DataType, Field};
-use packmatch::text::replace::Splicer;
-use packmatch::text::utf8::whole_chars;
+use packmatch::internals::replace::Splicer;
+use packmatch::internals::utf8::whole_chars;
 use pyo3::prelude::*;
 
 use super::chunk::Chunk;

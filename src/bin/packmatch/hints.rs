@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use encoding_rs::Encoding;
 use packmatch::bytes::{memchr, memchr_iter, memchr2};
 use packmatch::dictionary::Dictionary;
+use packmatch::internals::utf8::{complete_len, continues_char};
 use packmatch::memmem;
-use packmatch::text::utf8::{complete_len, continues_char};
 
 use crate::args::Args;
 use crate::matching::{Matcher, line_start};

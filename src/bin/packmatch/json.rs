@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use base64::prelude::BASE64_STANDARD;
-use packmatch::text::utf8::{CHAR_LEN, continues_char};
+use packmatch::internals::utf8::{CHAR_LEN, continues_char};
 
 /// Writes a JSON member: `key` for UTF-8, and `key_base64` for other bytes.
 pub fn json_bytes(out: &mut impl Write, key: &str, bytes: &[u8]) -> io::Result<()> {

@@ -3,8 +3,8 @@
 use std::io::{self, IsTerminal, Write};
 use std::ops::Range;
 
+use packmatch::internals::utf8::whole_chars;
 use packmatch::query::Alignment;
-use packmatch::text::utf8::whole_chars;
 
 use crate::args::{Args, Report, When};
 use crate::json::{copied_pieces, json_bytes};

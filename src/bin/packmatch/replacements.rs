@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use packmatch::text::list::PatternList;
+use packmatch::internals::list::PatternList;
 
 use crate::args::Args;
 use crate::matching::Matcher;

@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use packmatch::text::list::{END_OF_CHAIN, chain_equal_keys};
+use packmatch::internals::list::{END_OF_CHAIN, chain_equal_keys};
 
 use crate::args::Args;
 use crate::terminal::complain;

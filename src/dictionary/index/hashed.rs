@@ -47,7 +47,7 @@ fn tag(hash: u64) -> u64 {
 
 impl Hashed {
     pub(super) fn new(patterns: &Patterns, shortest_len: usize) -> Result<Hashed, TryReserveError> {
-        const { assert!(crate::text::list::MAX_PATTERNS < 1 << RANK_BITS) };
+        const { assert!(crate::engine::list::MAX_PATTERNS < 1 << RANK_BITS) };
         let longest_key = shortest_len.clamp(8, 16);
         let count = patterns.count() as u32;
         let key = |rank: u32| &patterns.get(rank)[..patterns.len(rank).min(longest_key)];

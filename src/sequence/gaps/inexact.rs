@@ -88,7 +88,7 @@ impl InexactMotif {
         [first, last]: [usize; 2],
     ) -> Option<InexactMotif> {
         let len = motif.shortest_len();
-        let errors = options.approximate.errors_for(len, options.allowed())?;
+        let errors = options.config.errors_for(len, options.allowed())?;
         let distance = options.allowed().with_errors(errors);
         let mut steps = Vec::new();
         // The letters that every match has before this step.
@@ -111,7 +111,7 @@ impl InexactMotif {
             steps,
             may_end_with_added: motif.anchors.end && last == 0,
             scale,
-            swaps: options.approximate.swaps,
+            swaps: options.config.swaps,
         })
     }
 }
@@ -150,18 +150,29 @@ impl Search<'_> {
         report: &mut dyn FnMut(Range<usize>, usize, usize) -> bool,
     ) -> bool {
         let Scale { chunk_len, longest_len, end_bits, mismatch, dead, .. } = self.motif.scale;
-        (0..text.len()).step_by(chunk_len).all(|origin| {
+        for origin in (0..text.len()).step_by(chunk_len) {
             let chunk = &text[origin..text.len().min(origin + chunk_len + longest_len)];
-            let is_at_end = origin + chunk.len() == text.len();
-            if (self.anchors.end && !is_at_end) || !dispatch_wide!(self.isa, v => vectorized!(Search::fill_values; v, self, chunk, &mut *room)) {
-                return true;
+            if self.anchors.end && origin + chunk.len() < text.len() {
+                continue;
             }
-            let starts = room.values.iter().enumerate().take(if self.anchors.start { usize::from(origin == 0) } else { chunk_len });
-            starts.filter(|&(_, &value)| value < dead).all(|(start, &value)| {
+            let has_match =
+                dispatch_wide!(self.isa, v => vectorized!(Search::fill_values; v, self, chunk, &mut *room));
+            if !has_match {
+                continue;
+            }
+            let start_count = if self.anchors.start { usize::from(origin == 0) } else { chunk_len };
+            for (start, &value) in
+                room.values.iter().enumerate().take(start_count).filter(|&(_, &value)| value < dead)
+            {
                 let end = (value % (1 << end_bits)) as usize;
-                report(origin + start..origin + end, (value / mismatch) as usize, ((value % mismatch) >> end_bits) as usize)
-            })
-        })
+                let distance = (value / mismatch) as usize;
+                let indels = ((value % mismatch) >> end_bits) as usize;
+                if !report(origin + start..origin + end, distance, indels) {
+                    return false;
+                }
+            }
+        }
+        true
     }
 
     /// Works out the value of each position for the whole motif. Returns false if none has a match.

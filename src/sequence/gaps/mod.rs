@@ -9,7 +9,7 @@ mod inexact;
 
 use alloc::vec::Vec;
 
-use super::group::Matches;
+use super::matches::Matches;
 use super::motif::{Anchors, Element, Motif};
 use super::{ErrorKind, SearcherBuilder};
 use crate::simd::Isa;
@@ -39,8 +39,8 @@ pub(super) fn distance(
 ) -> Option<usize> {
     let anchors = Anchors { start: true, end: true, ..Anchors::default() };
     let whole = Motif { elements: motif.elements.clone(), anchors, ..Motif::default() };
-    let motif = &InexactMotif::new(options, &whole, options.approximate.exact_ends)?;
-    let search = inexact::Search { isa: options.approximate.exact.isa, motif, members, anchors };
+    let motif = &InexactMotif::new(options, &whole, options.config.exact_ends)?;
+    let search = inexact::Search { isa: options.config.exact.isa, motif, members, anchors };
     let mut least = None;
     search.find(text, &mut inexact::Room::default(), &mut |_, distance, _| {
         least = Some(distance);
@@ -51,7 +51,7 @@ pub(super) fn distance(
 
 impl GappedMotifs {
     pub(super) fn new(options: &SearcherBuilder, members: Vec<Vec<u8>>) -> GappedMotifs {
-        GappedMotifs { isa: options.approximate.exact.isa, members, exact: Vec::new(), inexact: Vec::new() }
+        GappedMotifs { isa: options.config.exact.isa, members, exact: Vec::new(), inexact: Vec::new() }
     }
 
     pub(super) fn push(&mut self, options: &SearcherBuilder, motif: &Motif, exact_ends: [usize; 2]) {
@@ -65,13 +65,18 @@ impl GappedMotifs {
     pub(super) fn find(&self, text: &[u8], anchors: Anchors, matches: &mut Matches) {
         let mut fits = exact::Fits::new(self.isa, text, &self.members);
         let mut room = inexact::Room::default();
-        let _ = self.exact.iter().enumerate().all(|(index, motif)| {
-            exact::find(motif, &mut fits, anchors, &mut |span| matches.add(index, span, 0, 0))
-        }) && self.inexact.iter().enumerate().all(|(index, motif)| {
+        for (index, motif) in self.exact.iter().enumerate() {
+            if !exact::find(motif, &mut fits, anchors, &mut |span| matches.add(index, span, 0, 0)) {
+                return;
+            }
+        }
+        for (index, motif) in self.inexact.iter().enumerate() {
             let search = inexact::Search { isa: self.isa, motif, members: &self.members, anchors };
-            search.find(text, &mut room, &mut |span, distance, indels| {
+            if !search.find(text, &mut room, &mut |span, distance, indels| {
                 matches.add(index, span, distance, indels)
-            })
-        });
+            }) {
+                return;
+            }
+        }
     }
 }

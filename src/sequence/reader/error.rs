@@ -12,7 +12,7 @@ use crate::sequence::Error;
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum ReadErrorKind {
-    /// The reader has failed.
+    /// The reader has failed, or memory has run out.
     Io(io::Error),
     /// The input starts with neither `>` nor `@`.
     UnknownFormat,
@@ -34,9 +34,6 @@ pub enum ReadErrorKind {
     },
     /// The sequences are nucleotides, and a motif has a letter that has no complement.
     Motif(Error),
-    /// A long sequence could not be kept in a temporary file.
-    #[doc(hidden)]
-    TemporaryFile(io::Error),
 }
 
 impl From<io::Error> for ReadErrorKind {
@@ -67,9 +64,6 @@ impl fmt::Display for ReadErrorKind {
                 write!(f, "its qualities are not as many as its {bases} bases")
             }
             ReadErrorKind::Motif(error) => error.fmt(f),
-            ReadErrorKind::TemporaryFile(error) => {
-                write!(f, "a long sequence cannot be copied to a temporary file: {error}")
-            }
         }
     }
 }
@@ -114,4 +108,12 @@ impl fmt::Display for ReadError {
     }
 }
 
-impl core::error::Error for ReadError {}
+impl core::error::Error for ReadError {
+    fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
+        match &self.kind {
+            ReadErrorKind::Io(error) => Some(error),
+            ReadErrorKind::Motif(error) => Some(error),
+            _ => None,
+        }
+    }
+}

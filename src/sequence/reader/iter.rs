@@ -12,7 +12,7 @@ use super::{Input, ReadError, Record, RecordSearch, Settings, Sink, name_of};
 use crate::sequence::alphabet::START_LEN;
 use crate::sequence::found::Found;
 use crate::sequence::stream::BATCH_LEN;
-use crate::sequence::{Searcher, Site};
+use crate::sequence::{Alignment, Alphabet, Searcher, Site};
 
 /// A site in a record. It has the methods of its [`Site`] too.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -21,6 +21,7 @@ pub struct Row {
     name: Arc<[u8]>,
     site: Site<u64>,
     text: Vec<u8>,
+    alphabet: Alphabet,
 }
 
 impl Row {
@@ -43,6 +44,11 @@ impl Row {
     /// `U` if the site has a `U`, and otherwise with `T`.
     pub fn text(&self) -> &[u8] {
         &self.text
+    }
+
+    /// Like [`Searcher::alignment`], for the searcher that found this row.
+    pub fn alignment(&self, searcher: &Searcher) -> Alignment {
+        searcher.align(self.motif(), self.text.clone(), self.distance(), self.alphabet).unwrap_or_default()
     }
 }
 
@@ -108,7 +114,13 @@ impl Sink for Rows {
             name => (number, name.into()),
         });
         self.text_len += found.letters.len();
-        self.ready.push_back(Ok(Row { number, name: name.clone(), site: found.site, text: found.text() }));
+        self.ready.push_back(Ok(Row {
+            number,
+            name: name.clone(),
+            site: found.site,
+            text: found.text(),
+            alphabet: found.alphabet,
+        }));
         Ok(true)
     }
 

@@ -8,6 +8,7 @@ use super::ReadErrorKind;
 use crate::bytes::{memchr, memchr2, memrchr};
 use crate::sequence::alphabet::is_in_sequences;
 use crate::sequence::letters::{Survey, append_lines};
+use crate::sequence::spill::NewFile;
 use crate::simd::Isa;
 
 pub(super) const LONGEST_HEADER: usize = 1 << 20;
@@ -20,6 +21,9 @@ const PIECE_LEN: usize = 256 << 10;
 
 /// The bytes of a file, or of a part of one.
 pub trait Input: BufRead {
+    /// Makes a temporary file, for a long sequence in which sites have no bound. Without one, that is held in memory.
+    const NEW_FILE: Option<NewFile> = None;
+
     /// Goes on past the end of a part, to that of its file. Returns false if there is no more.
     fn extend(&mut self) -> bool {
         false

@@ -3,7 +3,6 @@
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 use core::ops::Range;
-use std::fs::File;
 use std::io;
 
 use super::batch::{Batch, Entry, Gathered};
@@ -13,7 +12,8 @@ use super::{ReadError, ReadErrorKind};
 use crate::sequence::alphabet::{alphabet_of, usual_alphabet};
 use crate::sequence::found::Found;
 use crate::sequence::letters::Survey;
-use crate::sequence::scanner::{End, Flow, Scanner};
+use crate::sequence::scanner::{End, Flow, Scanner, out_of_memory};
+use crate::sequence::spill::Spill;
 use crate::sequence::{Alphabet, Searcher, Site};
 
 /// How records are searched. The default suits all of a file.
@@ -25,16 +25,12 @@ pub struct Settings {
     pub keeps_best: bool,
     /// Whether the text of sites is wanted, even from a temporary file.
     pub needs_text: bool,
-    /// Whether every record is read by itself, which is for tests.
-    pub avoids_batches: bool,
     /// The alphabet of the file's first sequences, if the input does not start with them.
     pub usual: Option<Alphabet>,
     /// The letters before the input, if it starts within a record.
     pub lead: Option<Vec<u8>>,
     /// The letters after the input, if it ends within a record.
     pub following: Option<Vec<u8>>,
-    /// Makes a temporary file, for a long sequence in which sites have no bound.
-    pub new_file: Option<fn() -> io::Result<File>>,
 }
 
 /// A record that goes on beyond the input.
@@ -106,8 +102,7 @@ impl<I: Input> RecordSearch<I> {
     /// It reads nothing yet.
     pub fn new(searcher: &Searcher, input: I, settings: Settings) -> Self {
         let mut scanner = Scanner::new(searcher.clone());
-        scanner.new_file = settings.new_file;
-        scanner.reads_back = settings.needs_text;
+        scanner.spill = I::NEW_FILE.map(|new_file| Spill::new(new_file, settings.needs_text));
         RecordSearch {
             records: Records::new(input, searcher.isa(), settings.keeps_lines),
             scanner,
@@ -206,8 +201,7 @@ impl<I: Input> RecordSearch<I> {
     /// Gathers a batch, or else begins one record.
     fn begin_records(&mut self) -> Result<Stage, ReadErrorKind> {
         let searcher = &self.scanner.searcher;
-        let suits_batches =
-            searcher.context().is_some() && !searcher.options().circular && !self.settings.avoids_batches;
+        let suits_batches = searcher.context().is_some() && !searcher.options().circular;
         if let Some(is_fastq) = self.records.next_is_fastq()?
             && suits_batches
             && self.records.number >= self.irregular_until
@@ -263,7 +257,7 @@ impl<I: Input> RecordSearch<I> {
             lines: &lines[entries[index].lines.clone()],
         };
         let origin = entries[index].letters.start;
-        let (finder, changes) = searcher.finder(alphabet, survey);
+        let (finder, changes) = searcher.finder(alphabet, survey).map_err(out_of_memory)?;
         let text =
             changes.apply(searcher.isa(), &letters[origin..entries[run.end - 1].letters.end], normalised);
         let mut end = text.len();
@@ -368,7 +362,7 @@ impl<I: Input> RecordSearch<I> {
         if !matches!(ending, Some(Ending::Damaged(_))) {
             outcome.map_err(Halt::Sink)?;
         }
-        if !is_complete.map_err(ReadErrorKind::TemporaryFile)? {
+        if !is_complete? {
             return Ok(Stage::Scanning(ending));
         }
         match ending {

@@ -9,8 +9,8 @@ use core::ops::Range;
 
 use super::found::Found;
 use super::text::Text;
+use crate::engine::ExactOptions;
 use crate::memmem::Finder;
-use crate::text::exact::ExactOptions;
 use crate::text::utf8::{CHAR_LEN, Decoded, char_around, decode, decode_last};
 use crate::wildcard::syntax::{Character, ErrorKind};
 use crate::word::operations;

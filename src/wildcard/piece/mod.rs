@@ -32,8 +32,8 @@ use signature::Signature;
 pub(super) use text::Text;
 
 use super::syntax::{Character, ErrorKind, Folding, Item, Lengths, Node, Syntax, characters_of, lengths};
+use crate::engine::ExactOptions;
 use crate::simd::Isa;
-use crate::text::exact::ExactOptions;
 
 /// Up to this length, carrying a block through every item is faster than encoding the text's runs.
 const LONGEST_CARRIED: usize = 64;

@@ -8,7 +8,10 @@ use core::ops::Range;
 use std::collections::HashMap;
 
 use super::atoms::{Atom, CASE_GROWTH, Counts, Offsets, literal_runs};
-use crate::dictionary::{self, Dictionary, DictionaryBuilder};
+use crate::dictionary::{self, Dictionary};
+use crate::engine::list::PatternList;
+use crate::engine::{Config, ExactOptions};
+use crate::simd::Isa;
 use crate::unicode::Caseless;
 use crate::wildcard::Pattern;
 use crate::wildcard::syntax::Folding;
@@ -69,9 +72,8 @@ pub(super) struct Heads {
 
 impl Heads {
     pub(super) fn new(patterns: &[Pattern]) -> Result<Heads, dictionary::Error> {
-        let mut builder = DictionaryBuilder::new();
-        builder.ascii_case_insensitive(patterns.iter().any(|pattern| pattern.fold));
-        builder.exact.isa = patterns.first().map_or(builder.exact.isa, |first| first.isa);
+        let isa = patterns.first().map_or_else(Isa::best, |first| first.isa);
+        let config = Config::plain(ExactOptions::new(isa, patterns.iter().any(|pattern| pattern.fold)));
         let characters = patterns.first().and_then(|first| first.characters);
         let folds_unicode = characters == Some(Folding::Unicode);
         let mut atoms = Vec::new();
@@ -89,7 +91,7 @@ impl Heads {
                 without_atom.push(index);
                 continue;
             };
-            if builder.exact.fold {
+            if config.exact.fold {
                 bytes.make_ascii_lowercase();
             }
             atom_reach = atom_reach.max(offsets.furthest + CASE_GROWTH * bytes.len());
@@ -101,9 +103,10 @@ impl Heads {
             groups[number].members.push(Member { pattern: index, offsets });
             groups[number].longest = groups[number].longest.max(pattern.pieces[0].head_len());
         }
+        let atoms = PatternList::of(atoms, false)?;
         let atoms = match folds_unicode {
-            true => Atoms::AnyCase(builder.build_caseless(atoms)?),
-            false => Atoms::Bytes(builder.build(atoms)?),
+            true => Atoms::AnyCase(Caseless::build(&atoms, &config)?),
+            false => Atoms::Bytes(Dictionary::build(atoms, &config)?),
         };
         let longest = patterns.iter().map(|pattern| pattern.pieces[0].head_len()).max().unwrap_or(0);
         Ok(Heads {

@@ -12,7 +12,8 @@ use core::iter::FusedIterator;
 use std::io::{self, Read, Seek};
 
 use super::{Error, ErrorKind, Pattern};
-use crate::dictionary::{Match, MatchKind};
+use crate::dictionary::{self, Match, MatchKind};
+use crate::drive::replace::invalid_input;
 use haystack::Seekable;
 use heads::Heads;
 use search::{Ranked, Search};
@@ -32,6 +33,7 @@ pub struct Set {
     patterns: Vec<Pattern>,
     heads: Heads,
     can_overlap: bool,
+    longest_len: Option<usize>,
 }
 
 impl Set {
@@ -39,13 +41,17 @@ impl Set {
     ///
     /// # Errors
     ///
-    /// If they are more than a [`Dictionary`](crate::dictionary::Dictionary) takes.
+    /// If they are more than a [`Dictionary`](crate::dictionary::Dictionary) takes, or memory cannot be reserved.
     pub fn new(patterns: impl IntoIterator<Item = Pattern>) -> Result<Set, Error> {
         let mut patterns: Vec<Pattern> = patterns.into_iter().collect();
         patterns.shrink_to_fit();
         patterns.iter_mut().for_each(|pattern| pattern.pieces.shrink_to_fit());
-        let heads = Heads::new(&patterns).map_err(|_| Error::of_kind(ErrorKind::TooManyPatterns))?;
-        Ok(Set { can_overlap: patterns.iter().all(Pattern::can_overlap), patterns, heads })
+        let heads = Heads::new(&patterns).map_err(|error| match error {
+            dictionary::Error::OutOfMemory => Error::of_kind(ErrorKind::OutOfMemory),
+            _ => Error::of_kind(ErrorKind::TooManyPatterns),
+        })?;
+        let longest_len = patterns.iter().try_fold(0, |len, pattern| Some(pattern.max_len()?.max(len)));
+        Ok(Set { longest_len, can_overlap: patterns.iter().all(Pattern::can_overlap), patterns, heads })
     }
 
     /// The patterns, as they were given.
@@ -94,7 +100,7 @@ impl Set {
     ///
     /// The reader's, or [`InvalidInput`](io::ErrorKind::InvalidInput) if a pattern has `+` or `*`.
     pub fn seek_overlapping_iter<R: Read + Seek>(&self, reader: R) -> io::Result<SeekIter<'_, R>> {
-        self.check_overlap().map_err(|error| io::Error::new(io::ErrorKind::InvalidInput, error))?;
+        self.check_overlap().map_err(invalid_input)?;
         self.seek(reader, true, MatchKind::LeftmostLongest)
     }
 
@@ -113,6 +119,11 @@ impl Set {
         while let Some(found) = matches.next().filter(|found| report(found.pattern())) {
             matches.search.retire(found.pattern());
         }
+    }
+
+    /// The most bytes of a match, if there is a bound.
+    pub(crate) fn longest_len(&self) -> Option<usize> {
+        self.longest_len
     }
 
     /// Whether `?` and `+` take characters.

@@ -42,10 +42,12 @@ pub enum ErrorKind {
     TooDeep,
     /// A signature has more than 4,096 branches and jumps of several lengths, or too many for its length.
     TooManyChoices,
-    /// A [`Set`](crate::wildcard::Set) is beyond the dictionary's limits, or memory.
+    /// A [`Set`](crate::wildcard::Set) is beyond the dictionary's limits.
     TooManyPatterns,
     /// Characters are counted, and the length of a part between stars times its distinct characters passes 2³⁰.
     TooManyCharacters,
+    /// Memory could not be reserved for a [`Set`](crate::wildcard::Set).
+    OutOfMemory,
 }
 
 /// A pattern is malformed, or cannot do what was asked.
@@ -93,7 +95,8 @@ impl fmt::Display for Error {
             ErrorKind::NotAnyByte => "~?? matches no byte",
             ErrorKind::TooDeep => return write!(f, "alternatives may nest at most {MAX_DEPTH} deep"),
             ErrorKind::TooManyChoices => return write!(f, "a signature may have at most {MAX_CHOICES} branches and jumps, and fewer if it spans over 32 KiB"),
-            ErrorKind::TooManyPatterns => "there are too many patterns for one set, or for memory",
+            ErrorKind::TooManyPatterns => "there are too many patterns for one set",
+            ErrorKind::OutOfMemory => "there is not enough memory for the set of patterns",
             ErrorKind::TooManyCharacters => "the pattern has too many distinct characters for its length",
             ErrorKind::TooLong => return write!(f, "it passes the limit of {} bytes", MAX_LEN),
             ErrorKind::VariableLength => "overlapping matches need a pattern without '+' and '*'",

@@ -36,3 +36,19 @@ pub(crate) fn pieces(pattern: &[u8]) -> Result<Vec<Vec<Item>>, Error> {
     pieces.push(piece);
     Ok(pieces)
 }
+
+/// A wildcard that matches just `literal`.
+///
+/// ```
+/// assert_eq!(packmatch::wildcard::escape("C++?"), br"C\+\+\?");
+/// ```
+pub fn escape(literal: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut wildcard = Vec::new();
+    for &byte in literal.as_ref() {
+        if matches!(byte, b'?' | b'+' | b'*' | b'\\') {
+            wildcard.push(b'\\');
+        }
+        wildcard.push(byte);
+    }
+    wildcard
+}

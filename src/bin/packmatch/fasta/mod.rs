@@ -11,8 +11,8 @@ mod rows;
 mod search;
 
 use packmatch::bytes::memchr;
+use packmatch::internals::records::complement;
 use packmatch::sequence::Alphabet;
-use packmatch::sequence::records::complement;
 
 pub use motifs::Motifs;
 pub use pairs::search_pairs;

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::ops::Range;
 
+use clap::CommandFactory;
 use packmatch::approximate;
-use packmatch::sequence::records::as_dna;
+use packmatch::internals::records::as_dna;
 use packmatch::sequence::{self, Alphabet, ErrorKind, Searcher, SearcherBuilder};
 
 use crate::args::{Anchor, Args, Report, Strand};
@@ -170,7 +171,11 @@ fn explained(args: &Args, patterns: &Patterns, list: &[Named], error: &sequence:
             format!("{}; --iupac reads it as inosine, and --alphabet protein as an amino acid", error.kind())
         }
         ErrorKind::NoComplement(_) => format!("{}; if they are not, use --alphabet protein", error.kind()),
-        ErrorKind::Conflict("circular", other) => format!("--circular cannot be used with {other}"),
+        ErrorKind::Conflict(option, other)
+            if Args::command().get_arguments().any(|flag| flag.get_long() == Some(option)) =>
+        {
+            format!("--{option} cannot be used with {other}")
+        }
         ErrorKind::Approximate(approximate::Error::TooShort { .. }) => {
             format!("{}; --letters-per-error gives short patterns fewer", error.kind())
         }

@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use packmatch::internals::records::{Found, Record, RecordSearch, Sink, name_of};
 use packmatch::sequence::ReadError;
-use packmatch::sequence::records::{Found, Record, RecordSearch, Sink, name_of};
 
 use super::motifs::Motifs;
 use super::parts::{Part, Progress};

@@ -4,12 +4,13 @@ use std::fs::File;
 use std::sync::{Arc, Mutex};
 
 use packmatch::bytes::{memchr, memchr_iter};
-use packmatch::memmem;
-use packmatch::sequence::Alphabet;
-use packmatch::sequence::records::{
+use packmatch::internals::records::context_of;
+use packmatch::internals::records::{
     OpenRecord, alphabet_of, is_in_sequences, read_of_four_lines, usual_alphabet,
 };
-use packmatch::text::window::Context;
+use packmatch::internals::window::Context;
+use packmatch::memmem;
+use packmatch::sequence::Alphabet;
 
 use super::motifs::Motifs;
 use crate::args::{Args, Report};
@@ -108,7 +109,7 @@ pub fn cut(
     };
     let needs_whole_records =
         is_fastq || args.invert_match || args.circular || args.best || args.report() == Report::Lines;
-    let context = motifs.searcher.context().filter(|_| !needs_whole_records);
+    let context = context_of(&motifs.searcher).filter(|_| !needs_whole_records);
     let guessed = args.alphabet().is_none().then_some(usual);
     let reader = file.clone();
     let cuts = (1..len / PART_LEN).filter_map(move |index| {

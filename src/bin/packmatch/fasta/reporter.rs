@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::{MutexGuard, PoisonError};
 
-use packmatch::sequence::records::{Found, OpenRecord, Record, Sink, name_of};
+use packmatch::internals::records::{Found, OpenRecord, Record, Sink, name_of};
 use packmatch::sequence::{ReadError, ReadErrorKind};
 
 use super::motifs::Motifs;

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use packmatch::sequence::records::{Found, LONGEST_COPY, name_of};
+use packmatch::internals::records::{Found, LONGEST_COPY, name_of};
 use packmatch::sequence::{Site, Strand};
 
 use super::motifs::Motifs;

@@ -2,7 +2,7 @@
 
 use std::io::{self, BufRead, Read};
 
-use packmatch::sequence::records::{Input, RecordSearch, Settings};
+use packmatch::internals::records::{Input, NewFile, RecordSearch, Settings};
 
 use super::motifs::Motifs;
 use super::parts::Part;
@@ -35,6 +35,8 @@ impl Read for Window<'_, '_> {
 }
 
 impl Input for Window<'_, '_> {
+    const NEW_FILE: Option<NewFile> = Some(tempfile::tempfile);
+
     fn extend(&mut self) -> bool {
         self.0.lift_limit()
     }
@@ -54,8 +56,6 @@ pub fn begin<'a, 'b>(
         usual: part.usual,
         lead: part.lead.clone(),
         following: part.following.clone(),
-        new_file: Some(tempfile::tempfile),
-        ..Settings::default()
     };
     RecordSearch::new(&motifs.searcher, Window(source), settings)
 }

@@ -4,6 +4,7 @@
 use std::io::{self, Read};
 use std::ops::Range;
 
+use packmatch::internals::window_at;
 use packmatch::query::Window;
 
 use super::search::{LONGEST_LINE, LineSearch};
@@ -106,7 +107,7 @@ impl LineSearch<'_, '_, '_> {
         // Under -x, only lines that are longer than any pattern come here.
         let mut is_settled = self.args.line_regexp;
         self.in_pieces(source, |search, source, piece, progress| {
-            let window = Window::at(piece, progress);
+            let window = window_at(piece, progress);
             if !is_settled && !line.matched && matcher.matches_nothing_in(window) {
                 is_settled = !search.admit(line, only_context)?;
             }

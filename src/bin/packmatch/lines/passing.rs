@@ -3,8 +3,9 @@
 use std::io::Read;
 use std::ops::Range;
 
+use packmatch::internals::utf8::{CHAR_LEN, char_around, complete_len};
+use packmatch::internals::window_at;
 use packmatch::query::Window;
-use packmatch::text::utf8::{CHAR_LEN, char_around, complete_len};
 
 use super::search::LineSearch;
 use crate::printing::Printer;
@@ -63,7 +64,7 @@ impl LineSearch<'_, '_, '_> {
                 printer.write_up_to_match(text, &mut written, hit)
             };
             let from =
-                if searches { matcher.hits_in(Window::at(text, progress), pass_hit)? } else { text.len() };
+                if searches { matcher.hits_in(window_at(text, progress), pass_hit)? } else { text.len() };
             let decided = char_around(text, from.min(text.len())).start.max(written);
             printer.write_text(&text[written..decided], "")?;
             written_len = progress.origin + decided as u64;

@@ -1,7 +1,8 @@
 //! Feeds a line that is not held whole to the library's moving window.
 
 use packmatch::bytes::memchr;
-use packmatch::text::window::{Context, Feed, Next, Progress};
+use packmatch::internals::context_of;
+use packmatch::internals::window::{Context, Feed, Next, Progress};
 
 use super::search::{HINT_OVERLAP, LineSearch};
 use crate::reading::Source;
@@ -37,7 +38,7 @@ impl LineSearch<'_, '_, '_> {
         source: &mut Source,
         mut scan: impl FnMut(&mut Self, &Source, &[u8], &Progress) -> Result<usize, Stop>,
     ) -> Result<(), Stop> {
-        let Context { before, after } = self.matcher.query.context();
+        let Context { before, after } = context_of(&self.matcher.query);
         let mut feed = LineFeed { search: self, source, len: None };
         Progress::new(Context { before: before.max(HINT_OVERLAP), after }).run(
             &mut feed,

@@ -4,6 +4,10 @@ use std::io;
 use std::ops::Range;
 
 use packmatch::bytes::{memchr, memrchr};
+use packmatch::internals::find_best_of_groups;
+use packmatch::internals::has_rival;
+use packmatch::internals::is_whole_tied;
+use packmatch::internals::new_match;
 use packmatch::query::{Alignment, Match, Query, Window};
 
 use crate::reading::{FileRange, read_at};
@@ -44,11 +48,7 @@ impl<Offset: Copy> Hit<Offset> {
 impl Hit {
     pub fn moved(self, by: usize) -> Hit {
         Hit {
-            found: Match::new(
-                self.found.pattern(),
-                self.start() + by..self.end() + by,
-                self.found.distance(),
-            ),
+            found: new_match(self.found.pattern(), self.start() + by..self.end() + by, self.found.distance()),
             ..self
         }
     }
@@ -152,9 +152,9 @@ impl Matcher<'_> {
     /// The best match in a line.
     fn best(&self, line: &[u8]) -> Option<Hit> {
         let group_of = &|pattern| self.group_of(pattern);
-        let best = self.query.find_best_of_groups(line, group_of)?;
+        let best = find_best_of_groups(&self.query, line, group_of)?;
         let is_tied =
-            if self.ties.is_some() { self.query.has_rival(line, best, group_of) } else { best.is_tied() };
+            if self.ties.is_some() { has_rival(&self.query, line, best, group_of) } else { best.is_tied() };
         Some(Hit { is_tied, ..self.hit(best.found()) })
     }
 
@@ -167,7 +167,7 @@ impl Matcher<'_> {
     pub fn whole(&self, text: &[u8]) -> Option<Hit> {
         let found = self.query.find_whole(text)?;
         let is_tied =
-            self.keeps_best && self.query.is_whole_tied(text, found, &|pattern| self.group_of(pattern));
+            self.keeps_best && is_whole_tied(&self.query, text, found, &|pattern| self.group_of(pattern));
         // A CR is part of the line here, as in grep, but it must not be what a `?` needs.
         let searched = self.searched(text);
         (searched.len() == text.len() || self.query.find_whole(searched).is_some())

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use packmatch::dictionary;
-use packmatch::text::list::{ListError, PatternList, check_limits};
+use packmatch::internals::list::{PatternList, check_limits};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::terminal::{escaped, shown};
@@ -43,8 +43,8 @@ pub struct Pattern<'a> {
     list: &'a Patterns<'a>,
 }
 
-pub fn too_large(error: ListError) -> String {
-    dictionary::Error::from(error).to_string()
+pub fn too_large(error: dictionary::Error) -> String {
+    error.to_string()
 }
 
 impl<'a> Patterns<'a> {

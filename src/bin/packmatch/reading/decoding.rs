@@ -5,7 +5,7 @@ use std::str::FromStr;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use packmatch::text::utf8::complete_len;
+use packmatch::internals::utf8::complete_len;
 
 use super::Reader;
 

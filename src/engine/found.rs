@@ -2,7 +2,7 @@
 
 use core::fmt;
 use core::hash::{Hash, Hasher};
-use core::ops::Range;
+use core::ops::{Range, Sub};
 
 /// The bit that marks a match in a string, whose distance counts characters. It takes no part in comparisons.
 const IN_STRING: u64 = 1 << 63;
@@ -48,19 +48,9 @@ impl<Offset: fmt::Debug> fmt::Debug for Match<Offset> {
     }
 }
 
-/// An exact match has the distance 0.
-impl<Offset: Copy> From<crate::dictionary::Match<Offset>> for Match<Offset> {
-    #[inline(always)]
-    fn from(found: crate::dictionary::Match<Offset>) -> Self {
-        Match::new(found.pattern(), found.range(), 0)
-    }
-}
-
 impl<Offset: Copy> Match<Offset> {
-    /// For this package's command and Python module.
-    #[doc(hidden)]
     #[inline(always)]
-    pub fn new(pattern: usize, Range { start, end }: Range<Offset>, distance: usize) -> Self {
+    pub(crate) fn new(pattern: usize, Range { start, end }: Range<Offset>, distance: usize) -> Self {
         Match { start, end, pattern_and_distance: u64::from(pattern as u32) | (distance as u64) << 32 }
     }
 
@@ -99,6 +89,44 @@ impl<Offset: Copy> Match<Offset> {
     pub(crate) fn is_in_string(&self) -> bool {
         self.pattern_and_distance & IN_STRING != 0
     }
+}
+
+impl<Offset: Copy + PartialEq + Sub<Output = Offset>> Match<Offset> {
+    /// The number of bytes.
+    pub fn len(&self) -> Offset {
+        self.end - self.start
+    }
+
+    /// Whether it has no bytes.
+    pub fn is_empty(&self) -> bool {
+        self.start == self.end
+    }
+}
+
+impl Match {
+    /// An exact match of the only pattern.
+    #[inline(always)]
+    pub(crate) fn of_len(start: usize, len: usize) -> Match {
+        Match::new(0, start..start + len, 0)
+    }
+
+    /// This match with a stream's offsets, where its window starts at `origin`.
+    #[inline]
+    pub(crate) fn in_stream(self, origin: u64) -> Match<u64> {
+        let [start, end] = [self.start, self.end].map(|offset| origin.wrapping_add(offset as u64));
+        Match::new(self.pattern(), start..end, self.distance())
+    }
+
+    #[inline(always)]
+    pub(crate) fn moved(self, by: usize) -> Self {
+        Match { start: self.start + by, end: self.end + by, ..self }
+    }
+}
+
+/// A match with any fields.
+#[inline(always)]
+pub fn new_match(pattern: usize, range: Range<usize>, distance: usize) -> Match {
+    Match::new(pattern, range, distance)
 }
 
 /// The match with the least distance in a haystack.

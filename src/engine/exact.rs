@@ -26,6 +26,10 @@ impl ExactOptions {
         ExactOptions { isa, fold, kernels: ForwardKernels::BEST }
     }
 
+    pub(crate) fn folding(self, fold: bool) -> ExactOptions {
+        ExactOptions { fold, ..self }
+    }
+
     /// It is inline, as its callers are, so that only a program that chooses a backend has the code for all.
     #[inline]
     pub(crate) fn set_backend(&mut self, backend: Backend) -> Result<(), UnsupportedBackend> {

@@ -2,21 +2,12 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::Range;
 use std::io::{self, Read};
 
 use crate::stream::read_some;
+pub use crate::text::Context;
 
 const READ_LEN: usize = 64 << 10;
-
-/// How many bytes before a match's first byte can bear on the match, and how many after that byte.
-#[derive(Clone, Copy, Debug)]
-pub struct Context {
-    /// The bytes before.
-    pub before: usize,
-    /// The bytes after.
-    pub after: usize,
-}
 
 /// The part of a text that is at hand.
 pub trait Feed {
@@ -70,9 +61,10 @@ impl Progress {
         Progress { from: 0, origin: 0, is_last: false, context, needs_refill: true }
     }
 
-    /// The starts that a window of `len` bytes can decide.
-    pub(crate) fn starts(&self, len: usize) -> Range<usize> {
-        self.from..len.saturating_sub(if self.is_last { 0 } else { self.context.after })
+    /// Unless the window ends the text, the bytes at its end that are too few to decide a start.
+    #[inline]
+    pub(super) fn waiting_len(&self) -> Option<usize> {
+        (!self.is_last).then_some(self.context.after)
     }
 
     /// Drops what is done with, refills and scans, until the text ends, `scan` pauses or there is an error. After an

@@ -1,34 +1,20 @@
 //! A list of patterns in one buffer, its limits, and the chains of equal patterns.
 
-use alloc::collections::TryReserveError;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hash};
 use std::hash::RandomState;
+
+use super::Error;
 
 /// The most patterns in a list.
 pub const MAX_PATTERNS: usize = 50_000_000;
 /// The most bytes that all patterns of a list have together.
 pub const MAX_TOTAL_LEN: usize = 512 << 20;
 
-/// A pattern could not be added to a list. It converts to a `dictionary::Error`, which has the message.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ListError {
-    /// A limit would be passed.
-    TooLarge,
-    /// Memory could not be reserved.
-    OutOfMemory,
-}
-
-impl From<TryReserveError> for ListError {
-    fn from(_: TryReserveError) -> ListError {
-        ListError::OutOfMemory
-    }
-}
-
 /// Refuses `count` patterns of `total_len` bytes if they pass a limit.
-pub fn check_limits(count: usize, total_len: usize) -> Result<(), ListError> {
-    if count > MAX_PATTERNS || total_len > MAX_TOTAL_LEN { Err(ListError::TooLarge) } else { Ok(()) }
+pub fn check_limits(count: usize, total_len: usize) -> Result<(), Error> {
+    if count > MAX_PATTERNS || total_len > MAX_TOTAL_LEN { Err(Error::TooLarge) } else { Ok(()) }
 }
 
 /// Patterns side by side, in the order given.
@@ -39,8 +25,23 @@ pub struct PatternList {
 }
 
 impl PatternList {
+    pub(crate) fn of<P: AsRef<[u8]>>(
+        patterns: impl IntoIterator<Item = P>,
+        may_be_empty: bool,
+    ) -> Result<PatternList, Error> {
+        let mut list = PatternList::default();
+        for (index, pattern) in patterns.into_iter().enumerate() {
+            let pattern = pattern.as_ref();
+            if pattern.is_empty() && !may_be_empty {
+                return Err(Error::EmptyPattern { index });
+            }
+            list.push(pattern)?;
+        }
+        Ok(list)
+    }
+
     /// Adds a pattern at the end.
-    pub fn push(&mut self, pattern: &[u8]) -> Result<(), ListError> {
+    pub fn push(&mut self, pattern: &[u8]) -> Result<(), Error> {
         check_limits(self.len() + 1, self.bytes.len() + pattern.len())?;
         self.bytes.try_reserve(pattern.len())?;
         self.ends.try_reserve(1)?;

@@ -5,7 +5,9 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{self, BufWriter, Read, Write};
 
-use super::window::{Context, Next, Progress, ReadWindow};
+use super::decider::scan;
+use super::window::{Next, Progress, ReadWindow};
+use crate::engine::{Error, Input, Match, Strategy};
 
 /// A copy starts with so many spare bytes, which keep a line with a few longer replacements from being moved.
 pub(crate) const ROOM_TO_GROW: usize = 32;
@@ -72,39 +74,57 @@ impl<'s, S: Sink> Splicer<'s, S> {
     }
 }
 
-/// A copy of `haystack` with a replacement in place of each span.
+/// Refuses a number of replacements that is not that of the patterns.
+pub(crate) fn check_count(patterns: usize, replacements: usize) -> Result<(), Error> {
+    if replacements == patterns { Ok(()) } else { Err(Error::ReplacementCount { patterns, replacements }) }
+}
+
+/// A copy of `haystack` in which each of `matches` has become the replacement at its pattern's index.
 #[inline]
-pub(crate) fn replace_in_slice<'r>(
+pub(crate) fn replace_all(
     haystack: &[u8],
-    replacements: impl Iterator<Item = (Range<usize>, &'r [u8])>,
-) -> Result<Vec<u8>, TryReserveError> {
+    matches: impl Iterator<Item = impl Into<Match>>,
+    pattern_count: usize,
+    replacements: &[impl AsRef<[u8]>],
+) -> Result<Vec<u8>, Error> {
+    check_count(pattern_count, replacements.len())?;
     let mut copy = Vec::new();
     copy.try_reserve(haystack.len() + ROOM_TO_GROW)?;
     let mut splicer = Splicer::new(&mut copy, 0);
-    for (span, replacement) in replacements {
-        splicer.replace(haystack, span, replacement)?;
+    for found in matches.map(Into::into) {
+        splicer.replace(haystack, found.range(), replacements[found.pattern()].as_ref())?;
     }
     splicer.finish(haystack)?;
     Ok(copy)
 }
 
-/// Copies all of `reader` to `writer`, and returns the number of replacements.
-///
-/// `search` replaces the matches in a window, and returns the point from which to go on.
-pub(crate) fn replace_in_stream<W: Write>(
+/// Copies all of `reader` to `writer`, with a replacement for each pattern, and returns the number of matches.
+pub(crate) fn replace_stream(
+    strategy: &dyn Strategy,
     reader: impl Read,
-    writer: W,
-    context: Context,
-    mut search: impl FnMut(&[u8], &Progress, &mut Splicer<BufWriter<W>>) -> io::Result<usize>,
+    writer: impl Write,
+    replacements: &[impl AsRef<[u8]>],
 ) -> io::Result<u64> {
+    let context = strategy.profile().context;
     let mut writer = BufWriter::new(writer);
     let mut count = 0;
     Progress::new(context).run(&mut ReadWindow::new(reader, context), |window, progress| {
         let bytes = window.bytes();
         let mut splicer = Splicer::new(&mut writer, progress.from);
-        progress.from = search(bytes, progress, &mut splicer)?;
+        let mut written = Ok(());
+        progress.from =
+            scan(strategy, Input::new(bytes, progress.from, false), progress.waiting_len(), |found| {
+                written = splicer.replace(bytes, found.range(), replacements[found.pattern()].as_ref());
+                written.is_ok()
+            });
+        written?;
         count += splicer.finish(&bytes[..progress.from.min(bytes.len())])?;
         Ok(Next::Continue)
     })?;
     writer.flush().map(|()| count)
+}
+
+/// A caller's mistake, as a reader reports it.
+pub(crate) fn invalid_input(error: impl core::error::Error + Send + Sync + 'static) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidInput, error)
 }

@@ -4,8 +4,7 @@ use alloc::collections::BinaryHeap;
 use core::cmp::Reverse;
 use core::iter::Peekable;
 
-use super::Match;
-use crate::approximate::{FindOverlappingIter, Finder};
+use super::{FindOverlappingIter, Finder, Match};
 
 /// A match that is not yet reported. The order of the fields makes the first to report the greatest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,7 +16,7 @@ struct Waiting {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct ByStart<'q, 'h> {
+pub(crate) struct ByStart<'q, 'h> {
     by_end: Peekable<FindOverlappingIter<'q, 'h>>,
     waiting: BinaryHeap<Waiting>,
     from: usize,
@@ -26,14 +25,18 @@ pub(super) struct ByStart<'q, 'h> {
 
 impl<'q, 'h> ByStart<'q, 'h> {
     /// The matches that start from `from` on. An end whose best match starts earlier has none.
-    pub(super) fn new(finder: &'q Finder, haystack: &'h [u8], from: usize) -> Self {
+    pub(crate) fn new(finder: &'q Finder, haystack: &'h [u8], from: usize) -> Self {
         let longest_len = finder.longest_len();
         let by_end =
             FindOverlappingIter::new(finder, haystack, from.saturating_sub(longest_len)..haystack.len());
         ByStart { by_end: by_end.peekable(), waiting: BinaryHeap::new(), from, longest_len }
     }
+}
 
-    pub(super) fn next(&mut self) -> Option<Match> {
+impl Iterator for ByStart<'_, '_> {
+    type Item = Match;
+
+    fn next(&mut self) -> Option<Match> {
         // The first waiting match is safe to report once no match to come can start as early.
         let may_lead = |waiting: &BinaryHeap<Waiting>, found: &Match| {
             waiting
