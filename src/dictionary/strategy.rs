@@ -16,6 +16,7 @@ impl Strategy for Dictionary {
         self.memory_usage()
     }
 
+    #[inline]
     fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
         self.for_each(haystack, starts, Reported::of(overlapping), |found| take(found.into(), found.start()));
     }

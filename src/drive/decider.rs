@@ -3,8 +3,8 @@
 use crate::engine::{Input, Match, Strategy};
 
 /// Follows the matches of one search of a window, in their order.
-pub(crate) struct Decider<'a> {
-    strategy: &'a dyn Strategy,
+pub(crate) struct Decider<'a, S: ?Sized> {
+    strategy: &'a S,
     text: &'a [u8],
     overlapping: bool,
     /// The least start of a further match.
@@ -13,10 +13,10 @@ pub(crate) struct Decider<'a> {
     decided: usize,
 }
 
-impl<'a> Decider<'a> {
+impl<'a, S: Strategy + ?Sized> Decider<'a, S> {
     /// The last `waiting_len` bytes of a window that more text follows are too few to decide a start.
     #[inline]
-    pub(crate) fn new(strategy: &'a dyn Strategy, input: &Input<'a>, waiting_len: Option<usize>) -> Self {
+    pub(crate) fn new(strategy: &'a S, input: &Input<'a>, waiting_len: Option<usize>) -> Self {
         let text = input.haystack;
         let decided = waiting_len.map_or(text.len() + 1, |len| text.len().saturating_sub(len));
         let decided = decided.min(input.starts.end);
@@ -51,7 +51,7 @@ impl<'a> Decider<'a> {
 /// Reports the matches of a window that are decided, and returns the point from which to go on.
 #[inline]
 pub(super) fn scan(
-    strategy: &dyn Strategy,
+    strategy: &(impl Strategy + ?Sized),
     input: Input,
     waiting_len: Option<usize>,
     mut report: impl FnMut(Match) -> bool,

@@ -9,7 +9,7 @@ use crate::engine::{Input, Match, Strategy};
 use crate::text::Context;
 
 /// Matches are found about this many at a time.
-const BATCH_LEN: usize = 4096;
+const BATCH_LEN: usize = 1024;
 
 /// A search in progress. Every call must be given the same engine, whose matches have a bound.
 #[derive(Debug)]
@@ -27,7 +27,7 @@ impl<R: Read> ReaderSearch<R> {
     }
 
     #[inline]
-    pub(crate) fn next(&mut self, strategy: &dyn Strategy) -> Option<io::Result<Match<u64>>> {
+    pub(crate) fn next(&mut self, strategy: &(impl Strategy + ?Sized)) -> Option<io::Result<Match<u64>>> {
         if self.ready.is_empty()
             && let Err(error) = self.find_batch(strategy)
         {
@@ -37,7 +37,7 @@ impl<R: Read> ReaderSearch<R> {
     }
 
     /// Finds at least one more match, if there is any.
-    fn find_batch(&mut self, strategy: &dyn Strategy) -> io::Result<()> {
+    fn find_batch(&mut self, strategy: &(impl Strategy + ?Sized)) -> io::Result<()> {
         self.progress.run(&mut self.window, |window, progress| {
             let input = Input::new(window.bytes(), progress.from, self.overlapping);
             progress.from = scan(strategy, input, progress.waiting_len(), |found| {

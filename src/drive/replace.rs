@@ -100,7 +100,7 @@ pub(crate) fn replace_all(
 
 /// Copies all of `reader` to `writer`, with a replacement for each pattern, and returns the number of matches.
 pub(crate) fn replace_stream(
-    strategy: &dyn Strategy,
+    strategy: &(impl Strategy + ?Sized),
     reader: impl Read,
     writer: impl Write,
     replacements: &[impl AsRef<[u8]>],

@@ -158,6 +158,7 @@ impl Query {
     fn find_otherwise(&self, haystack: &[u8]) -> Option<Match> {
         match &self.engine {
             Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::from),
+            Engine::Caseless(caseless) => caseless.find(haystack).map(Match::from),
             _ => self.strategy().find_in(haystack, 0..haystack.len()),
         }
     }
@@ -249,7 +250,11 @@ impl Query {
     /// assert_eq!(names.find_whole(b"lib.rs.orig"), None);
     /// # Ok::<(), packmatch::query::Error>(())
     /// ```
+    #[inline]
     pub fn find_whole(&self, haystack: &[u8]) -> Option<Match> {
+        if self.longest_len().is_some_and(|len| len < haystack.len()) {
+            return None;
+        }
         let mut best: Option<Match> = None;
         self.strategy().whole_matches(haystack, &mut |found| {
             if best.is_none_or(|best| found.distance() < best.distance()) {

@@ -46,6 +46,7 @@ impl Wildcards {
     }
 
     /// The matches that start from `from` on, which lies in the haystack.
+    #[inline]
     pub(crate) fn matches<'w, 'h>(
         &'w self,
         haystack: &'h [u8],
@@ -194,6 +195,7 @@ impl Matches<'_, '_> {
 impl Iterator for Matches<'_, '_> {
     type Item = Match;
 
+    #[inline]
     fn next(&mut self) -> Option<Match> {
         loop {
             let found = match &mut self.source {
