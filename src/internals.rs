@@ -10,6 +10,7 @@ use crate::{Backend, UnsupportedBackend};
 pub use crate::{
     drive::{replace, window},
     engine::{list, new_match},
+    query::rows::first_in_rows,
     query::ties::{find_best_of_groups, has_rival, is_whole_tied},
     query::window::{context_of, window_at},
     text::{cases, utf8},

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | One needle | [`memmem`] | None |
 //! | One, two or three bytes, or any set of bytes | [`bytes`] | None |
+//! | The rows of a column that have a match | [`rows`] | None |
 //! | Many patterns, whole words, any case, wildcards or near matches | [`Query`](query/struct.Query.html) | `query` |
 //! | Motifs in DNA and proteins, also in FASTA and FASTQ | [`sequence`](sequence/index.html) | `sequence` |
 //!
@@ -78,6 +79,7 @@ pub mod parallel;
 mod prefix;
 #[cfg(feature = "query")]
 pub mod query;
+pub mod rows;
 mod search;
 #[cfg(feature = "sequence")]
 pub mod sequence;

@@ -32,6 +32,7 @@ impl Strategy for Finder {
             context: Context { before: before + rivals_len, after: after + rivals_len },
             kind: MatchKind::LeftmostLongest,
             counts_characters: self.alphabet.counts_characters,
+            sees_neighbours: true,
         }
     }
 

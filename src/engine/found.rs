@@ -121,6 +121,11 @@ impl Match {
     pub(crate) fn moved(self, by: usize) -> Self {
         Match { start: self.start + by, end: self.end + by, ..self }
     }
+
+    #[inline(always)]
+    pub(crate) fn moved_back(self, by: usize) -> Self {
+        Match { start: self.start - by, end: self.end - by, ..self }
+    }
 }
 
 /// A match with any fields.

@@ -37,6 +37,8 @@ pub(crate) struct Profile {
     pub(crate) kind: MatchKind,
     /// Whether lengths in an alignment count characters.
     pub(crate) counts_characters: bool,
+    /// Whether the characters beside a match can bear on it.
+    pub(crate) sees_neighbours: bool,
 }
 
 impl Profile {
@@ -44,7 +46,13 @@ impl Profile {
     #[inline]
     pub(crate) fn of_literals(longest_len: usize, kind: MatchKind, words: Option<&WordRule>) -> Profile {
         let context = words::context(longest_len, words);
-        Profile { longest_len: Some(longest_len), context, kind, counts_characters: false }
+        Profile {
+            longest_len: Some(longest_len),
+            context,
+            kind,
+            counts_characters: false,
+            sees_neighbours: words.is_some(),
+        }
     }
 }
 

@@ -12,6 +12,7 @@ use crate::engine::list::PatternList;
 use crate::text::cases::has_only_ascii_cases;
 use crate::text::words::WordRule;
 use crate::unicode::{Caseless, cases_of};
+use crate::wildcard::like::Like;
 use crate::wildcard::strategy::Wildcards;
 use crate::wildcard::{Folding, Pattern, Set};
 use crate::{Backend, UnsupportedBackend, approximate};
@@ -27,6 +28,9 @@ pub enum Syntax {
     Wildcard,
     /// As [YARA's hex strings](Pattern::from_hex).
     Hex,
+    /// As SQL's `LIKE`: `%` is any run of characters, `_` is one, and `\` makes the next stand for itself. A pattern
+    /// matches all of a haystack or nothing.
+    Like,
 }
 
 /// Builds a [`Query`].
@@ -290,10 +294,18 @@ impl QueryBuilder {
                 Engine::Approximate(finder.map_err(Error::Approximate)?.into())
             }
             (Syntax::Literal, None) => self.for_literals(patterns)?,
+            (Syntax::Like, None) => {
+                let mut like = Like::default();
+                for (index, source) in patterns.iter().enumerate() {
+                    like.push(source, &self.config).map_err(|error| Error::Malformed { index, error })?;
+                }
+                Engine::Like(like.into())
+            }
             _ => {
                 let parsed = patterns.iter().enumerate().map(|(index, source)| self.wildcard(index, source));
                 let set = Set::new(parsed.collect::<Result<Vec<_>, _>>()?).map_err(Error::Wildcards)?;
-                Engine::Wildcards(Wildcards::new(set, &self.config).into())
+                let sources = if self.syntax == Syntax::Wildcard { patterns } else { PatternList::default() };
+                Engine::Wildcards(Wildcards::new(set, sources, &self.config).into())
             }
         };
         Ok(Query { profile: engine.strategy().profile(), engine, len, for_strings })
@@ -305,6 +317,9 @@ impl QueryBuilder {
             (Syntax::Hex, Some(_)) => Some(("distance", "Syntax::Hex")),
             (Syntax::Wildcard, Some(_)) => Some(("distance", "Syntax::Wildcard")),
             (Syntax::Hex, None) if self.config.whole_words => Some(("whole_words", "Syntax::Hex")),
+            (Syntax::Like, Some(_)) => Some(("distance", "Syntax::Like")),
+            (Syntax::Like, None) if self.config.whole_words => Some(("whole_words", "Syntax::Like")),
+            (Syntax::Like, None) if self.config.within_lines => Some(("within_lines", "Syntax::Like")),
             _ => self.config.conflict(),
         }
     }
@@ -313,6 +328,7 @@ impl QueryBuilder {
     fn for_strings(&self, patterns: &PatternList) -> Option<ForStrings> {
         let counts_characters = self.config.counts_characters;
         let patterns = match (self.syntax, self.config.distance) {
+            (Syntax::Like, _) => return None,
             (Syntax::Hex, _) => return Some(ForStrings::new(None)),
             (Syntax::Literal, None) if self.config.ignores_case || patterns.is_utf8() => return None,
             (Syntax::Literal, None) => {
@@ -358,9 +374,7 @@ impl QueryBuilder {
         let parsed = match self.syntax {
             Syntax::Hex => Pattern::from_hex(source),
             _ if !counts_characters => Pattern::new(source),
-            _ if self.config.ignores_case => Pattern::of_characters(source, isa, Folding::Unicode),
-            _ if self.config.folds_ascii() => Pattern::of_characters(source, isa, Folding::Ascii),
-            _ => Pattern::of_characters(source, isa, Folding::None),
+            _ => Pattern::of_characters(source, isa, Folding::of(&self.config)),
         };
         let pattern = parsed.map_err(|error| Error::Malformed { index, error })?;
         let mut beyond_ascii =

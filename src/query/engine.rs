@@ -7,6 +7,7 @@ use crate::dictionary::Dictionary;
 use crate::dictionary::literal::Literal;
 use crate::engine::Strategy;
 use crate::unicode::Caseless;
+use crate::wildcard::like::Like;
 use crate::wildcard::strategy::Wildcards;
 
 /// Clones share their tables.
@@ -20,6 +21,7 @@ pub(super) enum Engine {
     Dictionary(Dictionary),
     Caseless(Arc<Caseless>),
     Wildcards(Arc<Wildcards>),
+    Like(Arc<Like>),
     Approximate(Arc<approximate::Finder>),
 }
 
@@ -31,6 +33,7 @@ impl Engine {
             Engine::Dictionary(dictionary) => dictionary,
             Engine::Caseless(caseless) => &**caseless,
             Engine::Wildcards(wildcards) => &**wildcards,
+            Engine::Like(like) => &**like,
             Engine::Approximate(finder) => &**finder,
         }
     }

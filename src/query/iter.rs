@@ -34,6 +34,12 @@ enum Source<'q, 'h> {
     Dictionary(dictionary::FindIter<'q, 'h>),
     Caseless(unicode::FindIter<'q, 'h>),
     Wildcards(wildcard::strategy::Matches<'q, 'h>),
+    /// The patterns from an index on. Without overlaps, only the first that matches counts.
+    Like {
+        like: &'q wildcard::like::Like,
+        index: usize,
+        overlapping: bool,
+    },
     Sites(approximate::FindIter<'q, 'h>),
     Ends(approximate::ByStart<'q, 'h>),
 }
@@ -76,6 +82,9 @@ impl<'q, 'h> FindIter<'q, 'h> {
             Engine::Wildcards(wildcards) => {
                 *source = Source::Wildcards(wildcards.matches(haystack, from, overlapping))
             }
+            Engine::Like(like) => {
+                *source = Source::Like { like, index: if from == 0 { 0 } else { usize::MAX }, overlapping }
+            }
             Engine::Approximate(finder) if overlapping => {
                 *source = Source::Ends(approximate::ByStart::new(finder, haystack, from))
             }
@@ -103,6 +112,13 @@ impl<'q, 'h> FindIter<'q, 'h> {
             Source::Dictionary(matches) => return matches.next().map(Match::from),
             Source::Caseless(matches) => return matches.next().map(Match::from),
             Source::Wildcards(matches) => matches.next()?,
+            Source::Like { like, index, overlapping } => {
+                let found = like.find_from(self.haystack, core::mem::replace(index, usize::MAX))?;
+                if *overlapping {
+                    *index = found.pattern() + 1;
+                }
+                found
+            }
             Source::Sites(matches) => matches.next()?,
             Source::Ends(matches) => matches.next()?,
         };

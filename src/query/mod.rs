@@ -18,6 +18,7 @@ mod occurring;
 mod reader;
 mod replace;
 mod replacer;
+pub(crate) mod rows;
 mod stream;
 mod strings;
 pub(crate) mod ties;
@@ -33,6 +34,7 @@ pub use iter::FindIter;
 pub use reader::ReadIter;
 pub use replace::Replacing;
 pub use replacer::Replacer;
+pub use rows::{FindInRows, MatchingRows};
 pub use stream::Stream;
 pub use window::Window;
 
@@ -111,7 +113,8 @@ impl Query {
         self.len == 0
     }
 
-    /// The most bytes that a match can have, unless a pattern has `+`, `*` or an open jump.
+    /// The most bytes that a match can have, unless a pattern has `+`, `*` or an open jump, or is one of `LIKE`.
+    #[inline]
     pub fn longest_len(&self) -> Option<usize> {
         self.profile.longest_len
     }
@@ -134,6 +137,7 @@ impl Query {
             Engine::Literal(literal) => literal.finder.find(haystack).is_some(),
             Engine::Dictionary(dictionary) => dictionary.is_match(haystack),
             Engine::Approximate(finder) => finder.is_match(haystack),
+            Engine::Like(like) => like.find_from(haystack, 0).is_some(),
             _ => self.find_otherwise(haystack).is_some(),
         }
     }
@@ -255,6 +259,17 @@ impl Query {
         if self.longest_len().is_some_and(|len| len < haystack.len()) {
             return None;
         }
+        match &self.engine {
+            Engine::Like(like) => like.find_from(haystack, 0),
+            Engine::Wildcards(wildcards) => match wildcards.lone_whole() {
+                Some(whole) => whole.matches(haystack).then(|| Match::of_len(0, haystack.len())),
+                None => self.best_whole(haystack),
+            },
+            _ => self.best_whole(haystack),
+        }
+    }
+
+    fn best_whole(&self, haystack: &[u8]) -> Option<Match> {
         let mut best: Option<Match> = None;
         self.strategy().whole_matches(haystack, &mut |found| {
             if best.is_none_or(|best| found.distance() < best.distance()) {

@@ -98,7 +98,16 @@ impl Query {
         replace_stream(self.strategy(), reader, writer, replacements)
     }
 
+    /// A pattern of `LIKE` needs all of its haystack at once.
+    pub(super) fn refuse_like(&self) -> Result<(), Error> {
+        match self.engine {
+            Engine::Like(_) => Err(Error::Conflict("Syntax::Like", "a stream or a reader")),
+            _ => Ok(()),
+        }
+    }
+
     fn check_bound_for_reader(&self) -> io::Result<()> {
+        self.refuse_like().map_err(invalid_input)?;
         let conflict = Error::Conflict("a pattern with +, * or an open jump", "a reader that cannot seek");
         self.longest_len().map(drop).ok_or_else(|| invalid_input(conflict))
     }

@@ -79,6 +79,7 @@ impl HeldQuery<'_> {
 
 impl<'q> Stream<'q> {
     fn new(query: &'q Query, overlapping: bool) -> Result<Self, Error> {
+        query.refuse_like()?;
         if let (Engine::Wildcards(wildcards), None) = (&query.engine, query.longest_len()) {
             let is_unbounded = |&index: &usize| wildcards.set.patterns()[index].max_len().is_none();
             return Err(Error::Unbounded { indices: (0..query.len).filter(is_unbounded).collect() });

@@ -73,6 +73,7 @@ pub fn continues_char(byte: u8) -> bool {
 }
 
 /// What `text`, which is not empty, ends with.
+#[inline]
 pub fn decode_last(text: &[u8]) -> Decoded {
     let last = text.len() - 1;
     decode(&text[char_around(text, last).start..])

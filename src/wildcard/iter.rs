@@ -72,6 +72,7 @@ pub struct FindIter<'p, 'h> {
 impl Iterator for FindIter<'_, '_> {
     type Item = Range<usize>;
 
+    #[inline]
     fn next(&mut self) -> Option<Range<usize>> {
         let Ok(found) = self.chain.next(&mut self.source);
         found.map(|found| found.start as usize..found.end as usize)

@@ -25,11 +25,13 @@ mod chain;
 #[cfg(test)]
 mod complexity;
 mod iter;
+pub(crate) mod like;
 mod pattern;
 mod piece;
 mod set;
 pub(crate) mod strategy;
 mod syntax;
+pub(crate) mod whole;
 
 pub use blocks::Summary;
 pub use iter::{FindIter, FindOverlappingIter};

@@ -8,7 +8,8 @@ use super::chain::{Chain, Source};
 use super::iter::{FindIter, FindOverlappingIter, InSlice};
 use super::piece::Piece;
 use super::piece::PieceFinder;
-use super::syntax::{Error, ErrorKind, Folding, MAX_LEN, Syntax, glob, hex};
+use super::syntax::{Error, ErrorKind, Folding, Item, MAX_LEN, Syntax, glob, hex};
+use crate::engine::ExactOptions;
 use crate::simd::Isa;
 use crate::text::positions::Positions;
 use crate::{Backend, UnsupportedBackend};
@@ -53,7 +54,24 @@ impl Pattern {
 
     /// Reads a wildcard whose `?`, `+` and `*` take characters. Its options cannot be changed later.
     pub(crate) fn of_characters(source: &[u8], isa: Isa, folding: Folding) -> Result<Pattern, Error> {
-        let pieces = glob::pieces(source)?.into_iter().map(|items| Piece::of_characters(items, isa, folding));
+        Pattern::of_character_pieces(glob::pieces(source)?, isa, folding)
+    }
+
+    /// A pattern without a star. `characters` says how they are compared, unless a `?` takes a byte.
+    pub(super) fn of_piece(
+        items: Vec<Item>,
+        characters: Option<Folding>,
+        exact: ExactOptions,
+    ) -> Result<Pattern, Error> {
+        match characters {
+            Some(folding) => Pattern::of_character_pieces([items].into(), exact.isa, folding),
+            None => Ok(Pattern::compile([Syntax::Items(items)].into(), exact.isa, false, false)
+                .with_options(exact.isa, exact.fold)),
+        }
+    }
+
+    fn of_character_pieces(pieces: Vec<Vec<Item>>, isa: Isa, folding: Folding) -> Result<Pattern, Error> {
+        let pieces = pieces.into_iter().map(|items| Piece::of_characters(items, isa, folding));
         let pieces = pieces.collect::<Result<_, _>>().map_err(Error::of_kind)?;
         let fold = folding != Folding::None;
         Ok(Pattern { pieces, isa, fold, is_signature: false, characters: Some(folding) })

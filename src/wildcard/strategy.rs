@@ -1,16 +1,22 @@
 //! A set of wildcards or signatures as an engine, which keeps its matches to words, lines or characters on request.
 
 use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt;
 use core::ops::Range;
+use std::sync::OnceLock;
 
+use super::syntax::glob;
+use super::whole::Whole;
 use super::{FindIter, FindOverlappingIter, Pattern, Set, SetIter};
 use crate::bytes::memchr;
-use crate::engine::{Config, Input, Match, MatchKind, Profile, Strategy, Take};
+use crate::engine::list::PatternList;
+use crate::engine::{Config, ExactOptions, Input, Match, MatchKind, Profile, Strategy, Take};
 use crate::text::Context;
 use crate::text::utf8::{self, CHAR_LEN, char_around};
 use crate::text::words::{self, WordRule};
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Wildcards {
     pub(crate) set: Set,
     kind: MatchKind,
@@ -18,15 +24,57 @@ pub(crate) struct Wildcards {
     within_lines: bool,
     /// Whether matches that would split a character are left out.
     pub(crate) keeps_characters_whole: bool,
+    wholes: Wholes,
+}
+
+/// The wildcards as they match all of a text. Few queries are asked that, so they are prepared on first use.
+#[derive(Clone)]
+struct Wholes {
+    /// Empty for signatures.
+    sources: PatternList,
+    exact: ExactOptions,
+    prepared: OnceLock<Vec<Option<Whole>>>,
+}
+
+impl fmt::Debug for Wildcards {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.set.fmt(f)
+    }
 }
 
 impl Wildcards {
-    pub(crate) fn new(set: Set, config: &Config) -> Wildcards {
+    /// `sources` are those of the patterns, unless they are signatures.
+    pub(crate) fn new(set: Set, sources: PatternList, config: &Config) -> Wildcards {
         let Config { kind, within_lines, .. } = *config;
-        Wildcards { set, kind, words: config.words(), within_lines, keeps_characters_whole: false }
+        let wholes =
+            Wholes { sources, exact: config.exact.folding(config.folds_ascii()), prepared: OnceLock::new() };
+        Wildcards { set, kind, words: config.words(), within_lines, keeps_characters_whole: false, wholes }
+    }
+
+    #[inline(always)]
+    fn wholes(&self) -> &[Option<Whole>] {
+        let Wholes { sources, exact, prepared } = &self.wholes;
+        let prepare = |(source, pattern): (&[u8], &Pattern)| {
+            Whole::new(&glob::pieces(source).ok()?, pattern.characters, *exact).ok()?
+        };
+        prepared.get_or_init(|| sources.iter().zip(self.set.patterns()).map(prepare).collect())
+    }
+
+    /// The only pattern as it matches all of a text, if no option bears on that.
+    #[inline(always)]
+    pub(crate) fn lone_whole(&self) -> Option<&Whole> {
+        if let ([Some(whole)], false) = (self.wholes(), self.within_lines) { Some(whole) } else { None }
+    }
+
+    fn matches_whole(&self, index: usize, haystack: &[u8]) -> bool {
+        match self.wholes().get(index) {
+            Some(Some(whole)) => whole.matches(haystack),
+            _ => self.set.patterns()[index].matches_whole(haystack),
+        }
     }
 
     /// Whether the options rule out some matches that the set would report.
+    #[inline]
     fn has_boundaries(&self) -> bool {
         self.words.is_some() || self.within_lines || self.keeps_characters_whole
     }
@@ -76,11 +124,20 @@ impl Strategy for Wildcards {
         // A CR ends a line only if a line feed follows.
         let context =
             Context { before: before + char_len, after: after + char_len + usize::from(self.within_lines) };
-        Profile { longest_len, context, kind: self.kind, counts_characters }
+        Profile {
+            longest_len,
+            context,
+            kind: self.kind,
+            counts_characters,
+            sees_neighbours: self.has_boundaries(),
+        }
     }
 
     fn heap_len(&self) -> usize {
-        size_of::<Wildcards>() + self.set.memory_usage()
+        let Wholes { sources, prepared, .. } = &self.wholes;
+        let of_whole = |whole: &Whole| size_of::<Whole>() + whole.memory_usage();
+        let of_wholes: usize = prepared.get().into_iter().flatten().flatten().map(of_whole).sum();
+        size_of::<Wildcards>() + self.set.memory_usage() + sources.memory_usage() + of_wholes
     }
 
     fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
@@ -133,10 +190,12 @@ impl Strategy for Wildcards {
         if self.within_lines && haystack.contains(&b'\n') {
             return;
         }
-        let matching =
-            self.set.patterns().iter().enumerate().filter(|(_, pattern)| pattern.matches_whole(haystack));
-        let matches = matching.map(|(index, _)| Match::new(index, 0..haystack.len(), 0));
-        matches.filter(|&found| !self.takes_line_end(haystack, found)).all(take);
+        for index in (0..self.set.patterns().len()).filter(|&index| self.matches_whole(index, haystack)) {
+            let found = Match::new(index, 0..haystack.len(), 0);
+            if !self.takes_line_end(haystack, found) && !take(found) {
+                break;
+            }
+        }
     }
 
     fn occurring(&self, haystack: &[u8], take: &mut dyn FnMut(usize) -> bool) {
@@ -171,6 +230,7 @@ enum Source<'w, 'h> {
 }
 
 impl Matches<'_, '_> {
+    #[inline(never)]
     fn keeps_boundaries(&mut self, found: Match) -> bool {
         let Matches { wildcards, haystack: text, .. } = *self;
         let Range { start, end } = found.range();
@@ -195,7 +255,7 @@ impl Matches<'_, '_> {
 impl Iterator for Matches<'_, '_> {
     type Item = Match;
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Match> {
         loop {
             let found = match &mut self.source {

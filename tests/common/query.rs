@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use packmatch::Backend;
 use packmatch::query::{Distance, Match, MatchKind, Query, QueryBuilder, Syntax};
+use packmatch::rows::Rows;
 use packmatch::wildcard::Pattern;
 
 use super::dictionary::Trickle;
@@ -207,6 +208,21 @@ fn check_string(builder: &QueryBuilder, patterns: &[Vec<u8>], syntax: Syntax, te
     assert_eq!(query.replace_str(text, &replacements).unwrap(), expected, "{case}");
 }
 
+/// Cuts `text` into rows anywhere, also within characters, and checks the searches of that column.
+pub fn check_rows(query: &Query, text: &[u8], rng: &mut Rng, case: &str) {
+    let longest_row = rng.pick(&[3, 12, 80]);
+    let next_offset = |&offset: &usize| Some(offset + rng.below(longest_row));
+    let offsets =
+        std::iter::successors(Some(text.len() % 3), next_offset).take_while(|&offset| offset <= text.len());
+    let offsets = Vec::from_iter(offsets);
+    let rows = Rows::new(text, &offsets).unwrap();
+    let each_row = offsets.windows(2).map(|pair| &text[pair[0]..pair[1]]).enumerate();
+    let matching = each_row.clone().filter(|(_, row)| query.is_match(row)).map(|(index, _)| index);
+    assert!(query.matching_rows(rows).eq(matching), "{offsets:?}, {case}");
+    let matches = each_row.flat_map(|(index, row)| query.find_iter(row).map(move |found| (index, found)));
+    assert_eq!(Vec::from_iter(query.find_in_rows(rows)), Vec::from_iter(matches), "{offsets:?}, {case}");
+}
+
 /// If the options do not suit the patterns, checks only that they are refused.
 pub fn check(options: &Options, patterns: &[Vec<u8>], text: &[u8], rng: &mut Rng) {
     let Options { ref builder, syntax, .. } = *options;
@@ -216,6 +232,7 @@ pub fn check(options: &Options, patterns: &[Vec<u8>], text: &[u8], rng: &mut Rng
     assert_eq!(built.is_err(), patterns.iter().any(|pattern| options.refuses(pattern)), "{built:?}, {case}");
     let Ok(query) = built else { return };
     check_streams(&query, text, rng, &case);
+    check_rows(&query, text, rng, &case);
     check_string(builder, patterns, syntax, &String::from_utf8_lossy(text), &case);
     let sought =
         query.seek_iter(Cursor::new(text), false).unwrap().map(|found| Found::of_stream(found.unwrap()));

@@ -22,6 +22,8 @@ mod factors;
 mod guard_pages;
 mod heap;
 mod known_faults;
+#[cfg(feature = "query")]
+mod like;
 mod oracle;
 #[cfg(feature = "alloc")]
 mod packed;
@@ -38,6 +40,7 @@ mod query_lines;
 mod query_streams;
 #[cfg(feature = "query")]
 mod query_strings;
+mod rows;
 #[cfg(feature = "sequence")]
 mod sequence;
 #[cfg(feature = "wildcard")]

@@ -7,7 +7,7 @@ use stringzilla::sz;
 
 use crate::Outcome;
 use crate::corpus::Corpus;
-use crate::race::{Case, Job, Table, checksum, geometric_mean, race};
+use crate::race::{Case, Job, Table, checksum, race};
 use crate::substring::{CACHED, restarting};
 use crate::texts::Rng;
 
@@ -80,11 +80,7 @@ fn set_calls(members: &[u8], text: &[u8]) -> [(&'static str, Case); 2] {
 /// A row for each call, over the cases of all `columns`.
 fn add_rows<const N: usize>(table: &mut Table, columns: &[[(&str, Case); N]]) {
     for row in 0..N {
-        let cases = columns.iter().map(|column| &column[row].1);
-        let ratios: Vec<f64> =
-            cases.filter_map(|case| Some(case.our_speed / case.fastest_peer()?.speed)).collect();
-        let worst = ratios.iter().copied().fold(f64::MAX, f64::min);
-        table.row(columns[0][row].0, [geometric_mean(ratios), worst]);
+        table.mean_and_worst(columns[0][row].0, columns.iter().map(|column| &column[row].1));
     }
 }
 

@@ -18,6 +18,7 @@ mod hyperscan;
 mod process;
 mod query;
 mod race;
+mod rows;
 mod sequences;
 mod substring;
 #[allow(dead_code)]
@@ -37,10 +38,11 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 25] = [
+const SECTIONS: [(&str, Section); 26] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("bytes", bytes::report),
+    ("rows", rows::report),
     ("construction", substring::construction),
     ("weight", |_| script("weigh", &[])),
     ("wasm", |_| script("wasm", &["bench"])),

@@ -116,6 +116,14 @@ impl Table {
         );
     }
 
+    /// A row with the geometric mean and the least of our speed over the fastest peer's.
+    pub fn mean_and_worst<'a>(&mut self, label: &str, cases: impl IntoIterator<Item = &'a Case>) {
+        let ratios: Vec<f64> =
+            cases.into_iter().filter_map(|case| Some(case.our_speed / case.fastest_peer()?.speed)).collect();
+        let worst = ratios.iter().copied().fold(f64::MAX, f64::min);
+        self.row(label, [geometric_mean(ratios), worst]);
+    }
+
     pub fn finish(self) -> String {
         self.0
     }

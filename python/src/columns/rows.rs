@@ -1,9 +1,10 @@
-//! Searches rows that lie side by side in one pass, and maps the matches to them.
+//! Gives the library the rows of a chunk that lie side by side, and keeps what it finds in them.
 
 use std::ops::Range;
 
-use packmatch::internals::new_match;
+use packmatch::internals::{first_in_rows, new_match};
 use packmatch::query::{Match, Query};
+use packmatch::rows::{self, Offset};
 use packmatch::sequence::Strand;
 use pyo3::prelude::*;
 
@@ -101,21 +102,24 @@ pub struct RowSearch<'a> {
 impl RowSearch<'_> {
     pub fn search(&mut self, chunk: &Chunk, rows: Range<usize>) -> PyResult<()> {
         let start = rows.start;
-        let len = rows.len();
         let row_at = |index| start + index;
-        // A negative offset becomes too large, and so is refused.
+        // Arrow's offsets need not be aligned, so they are copied.
+        let edges = start..=rows.end;
         match &chunk.rows {
+            _ if rows.is_empty() => Ok(()),
             Rows::Null => Ok(()),
-            Rows::Offsets(offsets, data) => {
-                let offset_at = |index: usize| i32::from_ne_bytes(offsets[start + index]) as usize;
-                self.search_run(Run { data, len, offset_at, row_at })
-            }
-            Rows::LargeOffsets(offsets, data) => {
-                let offset_at = |index: usize| i64::from_ne_bytes(offsets[start + index]) as usize;
-                self.search_run(Run { data, len, offset_at, row_at })
-            }
+            Rows::Offsets(offsets, data) => self.search_run(
+                data,
+                &Vec::from_iter(offsets[edges].iter().copied().map(i32::from_ne_bytes)),
+                row_at,
+            ),
+            Rows::LargeOffsets(offsets, data) => self.search_run(
+                data,
+                &Vec::from_iter(offsets[edges].iter().copied().map(i64::from_ne_bytes)),
+                row_at,
+            ),
             Rows::Fixed(width, data) => {
-                self.search_run(Run { data, len, offset_at: |index| (start + index) * width, row_at })
+                self.search_run(data, &Vec::from_iter(edges.map(|row| row * width)), row_at)
             }
             Rows::Views(views, buffers) => {
                 self.search_views(&views[rows], buffers, |index| chunk.is_valid(start + index), start)
@@ -162,76 +166,51 @@ impl RowSearch<'_> {
     fn search_and_clear(&mut self, builder: &mut RunBuilder, data: &[u8]) -> PyResult<()> {
         let RunBuilder { offsets, rows } = builder;
         if !rows.is_empty() {
-            let offset_at = |index: usize| offsets[index];
-            self.search_run(Run { data, len: rows.len(), offset_at, row_at: |index| rows[index] })?;
+            self.search_run(data, offsets, |index| rows[index])?;
         }
         offsets.clear();
         rows.clear();
         Ok(())
     }
 
+    /// Searches rows that lie side by side. `row_at` turns an index among them into a row of the chunk.
     #[inline]
-    fn search_run(&mut self, run: Run<impl Fn(usize) -> usize, impl Fn(usize) -> usize>) -> PyResult<()> {
-        if !run.offsets_rise() {
-            return Err(malformed());
-        }
-        let bytes = run.bytes(0..run.len)?;
+    fn search_run<O: Offset + TryInto<usize>>(
+        &mut self,
+        data: &[u8],
+        offsets: &[O],
+        row_at: impl Fn(usize) -> usize,
+    ) -> PyResult<()> {
+        let run = rows::Rows::new(data, offsets).map_err(|_| malformed())?;
+        let [start, end] = [0, run.len()].map(|index| offsets[index].try_into().unwrap_or_default());
+        let bytes = &data[start..end];
         let kind = match self.is_text {
             false => Encoding::Bytes,
             true if !self.patterns.ignores_kind() && bytes.is_ascii() => Encoding::Ascii,
             true => Encoding::Utf8,
         };
         let query = self.patterns.query_for(kind)?;
-        // A neighbour's letter would spoil a whole word, and a long pattern would be read anew for each short row.
-        let in_one_pass = !self.patterns.whole_words()
-            && !self.overlapping
+        // The library's search of a run cannot be interrupted, so it gets only those that take little time.
+        let is_quick = run.len() > 1
             && !matches!(self.patterns.syntax, Syntax::Approximate { .. })
-            && run.len > 1
             && bytes.len() <= 32 * BLOCK_LEN
-            && query.longest_len().is_some_and(|len| len > 0 && len <= 64 + 4 * bytes.len() / run.len);
-        if in_one_pass {
-            return self.search_in_one_pass(query, &run, kind);
-        }
-        (0..run.len)
-            .try_for_each(|index| self.search_row(query, run.row(index), run.bytes(index..index + 1)?, kind))
-    }
-
-    /// Searches a run as one text, and gives each match to the row in which it lies.
-    #[inline]
-    fn search_in_one_pass(
-        &mut self,
-        query: &Query,
-        run: &Run<impl Fn(usize) -> usize, impl Fn(usize) -> usize>,
-        kind: Encoding,
-    ) -> PyResult<()> {
-        let mut index = 0;
-        while index < run.len {
-            let from = run.offset(index);
-            let rest = run.bytes(index..run.len)?;
-            let mut matches = None;
-            loop {
-                let found = match self.need {
-                    Need::Any | Need::First => query.find(rest),
-                    Need::Count | Need::All => matches.get_or_insert_with(|| query.find_iter(rest)).next(),
-                };
-                let Some(found) = found else { return Ok(()) };
-                index = run.index_holding(from + found.start(), index);
-                let row = run.row(index);
-                let ends_in_row = from + found.end() <= run.offset(index + 1);
-                // A match that leaves its row says nothing, and the row is searched by itself.
-                let Some(row_start) = run.offset(index).checked_sub(from).filter(|_| ends_in_row) else {
-                    let last_kept = self.findings.iter().rposition(|finding| finding.row != row);
-                    self.findings.truncate(last_kept.map_or(0, |last| last + 1));
-                    self.search_row(query, row, run.bytes(index..index + 1)?, kind)?;
-                    break;
-                };
-                let span = found.start() - row_start..found.end() - row_start;
-                self.record(row, new_match(found.pattern(), span, 0));
-                if matches.is_none() {
-                    break;
+            && query.longest_len() > Some(0);
+        match self.need {
+            _ if !is_quick || self.overlapping => {
+                for (index, bytes) in (0..).map_while(|index| run.get(index)).enumerate() {
+                    self.search_row(query, row_at(index), bytes, kind)?;
                 }
             }
-            index += 1;
+            Need::Any => {
+                let finding = |index| Finding { row: row_at(index), found: Found::Somewhere };
+                self.findings.extend(query.matching_rows(run).map(finding));
+            }
+            Need::First => {
+                first_in_rows(query, run).for_each(|(index, found)| self.record(row_at(index), found))
+            }
+            Need::Count | Need::All => {
+                query.find_in_rows(run).for_each(|(index, found)| self.record(row_at(index), found))
+            }
         }
         Ok(())
     }
@@ -276,50 +255,6 @@ impl RowSearch<'_> {
             }
         }
         Ok(())
-    }
-}
-
-/// Rows that lie side by side in `data`. An *index* counts from the run's first row, and a *row* from the chunk's.
-struct Run<'a, OffsetAt, RowAt> {
-    data: &'a [u8],
-    /// The number of rows.
-    len: usize,
-    offset_at: OffsetAt,
-    row_at: RowAt,
-}
-
-impl<'a, OffsetAt: Fn(usize) -> usize, RowAt: Fn(usize) -> usize> Run<'a, OffsetAt, RowAt> {
-    /// Where a row starts in `data`, or for the index `len` where the last one ends.
-    #[inline]
-    fn offset(&self, index: usize) -> usize {
-        (self.offset_at)(index)
-    }
-
-    #[inline]
-    fn row(&self, index: usize) -> usize {
-        (self.row_at)(index)
-    }
-
-    #[inline]
-    fn offsets_rise(&self) -> bool {
-        (0..self.len).fold(true, |rises, index| rises & (self.offset(index) <= self.offset(index + 1)))
-    }
-
-    #[inline]
-    fn bytes(&self, indices: Range<usize>) -> PyResult<&'a [u8]> {
-        self.data.get(self.offset(indices.start)..self.offset(indices.end)).ok_or_else(malformed)
-    }
-
-    /// The last row, from `index` on, that starts at or before `offset`.
-    #[inline]
-    fn index_holding(&self, offset: usize, mut index: usize) -> usize {
-        while index + 16 < self.len && self.offset(index + 16) <= offset {
-            index += 16;
-        }
-        while index + 1 < self.len && self.offset(index + 1) <= offset {
-            index += 1;
-        }
-        index
     }
 }
 

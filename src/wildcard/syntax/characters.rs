@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 
 use super::Item;
+use crate::engine::Config;
 use crate::text::utf8::{CHAR_LEN, decode};
 use crate::unicode::cases_of;
 
@@ -12,6 +13,16 @@ pub(crate) enum Folding {
     None,
     Ascii,
     Unicode,
+}
+
+impl Folding {
+    pub(crate) fn of(config: &Config) -> Folding {
+        match config {
+            Config { ignores_case: true, .. } => Folding::Unicode,
+            _ if config.exact.fold => Folding::Ascii,
+            _ => Folding::None,
+        }
+    }
 }
 
 /// One character of a pattern, or a `?`. A malformed byte is a character by itself.

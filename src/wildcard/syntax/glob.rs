@@ -1,4 +1,4 @@
-//! The parser of `?`, `+` and `*`.
+//! The parser of `?`, `+` and `*`, and of SQL's `_` and `%`.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -6,23 +6,39 @@ use alloc::vec::Vec;
 use super::error::{Error, ErrorKind};
 use super::items::{Item, MAX_LEN};
 
+/// The bytes of a syntax that do not stand for themselves, besides the backslash.
+struct Marks {
+    star: u8,
+    hole: u8,
+    repeat: Option<u8>,
+}
+
 /// The pieces between the stars.
 pub(crate) fn pieces(pattern: &[u8]) -> Result<Vec<Vec<Item>>, Error> {
+    parse(pattern, Marks { star: b'*', hole: b'?', repeat: Some(b'+') })
+}
+
+/// The pieces between the percent signs of a pattern of `LIKE`.
+pub(crate) fn like_pieces(pattern: &[u8]) -> Result<Vec<Vec<Item>>, Error> {
+    parse(pattern, Marks { star: b'%', hole: b'_', repeat: None })
+}
+
+fn parse(pattern: &[u8], Marks { star, hole, repeat }: Marks) -> Result<Vec<Vec<Item>>, Error> {
     let mut pieces = vec![];
     let mut piece = Vec::<Item>::new();
     let mut len = 0;
     let mut bytes = pattern.iter().copied().enumerate();
     while let Some((position, byte)) = bytes.next() {
         let fault = |kind| Error::at(position, kind);
-        len += usize::from(byte != b'+');
+        len += usize::from(Some(byte) != repeat);
         if len > MAX_LEN {
             return Err(fault(ErrorKind::TooLong));
         }
         match byte {
-            b'*' if piece.is_empty() && !pieces.is_empty() => {}
-            b'*' => pieces.push(core::mem::take(&mut piece)),
-            b'?' => piece.push(Item::ANY),
-            b'+' => match piece.last_mut() {
+            _ if byte == star && piece.is_empty() && !pieces.is_empty() => {}
+            _ if byte == star => pieces.push(core::mem::take(&mut piece)),
+            _ if byte == hole => piece.push(Item::ANY),
+            _ if Some(byte) == repeat => match piece.last_mut() {
                 Some(item) if item.is_literal() && !item.repeats => item.repeats = true,
                 _ => return Err(fault(ErrorKind::NothingToRepeat)),
             },

@@ -1,0 +1,203 @@
+//! Searches a column. Where a row's neighbours cannot hide a match, one pass over the buffer finds the rows worth a look.
+
+use core::iter::FusedIterator;
+
+use super::{Engine, FindIter, Match, Query};
+use crate::rows::{self, Offset, Rows};
+use crate::text::utf8::continues_char;
+
+impl Query {
+    /// The rising indices of the rows that [have a match](Self::is_match), each searched by itself.
+    ///
+    /// ```
+    /// use packmatch::query::{Query, Syntax};
+    /// use packmatch::rows::Rows;
+    ///
+    /// let rows = Rows::new(b"Anna SmithAnn LeeJoanna", &[0, 10, 17, 23])?;
+    /// let query = Query::builder().syntax(Syntax::Like).ignore_case(true).build(["ann%"])?;
+    /// assert!(query.matching_rows(rows).eq([0, 1]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn matching_rows<'q, 'r, O: Offset>(&'q self, rows: Rows<'r, O>) -> MatchingRows<'q, 'r, O> {
+        let (finder, is_decisive) = match &self.engine {
+            Engine::Literal(literal) => (Some(&literal.finder), true),
+            Engine::Word(literal) => (Some(&literal.finder), false),
+            Engine::Like(like) => (like.required_piece(), false),
+            _ => (None, false),
+        };
+        let with_needle = finder.map(|finder| finder.matching_rows(rows));
+        MatchingRows { with_needle, is_decisive, search: RowSearch::new(self, rows) }
+    }
+
+    /// Each row's index with each match of its [`find_iter`](Self::find_iter). Offsets count from the row's start.
+    ///
+    /// ```
+    /// let rows = packmatch::rows::Rows::new(b"a catdogs, cats", &[0, 5, 15])?;
+    /// let query = packmatch::query::Query::new(["cat", "dog"])?;
+    /// let starts = query.find_in_rows(rows).map(|(row, found)| (row, found.start()));
+    /// assert!(starts.eq([(0, 2), (1, 0), (1, 6)]));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn find_in_rows<'q, 'r, O: Offset>(&'q self, rows: Rows<'r, O>) -> FindInRows<'q, 'r, O> {
+        FindInRows {
+            search: RowSearch::new(self, rows),
+            matches: self.find_iter(&[]),
+            scope: Scope::Unstarted,
+        }
+    }
+}
+
+/// Each row that has a match, with its first.
+pub fn first_in_rows<O: Offset>(query: &Query, rows: Rows<O>) -> impl Iterator<Item = (usize, Match)> {
+    let mut search = RowSearch::new(query, rows);
+    core::iter::from_fn(move || search.next_first())
+}
+
+#[derive(Clone, Debug)]
+struct RowSearch<'q, 'r, O> {
+    query: &'q Query,
+    rows: Rows<'r, O>,
+    /// The first row that has not been decided.
+    row: usize,
+    /// Whether the buffer has a match wherever a row has one, and the same match if that stays within the row.
+    in_one_pass: bool,
+}
+
+impl<'q, 'r, O: Offset> RowSearch<'q, 'r, O> {
+    fn new(query: &'q Query, rows: Rows<'r, O>) -> Self {
+        let profile = query.profile;
+        let splits_char =
+            |row: usize| rows.values().get(rows.start(row)).is_some_and(|&byte| continues_char(byte));
+        // The rest of a character in the next row would change what a `?` takes.
+        let has_cut_chars = || {
+            matches!(query.engine, Engine::Wildcards(_))
+                && profile.counts_characters
+                && (0..rows.len()).any(splits_char)
+        };
+        let in_one_pass = !profile.sees_neighbours
+            && profile.longest_len.is_some_and(|len| rows.suit_one_pass(len))
+            && !query.is_match(&[])
+            && !has_cut_chars();
+        RowSearch { query, rows, row: 0, in_one_pass }
+    }
+
+    /// Moves on to the row in which a match of the buffer starts. Returns it by that row's offsets.
+    #[inline]
+    fn enter_row_of(&mut self, found: Match) -> Match {
+        self.row = self.rows.holding(found.start(), self.row);
+        found.moved_back(self.rows.start(self.row))
+    }
+
+    /// The next row that has a match, and its first.
+    #[inline]
+    fn next_first(&mut self) -> Option<(usize, Match)> {
+        while self.row < self.rows.len() {
+            let mut of_buffer = None;
+            if self.in_one_pass {
+                let origin = self.rows.start(self.row);
+                let Some(found) = self.query.find(&self.rows.values()[origin..]) else { break };
+                of_buffer = Some(self.enter_row_of(found.moved(origin)));
+            }
+            let row = self.row;
+            let bytes = self.rows.get(row)?;
+            self.row += 1;
+            if let Some(found) =
+                of_buffer.filter(|found| found.end() <= bytes.len()).or_else(|| self.query.find(bytes))
+            {
+                return Some((row, found));
+            }
+        }
+        self.row = self.rows.len();
+        None
+    }
+}
+
+/// The iterator of [`Query::matching_rows`].
+#[derive(Clone, Debug)]
+pub struct MatchingRows<'q, 'r, O = i32> {
+    /// The rows that hold a needle which every match holds, if there is one.
+    with_needle: Option<rows::MatchingRows<'q, 'r, O>>,
+    /// Whether all of those match.
+    is_decisive: bool,
+    search: RowSearch<'q, 'r, O>,
+}
+
+impl<O: Offset> Iterator for MatchingRows<'_, '_, O> {
+    type Item = usize;
+
+    #[inline]
+    fn next(&mut self) -> Option<usize> {
+        let RowSearch { query, rows, in_one_pass, .. } = self.search;
+        let matches = |&row: &usize| rows.get(row).is_some_and(|bytes| query.is_match(bytes));
+        match &mut self.with_needle {
+            Some(candidates) => candidates.find(|row| self.is_decisive || matches(row)),
+            None if in_one_pass => self.search.next_first().map(|(row, _)| row),
+            None => {
+                let found = (self.search.row..rows.len()).find(matches);
+                self.search.row = found.map_or(rows.len(), |row| row + 1);
+                found
+            }
+        }
+    }
+}
+
+impl<O: Offset> FusedIterator for MatchingRows<'_, '_, O> {}
+
+/// What the current iterator of matches searches.
+#[derive(Clone, Copy, Debug)]
+enum Scope {
+    Unstarted,
+    /// The buffer from some row on.
+    Buffer,
+    /// The search's current row by itself.
+    Row,
+}
+
+/// The iterator of [`Query::find_in_rows`].
+#[derive(Clone, Debug)]
+pub struct FindInRows<'q, 'r, O = i32> {
+    search: RowSearch<'q, 'r, O>,
+    matches: FindIter<'q, 'r>,
+    scope: Scope,
+}
+
+impl<O: Offset> Iterator for FindInRows<'_, '_, O> {
+    type Item = (usize, Match);
+
+    #[inline]
+    fn next(&mut self) -> Option<(usize, Match)> {
+        let RowSearch { query, rows, in_one_pass, .. } = self.search;
+        loop {
+            let row = self.search.row;
+            let bytes = rows.get(row)?;
+            match (self.scope, self.matches.next()) {
+                (Scope::Unstarted, _) if in_one_pass => {
+                    self.matches = FindIter::new(&query.engine, rows.values(), rows.start(row), false);
+                    self.scope = Scope::Buffer;
+                }
+                (Scope::Unstarted, _) => {
+                    self.matches = query.find_iter(bytes);
+                    self.scope = Scope::Row;
+                }
+                (Scope::Row, Some(found)) => return Some((row, found)),
+                (Scope::Row, None) => {
+                    self.search.row += 1;
+                    self.scope = Scope::Unstarted;
+                }
+                (Scope::Buffer, Some(found)) => {
+                    let found = self.search.enter_row_of(found);
+                    let bytes = rows.get(self.search.row)?;
+                    if found.end() <= bytes.len() {
+                        return Some((self.search.row, found));
+                    }
+                    // A match that leaves its row says nothing, so the rest of the row is searched by itself.
+                    self.matches = FindIter::new(&query.engine, bytes, found.start(), false);
+                    self.scope = Scope::Row;
+                }
+                (Scope::Buffer, None) => self.search.row = rows.len(),
+            }
+        }
+    }
+}
+
+impl<O: Offset> FusedIterator for FindInRows<'_, '_, O> {}

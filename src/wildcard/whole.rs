@@ -1,0 +1,281 @@
+//! Matches a wildcard without `+` against all of a text.
+//!
+//! Its first and last pieces are compared in place. Each piece between them is then found at its leftmost place, by a
+//! search for its most telling part.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use super::syntax::{Folding, Item, characters_of};
+use super::{Error, Pattern};
+use crate::bytes::ByteSet;
+use crate::engine::ExactOptions;
+use crate::memmem::Finder;
+use crate::text::utf8::{CHAR_LEN, decode, decode_last};
+
+/// A longer piece is not compared at each occurrence of one part, since that could take quadratic time.
+const LONGEST_COMPARED: usize = 64;
+
+#[derive(Clone, Debug)]
+enum Token {
+    /// Bytes that match themselves, and with folding also as A–Z do.
+    Run(Vec<u8>),
+    AnyByte,
+    AnyCharacter,
+    /// A character with one of these codes.
+    OneOf(Vec<u32>),
+}
+
+/// How a piece between two stars is found.
+#[derive(Clone, Debug)]
+enum Seeker {
+    /// It has only `?`, so it matches at once or not at all.
+    Nothing,
+    /// By the run at an index.
+    Run(usize, Finder<'static>),
+    /// By the last bytes of the cases of the character at an index.
+    Cases(usize, Box<ByteSet>),
+    Pattern(Box<Pattern>),
+}
+
+#[derive(Clone, Debug)]
+struct Middle {
+    tokens: Vec<Token>,
+    seeker: Seeker,
+}
+
+/// What a pattern says of four bytes at an end of a text: they have `value` in the bits of `mask`.
+#[derive(Clone, Copy, Debug)]
+struct Edge {
+    mask: u32,
+    value: u32,
+}
+
+impl Edge {
+    /// `bytes` are those that are known, from the text's end inwards.
+    fn new<'a>(bytes: impl Iterator<Item = &'a u8>, fold: bool) -> Edge {
+        let byte_mask = if fold { 0xDF } else { 0xFF };
+        let mut edge = Edge { mask: 0, value: 0 };
+        for (shift, &byte) in (0..u32::BITS).step_by(8).zip(bytes) {
+            edge.mask |= byte_mask << shift;
+            edge.value |= (u32::from(byte) & byte_mask) << shift;
+        }
+        edge
+    }
+
+    #[inline(always)]
+    fn admits(self, word: u32) -> bool {
+        word & self.mask == self.value
+    }
+}
+
+/// The bytes of `token`, if it is a run.
+fn run_of(token: Option<&Token>) -> &[u8] {
+    if let Some(Token::Run(run)) = token { run } else { &[] }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Whole {
+    start: Edge,
+    end: Edge,
+    first: Vec<Token>,
+    middles: Vec<Middle>,
+    /// `None` if there is no star.
+    last: Option<Vec<Token>>,
+    fold: bool,
+}
+
+/// `characters` says how they are compared, unless a `?` takes a byte.
+fn tokens_of(items: &[Item], characters: Option<Folding>) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    let mut push = |token| match (tokens.last_mut(), token) {
+        (Some(Token::Run(run)), Token::Run(more)) => run.extend(more),
+        (_, token) => tokens.push(token),
+    };
+    match characters {
+        None => items.iter().for_each(|item| {
+            push(if item.is_literal() { Token::Run([item.value].into()) } else { Token::AnyByte })
+        }),
+        Some(folding) => characters_of(items, folding).into_iter().for_each(|character| {
+            push(match character.codes.len() {
+                0 => Token::AnyCharacter,
+                _ if character.is_literal() => Token::Run(character.bytes),
+                _ => Token::OneOf(character.codes),
+            })
+        }),
+    }
+    tokens
+}
+
+/// The last byte of each of `codes` in UTF-8, if they are valid characters.
+fn last_bytes(codes: &[u32]) -> Option<Vec<u8>> {
+    codes.iter().map(|&code| char::from_u32(code)?.encode_utf8(&mut [0; CHAR_LEN]).bytes().last()).collect()
+}
+
+impl Middle {
+    fn new(items: &[Item], characters: Option<Folding>, exact: ExactOptions) -> Result<Middle, Error> {
+        let tokens = tokens_of(items, characters);
+        let indexed = || tokens.iter().enumerate();
+        let runs = indexed()
+            .filter_map(|(index, token)| if let Token::Run(run) = token { Some((index, run)) } else { None });
+        let longest_run = runs.max_by_key(|(_, run)| run.len());
+        let cases = indexed().find_map(|(index, token)| {
+            if let Token::OneOf(codes) = token { Some((index, last_bytes(codes)?)) } else { None }
+        });
+        let is_short = items.len() <= LONGEST_COMPARED;
+        let seeker = match (longest_run, cases) {
+            _ if items.iter().all(|item| !item.is_literal()) => Seeker::Nothing,
+            (Some((index, run)), cases)
+                if tokens.len() == 1 || (is_short && (run.len() > 1 || cases.is_none())) =>
+            {
+                Seeker::Run(index, exact.finder(run.clone()))
+            }
+            (_, Some((index, bytes))) if is_short => Seeker::Cases(index, ByteSet::new(&bytes).into()),
+            _ => Seeker::Pattern(Pattern::of_piece(items.into(), characters, exact)?.into()),
+        };
+        Ok(Middle { tokens, seeker })
+    }
+}
+
+impl Whole {
+    /// `None` if a piece has a `+`.
+    pub(super) fn new(
+        pieces: &[Vec<Item>],
+        characters: Option<Folding>,
+        exact: ExactOptions,
+    ) -> Result<Option<Whole>, Error> {
+        let Some((first, rest)) =
+            pieces.split_first().filter(|_| !pieces.iter().flatten().any(|item| item.repeats))
+        else {
+            return Ok(None);
+        };
+        let middles =
+            rest.iter().take(rest.len().saturating_sub(1)).map(|items| Middle::new(items, characters, exact));
+        let first = tokens_of(first, characters);
+        let last = rest.last().map(|items| tokens_of(items, characters));
+        Ok(Some(Whole {
+            start: Edge::new(run_of(first.first()).iter(), exact.fold),
+            end: Edge::new(run_of(last.as_ref().unwrap_or(&first).last()).iter().rev(), exact.fold),
+            first,
+            middles: middles.collect::<Result<_, _>>()?,
+            last,
+            fold: exact.fold,
+        }))
+    }
+
+    /// The longest needle that every matching text holds between its ends.
+    pub(super) fn required_piece(&self) -> Option<&Finder<'static>> {
+        let finders = self.middles.iter().filter_map(|middle| {
+            if let Seeker::Run(_, finder) = &middle.seeker { Some(finder) } else { None }
+        });
+        finders.max_by_key(|finder| finder.needle().len())
+    }
+
+    /// About the bytes of heap memory in use.
+    pub(super) fn memory_usage(&self) -> usize {
+        let pieces = self.middles.iter().map(|middle| &middle.tokens).chain([&self.first]).chain(&self.last);
+        let of_token =
+            |token: &Token| size_of::<Token>() + if let Token::Run(run) = token { run.len() } else { 0 };
+        size_of_val(&*self.middles) + pieces.flatten().map(of_token).sum::<usize>()
+    }
+
+    /// Most texts that lack a prefix or a suffix differ in its outer bytes, which are tested without a call.
+    #[inline(always)]
+    pub(crate) fn matches(&self, text: &[u8]) -> bool {
+        let admits = |(&start, &end)| {
+            self.start.admits(u32::from_le_bytes(start)) & self.end.admits(u32::from_be_bytes(end))
+        };
+        text.first_chunk().zip(text.last_chunk()).is_none_or(admits) && self.matches_pieces(text)
+    }
+
+    #[inline(never)]
+    fn matches_pieces(&self, text: &[u8]) -> bool {
+        let Some(rest) = self.strip_start(&self.first, text) else { return false };
+        let Some(last) = &self.last else { return rest.is_empty() };
+        let Some(rest) = self.strip_end(last, rest) else { return false };
+        match &self.middles[..] {
+            [] => true,
+            [Middle { tokens, seeker: Seeker::Run(_, finder) }] if tokens.len() == 1 => {
+                finder.find(rest).is_some()
+            }
+            middles => self.has_in_order(middles, rest),
+        }
+    }
+
+    #[inline(never)]
+    fn has_in_order(&self, middles: &[Middle], text: &[u8]) -> bool {
+        middles.iter().try_fold(text, |rest, middle| self.after_first(middle, rest)).is_some()
+    }
+
+    /// What follows the first occurrence of a piece.
+    #[inline]
+    fn after_first<'t>(&self, Middle { tokens, seeker }: &Middle, text: &'t [u8]) -> Option<&'t [u8]> {
+        let mut from = 0;
+        loop {
+            // The tokens before `split` must end at `at`, and the others start there.
+            let (split, at) = match seeker {
+                Seeker::Nothing => return self.strip_start(tokens, text),
+                Seeker::Pattern(pattern) => return Some(&text[pattern.find(text)?.end..]),
+                Seeker::Run(_, finder) if tokens.len() == 1 => {
+                    return Some(&text[finder.find(text)? + finder.needle().len()..]);
+                }
+                Seeker::Run(index, finder) => {
+                    let start = from + finder.find(&text[from..])?;
+                    from = start + 1;
+                    (*index, start)
+                }
+                Seeker::Cases(index, last_bytes) => {
+                    from += last_bytes.find(&text[from..])? + 1;
+                    (index + 1, from)
+                }
+            };
+            let (before, after) = tokens.split_at(split);
+            if let Some(rest) = self.strip_start(after, &text[at..])
+                && self.strip_end(before, &text[..at]).is_some()
+            {
+                return Some(rest);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn equal(&self, run: &[u8], bytes: &[u8]) -> bool {
+        // Most runs are short and differ at once, so a call would take longer.
+        let fold = |byte: u8| if self.fold { byte.to_ascii_lowercase() } else { byte };
+        run.iter().zip(bytes).all(|(&expected, &byte)| expected == byte || fold(expected) == fold(byte))
+    }
+
+    /// What follows `tokens`, if `text` starts with them.
+    #[inline(always)]
+    fn strip_start<'t>(&self, tokens: &[Token], mut text: &'t [u8]) -> Option<&'t [u8]> {
+        for token in tokens {
+            let len = match token {
+                _ if text.is_empty() => return None,
+                Token::Run(run) => self.equal(run, text.get(..run.len())?).then_some(run.len())?,
+                Token::AnyByte => 1,
+                Token::AnyCharacter => decode(text).len,
+                Token::OneOf(codes) => Some(decode(text)).filter(|char| codes.contains(&char.code))?.len,
+            };
+            text = &text[len..];
+        }
+        Some(text)
+    }
+
+    /// What precedes `tokens`, if `text` ends with them.
+    #[inline(always)]
+    fn strip_end<'t>(&self, tokens: &[Token], mut text: &'t [u8]) -> Option<&'t [u8]> {
+        for token in tokens.iter().rev() {
+            let len = match token {
+                _ if text.is_empty() => return None,
+                Token::Run(run) => {
+                    self.equal(run, &text[text.len().checked_sub(run.len())?..]).then_some(run.len())?
+                }
+                Token::AnyByte => 1,
+                Token::AnyCharacter => decode_last(text).len,
+                Token::OneOf(codes) => Some(decode_last(text)).filter(|char| codes.contains(&char.code))?.len,
+            };
+            text = &text[..text.len() - len];
+        }
+        Some(text)
+    }
+}
