@@ -1,7 +1,6 @@
 //! Search that allows mismatches or edits.
 
 use packmatch::internals::new_match;
-use packmatch::query::Match;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;

@@ -8,7 +8,7 @@ use packmatch::internals::new_match;
 use packmatch::internals::utf8::continues_char;
 use packmatch::internals::window::{Context, Feed, Next, Progress};
 use packmatch::internals::window_at;
-use packmatch::query::{Match, Query, Window};
+use packmatch::query::{Match, Query};
 use pyo3::prelude::*;
 
 use crate::clock::{BLOCK_LEN, Pace};

@@ -3,7 +3,7 @@
 use crate::engine::{Input, Match, Strategy};
 
 /// Follows the matches of one search of a window, in their order.
-pub(crate) struct Decider<'a, S: ?Sized> {
+pub(crate) struct Decider<'a, S> {
     strategy: &'a S,
     text: &'a [u8],
     overlapping: bool,
@@ -13,7 +13,7 @@ pub(crate) struct Decider<'a, S: ?Sized> {
     decided: usize,
 }
 
-impl<'a, S: Strategy + ?Sized> Decider<'a, S> {
+impl<'a, S: Strategy> Decider<'a, S> {
     /// The last `waiting_len` bytes of a window that more text follows are too few to decide a start.
     #[inline]
     pub(crate) fn new(strategy: &'a S, input: &Input<'a>, waiting_len: Option<usize>) -> Self {
@@ -51,7 +51,7 @@ impl<'a, S: Strategy + ?Sized> Decider<'a, S> {
 /// Reports the matches of a window that are decided, and returns the point from which to go on.
 #[inline]
 pub(super) fn scan(
-    strategy: &(impl Strategy + ?Sized),
+    strategy: &impl Strategy,
     input: Input,
     waiting_len: Option<usize>,
     mut report: impl FnMut(Match) -> bool,

@@ -98,7 +98,7 @@ impl PushedSearch {
     /// Searches the next chunk, or ends the text if there is none.
     pub(crate) fn advance(
         &mut self,
-        strategy: &dyn Strategy,
+        strategy: &impl Strategy,
         context: Context,
         chunk: Option<&[u8]>,
         report: &mut dyn FnMut(Match<u64>),
@@ -134,7 +134,7 @@ impl PushedSearch {
     }
 
     /// Reports the matches that are due, and returns the point from which to go on.
-    fn search(&self, strategy: &dyn Strategy, part: Part, report: &mut dyn FnMut(Match<u64>)) -> usize {
+    fn search(&self, strategy: &impl Strategy, part: Part, report: &mut dyn FnMut(Match<u64>)) -> usize {
         let Part { input, old_len, waiting_len } = part;
         // A stand-in may be longer than the text that it stands for, but no match lies in it.
         let origin = self.pushed_len.wrapping_sub(old_len as u64);

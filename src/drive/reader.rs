@@ -27,7 +27,7 @@ impl<R: Read> ReaderSearch<R> {
     }
 
     #[inline]
-    pub(crate) fn next(&mut self, strategy: &(impl Strategy + ?Sized)) -> Option<io::Result<Match<u64>>> {
+    pub(crate) fn next(&mut self, strategy: &impl Strategy) -> Option<io::Result<Match<u64>>> {
         if self.ready.is_empty()
             && let Err(error) = self.find_batch(strategy)
         {
@@ -37,7 +37,7 @@ impl<R: Read> ReaderSearch<R> {
     }
 
     /// Finds at least one more match, if there is any.
-    fn find_batch(&mut self, strategy: &(impl Strategy + ?Sized)) -> io::Result<()> {
+    fn find_batch(&mut self, strategy: &impl Strategy) -> io::Result<()> {
         self.progress.run(&mut self.window, |window, progress| {
             let input = Input::new(window.bytes(), progress.from, self.overlapping);
             progress.from = scan(strategy, input, progress.waiting_len(), |found| {

@@ -100,7 +100,7 @@ pub(crate) fn replace_all(
 
 /// Copies all of `reader` to `writer`, with a replacement for each pattern, and returns the number of matches.
 pub(crate) fn replace_stream(
-    strategy: &(impl Strategy + ?Sized),
+    strategy: &impl Strategy,
     reader: impl Read,
     writer: impl Write,
     replacements: &[impl AsRef<[u8]>],

@@ -7,8 +7,8 @@ use super::strings::ForStrings;
 use super::{Distance, Engine, Error, MatchKind, Query};
 use crate::dictionary::Dictionary;
 use crate::dictionary::literal::Literal;
-use crate::engine::Config;
 use crate::engine::list::PatternList;
+use crate::engine::{Config, Strategy};
 use crate::text::cases::has_only_ascii_cases;
 use crate::text::words::WordRule;
 use crate::unicode::{Caseless, cases_of};
@@ -37,8 +37,12 @@ pub enum Syntax {
 #[derive(Clone, Debug, Default)]
 pub struct QueryBuilder {
     pub(crate) config: Config,
-    pub(crate) syntax: Syntax,
+    syntax: Syntax,
+    /// `None` for literals. Only a program that chooses a syntax names a parser, and so links it.
+    parser: Option<Parser>,
 }
+
+type Parser = fn(&QueryBuilder, PatternList) -> Result<Engine, Error>;
 
 impl QueryBuilder {
     /// The defaults: literals, exact bytes, any neighbours, the longest match, and [`Backend::best`].
@@ -63,8 +67,14 @@ impl QueryBuilder {
     /// assert_eq!(query.count(b"cat, cot"), 2);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
+    #[inline]
     pub fn syntax(&mut self, syntax: Syntax) -> &mut QueryBuilder {
         self.syntax = syntax;
+        self.parser = match syntax {
+            Syntax::Literal => None,
+            Syntax::Wildcard | Syntax::Hex => Some(QueryBuilder::for_wildcards),
+            Syntax::Like => Some(QueryBuilder::for_like),
+        };
         self
     }
 
@@ -288,27 +298,15 @@ impl QueryBuilder {
         }
         let for_strings = self.for_strings(&patterns).map(Arc::new);
         let len = patterns.len();
-        let engine = match (self.syntax, self.config.distance) {
+        let engine = match (self.parser, self.config.distance) {
             (_, Some(distance)) => {
                 let finder = approximate::Finder::build(&patterns, distance, &self.config);
                 Engine::Approximate(finder.map_err(Error::Approximate)?.into())
             }
-            (Syntax::Literal, None) => self.for_literals(patterns)?,
-            (Syntax::Like, None) => {
-                let mut like = Like::default();
-                for (index, source) in patterns.iter().enumerate() {
-                    like.push(source, &self.config).map_err(|error| Error::Malformed { index, error })?;
-                }
-                Engine::Like(like.into())
-            }
-            _ => {
-                let parsed = patterns.iter().enumerate().map(|(index, source)| self.wildcard(index, source));
-                let set = Set::new(parsed.collect::<Result<Vec<_>, _>>()?).map_err(Error::Wildcards)?;
-                let sources = if self.syntax == Syntax::Wildcard { patterns } else { PatternList::default() };
-                Engine::Wildcards(Wildcards::new(set, sources, &self.config).into())
-            }
+            (Some(parse), None) => parse(self, patterns)?,
+            (None, None) => self.for_literals(patterns)?,
         };
-        Ok(Query { profile: engine.strategy().profile(), engine, len, for_strings })
+        Ok(Query { profile: engine.profile(), engine, len, for_strings })
     }
 
     /// The names of two options that have no meaning together, if there are any.
@@ -366,6 +364,21 @@ impl QueryBuilder {
         }
         let literal = Literal { finder: exact.finder(patterns.into_bytes()), words: self.config.words() };
         Ok(if self.config.whole_words { Engine::Word(literal) } else { Engine::Literal(literal) })
+    }
+
+    fn for_like(&self, patterns: PatternList) -> Result<Engine, Error> {
+        let mut like = Like::default();
+        for (index, source) in patterns.iter().enumerate() {
+            like.push(source, &self.config).map_err(|error| Error::Malformed { index, error })?;
+        }
+        Ok(Engine::Like(like.into()))
+    }
+
+    fn for_wildcards(&self, patterns: PatternList) -> Result<Engine, Error> {
+        let parsed = patterns.iter().enumerate().map(|(index, source)| self.wildcard(index, source));
+        let set = Set::new(parsed.collect::<Result<Vec<_>, _>>()?).map_err(Error::Wildcards)?;
+        let sources = if self.syntax == Syntax::Wildcard { patterns } else { PatternList::default() };
+        Ok(Engine::Wildcards(Wildcards::new(set, sources, &self.config).into()))
     }
 
     fn wildcard(&self, index: usize, source: &[u8]) -> Result<Pattern, Error> {

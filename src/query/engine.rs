@@ -1,11 +1,13 @@
 //! The engines that a query chooses among.
 
 use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::Range;
 
 use crate::approximate;
 use crate::dictionary::Dictionary;
 use crate::dictionary::literal::Literal;
-use crate::engine::Strategy;
+use crate::engine::{Input, Match, Profile, Strategy, Take};
 use crate::unicode::Caseless;
 use crate::wildcard::like::Like;
 use crate::wildcard::strategy::Wildcards;
@@ -25,19 +27,39 @@ pub(super) enum Engine {
     Approximate(Arc<approximate::Finder>),
 }
 
-impl Engine {
-    #[inline]
-    pub(super) fn strategy(&self) -> &dyn Strategy {
-        match self {
-            Engine::Literal(literal) | Engine::Word(literal) => literal,
-            Engine::Dictionary(dictionary) => dictionary,
-            Engine::Caseless(caseless) => &**caseless,
-            Engine::Wildcards(wildcards) => &**wildcards,
-            Engine::Like(like) => &**like,
-            Engine::Approximate(finder) => &**finder,
+/// Forwards each method to the chosen engine. A trait object would link all of them into every program.
+macro_rules! forward {
+    ($(fn $method:ident(&self $(, $argument:ident: $type:ty)*) $(-> $output:ty)?;)+) => {$(
+        #[inline]
+        fn $method(&self $(, $argument: $type)*) $(-> $output)? {
+            match self {
+                Engine::Literal(literal) | Engine::Word(literal) => literal.$method($($argument),*),
+                Engine::Dictionary(dictionary) => dictionary.$method($($argument),*),
+                Engine::Caseless(caseless) => caseless.$method($($argument),*),
+                Engine::Wildcards(wildcards) => wildcards.$method($($argument),*),
+                Engine::Like(like) => like.$method($($argument),*),
+                Engine::Approximate(finder) => finder.$method($($argument),*),
+            }
         }
-    }
+    )+};
+}
 
+impl Strategy for Engine {
+    forward! {
+        fn profile(&self) -> Profile;
+        fn heap_len(&self) -> usize;
+        fn search(&self, input: Input, take: Take);
+        fn find_in(&self, haystack: &[u8], span: Range<usize>) -> Option<Match>;
+        fn is_settled(&self, text: &[u8], found: Match) -> bool;
+        fn is_final(&self, text: &[u8], undecided: usize, found: Match) -> bool;
+        fn duplicates(&self, index: usize) -> Vec<usize>;
+        fn find_prefix(&self, haystack: &[u8]) -> Option<Match>;
+        fn whole_matches(&self, haystack: &[u8], take: &mut dyn FnMut(Match) -> bool);
+        fn occurring(&self, haystack: &[u8], take: &mut dyn FnMut(usize) -> bool);
+    }
+}
+
+impl Engine {
     /// The same engine, less the matches that would split a character.
     pub(super) fn keeping_characters_whole(mut self) -> Engine {
         match &mut self {

@@ -98,11 +98,6 @@ impl Query {
         builder
     }
 
-    #[inline]
-    fn strategy(&self) -> &dyn Strategy {
-        self.engine.strategy()
-    }
-
     /// The number of patterns given, duplicates included.
     pub fn len(&self) -> usize {
         self.len
@@ -121,7 +116,7 @@ impl Query {
 
     /// About the bytes of heap memory in use.
     pub fn memory_usage(&self) -> usize {
-        self.strategy().heap_len() + self.for_strings.as_deref().map_or(0, ForStrings::memory_usage)
+        self.engine.heap_len() + self.for_strings.as_deref().map_or(0, ForStrings::memory_usage)
     }
 
     /// Whether any pattern occurs.
@@ -163,7 +158,7 @@ impl Query {
         match &self.engine {
             Engine::Dictionary(dictionary) => dictionary.find(haystack).map(Match::from),
             Engine::Caseless(caseless) => caseless.find(haystack).map(Match::from),
-            _ => self.strategy().find_in(haystack, 0..haystack.len()),
+            _ => self.engine.find_in(haystack, 0..haystack.len()),
         }
     }
 
@@ -179,7 +174,7 @@ impl Query {
     pub fn find_in(&self, haystack: &[u8], range: Range<usize>) -> Option<Match> {
         let span = range.start..range.end.min(haystack.len());
         haystack.get(span.clone())?;
-        self.strategy().find_in(haystack, span)
+        self.engine.find_in(haystack, span)
     }
 
     /// The match that starts at 0, as the [`MatchKind`] chooses it. With a distance, it is the best of those that
@@ -193,7 +188,7 @@ impl Query {
     /// ```
     pub fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
         let needed_len = self.look_ahead().map_or(usize::MAX, |after| after + 1);
-        self.strategy().find_prefix(&haystack[..haystack.len().min(needed_len)])
+        self.engine.find_prefix(&haystack[..haystack.len().min(needed_len)])
     }
 
     /// Matches without overlaps, each the leftmost after the one before, as the [`MatchKind`] chooses it. With a
@@ -271,7 +266,7 @@ impl Query {
 
     fn best_whole(&self, haystack: &[u8]) -> Option<Match> {
         let mut best: Option<Match> = None;
-        self.strategy().whole_matches(haystack, &mut |found| {
+        self.engine.whole_matches(haystack, &mut |found| {
             if best.is_none_or(|best| found.distance() < best.distance()) {
                 best = Some(found);
             }

@@ -4,6 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Query;
+use crate::engine::Strategy;
 
 /// The patterns seen so far.
 struct Seen {
@@ -29,7 +30,7 @@ impl Seen {
 impl Query {
     /// A pattern's index, and those of the equal literals for which its matches stand.
     pub(super) fn with_duplicates(&self, index: usize) -> impl Iterator<Item = usize> {
-        [index].into_iter().chain(self.strategy().duplicates(index))
+        [index].into_iter().chain(self.engine.duplicates(index))
     }
 
     /// Reports the index of each pattern that occurs once, until `report` returns false.
@@ -40,7 +41,7 @@ impl Query {
                 || self.with_duplicates(index).all(|equal| !seen.insert(equal) || report(equal));
             goes_on && seen.missing > 0
         };
-        self.strategy().occurring(haystack, &mut note);
+        self.engine.occurring(haystack, &mut note);
     }
 
     /// The indices of all patterns that occur, in rising order. Matches may overlap, and equal patterns all count.

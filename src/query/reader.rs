@@ -95,7 +95,7 @@ impl Query {
     ) -> io::Result<u64> {
         check_count(self.len, replacements.len()).map_err(|error| invalid_input(Error::from(error)))?;
         self.check_bound_for_reader()?;
-        replace_stream(self.strategy(), reader, writer, replacements)
+        replace_stream(&self.engine, reader, writer, replacements)
     }
 
     /// A pattern of `LIKE` needs all of its haystack at once.
@@ -133,7 +133,7 @@ impl<R: Read> Iterator for ReadIter<'_, R> {
 
     fn next(&mut self) -> Option<Self::Item> {
         match &mut self.search {
-            Ok(search) => search.next(self.query.strategy()),
+            Ok(search) => search.next(&self.query.engine),
             Err(error) => error.take().map(Err),
         }
     }

@@ -141,7 +141,7 @@ impl<'q> Stream<'q> {
     /// Searches the next chunk, or ends the text if there is none.
     pub(super) fn advance(&mut self, chunk: Option<&[u8]>, report: &mut dyn FnMut(Match<u64>)) {
         let query = self.query.get();
-        self.search.advance(query.strategy(), query.profile.context, chunk, report);
+        self.search.advance(&query.engine, query.profile.context, chunk, report);
     }
 
     pub(super) fn undecided_len(&self) -> usize {

@@ -1,6 +1,7 @@
 //! Ties between groups of patterns, such as the spellings of one name. Patterns for which `group_of` is equal do not tie.
 
 use super::{Best, Engine, FindIter, Match, Query};
+use crate::engine::Strategy;
 
 /// [`Query::find_best`] for groups.
 pub fn find_best_of_groups(
@@ -47,7 +48,7 @@ pub fn is_whole_tied(
     group_of: &dyn Fn(usize) -> usize,
 ) -> bool {
     let mut is_tied = false;
-    query.strategy().whole_matches(haystack, &mut |other| {
+    query.engine.whole_matches(haystack, &mut |other| {
         is_tied =
             other.distance() == found.distance() && group_of(other.pattern()) != group_of(found.pattern());
         !is_tied

@@ -88,7 +88,7 @@ impl Query {
             return Ok(from);
         }
         let waiting_len = partial.then_some(self.profile.context.after);
-        let mut decider = Decider::new(self.strategy(), &Input::new(bytes, from, overlapping), waiting_len);
+        let mut decider = Decider::new(&self.engine, &Input::new(bytes, from, overlapping), waiting_len);
         // An iterator works less far ahead than an engine's own search, and callers often stop early.
         let mut matches = FindIter::new(&self.engine, bytes, from, overlapping);
         while matches.next().is_some_and(|found| decider.offer(found, matches.place_of(found), &mut report)) {

@@ -193,8 +193,9 @@ impl Grouping<'_> {
                 )
             }
             MotifKind::Wildcards | MotifKind::Unbounded => {
-                let config = Config { within_lines: key.kind == MotifKind::Wildcards, ..plain };
-                let builder = QueryBuilder { config, syntax: Syntax::Wildcard };
+                let mut builder = QueryBuilder::new();
+                builder.config = plain;
+                builder.syntax(Syntax::Wildcard).within_lines(key.kind == MotifKind::Wildcards);
                 GroupFinder::Wildcards(builder.build_list(letters).map_err(ErrorKind::of_query)?)
             }
         };

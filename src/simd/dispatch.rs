@@ -87,7 +87,7 @@ macro_rules! instruction_sets {
 
         /// Like [`dispatch`], for plain loops that the compiler turns into vector code. Every target has vectors of 16
         /// bytes, if it has any, so only wider backends get copies of their own.
-        #[cfg(any(feature = "approximate", feature = "wildcard"))]
+        #[cfg(feature = "dictionary")]
         macro_rules! dispatch_wide {
             ($d isa:expr, $d v:ident => $d body:expr) => {
                 match $d isa {
@@ -99,7 +99,7 @@ macro_rules! instruction_sets {
                 }
             };
         }
-        #[cfg(any(feature = "approximate", feature = "wildcard"))]
+        #[cfg(feature = "dictionary")]
         pub(crate) use dispatch_wide;
     };
 }

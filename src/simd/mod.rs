@@ -41,7 +41,7 @@ pub use backend::{Backend, UnknownBackend};
 #[cfg(test)]
 pub(crate) use counting::Counting;
 pub use dispatch::UnsupportedBackend;
-#[cfg(any(feature = "approximate", feature = "wildcard"))]
+#[cfg(feature = "dictionary")]
 pub(crate) use dispatch::dispatch_wide;
 pub(crate) use dispatch::{Isa, dispatch};
 #[cfg(all(feature = "dictionary", any(x86_vectors, test)))]
