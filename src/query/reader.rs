@@ -13,7 +13,7 @@ impl Query {
     ///
     /// A read that is interrupted is retried. Any other error ends the iteration, after the matches that no further
     /// input could have changed. Without a [bound](Self::longest_len) on matches, the only item is an
-    /// [`InvalidInput`](io::ErrorKind::InvalidInput): use [`seek_iter`](Self::seek_iter).
+    /// [`InvalidInput`](io::ErrorKind::InvalidInput): use [`seek_iter`](Self::seek_iter), unless the syntax is `Like`.
     ///
     /// ```
     /// use packmatch::query::Query;
@@ -54,12 +54,14 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// The reader's, or [`InvalidInput`](io::ErrorKind::InvalidInput) if overlaps are asked of a pattern with `+` or `*`.
+    /// The reader's, or [`InvalidInput`](io::ErrorKind::InvalidInput) if overlaps are asked of a pattern with `+` or `*`,
+    /// or the syntax is `Like`.
     pub fn seek_iter<'q>(
         &'q self,
         reader: impl Read + Seek + 'q,
         overlapping: bool,
     ) -> io::Result<Box<dyn Iterator<Item = io::Result<Match<u64>>> + 'q>> {
+        self.refuse_like().map_err(invalid_input)?;
         let (Engine::Wildcards(wildcards), None) = (&self.engine, self.longest_len()) else {
             return Ok(Box::new(ReadIter::new(self, reader, overlapping)));
         };

@@ -26,7 +26,7 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// If there is not one replacement for each pattern, or a pattern has `+`, `*` or an open jump.
+    /// If there is not one replacement for each pattern, or as for [`stream`](Self::stream).
     pub fn replacer(&self, replacements: &[impl AsRef<[u8]>]) -> Result<Replacer<'_>, Error> {
         check_count(self.len, replacements.len())?;
         let stream = self.stream()?;

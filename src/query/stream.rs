@@ -27,7 +27,7 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// If a pattern has `+`, `*` or an open jump.
+    /// If a pattern has `+`, `*` or an open jump, or is one of `LIKE`.
     pub fn stream(&self) -> Result<Stream<'_>, Error> {
         Stream::new(self, false)
     }
@@ -47,7 +47,7 @@ impl Query {
     ///
     /// # Errors
     ///
-    /// If a pattern has `+`, `*` or an open jump.
+    /// If a pattern has `+`, `*` or an open jump, or is one of `LIKE`.
     pub fn overlapping_stream(&self) -> Result<Stream<'_>, Error> {
         Stream::new(self, true)
     }

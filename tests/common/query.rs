@@ -81,6 +81,7 @@ impl Options {
 
     /// Whether the manual says that `pattern` is refused.
     fn refuses(&self, pattern: &[u8]) -> bool {
+        let pattern = &without_surrogates(pattern)[..];
         let chars = || pattern.utf8_chunks().flat_map(|chunk| chunk.valid().chars());
         if let Some(errors) = self.least_errors {
             let malformed_len: usize = pattern.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
@@ -101,6 +102,17 @@ impl Options {
         parsed.map_or(true, |parsed| needs_bound && parsed.max_len().is_none())
             || (folds_bytes && chars().any(has_cases_beyond_ascii))
     }
+}
+
+/// A lone surrogate counts as one character without case, so it becomes such a character.
+fn without_surrogates(pattern: &[u8]) -> Vec<u8> {
+    let mut bytes = pattern.to_vec();
+    for at in 0..bytes.len() {
+        if let [0xED, 0xA0..0xC0, 0x80..0xC0, ..] = bytes[at..] {
+            bytes[at] = 0xE5;
+        }
+    }
+    bytes
 }
 
 /// Whether `char` is not ASCII, and simple folding pairs it with another character. Only Turkish pairs `ı`.

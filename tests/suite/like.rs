@@ -146,5 +146,6 @@ fn what_has_no_meaning_is_refused() {
         assert!(matches!(builder.build(["abc"]), Err(Error::Conflict(_, "Syntax::Like"))));
     }
     let query = like().build(["abc"]).unwrap();
+    assert!(query.seek_iter(std::io::Cursor::new("abc"), false).is_err());
     assert!(query.stream().is_err() && query.read_iter(&b"abc"[..]).next().unwrap().is_err());
 }
