@@ -26,6 +26,17 @@ enum Token {
     OneOf(Vec<u32>),
 }
 
+impl Token {
+    fn shortest_len(&self) -> usize {
+        let len_of = |&code: &u32| char::from_u32(code).map_or(1, char::len_utf8);
+        match self {
+            Token::Run(run) => run.len(),
+            Token::AnyByte | Token::AnyCharacter => 1,
+            Token::OneOf(codes) => codes.iter().map(len_of).min().unwrap_or(1),
+        }
+    }
+}
+
 /// How a piece between two stars is found.
 #[derive(Clone, Debug)]
 enum Seeker {
@@ -76,6 +87,8 @@ fn run_of(token: Option<&Token>) -> &[u8] {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Whole {
+    /// The fewest bytes of a matching text.
+    shortest_len: usize,
     start: Edge,
     end: Edge,
     first: Vec<Token>,
@@ -153,11 +166,14 @@ impl Whole {
             rest.iter().take(rest.len().saturating_sub(1)).map(|items| Middle::new(items, characters, exact));
         let first = tokens_of(first, characters);
         let last = rest.last().map(|items| tokens_of(items, characters));
+        let middles: Vec<Middle> = middles.collect::<Result<_, _>>()?;
+        let tokens = middles.iter().map(|middle| &middle.tokens).chain([&first]).chain(&last).flatten();
         Ok(Some(Whole {
+            shortest_len: tokens.map(Token::shortest_len).sum(),
             start: Edge::new(run_of(first.first()).iter(), exact.fold),
             end: Edge::new(run_of(last.as_ref().unwrap_or(&first).last()).iter().rev(), exact.fold),
             first,
-            middles: middles.collect::<Result<_, _>>()?,
+            middles,
             last,
             fold: exact.fold,
         }))
@@ -185,7 +201,9 @@ impl Whole {
         let admits = |(&start, &end)| {
             self.start.admits(u32::from_le_bytes(start)) & self.end.admits(u32::from_be_bytes(end))
         };
-        text.first_chunk().zip(text.last_chunk()).is_none_or(admits) && self.matches_pieces(text)
+        text.len() >= self.shortest_len
+            && text.first_chunk().zip(text.last_chunk()).is_none_or(admits)
+            && self.matches_pieces(text)
     }
 
     #[inline(never)]
