@@ -2,6 +2,7 @@
 //!
 //! The interface gives no buffer's length, so it is trusted to be what the format says. All else is checked.
 
+use std::borrow::Cow;
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::ptr;
 
@@ -209,3 +210,18 @@ impl Strings {
         Some(Chunk { len, rows, validity: validity.map(|bits| Validity { bits, offset: start }) })
     }
 }
+
+macro_rules! offsets_as {
+    ($name:ident, $integer:ty) => {
+        /// Offsets as integers. Arrow's need not be aligned, and are then copied.
+        pub fn $name(offsets: &[[u8; size_of::<$integer>()]]) -> Cow<'_, [$integer]> {
+            // SAFETY: any bytes are a valid integer.
+            match unsafe { offsets.as_flattened().align_to() } {
+                ([], aligned, []) => Cow::Borrowed(aligned),
+                _ => offsets.iter().copied().map(<$integer>::from_ne_bytes).collect(),
+            }
+        }
+    };
+}
+offsets_as!(offsets_32, i32);
+offsets_as!(offsets_64, i64);

@@ -8,6 +8,7 @@ use packmatch::rows::{self, Offset};
 use packmatch::sequence::Strand;
 use pyo3::prelude::*;
 
+use super::arrow::{offsets_32, offsets_64};
 use super::chunk::{Chunk, INLINE_LEN, Rows, ViewField, malformed};
 use crate::blocks::scan;
 use crate::clock::{BLOCK_LEN, Clock, Pace};
@@ -103,21 +104,12 @@ impl RowSearch<'_> {
     pub fn search(&mut self, chunk: &Chunk, rows: Range<usize>) -> PyResult<()> {
         let start = rows.start;
         let row_at = |index| start + index;
-        // Arrow's offsets need not be aligned, so they are copied.
         let edges = start..=rows.end;
         match &chunk.rows {
             _ if rows.is_empty() => Ok(()),
             Rows::Null => Ok(()),
-            Rows::Offsets(offsets, data) => self.search_run(
-                data,
-                &Vec::from_iter(offsets[edges].iter().copied().map(i32::from_ne_bytes)),
-                row_at,
-            ),
-            Rows::LargeOffsets(offsets, data) => self.search_run(
-                data,
-                &Vec::from_iter(offsets[edges].iter().copied().map(i64::from_ne_bytes)),
-                row_at,
-            ),
+            Rows::Offsets(offsets, data) => self.search_run(data, &offsets_32(&offsets[edges]), row_at),
+            Rows::LargeOffsets(offsets, data) => self.search_run(data, &offsets_64(&offsets[edges]), row_at),
             Rows::Fixed(width, data) => {
                 self.search_run(data, &Vec::from_iter(edges.map(|row| row * width)), row_at)
             }
@@ -190,8 +182,9 @@ impl RowSearch<'_> {
             true => Encoding::Utf8,
         };
         let query = self.patterns.query_for(kind)?;
-        // The library's search of a run cannot be interrupted, so it gets only those that take little time.
+        // The library's search of a run cannot be interrupted, so it gets only those that it takes in one short pass.
         let is_quick = run.len() > 1
+            && !self.patterns.whole_words()
             && !matches!(self.patterns.syntax, Syntax::Approximate { .. })
             && bytes.len() <= 32 * BLOCK_LEN
             && query.longest_len() > Some(0);
