@@ -194,11 +194,7 @@ impl RowSearch<'_> {
                     self.search_row(query, row_at(index), bytes, kind)?;
                 }
             }
-            Need::Any => {
-                let finding = |index| Finding { row: row_at(index), found: Found::Somewhere };
-                self.findings.extend(query.matching_rows(run).map(finding));
-            }
-            Need::First => {
+            Need::Any | Need::First => {
                 first_in_rows(query, run).for_each(|(index, found)| self.record(row_at(index), found))
             }
             Need::Count | Need::All => {
