@@ -40,6 +40,7 @@ use core::fmt;
 use core::ops::{Range, Sub};
 
 pub use builder::DictionaryBuilder;
+pub(crate) use filter::frequencies::Frequencies;
 pub use iter::FindIter;
 pub(crate) use iter::Walk;
 pub use reader::ReadIter;

@@ -377,8 +377,7 @@ impl QueryBuilder {
     fn for_wildcards(&self, patterns: PatternList) -> Result<Engine, Error> {
         let parsed = patterns.iter().enumerate().map(|(index, source)| self.wildcard(index, source));
         let set = Set::new(parsed.collect::<Result<Vec<_>, _>>()?).map_err(Error::Wildcards)?;
-        let sources = if self.syntax == Syntax::Wildcard { patterns } else { PatternList::default() };
-        Ok(Engine::Wildcards(Wildcards::new(set, sources, &self.config).into()))
+        Ok(Engine::Wildcards(Wildcards::new(set, &self.config).into()))
     }
 
     fn wildcard(&self, index: usize, source: &[u8]) -> Result<Pattern, Error> {
@@ -387,7 +386,7 @@ impl QueryBuilder {
         let parsed = match self.syntax {
             Syntax::Hex => Pattern::from_hex(source),
             _ if !counts_characters => Pattern::new(source),
-            _ => Pattern::of_characters(source, isa, Folding::of(&self.config)),
+            _ => Pattern::counting_characters(source, isa, Folding::of(&self.config)),
         };
         let pattern = parsed.map_err(|error| Error::Malformed { index, error })?;
         let mut beyond_ascii =

@@ -257,7 +257,7 @@ impl Query {
         match &self.engine {
             Engine::Like(like) => like.find_from(haystack, 0),
             Engine::Wildcards(wildcards) => match wildcards.lone_whole() {
-                Some(whole) => whole.matches(haystack).then(|| Match::of_len(0, haystack.len())),
+                Some(pattern) => pattern.matches_whole(haystack).then(|| Match::of_len(0, haystack.len())),
                 None => self.best_whole(haystack),
             },
             _ => self.best_whole(haystack),

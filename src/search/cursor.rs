@@ -201,7 +201,7 @@ impl<G: GramStore> Cursor<G> {
         self.quick_matches = 0;
         let matcher = self.matcher.get_or_insert_with(|| plan.matcher(needle, wanted));
         matcher.verifier.progress.skip_to(self.from);
-        self.grams.with(|grams| matcher.refill(plan, grams, needle, haystack));
+        self.grams.with(|grams| plan.refill(matcher, grams, needle, haystack));
         (self.base, self.mask) = matcher.queue.get(0);
         self.next_block = 1;
         self.has_match().then(|| self.take())

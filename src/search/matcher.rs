@@ -4,8 +4,7 @@
 use core::ops::Range;
 
 use super::guess::Guess;
-use super::kernels::Traits;
-use super::plan::Plan;
+use super::kernels::{Kernels, Traits};
 use super::selector::Selector;
 use super::skipping::{Input, Skipping};
 use super::tuning::{DENSE_GAP, LONGEST_LOOKAHEAD};
@@ -72,16 +71,17 @@ impl Matcher {
         self.skipping.end_haystack(len);
     }
 
-    /// Replaces the queue with the next blocks of matches.
+    /// Replaces the queue with the next blocks of matches. `scan_anchors` takes the filters' place if it returns true.
+    #[inline(always)]
     pub(super) fn refill(
         &mut self,
-        plan: &Plan,
+        kernels: &dyn Kernels,
+        scan_anchors: impl Fn(&mut Stretch) -> bool,
         grams: &mut Option<GramSet>,
         needle: &[u8],
         haystack: &[u8],
     ) {
         let mut pass = Pass { needle, haystack, filtered: self.selector.cost() > 0, ..Pass::default() };
-        let kernels = plan.kernels();
         let traits = kernels.traits();
         let positions = (haystack.len() + 1).saturating_sub(needle.len());
         let mut limit = positions;
@@ -103,7 +103,7 @@ impl Matcher {
             let mut stretch =
                 Stretch { needle, haystack, pos, end, lookahead, dense, queue, queued: matched };
             let tests = &self.selector.tests;
-            pass.exact = match plan.scan_anchors(&mut stretch) {
+            pass.exact = match scan_anchors(&mut stretch) {
                 true => needle.len() <= traits.alpha,
                 false => kernels.scan(tests, &mut stretch) && tests.probes().len() == needle.len(),
             };

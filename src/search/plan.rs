@@ -10,7 +10,7 @@ use super::quick::Quick;
 use super::rank::ByteClasses;
 use super::tuning::FACTORISED_LAZILY;
 use super::unfiltered::Unfiltered;
-use crate::filter::Stretch;
+use crate::filter::{GramSet, Stretch};
 use crate::simd::Isa;
 use crate::twoway::Factorisation;
 
@@ -144,7 +144,7 @@ impl Plan {
     }
 
     /// Without a prefilter, has WSSM queue the candidates. Returns whether it did.
-    pub(super) fn scan_anchors(&self, stretch: &mut Stretch) -> bool {
+    fn scan_anchors(&self, stretch: &mut Stretch) -> bool {
         let (Some(unfiltered), Some(factorisation)) = (self.options.unfiltered, self.factorisation) else {
             return false;
         };
@@ -176,12 +176,23 @@ impl Plan {
         matcher
     }
 
+    /// Replaces the matcher's queue with the next blocks of matches.
+    pub(super) fn refill(
+        &self,
+        matcher: &mut Matcher,
+        grams: &mut Option<GramSet>,
+        needle: &[u8],
+        haystack: &[u8],
+    ) {
+        matcher.refill(self.kernels(), |stretch| self.scan_anchors(stretch), grams, needle, haystack);
+    }
+
     #[cold]
     #[inline(never)]
     fn find_from(&self, needle: &[u8], haystack: &[u8], pos: usize) -> Option<usize> {
         let mut matcher = self.matcher(needle, Wanted::First);
         matcher.verifier.progress.skip_to(pos);
-        matcher.refill(self, &mut None, needle, haystack);
+        self.refill(&mut matcher, &mut None, needle, haystack);
         let (base, mask) = matcher.queue.get(0);
         (mask != 0).then(|| base + mask.trailing_zeros() as usize)
     }

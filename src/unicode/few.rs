@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 use super::spelling::{FormsByLength, Outcome, Spelling};
-use crate::dictionary::MatchKind;
+use crate::dictionary::{Frequencies, MatchKind};
 use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
 use crate::text::sort::sort_few_by_key;
 use crate::text::words::WordRule;
@@ -24,7 +24,7 @@ const OFFSETS: usize = 16;
 const REACH: usize = OFFSETS + 2;
 
 /// Where the filter would pass a greater share of positions, folding is faster.
-const MOST_PASSING: f64 = 0.01;
+const MOST_PASSING: f32 = 0.01;
 
 #[derive(Clone)]
 pub(super) struct Few {
@@ -57,8 +57,8 @@ struct Column {
 struct Nibbles {
     /// For each offset and low nibble, the buckets that fit.
     tables: [[u8; 16]; OFFSETS],
-    /// How common each low nibble is.
-    counts: [f64; 16],
+    /// The share of the text that each low nibble is thought to have.
+    shares: [f32; 16],
     /// As in [`Few`].
     odd_bytes: [u8; 16],
 }
@@ -67,8 +67,7 @@ impl Nibbles {
     /// `None` if two odd bytes have the same low nibble.
     fn new(patterns: &[Pattern]) -> Option<Nibbles> {
         let mut tables = [[0u8; 16]; OFFSETS];
-        // Each nibble starts with a count, since a few patterns say little of the text.
-        let mut counts = [2.0f64; 16];
+        let mut counts = [0; 256];
         let mut odd_bytes: [u8; 16] = core::array::from_fn(|nibble| nibble as u8 ^ 1);
         for (place, pattern) in patterns.iter().enumerate() {
             let bucket = 1 << (place % BUCKETS);
@@ -77,7 +76,6 @@ impl Nibbles {
                 for form in &forms.even {
                     for (table, byte) in tables.iter_mut().skip(offset).zip(*form) {
                         table[usize::from(byte % 16)] |= bucket;
-                        counts[usize::from(byte % 16)] += 1.0 / forms.even.len() as f64;
                     }
                 }
                 for byte in forms.odd_bytes {
@@ -86,36 +84,38 @@ impl Nibbles {
                         return None;
                     }
                 }
+                forms.even[0].iter().for_each(|&byte| counts[usize::from(byte)] += 1);
                 offset += forms.even[0].len();
             }
             tables.iter_mut().skip(offset).flatten().for_each(|entry| *entry |= bucket);
         }
-        Some(Nibbles { tables, counts, odd_bytes })
+        let frequencies = Frequencies::general(&counts).with_sample(&counts);
+        let shares = core::array::from_fn(|nibble| frequencies.of_nibbles(1 << nibble, u16::MAX));
+        Some(Nibbles { tables, shares, odd_bytes })
     }
 
     /// Chooses, one at a time, the columns that pass the fewest positions. `None` if they pass too many.
     fn choose_columns(&self) -> Option<[Column; COLUMNS]> {
-        let Nibbles { tables, counts, .. } = self;
-        let total = counts.iter().sum::<f64>();
+        let Nibbles { tables, shares, .. } = self;
         // For each bucket, the share of positions that pass the columns so far.
         let mut rates = [1.0; BUCKETS];
         let mut offsets: Vec<usize> = (0..OFFSETS).collect();
         let columns = core::array::from_fn(|_| {
-            let rates_with = |offset: usize| -> [f64; BUCKETS] {
+            let rates_with = |offset: usize| -> [f32; BUCKETS] {
                 let fitting =
                     |bucket| (0..16).filter(move |&nibble| tables[offset][nibble] >> bucket & 1 == 1);
                 core::array::from_fn(|bucket| {
-                    rates[bucket] * fitting(bucket).map(|nibble| counts[nibble]).sum::<f64>() / total
+                    rates[bucket] * fitting(bucket).map(|nibble| shares[nibble]).sum::<f32>()
                 })
             };
             let passing =
-                offsets.iter().rev().map(|&offset| (offset, rates_with(offset).iter().sum::<f64>()));
+                offsets.iter().rev().map(|&offset| (offset, rates_with(offset).iter().sum::<f32>()));
             let best = passing.min_by(|(_, a), (_, b)| a.total_cmp(b)).map_or(0, |(offset, _)| offset);
             offsets.retain(|&offset| offset != best);
             rates = rates_with(best);
             Column { offset: best, table: tables[best] }
         });
-        (rates.iter().sum::<f64>() < MOST_PASSING).then_some(columns)
+        (rates.iter().sum::<f32>() < MOST_PASSING).then_some(columns)
     }
 }
 

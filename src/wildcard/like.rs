@@ -3,9 +3,9 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::Error;
 use super::syntax::{Folding, glob};
 use super::whole::Whole;
+use super::{Error, Pattern};
 use crate::engine::{Config, Input, Match, MatchKind, Profile, Strategy, Take};
 use crate::memmem::Finder;
 use crate::text::Context;
@@ -18,7 +18,8 @@ pub(crate) struct Like {
 impl Like {
     pub(crate) fn push(&mut self, source: &[u8], config: &Config) -> Result<(), Error> {
         let exact = config.exact.folding(config.folds_ascii());
-        self.patterns.extend(Whole::new(&glob::like_pieces(source)?, Some(Folding::of(config)), exact)?);
+        let pattern = Pattern::of_characters(glob::like_pieces(source)?, exact.isa, Folding::of(config))?;
+        self.patterns.extend(Whole::new(&pattern.pieces, exact));
         Ok(())
     }
 

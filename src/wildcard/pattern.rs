@@ -1,14 +1,16 @@
 //! One pattern and its searches.
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
+use std::sync::OnceLock;
 
 use super::chain::{Chain, Source};
 use super::iter::{FindIter, FindOverlappingIter, InSlice};
-use super::piece::Piece;
-use super::piece::PieceFinder;
+use super::piece::{Piece, PieceFinder};
 use super::syntax::{Error, ErrorKind, Folding, Item, MAX_LEN, Syntax, glob, hex};
+use super::whole::Whole;
 use crate::engine::ExactOptions;
 use crate::simd::Isa;
 use crate::text::positions::Positions;
@@ -24,6 +26,8 @@ pub struct Pattern {
     is_signature: bool,
     /// How characters are compared, if `?` and `+` take characters and not bytes.
     pub(super) characters: Option<Folding>,
+    /// Few patterns are matched against all of a text, so that is prepared on first use.
+    pub(super) whole: OnceLock<Option<Box<Whole>>>,
 }
 
 impl Pattern {
@@ -52,29 +56,28 @@ impl Pattern {
         Ok(Pattern::compile(hex::parse(signature.as_ref())?, Isa::best(), false, true))
     }
 
-    /// Reads a wildcard whose `?`, `+` and `*` take characters. Its options cannot be changed later.
-    pub(crate) fn of_characters(source: &[u8], isa: Isa, folding: Folding) -> Result<Pattern, Error> {
-        Pattern::of_character_pieces(glob::pieces(source)?, isa, folding)
-    }
-
-    /// A pattern without a star. `characters` says how they are compared, unless a `?` takes a byte.
-    pub(super) fn of_piece(
-        items: Vec<Item>,
-        characters: Option<Folding>,
-        exact: ExactOptions,
+    /// A wildcard whose `?`, `+` and `*` take characters. Its options cannot be changed later.
+    pub(super) fn of_characters(
+        pieces: Vec<Vec<Item>>,
+        isa: Isa,
+        folding: Folding,
     ) -> Result<Pattern, Error> {
-        match characters {
-            Some(folding) => Pattern::of_character_pieces([items].into(), exact.isa, folding),
-            None => Ok(Pattern::compile([Syntax::Items(items)].into(), exact.isa, false, false)
-                .with_options(exact.isa, exact.fold)),
-        }
-    }
-
-    fn of_character_pieces(pieces: Vec<Vec<Item>>, isa: Isa, folding: Folding) -> Result<Pattern, Error> {
         let pieces = pieces.into_iter().map(|items| Piece::of_characters(items, isa, folding));
         let pieces = pieces.collect::<Result<_, _>>().map_err(Error::of_kind)?;
         let fold = folding != Folding::None;
-        Ok(Pattern { pieces, isa, fold, is_signature: false, characters: Some(folding) })
+        Ok(Pattern {
+            pieces,
+            isa,
+            fold,
+            is_signature: false,
+            characters: Some(folding),
+            whole: OnceLock::new(),
+        })
+    }
+
+    /// Reads the wildcard syntax, for [`of_characters`](Self::of_characters).
+    pub(crate) fn counting_characters(source: &[u8], isa: Isa, folding: Folding) -> Result<Pattern, Error> {
+        Pattern::of_characters(glob::pieces(source)?, isa, folding)
     }
 
     /// The same pattern on a chosen backend.
@@ -115,6 +118,7 @@ impl Pattern {
             fold,
             is_signature,
             characters: None,
+            whole: OnceLock::new(),
         }
     }
 
@@ -167,7 +171,17 @@ impl Pattern {
     }
 
     /// Whether the pattern can match all of `haystack`, as a shell's glob must.
+    #[inline]
     pub fn matches_whole(&self, haystack: &[u8]) -> bool {
+        let prepare = || Whole::new(&self.pieces, ExactOptions::new(self.isa, self.fold)).map(Box::new);
+        match self.whole.get_or_init(|| if self.is_signature { None } else { prepare() }) {
+            Some(whole) => whole.matches(haystack),
+            None => self.matches_whole_by_search(haystack),
+        }
+    }
+
+    /// [`matches_whole`](Self::matches_whole) for a signature, or a wildcard with `+`.
+    fn matches_whole_by_search(&self, haystack: &[u8]) -> bool {
         if self.is_signature && self.fixed_len().is_none() {
             return self.max_len().is_none_or(|len| haystack.len() <= len)
                 && self.signature_matches_whole(haystack);

@@ -1,17 +1,12 @@
 //! A set of wildcards or signatures as an engine, which keeps its matches to words, lines or characters on request.
 
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
-use std::sync::OnceLock;
 
-use super::syntax::glob;
-use super::whole::Whole;
 use super::{FindIter, FindOverlappingIter, Pattern, Set, SetIter};
 use crate::bytes::memchr;
-use crate::engine::list::PatternList;
-use crate::engine::{Config, ExactOptions, Input, Match, MatchKind, Profile, Strategy, Take};
+use crate::engine::{Config, Input, Match, MatchKind, Profile, Strategy, Take};
 use crate::text::Context;
 use crate::text::utf8::{self, CHAR_LEN, char_around};
 use crate::text::words::{self, WordRule};
@@ -24,16 +19,6 @@ pub(crate) struct Wildcards {
     within_lines: bool,
     /// Whether matches that would split a character are left out.
     pub(crate) keeps_characters_whole: bool,
-    wholes: Wholes,
-}
-
-/// The wildcards as they match all of a text. Few queries are asked that, so they are prepared on first use.
-#[derive(Clone)]
-struct Wholes {
-    /// Empty for signatures.
-    sources: PatternList,
-    exact: ExactOptions,
-    prepared: OnceLock<Vec<Option<Whole>>>,
 }
 
 impl fmt::Debug for Wildcards {
@@ -43,34 +28,15 @@ impl fmt::Debug for Wildcards {
 }
 
 impl Wildcards {
-    /// `sources` are those of the patterns, unless they are signatures.
-    pub(crate) fn new(set: Set, sources: PatternList, config: &Config) -> Wildcards {
+    pub(crate) fn new(set: Set, config: &Config) -> Wildcards {
         let Config { kind, within_lines, .. } = *config;
-        let wholes =
-            Wholes { sources, exact: config.exact.folding(config.folds_ascii()), prepared: OnceLock::new() };
-        Wildcards { set, kind, words: config.words(), within_lines, keeps_characters_whole: false, wholes }
+        Wildcards { set, kind, words: config.words(), within_lines, keeps_characters_whole: false }
     }
 
+    /// The only pattern, if no option bears on whether it matches all of a text.
     #[inline(always)]
-    fn wholes(&self) -> &[Option<Whole>] {
-        let Wholes { sources, exact, prepared } = &self.wholes;
-        let prepare = |(source, pattern): (&[u8], &Pattern)| {
-            Whole::new(&glob::pieces(source).ok()?, pattern.characters, *exact).ok()?
-        };
-        prepared.get_or_init(|| sources.iter().zip(self.set.patterns()).map(prepare).collect())
-    }
-
-    /// The only pattern as it matches all of a text, if no option bears on that.
-    #[inline(always)]
-    pub(crate) fn lone_whole(&self) -> Option<&Whole> {
-        if let ([Some(whole)], false) = (self.wholes(), self.within_lines) { Some(whole) } else { None }
-    }
-
-    fn matches_whole(&self, index: usize, haystack: &[u8]) -> bool {
-        match self.wholes().get(index) {
-            Some(Some(whole)) => whole.matches(haystack),
-            _ => self.set.patterns()[index].matches_whole(haystack),
-        }
+    pub(crate) fn lone_whole(&self) -> Option<&Pattern> {
+        if let ([pattern], false) = (self.set.patterns(), self.within_lines) { Some(pattern) } else { None }
     }
 
     /// Whether the options rule out some matches that the set would report.
@@ -134,10 +100,7 @@ impl Strategy for Wildcards {
     }
 
     fn heap_len(&self) -> usize {
-        let Wholes { sources, prepared, .. } = &self.wholes;
-        let of_whole = |whole: &Whole| size_of::<Whole>() + whole.memory_usage();
-        let of_wholes: usize = prepared.get().into_iter().flatten().flatten().map(of_whole).sum();
-        size_of::<Wildcards>() + self.set.memory_usage() + sources.memory_usage() + of_wholes
+        size_of::<Wildcards>() + self.set.memory_usage()
     }
 
     fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
@@ -190,7 +153,8 @@ impl Strategy for Wildcards {
         if self.within_lines && haystack.contains(&b'\n') {
             return;
         }
-        for index in (0..self.set.patterns().len()).filter(|&index| self.matches_whole(index, haystack)) {
+        let patterns = self.set.patterns();
+        for index in (0..patterns.len()).filter(|&index| patterns[index].matches_whole(haystack)) {
             let found = Match::new(index, 0..haystack.len(), 0);
             if !self.takes_line_end(haystack, found) && !take(found) {
                 break;

@@ -6,8 +6,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::syntax::{Folding, Item, characters_of};
-use super::{Error, Pattern};
+use super::piece::{Piece, PieceFinder, Scratch};
 use crate::bytes::ByteSet;
 use crate::engine::ExactOptions;
 use crate::memmem::Finder;
@@ -38,7 +37,7 @@ impl Token {
 }
 
 /// How a piece between two stars is found.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 enum Seeker {
     /// It has only `?`, so it matches at once or not at all.
     Nothing,
@@ -46,10 +45,10 @@ enum Seeker {
     Run(usize, Finder<'static>),
     /// By the last bytes of the cases of the character at an index.
     Cases(usize, Box<ByteSet>),
-    Pattern(Box<Pattern>),
+    Piece(Box<Piece>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Middle {
     tokens: Vec<Token>,
     seeker: Seeker,
@@ -85,7 +84,7 @@ fn run_of(token: Option<&Token>) -> &[u8] {
     if let Some(Token::Run(run)) = token { run } else { &[] }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(crate) struct Whole {
     /// The fewest bytes of a matching text.
     shortest_len: usize,
@@ -98,23 +97,22 @@ pub(crate) struct Whole {
     fold: bool,
 }
 
-/// `characters` says how they are compared, unless a `?` takes a byte.
-fn tokens_of(items: &[Item], characters: Option<Folding>) -> Vec<Token> {
+fn tokens_of(piece: &Piece) -> Vec<Token> {
     let mut tokens = Vec::new();
     let mut push = |token| match (tokens.last_mut(), token) {
         (Some(Token::Run(run)), Token::Run(more)) => run.extend(more),
         (_, token) => tokens.push(token),
     };
-    match characters {
-        None => items.iter().for_each(|item| {
-            push(if item.is_literal() { Token::Run([item.value].into()) } else { Token::AnyByte })
-        }),
-        Some(folding) => characters_of(items, folding).into_iter().for_each(|character| {
+    match &piece.method {
+        PieceFinder::Characters(characters) => characters.items.iter().for_each(|character| {
             push(match character.codes.len() {
                 0 => Token::AnyCharacter,
-                _ if character.is_literal() => Token::Run(character.bytes),
-                _ => Token::OneOf(character.codes),
+                _ if character.is_literal() => Token::Run(character.bytes.clone()),
+                _ => Token::OneOf(character.codes.clone()),
             })
+        }),
+        _ => piece.items.iter().for_each(|item| {
+            push(if item.is_literal() { Token::Run([item.value].into()) } else { Token::AnyByte })
         }),
     }
     tokens
@@ -126,8 +124,8 @@ fn last_bytes(codes: &[u32]) -> Option<Vec<u8>> {
 }
 
 impl Middle {
-    fn new(items: &[Item], characters: Option<Folding>, exact: ExactOptions) -> Result<Middle, Error> {
-        let tokens = tokens_of(items, characters);
+    fn new(piece: &Piece, exact: ExactOptions) -> Middle {
+        let tokens = tokens_of(piece);
         let indexed = || tokens.iter().enumerate();
         let runs = indexed()
             .filter_map(|(index, token)| if let Token::Run(run) = token { Some((index, run)) } else { None });
@@ -135,40 +133,33 @@ impl Middle {
         let cases = indexed().find_map(|(index, token)| {
             if let Token::OneOf(codes) = token { Some((index, last_bytes(codes)?)) } else { None }
         });
-        let is_short = items.len() <= LONGEST_COMPARED;
+        let is_short = tokens.iter().map(Token::shortest_len).sum::<usize>() <= LONGEST_COMPARED;
         let seeker = match (longest_run, cases) {
-            _ if items.iter().all(|item| !item.is_literal()) => Seeker::Nothing,
+            _ if tokens.iter().all(|token| matches!(token, Token::AnyByte | Token::AnyCharacter)) => {
+                Seeker::Nothing
+            }
             (Some((index, run)), cases)
                 if tokens.len() == 1 || (is_short && (run.len() > 1 || cases.is_none())) =>
             {
                 Seeker::Run(index, exact.finder(run.clone()))
             }
             (_, Some((index, bytes))) if is_short => Seeker::Cases(index, ByteSet::new(&bytes).into()),
-            _ => Seeker::Pattern(Pattern::of_piece(items.into(), characters, exact)?.into()),
+            _ => Seeker::Piece(piece.clone().into()),
         };
-        Ok(Middle { tokens, seeker })
+        Middle { tokens, seeker }
     }
 }
 
 impl Whole {
     /// `None` if a piece has a `+`.
-    pub(super) fn new(
-        pieces: &[Vec<Item>],
-        characters: Option<Folding>,
-        exact: ExactOptions,
-    ) -> Result<Option<Whole>, Error> {
-        let Some((first, rest)) =
-            pieces.split_first().filter(|_| !pieces.iter().flatten().any(|item| item.repeats))
-        else {
-            return Ok(None);
-        };
-        let middles =
-            rest.iter().take(rest.len().saturating_sub(1)).map(|items| Middle::new(items, characters, exact));
-        let first = tokens_of(first, characters);
-        let last = rest.last().map(|items| tokens_of(items, characters));
-        let middles: Vec<Middle> = middles.collect::<Result<_, _>>()?;
+    pub(super) fn new(pieces: &[Piece], exact: ExactOptions) -> Option<Whole> {
+        let (first, rest) = pieces.split_first().filter(|_| !pieces.iter().any(Piece::repeats))?;
+        let first = tokens_of(first);
+        let last = rest.last().map(tokens_of);
+        let inner = &rest[..rest.len().saturating_sub(1)];
+        let middles = Vec::from_iter(inner.iter().map(|piece| Middle::new(piece, exact)));
         let tokens = middles.iter().map(|middle| &middle.tokens).chain([&first]).chain(&last).flatten();
-        Ok(Some(Whole {
+        Some(Whole {
             shortest_len: tokens.map(Token::shortest_len).sum(),
             start: Edge::new(run_of(first.first()).iter(), exact.fold),
             end: Edge::new(run_of(last.as_ref().unwrap_or(&first).last()).iter().rev(), exact.fold),
@@ -176,7 +167,7 @@ impl Whole {
             middles,
             last,
             fold: exact.fold,
-        }))
+        })
     }
 
     /// The longest needle that every matching text holds between its ends.
@@ -233,7 +224,9 @@ impl Whole {
             // The tokens before `split` must end at `at`, and the others start there.
             let (split, at) = match seeker {
                 Seeker::Nothing => return self.strip_start(tokens, text),
-                Seeker::Pattern(pattern) => return Some(&text[pattern.find(text)?.end..]),
+                Seeker::Piece(piece) => {
+                    return Some(&text[piece.find(&mut Scratch::default(), text, 0)?.end..]);
+                }
                 Seeker::Run(_, finder) if tokens.len() == 1 => {
                     return Some(&text[finder.find(text)? + finder.needle().len()..]);
                 }

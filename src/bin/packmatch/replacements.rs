@@ -8,7 +8,7 @@ use packmatch::internals::list::PatternList;
 use crate::args::Args;
 use crate::matching::Matcher;
 use crate::patterns::files::{self, Line};
-use crate::patterns::{Origin, Patterns, too_large};
+use crate::patterns::{Origin, Patterns};
 use crate::terminal::{complain, escaped, shown};
 
 pub struct Replacements {
@@ -108,7 +108,7 @@ impl Replacements {
                     let origin = Origin { path, line: number };
                     self.table
                         .push(text)
-                        .map_err(too_large)
+                        .map_err(|error| error.to_string())
                         .and_then(|()| patterns.push(pattern, Some(origin)))
                 };
                 added.map_err(|cause| format!(" {cause}"))?;

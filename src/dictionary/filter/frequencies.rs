@@ -19,11 +19,11 @@ const OTHER_SHARE: f32 = 0.001;
 const PRIOR_WEIGHT: f32 = 40.0;
 
 /// The share of the text that each byte has.
-pub(super) struct Frequencies([f32; 256]);
+pub(crate) struct Frequencies([f32; 256]);
 
 impl Frequencies {
     /// What holds for most text in the patterns' script.
-    pub(super) fn general(counts: &[usize; 256]) -> Frequencies {
+    pub(crate) fn general(counts: &[usize; 256]) -> Frequencies {
         let total: usize = counts.iter().sum();
         let beyond_ascii = (counts[0x80..].iter().sum::<usize>() as f32 / total as f32).clamp(0.01, 0.9);
         let mut shares: [f32; 256] = core::array::from_fn(|byte| match byte as u8 {
@@ -42,7 +42,7 @@ impl Frequencies {
     }
 
     /// The guess once the patterns are taken as a sample of the text. A byte that they have only once says nothing.
-    pub(super) fn with_sample(&self, counts: &[usize; 256]) -> Frequencies {
+    pub(crate) fn with_sample(&self, counts: &[usize; 256]) -> Frequencies {
         // Patterns with few distinct bytes, as in DNA, say more about their text.
         let distinct = counts.iter().filter(|&&count| count > 0).count() as f32;
         let weight = counts.iter().sum::<usize>() as f32 + PRIOR_WEIGHT.min(distinct * distinct / 2.0);
@@ -56,7 +56,7 @@ impl Frequencies {
     }
 
     /// The share of the bytes whose low nibble has its bit in `lows`, and whose high nibble has its bit in `highs`.
-    pub(super) fn of_nibbles(&self, lows: u16, highs: u16) -> f32 {
+    pub(crate) fn of_nibbles(&self, lows: u16, highs: u16) -> f32 {
         let of_row = |high: usize| ones(lows.into()).map(|low| self.0[16 * high + low]).sum::<f32>();
         ones(highs.into()).map(of_row).sum()
     }

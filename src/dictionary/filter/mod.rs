@@ -6,7 +6,7 @@
 
 mod buckets;
 mod fdr;
-mod frequencies;
+pub(super) mod frequencies;
 mod learner;
 mod lookups;
 mod model;

@@ -135,7 +135,9 @@ impl Set {
     pub(crate) fn memory_usage(&self) -> usize {
         let pieces = self.patterns.iter().flat_map(|pattern| &pattern.pieces);
         let of_pieces: usize = pieces.map(|piece| size_of_val(piece) + piece.memory_usage()).sum();
-        size_of_val(&*self.patterns) + of_pieces + self.heads.memory_usage()
+        let wholes = self.patterns.iter().filter_map(|pattern| pattern.whole.get()?.as_deref());
+        let of_wholes: usize = wholes.map(|whole| size_of_val(whole) + whole.memory_usage()).sum();
+        size_of_val(&*self.patterns) + of_pieces + of_wholes + self.heads.memory_usage()
     }
 
     pub(crate) fn seek<R: Read + Seek>(

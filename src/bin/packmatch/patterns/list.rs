@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use packmatch::dictionary;
 use packmatch::internals::list::{PatternList, check_limits};
 use unicode_normalization::UnicodeNormalization;
 
@@ -43,10 +42,6 @@ pub struct Pattern<'a> {
     list: &'a Patterns<'a>,
 }
 
-pub fn too_large(error: dictionary::Error) -> String {
-    error.to_string()
-}
-
 impl<'a> Patterns<'a> {
     /// Adds a pattern. Those of the command line, which have no `origin`, must come first.
     pub fn push(&mut self, bytes: &[u8], origin: Option<Origin<'a>>) -> Result<(), String> {
@@ -60,13 +55,13 @@ impl<'a> Patterns<'a> {
                 self.runs.push(Run { first_index: index, origin });
             }
         }
-        self.given.push(bytes).map_err(too_large)
+        self.given.push(bytes).map_err(|error| error.to_string())
     }
 
     /// Adds a row of a table. All such rows must follow each other.
     pub fn push_named(&mut self, bytes: &[u8], name: &[u8], origin: Origin<'a>) -> Result<(), String> {
         self.first_named = self.given.len() - self.names.len();
-        self.names.push(name).map_err(too_large)?;
+        self.names.push(name).map_err(|error| error.to_string())?;
         self.push(bytes, Some(origin))
     }
 
@@ -74,7 +69,7 @@ impl<'a> Patterns<'a> {
     pub fn push_spelling(&mut self, bytes: &[u8], index: usize) -> Result<(), String> {
         check_limits(self.len() + 1, bytes.len())
             .and_then(|()| self.spellings.push(bytes))
-            .map_err(too_large)?;
+            .map_err(|error| error.to_string())?;
         self.spelt_indices.push(index as u32);
         Ok(())
     }

@@ -7,7 +7,7 @@ mod table;
 
 use std::path::Path;
 
-pub use list::{Origin, Pattern, Patterns, too_large};
+pub use list::{Origin, Pattern, Patterns};
 
 use crate::args::Args;
 use crate::terminal::{complain, shown};
