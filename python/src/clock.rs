@@ -55,7 +55,7 @@ const MOST_STEPS: u64 = 1 << 32;
 pub struct Pace {
     pub block_len: usize,
     shortest: usize,
-    longest: usize,
+    pub longest: usize,
 }
 
 impl Pace {

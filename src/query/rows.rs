@@ -49,8 +49,11 @@ impl Query {
 
 /// Each row that has a match, with its first.
 pub fn first_in_rows<O: Offset>(query: &Query, rows: Rows<O>) -> impl Iterator<Item = (usize, Match)> {
-    let mut search = RowSearch::new(query, rows);
-    core::iter::from_fn(move || search.next_first())
+    let MatchingRows { mut with_needle, mut search, .. } = query.matching_rows(rows);
+    core::iter::from_fn(move || match &mut with_needle {
+        Some(candidates) => candidates.find_map(|row| Some((row, query.find(rows.get(row)?)?))),
+        None => search.next_first(),
+    })
 }
 
 #[derive(Clone, Debug)]
@@ -59,6 +62,8 @@ struct RowSearch<'q, 'r, O> {
     rows: Rows<'r, O>,
     /// The first row that has not been decided.
     row: usize,
+    /// Where the search for a match's row begins. It is no later than `row`.
+    group: usize,
     /// Whether the buffer has a match wherever a row has one, and the same match if that stays within the row.
     in_one_pass: bool,
 }
@@ -78,13 +83,13 @@ impl<'q, 'r, O: Offset> RowSearch<'q, 'r, O> {
             && profile.longest_len.is_some_and(|len| rows.suit_one_pass(len))
             && !query.is_match(&[])
             && !has_cut_chars();
-        RowSearch { query, rows, row: 0, in_one_pass }
+        RowSearch { query, rows, row: 0, group: 0, in_one_pass }
     }
 
     /// Moves on to the row in which a match of the buffer starts. Returns it by that row's offsets.
     #[inline]
     fn enter_row_of(&mut self, found: Match) -> Match {
-        self.row = self.rows.holding(found.start(), self.row);
+        self.row = self.rows.holding(found.start(), &mut self.group);
         found.moved_back(self.rows.start(self.row))
     }
 
@@ -170,17 +175,15 @@ impl<O: Offset> Iterator for FindInRows<'_, '_, O> {
         loop {
             let row = self.search.row;
             let bytes = rows.get(row)?;
+            if let Scope::Unstarted = self.scope {
+                let (haystack, from) =
+                    if in_one_pass { (rows.values(), rows.start(row)) } else { (bytes, 0) };
+                self.matches = FindIter::new(&query.engine, haystack, from, false);
+                self.scope = if in_one_pass { Scope::Buffer } else { Scope::Row };
+            }
             match (self.scope, self.matches.next()) {
-                (Scope::Unstarted, _) if in_one_pass => {
-                    self.matches = FindIter::new(&query.engine, rows.values(), rows.start(row), false);
-                    self.scope = Scope::Buffer;
-                }
-                (Scope::Unstarted, _) => {
-                    self.matches = query.find_iter(bytes);
-                    self.scope = Scope::Row;
-                }
-                (Scope::Row, Some(found)) => return Some((row, found)),
-                (Scope::Row, None) => {
+                (Scope::Row | Scope::Unstarted, Some(found)) => return Some((row, found)),
+                (Scope::Row | Scope::Unstarted, None) => {
                     self.search.row += 1;
                     self.scope = Scope::Unstarted;
                 }

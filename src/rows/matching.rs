@@ -98,10 +98,9 @@ impl<O: Offset> MatchingRows<'_, '_, O> {
         let MatchingRows { finder, rows, .. } = *self;
         let Some(pass) = &mut self.pass else { return };
         let mut occurrence = pass.waiting.or_else(|| pass.next(finder, rows.values()));
-        let first_row = occurrence.map_or(rows.len(), |start| rows.holding(start, self.next_row));
+        let first_row = occurrence.map_or(rows.len(), |start| rows.holding(start, &mut self.next_row));
         let next_row = rows.len().min(first_row + BATCH_LEN);
         let batch_end = rows.start(next_row);
-        let mut row = first_row;
         let mut mask = 0;
         let mut count = 0;
         while let Some(start) = occurrence.filter(|&start| start < batch_end) {
@@ -110,7 +109,7 @@ impl<O: Offset> MatchingRows<'_, '_, O> {
                 return self.batch_by_rows();
             }
             operations::count(1);
-            row = rows.holding(start, row);
+            let row = rows.holding(start, &mut { first_row });
             mask |= u64::from(start + finder.needle().len() <= rows.start(row + 1)) << (row - first_row);
             count += 1;
             occurrence = pass.next(finder, rows.values());

@@ -137,17 +137,20 @@ impl<'a, O: Offset> Rows<'a, O> {
         !self.is_empty() && longest_len <= 64 + (self.values.len() - self.start(0)) / self.len() * 2
     }
 
-    /// The row that holds the byte at `offset`. It is `row` or a later one.
+    /// The row that holds the byte at `offset`. It is `from` or a later one.
+    ///
+    /// `from` moves on only by whole groups, so that the CPU need not wait for one answer before it starts on the next.
     #[inline(always)]
-    pub(crate) fn holding(&self, offset: usize, mut row: usize) -> usize {
-        const GROUP: usize = 16;
+    pub(crate) fn holding(&self, offset: usize, from: &mut usize) -> usize {
+        const GROUP: usize = 64;
         let offset = O::of(offset);
-        while let Some(ends) = self.offsets[row + 1..].first_chunk::<GROUP>() {
+        while let Some(ends) = self.offsets[*from + 1..].first_chunk::<GROUP>() {
             if ends[GROUP - 1] > offset {
-                return row + ends.iter().map(|&end| u32::from(end <= offset)).sum::<u32>() as usize;
+                // With its length known, this binary search has no branch.
+                return *from + ends.partition_point(|&end| end <= offset);
             }
-            row += GROUP;
+            *from += GROUP;
         }
-        row + self.offsets[row + 1..].partition_point(|&end| end <= offset)
+        *from + self.offsets[*from + 1..].partition_point(|&end| end <= offset)
     }
 }

@@ -182,19 +182,24 @@ impl RowSearch<'_> {
             true => Encoding::Utf8,
         };
         let query = self.patterns.query_for(kind)?;
-        // The library's search of a run cannot be interrupted, so it gets only those that it takes in one short pass.
-        let is_quick = run.len() > 1
-            && !self.patterns.whole_words()
-            && !matches!(self.patterns.syntax, Syntax::Approximate { .. })
-            && bytes.len() <= 32 * BLOCK_LEN
-            && query.longest_len() > Some(0);
+        // The library's search of a run cannot be interrupted, so it gets only those that cannot take long.
+        let longest_run = match self.patterns.syntax {
+            Syntax::Literal | Syntax::Dictionary { .. } => BLOCK_LEN,
+            Syntax::Wildcard | Syntax::Hex => Pace::new(query).longest,
+            Syntax::Approximate { .. } => 0,
+        };
+        let is_quick = run.len() > 1 && bytes.len() < longest_run && query.longest_len() > Some(0);
         match self.need {
             _ if !is_quick || self.overlapping => {
                 for (index, bytes) in (0..).map_while(|index| run.get(index)).enumerate() {
                     self.search_row(query, row_at(index), bytes, kind)?;
                 }
             }
-            Need::Any | Need::First => {
+            Need::Any => {
+                let finding = |index| Finding { row: row_at(index), found: Found::Somewhere };
+                self.findings.extend(query.matching_rows(run).map(finding));
+            }
+            Need::First => {
                 first_in_rows(query, run).for_each(|(index, found)| self.record(row_at(index), found))
             }
             Need::Count | Need::All => {
