@@ -13,7 +13,7 @@ pub use crate::{
     query::rows::first_in_rows,
     query::ties::{find_best_of_groups, has_rival, is_whole_tied},
     query::window::{context_of, window_at},
-    text::{cases, utf8},
+    text::{cases, scripts::is_spaceless, utf8},
 };
 
 /// The search of records, step by step and in parts of a file.

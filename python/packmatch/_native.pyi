@@ -79,13 +79,22 @@ class _Searcher(Generic[_Match]):
     @property
     def _look_ahead(self) -> int | None: ...
     @property
+    def _folds_text(self) -> bool: ...
+    @property
     def _look_behind(self) -> int: ...
     def _count_within(self, haystack: Buffer, start: int, end: int) -> int: ...
     def _columns(self, haystack: Buffer, start: int, end: int) -> tuple[list[bytes], int]: ...
 
 @final
 class Finder(_Searcher[int]):
-    def __new__(cls, needle: _Text, ignore_case: bool = False) -> Self: ...
+    def __new__(
+        cls,
+        needle: _Text,
+        ignore_case: bool = False,
+        normalize: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
+    ) -> Self: ...
     def find(self, haystack: _Text, start: _Bound = None, end: _Bound = None) -> int: ...
     def rfind(self, haystack: _Text, start: _Bound = None, end: _Bound = None) -> int: ...
     def count(
@@ -101,6 +110,9 @@ class Dictionary(_Searcher[tuple[int, int, int]]):
         whole_words: bool = False,
         leftmost_first: bool = False,
         word_joiners: str = "",
+        normalize: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
     ) -> Self: ...
     def __len__(self) -> int: ...
     @overload
@@ -110,7 +122,15 @@ class Dictionary(_Searcher[tuple[int, int, int]]):
 
 @final
 class Wildcard(_Searcher[tuple[int, int]]):
-    def __new__(cls, pattern: _Text, hex: bool = False, ignore_case: bool = False) -> Self: ...
+    def __new__(
+        cls,
+        pattern: _Text,
+        hex: bool = False,
+        ignore_case: bool = False,
+        normalize: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
+    ) -> Self: ...
     def matches_whole(self, haystack: _Text) -> bool: ...
     def _summarize(self, block: Buffer) -> bytes: ...
     def _find_by_summaries(
@@ -119,7 +139,15 @@ class Wildcard(_Searcher[tuple[int, int]]):
 
 @final
 class WildcardSet(_Searcher[tuple[int, int, int]]):
-    def __new__(cls, patterns: Iterable[_Text], hex: bool = False, ignore_case: bool = False) -> Self: ...
+    def __new__(
+        cls,
+        patterns: Iterable[_Text],
+        hex: bool = False,
+        ignore_case: bool = False,
+        normalize: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
+    ) -> Self: ...
     def __len__(self) -> int: ...
 
 @final
@@ -135,6 +163,9 @@ class Approximate(_Searcher[tuple[int, int, int, int]]):
         letters_per_error: int | None = None,
         exact_ends: Sequence[int] | None = None,
         word_joiners: str = "",
+        normalize: bool = False,
+        ignore_accents: bool = False,
+        loose: bool = False,
     ) -> Self: ...
     def find_best(self, haystack: _Text) -> tuple[int, int, int, int, bool] | None: ...
     def alignment(self, haystack: _Text, found: Sequence[int]) -> str: ...

@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use crate::errors::{Errors, Keywords};
+use crate::folding::Folding;
 use crate::haystack::{CharCounter, Encoding, Haystack, char_offset};
 use crate::patterns::{self, Patterns, Syntax, Words};
 use crate::searcher::{SearcherBase, Shape};
@@ -32,6 +33,7 @@ impl Approximate {
         signature = (
             patterns, mismatches = None, edits = None, ignore_case = false, whole_words = false, swaps = false,
             letters_per_error = None, exact_ends = None, word_joiners = "",
+            normalize = false, ignore_accents = false, loose = false,
         )
     )]
     #[expect(clippy::too_many_arguments, reason = "they are Python's keywords")]
@@ -45,13 +47,17 @@ impl Approximate {
         letters_per_error: Option<isize>,
         exact_ends: Option<[isize; 2]>,
         word_joiners: &str,
+        normalize: bool,
+        ignore_accents: bool,
+        loose: bool,
     ) -> PyResult<PyClassInitializer<Approximate>> {
         let keywords = Keywords { mismatches, edits, swaps, letters_per_error, exact_ends };
         let lacks_distance = || PyTypeError::new_err("Approximate takes either mismatches or edits");
         let errors = keywords.read("Approximate")?.ok_or_else(lacks_distance)?;
         let sources = patterns::collect(patterns, "Approximate")?;
         let syntax = Syntax::Approximate { errors, words: Words::new(whole_words, word_joiners)? };
-        let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, ignore_case))?;
+        let folding = Folding { ignore_case, normalize, ignore_accents, loose };
+        let patterns = patterns.py().detach(|| Patterns::new(sources, syntax, folding))?;
         Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::WithDistance })
             .add_subclass(Approximate { errors }))
     }
@@ -59,11 +65,12 @@ impl Approximate {
     fn __reduce__<'py>(
         searcher: &Bound<'py, Approximate>,
     ) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
-        let patterns @ Patterns { sources, ignore_case, .. } = &searcher.as_super().get().patterns;
+        let patterns = &searcher.as_super().get().patterns;
+        let Folding { ignore_case, normalize, ignore_accents, loose } = patterns.folding;
         let errors @ Errors { swaps, letters_per_error, exact_ends, .. } = searcher.get().errors;
         let [mismatches, edits] = errors.counts();
         let arguments = (
-            sources,
+            &patterns.sources,
             mismatches,
             edits,
             ignore_case,
@@ -72,6 +79,9 @@ impl Approximate {
             letters_per_error,
             exact_ends,
             patterns.word_joiners(),
+            normalize,
+            ignore_accents,
+            loose,
         );
         Ok((searcher.get_type(), arguments.into_bound_py_any(searcher.py())?))
     }

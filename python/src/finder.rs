@@ -1,16 +1,22 @@
 //! Search for one needle: the module's functions, and the class `Finder`.
 
+use std::ops::Range;
+
 use packmatch::memmem::{self, FinderBuilder, FinderRev};
+use packmatch::query::{Match, Query, Window};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyType};
 
 use crate::clock::BLOCK_LEN;
 use crate::files::{FileSearch, Input};
+use crate::folding::Folding;
 use crate::haystack::{Encoding, Haystack, Text};
-use crate::needle::{Bounds, Needle, count_within, locate, windows};
+use crate::needle::{Bounds, Cuts, Needle, count_within, locate, windows};
 use crate::patterns::{PatternBytes, Patterns, Syntax};
 use crate::searcher::{Matches, SearcherBase, Shape};
+use crate::value_error;
 
 /// The needle of a function, which must be of the haystack's type.
 struct Given<'a> {
@@ -28,14 +34,14 @@ fn with_given<R>(needle: &Bound<'_, PyAny>, work: impl FnOnce(&Given) -> PyResul
 impl Given<'_> {
     fn searcher(&self) -> PyResult<SearcherBase> {
         Ok(SearcherBase {
-            patterns: Patterns::new(vec![self.bytes.into()], Syntax::Literal, false)?,
+            patterns: Patterns::new(vec![self.bytes.into()], Syntax::Literal, Folding::default())?,
             shape: Shape::Start,
         })
     }
 }
 
 impl Needle for Given<'_> {
-    fn longest_match(&self) -> usize {
+    fn overlap(&self) -> usize {
         self.bytes.len()
     }
 
@@ -50,7 +56,7 @@ impl Needle for Given<'_> {
     }
 
     #[inline]
-    fn locate(&self, text: &[u8], _: Encoding, reverse: bool) -> PyResult<Option<usize>> {
+    fn locate(&self, text: &[u8], _: Cuts, _: Encoding, reverse: bool) -> PyResult<Option<usize>> {
         Ok(if reverse { memmem::rfind(text, self.bytes) } else { memmem::find(text, self.bytes) })
     }
 
@@ -76,10 +82,40 @@ struct Prepared<'a> {
     backward: &'a FinderRev<'static>,
 }
 
+impl Prepared<'_> {
+    /// Within this distance of a cut, folded text may seem to have a match that the whole does not have.
+    fn margin(&self) -> usize {
+        let query = &self.patterns.for_bytes;
+        if self.patterns.folding.has_level() {
+            query.look_behind() + query.look_ahead().unwrap_or(0)
+        } else {
+            0
+        }
+    }
+
+    /// The last match that starts within `starts`.
+    fn locate_last(&self, query: &Query, text: &[u8], starts: Range<usize>) -> PyResult<Option<usize>> {
+        let mut last = None;
+        for window in windows(starts, 0, 256.max(self.overlap()), true) {
+            let near = &text[..text.len().min(window.end + self.overlap())];
+            let keep = |found: Match| {
+                last = Some(found.start()).filter(|start| window.contains(start)).or(last);
+                found.start() < window.end
+            };
+            query.scan(Window::new(near, window.start).overlapping(true), keep).map_err(value_error)?;
+            if last.is_some() {
+                break;
+            }
+        }
+        Ok(last)
+    }
+}
+
 impl Needle for Prepared<'_> {
     /// A character's longest case has at most three times its bytes.
-    fn longest_match(&self) -> usize {
-        self.patterns.sources[0].len() * if self.patterns.ignore_case { 3 } else { 1 }
+    fn overlap(&self) -> usize {
+        self.patterns.sources[0].len() * if self.patterns.folding.ignore_case { 3 } else { 1 }
+            + 2 * self.margin()
     }
 
     fn check(&self, _: Encoding) -> PyResult<()> {
@@ -87,16 +123,19 @@ impl Needle for Prepared<'_> {
     }
 
     #[inline]
-    fn locate(&self, text: &[u8], kind: Encoding, reverse: bool) -> PyResult<Option<usize>> {
+    fn locate(&self, text: &[u8], cuts: Cuts, kind: Encoding, reverse: bool) -> PyResult<Option<usize>> {
         let query = self.patterns.query_for(kind)?;
-        Ok(match reverse {
-            false => query.find(text).map(|found| found.start()),
-            true if std::ptr::eq(query, &self.patterns.for_bytes) => self.backward.rfind(text),
-            true => windows(0..text.len(), self.longest_match(), 256, true).find_map(|window| {
-                let last = query.find_overlapping_iter(&text[window.clone()]).ok()?.last()?;
-                Some(window.start + last.start())
-            }),
-        })
+        let margin = self.margin();
+        let starts = usize::from(cuts.at_start) * margin..text.len() + 1 - usize::from(cuts.at_end) * margin;
+        let first = match reverse {
+            false if margin == 0 => query.find(text),
+            false => query.find_in(text, starts.start..text.len()).filter(|found| found.start() < starts.end),
+            true if margin == 0 && std::ptr::eq(query, &self.patterns.for_bytes) => {
+                return Ok(self.backward.rfind(text));
+            }
+            true => return self.locate_last(query, text, starts),
+        };
+        Ok(first.map(|found| found.start()))
     }
 
     fn count(&self, text: &mut Text, overlapping: bool) -> PyResult<usize> {
@@ -183,19 +222,28 @@ fn prepared<'a>(finder: &'a Bound<'_, Finder>) -> Prepared<'a> {
 #[pymethods]
 impl Finder {
     #[new]
-    #[pyo3(signature = (needle, ignore_case = false))]
-    fn new(needle: PatternBytes, ignore_case: bool) -> PyResult<PyClassInitializer<Finder>> {
+    #[pyo3(signature = (needle, ignore_case = false, normalize = false, ignore_accents = false, loose = false))]
+    fn new(
+        needle: PatternBytes,
+        ignore_case: bool,
+        normalize: bool,
+        ignore_accents: bool,
+        loose: bool,
+    ) -> PyResult<PyClassInitializer<Finder>> {
+        let folding = Folding { ignore_case, normalize, ignore_accents, loose };
         let PatternBytes(needle) = needle;
         let backward =
             FinderBuilder::new().ascii_case_insensitive(ignore_case).build_reverse_owned(&needle[..]);
-        let patterns = Patterns::new(vec![needle], Syntax::Literal, ignore_case)?;
+        let patterns = Patterns::new(vec![needle], Syntax::Literal, folding)?;
         Ok(PyClassInitializer::from(SearcherBase { patterns, shape: Shape::Start })
             .add_subclass(Finder { backward }))
     }
 
-    fn __reduce__<'py>(finder: &Bound<'py, Finder>) -> (Bound<'py, PyType>, (Vec<u8>, bool)) {
-        let Patterns { sources, ignore_case, .. } = prepared(finder).patterns;
-        (finder.get_type(), (sources[0].clone(), *ignore_case))
+    fn __reduce__<'py>(finder: &Bound<'py, Finder>) -> PyResult<(Bound<'py, PyType>, Bound<'py, PyAny>)> {
+        let patterns = prepared(finder).patterns;
+        let Folding { ignore_case, normalize, ignore_accents, loose } = patterns.folding;
+        let arguments = (&patterns.sources[0], ignore_case, normalize, ignore_accents, loose);
+        Ok((finder.get_type(), arguments.into_bound_py_any(finder.py())?))
     }
 
     /// The index of the first occurrence, or -1.

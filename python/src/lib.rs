@@ -8,6 +8,7 @@ mod dictionary;
 mod errors;
 mod files;
 mod finder;
+mod folding;
 mod haystack;
 mod memory;
 mod motifs;

@@ -87,14 +87,32 @@ pub fn windows(
     })
 }
 
+/// The ends of a window beyond which the searched text goes on.
+#[derive(Clone, Copy, Default)]
+pub struct Cuts {
+    pub at_start: bool,
+    pub at_end: bool,
+}
+
+impl Cuts {
+    /// Those of a `window` within a `range` that has these cuts.
+    #[inline]
+    fn of_window(self, window: &Range<usize>, range: &Range<usize>) -> Cuts {
+        Cuts {
+            at_start: self.at_start || window.start > range.start,
+            at_end: self.at_end || window.end < range.end,
+        }
+    }
+}
+
 /// What `find`, `rfind` and `count` need of a needle.
 pub trait Needle: Sync {
-    /// No match has more bytes or characters.
-    fn longest_match(&self) -> usize;
+    /// Windows that share so many bytes or characters miss no match.
+    fn overlap(&self) -> usize;
     /// Refuses a haystack of the wrong type.
     fn check(&self, kind: Encoding) -> PyResult<()>;
     /// The offset of the first match, or with `reverse` of the last.
-    fn locate(&self, text: &[u8], kind: Encoding, reverse: bool) -> PyResult<Option<usize>>;
+    fn locate(&self, text: &[u8], cuts: Cuts, kind: Encoding, reverse: bool) -> PyResult<Option<usize>>;
     fn count(&self, text: &mut Text, overlapping: bool) -> PyResult<usize>;
     fn count_in_file(&self, py: Python<'_>, file: FileSearch, overlapping: bool) -> PyResult<usize>;
 }
@@ -105,18 +123,24 @@ fn locate_within(
     py: Python<'_>,
     haystack: &Haystack,
     range: Range<usize>,
+    cuts: Cuts,
     needle: &impl Needle,
     reverse: bool,
 ) -> PyResult<Option<usize>> {
     let kind = haystack.kind;
     let found = if range.len() < WORTH_RELEASING {
         haystack
-            .read(py, |text| needle.locate(&text[range.clone()], kind, reverse))?
+            .read(py, |text| needle.locate(&text[range.clone()], cuts, kind, reverse))?
             .map(|at| range.start + at)
     } else {
         haystack.search(py, |text| {
-            for window in windows(range, needle.longest_match(), BLOCK_LEN, reverse) {
-                match needle.locate(&text.bytes()[window.clone()], kind, reverse)? {
+            for window in windows(range.clone(), needle.overlap(), BLOCK_LEN, reverse) {
+                match needle.locate(
+                    &text.bytes()[window.clone()],
+                    cuts.of_window(&window, &range),
+                    kind,
+                    reverse,
+                )? {
                     Some(at) => return Ok(Some(window.start + at)),
                     None => text.poll()?,
                 }
@@ -141,20 +165,30 @@ pub fn locate(
     if !bounds.are_given()
         && let Some((text, kind)) = short_and_plain(haystack)
     {
-        return needle.check(kind).and_then(|()| needle.locate(text, kind, reverse)).map(or_minus_one);
+        return needle
+            .check(kind)
+            .and_then(|()| needle.locate(text, Cuts::default(), kind, reverse))
+            .map(or_minus_one);
     }
     let Some(text) = bounded_non_ascii(haystack, bounds)? else {
         let haystack: Haystack = haystack.extract()?;
         needle.check(haystack.kind)?;
         let Some(range) = bounds.resolve(haystack.len())? else { return Ok(-1) };
-        return locate_within(py, &haystack, range, needle, reverse).map(or_minus_one);
+        return locate_within(py, &haystack, range, Cuts::default(), needle, reverse).map(or_minus_one);
     };
     needle.check(Encoding::Utf8)?;
     let Some(chars) = bounds.resolve(char_count(text))? else { return Ok(-1) };
     // Windows that grow keep a loop of calls linear.
-    for window in windows(chars, needle.longest_match(), 256, reverse) {
+    for window in windows(chars.clone(), needle.overlap(), 256, reverse) {
         let part = substring(text, window.clone())?;
-        match locate_within(py, &part, 0..part.len(), needle, reverse)? {
+        match locate_within(
+            py,
+            &part,
+            0..part.len(),
+            Cuts::default().of_window(&window, &chars),
+            needle,
+            reverse,
+        )? {
             Some(at) => return Ok((window.start + at) as isize),
             None => py.check_signals()?,
         }

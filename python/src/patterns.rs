@@ -12,6 +12,7 @@ use pyo3::types::{PyBytes, PyString};
 
 use crate::blocks;
 use crate::errors::Errors;
+use crate::folding::Folding;
 use crate::haystack::{Encoding, Haystack, Text};
 use crate::value_error;
 
@@ -79,15 +80,14 @@ pub enum Syntax {
 pub struct Patterns {
     pub sources: Vec<Vec<u8>>,
     pub syntax: Syntax,
-    pub ignore_case: bool,
+    pub folding: Folding,
     is_ascii: bool,
     pub for_bytes: Query,
     /// Built on first use. It holds `None` if the query for bytes serves text too.
     for_text: OnceLock<Option<Query>>,
 }
 
-/// In text, case is ignored in all scripts and wildcards and distance count characters.
-fn build(sources: &[Vec<u8>], syntax: &Syntax, ignore_case: bool, is_text: bool) -> Result<Query, Error> {
+fn build(sources: &[Vec<u8>], syntax: &Syntax, folding: Folding, is_text: bool) -> Result<Query, Error> {
     let mut builder = QueryBuilder::new();
     match syntax {
         // Only a wildcard can be empty.
@@ -109,8 +109,8 @@ fn build(sources: &[Vec<u8>], syntax: &Syntax, ignore_case: bool, is_text: bool)
             builder.letters_per_error(errors.letters_per_error.unwrap_or(0)).exact_ends(first, last)
         }
     };
-    builder.count_characters(is_text);
-    builder.ascii_case_insensitive(ignore_case).ignore_case(ignore_case && is_text).build(sources)
+    folding.apply(&mut builder, is_text);
+    builder.build(sources)
 }
 
 fn build_error(error: Error, count: usize) -> PyErr {
@@ -131,18 +131,20 @@ fn is_text(mut bytes: &[u8]) -> bool {
 }
 
 impl Patterns {
-    pub fn new(sources: Vec<Vec<u8>>, syntax: Syntax, ignore_case: bool) -> PyResult<Patterns> {
-        let for_bytes = build(&sources, &syntax, ignore_case, false)
-            .map_err(|error| build_error(error, sources.len()))?;
+    pub fn new(sources: Vec<Vec<u8>>, syntax: Syntax, folding: Folding) -> PyResult<Patterns> {
+        let for_bytes =
+            build(&sources, &syntax, folding, false).map_err(|error| build_error(error, sources.len()))?;
         let is_ascii = sources.iter().all(|source| source.is_ascii());
-        Ok(Patterns { sources, syntax, ignore_case, is_ascii, for_bytes, for_text: OnceLock::new() })
+        Ok(Patterns { sources, syntax, folding, is_ascii, for_bytes, for_text: OnceLock::new() })
     }
 
     /// Whether text is searched just as its bytes would be.
     #[inline]
     pub fn ignores_kind(&self) -> bool {
         self.syntax == Syntax::Hex
-            || (!self.ignore_case && matches!(self.syntax, Syntax::Literal | Syntax::Dictionary { .. }))
+            || self.folding.has_level()
+            || (!self.folding.ignore_case
+                && matches!(self.syntax, Syntax::Literal | Syntax::Dictionary { .. }))
     }
 
     #[inline]
@@ -194,7 +196,7 @@ impl Patterns {
         if self.syntax == Syntax::Wildcard && !self.sources.iter().all(|source| is_text(source)) {
             return self.fall_back_to_bytes();
         }
-        match build(&self.sources, &self.syntax, self.ignore_case, true) {
+        match build(&self.sources, &self.syntax, self.folding, true) {
             Err(Error::Literals(dictionary::Error::NotUtf8 { .. })) => self.fall_back_to_bytes(),
             Err(error) => Err(build_error(error, self.sources.len())),
             Ok(query) => Ok(Some(query)),

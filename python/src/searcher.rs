@@ -151,6 +151,11 @@ impl SearcherBase {
         self.patterns.for_bytes.longest_len()
     }
 
+    #[getter(_folds_text)]
+    fn folds_text(&self) -> bool {
+        self.patterns.folding.has_level()
+    }
+
     #[getter(_look_behind)]
     fn look_behind(&self) -> usize {
         self.patterns.for_bytes.look_behind()

@@ -4,13 +4,23 @@ use packmatch::wildcard::{self, Pattern, Summary};
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
+use crate::folding::Folding;
 use crate::haystack::Haystack;
 use crate::patterns::{self, PatternBytes, Patterns, Syntax};
 use crate::searcher::{SearcherBase, Shape};
 use crate::value_error;
 
 /// A class and its arguments, for a pickle.
-type Reduced<'py, Sources> = (Bound<'py, PyType>, (Sources, bool, bool));
+type Reduced<'py, Sources> = (Bound<'py, PyType>, (Sources, bool, bool, bool, bool, bool));
+
+fn reduced<'py, Sources>(
+    class: Bound<'py, PyType>,
+    sources: Sources,
+    patterns: &Patterns,
+) -> Reduced<'py, Sources> {
+    let Folding { ignore_case, normalize, ignore_accents, loose } = patterns.folding;
+    (class, (sources, patterns.syntax == Syntax::Hex, ignore_case, normalize, ignore_accents, loose))
+}
 
 /// Lets one `Result` carry the library's errors and Python's.
 struct Failure(PyErr);
@@ -24,20 +34,20 @@ impl From<wildcard::Error> for Failure {
 fn new_base(
     sources: Vec<Vec<u8>>,
     hex: bool,
-    ignore_case: bool,
+    folding: Folding,
     shape: Shape,
 ) -> PyResult<PyClassInitializer<SearcherBase>> {
-    let patterns = Patterns::new(sources, if hex { Syntax::Hex } else { Syntax::Wildcard }, ignore_case)?;
+    let patterns = Patterns::new(sources, if hex { Syntax::Hex } else { Syntax::Wildcard }, folding)?;
     Ok(SearcherBase { patterns, shape }.into())
 }
 
 /// Parses the pattern again, since only a single pattern can make summaries, and a query cannot.
 fn only_pattern(wildcard: &Bound<'_, Wildcard>) -> PyResult<Pattern> {
-    let Patterns { sources, syntax, ignore_case, .. } = &wildcard.as_super().get().patterns;
+    let Patterns { sources, syntax, folding, .. } = &wildcard.as_super().get().patterns;
     let parsed =
         if *syntax == Syntax::Hex { Pattern::from_hex(&sources[0]) } else { Pattern::new(&sources[0]) };
     parsed
-        .map(|pattern| if *ignore_case { pattern.ignoring_ascii_case() } else { pattern })
+        .map(|pattern| if folding.ignore_case { pattern.ignoring_ascii_case() } else { pattern })
         .map_err(value_error)
 }
 
@@ -51,14 +61,22 @@ pub struct Wildcard;
 #[pymethods]
 impl Wildcard {
     #[new]
-    #[pyo3(signature = (pattern, hex = false, ignore_case = false))]
-    fn new(pattern: PatternBytes, hex: bool, ignore_case: bool) -> PyResult<PyClassInitializer<Wildcard>> {
-        Ok(new_base(vec![pattern.0], hex, ignore_case, Shape::Span)?.add_subclass(Wildcard))
+    #[pyo3(signature = (pattern, hex = false, ignore_case = false, normalize = false, ignore_accents = false, loose = false))]
+    fn new(
+        pattern: PatternBytes,
+        hex: bool,
+        ignore_case: bool,
+        normalize: bool,
+        ignore_accents: bool,
+        loose: bool,
+    ) -> PyResult<PyClassInitializer<Wildcard>> {
+        let folding = Folding { ignore_case, normalize, ignore_accents, loose };
+        Ok(new_base(vec![pattern.0], hex, folding, Shape::Span)?.add_subclass(Wildcard))
     }
 
     fn __reduce__<'py>(wildcard: &Bound<'py, Wildcard>) -> Reduced<'py, Vec<u8>> {
-        let Patterns { sources, syntax, ignore_case, .. } = &wildcard.as_super().get().patterns;
-        (wildcard.get_type(), (sources[0].clone(), *syntax == Syntax::Hex, *ignore_case))
+        let patterns = &wildcard.as_super().get().patterns;
+        reduced(wildcard.get_type(), patterns.sources[0].clone(), patterns)
     }
 
     /// Whether the pattern can match all of the haystack.
@@ -97,19 +115,23 @@ pub struct WildcardSet;
 #[pymethods]
 impl WildcardSet {
     #[new]
-    #[pyo3(signature = (patterns, hex = false, ignore_case = false))]
+    #[pyo3(signature = (patterns, hex = false, ignore_case = false, normalize = false, ignore_accents = false, loose = false))]
     fn new(
         patterns: &Bound<'_, PyAny>,
         hex: bool,
         ignore_case: bool,
+        normalize: bool,
+        ignore_accents: bool,
+        loose: bool,
     ) -> PyResult<PyClassInitializer<WildcardSet>> {
-        Ok(new_base(patterns::collect(patterns, "WildcardSet")?, hex, ignore_case, Shape::SpanAndPattern)?
+        let folding = Folding { ignore_case, normalize, ignore_accents, loose };
+        Ok(new_base(patterns::collect(patterns, "WildcardSet")?, hex, folding, Shape::SpanAndPattern)?
             .add_subclass(WildcardSet))
     }
 
     fn __reduce__<'py>(set: &Bound<'py, WildcardSet>) -> Reduced<'py, Vec<Vec<u8>>> {
-        let Patterns { sources, syntax, ignore_case, .. } = &set.as_super().get().patterns;
-        (set.get_type(), (sources.clone(), *syntax == Syntax::Hex, *ignore_case))
+        let patterns = &set.as_super().get().patterns;
+        reduced(set.get_type(), patterns.sources.clone(), patterns)
     }
 
     fn __len__(set: &Bound<'_, WildcardSet>) -> usize {

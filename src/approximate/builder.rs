@@ -261,7 +261,7 @@ impl Finder {
             most_entries: if config.saves_memory { 1 << 14 } else { 1 << 17 },
             isa: config.exact.isa,
             whole_words: config.whole_words,
-            word_rule: config.words().unwrap_or_default(),
+            word_rule: config.words().unwrap_or_else(|| config.word_rule.without_joiners()),
             within_lines: config.within_lines,
             keeps_characters_whole: false,
         };

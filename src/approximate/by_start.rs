@@ -5,6 +5,7 @@ use core::cmp::Reverse;
 use core::iter::Peekable;
 
 use super::{FindOverlappingIter, Finder, Match};
+use crate::engine::Joints;
 
 /// A match that is not yet reported. The order of the fields makes the first to report the greatest.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,11 +26,11 @@ pub(crate) struct ByStart<'q, 'h> {
 
 impl<'q, 'h> ByStart<'q, 'h> {
     /// The matches that start from `from` on. An end whose best match starts earlier has none.
-    pub(crate) fn new(finder: &'q Finder, haystack: &'h [u8], from: usize) -> Self {
+    pub(crate) fn new(finder: &'q Finder, haystack: &'h [u8], from: usize, joints: Joints<'h>) -> Self {
         let longest_len = finder.longest_len();
         let by_end =
             FindOverlappingIter::new(finder, haystack, from.saturating_sub(longest_len)..haystack.len());
-        ByStart { by_end: by_end.peekable(), waiting: BinaryHeap::new(), from, longest_len }
+        ByStart { by_end: by_end.avoiding(joints).peekable(), waiting: BinaryHeap::new(), from, longest_len }
     }
 }
 

@@ -10,6 +10,7 @@ use super::lease::Lease;
 use super::search::{BlockSpan, Crossing};
 use super::verifier::Entry;
 use super::{Best, Finder, Match};
+use crate::engine::Joints;
 use crate::text::utf8::whole_chars;
 
 /// The length of the first block. Blocks start short and grow, so that an early match is found soon.
@@ -23,6 +24,7 @@ const LONGEST_BLOCK: usize = 16_000;
 pub struct FindOverlappingIter<'f, 'h> {
     finder: &'f Finder,
     haystack: &'h [u8],
+    joints: Joints<'h>,
     /// Where matches may lie.
     within: Range<usize>,
     /// Its entries are the matches that end up to `searched`, in order, of which `taken` are done with.
@@ -62,7 +64,21 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         let searched = within.start;
         let block_len = if within.len() <= 4 * FIRST_BLOCK { within.len() } else { FIRST_BLOCK };
         let block_len = block_len.max(finder.longest_len());
-        FindOverlappingIter { finder, haystack, within, taken: 0, searched, block_len, search: Lease::new() }
+        let joints = Joints::default();
+        FindOverlappingIter {
+            finder,
+            haystack,
+            joints,
+            within,
+            taken: 0,
+            searched,
+            block_len,
+            search: Lease::new(),
+        }
+    }
+
+    pub(super) fn avoiding(self, joints: Joints<'h>) -> Self {
+        FindOverlappingIter { joints, ..self }
     }
 
     /// Searches one more block, if there is one.
@@ -71,7 +87,7 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         if self.searched >= self.within.end {
             return false;
         }
-        let FindOverlappingIter { finder, haystack, searched, .. } = *self;
+        let FindOverlappingIter { finder, haystack, joints, searched, .. } = *self;
         let search = &mut *self.search;
         search.entries.drain(..core::mem::take(&mut self.taken));
         let kept = search.entries.len();
@@ -82,7 +98,7 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
             let may_refuse = self.block_len > longest_len;
             if search.all_patterns(
                 finder,
-                BlockSpan { haystack, range: start..end, after: searched },
+                BlockSpan { haystack, joints, range: start..end, after: searched },
                 may_refuse,
             ) {
                 keep_best_per_end(&mut search.entries);
@@ -141,7 +157,9 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         search.rivals.clear();
         search.rivals.extend(search.entries[near.clone()].iter().filter(|entry| entry.found.start() >= from));
         for &Crossing { pattern, end: Reverse(end) } in &crossing {
-            search.one_pattern(finder, self.haystack, from..end, pattern);
+            let span =
+                BlockSpan { haystack: self.haystack, joints: self.joints, range: from..end, after: from };
+            search.one_pattern(finder, span, pattern);
         }
         search.crossing = crossing;
         // The new matches' ends are among those of the matches that they replace, so the order holds.
@@ -178,7 +196,13 @@ impl<'f, 'h> FindOverlappingIter<'f, 'h> {
         patterns.dedup();
         self.search.rivals.clear();
         for index in patterns {
-            self.search.at_start(self.finder, self.haystack, self.within.clone(), index);
+            let span = BlockSpan {
+                haystack: self.haystack,
+                joints: self.joints,
+                range: self.within.clone(),
+                after: 0,
+            };
+            self.search.at_start(self.finder, span, index);
         }
         &self.search.rivals
     }
@@ -215,6 +239,10 @@ pub struct FindIter<'f, 'h> {
 impl<'f, 'h> FindIter<'f, 'h> {
     pub(crate) fn new(finder: &'f Finder, haystack: &'h [u8], within: Range<usize>) -> Self {
         FindIter { overlapping: FindOverlappingIter::new(finder, haystack, within), site: None }
+    }
+
+    pub(super) fn avoiding(self, joints: Joints<'h>) -> Self {
+        FindIter { overlapping: self.overlapping.avoiding(joints), ..self }
     }
 
     /// The latest point from which a search would still report `last`, the last match, as this one did.

@@ -43,6 +43,7 @@ pub use builder::{Error, FinderBuilder};
 pub(crate) use by_start::ByStart;
 pub use iter::{FindIter, FindOverlappingIter};
 
+use crate::engine::Joints;
 pub use crate::engine::{Best, Distance, Match};
 use crate::simd::Isa;
 use crate::text::words::WordRule;
@@ -140,16 +141,17 @@ impl Finder {
     /// # Ok::<(), packmatch::approximate::Error>(())
     /// ```
     pub fn find_best(&self, haystack: &[u8]) -> Option<Best> {
-        self.find_best_of_groups(haystack, &|pattern| pattern)
+        self.find_best_of_groups(haystack, Joints::default(), &|pattern| pattern)
     }
 
     /// [`find_best`](Self::find_best), where patterns for which `group_of` is equal do not tie.
     pub(crate) fn find_best_of_groups(
         &self,
         haystack: &[u8],
+        joints: Joints,
         group_of: &dyn Fn(usize) -> usize,
     ) -> Option<Best> {
-        self.find_overlapping_iter(haystack).best(group_of)
+        self.find_overlapping_iter(haystack).avoiding(joints).best(group_of)
     }
 
     /// Whether the edges of words bear on the choice of a match.

@@ -14,6 +14,7 @@ use super::pieces::{self, Verdict};
 use super::scan::{self, Scanner};
 use super::sieve::TextPlanes;
 use super::verifier::{Entry, Verifier};
+use crate::engine::Joints;
 
 /// After pieces have given too many candidates, so many blocks are scanned instead.
 const PAUSE_BLOCKS: u8 = 7;
@@ -53,6 +54,7 @@ pub(super) struct Crossing {
 /// A stretch of the haystack in which the matches that end beyond `after` are wanted.
 pub(super) struct BlockSpan<'h> {
     pub(super) haystack: &'h [u8],
+    pub(super) joints: Joints<'h>,
     pub(super) range: Range<usize>,
     pub(super) after: usize,
 }
@@ -78,14 +80,14 @@ impl Search {
     /// instead, for there being too many.
     pub(super) fn all_patterns(&mut self, finder: &Finder, stretch: BlockSpan, may_refuse: bool) -> bool {
         let Search { entries, decoder, scanner, myers, planes, candidates, classes, pause, .. } = self;
-        let BlockSpan { haystack, range, after } = stretch;
+        let BlockSpan { haystack, joints, range, after } = stretch;
         let block = decoder.block(&finder.alphabet, haystack, range);
         let len = block.bytes.len();
         let most = if may_refuse { entries.len() + finder.most_entries } else { usize::MAX };
         let Filters { pieces, order, scanned_count, lanes, scan_cost, .. } = &finder.filters;
         self.most_notes = self.most_notes.max(len.saturating_mul(finder.alphabet.letters.len().max(16)));
         planes.forget();
-        let mut verifier = Verifier { finder, haystack, block, after, myers, out: entries };
+        let mut verifier = Verifier { finder, haystack, joints, block, after, myers, out: entries };
         let mut scanned = &order[..*scanned_count];
         if let Some(pieces) = pieces {
             let verdict = match *pause {
@@ -129,28 +131,37 @@ impl Search {
         }
     }
 
-    /// Adds the matches with edits of one pattern within a short `range` to `rivals`.
-    pub(super) fn one_pattern(
-        &mut self,
-        finder: &Finder,
-        haystack: &[u8],
-        range: Range<usize>,
-        index: usize,
-    ) {
-        let after = range.start;
+    /// Adds the matches with edits of one pattern within a short span to `rivals`.
+    pub(super) fn one_pattern(&mut self, finder: &Finder, span: BlockSpan, index: usize) {
+        let BlockSpan { haystack, joints, range, after } = span;
         let block = self.decoder.block(&finder.alphabet, haystack, range);
         let slack = finder.distance.slack() as isize;
         let band = -slack..=block.bytes.len() as isize - finder.pattern(index).len() as isize + slack;
-        let mut verifier =
-            Verifier { finder, haystack, block, after, myers: &mut self.myers, out: &mut self.rivals };
+        let mut verifier = Verifier {
+            finder,
+            haystack,
+            joints,
+            block,
+            after,
+            myers: &mut self.myers,
+            out: &mut self.rivals,
+        };
         verifier.verify_band(index, band, false);
     }
 
-    /// Adds the matches of one pattern that start at 0 and lie within `range` to `rivals`.
-    pub(super) fn at_start(&mut self, finder: &Finder, haystack: &[u8], range: Range<usize>, index: usize) {
+    /// Adds the matches of one pattern that start at 0 and lie within a span to `rivals`.
+    pub(super) fn at_start(&mut self, finder: &Finder, span: BlockSpan, index: usize) {
+        let BlockSpan { haystack, joints, range, after } = span;
         let block = self.decoder.block(&finder.alphabet, haystack, range);
-        let mut verifier =
-            Verifier { finder, haystack, block, after: 0, myers: &mut self.myers, out: &mut self.rivals };
+        let mut verifier = Verifier {
+            finder,
+            haystack,
+            joints,
+            block,
+            after,
+            myers: &mut self.myers,
+            out: &mut self.rivals,
+        };
         match finder.distance.slack() as isize {
             0 => verifier.verify_ungapped(index, scan::Survivor { diagonal: 0, errors: None }),
             slack => verifier.verify_band(index, -slack..=slack, true),

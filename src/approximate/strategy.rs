@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::iter::rank;
 use super::{ByStart, FindIter, FindOverlappingIter, Finder};
-use crate::engine::{Input, Match, MatchKind, Profile, Strategy, Take};
+use crate::engine::{Input, Joints, Match, MatchKind, Profile, Strategy, Take};
 use crate::text::Context;
 use crate::text::utf8::{CHAR_LEN, complete_len, last_char};
 use crate::text::words;
@@ -13,6 +13,12 @@ impl Finder {
     /// Reports the matches that start at 0, one for each end and pattern.
     pub(crate) fn for_each_at_start(&self, haystack: &[u8], report: &mut dyn FnMut(Match)) {
         self.search_of_start(haystack).at_start().iter().for_each(|entry| report(entry.found));
+    }
+
+    /// The best match that starts at 0.
+    pub(crate) fn find_at_start(&self, haystack: &[u8], joints: Joints) -> Option<Match> {
+        let mut search = self.search_of_start(haystack).avoiding(joints);
+        search.at_start().iter().min_by_key(|entry| rank(entry)).map(|entry| entry.found)
     }
 
     fn search_of_start<'f, 'h>(&'f self, haystack: &'h [u8]) -> FindOverlappingIter<'f, 'h> {
@@ -33,6 +39,7 @@ impl Strategy for Finder {
             kind: MatchKind::LeftmostLongest,
             counts_characters: self.alphabet.counts_characters,
             sees_neighbours: true,
+            kept_before: 0,
         }
     }
 
@@ -42,11 +49,11 @@ impl Strategy for Finder {
         size_of::<Finder>() + of_patterns + self.alphabet.memory_usage() + self.filters.memory_usage()
     }
 
-    fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
+    fn search(&self, Input { haystack, starts, overlapping, joints }: Input, take: Take) {
         if overlapping {
-            ByStart::new(self, haystack, starts.start).all(|found| take(found, found.start()));
+            ByStart::new(self, haystack, starts.start, joints).all(|found| take(found, found.start()));
         } else {
-            let mut sites = FindIter::new(self, haystack, starts.start..haystack.len());
+            let mut sites = FindIter::new(self, haystack, starts.start..haystack.len()).avoiding(joints);
             while sites.next().is_some_and(|found| take(found, sites.place_of(found))) {}
         }
     }
@@ -72,8 +79,7 @@ impl Strategy for Finder {
     }
 
     fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
-        let mut search = self.search_of_start(haystack);
-        search.at_start().iter().min_by_key(|entry| rank(entry)).map(|entry| entry.found)
+        self.find_at_start(haystack, Joints::default())
     }
 
     fn whole_matches(&self, haystack: &[u8], take: &mut dyn FnMut(Match) -> bool) {

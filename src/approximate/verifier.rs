@@ -11,6 +11,7 @@ use super::scan::Survivor;
 use super::sieve::TextPlanes;
 use super::{Finder, Match};
 use crate::bytes::{memchr, memchr_iter};
+use crate::engine::Joints;
 use crate::text::words::WordRule;
 use crate::text::{utf8, words};
 use crate::word::operations;
@@ -29,6 +30,7 @@ pub(super) struct Entry {
 pub(super) struct Verifier<'a> {
     pub(super) finder: &'a Finder,
     pub(super) haystack: &'a [u8],
+    pub(super) joints: Joints<'a>,
     pub(super) block: Block<'a>,
     /// Matches must end beyond this offset.
     pub(super) after: usize,
@@ -163,7 +165,8 @@ impl Verifier<'_> {
             && !(finder.within_lines && memchr(b'\n', text).is_some())
             && (!finder.whole_words || may_start_word(&finder.word_rule, haystack, block.offset(span.start)))
         {
-            let judge = Judge { finder, haystack, block: &block, after: self.after, index };
+            let judge =
+                Judge { finder, haystack, joints: self.joints, block: &block, after: self.after, index };
             self.out.extend(judge.entry(span, distance));
         }
     }
@@ -203,10 +206,12 @@ impl Verifier<'_> {
     fn search(&mut self, index: usize, task: &Task, anchored: bool) {
         let Verifier { finder, haystack, .. } = *self;
         let known = self.out.len();
+        let has_joints =
+            || self.joints.any_within(task.block.offset(task.text.start)..task.block.offset(task.text.end));
         let first: Option<StartRule> = match (anchored, finder.whole_words) {
             (true, _) => Some(|_, _, start| start == 0),
             (_, true) => Some(may_start_word),
-            _ if finder.inexact_part(index).start > 0 => Some(|_, _, _| true),
+            _ if finder.inexact_part(index).start > 0 || has_joints() => Some(|_, _, _| true),
             _ => None,
         };
         self.search_from(index, task, first);
@@ -221,19 +226,21 @@ impl Verifier<'_> {
     /// Adds the best match at each end, among those whose start passes a rule. The task covers the letters that may
     /// have errors, and the exact ends must fit around it.
     fn search_from(&mut self, index: usize, task: &Task, rule: Option<StartRule>) {
-        let Verifier { finder, haystack, after, .. } = *self;
+        let Verifier { finder, haystack, joints, after, .. } = *self;
         let block = task.block;
         let inexact = finder.inexact_part(index);
         let head = &finder.pattern(index)[..inexact.start];
         let tail = &finder.pattern(index)[inexact.end..];
-        let judge = Judge { finder, haystack, block, after, index };
+        let judge = Judge { finder, haystack, joints, block, after, index };
         let mut report = |span: Range<usize>, distance| {
             if fits_exactly(finder, block, tail, span.end) {
                 self.out.extend(judge.entry(span.start - head.len()..span.end + tail.len(), distance));
             }
         };
         let may_start = |&at: &usize| {
-            rule.is_none_or(|rule| rule(&finder.word_rule, haystack, block.offset(at - head.len())))
+            let start = block.offset(at - head.len());
+            rule.is_none_or(|rule| rule(&finder.word_rule, haystack, start))
+                && !joints.contains(start)
                 && fits_exactly(finder, block, head, at - head.len())
         };
         // All inexact letters may be missing, and the search reports no end before its first symbol.
@@ -254,6 +261,7 @@ impl Verifier<'_> {
 struct Judge<'a> {
     finder: &'a Finder,
     haystack: &'a [u8],
+    joints: Joints<'a>,
     block: &'a Block<'a>,
     after: usize,
     index: usize,
@@ -261,7 +269,7 @@ struct Judge<'a> {
 
 impl Judge<'_> {
     fn entry(&self, symbols: Range<usize>, distance: usize) -> Option<Entry> {
-        let Judge { finder, haystack, block, after, index } = *self;
+        let Judge { finder, haystack, joints, block, after, index } = *self;
         let span = block.offset(symbols.start)..block.offset(symbols.end);
         let pattern = finder.pattern(index);
         // The CR of a line's end is no letter to spend an error on.
@@ -270,6 +278,8 @@ impl Judge<'_> {
             words::ends_with_line_end(haystack, span.end) && !is_meant
         };
         if span.end <= after
+            || joints.contains(span.start)
+            || joints.contains(span.end)
             || (finder.whole_words && !may_end_word(&finder.word_rule, haystack, span.clone()))
             || (finder.within_lines && takes_line_end())
         {

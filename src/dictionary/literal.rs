@@ -33,7 +33,7 @@ impl Strategy for Literal {
         self.finder.needle().len()
     }
 
-    fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
+    fn search(&self, Input { haystack, starts, overlapping, .. }: Input, take: Take) {
         let mut from = starts.start;
         if overlapping || self.words.is_some() {
             Occurrences::new(self, haystack, from, overlapping).all(|found| take(found, found.start()));

@@ -17,7 +17,7 @@ impl Strategy for Dictionary {
     }
 
     #[inline]
-    fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
+    fn search(&self, Input { haystack, starts, overlapping, .. }: Input, take: Take) {
         self.for_each(haystack, starts, Reported::of(overlapping), |found| take(found.into(), found.start()));
     }
 

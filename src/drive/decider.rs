@@ -18,7 +18,7 @@ impl<'a, S: Strategy> Decider<'a, S> {
     #[inline]
     pub(crate) fn new(strategy: &'a S, input: &Input<'a>, waiting_len: Option<usize>) -> Self {
         let text = input.haystack;
-        let decided = waiting_len.map_or(text.len() + 1, |len| text.len().saturating_sub(len));
+        let decided = waiting_len.map_or(text.len() + 1, |len| strategy.decided_len(text, len));
         let decided = decided.min(input.starts.end);
         Decider { strategy, text, overlapping: input.overlapping, from: input.starts.start, decided }
     }

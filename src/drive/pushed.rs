@@ -7,7 +7,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::decider::{Decider, scan};
-use crate::engine::{Input, Match, Strategy};
+use crate::engine::{Input, Match, Profile, Strategy};
 use crate::text::Context;
 use crate::text::utf8::{CHAR_LEN, char_around};
 use crate::text::words::WordEnding;
@@ -26,7 +26,7 @@ const MOST_TAIL_CONTEXT: usize = 2 * CHAR_LEN;
 struct Tail {
     /// The last bytes, from `context_len` before the first start that may still have a match to report.
     bytes: Vec<u8>,
-    context_len: u8,
+    context_len: u16,
     /// What the edges of words need to know of the text before those.
     before: WordEnding,
 }
@@ -48,19 +48,19 @@ impl Tail {
     }
 
     /// Keeps the end of `text`, in which the starts from `undecided` on are open.
-    fn keep(&mut self, text: &[u8], undecided: usize, context: Context) {
+    fn keep(&mut self, text: &[u8], undecided: usize, profile: &Profile) {
         let mut kept_from = undecided;
-        if context.before > 0 {
-            kept_from = char_around(text, undecided.saturating_sub(CHAR_LEN)).start;
+        if profile.context.before > 0 {
+            kept_from = char_around(text, undecided.saturating_sub(CHAR_LEN.max(profile.kept_before))).start;
             self.before = WordEnding::of(&text[..kept_from]);
         }
-        self.context_len = (undecided - kept_from) as u8;
+        self.context_len = (undecided - kept_from) as u16;
         self.bytes.clear();
         self.bytes.extend_from_slice(&text[kept_from..]);
     }
 }
 
-/// A search in progress. Every call must be given the same engine, whose matches have a bound, and its context.
+/// A search in progress. Every call must be given the same engine, whose matches have a bound, and its profile.
 #[derive(Clone)]
 pub(crate) struct PushedSearch {
     tail: Tail,
@@ -99,11 +99,12 @@ impl PushedSearch {
     pub(crate) fn advance(
         &mut self,
         strategy: &impl Strategy,
-        context: Context,
+        profile: &Profile,
         chunk: Option<&[u8]>,
         report: &mut dyn FnMut(Match<u64>),
     ) {
         let overlapping = self.overlapping;
+        let context = profile.context;
         let waiting_len = chunk.and(Some(context.after));
         let chunk = chunk.unwrap_or_default();
         // The chunk's first starts need text before it, so they are searched in the seam too.
@@ -120,14 +121,15 @@ impl PushedSearch {
         seam[old_len..].copy_from_slice(head);
 
         let starts_end = if is_all_seam { seam_len + 1 } else { old_len + chunk_starts_in_seam };
-        let input = Input { haystack: seam, starts: old_len - self.undecided_len()..starts_end, overlapping };
+        let starts = old_len - self.undecided_len()..starts_end;
+        let input = Input { starts, ..Input::new(seam, 0, overlapping) };
         let resume_in_seam = self.search(strategy, Part { input, old_len, waiting_len }, report);
         if !is_all_seam {
             let input = Input::new(chunk, resume_in_seam - old_len, overlapping);
             let resume_in_chunk = self.search(strategy, Part { input, old_len: 0, waiting_len }, report);
-            self.tail.keep(chunk, resume_in_chunk, context);
+            self.tail.keep(chunk, resume_in_chunk, profile);
         } else if waiting_len.is_some() {
-            self.tail.keep(seam, resume_in_seam, context);
+            self.tail.keep(seam, resume_in_seam, profile);
         }
         self.pushed_len += chunk.len() as u64;
         self.is_fresh = false;

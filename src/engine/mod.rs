@@ -12,4 +12,4 @@ pub use config::{Distance, MatchKind};
 pub use error::Error;
 pub(crate) use exact::ExactOptions;
 pub use found::{Best, Match, new_match};
-pub(crate) use strategy::{Input, Profile, Strategy, Take};
+pub(crate) use strategy::{Input, Joints, Profile, Strategy, Take};

@@ -14,13 +14,33 @@ pub(crate) struct Input<'h> {
     /// Where matches may start. An engine may go on beyond the end.
     pub(crate) starts: Range<usize>,
     pub(crate) overlapping: bool,
+    pub(crate) joints: Joints<'h>,
+}
+
+/// The rising offsets at which no match may start or end, such as that between the two `s` of a folded `ß`.
+///
+/// An engine of literals may ignore them. Its overlapping matches are all that there are, so its caller can choose again.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Joints<'h>(pub(crate) &'h [usize]);
+
+impl Joints<'_> {
+    #[inline]
+    pub(crate) fn contains(self, offset: usize) -> bool {
+        self.0.binary_search(&offset).is_ok()
+    }
+
+    #[inline]
+    pub(crate) fn any_within(self, span: Range<usize>) -> bool {
+        self.0.partition_point(|&joint| joint < span.start)
+            < self.0.partition_point(|&joint| joint < span.end)
+    }
 }
 
 impl<'h> Input<'h> {
     /// The matches from `from` on, the empty one at the haystack's end included.
     #[inline]
     pub(crate) fn new(haystack: &'h [u8], from: usize, overlapping: bool) -> Input<'h> {
-        Input { haystack, starts: from..haystack.len() + 1, overlapping }
+        Input { haystack, starts: from..haystack.len() + 1, overlapping, joints: Joints::default() }
     }
 }
 
@@ -39,6 +59,8 @@ pub(crate) struct Profile {
     pub(crate) counts_characters: bool,
     /// Whether the characters beside a match can bear on it.
     pub(crate) sees_neighbours: bool,
+    /// The bytes before a start that a stream must keep, where a summary of their last word would not do.
+    pub(crate) kept_before: usize,
 }
 
 impl Profile {
@@ -52,6 +74,7 @@ impl Profile {
             kind,
             counts_characters: false,
             sees_neighbours: words.is_some(),
+            kept_before: 0,
         }
     }
 }
@@ -75,6 +98,12 @@ pub(crate) trait Strategy {
     /// Whether a search without overlaps reports `found` next, however `text` goes on. All matches that start before
     /// `undecided` are known. In doubt, it says no.
     fn is_final(&self, text: &[u8], undecided: usize, found: Match) -> bool;
+
+    /// The starts before this offset are decided, however `text` goes on. `after` is that of the engine's context.
+    #[inline]
+    fn decided_len(&self, text: &[u8], after: usize) -> usize {
+        text.len().saturating_sub(after)
+    }
 
     /// The later patterns that equal the one at `index`, if its matches stand for theirs.
     fn duplicates(&self, _index: usize) -> Vec<usize> {
@@ -106,8 +135,8 @@ pub(crate) trait Strategy {
     }
 
     /// Gives `take` each pattern that occurs, but for duplicates, until it returns false. One may come many times.
-    fn occurring(&self, haystack: &[u8], take: &mut dyn FnMut(usize) -> bool) {
-        self.search(Input::new(haystack, 0, true), &mut |found, _| take(found.pattern()));
+    fn occurring(&self, haystack: &[u8], joints: Joints, take: &mut dyn FnMut(usize) -> bool) {
+        self.search(Input { joints, ..Input::new(haystack, 0, true) }, &mut |found, _| take(found.pattern()));
     }
 
     /// For [`find_in`](Self::find_in): `first` if it ends by `end`, or else the best match from its start on that does.

@@ -32,10 +32,17 @@ impl Query {
     /// # Ok::<(), packmatch::query::Error>(())
     /// ```
     pub fn alignment(&self, haystack: &[u8], found: Match) -> Alignment {
-        let matched = haystack.get(found.range()).unwrap_or_default();
+        let mut matched = haystack.get(found.range()).unwrap_or_default();
         let query = if found.is_in_string() { self.by_characters() } else { self };
-        match &query.engine {
-            Engine::Approximate(finder) => finder.alignment(haystack, found),
+        let folded;
+        if let (Engine::Folded(layer), false) = (&query.engine, matched.is_empty()) {
+            folded = layer.fold(haystack, found.range());
+            matched = folded.bytes(haystack);
+        }
+        match query.engine.innermost() {
+            Engine::Approximate(finder) => {
+                finder.alignment(matched, Match::new(found.pattern(), 0..matched.len(), found.distance()))
+            }
             _ if query.profile.counts_characters => Alignment::exact(count_characters(matched)),
             _ => Alignment::exact(matched.len()),
         }

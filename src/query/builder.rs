@@ -3,6 +3,7 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
+use super::folding::Levels;
 use super::strings::ForStrings;
 use super::{Distance, Engine, Error, MatchKind, Query};
 use crate::dictionary::Dictionary;
@@ -11,7 +12,7 @@ use crate::engine::list::PatternList;
 use crate::engine::{Config, Strategy};
 use crate::text::cases::has_only_ascii_cases;
 use crate::text::words::WordRule;
-use crate::unicode::{Caseless, cases_of};
+use crate::unicode::{Caseless, Level, cases_of};
 use crate::wildcard::like::Like;
 use crate::wildcard::strategy::Wildcards;
 use crate::wildcard::{Folding, Pattern, Set};
@@ -37,7 +38,8 @@ pub enum Syntax {
 #[derive(Clone, Debug, Default)]
 pub struct QueryBuilder {
     pub(crate) config: Config,
-    syntax: Syntax,
+    pub(super) syntax: Syntax,
+    levels: Levels,
     /// `None` for literals. Only a program that chooses a syntax names a parser, and so links it.
     parser: Option<Parser>,
 }
@@ -105,6 +107,49 @@ impl QueryBuilder {
     /// ```
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut QueryBuilder {
         self.config.exact.fold = yes;
+        self
+    }
+
+    /// Makes canonically equivalent text match, in any mix of composed and decomposed forms. A letter and its marks
+    /// count as one character, and no match starts or ends within one. Offsets stay those of the original text.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().normalize(true).build(["José"])?;
+    /// assert_eq!(query.find_str("Jose\u{301}").map(|found| found.range()), Some(0..6));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn normalize(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.levels.set(Level::Normalize, yes);
+        self
+    }
+
+    /// Like [`normalize`](Self::normalize), and makes a letter match with and without its accents or vowel marks. Marks
+    /// that make another letter, as in `й`, still count.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().ignore_accents(true).build(["Lodz"])?;
+    /// assert!(query.is_match_str("Łódź"));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn ignore_accents(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.levels.set(Level::IgnoreAccents, yes);
+        self
+    }
+
+    /// Like [`ignore_accents`](Self::ignore_accents), and matches text as a reader sees it: in any case, with `ß` as `ss`,
+    /// and whatever its ligatures, widths, quotes, dashes, runs of spaces and invisible characters are. Each letter of a
+    /// script without spaces is a [whole word](Self::whole_words).
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().loose(true).build(["o'brien strasse"])?;
+    /// assert!(query.is_match_str("O’Brien\u{A0} Stra\u{AD}ße"));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn loose(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.levels.set(Level::Loose, yes);
         self
     }
 
@@ -298,19 +343,29 @@ impl QueryBuilder {
         }
         let for_strings = self.for_strings(&patterns).map(Arc::new);
         let len = patterns.len();
-        let engine = match (self.parser, self.config.distance) {
-            (_, Some(distance)) => {
-                let finder = approximate::Finder::build(&patterns, distance, &self.config);
-                Engine::Approximate(finder.map_err(Error::Approximate)?.into())
-            }
-            (Some(parse), None) => parse(self, patterns)?,
-            (None, None) => self.for_literals(patterns)?,
+        let engine = match self.levels.chosen() {
+            Some((level, build)) => build(self, level, patterns)?,
+            None => self.choose_engine(patterns)?,
         };
         Ok(Query { profile: engine.profile(), engine, len, for_strings })
     }
 
+    pub(super) fn choose_engine(&self, patterns: PatternList) -> Result<Engine, Error> {
+        match (self.parser, self.config.distance) {
+            (_, Some(distance)) => {
+                let finder = approximate::Finder::build(&patterns, distance, &self.config);
+                Ok(Engine::Approximate(finder.map_err(Error::Approximate)?.into()))
+            }
+            (Some(parse), None) => parse(self, patterns),
+            (None, None) => self.for_literals(patterns),
+        }
+    }
+
     /// The names of two options that have no meaning together, if there are any.
     fn conflict(&self) -> Option<(&'static str, &'static str)> {
+        if let (Syntax::Hex, Some((level, _))) = (self.syntax, self.levels.chosen()) {
+            return Some((["normalize", "ignore_accents", "loose"][level as usize], "Syntax::Hex"));
+        }
         match (self.syntax, self.config.distance) {
             (Syntax::Hex, Some(_)) => Some(("distance", "Syntax::Hex")),
             (Syntax::Wildcard, Some(_)) => Some(("distance", "Syntax::Wildcard")),
@@ -326,6 +381,7 @@ impl QueryBuilder {
     fn for_strings(&self, patterns: &PatternList) -> Option<ForStrings> {
         let counts_characters = self.config.counts_characters;
         let patterns = match (self.syntax, self.config.distance) {
+            _ if self.levels.chosen().is_some() => return None,
             (Syntax::Like, _) => return None,
             (Syntax::Hex, _) => return Some(ForStrings::new(None)),
             (Syntax::Literal, None) if self.config.ignores_case || patterns.is_utf8() => return None,

@@ -7,8 +7,9 @@ use core::ops::Range;
 use crate::approximate;
 use crate::dictionary::Dictionary;
 use crate::dictionary::literal::Literal;
-use crate::engine::{Input, Match, Profile, Strategy, Take};
+use crate::engine::{Input, Joints, Match, Profile, Strategy, Take};
 use crate::unicode::Caseless;
+use crate::unicode::layer::Layer;
 use crate::wildcard::like::Like;
 use crate::wildcard::strategy::Wildcards;
 
@@ -25,6 +26,8 @@ pub(super) enum Engine {
     Wildcards(Arc<Wildcards>),
     Like(Arc<Like>),
     Approximate(Arc<approximate::Finder>),
+    /// Another engine, on folded text.
+    Folded(Arc<Layer<Engine>>),
 }
 
 /// Forwards each method to the chosen engine. A trait object would link all of them into every program.
@@ -39,6 +42,7 @@ macro_rules! forward {
                 Engine::Wildcards(wildcards) => wildcards.$method($($argument),*),
                 Engine::Like(like) => like.$method($($argument),*),
                 Engine::Approximate(finder) => finder.$method($($argument),*),
+                Engine::Folded(layer) => layer.$method($($argument),*),
             }
         }
     )+};
@@ -52,14 +56,21 @@ impl Strategy for Engine {
         fn find_in(&self, haystack: &[u8], span: Range<usize>) -> Option<Match>;
         fn is_settled(&self, text: &[u8], found: Match) -> bool;
         fn is_final(&self, text: &[u8], undecided: usize, found: Match) -> bool;
+        fn decided_len(&self, text: &[u8], after: usize) -> usize;
         fn duplicates(&self, index: usize) -> Vec<usize>;
         fn find_prefix(&self, haystack: &[u8]) -> Option<Match>;
         fn whole_matches(&self, haystack: &[u8], take: &mut dyn FnMut(Match) -> bool);
-        fn occurring(&self, haystack: &[u8], take: &mut dyn FnMut(usize) -> bool);
+        fn occurring(&self, haystack: &[u8], joints: Joints, take: &mut dyn FnMut(usize) -> bool);
     }
 }
 
 impl Engine {
+    /// The engine that does the matching, on folded text or not.
+    #[inline]
+    pub(super) fn innermost(&self) -> &Engine {
+        if let Engine::Folded(layer) = self { &layer.inner } else { self }
+    }
+
     /// The same engine, less the matches that would split a character.
     pub(super) fn keeping_characters_whole(mut self) -> Engine {
         match &mut self {

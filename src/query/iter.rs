@@ -5,6 +5,8 @@ use core::iter::FusedIterator;
 use super::{Engine, Match};
 use crate::dictionary::literal::{Literal, LiteralSearch, Occurrences, SHORT_LEN};
 use crate::dictionary::{self, Dictionary, Reported};
+use crate::engine::Joints;
+use crate::unicode::layer;
 use crate::{approximate, unicode, wildcard};
 
 /// The matches of a [`Query`](super::Query) in a slice.
@@ -42,6 +44,7 @@ enum Source<'q, 'h> {
     },
     Sites(approximate::FindIter<'q, 'h>),
     Ends(approximate::ByStart<'q, 'h>),
+    Folded(layer::Matches<'q, 'h, Engine>),
 }
 
 impl<'q, 'h> FindIter<'q, 'h> {
@@ -80,13 +83,16 @@ impl<'q, 'h> FindIter<'q, 'h> {
                 *source = Source::Caseless(unicode::FindIter::new(caseless, haystack, from, reported))
             }
             Engine::Wildcards(wildcards) => {
-                *source = Source::Wildcards(wildcards.matches(haystack, from, overlapping))
+                *source = Source::Wildcards(wildcards.matches(haystack, from, overlapping, Joints::default()))
             }
             Engine::Like(like) => {
                 *source = Source::Like { like, index: if from == 0 { 0 } else { usize::MAX }, overlapping }
             }
+            Engine::Folded(layer) => {
+                *source = Source::Folded(layer::Matches::new(layer, haystack, from, overlapping))
+            }
             Engine::Approximate(finder) if overlapping => {
-                *source = Source::Ends(approximate::ByStart::new(finder, haystack, from))
+                *source = Source::Ends(approximate::ByStart::new(finder, haystack, from, Joints::default()))
             }
             Engine::Approximate(finder) => {
                 *source = Source::Sites(approximate::FindIter::new(finder, haystack, rest))
@@ -97,7 +103,11 @@ impl<'q, 'h> FindIter<'q, 'h> {
     /// The latest point from which a search would still report `last`, the last match, as this one did.
     #[inline]
     pub(super) fn place_of(&self, last: Match) -> usize {
-        if let Source::Sites(sites) = &self.source { sites.place_of(last) } else { last.start() }
+        match &self.source {
+            Source::Sites(sites) => sites.place_of(last),
+            Source::Folded(matches) => matches.place,
+            _ => last.start(),
+        }
     }
 
     /// The next match of a source that does not restart.
@@ -121,6 +131,7 @@ impl<'q, 'h> FindIter<'q, 'h> {
             }
             Source::Sites(matches) => matches.next()?,
             Source::Ends(matches) => matches.next()?,
+            Source::Folded(matches) => matches.next()?,
         };
         Some(found.marked(self.is_in_string))
     }

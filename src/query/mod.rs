@@ -13,6 +13,7 @@ mod best;
 mod builder;
 mod engine;
 mod error;
+mod folding;
 mod iter;
 mod occurring;
 mod reader;
@@ -188,7 +189,15 @@ impl Query {
     /// ```
     pub fn find_prefix(&self, haystack: &[u8]) -> Option<Match> {
         let needed_len = self.look_ahead().map_or(usize::MAX, |after| after + 1);
-        self.engine.find_prefix(&haystack[..haystack.len().min(needed_len)])
+        let haystack = &haystack[..haystack.len().min(needed_len)];
+        if let Engine::Folded(layer) = &self.engine
+            && let Engine::Approximate(finder) = &layer.inner
+        {
+            let folded = layer.fold(haystack, 0..haystack.len());
+            let found = finder.find_at_start(folded.bytes(haystack), folded.joints())?;
+            return Some(layer.original(&folded, found)).filter(|found| found.start() == 0);
+        }
+        self.engine.find_prefix(haystack)
     }
 
     /// Matches without overlaps, each the leftmost after the one before, as the [`MatchKind`] chooses it. With a
@@ -221,7 +230,7 @@ impl Query {
     }
 
     fn check_overlap(&self) -> Result<(), Error> {
-        let Engine::Wildcards(wildcards) = &self.engine else { return Ok(()) };
+        let Engine::Wildcards(wildcards) = self.engine.innermost() else { return Ok(()) };
         wildcards.set.check_overlap().map_err(Error::Wildcards)
     }
 

@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Query;
-use crate::engine::Strategy;
+use crate::engine::{Joints, Strategy};
 
 /// The patterns seen so far.
 struct Seen {
@@ -41,7 +41,7 @@ impl Query {
                 || self.with_duplicates(index).all(|equal| !seen.insert(equal) || report(equal));
             goes_on && seen.missing > 0
         };
-        self.engine.occurring(haystack, &mut note);
+        self.engine.occurring(haystack, Joints::default(), &mut note);
     }
 
     /// The indices of all patterns that occur, in rising order. Matches may overlap, and equal patterns all count.

@@ -7,6 +7,7 @@ use std::io::{self, Read, Seek, Write};
 use super::{Engine, Error, Match, MatchKind, Query};
 use crate::drive::ReaderSearch;
 use crate::drive::replace::{check_count, invalid_input, replace_stream};
+use crate::unicode::seekable::FoldedReader;
 
 impl Query {
     /// The matches of [`find_iter`](Self::find_iter) in all that `reader` yields, in bounded memory.
@@ -62,14 +63,28 @@ impl Query {
         overlapping: bool,
     ) -> io::Result<Box<dyn Iterator<Item = io::Result<Match<u64>>> + 'q>> {
         self.refuse_like().map_err(invalid_input)?;
-        let (Engine::Wildcards(wildcards), None) = (&self.engine, self.longest_len()) else {
+        let (Engine::Wildcards(wildcards), None) = (self.engine.innermost(), self.longest_len()) else {
             return Ok(Box::new(ReadIter::new(self, reader, overlapping)));
         };
         if overlapping {
             self.check_overlap().map_err(invalid_input)?;
         }
         let kind = if overlapping { MatchKind::LeftmostLongest } else { self.profile.kind };
-        Ok(Box::new(wildcards.set.seek(reader, overlapping, kind)?.map(|found| found.map(Match::from))))
+        let Engine::Folded(layer) = &self.engine else {
+            return Ok(Box::new(
+                wildcards.set.seek(reader, overlapping, kind)?.map(|found| found.map(Match::from)),
+            ));
+        };
+        let folded = FoldedReader::new(&layer.normaliser, reader)?;
+        let mut matches = wildcards.set.seek(folded.clone(), overlapping, kind)?;
+        Ok(Box::new(core::iter::from_fn(move || {
+            let found = matches.next_avoiding(&|offset| folded.is_joint(offset))?;
+            Some(
+                found.and_then(|found| {
+                    Ok(Match::new(found.pattern(), folded.original_span(found.range())?, 0))
+                }),
+            )
+        })))
     }
 
     /// Like [`replace_all`](Self::replace_all) from a reader to a writer, in bounded memory. Neither needs
@@ -102,7 +117,7 @@ impl Query {
 
     /// A pattern of `LIKE` needs all of its haystack at once.
     pub(super) fn refuse_like(&self) -> Result<(), Error> {
-        match self.engine {
+        match self.engine.innermost() {
             Engine::Like(_) => Err(Error::Conflict("Syntax::Like", "a stream or a reader")),
             _ => Ok(()),
         }

@@ -80,7 +80,7 @@ impl HeldQuery<'_> {
 impl<'q> Stream<'q> {
     fn new(query: &'q Query, overlapping: bool) -> Result<Self, Error> {
         query.refuse_like()?;
-        if let (Engine::Wildcards(wildcards), None) = (&query.engine, query.longest_len()) {
+        if let (Engine::Wildcards(wildcards), None) = (query.engine.innermost(), query.longest_len()) {
             let is_unbounded = |&index: &usize| wildcards.set.patterns()[index].max_len().is_none();
             return Err(Error::Unbounded { indices: (0..query.len).filter(is_unbounded).collect() });
         }
@@ -141,7 +141,7 @@ impl<'q> Stream<'q> {
     /// Searches the next chunk, or ends the text if there is none.
     pub(super) fn advance(&mut self, chunk: Option<&[u8]>, report: &mut dyn FnMut(Match<u64>)) {
         let query = self.query.get();
-        self.search.advance(&query.engine, query.profile.context, chunk, report);
+        self.search.advance(&query.engine, &query.profile, chunk, report);
     }
 
     pub(super) fn undecided_len(&self) -> usize {

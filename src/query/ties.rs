@@ -1,7 +1,7 @@
 //! Ties between groups of patterns, such as the spellings of one name. Patterns for which `group_of` is equal do not tie.
 
 use super::{Best, Engine, FindIter, Match, Query};
-use crate::engine::Strategy;
+use crate::engine::{Joints, Strategy};
 
 /// [`Query::find_best`] for groups.
 pub fn find_best_of_groups(
@@ -10,7 +10,14 @@ pub fn find_best_of_groups(
     group_of: &dyn Fn(usize) -> usize,
 ) -> Option<Best> {
     if let Engine::Approximate(finder) = &query.engine {
-        return finder.find_best_of_groups(haystack, group_of);
+        return finder.find_best_of_groups(haystack, Joints::default(), group_of);
+    }
+    if let Engine::Folded(layer) = &query.engine
+        && let Engine::Approximate(finder) = &layer.inner
+    {
+        let folded = layer.fold(haystack, 0..haystack.len());
+        let best = finder.find_best_of_groups(folded.bytes(haystack), folded.joints(), group_of)?;
+        return Some(Best::new(layer.original(&folded, best.found()), best.is_tied()));
     }
     let first = query.find(haystack)?;
     let mut is_tied = false;

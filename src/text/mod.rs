@@ -2,6 +2,7 @@
 
 pub mod cases;
 pub(crate) mod positions;
+pub(crate) mod scripts;
 pub(crate) mod sort;
 pub mod utf8;
 pub(crate) mod words;

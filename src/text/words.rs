@@ -7,6 +7,7 @@
 use alloc::string::String;
 
 use super::Context;
+use super::scripts::{Role, is_spaceless};
 use super::utf8::{CHAR_LEN, first_char, last_char};
 
 /// The marks after so many in a row belong to no word. Unicode's stream-safe text has at most 30.
@@ -47,28 +48,6 @@ pub(crate) fn is_mark(char: char) -> bool {
     unicode_normalization::char::is_combining_mark(char) || matches!(char, '\u{200C}' | '\u{200D}')
 }
 
-fn starts_with_word(text: &[u8]) -> bool {
-    first_char(text).is_some_and(|char| is_word_char(char) && !is_mark(char))
-}
-
-fn ends_in_word(mut text: &[u8]) -> bool {
-    for _ in 0..=MOST_MARKS {
-        match last_char(text) {
-            Some(char) if is_mark(char) => text = &text[..text.len() - char.len_utf8()],
-            last => return last.is_some_and(is_word_char),
-        }
-    }
-    false
-}
-
-/// Whether the character at `at` is a word character, or a mark that belongs to one.
-fn word_goes_on(text: &[u8], at: usize) -> bool {
-    match first_char(&text[at..]) {
-        Some(char) if is_mark(char) => ends_in_word(&text[..at + char.len_utf8()]),
-        next => next.is_some_and(is_word_char),
-    }
-}
-
 /// All that the edges of later words need to know of a text, in one byte.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct WordEnding {
@@ -78,7 +57,7 @@ pub(crate) struct WordEnding {
 
 impl WordEnding {
     pub(crate) fn of(mut text: &[u8]) -> WordEnding {
-        let mut chars = u8::from(ends_in_word(text));
+        let mut chars = u8::from(WordRule::default().ends_in_word(text));
         while let Some(mark) = last_char(text).filter(|&char| chars > 0 && is_mark(char)) {
             text = &text[..text.len() - mark.len_utf8()];
             chars += 1;
@@ -99,6 +78,10 @@ pub(crate) struct WordRule {
     joiners: String,
     /// A bit for each ASCII character that is a joiner.
     ascii_joiners: u128,
+    /// Whether the text is folded, and so has [proxies](super::scripts).
+    has_proxies: bool,
+    /// Whether each letter of a script without spaces is a word.
+    splits_scripts: bool,
 }
 
 impl WordRule {
@@ -106,7 +89,54 @@ impl WordRule {
         let joiners =
             String::from_iter(joiners.chars().filter(|&char| !is_word_char(char) && !is_mark(char)));
         let ascii_joiners = joiners.bytes().filter(u8::is_ascii).fold(0, |bits, byte| bits | 1 << byte);
-        WordRule { joiners, ascii_joiners }
+        WordRule { joiners, ascii_joiners, ..WordRule::default() }
+    }
+
+    pub(crate) fn without_joiners(&self) -> WordRule {
+        WordRule { joiners: String::new(), ascii_joiners: 0, ..*self }
+    }
+
+    /// The same rule for text that `fold` has changed.
+    pub(crate) fn for_folded(&self, splits_scripts: bool, fold: impl FnOnce(&str) -> String) -> WordRule {
+        WordRule { has_proxies: true, splits_scripts, ..WordRule::with_joiners(&fold(&self.joiners)) }
+    }
+
+    fn is_word_char(&self, char: char) -> bool {
+        is_word_char(char)
+            || (self.has_proxies && Role::of_proxy(char).is_some_and(|role| role != Role::Other))
+    }
+
+    fn starts_with_word(&self, text: &[u8]) -> bool {
+        first_char(text).is_some_and(|char| self.is_word_char(char) && !is_mark(char))
+    }
+
+    fn ends_in_word(&self, mut text: &[u8]) -> bool {
+        for _ in 0..=MOST_MARKS {
+            match last_char(text) {
+                Some(char) if is_mark(char) => text = &text[..text.len() - char.len_utf8()],
+                last => return last.is_some_and(|char| self.is_word_char(char)),
+            }
+        }
+        false
+    }
+
+    /// Whether the character at `at` is a word character, or a mark that belongs to one.
+    fn word_goes_on(&self, text: &[u8], at: usize) -> bool {
+        match first_char(&text[at..]) {
+            Some(char) if is_mark(char) => self.ends_in_word(&text[..at + char.len_utf8()]),
+            next => next.is_some_and(|char| self.is_word_char(char)),
+        }
+    }
+
+    /// Whether a letter that is a word by itself lies beside `at`.
+    #[inline(always)]
+    fn splits_script(&self, text: &[u8], at: usize) -> bool {
+        #[inline(never)]
+        fn touches_spaceless(text: &[u8], at: usize) -> bool {
+            let is_word = |char| is_spaceless(char) || Role::of_proxy(char) == Some(Role::Spaceless);
+            last_char(&text[..at]).is_some_and(is_word) || first_char(&text[at..]).is_some_and(is_word)
+        }
+        self.splits_scripts && touches_spaceless(text, at)
     }
 
     /// The bytes that bear on a match after its end.
@@ -130,7 +160,7 @@ impl WordRule {
     #[inline(never)]
     fn joins_before(&self, text: &[u8], at: usize) -> bool {
         self.joiner_len(last_char(&text[..at]))
-            .is_some_and(|len| starts_with_word(&text[at..]) && ends_in_word(&text[..at - len]))
+            .is_some_and(|len| self.starts_with_word(&text[at..]) && self.ends_in_word(&text[..at - len]))
     }
 
     /// Whether a joiner that starts at `at` stands within a word.
@@ -142,19 +172,21 @@ impl WordRule {
     /// Whether a whole word may start at `start`.
     #[inline(always)]
     pub(crate) fn may_start(&self, text: &[u8], start: usize) -> bool {
-        match text[..start].last() {
+        let is_apart = match text[..start].last() {
             Some(&byte) if self.decides_alone(byte) => !is_word_char(byte.into()),
-            _ => !ends_in_word(&text[..start]) && !self.joins_before(text, start),
-        }
+            _ => !self.ends_in_word(&text[..start]) && !self.joins_before(text, start),
+        };
+        is_apart || self.splits_script(text, start)
     }
 
     /// Whether a whole word that may start `text` may end at `end`.
     #[inline(always)]
     pub(crate) fn may_end(&self, text: &[u8], end: usize) -> bool {
-        match text.get(end) {
+        let is_apart = match text.get(end) {
             Some(&byte) if self.decides_alone(byte) => !is_word_char(byte.into()),
-            _ => !word_goes_on(text, end) && !self.joins_after(text, end),
-        }
+            _ => !self.word_goes_on(text, end) && !self.joins_after(text, end),
+        };
+        is_apart || self.splits_script(text, end)
     }
 
     /// Whether `text` goes far enough to tell if a word may end at `end`.

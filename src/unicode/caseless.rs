@@ -6,16 +6,17 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
 
+use super::case_rules::CaseRules;
 use super::cases::{Cases, Form};
+use super::copy::{Folded, Rules};
 use super::few::{Few, MOST_PATTERNS};
-use super::folder::{Folded, Folder};
 use super::single::Single;
 use super::spelling::{Outcome, Spelling};
 use crate::dictionary::{Dictionary, DictionaryBuilder, Error, Match, Reported, Walk};
 use crate::drive::replace::replace_all;
 use crate::engine::Config;
 use crate::engine::list::PatternList;
-use crate::text::utf8::{CHAR_LEN, continues_char};
+use crate::text::utf8::{CHAR_LEN, complete_len, continues_char};
 use crate::text::words::{LOOK_AHEAD, LOOK_BEHIND};
 
 /// The number of starts decided at once doubles from the first length to the longest, so that a near match is
@@ -28,7 +29,7 @@ const LONGEST_CHUNK_LEN: usize = 32 << 10;
 pub struct Caseless {
     /// The dictionary of the folded patterns.
     pub(super) folded: Dictionary,
-    folder: Box<Folder>,
+    rules: Box<CaseRules>,
     single: Option<Single>,
     few: Option<Box<Few>>,
     longest_len: usize,
@@ -82,7 +83,7 @@ impl Caseless {
             [one] => (Single::new(one.clone(), isa, config.words()), None),
             _ => (None, Few::new(spellings, isa, config.kind, config.words()).map(Box::new)),
         };
-        Ok(Caseless { folded, folder: Folder::new(&cases, isa).into(), single, few, longest_len })
+        Ok(Caseless { folded, rules: CaseRules::new(&cases, isa).into(), single, few, longest_len })
     }
 
     /// Prepares `patterns`, which are UTF-8. [`DictionaryBuilder::build_caseless`] has options.
@@ -103,17 +104,13 @@ impl Caseless {
     pub(crate) fn memory_usage(&self) -> usize {
         let spelt_len = if self.single.is_some() || self.few.is_some() { self.folded.total_len() } else { 0 };
         let few = self.few.as_deref().map_or(0, size_of_val);
-        self.folded.memory_usage() + self.folder.memory_usage() + few + spelt_len * size_of::<[Form; 4]>()
+        self.folded.memory_usage() + self.rules.memory_usage() + few + spelt_len * size_of::<[Form; 4]>()
     }
 
     /// As [`Dictionary::may_outgrow`].
     pub(crate) fn may_outgrow(&self, text: &[u8], starts: Range<usize>) -> bool {
-        let mut folded = Folded::default();
-        let complete = &text[..crate::text::utf8::complete_len(text).max(starts.end)];
-        self.folder.append(&complete[starts.start..], &mut folded);
-        let count =
-            (0..folded.bytes.len()).take_while(|&at| folded.original_offset(at) < starts.len()).count();
-        self.folded.may_outgrow(&folded.bytes, 0..count)
+        let folded = self.rules.folded(text, starts.start..complete_len(text).max(starts.end));
+        self.folded.may_outgrow(folded.bytes(text), 0..folded.offset_of(starts.end))
     }
 
     /// Whether any pattern occurs.
@@ -176,16 +173,9 @@ pub struct FindIter<'c, 'h> {
     /// The characters that the searches without folding have verified beyond their budget.
     debt: usize,
     chunk_len: usize,
-    walk: Option<ChunkWalk>,
+    /// The dictionary's search of the current chunk.
+    walk: Option<Walk>,
     chunk: Folded,
-}
-
-/// The dictionary's search of the current chunk.
-#[derive(Clone, Debug)]
-struct ChunkWalk {
-    walk: Walk,
-    /// The haystack's offset at which the folded copy begins.
-    origin: usize,
 }
 
 impl<'c, 'h> FindIter<'c, 'h> {
@@ -196,19 +186,16 @@ impl<'c, 'h> FindIter<'c, 'h> {
 
     fn fold_chunk(&mut self) {
         let text = self.haystack;
-        let Caseless { folder, longest_len, .. } = self.caseless;
+        let Caseless { rules, longest_len, .. } = self.caseless;
         let char_start = |at: usize| {
             let continues = text[at..].iter().take(CHAR_LEN - 1).take_while(|&&byte| continues_char(byte));
             at + continues.count()
         };
         let end = char_start(text.len().min(self.from + self.chunk_len.max(4 * longest_len)));
-        let origin = self.from.saturating_sub(LOOK_BEHIND);
-        self.chunk.clear();
-        self.chunk.bytes.extend_from_slice(&text[origin..self.from]);
-        folder.append(&text[self.from..end], &mut self.chunk);
-        let walk = Walk::new(self.from - origin..self.chunk.bytes.len(), self.kind);
-        self.walk = Some(ChunkWalk { walk, origin });
-        folder.append(&text[end..text.len().min(end + longest_len + LOOK_AHEAD)], &mut self.chunk);
+        let with_context =
+            self.from.saturating_sub(LOOK_BEHIND)..text.len().min(end + longest_len + LOOK_AHEAD);
+        rules.fold(text, with_context, &mut self.chunk);
+        self.walk = Some(Walk::new(self.chunk.offset_of(self.from)..self.chunk.offset_of(end), self.kind));
         self.from = end;
         self.debt = 0;
         self.chunk_len = LONGEST_CHUNK_LEN.min(2 * self.chunk_len);
@@ -220,10 +207,9 @@ impl Iterator for FindIter<'_, '_> {
 
     fn next(&mut self) -> Option<Match> {
         let (pattern, span) = loop {
-            if let Some(ChunkWalk { walk, origin }) = &mut self.walk {
-                if let Some(found) = walk.next(&self.caseless.folded, &self.chunk.bytes) {
-                    let original = |offset| *origin + self.chunk.original_offset(offset);
-                    break (found.pattern(), original(found.start())..original(found.end()));
+            if let Some(walk) = &mut self.walk {
+                if let Some(found) = walk.next(&self.caseless.folded, self.chunk.bytes(self.haystack)) {
+                    break (found.pattern(), self.chunk.original_span(found.range()));
                 }
                 self.walk = None;
             }

@@ -12,17 +12,26 @@
 //! Simple folding pairs one character with one: `ß` matches `ẞ`, but not `ss`. Offsets count the haystack's own
 //! bytes, also where two cases differ in length. A malformed byte in the haystack matches nothing.
 
+mod case_rules;
 mod caseless;
 mod cases;
 #[cfg(test)]
 mod complexity;
+mod copy;
 mod few;
-mod folder;
+mod forms;
+pub(crate) mod layer;
+mod normaliser;
+pub(crate) mod seekable;
 mod single;
 mod spelling;
 mod strategy;
+mod suspects;
+mod units;
 
 pub use caseless::{Caseless, FindIter};
 pub(crate) use cases::cases_of;
+pub(crate) use forms::Level;
+pub(crate) use normaliser::Normaliser;
 
 pub use crate::dictionary::Match;

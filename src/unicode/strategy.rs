@@ -18,7 +18,7 @@ impl Strategy for Caseless {
         size_of::<Caseless>() + self.memory_usage()
     }
 
-    fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
+    fn search(&self, Input { haystack, starts, overlapping, .. }: Input, take: Take) {
         let mut matches = FindIter::new(self, haystack, starts.start, Reported::of(overlapping));
         matches.all(|found| take(found.into(), found.start()));
     }

@@ -52,6 +52,7 @@ impl Strategy for Like {
             kind: MatchKind::LeftmostFirst,
             counts_characters: true,
             sees_neighbours: true,
+            kept_before: 0,
         }
     }
 
@@ -59,7 +60,7 @@ impl Strategy for Like {
         size_of_val(&*self.patterns) + self.patterns.iter().map(Whole::memory_usage).sum::<usize>()
     }
 
-    fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
+    fn search(&self, Input { haystack, starts, overlapping, .. }: Input, take: Take) {
         if starts.start == 0 {
             self.whole_matches(haystack, &mut |found| take(found, 0) && overlapping);
         }

@@ -37,8 +37,8 @@ pub use blocks::Summary;
 pub use iter::{FindIter, FindOverlappingIter};
 pub use pattern::Pattern;
 pub use set::{SeekIter, Set, SetIter};
-pub(crate) use syntax::Folding;
 pub use syntax::glob::escape;
 pub use syntax::{Error, ErrorKind};
+pub(crate) use syntax::{Folding, glob};
 
 pub use crate::dictionary::Match;

@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use super::{FindIter, FindOverlappingIter, Pattern, Set, SetIter};
 use crate::bytes::memchr;
-use crate::engine::{Config, Input, Match, MatchKind, Profile, Strategy, Take};
+use crate::engine::{Config, Input, Joints, Match, MatchKind, Profile, Strategy, Take};
 use crate::text::Context;
 use crate::text::utf8::{self, CHAR_LEN, char_around};
 use crate::text::words::{self, WordRule};
@@ -59,13 +59,14 @@ impl Wildcards {
             && self.set.patterns()[found.pattern()].ends_with_hole()
     }
 
-    /// The matches that start from `from` on, which lies in the haystack.
+    /// The matches that start from `from` on, which lies in the haystack. Only a text of characters has joints.
     #[inline]
     pub(crate) fn matches<'w, 'h>(
         &'w self,
         haystack: &'h [u8],
         from: usize,
         overlapping: bool,
+        joints: Joints<'h>,
     ) -> Matches<'w, 'h> {
         let origin = if self.set.counts_characters() { char_around(haystack, from).end } else { from };
         let rest = &haystack[origin..];
@@ -74,7 +75,7 @@ impl Wildcards {
         let source = match self.lone_pattern().map(|pattern| (pattern, pattern.fixed_len())) {
             Some((pattern, _)) if !needs_all => Source::Spans(pattern.find_iter(rest).into()),
             Some((pattern, Some(len))) => Source::Starts { starts: pattern.starts(rest).into(), len },
-            _ => Source::Set(self.set.iter(rest, needs_all, kind)),
+            _ => Source::Set(self.set.iter(rest, needs_all, kind).avoiding(joints, origin)),
         };
         let line_end = if self.within_lines { 0 } else { usize::MAX };
         Matches { wildcards: self, haystack, source, origin, overlapping, next_start: 0, line_end }
@@ -96,6 +97,7 @@ impl Strategy for Wildcards {
             kind: self.kind,
             counts_characters,
             sees_neighbours: self.has_boundaries(),
+            kept_before: 0,
         }
     }
 
@@ -103,8 +105,8 @@ impl Strategy for Wildcards {
         size_of::<Wildcards>() + self.set.memory_usage()
     }
 
-    fn search(&self, Input { haystack, starts, overlapping }: Input, take: Take) {
-        self.matches(haystack, starts.start, overlapping).all(|found| take(found, found.start()));
+    fn search(&self, Input { haystack, starts, overlapping, joints }: Input, take: Take) {
+        self.matches(haystack, starts.start, overlapping, joints).all(|found| take(found, found.start()));
     }
 
     fn find_in(&self, haystack: &[u8], Range { mut start, mut end }: Range<usize>) -> Option<Match> {
@@ -121,7 +123,7 @@ impl Strategy for Wildcards {
             return Some(found.moved(start));
         }
         let text = &haystack[..haystack.len().min(end + words::LOOK_AHEAD)];
-        let first = self.matches(text, start, false).next()?;
+        let first = self.matches(text, start, false, Joints::default()).next()?;
         let fitting = self.first_ending_by(text, first, end);
         if first.end() <= end || !self.within_lines {
             return fitting;
@@ -162,11 +164,11 @@ impl Strategy for Wildcards {
         }
     }
 
-    fn occurring(&self, haystack: &[u8], take: &mut dyn FnMut(usize) -> bool) {
+    fn occurring(&self, haystack: &[u8], joints: Joints, take: &mut dyn FnMut(usize) -> bool) {
         if self.has_boundaries() {
-            self.matches(haystack, 0, true).all(|found| take(found.pattern()));
+            self.matches(haystack, 0, true, joints).all(|found| take(found.pattern()));
         } else {
-            self.set.occurring(haystack, take);
+            self.set.occurring(haystack, joints, take);
         }
     }
 }

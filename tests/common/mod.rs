@@ -14,6 +14,8 @@ pub mod equivalence;
 pub mod factors;
 #[cfg(all(feature = "cli", any(target_os = "linux", windows)))]
 pub mod folder;
+#[cfg(feature = "query")]
+pub mod folding;
 #[cfg(feature = "dictionary")]
 pub mod found;
 pub mod naive;

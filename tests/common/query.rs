@@ -157,7 +157,7 @@ pub fn pushed(query: &Query, chunks: &[&[u8]], overlapping: bool) -> Vec<(Found,
     matches
 }
 
-fn check_streams(query: &Query, text: &[u8], rng: &mut Rng, case: &str) {
+pub fn check_streams(query: &Query, text: &[u8], rng: &mut Rng, case: &str) {
     let Some(longest_len) = query.longest_len() else { return assert!(query.stream().is_err()) };
     let longest_chunk = rng.pick(&[1, 4, 30, 400, 2000]);
     let mut rest = text;

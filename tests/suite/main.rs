@@ -18,6 +18,8 @@ mod dictionary;
 mod equivalence;
 #[cfg(feature = "factors")]
 mod factors;
+#[cfg(feature = "query")]
+mod folding;
 #[cfg(unix)]
 mod guard_pages;
 mod heap;

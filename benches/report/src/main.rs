@@ -15,6 +15,7 @@ mod factors;
 mod heap;
 #[cfg(feature = "hyperscan")]
 mod hyperscan;
+mod loose;
 mod process;
 mod query;
 mod race;
@@ -38,7 +39,7 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 26] = [
+const SECTIONS: [(&str, Section); 27] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("bytes", bytes::report),
@@ -50,6 +51,7 @@ const SECTIONS: [(&str, Section); 26] = [
     ("patch", |_| script("patch", &["bench"])),
     ("folding", extras::folding),
     ("unicode", unicode::report),
+    ("loose", loose::report),
     ("streams", extras::streams),
     ("packed", extras::packed),
     ("threads", extras::threads),

@@ -73,6 +73,8 @@ def _overlap(searcher: TextSearcher) -> int:
 
 
 def _first_matches(splits: Splits, pattern: Wildcard, spark: SparkSession) -> DataFrame:
+    if pattern._folds_text:
+        raise ValueError("in files, a pattern with + or * takes no normalize, ignore_accents or loose")
     summaries = splits.numbers(spark).mapInArrow(
         partial(_tasks.summaries, splits, pattern), _tasks.SUMMARY_SCHEMA
     )

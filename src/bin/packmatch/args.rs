@@ -23,6 +23,8 @@ const MOST_THREADS: usize = 16;
 
 const CONTEXT: [&str; 3] = ["after_context", "before_context", "context"];
 
+const LEVELS: [&str; 3] = ["normalize", "ignore_accents", "loose"];
+
 const NOT_REPLACED: [&str; 4] = ["hex", "fasta", "json", "overlapping"];
 
 /// Search files for fixed strings, like grep -aF.
@@ -123,8 +125,8 @@ pub struct Args {
     #[arg(help_heading = "More matching", long, conflicts_with_all = ["hex", "fasta"])]
     pub characters: bool,
     /// Read patterns like '48 8B ?? [2-4] (C3|C2)', search raw bytes regardless of lines, and print offsets
-    #[arg(help_heading = "More matching", long, conflicts_with_all = CONTEXT,
-        conflicts_with_all = ["line_number", "encoding", "cr", "normalize", "invert_match", "word_regexp", "line_regexp"])]
+    #[arg(help_heading = "More matching", long, conflicts_with_all = CONTEXT, conflicts_with_all = LEVELS,
+        conflicts_with_all = ["line_number", "encoding", "cr", "invert_match", "word_regexp", "line_regexp"])]
     pub hex: bool,
     /// With -w, let CHARS belong to a word where they stand within one, as . does in 10.0.0.1
     #[arg(help_heading = "More matching", long, value_name = "CHARS")]
@@ -222,16 +224,22 @@ pub struct Args {
     /// Decode patterns from NAME
     #[arg(help_heading = "Text", long, value_name = "NAME", value_parser = reading::encoding_named)]
     pub pattern_encoding: Option<&'static Encoding>,
-    /// Find accents both composed and decomposed (NFC and NFD)
+    /// Find accents whether they are composed or decomposed (NFC and NFD)
     #[arg(help_heading = "Text", long)]
     pub normalize: bool,
+    /// Find letters with and without their accents
+    #[arg(help_heading = "Text", long)]
+    pub ignore_accents: bool,
+    /// Ignore case, accents, ligatures, kinds of quote and dash, extra spaces and invisible characters
+    #[arg(help_heading = "Text", long)]
+    pub loose: bool,
     /// Read CR and CRLF as LF
     #[arg(help_heading = "Text", long)]
     pub cr: bool,
 
     /// Search the sequences of FASTA and FASTQ files, and print each occurrence as BED6
-    #[arg(help_heading = "Sequences", long, conflicts_with_all = CONTEXT,
-        conflicts_with_all = ["hex", "word_regexp", "line_regexp", "line_number", "byte_offset", "normalize"])]
+    #[arg(help_heading = "Sequences", long, conflicts_with_all = CONTEXT, conflicts_with_all = LEVELS,
+        conflicts_with_all = ["hex", "word_regexp", "line_regexp", "line_number", "byte_offset"])]
     pub fasta: bool,
     /// The strands to search [default: both]
     #[arg(help_heading = "Sequences", long)]
@@ -451,6 +459,11 @@ impl Args {
     /// Whether all lines are printed: those that are not selected as context.
     pub fn passes_through(&self) -> bool {
         self.passthru && self.report().prints_content()
+    }
+
+    /// Whether the library folds the text. It then counts characters.
+    pub fn folds_text(&self) -> bool {
+        self.normalize || self.ignore_accents || self.loose
     }
 
     pub fn distance(&self) -> Option<Distance> {

@@ -5,11 +5,12 @@ use std::sync::OnceLock;
 use encoding_rs::Encoding;
 use packmatch::bytes::{memchr, memchr_iter, memchr2};
 use packmatch::dictionary::Dictionary;
+use packmatch::internals::is_spaceless;
 use packmatch::internals::utf8::{complete_len, continues_char};
 use packmatch::memmem;
 
 use crate::args::Args;
-use crate::matching::{Matcher, line_start};
+use crate::matching::{Matcher, Supposed, line_start};
 use crate::patterns::{Pattern, Patterns};
 use crate::printing::Printer;
 use crate::reading::{Compression, Decoding, looks_like_utf16};
@@ -138,6 +139,8 @@ pub struct Watch<'a> {
     other_forms: OnceLock<Option<Matcher<'static>>>,
     /// The wildcards as `--characters` reads them, if that could differ. They are prepared on first use.
     by_characters: Option<OnceLock<Option<Matcher<'static>>>>,
+    /// The patterns in scripts without spaces, as `-w` reads them under `--loose`. They are prepared on first use.
+    spaceless_words: OnceLock<Option<Matcher<'static>>>,
 }
 
 impl<'a> Watch<'a> {
@@ -148,7 +151,11 @@ impl<'a> Watch<'a> {
             pattern.bytes.contains(&b'?')
                 || pattern.bytes.windows(2).any(|pair| pair[0] > 127 && pair[1] == b'+')
         };
-        let may_split = watched && args.wildcard && !args.characters && patterns.iter().any(takes_bytes);
+        let may_split = watched
+            && args.wildcard
+            && !args.characters
+            && !args.folds_text()
+            && patterns.iter().any(takes_bytes);
         Watch {
             args,
             by_characters: may_split.then(OnceLock::new),
@@ -157,6 +164,7 @@ impl<'a> Watch<'a> {
             not_utf8: beyond_ascii().find(|pattern| str::from_utf8(pattern.bytes).is_err()),
             other_form_chars: OnceLock::new(),
             other_forms: OnceLock::new(),
+            spaceless_words: OnceLock::new(),
         }
     }
 
@@ -215,13 +223,16 @@ impl<'a> Watch<'a> {
                     pattern.named()
                 ),
             )),
-            _ => self.of_characters(matcher, whole).or_else(|| self.of_other_forms(text)),
+            _ => self
+                .of_characters(matcher, whole)
+                .or_else(|| self.of_other_forms(text))
+                .or_else(|| self.of_spaceless_words(matcher, whole)),
         }
     }
 
     /// The hint for a match that needs a `?` or a `+` to take a character of several bytes.
     fn of_characters(&self, matcher: &Matcher, text: &[u8]) -> Option<Hint> {
-        let build = || Matcher::counting_characters(self.args, self.patterns).ok();
+        let build = || Matcher::supposing(self.args, self.patterns, Supposed::Characters).ok();
         let by_characters = self.by_characters.as_ref()?.get_or_init(build).as_ref()?;
         let check = |matched: &[u8]| {
             if matched.is_ascii() || matcher.query.find_whole(matched).is_some() { Ok(()) } else { Err(()) }
@@ -237,8 +248,31 @@ impl<'a> Watch<'a> {
         ))
     }
 
+    /// The hint for a line in which a word of a script without spaces occurs only within longer runs of letters.
+    fn of_spaceless_words(&self, matcher: &Matcher, text: &[u8]) -> Option<Hint> {
+        if !self.args.word_regexp || self.args.line_regexp || self.args.loose {
+            return None;
+        }
+        let build = || {
+            let mut words = Patterns::default();
+            for pattern in self.patterns.iter() {
+                if str::from_utf8(pattern.bytes).is_ok_and(|word| word.contains(is_spaceless)) {
+                    words.push(pattern.bytes, None).ok()?;
+                }
+            }
+            (!words.is_empty()).then(|| Matcher::supposing(self.args, &words, Supposed::Loose).ok())?
+        };
+        let check_line =
+            |at, end| if matcher.query.is_match(&text[line_start(text, at)..end]) { Ok(()) } else { Err(()) };
+        self.spaceless_words.get_or_init(build).as_ref()?.matching_lines(text, 0, check_line).err()?;
+        Some(Hint::new(
+            "spaceless",
+            "-w misses a pattern within a longer run of a script without spaces; --loose makes a word of each such letter",
+        ))
+    }
+
     fn of_other_forms(&self, text: &[u8]) -> Option<Hint> {
-        if self.args.normalize || !self.has_utf8 {
+        if self.args.folds_text() || !self.has_utf8 {
             return None;
         }
         self.other_form_chars.get_or_init(|| self.find_other_form_chars()).as_ref()?.find(text)?;

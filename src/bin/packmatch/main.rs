@@ -119,9 +119,6 @@ fn search(args: &Args) -> Result<Outcome, String> {
     let walker = Walker::new(args)?;
     let mut patterns = patterns::gather(args)?;
     let replacements = Replacements::gather(args, &mut patterns)?;
-    if args.normalize {
-        patterns.add_other_forms()?;
-    }
     let matches_all = !patterns.is_empty() && patterns.iter().all(|pattern| pattern.bytes.is_empty());
     let selects_nothing = match args.invert_match {
         true => matches_all && !args.word_regexp && !args.line_regexp,

@@ -127,15 +127,13 @@ impl Replacements {
         pattern.checked_sub(self.first_in_table).map_or(&self.common[..], |row| self.table.get(row))
     }
 
-    /// Refuses a pattern that has two replacements. The matcher knows which literals differ only in case.
+    /// Refuses a pattern that has two replacements. The matcher knows which literals fold alike.
     pub fn check(&self, args: &Args, patterns: &Patterns, matcher: &Matcher) -> Result<(), String> {
         let mut firsts = HashMap::new();
-        let folds = args.ignore_case && !args.wildcard && args.distance().is_none();
+        let folds = (args.ignore_case || args.folds_text()) && !args.wildcard && args.distance().is_none();
         for pattern in patterns.iter().filter(|_| !self.table.is_empty()) {
-            let same_but_for_case =
-                folds.then(|| matcher.whole(pattern.bytes)).flatten().map(|hit| hit.pattern);
-            let first =
-                same_but_for_case.unwrap_or_else(|| *firsts.entry(pattern.bytes).or_insert(pattern.index));
+            let folded_alike = folds.then(|| matcher.whole(pattern.bytes)).flatten().map(|hit| hit.pattern);
+            let first = folded_alike.unwrap_or_else(|| *firsts.entry(pattern.bytes).or_insert(pattern.index));
             if self.get(first) != self.get(pattern.index) {
                 let other = patterns.get(first).named();
                 return Err(format!("{}: its replacement differs from that of {other}", pattern.named()));

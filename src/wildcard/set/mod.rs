@@ -14,6 +14,7 @@ use std::io::{self, Read, Seek};
 use super::{Error, ErrorKind, Pattern};
 use crate::dictionary::{self, Match, MatchKind};
 use crate::drive::replace::invalid_input;
+use crate::engine::Joints;
 use haystack::Seekable;
 use heads::Heads;
 use search::{Ranked, Search};
@@ -110,12 +111,17 @@ impl Set {
         overlapping: bool,
         kind: MatchKind,
     ) -> SetIter<'s, 'h> {
-        SetIter { set: self, search: Search::new(haystack, overlapping, kind) }
+        SetIter {
+            set: self,
+            search: Search::new(haystack, overlapping, kind),
+            joints: Joints::default(),
+            origin: 0,
+        }
     }
 
     /// Reports the index of each pattern that occurs, some more than once, until `report` returns false.
-    pub(crate) fn occurring(&self, haystack: &[u8], report: &mut dyn FnMut(usize) -> bool) {
-        let mut matches = self.iter(haystack, true, MatchKind::LeftmostLongest);
+    pub(crate) fn occurring(&self, haystack: &[u8], joints: Joints, report: &mut dyn FnMut(usize) -> bool) {
+        let mut matches = self.iter(haystack, true, MatchKind::LeftmostLongest).avoiding(joints, 0);
         while let Some(found) = matches.next().filter(|found| report(found.pattern())) {
             matches.search.retire(found.pattern());
         }
@@ -165,13 +171,23 @@ impl fmt::Debug for Set {
 pub struct SetIter<'s, 'h> {
     set: &'s Set,
     search: Search<&'h [u8]>,
+    joints: Joints<'h>,
+    /// Where the haystack starts, by the offsets of the joints.
+    origin: usize,
+}
+
+impl<'h> SetIter<'_, 'h> {
+    pub(super) fn avoiding(self, joints: Joints<'h>, origin: usize) -> Self {
+        SetIter { joints, origin, ..self }
+    }
 }
 
 impl Iterator for SetIter<'_, '_> {
     type Item = Match;
 
     fn next(&mut self) -> Option<Match> {
-        let Ok(found) = self.search.next(&self.set.patterns, &self.set.heads);
+        let is_joint = &|offset| Ok(self.joints.contains(self.origin + offset as usize));
+        let Ok(found) = self.search.next(&self.set.patterns, &self.set.heads, is_joint);
         found.map(|Ranked { start, end: Reverse(end), pattern }| {
             Match::from_span(pattern, start as usize..end as usize)
         })
@@ -192,10 +208,20 @@ impl<R: Read + Seek> Iterator for SeekIter<'_, R> {
     type Item = io::Result<Match<u64>>;
 
     fn next(&mut self) -> Option<Self::Item> {
+        self.next_avoiding(&|_| Ok(false))
+    }
+}
+
+impl<R: Read + Seek> SeekIter<'_, R> {
+    /// The next match that neither starts nor ends at a [joint](Joints).
+    pub(crate) fn next_avoiding(
+        &mut self,
+        is_joint: &dyn Fn(u64) -> io::Result<bool>,
+    ) -> Option<io::Result<Match<u64>>> {
         let found = self
             .search
             .as_mut()?
-            .next(&self.set.patterns, &self.set.heads)
+            .next(&self.set.patterns, &self.set.heads, is_joint)
             .inspect_err(|_| self.search = None);
         Some(
             found

@@ -43,11 +43,61 @@ struct ChainSearch {
     memos: Vec<Option<Memo>>,
 }
 
-/// Searches the pieces of one pattern, and never the same text twice in a row.
-struct Pieces<'a, T> {
+/// Tells whether an offset is a [joint](crate::engine::Joints).
+type IsJoint<'a, Error> = &'a dyn Fn(u64) -> Result<bool, Error>;
+
+/// Searches the pieces of one pattern as they are.
+struct PlainPieces<'a, T> {
     pattern: &'a Pattern,
     text: &'a mut T,
+}
+
+impl<T: Haystack> Source for PlainPieces<'_, T> {
+    type Error = T::Error;
+
+    fn find(&mut self, piece: usize, from: u64, limit: u64) -> Result<Option<Found<u64>>, T::Error> {
+        self.text.find(&self.pattern.pieces[piece], self.pattern.fold, from..limit)
+    }
+}
+
+/// Searches the pieces of one pattern, and never the same text twice in a row. The last does not end at a joint.
+struct Pieces<'a, T: Haystack> {
+    plain: PlainPieces<'a, T>,
+    is_joint: IsJoint<'a, T::Error>,
     memos: &'a mut [Option<Memo>],
+}
+
+impl<T: Haystack> Pieces<'_, T> {
+    /// The longest match at the start of `found` that does not end at a joint.
+    fn shortened(&mut self, piece: usize, mut found: Found<u64>) -> Result<Option<Found<u64>>, T::Error> {
+        while (self.is_joint)(found.end)? {
+            let mut limit = found.end;
+            while limit > found.earliest_end
+                && ((self.is_joint)(limit)? || self.plain.text.next_char_start(limit)? != limit)
+            {
+                limit -= 1;
+            }
+            let shorter = if limit < found.end { self.plain.find(piece, found.start, limit)? } else { None };
+            let Some(shorter) = shorter.filter(|shorter| shorter.start == found.start) else {
+                return Ok(None);
+            };
+            found = shorter;
+        }
+        Ok(Some(found))
+    }
+
+    fn find_last(&mut self, piece: usize, mut from: u64, limit: u64) -> Result<Option<Found<u64>>, T::Error> {
+        while let Some(found) = self.plain.find(piece, from, limit)? {
+            let shortened = self.shortened(piece, found)?;
+            if shortened.is_some() || found.start == limit {
+                return Ok(shortened);
+            }
+            // The later starts in a run have the same ends, and trying each would take quadratic time.
+            let last_start = self.plain.last_start(piece, found.end)?.unwrap_or(0);
+            from = self.plain.text.next_char_start(last_start.max(found.start + 1))?;
+        }
+        Ok(None)
+    }
 }
 
 impl<T: Haystack> Source for Pieces<'_, T> {
@@ -61,7 +111,12 @@ impl<T: Haystack> Source for Pieces<'_, T> {
         {
             return Ok(memo.found);
         }
-        let found = self.text.find(&self.pattern.pieces[piece], self.pattern.fold, from..limit)?;
+        let is_last = piece + 1 == self.memos.len();
+        let found = if is_last {
+            self.find_last(piece, from, limit)?
+        } else {
+            self.plain.find(piece, from, limit)?
+        };
         self.memos[piece] = Some(Memo { from, limit, found });
         Ok(found)
     }
@@ -103,7 +158,12 @@ impl<T: Haystack> Search<T> {
         }
     }
 
-    pub(super) fn next(&mut self, patterns: &[Pattern], heads: &Heads) -> Result<Option<Ranked>, T::Error> {
+    pub(super) fn next(
+        &mut self,
+        patterns: &[Pattern],
+        heads: &Heads,
+        is_joint: IsJoint<T::Error>,
+    ) -> Result<Option<Ranked>, T::Error> {
         while self.ready.is_empty() {
             let Some(&Candidate { start, .. }) = self.candidates.last() else {
                 if self.decided.max(self.from) > self.text.len() {
@@ -115,7 +175,8 @@ impl<T: Haystack> Search<T> {
             while let Some(head) = self.candidates.pop_if(|head| head.start == start) {
                 let start = self.origin + start as u64;
                 if start >= self.from
-                    && let Some(end) = self.finish(&patterns[head.pattern], head)?
+                    && !is_joint(start)?
+                    && let Some(end) = self.finish(&patterns[head.pattern], head, is_joint)?
                 {
                     self.ready.push(Ranked { start, end: Reverse(end), pattern: head.pattern });
                 }
@@ -162,9 +223,15 @@ impl<T: Haystack> Search<T> {
     }
 
     /// The end of the match that begins with `head`, if there is one.
-    fn finish(&mut self, pattern: &Pattern, head: Candidate) -> Result<Option<u64>, T::Error> {
+    fn finish(
+        &mut self,
+        pattern: &Pattern,
+        head: Candidate,
+        is_joint: IsJoint<T::Error>,
+    ) -> Result<Option<u64>, T::Error> {
         if pattern.max_len().is_some() {
-            return Ok(Some(self.origin + head.end as u64));
+            let end = self.origin + head.end as u64;
+            return Ok((!is_joint(end)?).then_some(end));
         }
         let start = self.origin + head.start as u64;
         let len = self.text.len();
@@ -173,7 +240,7 @@ impl<T: Haystack> Search<T> {
             memos: vec![None; pattern.pieces.len()],
         };
         let ChainSearch { chain, memos } = self.chains.entry(head.pattern).or_insert_with(begin);
-        let mut source = Pieces { pattern, text: &mut self.text, memos };
+        let mut source = Pieces { plain: PlainPieces { pattern, text: &mut self.text }, is_joint, memos };
         chain.resume_at(start);
         // A later match might be displaced by another pattern's, so it is not followed up yet.
         if chain.is_over() || source.find(0, start, len)?.is_none_or(|first| first.start != start) {

@@ -7,20 +7,46 @@ use super::error::{Error, ErrorKind};
 use super::items::{Item, MAX_LEN};
 
 /// The bytes of a syntax that do not stand for themselves, besides the backslash.
-struct Marks {
+#[derive(Clone, Copy)]
+pub(crate) struct Marks {
     star: u8,
     hole: u8,
     repeat: Option<u8>,
 }
 
+pub(crate) const WILDCARD: Marks = Marks { star: b'*', hole: b'?', repeat: Some(b'+') };
+pub(crate) const LIKE: Marks = Marks { star: b'%', hole: b'_', repeat: None };
+
 /// The pieces between the stars.
 pub(crate) fn pieces(pattern: &[u8]) -> Result<Vec<Vec<Item>>, Error> {
-    parse(pattern, Marks { star: b'*', hole: b'?', repeat: Some(b'+') })
+    parse(pattern, WILDCARD)
 }
 
 /// The pieces between the percent signs of a pattern of `LIKE`.
 pub(crate) fn like_pieces(pattern: &[u8]) -> Result<Vec<Vec<Item>>, Error> {
-    parse(pattern, Marks { star: b'%', hole: b'_', repeat: None })
+    parse(pattern, LIKE)
+}
+
+/// The same pattern, with each run of literal bytes changed by `map`.
+pub(crate) fn map_literals(
+    pattern: &[u8],
+    marks: Marks,
+    map: &mut dyn FnMut(&[u8]) -> Vec<u8>,
+) -> Result<Vec<u8>, Error> {
+    let map_piece = |piece: &Vec<Item>| {
+        let mut source = Vec::new();
+        for run in piece.chunk_by(|item, next| item.is_literal() && !item.repeats && next.is_literal()) {
+            if !run[0].is_literal() {
+                source.push(marks.hole);
+                continue;
+            }
+            let mapped = map(&Vec::from_iter(run.iter().map(|item| item.value)));
+            source.extend(mapped.iter().flat_map(|&byte| [b'\\', byte]));
+            source.extend(marks.repeat.filter(|_| run[run.len() - 1].repeats && !mapped.is_empty()));
+        }
+        source
+    };
+    Ok(Vec::from_iter(parse(pattern, marks)?.iter().map(map_piece)).join(&marks.star))
 }
 
 fn parse(pattern: &[u8], Marks { star, hole, repeat }: Marks) -> Result<Vec<Vec<Item>>, Error> {

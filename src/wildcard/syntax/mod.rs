@@ -2,7 +2,7 @@
 
 mod characters;
 mod error;
-pub(super) mod glob;
+pub(crate) mod glob;
 pub(super) mod hex;
 mod items;
 

@@ -59,6 +59,7 @@ fn each_miss_is_explained_once_and_its_flag_helps() {
         ("padded", "café \t\n".as_bytes()),
         ("wide", &utf16("error\n", u16::to_be_bytes)),
         ("russian", &utf16("ошибка", u16::to_le_bytes)),
+        ("spaceless", "这是一本小说\n".as_bytes()),
         ("cr", b"error\rerror\r"),
         ("crlf", b"x\nerror\r\n"),
         ("jis", b"\x1b$BF|K\\\x1b(B\n"),
@@ -73,6 +74,7 @@ fn each_miss_is_explained_once_and_its_flag_helps() {
         ("café", "decomposed", "--normalize", 0, 1),
         ("-i CAFÉ", "decomposed", "--normalize", 0, 1),
         ("cafe\u{301}", "a", "--normalize", 0, 1),
+        ("-w 小说", "spaceless", "--loose", 0, 1),
         ("-f legacy", "a", "--pattern-encoding windows-1252", 0, 1),
         ("-f padded", "a", "--trim", 0, 1),
         ("error", "wide", "--encoding utf-16be", 0, 1),
@@ -195,4 +197,35 @@ fn an_archive_gets_a_hint_and_a_binary_file_uses_up_none() {
     let folder = Folder::with(&[("a", &gzip(&tar)), ("object", object), ("old", b"one\rerror\r")]);
     folder.assert_warns(&["-zc", "error"], "1\n", "tar archive");
     folder.assert_warns(&["-l", "error", "object", "old"], "old\n", "old: warning: its lines end in CR");
+}
+
+#[test]
+fn text_is_folded_by_level() {
+    let long_line = "ß ".repeat(5 << 20) + "Mu\u{308}ller ß\n";
+    let folder = Folder::with(&[
+        ("a", b""),
+        ("jose", "Jose\u{301} García\n".as_bytes()),
+        ("muller", "Mu\u{308}ller\n".as_bytes()),
+        ("street", "Haupt\u{AD}STRAẞE  5\r\n".as_bytes()),
+        ("long", long_line.as_bytes()),
+        ("table", "Jose\tA\nJosé\tB\n".as_bytes()),
+    ]);
+    for (args, expected) in [
+        (&["--normalize", "-ob", "José García", "jose"][..], "0:Jose\u{301} García\n"),
+        (&["--normalize", "--replace", "X", "-e", "Jose", "-e", "G", "jose"], "Jose\u{301} Xarcía\n"),
+        (&["--normalize", "-c", "-e", "Jose", "-e", "Jose\u{301}", "jose"], "1\n"),
+        (&["--normalize", "--replace-table", "table", "jose"], "B García\n"),
+        (&["--normalize", "-c", "--wildcard", "--characters", "M?ller", "muller"], "1\n"),
+        (&["--normalize", "-cxi", "--wildcard", "MÜ*", "muller"], "1\n"),
+        (&["--normalize", "-c", "--mismatches", "1", "Muller", "muller"], "1\n"),
+        (&["--ignore-accents", "-wi", "--replace", "X", "GARCIA", "jose"], "Jose\u{301} X\n"),
+        (&["--ignore-accents", "-cv", "GARCIA", "jose"], "1\n"),
+        (&["--loose", "-ob", "strasse 5", "street"], "7:STRAẞE  5\n"),
+        (&["--loose", "-ob", "muller", "long"], "15728640:Mu\u{308}ller\n"),
+        (&["--loose", "-ob", "--wildcard", "mu*s", "long"], "15728640:Mu\u{308}ller ß\n"),
+    ] {
+        assert_eq!(folder.stdout(args), expected, "{args:?}");
+    }
+    folder.assert_fails(&["--ignore-accents", "--replace-table", "table", "jose"], "its replacement differs");
+    folder.assert_fails(&["--loose", "\u{AD}", "jose"], "folds to nothing");
 }

@@ -4,3 +4,4 @@ mod matcher;
 mod options;
 
 pub use matcher::{Hit, Matcher, line_end, line_start};
+pub use options::Supposed;

@@ -22,6 +22,14 @@ fn wildcard(args: &Args, source: &[u8]) -> Result<wildcard::Pattern, String> {
     parsed.map_err(|error| error.to_string())
 }
 
+fn allow_errors(args: &Args, builder: &mut QueryBuilder) {
+    if let Some(distance) = args.distance() {
+        builder.distance(distance).count_characters(true).within_lines(true).swaps(args.swaps);
+        builder.letters_per_error(args.letters_per_error.map_or(0, usize::from));
+        builder.exact_ends(args.exact_start.unwrap_or(0), args.exact_end.unwrap_or(0));
+    }
+}
+
 /// The library's error, with the pattern named as the user gave it.
 fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> String {
     match error {
@@ -38,14 +46,21 @@ fn explained(error: &query::Error, named: impl Fn(usize) -> String) -> String {
 /// In a longer list, sorting the patterns to drop some takes longer than the search gains.
 const MOST_SORTED: usize = 1 << 20;
 
+/// A flag that a matcher is built with, whether it was given or not, so that a hint can tell what the flag would find.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Supposed {
+    Characters,
+    Loose,
+}
+
 impl Matcher<'_> {
     pub fn new(args: &Args, patterns: &Patterns) -> Result<Self, String> {
-        Matcher::build(args, patterns, HashSet::new(), args.characters)
+        Matcher::build(args, patterns, HashSet::new(), None)
     }
 
-    /// The matcher that `--characters` would give.
-    pub fn counting_characters(args: &Args, patterns: &Patterns) -> Result<Self, String> {
-        Matcher::build(args, patterns, HashSet::new(), true)
+    /// The matcher that one more flag would give.
+    pub fn supposing(args: &Args, patterns: &Patterns, flag: Supposed) -> Result<Self, String> {
+        Matcher::build(args, patterns, HashSet::new(), Some(flag))
     }
 
     /// A matcher for all spellings but those at the `dropped` places.
@@ -53,7 +68,7 @@ impl Matcher<'_> {
         args: &Args,
         patterns: &Patterns,
         mut dropped: HashSet<usize>,
-        counts_characters: bool,
+        supposed: Option<Supposed>,
     ) -> Result<Self, String> {
         let whole_words = args.word_regexp && !args.line_regexp;
         let is_empty = |&place: &usize| patterns.get(place).bytes.is_empty();
@@ -68,7 +83,9 @@ impl Matcher<'_> {
         // No line has a line feed within it.
         builder.word_joiners(&args.word_joiners.as_deref().unwrap_or_default().replace('\n', ""));
         let empty = has_empty.then(|| builder.clone().syntax(Syntax::Wildcard).build([""])).transpose();
-        builder.ascii_case_insensitive(args.ignore_case);
+        let counts_characters = args.characters || args.folds_text() || supposed.is_some();
+        builder.ascii_case_insensitive(args.ignore_case).normalize(args.normalize);
+        builder.ignore_accents(args.ignore_accents).loose(args.loose || supposed == Some(Supposed::Loose));
         if args.wildcard || args.hex {
             if !is_bounded && args.wildcard && (args.overlapping || whole_words) {
                 let flag = if whole_words { "-w" } else { "--overlapping" };
@@ -80,13 +97,10 @@ impl Matcher<'_> {
                 .count_characters(counts_characters)
                 .ignore_case(counts_characters && args.ignore_case);
         } else if args.ignore_case && searched().all(|pattern| str::from_utf8(pattern.bytes).is_ok()) {
-            builder.ignore_case(searched().any(|pattern| has_other_cases(pattern.bytes)));
+            builder
+                .ignore_case(args.folds_text() || searched().any(|pattern| has_other_cases(pattern.bytes)));
         }
-        if let Some(distance) = args.distance() {
-            builder.distance(distance).count_characters(true).within_lines(true).swaps(args.swaps);
-            builder.letters_per_error(args.letters_per_error.map_or(0, usize::from));
-            builder.exact_ends(args.exact_start.unwrap_or(0), args.exact_end.unwrap_or(0));
-        }
+        allow_errors(args, &mut builder);
         let query = builder.build(searched().map(|pattern| pattern.bytes));
         let named = |index| searched().nth(index).map(Pattern::named).unwrap_or_default();
         let query = query.map_err(|error| explained(&error, named))?;
@@ -102,7 +116,10 @@ impl Matcher<'_> {
             whole_lines: args.line_regexp,
             keeps_best: args.best,
             aligns: args.json && args.distance().is_some(),
-            starts_slowly: args.wildcard || args.distance().is_some(),
+            starts_slowly: args.wildcard
+                || args.folds_text()
+                || supposed.is_some()
+                || args.distance().is_some(),
         })
     }
 
@@ -114,21 +131,22 @@ impl Matcher<'_> {
         let favours_longer =
             args.swaps || args.letters_per_error.is_some() || args.exact_start.or(args.exact_end).is_some();
         let is_substring = !(args.wildcard || args.hex || args.word_regexp || args.line_regexp);
-        if !is_substring || !is_plain || favours_longer || patterns.len() > MOST_SORTED {
+        // Under folding, a pattern does not match the start of a letter that has marks.
+        if !is_substring || args.folds_text() || !is_plain || favours_longer || patterns.len() > MOST_SORTED {
             return Matcher::new(args, patterns);
         }
         let mut sorted = Vec::from_iter(patterns.iter().map(|pattern| pattern.bytes).zip(0..));
         sorted.sort_unstable();
         let mut dropped = HashSet::new();
         sorted.dedup_by(|(longer, place), (kept, _)| longer.starts_with(kept) && dropped.insert(*place));
-        Matcher::build(args, patterns, dropped, args.characters)
+        Matcher::build(args, patterns, dropped, None)
     }
 
     /// A pattern that has letters beyond ASCII whose case `-i` cannot ignore.
     pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a Patterns) -> Option<Pattern<'a>> {
         let is_unfoldable = |bytes: &[u8]| {
             if args.wildcard {
-                !args.characters && has_other_cases(bytes)
+                !args.characters && !args.folds_text() && has_other_cases(bytes)
             } else {
                 str::from_utf8(bytes).is_err()
             }

@@ -74,18 +74,6 @@ impl<'a> Patterns<'a> {
         Ok(())
     }
 
-    /// Adds each pattern's composed and decomposed forms.
-    pub fn add_other_forms(&mut self) -> Result<(), String> {
-        for place in 0..self.len() {
-            let pattern = self.get(place);
-            let index = pattern.index;
-            for form in pattern.other_forms() {
-                self.push_spelling(form.as_bytes(), index)?;
-            }
-        }
-        Ok(())
-    }
-
     /// The number of patterns that were given.
     pub fn given_len(&self) -> usize {
         self.given.len()
