@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use packmatch_fuzz::query::{Options, check, spell};
+use packmatch_fuzz::query::{Options, check, check_rows, check_streams, spell};
 use packmatch_fuzz::texts::Rng;
 
 #[derive(Debug, arbitrary::Arbitrary)]
@@ -24,4 +24,10 @@ libfuzzer_sys::fuzz_target!(|input: Input| {
     let parts = input.parts.iter().flat_map(|part| part.map_or_else(|bytes| bytes, pattern_at));
     let haystack = Vec::from_iter(parts.copied().take(1000));
     check(&options, &Vec::from_iter(patterns.iter().map(|pattern| spell(pattern, syntax))), &haystack, rng);
+    let mut builder = options.builder;
+    builder.normalize(true).ignore_accents(rng.below(2) == 0).loose(rng.below(2) == 0);
+    if let Ok(query) = builder.build(&patterns) {
+        check_streams(&query, &haystack, rng, "folded");
+        check_rows(&query, &haystack, rng, "folded");
+    }
 });

@@ -23,6 +23,7 @@ FIXED = [
     Dictionary(["abaab", "abaabaab", "c"], whole_words=True),
     Approximate(["abab", "ba b"], edits=1),
     Approximate(["abaabab"], edits=2, whole_words=True),
+    Dictionary(["ÁB", "BB"], loose=True),
 ]
 VARIABLE = [
     Wildcard("ba+b*c+*a+b"),
@@ -76,6 +77,11 @@ def test_tasks_give_the_single_machine_result_for_every_split_size(folder, searc
             table = pa.Table.from_batches(_tasks.summaries(splits, searcher, numbers))
             groups = [table.filter(pa.compute.equal(table["file"], index)) for index in range(3)]
             assert rows_of(_tasks.first_match(splits, searcher, group) for group in groups) == expected
+
+
+def test_a_folded_wildcard_without_a_bound_is_refused_in_files(spark, folder):
+    with pytest.raises(ValueError, match="takes no normalize"):
+        packmatch.spark.search(folder, Wildcard("a*b", loose=True), spark=spark)
 
 
 def test_a_split_is_read_in_blocks_and_dense_matches_come_in_batches(tmp_path, monkeypatch):

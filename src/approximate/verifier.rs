@@ -206,12 +206,10 @@ impl Verifier<'_> {
     fn search(&mut self, index: usize, task: &Task, anchored: bool) {
         let Verifier { finder, haystack, .. } = *self;
         let known = self.out.len();
-        let has_joints =
-            || self.joints.any_within(task.block.offset(task.text.start)..task.block.offset(task.text.end));
         let first: Option<StartRule> = match (anchored, finder.whole_words) {
             (true, _) => Some(|_, _, start| start == 0),
             (_, true) => Some(may_start_word),
-            _ if finder.inexact_part(index).start > 0 || has_joints() => Some(|_, _, _| true),
+            _ if finder.inexact_part(index).start > 0 || !self.joints.is_empty() => Some(|_, _, _| true),
             _ => None,
         };
         self.search_from(index, task, first);

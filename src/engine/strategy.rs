@@ -17,22 +17,21 @@ pub(crate) struct Input<'h> {
     pub(crate) joints: Joints<'h>,
 }
 
-/// The rising offsets at which no match may start or end, such as that between the two `s` of a folded `ß`.
+/// A bit for each offset at which no match may start or end, such as that between the two `s` of a folded `ß`.
 ///
 /// An engine of literals may ignore them. Its overlapping matches are all that there are, so its caller can choose again.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Joints<'h>(pub(crate) &'h [usize]);
+pub(crate) struct Joints<'h>(pub(crate) &'h [u64]);
 
 impl Joints<'_> {
     #[inline]
-    pub(crate) fn contains(self, offset: usize) -> bool {
-        self.0.binary_search(&offset).is_ok()
+    pub(crate) fn is_empty(self) -> bool {
+        self.0.is_empty()
     }
 
     #[inline]
-    pub(crate) fn any_within(self, span: Range<usize>) -> bool {
-        self.0.partition_point(|&joint| joint < span.start)
-            < self.0.partition_point(|&joint| joint < span.end)
+    pub(crate) fn contains(self, offset: usize) -> bool {
+        self.0.get(offset / 64).is_some_and(|word| word >> (offset % 64) & 1 == 1)
     }
 }
 

@@ -195,7 +195,7 @@ impl Query {
         {
             let folded = layer.fold(haystack, 0..haystack.len());
             let found = finder.find_at_start(folded.bytes(haystack), folded.joints())?;
-            return Some(layer.original(&folded, found)).filter(|found| found.start() == 0);
+            return Some(folded.original_match(found)).filter(|found| found.start() == 0);
         }
         self.engine.find_prefix(haystack)
     }

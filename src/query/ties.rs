@@ -17,7 +17,7 @@ pub fn find_best_of_groups(
     {
         let folded = layer.fold(haystack, 0..haystack.len());
         let best = finder.find_best_of_groups(folded.bytes(haystack), folded.joints(), group_of)?;
-        return Some(Best::new(layer.original(&folded, best.found()), best.is_tied()));
+        return Some(Best::new(folded.original_match(best.found()), best.is_tied()));
     }
     let first = query.find(haystack)?;
     let mut is_tied = false;

@@ -209,7 +209,7 @@ impl Iterator for FindIter<'_, '_> {
         let (pattern, span) = loop {
             if let Some(walk) = &mut self.walk {
                 if let Some(found) = walk.next(&self.caseless.folded, self.chunk.bytes(self.haystack)) {
-                    break (found.pattern(), self.chunk.original_span(found.range()));
+                    break (found.pattern(), self.chunk.map_from(found.start()).span(found.range()));
                 }
                 self.walk = None;
             }

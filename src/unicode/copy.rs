@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::suspects::Suspects;
-use crate::engine::Joints;
+use crate::engine::{Joints, Match};
 use crate::simd::BLOCK;
 use crate::word::operations;
 
@@ -77,7 +77,7 @@ pub(crate) struct Folded {
     /// The original offset up to which `bytes` go.
     copied: usize,
     shifts: Vec<Shift>,
-    joints: Vec<usize>,
+    joints: Vec<u64>,
     /// Room for rules to work in.
     pub(super) scratch: [String; 2],
 }
@@ -110,8 +110,12 @@ impl Folded {
 
     /// Makes joints of all offsets beyond `end`, so that matches end by it.
     pub(super) fn close_after(&mut self, text: &[u8], end: usize) {
-        self.joints.retain(|&joint| joint <= end);
-        self.joints.extend(end + 1..=self.bytes(text).len());
+        self.add_joints(end + 1..self.bytes(text).len() + 1);
+    }
+
+    fn add_joints(&mut self, offsets: Range<usize>) {
+        self.joints.resize(self.joints.len().max(offsets.end.div_ceil(64)), 0);
+        offsets.for_each(|offset| self.joints[offset / 64] |= 1 << (offset % 64));
     }
 
     /// Puts `new` in the place of a span that follows all earlier ones. An *expansion* has several characters.
@@ -137,40 +141,22 @@ impl Folded {
         }
         let folded = start..start + new.len();
         if is_expansion {
-            self.joints.extend(start + 1..folded.end);
+            self.add_joints(start + 1..folded.end);
         }
         if is_expansion || !keeps_len {
             self.shifts.push(Shift { original: old, folded });
         }
     }
 
-    /// The original of an offset that lies within or after the last of `count` shifts.
+    /// A map to the original's offsets, which is fastest for offsets that rise from `offset` on.
     #[inline]
-    fn original_after(&self, count: usize, offset: usize) -> usize {
-        match self.shifts[..count].last() {
-            Some(shift) => shift.original.end + offset.saturating_sub(shift.folded.end),
-            None => self.span.start + offset,
-        }
-    }
-
-    /// Where a match that starts at `offset` does so in the original: after what has been skipped there.
-    #[inline]
-    pub(super) fn original_start(&self, offset: usize) -> usize {
-        let count =
-            self.shifts.partition_point(|shift| shift.folded.start < offset || shift.folded.end == offset);
-        self.original_after(count, offset)
-    }
-
-    /// Where a match that ends at `offset` does so in the original: before what has been skipped there.
-    #[inline]
-    pub(super) fn original_end(&self, offset: usize) -> usize {
-        self.original_after(self.shifts.partition_point(|shift| shift.folded.start < offset), offset)
+    pub(super) fn map_from(&self, offset: usize) -> OffsetMap<'_> {
+        OffsetMap { folded: self, passed: self.shifts.partition_point(|shift| shift.folded.start < offset) }
     }
 
     #[inline]
-    pub(crate) fn original_span(&self, span: Range<usize>) -> Range<usize> {
-        let start = self.original_start(span.start);
-        start..self.original_end(span.end).max(start)
+    pub(crate) fn original_match(&self, found: Match) -> Match {
+        Match::new(found.pattern(), self.map_from(found.start()).span(found.range()), found.distance())
     }
 
     /// The first offset whose original is not before `original`.
@@ -179,5 +165,44 @@ impl Folded {
             Some(shift) => shift.folded.end + original.saturating_sub(shift.original.end),
             None => original - self.span.start,
         }
+    }
+}
+
+/// Turns offsets of folded text into those of the original.
+pub(super) struct OffsetMap<'f> {
+    folded: &'f Folded,
+    /// The number of shifts before the last offset that was asked for.
+    passed: usize,
+}
+
+impl OffsetMap<'_> {
+    /// The original of `offset`, which lies within or after the last shift that `is_passed`.
+    #[inline]
+    fn original(&mut self, offset: usize, is_passed: impl Fn(&Shift) -> bool) -> usize {
+        let Folded { shifts, span, .. } = self.folded;
+        self.passed += shifts[self.passed..].iter().take_while(|shift| is_passed(shift)).count();
+        self.passed -= shifts[..self.passed].iter().rev().take_while(|shift| !is_passed(shift)).count();
+        match shifts[..self.passed].last() {
+            Some(shift) => shift.original.end + offset.saturating_sub(shift.folded.end),
+            None => span.start + offset,
+        }
+    }
+
+    /// Where a match that starts at `offset` does so in the original: after what has been skipped there.
+    #[inline]
+    pub(super) fn start(&mut self, offset: usize) -> usize {
+        self.original(offset, |shift| shift.folded.start < offset || shift.folded.end == offset)
+    }
+
+    /// Where a match that ends at `offset` does so in the original: before what has been skipped there.
+    #[inline]
+    pub(super) fn end(&mut self, offset: usize) -> usize {
+        self.original(offset, |shift| shift.folded.start < offset)
+    }
+
+    #[inline]
+    pub(super) fn span(&mut self, span: Range<usize>) -> Range<usize> {
+        let start = self.start(span.start);
+        start..self.end(span.end).max(start)
     }
 }

@@ -2,11 +2,10 @@
 
 use alloc::string::String;
 
-use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
+use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::{IsNormalized, UnicodeNormalization, is_nfc_quick};
 
 use super::cases::cases_of;
-use crate::text::scripts::Role;
 
 /// Each level includes the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -130,39 +129,21 @@ pub(super) struct Forms {
     pub(super) ignores_case: bool,
 }
 
-/// What a table needs to know of one character, besides its folded form.
-pub(super) struct Facts {
-    pub(super) kind: CharKind,
-    pub(super) combining_class: u8,
-    /// Whether it neither composes with what precedes it, nor has the code of a proxy.
-    pub(super) is_inert: bool,
-}
-
 impl Forms {
-    pub(super) fn facts(self, char: char) -> Facts {
+    pub(super) fn kind_of(self, char: char) -> CharKind {
         let is_loose = self.level == Level::Loose;
-        let may_compose = is_nfc_quick([char].into_iter()) == IsNormalized::Maybe;
-        let first_part = if is_loose { as_typed(char).nfkd().next() } else { char.nfd().next() };
+        let may_compose = |first: char| is_nfc_quick([first].into_iter()) == IsNormalized::Maybe;
+        let first_part = if is_loose { char.nfkd().next() } else { char.nfd().next() };
         // The vowels and final consonants of Hangul syllables, old ones included.
         let continues_syllable = matches!(u32::from(char), 0x1160..0x1200 | 0xD7B0..0xD800);
-        let kind = match char {
+        match char {
             _ if is_loose && is_invisible_mark(char) => CharKind::Mark,
             _ if is_loose && (is_space(char) || is_invisible(char)) => CharKind::Blank,
             _ if is_control(char) => CharKind::Control,
-            _ if may_compose || continues_syllable || first_part.is_some_and(is_combining_mark) => {
-                CharKind::Mark
-            }
-            _ if char
-                .nfd()
-                .next()
-                .is_some_and(|first| is_nfc_quick([first].into_iter()) == IsNormalized::Maybe) =>
-            {
-                CharKind::Mark
-            }
+            _ if continues_syllable || first_part.is_some_and(is_combining_mark) => CharKind::Mark,
+            _ if char.nfd().next().is_some_and(may_compose) => CharKind::Mark,
             _ => CharKind::Base,
-        };
-        let is_inert = !may_compose && Role::of_proxy(char).is_none();
-        Facts { kind, combining_class: canonical_combining_class(char), is_inert }
+        }
     }
 
     /// Appends the folded form of `unit`, which is composed.

@@ -16,7 +16,7 @@ use crate::text::words::LOOK_AHEAD;
 
 /// The length of a window grows from the first to the longest, so that a near match is found soon.
 const FIRST_WINDOW_LEN: usize = 512;
-const LONGEST_WINDOW_LEN: usize = 64 << 10;
+const LONGEST_WINDOW_LEN: usize = 32 << 10;
 
 /// The number of matches that an iterator finds at once grows likewise.
 const FIRST_BATCH_LEN: usize = 16;
@@ -52,13 +52,6 @@ impl<S: Strategy> Layer<S> {
     pub(crate) fn fold(&self, text: &[u8], span: Range<usize>) -> Folded {
         let [start, end] = [span.start, span.end].map(|at| self.normaliser.table.unit_start(text, at));
         self.normaliser.folded(text, start..end.max(start))
-    }
-
-    /// `found`, which is a match in `folded`, by the original's offsets.
-    #[inline]
-    pub(crate) fn original(&self, folded: &Folded, found: Match) -> Match {
-        let span = if self.matches_whole { folded.span() } else { folded.original_span(found.range()) };
-        Match::new(found.pattern(), span, found.distance())
     }
 
     /// What `judge` says of `found` in the known text from `start` to `count` characters beyond it, once that is folded.
@@ -149,7 +142,7 @@ impl<S: Strategy> Strategy for Layer<S> {
             // A short row is one window, and mostly has no match for a walk to choose.
             let folded = self.normaliser.folded(haystack, span.clone());
             let bytes = folded.bytes(haystack);
-            if folded.joints().0.is_empty() {
+            if folded.joints().is_empty() {
                 self.inner.find_in(bytes, 0..bytes.len())?;
             }
         }
@@ -262,15 +255,17 @@ impl Walk {
         let input = Input { joints: window.joints(), ..Input::new(bytes, from, self.overlapping) };
         let mut decider = Decider::new(&layer.inner, &input, waiting_len);
         let mut wants_more = true;
+        let mut map = window.map_from(from);
         layer.search_folded(input, &mut |found, place| {
             decider.offer(found, place, |found| {
-                let found = layer.original(window, found);
-                wants_more &= report(found, window.original_start(place).min(found.start()));
+                let place = if layer.matches_whole { 0 } else { map.start(place) };
+                let span = if layer.matches_whole { window.span() } else { map.span(found.range()) };
+                wants_more &= report(Match::new(found.pattern(), span, found.distance()), place);
                 wants_more
             })
         });
         let resume_at = decider.resume_at();
-        self.from = window.original_start(resume_at);
+        self.from = window.map_from(resume_at).start(resume_at);
         self.resume_at = (!wants_more && resume_at <= bytes.len()).then_some(resume_at);
     }
 }

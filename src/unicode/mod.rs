@@ -21,6 +21,7 @@ mod copy;
 mod few;
 mod forms;
 pub(crate) mod layer;
+mod memo;
 mod normaliser;
 pub(crate) mod seekable;
 mod single;

@@ -11,17 +11,19 @@ use std::collections::HashMap;
 
 use super::copy::{Folded, Rules};
 use super::forms::{CharKind, Forms, Level};
+use super::memo::{Key, Memo};
 use super::suspects::Suspects;
-use super::units::{Change, Entry, Table, Unit};
+use super::units::{Change, Entry, LONGEST_RUN, Table, Unit};
 use crate::simd::Isa;
 use crate::text::scripts::{PROXY_COUNT, Role};
-use crate::text::utf8::continues_char;
+use crate::text::utf8::{CHAR_LEN, continues_char};
 
 pub(crate) struct Normaliser {
     pub(super) table: &'static Table,
     suspects: Suspects,
     /// The patterns' letters that need a proxy. All others share those of the number 0.
     proxies: HashMap<Box<str>, char>,
+    memo: Memo,
 }
 
 impl Normaliser {
@@ -29,11 +31,12 @@ impl Normaliser {
         let table = Table::shared(Forms { level, ignores_case: ignores_case || level == Level::Loose });
         let mut suspects = table.suspects;
         suspects.isa = isa;
-        Normaliser { table, suspects, proxies: HashMap::new() }
+        Normaliser { table, suspects, proxies: HashMap::new(), memo: Memo::new() }
     }
 
     pub(super) fn memory_usage(&self) -> usize {
-        self.proxies.capacity() * size_of::<(Box<str>, char)>()
+        self.memo.memory_usage()
+            + self.proxies.capacity() * size_of::<(Box<str>, char)>()
             + self.proxies.keys().map(|letter| letter.len()).sum::<usize>()
     }
 
@@ -67,25 +70,14 @@ impl Normaliser {
     /// Whether `unit` is one character that does not change.
     fn stays(&self, unit: &str) -> bool {
         let (entry, end) = self.table.char_at(unit.as_bytes(), 0);
-        entry.stays() && end == unit.len()
-    }
-
-    /// Whether `unit` is folded already, as most letters of Indic scripts and of Thai are.
-    fn is_inert(&self, unit: &str) -> bool {
-        let mut last_class = 0;
-        unit.chars().all(|char| {
-            let Entry { kind, combining_class, change } = self.table.entry(char.into());
-            let is_in_order = combining_class == 0 || combining_class >= last_class;
-            last_class = combining_class;
-            change == Change::Inert && kind != CharKind::Blank && is_in_order
-        })
+        entry.change == Change::Kept && end == unit.len()
     }
 
     /// Folds a unit of one character.
     #[inline]
     fn fold_char(&self, text: &[u8], span: Range<usize>, entry: Entry, out: &mut Folded) {
         match entry.change {
-            Change::Inert | Change::Kept => {}
+            Change::Kept => {}
             Change::Replaced { bytes, len: len @ 1.., is_expansion } => {
                 out.replace(text, span, &bytes[..len.into()], is_expansion)
             }
@@ -96,23 +88,22 @@ impl Normaliser {
     #[inline(never)]
     fn fold_unit(&self, text: &[u8], span: Range<usize>, out: &mut Folded) {
         let unit = str::from_utf8(&text[span.clone()]).unwrap_or_default();
-        if unit.is_ascii() {
-            // Only a gap can have several characters of ASCII.
-            return out.replace(text, span, b" ", false);
+        let key = Key::of(unit);
+        if let Some(char) = key.and_then(|key| self.memo.get(key)) {
+            return out.replace(text, span, char.encode_utf8(&mut [0; CHAR_LEN]).as_bytes(), false);
         }
         let [mut folded, mut with_proxies] = core::mem::take(&mut out.scratch);
         folded.clear();
         with_proxies.clear();
-        if self.is_inert(unit) {
-            folded.push_str(unit)
-        } else {
-            self.table.fold(unit, &mut folded)
-        }
+        self.table.fold(unit, &mut folded);
         for letter in letters(self.table, &folded) {
             match proxy_role(letter) {
                 Some(role) => with_proxies.push(self.proxies.get(letter).copied().unwrap_or(role.proxy(0))),
                 None => with_proxies.push_str(letter),
             }
+        }
+        if let (Some(key), Ok(only)) = (key, with_proxies.parse::<char>()) {
+            self.memo.insert(key, only);
         }
         // Malformed bytes must not meet and become a character.
         if !(folded.is_empty() && text.get(span.end).copied().is_some_and(continues_char)) {
@@ -155,17 +146,33 @@ impl Rules for Normaliser {
 
     #[inline]
     fn mend(&self, text: &[u8], at: usize, out: &mut Folded) -> usize {
+        if let Some(end) = end_of_ascii_gap(text, at) {
+            out.replace(text, at..end, b" ", false);
+            return end;
+        }
         let (entry, end) = self.table.char_at(text, at);
         let may_have_mark = || {
             text.get(end)
                 .is_some_and(|&next| next >= 0x80 && self.table.char_at(text, end).0.kind == CharKind::Mark)
         };
-        if entry.trails() || (!entry.stays() && may_have_mark()) {
+        if entry.trails() || (entry.change != Change::Kept && may_have_mark()) {
             return self.mend_unit(text, at, out);
         }
         self.fold_char(text, at..end, entry, out);
         end
     }
+}
+
+/// The end of the gap that starts at `at`, if it and its neighbours are ASCII, as in indented text.
+#[inline]
+fn end_of_ascii_gap(text: &[u8], at: usize) -> Option<usize> {
+    let is_blank = |byte: &u8| matches!(byte, b' ' | b'\t');
+    let is_solid = |byte: &u8| byte.is_ascii() && !is_blank(byte);
+    if !is_blank(&text[at]) || !text[..at].last().is_none_or(is_solid) {
+        return None;
+    }
+    let end = at + text[at..].iter().take(LONGEST_RUN - 1).take_while(|byte| is_blank(byte)).count();
+    text.get(end).is_none_or(is_solid).then_some(end)
 }
 
 /// Each character of `folded` with its marks.

@@ -118,7 +118,7 @@ impl<'n, R: Read + Seek> FoldedReader<'n, R> {
         self.blocks.borrow_mut().with_block(|start| start <= offset, is_joint)
     }
 
-    /// As [`Folded::original_span`].
+    /// Where a match in the folded text lies in the original.
     pub(crate) fn original_span(&self, span: Range<u64>) -> io::Result<Range<u64>> {
         let original_by = |map: fn(&Folded, usize) -> usize, offset: u64| {
             move |Block { folded, .. }: &Block, start: BlockStart| {
@@ -126,9 +126,14 @@ impl<'n, R: Read + Seek> FoldedReader<'n, R> {
             }
         };
         let mut blocks = self.blocks.borrow_mut();
-        let start = blocks
-            .with_block(|start| start <= span.start, original_by(Folded::original_start, span.start))?;
-        let end = blocks.with_block(|start| start < span.end, original_by(Folded::original_end, span.end))?;
+        let start = blocks.with_block(
+            |start| start <= span.start,
+            original_by(|folded, offset| folded.map_from(offset).start(offset), span.start),
+        )?;
+        let end = blocks.with_block(
+            |start| start < span.end,
+            original_by(|folded, offset| folded.map_from(offset).end(offset), span.end),
+        )?;
         Ok(start..end.max(start))
     }
 }

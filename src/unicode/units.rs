@@ -9,7 +9,7 @@ use core::ops::Range;
 use std::sync::OnceLock;
 
 use super::cases::cases_of;
-use super::forms::{CharKind, Facts, Forms, Level};
+use super::forms::{CharKind, Forms, Level};
 use super::suspects::Suspects;
 use crate::simd::Isa;
 use crate::text::scripts::Role;
@@ -30,8 +30,6 @@ const PAGE_COUNT: usize = 0x2_0000 / PAGE_LEN;
 /// What becomes of a character that is a unit by itself.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Change {
-    /// It stays, also beside others that are inert.
-    Inert,
     /// It stays, or it only changes case, which is left to the engine.
     Kept,
     /// It becomes the first `len` of these bytes.
@@ -43,22 +41,16 @@ pub(super) enum Change {
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
     pub(super) kind: CharKind,
-    pub(super) combining_class: u8,
     pub(super) change: Change,
 }
 
 impl Entry {
-    const MALFORMED: Entry = Entry { kind: CharKind::Control, combining_class: 0, change: Change::Inert };
+    const MALFORMED: Entry = Entry { kind: CharKind::Control, change: Change::Kept };
 
     /// Whether the character belongs to the letter before it, or to that one's gap.
     #[inline]
     pub(super) fn trails(self) -> bool {
         matches!(self.kind, CharKind::Mark | CharKind::Blank)
-    }
-
-    #[inline]
-    pub(super) fn stays(self) -> bool {
-        matches!(self.change, Change::Inert | Change::Kept)
     }
 }
 
@@ -66,7 +58,7 @@ impl Entry {
 pub(super) struct Table {
     forms: Forms,
     /// Only a program that asks for a level names these, and so links Unicode's tables of normal forms.
-    facts: fn(Forms, char) -> Facts,
+    kind_of: fn(Forms, char) -> CharKind,
     fold: fn(Forms, &str, &mut String),
     pages: Box<[OnceLock<Box<[Entry; PAGE_LEN]>>]>,
     pub(super) suspects: Suspects,
@@ -78,7 +70,7 @@ impl Table {
         TABLES[forms.level as usize][usize::from(forms.ignores_case)].get_or_init(|| {
             let pages = (0..PAGE_COUNT).map(|_| OnceLock::new()).collect();
             let suspects = Suspects::none(Isa::best());
-            let table = Table { forms, facts: Forms::facts, fold: Forms::fold, pages, suspects };
+            let table = Table { forms, kind_of: Forms::kind_of, fold: Forms::fold, pages, suspects };
             Table { suspects: table.find_suspects(), ..table }
         })
     }
@@ -91,7 +83,7 @@ impl Table {
             char.encode_utf8(&mut bytes);
             if !suspects.contains(bytes[0], bytes[1]) && !is_plain(char) {
                 let entry = self.describe(char.into());
-                if entry.trails() || !entry.stays() {
+                if entry.trails() || entry.change != Change::Kept {
                     suspects.add(bytes[0], bytes[1]);
                 }
             }
@@ -111,16 +103,15 @@ impl Table {
     #[cold]
     fn describe(&self, code: u32) -> Entry {
         let Some(char) = char::from_u32(code) else { return Entry::MALFORMED };
-        let Facts { kind, combining_class, is_inert } = (self.facts)(self.forms, char);
+        let kind = (self.kind_of)(self.forms, char);
         let mut folded = String::new();
         self.fold(char.encode_utf8(&mut [0; CHAR_LEN]), &mut folded);
-        let is_base = |char: char| (self.facts)(self.forms, char).kind != CharKind::Mark;
+        let is_base = |char: char| (self.kind_of)(self.forms, char) != CharKind::Mark;
         // A search for ASCII patterns folds only A–Z.
         let is_case = |other: char| char.is_ascii() == other.is_ascii() && cases_of(char).contains(&other);
         let count = folded.chars().count();
         let change = match folded.chars().next() {
             _ if Role::of_proxy(char).is_some() => Change::Other,
-            Some(only) if count == 1 && only == char && is_inert => Change::Inert,
             Some(only) if count == 1 && (only == char || (self.forms.ignores_case && is_case(only))) => {
                 Change::Kept
             }
@@ -130,7 +121,7 @@ impl Table {
             }
             _ => Change::Other,
         };
-        Entry { kind, combining_class, change }
+        Entry { kind, change }
     }
 
     #[inline]

@@ -34,7 +34,7 @@ fn all_short_texts() {
 
 #[test]
 fn any_options_follow_the_oracle() {
-    property(500, (|seed| check_any(&mut Rng::new(seed))) as fn(u64));
+    property(600, (|seed| check_any(&mut Rng::new(seed))) as fn(u64));
 }
 
 #[test]
