@@ -301,4 +301,16 @@ fn ignore_files_skip_what_ripgrep_does() {
         assert_eq!(ours.len(), count, "{ours:?}");
     }
     assert_eq!(list(PACKMATCH, "", &["-rl", "needle"]).len(), SEARCHED_FILES.len());
+    // As in git, a global rule with a slash starts at each repository's root.
+    std::fs::write(folder.path().join("home/.config/git/ignore"), "/global\n").unwrap();
+    assert_eq!(list(PACKMATCH, "", &["-rl", "--ignore-files", "needle"]).len(), 7);
+}
+
+#[test]
+fn vimgrep_prints_what_ripgrep_does() {
+    let folder = Folder::with(&[("a", "one\né ab ab\r\n\nlast ab".as_bytes())]);
+    for flags in ["-F", "-o", "-v", "-C1", "-c", "-w"] {
+        let args = ["--vimgrep", flags, "ab", "a"];
+        assert_eq!(folder.stdout(&args).as_bytes(), folder.command("rg", &args).output().unwrap().stdout, "{flags}");
+    }
 }

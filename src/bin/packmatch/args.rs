@@ -58,6 +58,9 @@ pub struct Args {
     /// Ignore case
     #[arg(help_heading = "Matching", short, long)]
     pub ignore_case: bool,
+    /// Ignore case, accents and typography
+    #[arg(help_heading = "Matching", long)]
+    pub loose: bool,
     /// Match only whole words
     #[arg(help_heading = "Matching", short, long)]
     pub word_regexp: bool,
@@ -213,6 +216,9 @@ pub struct Args {
     /// Print JSON Lines
     #[arg(help_heading = "More output", long)]
     pub json: bool,
+    /// Print path:line:column:text for each match, as editors read it
+    #[arg(help_heading = "More output", long, conflicts_with_all = ["hex", "fasta", "json", "replace", "replace_table"])]
+    pub vimgrep: bool,
     /// Accepted for grep's sake: output never waits for more input
     #[arg(help_heading = "More output", long = "line-buffered")]
     _line_buffered: bool,
@@ -230,9 +236,6 @@ pub struct Args {
     /// Find letters with and without their accents
     #[arg(help_heading = "Text", long)]
     pub ignore_accents: bool,
-    /// Ignore case, accents, ligatures, kinds of quote and dash, extra spaces and invisible characters
-    #[arg(help_heading = "Text", long)]
-    pub loose: bool,
     /// Read CR and CRLF as LF
     #[arg(help_heading = "Text", long)]
     pub cr: bool,
@@ -276,7 +279,7 @@ pub struct Args {
     /// Print the man page, or the completions for a shell
     #[arg(help_heading = "Help", long, value_name = "WHAT", value_parser = ["man", "bash", "zsh", "fish", "powershell", "elvish"])]
     pub generate: Option<String>,
-    /// Print help
+    /// Print all flags; -h alone prints the everyday ones
     #[arg(help_heading = "Help", long, action = ArgAction::Help)]
     help: Option<bool>,
     /// Print the version and the backends
@@ -376,6 +379,7 @@ impl Args {
         // With a pattern, -h hides the names of files.
         if words.len() == 2 && words[1] == "-h" {
             words[1] = "--help".into();
+            command = manual::with_short_help(command);
         }
         let matches = command.try_get_matches_from_mut(words).unwrap_or_else(|error| error.exit());
         let mut args = Args::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
@@ -400,6 +404,8 @@ impl Args {
                 .error(ErrorKind::TooManyValues, "--paired takes two files, or one that is interleaved")
                 .exit();
         }
+        args.line_number |= args.vimgrep;
+        args.with_filename |= args.vimgrep && !args.no_filename;
         args.order_name_rules(&matches);
         let is_given =
             |arg: &&Arg| matches.value_source(arg.get_id().as_str()) == Some(ValueSource::CommandLine);

@@ -24,7 +24,7 @@ const LINE_LAYOUT: &[&str] =
 
 /// Flags, and those that leave them idle. Among themselves, grep's flags outrank each other silently, as in grep.
 const OUTRANKED: [(&[&str], &[&str]); 13] = [
-    (&["replace", "passthru"], SUMMARIES),
+    (&["replace", "passthru", "vimgrep"], SUMMARIES),
     (&["records"], SUMMARIES),
     (MATCH_COUNTS, &["quiet", "files-with-matches", "files-without-match"]),
     (&["count-matches", "with-filename", "no-filename", "null"], &["tally"]),

@@ -49,7 +49,8 @@ pub fn looks_binary(start: &[u8]) -> bool {
     let sample = &start[..complete_len(&start[..start.len().min(1024)])];
     let is_stray = |byte: &&u8| matches!(byte, 1..7 | 0x10..0x1A | 0x1C..0x20);
     memchr(0, sample).is_some()
-        || (str::from_utf8(sample).is_err() && 100 * sample.iter().filter(is_stray).count() > sample.len())
+        || (simdutf8::basic::from_utf8(sample).is_err()
+            && 100 * sample.iter().filter(is_stray).count() > sample.len())
 }
 
 /// Says so if a file is still compressed or packed, after any decompression.

@@ -13,6 +13,7 @@ use same_file::Handle;
 
 use crate::args::Args;
 use crate::fasta::{self, Motifs};
+use crate::folder::Folder;
 use crate::hints::{self, Watch};
 use crate::lines::{LineSearch, Tally};
 use crate::matching::Matcher;
@@ -22,7 +23,7 @@ use crate::reading::{
 };
 use crate::schedule::{Note, Sink};
 use crate::terminal::escaped;
-use crate::walking::Entry;
+use crate::walking::{Entry, Listing};
 
 /// More threads that map files would pass the limit on memory, and contend for the address space.
 const MOST_MAPPING_THREADS: usize = 2;
@@ -57,6 +58,19 @@ pub enum Job {
     },
 }
 
+#[derive(Clone, Copy)]
+enum Input<'a> {
+    Standard,
+    /// A path, with its listing if a walk has found it.
+    File(&'a Path, Option<&'a Listing>),
+}
+
+impl Input<'_> {
+    fn named(path: &Path) -> Input<'_> {
+        if path.as_os_str() == "-" { Input::Standard } else { Input::File(path, None) }
+    }
+}
+
 struct Opened<'s> {
     source: Source<'s>,
     /// The length of a regular file.
@@ -70,7 +84,7 @@ pub struct Runner<'a> {
     style: Style<'a>,
     threads: usize,
     /// The regular file that lines are printed to. Searching it would never end.
-    output: Option<Handle>,
+    output: Option<Extent>,
 }
 
 fn name_of(path: &Path, in_folder: bool) -> &[u8] {
@@ -81,8 +95,19 @@ fn name_of(path: &Path, in_folder: bool) -> &[u8] {
     }
 }
 
-fn regular(handle: io::Result<Handle>) -> Option<Handle> {
-    handle.ok().filter(|handle| handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()))
+/// The file of a standard stream, if it is a regular one.
+fn regular(handle: io::Result<Handle>) -> Option<Extent> {
+    Extent::of(handle.ok()?.as_file().try_clone().ok()?.into())
+}
+
+fn open_file(path: &Path, folder: Option<&Folder>) -> io::Result<File> {
+    if let Some(file) = folder.and_then(|folder| folder.open_file(path)) {
+        return Ok(file);
+    }
+    // Windows refuses to open a folder, with an error that does not say why.
+    File::open(path).map_err(|error| {
+        if cfg!(windows) && path.is_dir() { io::ErrorKind::IsADirectory.into() } else { error }
+    })
 }
 
 /// Mapped pages count as memory, so only the job that has the turn maps its file.
@@ -114,7 +139,8 @@ impl<'a> Runner<'a> {
             && independent
             && !(args.hex || args.skip_binary || path.as_os_str() == "-")
             && path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() >= SHORTEST_CUT)
-            && let Some(extent) = self.open_file(path).ok().and_then(|file| Extent::of(file.into()))
+            && let Some(extent) = File::open(path).ok().and_then(|file| Extent::of(file.into()))
+            && !self.is_output(&extent)
             && args.layers().leave_alone(&extent.file)
         {
             let file = extent.file.clone();
@@ -146,7 +172,7 @@ impl<'a> Runner<'a> {
             Job::Part { whole, .. } => (&whole.path, false),
             Job::Pairs(paths) => (&paths[0], false),
             Job::Whole(Entry::Named(path)) => (path, false),
-            Job::Whole(Entry::Found(path) | Entry::Unreadable(path, _) | Entry::Warning(path, _)) => {
+            Job::Whole(Entry::Found(path, _) | Entry::Unreadable(path, _) | Entry::Warning(path, _)) => {
                 (path, true)
             }
         };
@@ -159,7 +185,16 @@ impl<'a> Runner<'a> {
             Job::Whole(Entry::Unreadable(_, error)) => return printer.fail_to_read(error),
             Job::Whole(Entry::Warning(..)) if self.args.no_messages => return,
             Job::Whole(Entry::Warning(_, cause)) => return printer.remark(cause),
-            Job::Whole(_) => self.search_file(path, in_folder, printer, storage),
+            Job::Whole(Entry::Found(_, listing)) => {
+                self.search_file(Input::File(path, Some(listing)), printer, storage)
+            }
+            // A pipe may block or lose its bytes, so it is opened only when it is sure to be wanted.
+            Job::Whole(_)
+                if (path.as_os_str() == "-" || !path.is_file()) && printer.sink.wait_for_turn().is_err() =>
+            {
+                return;
+            }
+            Job::Whole(_) => self.search_file(Input::named(path), printer, storage),
         };
         match searched {
             Ok(true) if self.args.quiet => printer.sink.note(Note::End),
@@ -168,44 +203,45 @@ impl<'a> Runner<'a> {
         }
     }
 
-    fn open_file(&self, path: &Path) -> io::Result<File> {
-        // Windows refuses to open a folder, with an error that does not say why.
-        let is_folder = || io::Error::new(io::ErrorKind::IsADirectory, "Is a directory");
-        let file = File::open(path)
-            .map_err(|error| if cfg!(windows) && path.is_dir() { is_folder() } else { error })?;
-        self.refuse_output(|| Handle::from_file(file.try_clone()?)).map(|()| file)
-    }
-
-    fn refuse_output(&self, input: impl FnOnce() -> io::Result<Handle>) -> io::Result<()> {
-        match &self.output {
-            Some(output) if input().is_ok_and(|input| input == *output) => {
-                Err(io::Error::other("input file is also the output"))
-            }
-            _ => Ok(()),
-        }
+    fn is_output(&self, input: &Extent) -> bool {
+        let handle = |extent: &Extent| Handle::from_file(extent.file.try_clone().ok()?).ok();
+        let same_inode = self.output.as_ref().filter(|output| output.inode == input.inode);
+        same_inode.and_then(handle).is_some_and(|output| Some(output) == handle(input))
     }
 
     /// Opens a file, or standard input, with its layers.
     fn open<'s>(
         &self,
-        path: &Path,
-        is_stdin: bool,
+        input: Input,
         printer: &mut Printer,
         storage: &'s mut Vec<u8>,
     ) -> io::Result<Opened<'s>> {
-        let (reader, extent): (Reader, _) = if is_stdin {
-            self.refuse_output(Handle::stdin)?;
-            let redirected = regular(Handle::stdin()).and_then(|handle| handle.as_file().try_clone().ok());
-            if let Some(extent) = redirected.and_then(|file| Extent::of(file.into())) {
-                guard(printer, extent);
+        let (mut source, mut extent) = match input {
+            Input::Standard => {
+                (Source::new(Box::new(io::stdin()), None, 0, storage), regular(Handle::stdin()))
             }
-            (Box::new(io::stdin()), None)
-        } else {
-            let file = Arc::new(self.open_file(path)?);
-            (Box::new(file.clone()), Extent::of(file))
+            Input::File(path, listing) => {
+                let folder = listing.and_then(|listing| listing.folder.as_deref());
+                let file = Arc::new(open_file(path, folder)?);
+                let mut source = Source::new(Box::new(file.clone()), None, 0, storage);
+                // Most files of a walk are short, and reading to the end is quicker than asking for the length.
+                let may_be_output = |inode| self.output.as_ref().is_some_and(|output| output.inode == inode);
+                let is_read = listing.is_some_and(|listing| {
+                    !may_be_output(listing.inode)
+                        && source.read_if_short(folder.is_some_and(Folder::is_local))
+                });
+                (source, if is_read { None } else { Extent::of(file) })
+            }
         };
+        if extent.as_ref().is_some_and(|extent| self.is_output(extent)) {
+            return Err(io::Error::other("input file is also the output"));
+        }
+        // Standard input may stand anywhere in its file, so it is only read, and watched for shrinking.
+        if let Some(redirected) = extent.take_if(|_| matches!(input, Input::Standard)) {
+            guard(printer, redirected);
+        }
         let len = extent.as_ref().map(|extent| extent.len);
-        let mut source = Source::new(reader, extent.clone(), 0, storage);
+        source.file.clone_from(&extent);
         let marked = self.args.layers().apply(&mut source);
         // Most files have been read whole by now, and can no longer change what is found.
         if let Some(extent) = extent.filter(|extent| !source.ended() || source.position() < extent.len) {
@@ -221,7 +257,7 @@ impl<'a> Runner<'a> {
         let mut files = Vec::new();
         for (path, storage) in paths.iter().zip(&mut storages) {
             printer.name = name_of(path, false);
-            files.push((printer.name, self.open(path, path.as_os_str() == "-", printer, storage)?.source));
+            files.push((printer.name, self.open(Input::named(path), printer, storage)?.source));
         }
         let tally = fasta::search_pairs(
             self.args,
@@ -238,19 +274,8 @@ impl<'a> Runner<'a> {
     }
 
     /// Returns whether something was selected.
-    fn search_file(
-        &self,
-        path: &Path,
-        in_folder: bool,
-        printer: &mut Printer,
-        storage: &mut Vec<u8>,
-    ) -> io::Result<bool> {
-        let is_stdin = path.as_os_str() == "-" && !in_folder;
-        // A pipe may block or lose its bytes, so it is opened only when it is sure to be wanted.
-        if (is_stdin || (!in_folder && !path.is_file())) && printer.sink.wait_for_turn().is_err() {
-            return Ok(false);
-        }
-        let Opened { ref mut source, len, marked } = self.open(path, is_stdin, printer, storage)?;
+    fn search_file(&self, input: Input, printer: &mut Printer, storage: &mut Vec<u8>) -> io::Result<bool> {
+        let Opened { ref mut source, len, marked } = self.open(input, printer, storage)?;
         let is_skipped = self.args.skip_binary && packmatch::bytes::memchr(0, source.bytes()).is_some();
         let tally = match &self.search {
             Search::Lines { matcher, watch, .. } => {

@@ -6,11 +6,13 @@
 
 #![deny(unsafe_code)]
 
+mod advice;
 mod args;
 mod argv;
 mod columns;
 mod fasta;
 mod flag_rules;
+mod folder;
 mod hints;
 mod jobs;
 mod json;
@@ -159,5 +161,8 @@ fn search(args: &Args) -> Result<Outcome, String> {
         check_output(tallies.print(name_of, args.json))?;
     }
     ties.iter().for_each(|ties| ties.warn(args));
+    if !outcome.selected && !outcome.failed {
+        advice::on_finding_nothing(args, &patterns);
+    }
     Ok(outcome)
 }

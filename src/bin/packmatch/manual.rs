@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use clap::CommandFactory;
+use clap::{Arg, Command, CommandFactory};
 use clap_mangen::Man;
 use clap_mangen::roff::{Roff, bold, roman};
 
@@ -35,10 +35,26 @@ const DESCRIPTION: [&str; 3] = [
 const BED: &str = "With --fasta, each match is a row of BED6. Its columns are separated by tabs: the record's name, the \
     start counted from 0, the position after the end, the pattern's name, the number of errors, and the strand as + or -.";
 
+/// The headings of the everyday flags.
+const EVERYDAY: [&str; 3] = ["Matching", "Files", "Output"];
+
+fn examples(count: usize) -> String {
+    let examples = EXAMPLES.map(|(purpose, arguments)| format!("  {purpose}:\n    packmatch {arguments}\n"));
+    format!("Examples:\n{}", examples[..count].concat())
+}
+
 /// What `--help` says after the flags.
 pub fn after_help() -> String {
-    let examples = EXAMPLES.map(|(purpose, arguments)| format!("  {purpose}:\n    packmatch {arguments}\n"));
-    format!("Examples:\n{}\n{EXIT_STATUS}", examples.concat())
+    format!("{}\n{EXIT_STATUS}", examples(EXAMPLES.len()))
+}
+
+/// The command with the help that `-h` prints, which has only the everyday flags.
+pub fn with_short_help(command: Command) -> Command {
+    let is_rare = |arg: &Arg| arg.get_help_heading().is_some_and(|heading| !EVERYDAY.contains(&heading));
+    let rest = "--help lists all flags, among them those for wildcards, encodings and FASTA.";
+    command
+        .mut_args(|arg| if is_rare(&arg) { arg.hide(true) } else { arg })
+        .after_help(format!("{}\n{rest}", examples(2)))
 }
 
 fn write_man_page(out: &mut dyn Write) -> io::Result<()> {

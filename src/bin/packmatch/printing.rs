@@ -14,7 +14,7 @@ use crate::reading::Decoding;
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
 use crate::tallies::Tallies;
-use crate::terminal::{self, escaped};
+use crate::terminal::{self, escaped, write_number};
 use crate::ties::Ties;
 
 /// What goes around each kind of text.
@@ -73,7 +73,7 @@ impl<'a> Style<'a> {
 
     /// Whether the matches within a printed line are wanted.
     pub fn marks_matches(&self) -> bool {
-        self.args.json || !self.palette.hit.is_empty() || self.replacements.is_some()
+        self.args.json || self.args.vimgrep || !self.palette.hit.is_empty() || self.replacements.is_some()
     }
 
     pub fn replacement(&self, pattern: usize) -> Option<&'a [u8]> {
@@ -132,7 +132,7 @@ pub struct Printer<'a, 's> {
     /// Whether line numbers count from the end of the job before.
     pub continues_file: bool,
     /// The current line's offset.
-    line_offset: u64,
+    pub line_offset: u64,
     /// How much of the current line has been written: bytes, or in JSON matches.
     written: usize,
     /// Under `--tally`, the matches of each pattern. Otherwise it is empty.
@@ -197,9 +197,13 @@ impl<'a, 's> Printer<'a, 's> {
     /// As [`fail`](Self::fail), but `-s` silences the system's errors.
     pub fn fail_to_read(&mut self, error: &io::Error) {
         self.sink.outcome().failed = true;
-        let is_of_system = error.raw_os_error().is_some() || error.kind() == io::ErrorKind::IsADirectory;
-        if !(self.style.args.no_messages && is_of_system) {
-            self.fail(&error.to_string());
+        let args = self.style.args;
+        let is_folder = error.kind() == io::ErrorKind::IsADirectory;
+        match is_folder {
+            _ if args.no_messages && (is_folder || error.raw_os_error().is_some()) => {}
+            true if args.paired => self.fail("Is a directory"),
+            true => self.fail("Is a directory; -r searches the files in it"),
+            false => self.fail(&error.to_string()),
         }
     }
 
@@ -252,7 +256,6 @@ impl<'a, 's> Printer<'a, 's> {
     }
 
     pub fn begin_line(&mut self, place: Place, line: &[u8]) -> io::Result<()> {
-        self.line_offset = place.offset;
         self.written = 0;
         self.begin_record(Some(place))?;
         if self.style.args.json {
@@ -335,16 +338,20 @@ impl<'a, 's> Printer<'a, 's> {
         if let Some(line) = line {
             self.write_field(palette.number, line, self.continues_file, [palette.end, separator])?;
         }
+        if let Some(offset) = offset.filter(|_| args.vimgrep && is_context == args.invert_match) {
+            self.write_field(palette.number, offset - self.line_offset + 1, false, [palette.end, separator])?;
+        }
         let offset = offset.filter(|_| args.byte_offset && !args.hex);
         offset.map_or(Ok(()), |offset| {
             self.write_field(palette.number, offset, false, [palette.end, separator])
         })
     }
 
+    #[inline]
     fn write_field(&mut self, before: &str, number: u64, deferred: bool, after: [&str; 2]) -> io::Result<()> {
         self.sink.write_all(before.as_bytes())?;
         if deferred {
-            self.sink.note(Note::LineNumber(number));
+            self.sink.write_line_number(number)?;
         } else {
             write_number(self.sink, number)?;
         }
@@ -367,16 +374,4 @@ impl<'a, 's> Printer<'a, 's> {
         }
         if colour.is_empty() { Ok(()) } else { self.sink.write_all(self.style.palette.end.as_bytes()) }
     }
-}
-
-/// Writes a number in decimal, faster than `write!` does.
-pub fn write_number(out: &mut impl Write, mut number: u64) -> io::Result<()> {
-    let mut digits = [0; 20];
-    let mut start = 20;
-    while start == 20 || number > 0 {
-        start -= 1;
-        digits[start] = b'0' + (number % 10) as u8;
-        number /= 10;
-    }
-    out.write_all(&digits[start..])
 }

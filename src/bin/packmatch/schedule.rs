@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::{mem, thread};
 
-use crate::terminal::Screen;
+use crate::terminal::{Screen, write_number};
 
 /// The bytes of output that all running jobs may hold.
 const MOST_HELD: usize = 4 << 20;
@@ -19,8 +19,10 @@ const MOST_PARKED: usize = 4 << 20;
 /// Half of what a pipe takes, so that its reader works while the search does.
 const WRITE_LEN: usize = 32 << 10;
 
-/// Jobs are listed this many at a time, while as many are still waiting.
-const BATCH_LEN: usize = 64;
+/// Jobs are listed this many at a time.
+const BATCH_LEN: usize = 32;
+/// More are listed while so many are still waiting, which keeps the other threads busy during a large folder.
+const LISTED_AHEAD: usize = 256;
 
 #[derive(Default)]
 pub struct Outcome {
@@ -101,7 +103,7 @@ impl Writer {
         for (at, note) in output.notes.drain(..) {
             self.screen.write_all(&output.bytes[mem::replace(&mut from, at)..at])?;
             match note {
-                Note::LineNumber(number) => write!(self.screen, "{}", self.lines_before + number)?,
+                Note::LineNumber(number) => write_number(&mut self.screen, self.lines_before + number)?,
                 Note::Lines(count) => self.lines_before = count.map_or(0, |count| self.lines_before + count),
                 Note::Separator(text) if self.separates => self.screen.write_all(text.as_bytes())?,
                 Note::Separator(_) => self.separates = true,
@@ -189,6 +191,8 @@ pub struct Sink<'a> {
     job: usize,
     /// Whether the job has written already, and so has the turn.
     is_writing: bool,
+    /// The lines of its file before this job, once it is writing.
+    lines_before: u64,
     guard: Option<Guard>,
     /// The guard's message, once it has given one.
     damage: Option<String>,
@@ -234,6 +238,17 @@ impl<'a> Sink<'a> {
         self.output.notes.push((self.output.bytes.len(), note));
     }
 
+    /// Writes a line's number that counts from the lines before this job.
+    #[inline]
+    pub fn write_line_number(&mut self, number: u64) -> io::Result<()> {
+        if self.is_writing {
+            let number = self.lines_before + number;
+            return write_number(self, number);
+        }
+        self.note(Note::LineNumber(number));
+        Ok(())
+    }
+
     /// Whether it is time to [`pass_on`](Self::pass_on) the output. If that is left undone, writing does it.
     pub fn is_filling_up(&self) -> bool {
         self.output.len() > if self.is_writing { WRITE_LEN } else { self.shared.most_held / 2 }
@@ -252,7 +267,9 @@ impl<'a> Sink<'a> {
     pub fn wait_for_turn(&mut self) -> Result<(), Stop> {
         self.confirm()?;
         self.is_writing = true;
-        self.shared.write(&mut self.turn(), &mut self.output)
+        let mut writer = self.turn();
+        self.lines_before = writer.lines_before;
+        self.shared.write(&mut writer, &mut self.output)
     }
 
     /// Waits like [`wait_for_turn`](Self::wait_for_turn), but writes nothing yet.
@@ -336,6 +353,16 @@ impl Write for Sink<'_> {
         Ok(len)
     }
 
+    #[inline]
+    fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match bytes {
+            [] => {}
+            &[byte] => self.output.bytes.push(byte),
+            _ => bytes.chunks(4 * WRITE_LEN).try_for_each(|piece| self.write(piece).map(drop))?,
+        }
+        Ok(())
+    }
+
     fn flush(&mut self) -> io::Result<()> {
         self.wait_for_turn().map_err(|Stop| io::ErrorKind::BrokenPipe.into())
     }
@@ -368,7 +395,7 @@ pub fn run<J: Send>(
     // Listing reads folders, so one thread does it while the others go on with what is ready.
     let next = || {
         let ready_count = ready.lock().ok()?.len();
-        let lister = if ready_count < BATCH_LEN { jobs.try_lock().ok() } else { None };
+        let lister = if ready_count < LISTED_AHEAD { jobs.try_lock().ok() } else { None };
         if lister.is_none()
             && let Some(job) = ready.lock().ok()?.pop_front()
         {
@@ -382,7 +409,15 @@ pub fn run<J: Send>(
     };
     let worker = || -> Result<(), Stop> {
         let output = Output::default();
-        let mut sink = Sink { shared: &shared, job: 0, is_writing: false, guard: None, damage: None, output };
+        let mut sink = Sink {
+            shared: &shared,
+            job: 0,
+            is_writing: false,
+            lines_before: 0,
+            guard: None,
+            damage: None,
+            output,
+        };
         let mut buffer = Vec::new();
         while let Some((number, job)) = next() {
             sink.begin(number);

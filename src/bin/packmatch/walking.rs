@@ -2,6 +2,8 @@
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, mpsc};
 use std::{io, iter};
 
@@ -9,6 +11,7 @@ use globset::{GlobBuilder, GlobMatcher};
 use ignore::{DirEntry, WalkBuilder};
 
 use crate::args::{Args, NameRule};
+use crate::folder::{Folder, Folders};
 
 const LOOP: &str = "recursive directory loop";
 
@@ -16,11 +19,56 @@ pub enum Entry {
     /// Named on the command line, so it may be of any kind.
     Named(PathBuf),
     /// A regular file in a folder.
-    Found(PathBuf),
+    Found(PathBuf, Listing),
     Unreadable(PathBuf, io::Error),
     /// Worth a warning: a link to a folder that holds it, or a folder with a bad rule for git.
     Warning(PathBuf, String),
 }
+
+/// What a walk knows of a file, which spares calls to the system.
+pub struct Listing {
+    pub folder: Option<Arc<Folder>>,
+    /// It is 0 where the system has no such numbers.
+    pub inode: u64,
+}
+
+impl Entry {
+    /// The same entry, with `new` in the place of the folder `old` at the start of its path.
+    fn moved(mut self, old: &Path, new: &Path) -> Entry {
+        let (Entry::Named(path)
+        | Entry::Found(path, _)
+        | Entry::Unreadable(path, _)
+        | Entry::Warning(path, _)) = &mut self;
+        match path.strip_prefix(old) {
+            Ok(within) if !within.as_os_str().is_empty() => *path = new.join(within),
+            Ok(_) if !new.as_os_str().is_empty() => *path = new.into(),
+            _ => {}
+        }
+        self
+    }
+}
+
+/// What a walk leaves out, and tells of.
+enum Skipped {
+    Loop(PathBuf),
+    /// It gets a walk of its own.
+    Repository(PathBuf),
+}
+
+/// Where git's rules come from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum GitRules {
+    None,
+    /// The walk reads them in every folder, which takes four calls to the system for each.
+    Read,
+    /// The walk is outside any repository, so none apply until it meets one.
+    Awaited,
+}
+
+/// The names that make their folder a repository.
+const REPOSITORY_MARKS: [&str; 2] = [".git", ".jj"];
+
+type Entries<'a> = Box<dyn Iterator<Item = Entry> + Send + 'a>;
 
 pub struct Walker {
     /// The last rule that matches decides.
@@ -56,6 +104,22 @@ fn matches_an_ending(glob: &GlobMatcher, path: &Path) -> bool {
     iter::successors(Some(path.to_owned()), |path| shorter(path)).any(|ending| glob.is_match(ending))
 }
 
+#[cfg(unix)]
+fn inode_of(entry: &DirEntry) -> u64 {
+    entry.ino().unwrap_or(0)
+}
+
+#[cfg(not(unix))]
+fn inode_of(_: &DirEntry) -> u64 {
+    0
+}
+
+fn is_repository_mark(path: &Path) -> bool {
+    let bytes = path.as_os_str().as_encoded_bytes();
+    // The first test is much the quicker.
+    REPOSITORY_MARKS.iter().any(|mark| bytes.ends_with(mark.as_bytes()) && path.ends_with(mark))
+}
+
 fn real(path: &Path) -> PathBuf {
     path.canonicalize().unwrap_or_else(|_| path.into())
 }
@@ -85,40 +149,58 @@ impl Walker {
         self.name_rules.iter().rfind(|rule| matches(&rule.glob)).map_or(unless_included, |rule| rule.includes)
     }
 
-    pub fn entries<'a>(
-        self: &'a Arc<Self>,
-        operands: &'a [OsString],
-    ) -> Box<dyn Iterator<Item = Entry> + Send + 'a> {
-        match operands {
-            [] if self.recursive => Box::new(self.walk(Path::new("."), "./")),
+    pub fn entries<'a>(self: &'a Arc<Self>, operands: &'a [OsString]) -> Entries<'a> {
+        let entries = match operands {
+            [] if self.recursive => {
+                Box::new(self.walk(Path::new(".")).map(|entry| entry.moved(Path::new("."), Path::new(""))))
+            }
             [] => self.operand(OsStr::new("-")),
             _ => Box::new(operands.iter().flat_map(|operand| self.operand(operand))),
-        }
+        };
+        let mut folders = Folders::default();
+        Box::new(entries.map(move |mut entry| {
+            if let Entry::Found(path, listing) = &mut entry {
+                listing.folder = folders.holding(path);
+            }
+            entry
+        }))
     }
 
-    fn operand<'a>(self: &'a Arc<Self>, operand: &OsStr) -> Box<dyn Iterator<Item = Entry> + Send + 'a> {
+    fn operand<'a>(self: &'a Arc<Self>, operand: &OsStr) -> Entries<'a> {
         let path = Path::new(operand);
         match (operand != "-").then(|| path.metadata().ok()).flatten().map(|metadata| metadata.is_dir()) {
             Some(is_folder) if !self.admits(is_folder, |glob| matches_an_ending(glob, path)) => {
                 Box::new(iter::empty())
             }
-            Some(true) if self.recursive => Box::new(self.walk(path, "")),
+            Some(true) if self.recursive => self.walk(path),
             _ => Box::new(iter::once(Entry::Named(path.into()))),
         }
     }
 
-    /// Decides which entries under `root` are visited. A folder that would begin a loop is sent to `loops` instead.
+    /// Decides which entries under `root` are visited.
     fn entry_filter(
         self: &Arc<Self>,
         root: &Path,
-        loops: mpsc::Sender<PathBuf>,
+        rules: GitRules,
+        skipped: mpsc::Sender<Skipped>,
     ) -> impl Fn(&DirEntry) -> bool + use<> {
         let walker = self.clone();
         let ancestors = Mutex::new(vec![if self.follows_links { real(root) } else { root.into() }]);
+        // The depth of the entries of a repository that is being skipped, or else 0.
+        let skipped_depth = AtomicUsize::new(0);
         move |entry: &DirEntry| {
+            if entry.depth() == skipped_depth.load(Relaxed) {
+                return false;
+            }
+            skipped_depth.store(0, Relaxed);
+            if rules == GitRules::Awaited && is_repository_mark(entry.path()) {
+                skipped_depth.store(entry.depth(), Relaxed);
+                let _ = entry.path().parent().map(|folder| skipped.send(Skipped::Repository(folder.into())));
+                return false;
+            }
             let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
             if !walker.admits(is_folder, |glob| glob.is_match(entry.file_name()))
-                || (walker.reads_ignore_files && entry.file_name() == ".git")
+                || (rules == GitRules::Read && entry.file_name() == ".git")
             {
                 return false;
             }
@@ -130,7 +212,7 @@ impl Walker {
                 let real = real(entry.path());
                 ancestors.truncate(entry.depth());
                 if ancestors.contains(&real) {
-                    let _ = loops.send(entry.path().to_owned());
+                    let _ = skipped.send(Skipped::Loop(entry.path().to_owned()));
                     return false;
                 }
                 ancestors.push(real);
@@ -140,56 +222,53 @@ impl Walker {
     }
 
     /// Lists the files under `root`. Devices, pipes and sockets are skipped, since reading them may never end.
-    fn walk<'a>(
-        self: &'a Arc<Self>,
-        root: &Path,
-        hidden_prefix: &'a str,
-    ) -> impl Iterator<Item = Entry> + use<'a> {
-        let (loops, looped) = mpsc::channel();
-        let admits = self.entry_filter(root, loops);
-        let git = self.reads_ignore_files;
-        let given = root.to_owned();
+    fn walk<'a>(self: &'a Arc<Self>, root: &Path) -> Entries<'a> {
+        let is_repository = |folder: &Path| REPOSITORY_MARKS.iter().any(|mark| folder.join(mark).exists());
+        let rules = match self.reads_ignore_files {
+            false => GitRules::None,
+            // A link may lead out of a repository, and only one walk can see that as a loop.
+            true if self.follows_links || real(root).ancestors().any(is_repository) => GitRules::Read,
+            true => GitRules::Awaited,
+        };
+        self.walk_by(root, rules)
+    }
+
+    fn walk_by<'a>(self: &'a Arc<Self>, given: &Path, rules: GitRules) -> Entries<'a> {
+        let (sender, skipped) = mpsc::channel();
+        let git = rules == GitRules::Read;
         // Git anchors a global rule at the repository's root. The library does that only for whole paths.
-        let root = if git { real(root) } else { root.to_owned() };
+        let root = if git { real(given) } else { given.to_owned() };
         let mut builder = WalkBuilder::new(&root);
         if git {
             builder
                 .current_dir(root.ancestors().find(|folder| folder.join(".git").exists()).unwrap_or(&root));
         }
-        let walked = root.clone();
         builder.standard_filters(false).parents(git).git_ignore(git).git_exclude(git).git_global(git);
-        // Entries of one folder share all but their names, and whole paths are the cheaper to get.
-        builder.follow_links(self.follows_links).sort_by_file_path(|a, b| a.as_os_str().cmp(b.as_os_str()));
-        let entries = builder.filter_entry(admits).build().map(Some).chain([None]).flat_map(move |found| {
+        // A repository's mark must come before its other entries. Those share all but their names, and whole paths are the
+        // cheaper to get.
+        let is_late = move |path: &Path| rules != GitRules::Awaited || !is_repository_mark(path);
+        builder.sort_by_file_path(move |a, b| (is_late(a), a.as_os_str()).cmp(&(is_late(b), b.as_os_str())));
+        builder.follow_links(self.follows_links).filter_entry(self.entry_filter(given, rules, sender));
+        let walked = root.clone();
+        let entries = builder.build().map(Some).chain([None]).flat_map(move |found| {
             let entry = found.and_then(|found| match found {
                 Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) => {
-                    Some(Entry::Found(entry.into_path()))
+                    let listing = Listing { folder: None, inode: inode_of(&entry) };
+                    Some(Entry::Found(entry.into_path(), listing))
                 }
                 Ok(entry) => {
                     entry.error().map(|error| Entry::Warning(entry.path().into(), error.to_string()))
                 }
-                Err(error) => self.entry_for_error(&root, error),
+                Err(error) => self.entry_for_error(&walked, error),
             });
-            Vec::from_iter(looped.try_iter().map(|path| Entry::Warning(path, LOOP.into())))
-                .into_iter()
-                .chain(entry)
+            let entries_for = |skipped| match skipped {
+                Skipped::Loop(path) => Box::new(iter::once(Entry::Warning(path, LOOP.into()))),
+                Skipped::Repository(path) => self.walk_by(&path, GitRules::Read),
+            };
+            Vec::from_iter(skipped.try_iter()).into_iter().flat_map(entries_for).chain(entry)
         });
-        entries.map(move |mut entry| {
-            let (Entry::Named(path)
-            | Entry::Found(path)
-            | Entry::Unreadable(path, _)
-            | Entry::Warning(path, _)) = &mut entry;
-            if git && let Ok(within) = path.strip_prefix(&walked) {
-                *path = if within == Path::new("") { given.clone() } else { given.join(within) };
-            }
-            if !hidden_prefix.is_empty()
-                && let Ok(short) = path.strip_prefix(hidden_prefix)
-                && short != Path::new("")
-            {
-                *path = short.to_owned();
-            }
-            entry
-        })
+        let given = given.to_owned();
+        Box::new(entries.map(move |entry| if git { entry.moved(&root, &given) } else { entry }))
     }
 
     fn entry_for_error(&self, path: &Path, error: ignore::Error) -> Option<Entry> {

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::common::folder::{Folder, Run, utf16};
+use crate::common::folder::{Folder, PACKMATCH, Run, utf16};
 
 #[test]
 fn beyond_grep() {
@@ -62,7 +62,7 @@ fn mistakes_are_named() {
     folder.assert_fails(&["-f", "missing"], "missing: No such file");
     folder.assert_fails(&["-f", "wide"], "wide: it looks like UTF-16");
     folder.assert_fails(&["a", "utf32"], "utf32: it is marked as UTF-32");
-    folder.assert_fails(&["t", "."], ".: Is a directory");
+    folder.assert_fails(&["t", "."], ".: Is a directory; -r searches");
     assert!(folder.run(&["--wildcard", "-i", "É"]).stderr.contains("ASCII letters only"));
 }
 
@@ -117,5 +117,66 @@ fn the_man_page_and_completions_have_the_flags() {
     assert!(folder.stdout(&["--generate", "man"]).contains(r"\-\-exclude\-dir"));
     for shell in ["bash", "zsh", "fish"] {
         assert!(folder.stdout(&["--generate", shell]).contains("exclude-dir"));
+    }
+}
+
+#[test]
+fn vimgrep_prints_a_line_for_each_match() {
+    let folder = Folder::with(&[("a", "one\né ab ab\nlast ab".as_bytes())]);
+    for (args, expected) in [
+        ("ab a", "a:2:4:é ab ab\na:2:7:é ab ab\na:3:6:last ab\n"),
+        ("-ob ab a", "a:2:4:7:ab\na:2:7:10:ab\na:3:6:18:ab\n"),
+        ("-h -B1 -m1 é a", "1-one\n2:1:é ab ab\n"),
+        ("-v ab", "(standard input):1:one\n"),
+        ("-m1 -e  a", "a:1:1:one\n"),
+        ("-e o -e one -e e --overlapping a", "a:1:1:one\na:1:1:one\na:1:3:one\n"),
+    ] {
+        let args = Vec::from_iter(["--vimgrep"].into_iter().chain(args.split(' ')));
+        assert_eq!(folder.stdout(&args), expected, "{args:?}");
+    }
+}
+
+#[test]
+fn the_short_help_fits_sixty_lines() {
+    let folder = Folder::with(&[("a", b"")]);
+    for columns in ["80", "200"] {
+        let output = folder.command(PACKMATCH, &["-h"]).env("COLUMNS", columns).output().unwrap();
+        let help = String::from_utf8(output.stdout).unwrap();
+        assert!(help.lines().count() <= 60 && help.contains("--ignore-case") && help.contains("--help"), "{help}");
+    }
+    assert!(folder.stdout(&["--help"]).contains("--iupac"));
+}
+
+#[test]
+fn a_terminal_gets_hints_when_nothing_is_found() {
+    let folder = Folder::with(&[("a", b"a.*b\n")]);
+    for (args, hint) in [
+        ("'foo|bar' a", "regular expression"),
+        ("'^x' a", "regular expression"),
+        ("'x[0-9]' a", "regular expression"),
+        ("'x{2}' a", "regular expression"),
+        ("-r --include '*.{c,h}' a", "repeat --include"),
+        ("-r --include 'src/*' a", "only a file's name"),
+    ] {
+        assert!(folder.on_terminal(&format!("$PM {args}")).contains(hint), "{args}");
+        assert_eq!(folder.on_terminal(&format!("$PM {args} | cat")), "", "{args}");
+    }
+    for args in ["'a.*b' a", "'x[0]' a", "-F 'x|y' a", "-q 'x|y' a", "-r --include '*.c' a"] {
+        assert!(!folder.on_terminal(&format!("$PM {args}")).contains("hint"), "{args}");
+    }
+}
+
+#[test]
+fn a_walk_needs_few_descriptors_and_reads_files_of_every_length() {
+    let folder = Folder::with(&[("a", b"")]);
+    let lens = [1, 511, 512, 4096, (256 << 10) - 1, 256 << 10, (256 << 10) + 1];
+    for (index, &len) in lens.iter().cycle().take(140).enumerate() {
+        let below = folder.path().join(format!("tree/{index}"));
+        std::fs::create_dir_all(&below).unwrap();
+        std::fs::write(below.join("file"), "-".repeat(len - 1) + "x").unwrap();
+    }
+    for limit in [16, 1024] {
+        let counted = folder.on_terminal(&format!("ulimit -n {limit}; $PM --threads 2 -rl x tree | wc -l"));
+        assert_eq!(counted.trim(), "140");
     }
 }

@@ -27,7 +27,7 @@ fn count_lines(text: &[u8]) -> u64 {
 
 #[derive(Clone, Copy, Default)]
 pub struct Tally {
-    /// The number of lines, or under `--hex` matches.
+    /// The number of lines. Where only matches are counted or printed, it may be theirs.
     pub selected: u64,
     pub matches: u64,
 }
@@ -206,10 +206,17 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let in_bulk = self.most_selected == u64::MAX
             && !matcher.judges_lines()
             && matcher.query.longest_len().is_some();
+        let needs_lines =
+            self.args.invert_match || self.args.vimgrep || self.context.is_some() || lines.is_empty();
         let outcome = if self.has_enough() {
             Err(Stop)
         } else if self.report == Report::MatchCount && in_bulk {
             self.count_all(&text[lines.start..])
+        } else if self.report == Report::Matches && in_bulk && !needs_lines {
+            matcher.hits(&text[lines.start..], |hit| {
+                self.tally.selected += 1;
+                self.print_match(source, hit.moved(lines.start), false)
+            })
         } else if self.args.invert_match {
             let select_before = |at, end: usize| {
                 let from = std::mem::replace(&mut unmatched, end + 1);
@@ -341,7 +348,10 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let matcher = self.matcher;
         let may_match = is_context == self.args.invert_match;
         self.printed_until = Some(source.offset() + span.end as u64 + 1);
-        if self.report == Report::Lines || (is_context && self.args.passes_through()) {
+        self.printer.line_offset = source.offset() + span.start as u64;
+        if self.report == Report::Lines && self.args.vimgrep && may_match {
+            self.print_line_for_each_hit(source, span, is_context)?;
+        } else if self.report == Report::Lines || (is_context && self.args.passes_through()) {
             let place = self.place(source, span.start, is_context);
             self.printer.begin_line(place, line)?;
             if may_match && self.printer.style.marks_matches() {
@@ -364,6 +374,34 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         self.pass_on_if_due()
     }
 
+    /// Prints a line once for each match. A line that only an empty pattern selects is printed once.
+    fn print_line_for_each_hit(
+        &mut self,
+        source: &Source,
+        span: Range<usize>,
+        is_context: bool,
+    ) -> Result<(), Stop> {
+        let line = &source.bytes()[span.clone()];
+        let matcher = self.matcher;
+        let mut print = |hit: Option<Hit>| {
+            let place = self.place(source, span.start + hit.map_or(0, |hit| hit.start()), is_context);
+            self.printer.begin_line(place, line)?;
+            if let Some(hit) = hit {
+                self.count(hit);
+                self.printer.match_in_line(line, hit, None)?;
+            }
+            self.printer.end_line(line, true)?;
+            self.pass_on_if_due()
+        };
+        let mut has_hit = false;
+        matcher.hits(line, |hit| {
+            has_hit |= hit.start() < hit.end();
+            if hit.start() < hit.end() { print(Some(hit)) } else { Ok(()) }
+        })?;
+        if has_hit { Ok(()) } else { print(None) }
+    }
+
+    #[inline]
     pub(super) fn print_match(&mut self, source: &Source, hit: Hit, is_context: bool) -> Result<(), Stop> {
         if hit.start() < hit.end() {
             self.count(hit);

@@ -60,7 +60,7 @@ pub fn looks_like_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     if sample.len() < 4 || sample.iter().copied().fold(u8::MAX, u8::min) >= b'\t' {
         return None;
     }
-    let is_unlike_ascii = sample.iter().filter(|byte| !byte.is_ascii()).count() > sample.len() / 8;
+    let is_unlike_ascii = || sample.iter().filter(|byte| !byte.is_ascii()).count() > sample.len() / 8;
     let score = |unit: fn([u8; 2]) -> u16| {
         let units = || sample.as_chunks().0.iter().map(|&pair| unit(pair));
         let is_stray_control =
@@ -68,12 +68,15 @@ pub fn looks_like_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         // The sample may end within a pair of surrogates.
         let is_text =
             char::decode_utf16(units()).take(250).all(|char| char.is_ok_and(|char| !is_stray_control(char)));
+        if !is_text {
+            return None;
+        }
         let low = units().filter(|&unit| unit < 0x900).count();
         let is_rare = |unit: &u16| !matches!(unit, ..0x1100 | 0x2000..0x2070 | 0x3000..0x3100 | 0x4E00..0xA000 | 0xAC00..0xD7A4 | 0xFF00..);
-        let is_asian = is_unlike_ascii
+        let is_asian = is_unlike_ascii()
             && units().any(|unit| unit == 0x0A || unit == 0x20)
             && units().filter(is_rare).count() <= sample.len() / 32;
-        (is_text && (4 * low > sample.len() || is_asian)).then_some(low)
+        (4 * low > sample.len() || is_asian).then_some(low)
     };
     let big = score(u16::from_be_bytes);
     let little = score(u16::from_le_bytes);

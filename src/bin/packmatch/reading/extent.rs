@@ -1,6 +1,6 @@
 //! A regular file that is being searched, and the check that it has not shrunk meanwhile.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -10,6 +10,8 @@ use super::mapping;
 #[derive(Clone)]
 pub struct Extent {
     pub file: Arc<File>,
+    /// Files with different numbers are different. It is 0 where the system has none.
+    pub inode: u64,
     /// Where the file ended when it was opened.
     pub len: u64,
     /// Where the search ends even if the file goes on.
@@ -25,8 +27,13 @@ fn shrunk() -> io::Error {
 impl Extent {
     /// All of `file`, if it is a regular one.
     pub fn of(file: Arc<File>) -> Option<Extent> {
-        let len = file.metadata().ok().filter(|metadata| metadata.is_file())?.len();
-        Some(Extent { file, len, limit: u64::MAX, longest_len: Arc::new(len.into()) })
+        let metadata = file.metadata().ok().filter(Metadata::is_file)?;
+        let len = metadata.len();
+        #[cfg(unix)]
+        let inode = std::os::unix::fs::MetadataExt::ino(&metadata);
+        #[cfg(not(unix))]
+        let inode = 0;
+        Some(Extent { file, inode, len, limit: u64::MAX, longest_len: Arc::new(len.into()) })
     }
 
     pub fn up_to(&self, limit: u64) -> Extent {

@@ -49,7 +49,7 @@ pub struct Marked {
 impl Layers {
     /// Puts the layers over `source`, and says if a byte-order mark has chosen its encoding.
     pub fn apply(self, source: &mut Source) -> io::Result<Option<Marked>> {
-        source.fill(0);
+        source.fill_while(<[u8]>::is_empty);
         if self.decompress {
             source.fill_while(Compression::may_start);
             if let Some(compression) =

@@ -17,6 +17,7 @@ pub const READ_LEN: usize = 256 << 10;
 const SHORTEST_MAPPED: u64 = 2 << 20;
 const MAPPED_LEN: u64 = 12 << 20;
 const PAGE: usize = 4096;
+const SECTOR: usize = 512;
 
 /// What the layers of a reader leave behind.
 #[derive(Default)]
@@ -49,7 +50,8 @@ fn mapping_end(extent: &Extent, beyond: u64) -> io::Result<u64> {
 /// A window on the input. An error ends the input, and is [kept](Self::take_error) for afterwards.
 pub struct Source<'a> {
     reader: Reader,
-    file: Option<Extent>,
+    /// The regular file that the reader reads as it is, if that is known.
+    pub file: Option<Extent>,
     mapping: Option<Mapping>,
     storage: &'a mut Vec<u8>,
     /// The window's place in the storage and in the input, and its length.
@@ -129,6 +131,22 @@ impl<'a> Source<'a> {
             let at_known_end = |extent: &Extent| end == extent.limit || (is_short && end == extent.len);
             self.ended = count == 0 || self.file.as_ref().is_some_and(at_known_end);
         }
+    }
+
+    /// Fills the window for the first time, and returns whether that has taken all of the input. On a local disk,
+    /// a read that stops within a sector has found the end.
+    pub fn read_if_short(&mut self, is_local: bool) -> bool {
+        self.fill(0);
+        self.ended |= is_local && !self.len.is_multiple_of(SECTOR);
+        while !self.ended && self.len < READ_LEN {
+            match self.reader.read(&mut self.storage[self.start..][self.len..READ_LEN]) {
+                Ok(0) => self.ended = true,
+                Ok(count) => self.len += count,
+                // The next fill meets the error again, and deals with it.
+                Err(_) => break,
+            }
+        }
+        self.ended
     }
 
     /// Waits for more only while the window is undecided, so that a slow pipe is not held up.
