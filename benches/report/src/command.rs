@@ -1,8 +1,7 @@
-//! The whole `packmatch` process beside ripgrep, grep, ugrep and yara.
+//! The whole `packmatch` process beside ripgrep, grep, ugrep, yara and yara-x.
 
 use std::collections::HashSet;
 use std::fs;
-use std::path::Path;
 
 use crate::corpus::Corpus;
 use crate::process::{Folder, number, repeated};
@@ -10,41 +9,22 @@ use crate::race::Table;
 use crate::texts::Rng;
 use crate::{Outcome, project_root};
 
-fn sources_under(folder: &Path, sources: &mut Vec<Vec<u8>>) -> Outcome<()> {
-    for entry in fs::read_dir(folder)? {
-        let path = entry?.path();
-        if path.is_dir() { sources_under(&path, sources)? } else { sources.push(fs::read(path)?) }
-    }
-    Ok(())
-}
-
 pub fn lines(corpus: &Corpus) -> Outcome<String> {
     let folder = Folder::new()?;
-    let mut sources = Vec::new();
     let dna: Vec<u8> = corpus.dna.chunks(80).flat_map(|line| [line, b"\n"].concat()).collect();
     folder.write("english", repeated(&corpus.english, 1_000_000_000))?;
     folder.write("short", repeated(&corpus.english, 100_000_000))?;
     folder.write("dna", repeated(&dna, 1_000_000_000))?;
     folder.write("phrase", ["Moses said"])?;
-    folder.write("name", ["unreachable"])?;
+    folder.write("the", ["the"])?;
+    folder.write("frequent", ["the\nand\nof\nto"])?;
     folder.write("20-mer", [&corpus.dna[80_010..80_030]])?;
     folder.write("1000", [corpus.some_words(1000).join(&b'\n')])?;
     folder.write("all", [&corpus.word_list])?;
-    sources_under(&project_root().join("src"), &mut sources)?;
-    for (index, source) in sources.iter().cycle().take(20_000).enumerate() {
-        let below = folder.path.join(format!("tree/{}/{}", index / 400, index / 20 % 20));
-        fs::create_dir_all(&below).and_then(|()| fs::write(below.join(format!("{index}.rs")), source))?;
-    }
-    let columns = [
-        "packmatch",
-        "on one thread",
-        "`rg -F`",
-        "on one thread",
-        "`grep -F`",
-        "`rg` over packmatch",
-        "on one thread",
-    ];
-    let mut table = Table::new("seconds", columns);
+    let others = ["`rg -F`", "on one thread", "`ugrep -F`", "`grep -F`"];
+    let ratios = ["`rg` over packmatch", "on one thread", "`ugrep` over packmatch"];
+    let mut table =
+        Table::new("seconds", ["packmatch", "on one thread"].iter().chain(&others).chain(&ratios));
     for (name, search) in [
         ("1 GB of English, one pattern, `-c`", "-cf phrase english"),
         ("the same, `-n`", "-nf phrase english"),
@@ -52,13 +32,59 @@ pub fn lines(corpus: &Corpus) -> Outcome<String> {
         ("100 MB of English, 1,000 words, `-c`", "-cf 1000 short"),
         ("the same, `-cw`", "-cwf 1000 short"),
         ("100 MB of English, all words, `-c`", "-cf all short"),
-        ("20,000 source files, one pattern", "-f name tree"),
-        ("20,000 source files, 1,000 words, `-l`", "-lf 1000 tree"),
+        ("100 MB of English, `-on the`", "-onf the short"),
+        ("100 MB of English, four frequent words", "-f frequent short"),
+        ("the same, `-on`", "-onf frequent short"),
     ] {
-        let programs = ["packmatch -r", "packmatch -r --threads 1", "rg -uuuF", "rg -uuuFj1", "grep -rF"];
+        let programs = ["packmatch", "packmatch --threads 1", "rg -F", "rg -Fj1", "ugrep -F", "grep -F"];
         let seconds = folder.race(&programs.map(|program| format!("{program} {search}")), number)?;
-        table.row(name, seconds.iter().copied().chain([seconds[2] / seconds[0], seconds[3] / seconds[1]]));
+        let ratios = [seconds[2] / seconds[0], seconds[3] / seconds[1], seconds[4] / seconds[0]];
+        table.row(name, seconds.into_iter().chain(ratios));
     }
+    Ok(table.finish())
+}
+
+/// The sources of this project's dependencies. ripgrep is given the flags with which it reads the same files.
+pub fn trees(corpus: &Corpus) -> Outcome<String> {
+    let folder = Folder::new()?;
+    folder.write("1000", [corpus.some_words(1000).join(&b'\n')])?;
+    // Outside the project, no repository holds the tree until one is made.
+    let tree = std::env::temp_dir().join("packmatch-report-tree");
+    let manifests =
+        ["Cargo.toml", "python/Cargo.toml"].map(|name| project_root().join(name).display().to_string());
+    folder.run(&format!(
+        "cargo vendor -q --manifest-path {} --sync {} {}",
+        manifests[0],
+        manifests[1],
+        tree.display()
+    ))?;
+    let tree = tree.display().to_string();
+    let label = format!(
+        "seconds in {} files",
+        number(&String::from_utf8(folder.run(&format!("rg -uu --files {tree}"))?)?)
+    );
+    let mut table =
+        Table::new(&label, ["packmatch", "`rg`", "`ugrep`", "`rg` over packmatch", "`ugrep` over packmatch"]);
+    let unfiltered = ["packmatch -r", "rg -auuF", "ugrep -ra. -F"];
+    let filtered = [
+        "packmatch -r --ignore-files",
+        "rg -aF --hidden -g!.git",
+        "ugrep -ra. -F --ignore-files --exclude-dir=.git",
+    ];
+    for (name, programs, search) in [
+        ("A rare word", unfiltered, "unreachable_unchecked"),
+        ("A frequent word, `-w`", unfiltered, "-w Result"),
+        ("1,000 words, `-l`", unfiltered, "-lf 1000"),
+        ("A rare word, `--ignore-files`", filtered, "unreachable_unchecked"),
+        ("The same, in a repository", filtered, "unreachable_unchecked"),
+    ] {
+        if name.ends_with("repository") {
+            folder.run(&format!("git init -q {tree}"))?;
+        }
+        let seconds = folder.race(&programs.map(|program| format!("{program} {search} {tree}")), number)?;
+        table.row(name, seconds.iter().copied().chain([seconds[1] / seconds[0], seconds[2] / seconds[0]]));
+    }
+    fs::remove_dir_all(tree)?;
     Ok(table.finish())
 }
 
@@ -74,7 +100,11 @@ fn signature(rng: &mut Rng, text: &[u8]) -> String {
 pub fn signatures(_: &Corpus) -> Outcome<String> {
     let folder = Folder::new()?;
     let rng = &mut Rng::new(10);
-    let mut table = Table::new("seconds", ["packmatch", "yara", "yara over packmatch"]);
+    let mut table = Table::new(
+        "seconds",
+        ["packmatch", "yara", "yara-x", "yara over packmatch", "yara-x over packmatch"],
+    );
+    folder.write("scan.py", [include_str!("../yara_x_scan.py")])?;
     for (name, text) in
         [("random bytes", rng.bytes(32 << 20)), ("the executable `cargo`", fs::read(env!("CARGO"))?)]
     {
@@ -85,11 +115,24 @@ pub fn signatures(_: &Corpus) -> Outcome<String> {
                 |(index, source)| format!("rule r{index} {{ strings: $a = {{ {source} }} condition: $a }}\n");
             folder.write("rules", sources.iter().enumerate().map(rule))?;
             folder.write("list", [sources.join("\n")])?;
-            let lines = ["packmatch --threads 1 --hex --overlapping -f list text", "yara -ws rules text"];
-            let matches = |output: &str| output.lines().filter(|line| !line.starts_with('r')).count();
+            let lines = [
+                "packmatch --threads 1 --hex --overlapping -f list text",
+                "yara -ws rules text",
+                "python3 scan.py rules text",
+            ];
+            // Only yara-x prints one line, which is a count. Only yara names the rules.
+            let matches = |output: &str| {
+                output
+                    .trim()
+                    .parse()
+                    .unwrap_or_else(|_| output.lines().filter(|line| !line.starts_with('r')).count())
+            };
             let seconds = folder.race(&lines.map(String::from), matches)?;
             let label = format!("{count} in {} MiB of {name}", text.len() >> 20);
-            table.row(label, [seconds[0], seconds[1], seconds[1] / seconds[0]]);
+            table.row(
+                label,
+                seconds.iter().copied().chain([seconds[1] / seconds[0], seconds[2] / seconds[0]]),
+            );
         }
     }
     Ok(table.finish())

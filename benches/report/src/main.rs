@@ -39,7 +39,7 @@ use corpus::Corpus;
 type Outcome<T> = Result<T, Box<dyn Error>>;
 type Section = fn(&Corpus) -> Outcome<String>;
 
-const SECTIONS: [(&str, Section); 27] = [
+const SECTIONS: [(&str, Section); 28] = [
     ("sweep", substring::sweep),
     ("workloads", workloads::report),
     ("bytes", bytes::report),
@@ -63,6 +63,7 @@ const SECTIONS: [(&str, Section); 27] = [
     ("factors", factors::report),
     ("equivalence", equivalence::report),
     ("command", command::lines),
+    ("trees", command::trees),
     ("archives", command::archives),
     ("tasks", command::tasks),
     ("signatures", command::signatures),
@@ -70,7 +71,7 @@ const SECTIONS: [(&str, Section); 27] = [
 ];
 
 fn project_root() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap_or(Path::new(".")).into()
 }
 
 /// The table that one of the scripts in `.ci` prints.

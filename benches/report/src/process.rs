@@ -10,7 +10,7 @@ use crate::{Outcome, project_root};
 
 /// Rounds go on until each program has had this long, or this many rounds.
 const SECONDS: f64 = 2.0;
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 15;
 
 pub struct Folder {
     pub path: PathBuf,
