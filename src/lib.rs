@@ -118,7 +118,8 @@ pub use simd::{Backend, UnknownBackend, UnsupportedBackend};
 
 /// Runs the manual's examples as tests.
 #[cfg(doctest)]
-#[doc = include_str!("../README.md")]
+#[cfg_attr(feature = "query", doc = include_str!("../README.md"))]
+#[cfg_attr(feature = "query", doc = include_str!("../docs/guide.md"))]
 #[cfg_attr(feature = "std", doc = include_str!("../docs/substring.md"))]
 #[cfg_attr(feature = "query", doc = include_str!("../docs/query.md"))]
 #[cfg_attr(feature = "dictionary", doc = include_str!("../docs/dictionary.md"))]

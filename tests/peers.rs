@@ -311,6 +311,10 @@ fn vimgrep_prints_what_ripgrep_does() {
     let folder = Folder::with(&[("a", "one\né ab ab\r\n\nlast ab".as_bytes())]);
     for flags in ["-F", "-o", "-v", "-C1", "-w"] {
         let args = ["--vimgrep", flags, "ab", "a"];
-        assert_eq!(folder.stdout(&args).as_bytes(), folder.command("rg", &args).output().unwrap().stdout, "{flags}");
+        assert_eq!(
+            folder.stdout(&args).as_bytes(),
+            folder.command("rg", &args).output().unwrap().stdout,
+            "{flags}"
+        );
     }
 }

@@ -2,7 +2,6 @@
 //!
 //! Nothing is copied until something changes.
 
-use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -78,8 +77,6 @@ pub(crate) struct Folded {
     copied: usize,
     shifts: Vec<Shift>,
     joints: Vec<u64>,
-    /// Room for rules to work in.
-    pub(super) scratch: [String; 2],
 }
 
 impl Folded {

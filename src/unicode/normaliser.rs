@@ -92,9 +92,8 @@ impl Normaliser {
         if let Some(char) = key.and_then(|key| self.memo.get(key)) {
             return out.replace(text, span, char.encode_utf8(&mut [0; CHAR_LEN]).as_bytes(), false);
         }
-        let [mut folded, mut with_proxies] = core::mem::take(&mut out.scratch);
-        folded.clear();
-        with_proxies.clear();
+        let mut folded = String::new();
+        let mut with_proxies = String::new();
         self.table.fold(unit, &mut folded);
         for letter in letters(self.table, &folded) {
             match proxy_role(letter) {
@@ -109,7 +108,6 @@ impl Normaliser {
         if !(folded.is_empty() && text.get(span.end).copied().is_some_and(continues_char)) {
             out.replace(text, span, with_proxies.as_bytes(), with_proxies.chars().nth(1).is_some());
         }
-        out.scratch = [folded, with_proxies];
     }
 
     /// Folds the unit that holds the character at `at`, and returns its end.

@@ -142,7 +142,10 @@ fn the_short_help_fits_sixty_lines() {
     for columns in ["80", "200"] {
         let output = folder.command(PACKMATCH, &["-h"]).env("COLUMNS", columns).output().unwrap();
         let help = String::from_utf8(output.stdout).unwrap();
-        assert!(help.lines().count() <= 60 && help.contains("--ignore-case") && help.contains("--help"), "{help}");
+        assert!(
+            help.lines().count() <= 60 && help.contains("--ignore-case") && help.contains("--help"),
+            "{help}"
+        );
     }
     assert!(folder.stdout(&["--help"]).contains("--iupac"));
 }

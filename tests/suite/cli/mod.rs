@@ -8,6 +8,8 @@ mod flags;
 #[cfg(unix)]
 mod grep;
 #[cfg(unix)]
+mod guide;
+#[cfg(unix)]
 mod limits;
 mod replace;
 mod sequences;
