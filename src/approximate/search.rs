@@ -131,37 +131,25 @@ impl Search {
         }
     }
 
-    /// Adds the matches with edits of one pattern within a short span to `rivals`.
-    pub(super) fn one_pattern(&mut self, finder: &Finder, span: BlockSpan, index: usize) {
+    /// A verifier for a short span, which adds its matches to `rivals`.
+    fn rival_verifier<'a>(&'a mut self, finder: &'a Finder, span: BlockSpan<'a>) -> Verifier<'a> {
         let BlockSpan { haystack, joints, range, after } = span;
         let block = self.decoder.block(&finder.alphabet, haystack, range);
+        Verifier { finder, haystack, joints, block, after, myers: &mut self.myers, out: &mut self.rivals }
+    }
+
+    /// Adds the matches with edits of one pattern within a short span to `rivals`.
+    pub(super) fn one_pattern(&mut self, finder: &Finder, span: BlockSpan, index: usize) {
+        let mut verifier = self.rival_verifier(finder, span);
         let slack = finder.distance.slack() as isize;
-        let band = -slack..=block.bytes.len() as isize - finder.pattern(index).len() as isize + slack;
-        let mut verifier = Verifier {
-            finder,
-            haystack,
-            joints,
-            block,
-            after,
-            myers: &mut self.myers,
-            out: &mut self.rivals,
-        };
+        let band =
+            -slack..=verifier.block.bytes.len() as isize - finder.pattern(index).len() as isize + slack;
         verifier.verify_band(index, band, false);
     }
 
     /// Adds the matches of one pattern that start at 0 and lie within a span to `rivals`.
     pub(super) fn at_start(&mut self, finder: &Finder, span: BlockSpan, index: usize) {
-        let BlockSpan { haystack, joints, range, after } = span;
-        let block = self.decoder.block(&finder.alphabet, haystack, range);
-        let mut verifier = Verifier {
-            finder,
-            haystack,
-            joints,
-            block,
-            after,
-            myers: &mut self.myers,
-            out: &mut self.rivals,
-        };
+        let mut verifier = self.rival_verifier(finder, span);
         match finder.distance.slack() as isize {
             0 => verifier.verify_ungapped(index, scan::Survivor { diagonal: 0, errors: None }),
             slack => verifier.verify_band(index, -slack..=slack, true),

@@ -70,7 +70,14 @@ impl QueryBuilder {
         index: usize,
         pattern: &[u8],
     ) -> Result<Vec<u8>, Error> {
-        let mut fold = |literal: &[u8]| normaliser.fold_pattern(literal);
+        let mut literal_len = 0;
+        let mut folded_len = 0;
+        let mut fold = |literal: &[u8]| {
+            let folded = normaliser.fold_pattern(literal);
+            literal_len += literal.len();
+            folded_len += folded.len();
+            folded
+        };
         let folded = match self.syntax {
             Syntax::Wildcard => glob::map_literals(pattern, glob::WILDCARD, &mut fold),
             Syntax::Like => glob::map_literals(pattern, glob::LIKE, &mut fold),
@@ -78,8 +85,8 @@ impl QueryBuilder {
         };
         let folded = folded.map_err(|error| Error::Malformed { index, error })?;
         let unsuited = |cause| Err(Error::Unsuited { index, cause });
-        if folded.is_empty() && !pattern.is_empty() {
-            return unsuited("folds to nothing, since it has only accents or invisible characters");
+        if folded_len == 0 && literal_len > 0 {
+            return unsuited("folds to nothing, since its text is only accents or invisible characters");
         }
         if normaliser.is_overfull() {
             return unsuited("brings the distinct letters with uncomposed marks to more than 43,689");

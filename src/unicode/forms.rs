@@ -42,7 +42,7 @@ const MODIFIED_LETTERS: [&str; 21] = [
     "iıɨ",
     "jȷɉ",
     "kƙꝁ",
-    "lłƚŀɫ",
+    "lłƚɫ",
     "nɲ",
     "oø",
     "pᵽƥ",
@@ -55,6 +55,10 @@ const MODIFIED_LETTERS: [&str; 21] = [
 ];
 
 fn without_stroke(letter: char) -> char {
+    if !is_latin_or_greek(letter) {
+        // Wasla is a sign for reading aloud, as the vowel marks are.
+        return if letter == '\u{671}' { '\u{627}' } else { letter };
+    }
     let lower = letter.to_lowercase().next().unwrap_or(letter);
     match MODIFIED_LETTERS.iter().find(|letters| !lower.is_ascii() && letters.contains(lower)) {
         Some(letters) if lower == letter => letters.as_bytes()[0].into(),
@@ -86,11 +90,12 @@ fn is_accent(base: Option<char>, mark: char) -> bool {
     }
 }
 
-/// The invisible characters that belong to the letter before them: joiners and the selectors of a variant.
+/// The invisible characters that belong to the letter before them: joiners, the selectors of a variant, and
+/// tatweel, which only stretches an Arabic word.
 fn is_invisible_mark(char: char) -> bool {
     matches!(
         u32::from(char),
-        0x34F | 0x17B4 | 0x17B5 | 0x180B..=0x180D | 0x180F | 0x200C | 0x200D | 0xFE00..0xFE10 | 0xE0020..0xE01F0
+        0x34F | 0x640 | 0x17B4 | 0x17B5 | 0x180B..=0x180D | 0x180F | 0x200C | 0x200D | 0xFE00..0xFE10 | 0xE0020..0xE01F0
     )
 }
 
@@ -113,9 +118,11 @@ fn is_space(char: char) -> bool {
 /// What people type for a typographic character.
 fn as_typed(char: char) -> char {
     match char {
-        '‘' | '’' | '‚' | '‛' | '‹' | '›' | '′' | '‵' | 'ʼ' | 'ʻ' | '´' => '\'',
-        '“' | '”' | '„' | '‟' | '«' | '»' | '″' | '‶' => '"',
-        '\u{2010}'..='\u{2015}' | '\u{2212}' | '\u{2E3A}' | '\u{2E3B}' => '-',
+        '‘' | '’' | '‚' | '‛' | '‹' | '›' | '′' | '‵' | 'ʼ' | 'ʻ' | '´' | '\u{5F3}' => {
+            '\''
+        }
+        '“' | '”' | '„' | '‟' | '«' | '»' | '″' | '‶' | '\u{5F4}' => '"',
+        '\u{2010}'..='\u{2015}' | '\u{5BE}' | '\u{2212}' | '\u{2E3A}' | '\u{2E3B}' => '-',
         '\u{2044}' => '/',
         _ if is_space(char) => ' ',
         _ => char,
@@ -133,7 +140,8 @@ impl Forms {
     pub(super) fn kind_of(self, char: char) -> CharKind {
         let is_loose = self.level == Level::Loose;
         let may_compose = |first: char| is_nfc_quick([first].into_iter()) == IsNormalized::Maybe;
-        let first_part = if is_loose { char.nfkd().next() } else { char.nfd().next() };
+        let first_part =
+            if is_loose { char.nfkd().find(|&part| !is_invisible(part)) } else { char.nfd().next() };
         // The vowels and final consonants of Hangul syllables, old ones included.
         let continues_syllable = matches!(u32::from(char), 0x1160..0x1200 | 0xD7B0..0xD800);
         match char {
@@ -160,8 +168,9 @@ impl Forms {
                 |char| if self.ignores_case && !is_combining_mark(char) { cases_of(char)[0] } else { char };
             return out.extend(unit.nfd().map(folded).filter_map(without_accents).nfc());
         }
-        let visible = unit.nfd().filter(|&char| !is_invisible(char));
-        let plain = visible.map(as_typed).nfkd().map(as_typed).filter_map(without_accents);
+        let is_visible = |char: &char| !is_invisible(*char);
+        let plain =
+            unit.nfd().map(as_typed).nfkd().filter(is_visible).map(as_typed).filter_map(without_accents);
         // Unicode's full folding equates what is equal after these three steps.
         let folded =
             plain.flat_map(char::to_lowercase).flat_map(char::to_uppercase).flat_map(char::to_lowercase);

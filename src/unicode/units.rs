@@ -22,6 +22,9 @@ pub(super) const LONGEST_RUN: usize = 256;
 /// The most bytes of text for one folded character: a run, and a control before it.
 pub(super) const MOST_PER_CHAR: usize = LONGEST_RUN + 2 * CHAR_LEN;
 
+/// So many bytes hold the ligatures of Latin and Arabic.
+const LONGEST_REPLACEMENT: usize = 8;
+
 const PAGE_LEN: usize = 128;
 
 /// The table covers the first two planes. Beyond them, only ideographs are in much use.
@@ -33,7 +36,7 @@ pub(super) enum Change {
     /// It stays, or it only changes case, which is left to the engine.
     Kept,
     /// It becomes the first `len` of these bytes.
-    Replaced { bytes: [u8; 3], len: u8, is_expansion: bool },
+    Replaced { bytes: [u8; LONGEST_REPLACEMENT], len: u8, is_expansion: bool },
     /// It must be folded each time.
     Other,
 }
@@ -81,7 +84,7 @@ impl Table {
         for char in '\u{80}'..='\u{FFFF}' {
             let mut bytes = [0; CHAR_LEN];
             char.encode_utf8(&mut bytes);
-            if !suspects.contains(bytes[0], bytes[1]) && !is_plain(char) {
+            if !suspects.contains(bytes[0], bytes[1]) {
                 let entry = self.describe(char.into());
                 if entry.trails() || entry.change != Change::Kept {
                     suspects.add(bytes[0], bytes[1]);
@@ -103,6 +106,9 @@ impl Table {
     #[cold]
     fn describe(&self, code: u32) -> Entry {
         let Some(char) = char::from_u32(code) else { return Entry::MALFORMED };
+        if is_plain(char) {
+            return Entry { kind: CharKind::Base, change: Change::Kept };
+        }
         let kind = (self.kind_of)(self.forms, char);
         let mut folded = String::new();
         self.fold(char.encode_utf8(&mut [0; CHAR_LEN]), &mut folded);
@@ -115,7 +121,7 @@ impl Table {
             Some(only) if count == 1 && (only == char || (self.forms.ignores_case && is_case(only))) => {
                 Change::Kept
             }
-            _ if folded.len() <= 3 && folded.chars().skip(1).all(is_base) => {
+            _ if folded.len() <= LONGEST_REPLACEMENT && folded.chars().skip(1).all(is_base) => {
                 let bytes = core::array::from_fn(|at| folded.as_bytes().get(at).copied().unwrap_or(0));
                 Change::Replaced { bytes, len: folded.len() as u8, is_expansion: count > 1 }
             }
@@ -234,7 +240,7 @@ pub(super) struct Unit {
     pub(super) is_surplus: bool,
 }
 
-/// The unified ideographs, the syllables of Hangul and private use. They are most of the first plane, and never change.
+/// The unified ideographs, the syllables of Hangul and private use. They are most characters, and never change.
 fn is_plain(char: char) -> bool {
-    matches!(u32::from(char), 0x3400..0xA000 | 0xAC00..0xD7A4 | 0xE000..0xF900)
+    matches!(u32::from(char), 0x3400..0xA000 | 0xAC00..0xD7A4 | 0xE000..0xF900 | 0x2_0000..0x2_F800)
 }

@@ -407,7 +407,8 @@ pub fn check(options: Options, patterns: &[String], text: &str, rng: &mut Rng) {
     };
     let built = options.build(&Vec::from_iter(patterns.iter().map(spell)));
     let is_refused = |items: &Vec<String>| {
-        items.len() <= usize::from(options.distance.is_some())
+        items.iter().filter(|item| !["?", "+", "*"].contains(&item.as_str())).count()
+            <= usize::from(options.distance.is_some())
             || (options.whole_words && items.iter().any(|item| item == "+" || item == "*"))
     };
     assert_eq!(built.is_err(), oracle.patterns.iter().any(is_refused), "{built:?}, {case}");

@@ -46,11 +46,11 @@ fn each_level_equates_what_the_manual_says_and_no_more() {
         ),
         (
             Some(Level::IgnoreAccents),
-            "Łódź Lodz|Søren Soren|Đức Duc|ılık ilik|ёж еж|Ἀθῆναι Αθηναι|كَتَبَ كتب|שָׁלוֹם שלום|за\u{301}мок замок",
+            "Łódź Lodz|Søren Soren|Đức Duc|ılık ilik|ёж еж|Ἀθῆναι Αθηναι|كَتَبَ كتب|ٱل ال|שָׁלוֹם שלום|за\u{301}мок замок",
         ),
         (
             Some(Level::Loose),
-            "Straße STRASSE|ﬁn fin|ＡＢ ab|ｶﾞ ガ|„a“ \"a\"|l’a l'a|a–b a-b|a\u{A0}\tb a\tb|co\u{AD}op coop|ΟΔΟΣ οδός|½ 1/2",
+            "Straße STRASSE|ﬁn fin|ＡＢ ab|ｶﾞ ガ|„a“ \"a\"|l’a l'a|a–b a-b|a\u{A0}\tb a\tb|co\u{AD}op coop|ΟΔΟΣ οδός|½ 1/2|محـمد محمد|צה״ל צה\"ל|ﻻ لا",
         ),
         (None, "й и|ѓ г|कि क|กี ก|が か|أ ا|≠ =|æ ae"),
     ];
@@ -100,6 +100,16 @@ fn loose_skips_what_unicode_calls_ignorable_and_equates_all_cases() {
             let is_equal = || loose().build([&char]).unwrap().find_whole(case.as_bytes()).is_some();
             assert!(char.nfd().any(|part| part == '\u{345}') || is_equal(), "{char:?}");
         }
+    }
+}
+
+#[test]
+fn each_level_includes_the_one_before() {
+    let letters = Vec::from_iter(('a'..='z').chain('\u{C0}'..'\u{700}').map(|char| format!("x{char}")));
+    let queries = LEVELS.map(|level| Options::of(level).build(&letters).unwrap());
+    for text in &letters {
+        let equal = queries.each_ref().map(|query| query.patterns_in(text.as_bytes()));
+        assert!(equal.windows(2).all(|pair| pair[0].iter().all(|index| pair[1].contains(index))), "{text}");
     }
 }
 
@@ -174,5 +184,6 @@ fn mistakes_are_named() {
     let with_marks =
         ('一'..='鿿').flat_map(|base| ['\u{93F}', '\u{940}', '\u{941}'].map(|mark| format!("{base}{mark}")));
     assert_eq!(loose().build(with_marks).unwrap_err().pattern(), Some(43_689));
+    assert!(loose().syntax(Syntax::Wildcard).build(["\u{200B}?"]).is_err());
     assert!(!loose().loose(false).build(["a"]).unwrap().is_match(b"A"));
 }

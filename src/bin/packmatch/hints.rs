@@ -99,7 +99,7 @@ pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
     if looks_binary(start) {
         return None;
     }
-    if args.line_regexp && args.encoding.is_none() && start.starts_with(b"\xEF\xBB\xBF") {
+    if args.line_regexp && !args.loose && args.encoding.is_none() && start.starts_with(b"\xEF\xBB\xBF") {
         return Some(Hint::new(
             "mark",
             "-x takes its byte-order mark for part of the first line; --encoding utf-8 drops it",
@@ -133,6 +133,7 @@ fn has_bare_cr_line_ends(start: &[u8]) -> bool {
 pub struct Watch<'a> {
     args: &'a Args,
     patterns: &'a Patterns<'a>,
+    /// Whether a pattern is meant to match UTF-8 beyond ASCII.
     has_utf8: bool,
     not_utf8: Option<Pattern<'a>>,
     /// Characters that only the patterns' other normal forms have, and those forms. They are prepared on first use.
@@ -161,7 +162,8 @@ impl<'a> Watch<'a> {
             args,
             by_characters: may_split.then(OnceLock::new),
             patterns,
-            has_utf8: beyond_ascii().any(|pattern| str::from_utf8(pattern.bytes).is_ok()),
+            has_utf8: (watched && (args.ignore_accents || args.loose))
+                || beyond_ascii().any(|pattern| str::from_utf8(pattern.bytes).is_ok()),
             not_utf8: beyond_ascii().find(|pattern| str::from_utf8(pattern.bytes).is_err()),
             other_form_chars: OnceLock::new(),
             other_forms: OnceLock::new(),

@@ -70,6 +70,7 @@ fn each_miss_is_explained_once_and_its_flag_helps() {
     ]);
     for (search, file, flag, missed, found) in [
         ("café", "legacy", "--encoding windows-1252", 0, 1),
+        ("--loose cafe", "legacy", "--encoding windows-1252", 0, 1),
         ("café", "late-legacy", "--encoding windows-1252", 0, 1),
         ("café", "decomposed", "--normalize", 0, 1),
         ("-i CAFÉ", "decomposed", "--normalize", 0, 1),
@@ -203,7 +204,7 @@ fn an_archive_gets_a_hint_and_a_binary_file_uses_up_none() {
 fn text_is_folded_by_level() {
     let long_line = "ß ".repeat(5 << 20) + "Mu\u{308}ller ß\n";
     let folder = Folder::with(&[
-        ("a", b""),
+        ("a", "\u{FEFF}Café\n".as_bytes()),
         ("jose", "Jose\u{301} García\n".as_bytes()),
         ("muller", "Mu\u{308}ller\n".as_bytes()),
         ("street", "Haupt\u{AD}STRAẞE  5\r\n".as_bytes()),
@@ -220,6 +221,7 @@ fn text_is_folded_by_level() {
         (&["--normalize", "-c", "--mismatches", "1", "Muller", "muller"], "1\n"),
         (&["--ignore-accents", "-wi", "--replace", "X", "GARCIA", "jose"], "Jose\u{301} X\n"),
         (&["--ignore-accents", "-cv", "GARCIA", "jose"], "1\n"),
+        (&["--loose", "-cx", "cafe"], "1\n"),
         (&["--loose", "-ob", "strasse 5", "street"], "7:STRAẞE  5\n"),
         (&["--loose", "-ob", "muller", "long"], "15728640:Mu\u{308}ller\n"),
         (&["--loose", "-ob", "--wildcard", "mu*s", "long"], "15728640:Mu\u{308}ller ß\n"),
