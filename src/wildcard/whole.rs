@@ -86,6 +86,8 @@ fn run_of(token: Option<&Token>) -> &[u8] {
 
 #[derive(Clone)]
 pub(crate) struct Whole {
+    /// If the pattern is one run between two stars, the search for that run.
+    lone_run: Option<Finder<'static>>,
     /// The fewest bytes of a matching text.
     shortest_len: usize,
     start: Edge,
@@ -141,7 +143,9 @@ impl Middle {
             (Some((index, run)), cases)
                 if tokens.len() == 1 || (is_short && (run.len() > 1 || cases.is_none())) =>
             {
-                Seeker::Run(index, exact.finder(run.clone()))
+                // Folding costs time, and changes nothing for a run without letters.
+                let fold = exact.fold && run.iter().any(u8::is_ascii_alphabetic);
+                Seeker::Run(index, exact.folding(fold).finder(run.clone()))
             }
             (_, Some((index, bytes))) if is_short => Seeker::Cases(index, ByteSet::new(&bytes).into()),
             _ => Seeker::Piece(piece.clone().into()),
@@ -159,7 +163,15 @@ impl Whole {
         let inner = &rest[..rest.len().saturating_sub(1)];
         let middles = Vec::from_iter(inner.iter().map(|piece| Middle::new(piece, exact)));
         let tokens = middles.iter().map(|middle| &middle.tokens).chain([&first]).chain(&last).flatten();
+        let has_open_ends = first.is_empty() && last.as_ref().is_some_and(Vec::is_empty);
+        let lone_run = match &middles[..] {
+            [Middle { tokens, seeker: Seeker::Run(_, finder) }] if has_open_ends && tokens.len() == 1 => {
+                Some(finder.clone())
+            }
+            _ => None,
+        };
         Some(Whole {
+            lone_run,
             shortest_len: tokens.map(Token::shortest_len).sum(),
             start: Edge::new(run_of(first.first()).iter(), exact.fold),
             end: Edge::new(run_of(last.as_ref().unwrap_or(&first).last()).iter().rev(), exact.fold),
@@ -189,6 +201,9 @@ impl Whole {
     /// Most texts that lack a prefix or a suffix differ in its outer bytes, which are tested without a call.
     #[inline(always)]
     pub(crate) fn matches(&self, text: &[u8]) -> bool {
+        if let Some(finder) = &self.lone_run {
+            return finder.find(text).is_some();
+        }
         let admits = |(&start, &end)| {
             self.start.admits(u32::from_le_bytes(start)) & self.end.admits(u32::from_be_bytes(end))
         };
@@ -202,18 +217,12 @@ impl Whole {
         let Some(rest) = self.strip_start(&self.first, text) else { return false };
         let Some(last) = &self.last else { return rest.is_empty() };
         let Some(rest) = self.strip_end(last, rest) else { return false };
-        match &self.middles[..] {
-            [] => true,
-            [Middle { tokens, seeker: Seeker::Run(_, finder) }] if tokens.len() == 1 => {
-                finder.find(rest).is_some()
-            }
-            middles => self.has_in_order(middles, rest),
-        }
+        self.middles.is_empty() || self.has_in_order(rest)
     }
 
     #[inline(never)]
-    fn has_in_order(&self, middles: &[Middle], text: &[u8]) -> bool {
-        middles.iter().try_fold(text, |rest, middle| self.after_first(middle, rest)).is_some()
+    fn has_in_order(&self, text: &[u8]) -> bool {
+        self.middles.iter().try_fold(text, |rest, middle| self.after_first(middle, rest)).is_some()
     }
 
     /// What follows the first occurrence of a piece.
