@@ -3,7 +3,6 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
-use super::folding::Levels;
 use super::strings::ForStrings;
 use super::{Distance, Engine, Error, MatchKind, Query};
 use crate::dictionary::Dictionary;
@@ -39,12 +38,30 @@ pub enum Syntax {
 pub struct QueryBuilder {
     pub(crate) config: Config,
     pub(super) syntax: Syntax,
-    levels: Levels,
+    pub(super) levels: Levels,
     /// `None` for literals. Only a program that chooses a syntax names a parser, and so links it.
     parser: Option<Parser>,
 }
 
 type Parser = fn(&QueryBuilder, PatternList) -> Result<Engine, Error>;
+
+/// The levels of folding that have been asked for.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Levels {
+    pub(super) is_asked: [bool; 3],
+    /// Only a program that asks for a level sets this, and so links Unicode's tables of normal forms.
+    pub(super) build: Option<BuildFolded>,
+}
+
+type BuildFolded = fn(&QueryBuilder, Level, PatternList) -> Result<Engine, Error>;
+
+impl Levels {
+    /// The highest level that has been asked for, and how to build for it.
+    fn chosen(&self) -> Option<(Level, BuildFolded)> {
+        let levels = [Level::Loose, Level::IgnoreAccents, Level::Normalize];
+        levels.into_iter().find(|&level| self.is_asked[level as usize]).zip(self.build)
+    }
+}
 
 impl QueryBuilder {
     /// The defaults: literals, exact bytes, any neighbours, the longest match, and [`Backend::best`].
@@ -107,49 +124,6 @@ impl QueryBuilder {
     /// ```
     pub fn ascii_case_insensitive(&mut self, yes: bool) -> &mut QueryBuilder {
         self.config.exact.fold = yes;
-        self
-    }
-
-    /// Makes canonically equivalent text match, in any mix of composed and decomposed forms. A letter and its marks
-    /// count as one character, and no match starts or ends within one. Offsets stay those of the original text.
-    ///
-    /// ```
-    /// let query = packmatch::query::Query::builder().normalize(true).build(["José"])?;
-    /// assert_eq!(query.find_str("Jose\u{301}").map(|found| found.range()), Some(0..6));
-    /// # Ok::<(), packmatch::query::Error>(())
-    /// ```
-    #[inline]
-    pub fn normalize(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.levels.set(Level::Normalize, yes);
-        self
-    }
-
-    /// Like [`normalize`](Self::normalize), and makes a letter match with and without its accents or vowel marks. Marks
-    /// that make another letter, as in `й`, still count.
-    ///
-    /// ```
-    /// let query = packmatch::query::Query::builder().ignore_accents(true).build(["Lodz"])?;
-    /// assert!(query.is_match_str("Łódź"));
-    /// # Ok::<(), packmatch::query::Error>(())
-    /// ```
-    #[inline]
-    pub fn ignore_accents(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.levels.set(Level::IgnoreAccents, yes);
-        self
-    }
-
-    /// Like [`ignore_accents`](Self::ignore_accents), and matches text as a reader sees it: in any case, with `ß` as `ss`,
-    /// and whatever its ligatures, widths, quotes, dashes, runs of spaces and invisible characters are. Each letter of a
-    /// script without spaces is a [whole word](Self::whole_words).
-    ///
-    /// ```
-    /// let query = packmatch::query::Query::builder().loose(true).build(["o'brien strasse"])?;
-    /// assert!(query.is_match_str("O’Brien\u{A0} Stra\u{AD}ße"));
-    /// # Ok::<(), packmatch::query::Error>(())
-    /// ```
-    #[inline]
-    pub fn loose(&mut self, yes: bool) -> &mut QueryBuilder {
-        self.levels.set(Level::Loose, yes);
         self
     }
 

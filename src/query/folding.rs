@@ -10,31 +10,54 @@ use crate::unicode::layer::Layer;
 use crate::unicode::{Level, Normaliser};
 use crate::wildcard::glob;
 
-/// The levels that have been asked for.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Levels {
-    is_asked: [bool; 3],
-    /// Only a program that asks for a level names this, and so links Unicode's tables of normal forms.
-    build: Option<Build>,
-}
-
-type Build = fn(&QueryBuilder, Level, PatternList) -> Result<Engine, Error>;
-
-impl Levels {
-    #[inline]
-    pub(super) fn set(&mut self, level: Level, yes: bool) {
-        self.is_asked[level as usize] = yes;
-        self.build = Some(QueryBuilder::for_level);
-    }
-
-    /// The highest level that has been asked for, and how to build for it.
-    pub(super) fn chosen(&self) -> Option<(Level, Build)> {
-        let levels = [Level::Loose, Level::IgnoreAccents, Level::Normalize];
-        levels.into_iter().find(|&level| self.is_asked[level as usize]).zip(self.build)
-    }
-}
-
 impl QueryBuilder {
+    /// Makes canonically equivalent text match, in any mix of composed and decomposed forms. A letter and its marks
+    /// count as one character, and no match starts or ends within one. Offsets stay those of the original text.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().normalize(true).build(["José"])?;
+    /// assert_eq!(query.find_str("Jose\u{301}").map(|found| found.range()), Some(0..6));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn normalize(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.ask_for(Level::Normalize, yes)
+    }
+
+    /// Like [`normalize`](Self::normalize), and makes a letter match with and without its accents or vowel marks. Marks
+    /// that make another letter, as in `й`, still count.
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().ignore_accents(true).build(["Lodz"])?;
+    /// assert!(query.is_match_str("Łódź"));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn ignore_accents(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.ask_for(Level::IgnoreAccents, yes)
+    }
+
+    /// Like [`ignore_accents`](Self::ignore_accents), and matches text as a reader sees it: in any case, with `ß` as `ss`,
+    /// and whatever its ligatures, widths, quotes, dashes, runs of spaces and invisible characters are. Each letter of a
+    /// script without spaces is a [whole word](Self::whole_words).
+    ///
+    /// ```
+    /// let query = packmatch::query::Query::builder().loose(true).build(["o'brien strasse"])?;
+    /// assert!(query.is_match_str("O’Brien\u{A0} Stra\u{AD}ße"));
+    /// # Ok::<(), packmatch::query::Error>(())
+    /// ```
+    #[inline]
+    pub fn loose(&mut self, yes: bool) -> &mut QueryBuilder {
+        self.ask_for(Level::Loose, yes)
+    }
+
+    #[inline]
+    fn ask_for(&mut self, level: Level, yes: bool) -> &mut QueryBuilder {
+        self.levels.is_asked[level as usize] = yes;
+        self.levels.build = Some(QueryBuilder::for_level);
+        self
+    }
+
     fn for_level(&self, level: Level, patterns: PatternList) -> Result<Engine, Error> {
         let mut normaliser = Normaliser::new(level, self.config.ignores_case, self.config.exact.isa);
         let mut folded = PatternList::default();

@@ -10,6 +10,7 @@ mod advice;
 mod args;
 mod argv;
 mod columns;
+mod decimal;
 mod fasta;
 mod flag_rules;
 mod folder;

@@ -7,6 +7,7 @@ use packmatch::internals::utf8::whole_chars;
 use packmatch::query::Alignment;
 
 use crate::args::{Args, Report, When};
+use crate::decimal::write_number;
 use crate::json::{copied_pieces, json_bytes};
 use crate::matching::Hit;
 use crate::patterns::Patterns;
@@ -14,7 +15,7 @@ use crate::reading::Decoding;
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
 use crate::tallies::Tallies;
-use crate::terminal::{self, escaped, write_number};
+use crate::terminal::{self, escaped};
 use crate::ties::Ties;
 
 /// What goes around each kind of text.

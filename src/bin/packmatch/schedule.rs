@@ -9,7 +9,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::{mem, thread};
 
-use crate::terminal::{Screen, write_number};
+use crate::decimal::write_number;
+use crate::terminal::Screen;
 
 /// The bytes of output that all running jobs may hold.
 const MOST_HELD: usize = 4 << 20;

@@ -7,10 +7,10 @@ use packmatch::sequence::{Site, Strand};
 
 use super::motifs::Motifs;
 use crate::args::Args;
+use crate::decimal::write_number;
 use crate::json::json_bytes;
 use crate::printing::{Details, Printer};
 use crate::terminal::escaped;
-use crate::terminal::write_number;
 
 /// What is printed of a site.
 pub struct Row {
