@@ -358,7 +358,7 @@ impl Write for Sink<'_> {
     fn write_all(&mut self, bytes: &[u8]) -> io::Result<()> {
         match bytes {
             [] => {}
-            &[byte] => self.output.bytes.push(byte),
+            &[byte] if self.output.len() <= self.shared.most_held => self.output.bytes.push(byte),
             _ => bytes.chunks(4 * WRITE_LEN).try_for_each(|piece| self.write(piece).map(drop))?,
         }
         Ok(())

@@ -89,9 +89,18 @@ fn matches_from_a_slow_pipe_appear_before_it_ends() {
 fn long_lines_in_a_file_take_bounded_memory_on_threads() {
     let long_line =
         |unit: &[u8], len: usize| [tiled(b"short\n", 5 << 20), tiled(unit, len), vec![b'\n']].concat();
-    let folder =
-        Folder::with(&[("a", &long_line(b"a", 12 << 20)), ("b", &long_line(b"x", 30 << 20).repeat(4))]);
-    for args in [&["a", "a"][..], &["-e", "a", "-e", "b", "a"], &["-c", "--wildcard", "a*b", "b"]] {
+    let folder = Folder::with(&[
+        ("a", &long_line(b"a", 12 << 20)),
+        ("b", &long_line(b"x", 30 << 20).repeat(4)),
+        ("c", &long_line(b"a", 34 << 20)),
+    ]);
+    for args in [
+        &["a", "a"][..],
+        &["-e", "a", "-e", "b", "a"],
+        &["-c", "--wildcard", "a*b", "b"],
+        // All of this output is written a byte at a time.
+        &["--passthru", "--replace=b", "a", "c"],
+    ] {
         let mut command = folder.command(PACKMATCH, &[&["--threads", "4"], args, &["-"]].concat());
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).spawn().unwrap();
         // The input is more than a pipe holds, so the file has been searched once the write returns.
