@@ -1,4 +1,4 @@
-//! What the edges of words need to know of folded text: the scripts without spaces, and proxies.
+//! What the edges of words need to know of characters: which make words, the scripts without spaces, and proxies.
 //!
 //! A *proxy* is one private-use character that stands for a letter and its marks, where Unicode has no composed form.
 //! Its code tells the letter's role in words.
@@ -30,6 +30,10 @@ const SPACELESS: [RangeInclusive<char>; 14] = [
     '\u{20000}'..='\u{3FFFF}', // Rare Han
 ];
 
+pub(super) fn is_word_char(char: char) -> bool {
+    char.is_alphanumeric() || char == '_'
+}
+
 /// Whether `char` is a letter of a script without spaces.
 pub fn is_spaceless(char: char) -> bool {
     SPACELESS.iter().any(|block| block.contains(&char)) && char.is_alphabetic()
@@ -48,7 +52,7 @@ impl Role {
     pub(crate) fn of(char: char) -> Role {
         match char {
             _ if is_spaceless(char) => Role::Spaceless,
-            _ if char.is_alphanumeric() || char == '_' => Role::Word,
+            _ if is_word_char(char) => Role::Word,
             _ => Role::Other,
         }
     }

@@ -7,7 +7,7 @@
 use alloc::string::String;
 
 use super::Context;
-use super::scripts::{Role, is_spaceless};
+use super::scripts::{Role, is_spaceless, is_word_char};
 use super::utf8::{CHAR_LEN, first_char, last_char};
 
 /// The marks after so many in a row belong to no word. Unicode's stream-safe text has at most 30.
@@ -38,10 +38,6 @@ pub(crate) fn up_to_edge<'h>(haystack: &'h [u8], end: usize, rule: Option<&WordR
 #[inline]
 pub(crate) fn is_end_known(text: &[u8], end: usize, rule: Option<&WordRule>) -> bool {
     end <= text.len() && rule.is_none_or(|rule| rule.knows_edge(text, end))
-}
-
-fn is_word_char(char: char) -> bool {
-    char.is_alphanumeric() || char == '_'
 }
 
 pub(crate) fn is_mark(char: char) -> bool {

@@ -33,7 +33,7 @@ pub fn on_finding_nothing(args: &Args, patterns: &Patterns) {
         return;
     }
     let may_mean_regex = !(args.hex || args.fasta || args.invert_match || args.has("fixed-strings"));
-    if let Some(pattern) = patterns.iter().find(|pattern| may_mean_regex && looks_like_regex(pattern.bytes)) {
+    if may_mean_regex && let Some(pattern) = patterns.iter().find(|pattern| looks_like_regex(pattern.bytes)) {
         complain(format_args!(
             "{}: hint: it looks like a regular expression, but is read as it stands; -e gives alternatives, -w and -x match whole words and lines, and --wildcard reads ?, + and *",
             pattern.named()

@@ -467,7 +467,12 @@ impl Args {
         self.passthru && self.report().prints_content()
     }
 
-    /// Whether the library folds the text. It then counts characters.
+    /// Whether wildcards and errors count characters and not bytes, as they always do in folded text.
+    pub fn counts_characters(&self) -> bool {
+        self.characters || self.folds_text()
+    }
+
+    /// Whether the library folds the text.
     pub fn folds_text(&self) -> bool {
         self.normalize || self.ignore_accents || self.loose
     }

@@ -39,9 +39,12 @@ mod system {
                 LazyLock::new(|| getrlimit(Resource::Nofile).current.unwrap_or(u64::MAX));
             let descriptor =
                 open(path, OFlags::PATH | OFlags::DIRECTORY | OFlags::CLOEXEC, Mode::empty()).ok()?;
-            let is_local = LOCAL_FILE_SYSTEMS.contains(&(fstatfs(&descriptor).ok()?.f_type as u32));
             let most = MOST_DESCRIPTORS.min(LIMIT.saturating_sub(SPARED_DESCRIPTORS));
-            ((descriptor.as_raw_fd() as u64) < most).then_some(Folder { descriptor, is_local })
+            if descriptor.as_raw_fd() as u64 >= most {
+                return None;
+            }
+            let is_local = LOCAL_FILE_SYSTEMS.contains(&(fstatfs(&descriptor).ok()?.f_type as u32));
+            Some(Folder { descriptor, is_local })
         }
 
         /// Whether its files give less than a read asks for only at their end, or before a bad sector.

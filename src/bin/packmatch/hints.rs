@@ -8,6 +8,7 @@ use packmatch::dictionary::Dictionary;
 use packmatch::internals::is_spaceless;
 use packmatch::internals::utf8::{complete_len, continues_char};
 use packmatch::memmem;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::args::Args;
 use crate::matching::{Matcher, Supposed, line_start};
@@ -145,6 +146,13 @@ pub struct Watch<'a> {
     spaceless_words: OnceLock<Option<Matcher<'static>>>,
 }
 
+/// The composed and decomposed forms of `pattern`, where they differ from it.
+fn other_forms_of(pattern: Pattern) -> Vec<String> {
+    let text = str::from_utf8(pattern.bytes).ok().filter(|text| !text.is_ascii());
+    let forms = text.into_iter().flat_map(|text| [text.nfc().collect(), text.nfd().collect::<String>()]);
+    forms.filter(|form| form.as_bytes() != pattern.bytes).collect()
+}
+
 impl<'a> Watch<'a> {
     pub fn new(args: &'a Args, patterns: &'a Patterns) -> Self {
         let watched = !args.hex && args.encoding != Some(Decoding::None);
@@ -153,11 +161,8 @@ impl<'a> Watch<'a> {
             pattern.bytes.contains(&b'?')
                 || pattern.bytes.windows(2).any(|pair| pair[0] > 127 && pair[1] == b'+')
         };
-        let may_split = watched
-            && args.wildcard
-            && !args.characters
-            && !args.folds_text()
-            && patterns.iter().any(takes_bytes);
+        let may_split =
+            watched && args.wildcard && !args.counts_characters() && patterns.iter().any(takes_bytes);
         Watch {
             args,
             by_characters: may_split.then(OnceLock::new),
@@ -281,7 +286,7 @@ impl<'a> Watch<'a> {
         self.other_form_chars.get_or_init(|| self.find_other_form_chars()).as_ref()?.find(text)?;
         let build = || {
             let mut forms = Patterns::default();
-            for form in self.patterns.iter().flat_map(Pattern::other_forms) {
+            for form in self.patterns.iter().flat_map(other_forms_of) {
                 forms.push(form.as_bytes(), None).ok()?;
             }
             Matcher::new(self.args, &forms).ok()
@@ -296,7 +301,7 @@ impl<'a> Watch<'a> {
     fn find_other_form_chars(&self) -> Option<Dictionary> {
         let mut chars = Vec::new();
         for pattern in self.patterns.iter() {
-            for form in pattern.other_forms() {
+            for form in other_forms_of(pattern) {
                 // Only UTF-8 has other forms, so nothing is lost here.
                 let text = String::from_utf8_lossy(pattern.bytes);
                 let count = |text: &str, char: char| text.chars().filter(|&seen| seen == char).count();

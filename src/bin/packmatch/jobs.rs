@@ -188,13 +188,15 @@ impl<'a> Runner<'a> {
             Job::Whole(Entry::Found(_, listing)) => {
                 self.search_file(Input::File(path, Some(listing)), printer, storage)
             }
-            // A pipe may block or lose its bytes, so it is opened only when it is sure to be wanted.
-            Job::Whole(_)
-                if (path.as_os_str() == "-" || !path.is_file()) && printer.sink.wait_for_turn().is_err() =>
-            {
-                return;
+            Job::Whole(Entry::Named(_)) => {
+                let input = Input::named(path);
+                // A pipe may block or lose its bytes, so it is opened only when it is sure to be wanted.
+                let may_block = matches!(input, Input::Standard) || !path.is_file();
+                if may_block && printer.sink.wait_for_turn().is_err() {
+                    return;
+                }
+                self.search_file(input, printer, storage)
             }
-            Job::Whole(_) => self.search_file(Input::named(path), printer, storage),
         };
         match searched {
             Ok(true) if self.args.quiet => printer.sink.note(Note::End),

@@ -190,10 +190,8 @@ pub type Guard = Box<dyn Fn() -> Result<(), String>>;
 pub struct Sink<'a> {
     shared: &'a Shared,
     job: usize,
-    /// Whether the job has written already, and so has the turn.
-    is_writing: bool,
-    /// The lines of its file before this job, once it is writing.
-    lines_before: u64,
+    /// The lines of its file before this job. They are known once the job has written, and so has the turn.
+    lines_before: Option<u64>,
     guard: Option<Guard>,
     /// The guard's message, once it has given one.
     damage: Option<String>,
@@ -203,7 +201,7 @@ pub struct Sink<'a> {
 impl<'a> Sink<'a> {
     fn begin(&mut self, job: usize) {
         self.job = job;
-        self.is_writing = false;
+        self.lines_before = None;
         self.guard = None;
         self.output.continues_file = false;
     }
@@ -242,17 +240,20 @@ impl<'a> Sink<'a> {
     /// Writes a line's number that counts from the lines before this job.
     #[inline]
     pub fn write_line_number(&mut self, number: u64) -> io::Result<()> {
-        if self.is_writing {
-            let number = self.lines_before + number;
-            return write_number(self, number);
+        if let Some(lines_before) = self.lines_before {
+            return write_number(self, lines_before + number);
         }
         self.note(Note::LineNumber(number));
         Ok(())
     }
 
+    fn is_writing(&self) -> bool {
+        self.lines_before.is_some()
+    }
+
     /// Whether it is time to [`pass_on`](Self::pass_on) the output. If that is left undone, writing does it.
     pub fn is_filling_up(&self) -> bool {
-        self.output.len() > if self.is_writing { WRITE_LEN } else { self.shared.most_held / 2 }
+        self.output.len() > if self.is_writing() { WRITE_LEN } else { self.shared.most_held / 2 }
     }
 
     /// Drops the output that has not been written yet.
@@ -261,15 +262,14 @@ impl<'a> Sink<'a> {
     }
 
     pub fn has_turn(&self) -> bool {
-        self.is_writing || self.shared.lock().turn == self.job
+        self.is_writing() || self.shared.lock().turn == self.job
     }
 
     /// A job calls this before it takes much memory, or reads what may block.
     pub fn wait_for_turn(&mut self) -> Result<(), Stop> {
         self.confirm()?;
-        self.is_writing = true;
         let mut writer = self.turn();
-        self.lines_before = writer.lines_before;
+        self.lines_before = Some(writer.lines_before);
         self.shared.write(&mut writer, &mut self.output)
     }
 
@@ -410,15 +410,8 @@ pub fn run<J: Send>(
     };
     let worker = || -> Result<(), Stop> {
         let output = Output::default();
-        let mut sink = Sink {
-            shared: &shared,
-            job: 0,
-            is_writing: false,
-            lines_before: 0,
-            guard: None,
-            damage: None,
-            output,
-        };
+        let mut sink =
+            Sink { shared: &shared, job: 0, lines_before: None, guard: None, damage: None, output };
         let mut buffer = Vec::new();
         while let Some((number, job)) = next() {
             sink.begin(number);

@@ -26,6 +26,17 @@ fn output_that_closes_fills_up_or_feeds_back() {
 }
 
 #[test]
+fn a_walk_refuses_a_short_file_that_is_the_output() {
+    let folder = Folder::with(&[("a", b"a\n"), ("out", b"a before\n")]);
+    let path = folder.path().join("out");
+    let target = File::options().append(true).open(&path).unwrap();
+    let output = folder.command(PACKMATCH, &["-rh", "a", "."]).stdout(target).output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("also the output"));
+    assert_eq!(std::fs::read(path).unwrap(), b"a before\na\n");
+}
+
+#[test]
 fn a_match_decides_the_status_though_the_output_closes_within_its_line() {
     let folder = Folder::with(&[
         ("a", &tiled(b"in the line ", 39 << 20)),

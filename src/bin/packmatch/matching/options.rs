@@ -83,7 +83,7 @@ impl Matcher<'_> {
         // No line has a line feed within it.
         builder.word_joiners(&args.word_joiners.as_deref().unwrap_or_default().replace('\n', ""));
         let empty = has_empty.then(|| builder.clone().syntax(Syntax::Wildcard).build([""])).transpose();
-        let counts_characters = args.characters || args.folds_text() || supposed.is_some();
+        let counts_characters = args.counts_characters() || supposed.is_some();
         builder.ascii_case_insensitive(args.ignore_case).normalize(args.normalize);
         builder.ignore_accents(args.ignore_accents).loose(args.loose || supposed == Some(Supposed::Loose));
         if args.wildcard || args.hex {
@@ -146,7 +146,7 @@ impl Matcher<'_> {
     pub fn folded_as_ascii<'a>(args: &Args, patterns: &'a Patterns) -> Option<Pattern<'a>> {
         let is_unfoldable = |bytes: &[u8]| {
             if args.wildcard {
-                !args.characters && !args.folds_text() && has_other_cases(bytes)
+                !args.counts_characters() && has_other_cases(bytes)
             } else {
                 str::from_utf8(bytes).is_err()
             }

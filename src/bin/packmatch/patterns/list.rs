@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use packmatch::internals::list::{PatternList, check_limits};
-use unicode_normalization::UnicodeNormalization;
 
 use crate::terminal::{escaped, shown};
 
@@ -133,12 +132,5 @@ impl<'a> Pattern<'a> {
     /// Whether it is a line of a file of `-f`.
     pub fn is_from_list(self) -> bool {
         self.origin().is_some() && self.name().is_none()
-    }
-
-    /// Its composed and decomposed forms, where they differ from it.
-    pub fn other_forms(self) -> Vec<String> {
-        let text = str::from_utf8(self.bytes).ok().filter(|text| !text.is_ascii());
-        let forms = text.into_iter().flat_map(|text| [text.nfc().collect(), text.nfd().collect::<String>()]);
-        forms.filter(|form| form.as_bytes() != self.bytes).collect()
     }
 }
