@@ -5,6 +5,7 @@ use core::iter::FusedIterator;
 use super::{Engine, FindIter, Match, Query};
 use crate::rows::{self, Offset, Rows};
 use crate::text::utf8::continues_char;
+use crate::unicode::Single;
 
 impl Query {
     /// The rising indices of the rows that [have a match](Self::is_match), each searched by itself.
@@ -26,7 +27,8 @@ impl Query {
             _ => (None, false),
         };
         let with_needle = finder.map(|finder| finder.matching_rows(rows));
-        MatchingRows { with_needle, is_decisive, search: RowSearch::new(self, rows) }
+        let caseless = if let Engine::Like(like) = &self.engine { like.required_caseless() } else { None };
+        MatchingRows { with_needle, is_decisive, caseless, search: RowSearch::new(self, rows) }
     }
 
     /// Each row's index with each match of its [`find_iter`](Self::find_iter). Offsets count from the row's start.
@@ -115,6 +117,22 @@ impl<'q, 'r, O: Offset> RowSearch<'q, 'r, O> {
         self.row = self.rows.len();
         None
     }
+
+    /// The next row that has a match. Only those are tried in which `required` starts.
+    fn next_holding(&mut self, required: &Single) -> Option<usize> {
+        while self.row < self.rows.len() {
+            let Some(span) = required.find_short(self.rows.values(), self.rows.start(self.row)) else {
+                break;
+            };
+            let row = self.rows.holding(span.start, &mut self.group);
+            self.row = row + 1;
+            if self.query.is_match(self.rows.get(row)?) {
+                return Some(row);
+            }
+        }
+        self.row = self.rows.len();
+        None
+    }
 }
 
 /// The iterator of [`Query::matching_rows`].
@@ -124,6 +142,8 @@ pub struct MatchingRows<'q, 'r, O = i32> {
     with_needle: Option<rows::MatchingRows<'q, 'r, O>>,
     /// Whether all of those match.
     is_decisive: bool,
+    /// A text that every match holds in some case. It serves where there is no needle.
+    caseless: Option<&'q Single>,
     search: RowSearch<'q, 'r, O>,
 }
 
@@ -134,10 +154,11 @@ impl<O: Offset> Iterator for MatchingRows<'_, '_, O> {
     fn next(&mut self) -> Option<usize> {
         let RowSearch { query, rows, in_one_pass, .. } = self.search;
         let matches = |&row: &usize| rows.get(row).is_some_and(|bytes| query.is_match(bytes));
-        match &mut self.with_needle {
-            Some(candidates) => candidates.find(|row| self.is_decisive || matches(row)),
-            None if in_one_pass => self.search.next_first().map(|(row, _)| row),
-            None => {
+        match (&mut self.with_needle, self.caseless) {
+            (Some(candidates), _) => candidates.find(|row| self.is_decisive || matches(row)),
+            (_, Some(required)) => self.search.next_holding(required),
+            _ if in_one_pass => self.search.next_first().map(|(row, _)| row),
+            _ => {
                 let found = (self.search.row..rows.len()).find(matches);
                 self.search.row = found.map_or(rows.len(), |row| row + 1);
                 found
@@ -204,3 +225,29 @@ impl<O: Offset> Iterator for FindInRows<'_, '_, O> {
 }
 
 impl<O: Offset> FusedIterator for FindInRows<'_, '_, O> {}
+
+#[cfg(test)]
+mod tests {
+    use std::vec::Vec;
+
+    use super::*;
+    use crate::query::Syntax;
+    use crate::simd::on_every_backend;
+    use crate::word::operations;
+
+    #[test]
+    fn a_caseless_like_takes_linear_work_when_its_text_crosses_rows() {
+        let text = "Яя".repeat(10_000);
+        on_every_backend(|| {
+            for pattern in ["%яяя%", "%яяяяяяяяж%", "%яя_ж%"] {
+                let query = Query::builder().syntax(Syntax::Like).ignore_case(true).build([pattern]).unwrap();
+                for row_len in [2, 6, 10_000] {
+                    let offsets = Vec::from_iter((0..=text.len()).step_by(row_len));
+                    let rows = Rows::new(text.as_bytes(), &offsets).unwrap();
+                    let (_, steps) = operations::measure(|| query.matching_rows(rows).count());
+                    assert!(steps <= 8 * text.len(), "{pattern}, {row_len}: {steps} steps");
+                }
+            }
+        });
+    }
+}

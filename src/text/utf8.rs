@@ -76,7 +76,10 @@ pub fn continues_char(byte: u8) -> bool {
 #[inline]
 pub fn decode_last(text: &[u8]) -> Decoded {
     let last = text.len() - 1;
-    decode(&text[char_around(text, last).start..])
+    let starts = text.len().saturating_sub(CHAR_LEN)..text.len();
+    let start = starts.rev().find(|&at| !continues_char(text[at])).unwrap_or(last);
+    let decoded = decode(&text[start..]);
+    if start + decoded.len == text.len() { decoded } else { decode(&text[last..]) }
 }
 
 /// The character or lone surrogate that `at` lies within, or the empty range there if it lies between two.
@@ -131,6 +134,8 @@ mod tests {
                     assert_eq!(complete_len(&text[..at]), start);
                 }
                 assert_eq!(complete_len(&text), text.len());
+            } else if let Some(&last) = text.last().filter(|_| !text.contains(&0xED)) {
+                assert_eq!(decode_last(&text), decode(&[last]), "{text:x?}");
             }
         }
         assert_eq!(decode(b"\xED\xA0\x80"), Decoded { code: 0xD800, len: 3 });

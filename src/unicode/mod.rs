@@ -34,5 +34,7 @@ pub use caseless::{Caseless, FindIter};
 pub(crate) use cases::cases_of;
 pub(crate) use forms::Level;
 pub(crate) use normaliser::Normaliser;
+#[cfg(feature = "wildcard")]
+pub(crate) use single::Single;
 
 pub use crate::dictionary::Match;

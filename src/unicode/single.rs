@@ -4,9 +4,12 @@
 //! probes. The scan watches for one byte of each, and verifies every start near one.
 
 use alloc::vec::Vec;
+use core::fmt;
+use core::ops::Range;
 
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
+use super::cases::Cases;
 use super::spelling::{FormsByLength, Outcome, Spelling};
 use crate::search::ByteClasses;
 use crate::simd::{BLOCK, Isa, Simd, dispatch, vectorized};
@@ -33,7 +36,7 @@ struct OddByte {
 }
 
 #[derive(Clone)]
-pub(super) struct Single {
+pub(crate) struct Single {
     isa: Isa,
     words: Option<WordRule>,
     spelling: Spelling,
@@ -42,6 +45,12 @@ pub(super) struct Single {
     odd_bytes: [u8; 3],
     /// How many of `odd_bytes` can move the first three probes.
     odd_count: usize,
+}
+
+impl fmt::Debug for Single {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Single").finish_non_exhaustive()
+    }
 }
 
 impl Single {
@@ -84,6 +93,23 @@ impl Single {
             // UTF-8 never has 0xC0.
             odd_bytes: [0, 1, 2].map(|at| odd_bytes.get(at).map_or(0xC0, |odd| odd.byte)),
         })
+    }
+
+    /// `None` if the pattern has too many odd forms.
+    pub(crate) fn of(pattern: &str, isa: Isa) -> Option<Single> {
+        Single::new(Spelling::new(pattern.as_bytes(), &mut Cases::default())?, isa, None)
+    }
+
+    /// The first match from `from` on. It never gives up, so it may compare all of the pattern at each position.
+    #[inline]
+    pub(crate) fn find_short(&self, text: &[u8], mut from: usize) -> Option<Range<usize>> {
+        loop {
+            match self.find(text, from, &mut 0) {
+                Outcome::Found { span, .. } => return Some(span),
+                Outcome::GaveUp(at) => from = at,
+                Outcome::None => return None,
+            }
+        }
     }
 
     /// The first match from `from` on. `debt` carries from call to call the characters verified beyond two for

@@ -9,6 +9,7 @@ use super::{Error, Pattern};
 use crate::engine::{Config, Input, Match, MatchKind, Profile, Strategy, Take};
 use crate::memmem::Finder;
 use crate::text::Context;
+use crate::unicode::Single;
 
 #[derive(Clone, Default)]
 pub(crate) struct Like {
@@ -34,6 +35,11 @@ impl Like {
     /// A needle that every matching haystack holds, if one is known.
     pub(crate) fn required_piece(&self) -> Option<&Finder<'static>> {
         if let [pattern] = &self.patterns[..] { pattern.required_piece() } else { None }
+    }
+
+    /// A text that every matching haystack holds in some case, if one is known.
+    pub(crate) fn required_caseless(&self) -> Option<&Single> {
+        if let [pattern] = &self.patterns[..] { pattern.required_caseless() } else { None }
     }
 }
 

@@ -4,13 +4,15 @@
 //! search for its most telling part.
 
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::piece::{Piece, PieceFinder, Scratch};
-use crate::bytes::ByteSet;
 use crate::engine::ExactOptions;
 use crate::memmem::Finder;
-use crate::text::utf8::{CHAR_LEN, decode, decode_last};
+use crate::simd::Isa;
+use crate::text::utf8::{decode, decode_last};
+use crate::unicode::Single;
 
 /// A longer piece is not compared at each occurrence of one part, since that could take quadratic time.
 const LONGEST_COMPARED: usize = 64;
@@ -34,6 +36,15 @@ impl Token {
             Token::OneOf(codes) => codes.iter().map(len_of).min().unwrap_or(1),
         }
     }
+
+    /// One text that it matches, unless it is a `?` or malformed.
+    fn spelling(&self) -> Option<String> {
+        match self {
+            Token::Run(run) => String::from_utf8(run.clone()).ok(),
+            Token::AnyByte | Token::AnyCharacter => None,
+            Token::OneOf(codes) => char::from_u32(codes[0]).map(String::from),
+        }
+    }
 }
 
 /// How a piece between two stars is found.
@@ -43,8 +54,8 @@ enum Seeker {
     Nothing,
     /// By the run at an index.
     Run(usize, Finder<'static>),
-    /// By the last bytes of the cases of the character at an index.
-    Cases(usize, Box<ByteSet>),
+    /// By the characters from an index on, in any case.
+    Caseless(usize, Box<Single>),
     Piece(Box<Piece>),
 }
 
@@ -88,6 +99,8 @@ fn run_of(token: Option<&Token>) -> &[u8] {
 pub(crate) struct Whole {
     /// If the pattern is one run between two stars, the search for that run.
     lone_run: Option<Finder<'static>>,
+    /// Whether it starts and ends with a star.
+    has_open_ends: bool,
     /// The fewest bytes of a matching text.
     shortest_len: usize,
     start: Edge,
@@ -120,34 +133,41 @@ fn tokens_of(piece: &Piece) -> Vec<Token> {
     tokens
 }
 
-/// The last byte of each of `codes` in UTF-8, if they are valid characters.
-fn last_bytes(codes: &[u32]) -> Option<Vec<u8>> {
-    codes.iter().map(|&code| char::from_u32(code)?.encode_utf8(&mut [0; CHAR_LEN]).bytes().last()).collect()
+/// Seeks the longest text that neighbouring tokens spell. `None` if a run of `run_len` bytes serves as well.
+fn caseless_seeker(tokens: &[Token], run_len: usize, isa: Isa) -> Option<Seeker> {
+    let has_cases = tokens.iter().any(|token| matches!(token, Token::OneOf(codes) if codes.len() > 1));
+    let spelling_from = |index: usize| String::from_iter(tokens[index..].iter().map_while(Token::spelling));
+    let spellings = (0..tokens.len()).map(|index| (index, spelling_from(index)));
+    let (index, spelling) = spellings.max_by_key(|(_, spelling)| spelling.len())?;
+    // A run is the quicker to find, unless it is a small part of the text.
+    let is_run_telling = run_len > 1 && 4 * run_len >= spelling.len();
+    if !has_cases || is_run_telling {
+        return None;
+    }
+    Some(Seeker::Caseless(index, Single::of(&spelling, isa)?.into()))
 }
 
 impl Middle {
     fn new(piece: &Piece, exact: ExactOptions) -> Middle {
         let tokens = tokens_of(piece);
-        let indexed = || tokens.iter().enumerate();
-        let runs = indexed()
+        let runs = tokens
+            .iter()
+            .enumerate()
             .filter_map(|(index, token)| if let Token::Run(run) = token { Some((index, run)) } else { None });
         let longest_run = runs.max_by_key(|(_, run)| run.len());
-        let cases = indexed().find_map(|(index, token)| {
-            if let Token::OneOf(codes) = token { Some((index, last_bytes(codes)?)) } else { None }
-        });
         let is_short = tokens.iter().map(Token::shortest_len).sum::<usize>() <= LONGEST_COMPARED;
-        let seeker = match (longest_run, cases) {
+        let run_len = longest_run.map_or(0, |(_, run)| run.len());
+        let caseless = if is_short { caseless_seeker(&tokens, run_len, exact.isa) } else { None };
+        let seeker = match (caseless, longest_run) {
             _ if tokens.iter().all(|token| matches!(token, Token::AnyByte | Token::AnyCharacter)) => {
                 Seeker::Nothing
             }
-            (Some((index, run)), cases)
-                if tokens.len() == 1 || (is_short && (run.len() > 1 || cases.is_none())) =>
-            {
+            (Some(seeker), _) => seeker,
+            (_, Some((index, run))) if tokens.len() == 1 || is_short => {
                 // Folding costs time, and changes nothing for a run without letters.
                 let fold = exact.fold && run.iter().any(u8::is_ascii_alphabetic);
                 Seeker::Run(index, exact.folding(fold).finder(run.clone()))
             }
-            (_, Some((index, bytes))) if is_short => Seeker::Cases(index, ByteSet::new(&bytes).into()),
             _ => Seeker::Piece(piece.clone().into()),
         };
         Middle { tokens, seeker }
@@ -172,6 +192,7 @@ impl Whole {
         };
         Some(Whole {
             lone_run,
+            has_open_ends,
             shortest_len: tokens.map(Token::shortest_len).sum(),
             start: Edge::new(run_of(first.first()).iter(), exact.fold),
             end: Edge::new(run_of(last.as_ref().unwrap_or(&first).last()).iter().rev(), exact.fold),
@@ -188,6 +209,14 @@ impl Whole {
             if let Seeker::Run(_, finder) = &middle.seeker { Some(finder) } else { None }
         });
         finders.max_by_key(|finder| finder.needle().len())
+    }
+
+    /// A text that every matching text holds in some case. It is not worth seeking if an end can rule a text out.
+    pub(super) fn required_caseless(&self) -> Option<&Single> {
+        let mut singles = self.middles.iter().filter_map(|middle| {
+            if let Seeker::Caseless(_, single) = &middle.seeker { Some(&**single) } else { None }
+        });
+        singles.next().filter(|_| self.has_open_ends)
     }
 
     /// About the bytes of heap memory in use.
@@ -239,16 +268,10 @@ impl Whole {
                 Seeker::Run(_, finder) if tokens.len() == 1 => {
                     return Some(&text[finder.find(text)? + finder.needle().len()..]);
                 }
-                Seeker::Run(index, finder) => {
-                    let start = from + finder.find(&text[from..])?;
-                    from = start + 1;
-                    (*index, start)
-                }
-                Seeker::Cases(index, last_bytes) => {
-                    from += last_bytes.find(&text[from..])? + 1;
-                    (index + 1, from)
-                }
+                Seeker::Run(index, finder) => (*index, from + finder.find(&text[from..])?),
+                Seeker::Caseless(index, single) => (*index, single.find_short(text, from)?.start),
             };
+            from = at + 1;
             let (before, after) = tokens.split_at(split);
             if let Some(rest) = self.strip_start(after, &text[at..])
                 && self.strip_end(before, &text[..at]).is_some()

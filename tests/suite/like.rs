@@ -2,6 +2,7 @@
 
 use packmatch::Backend;
 use packmatch::query::{Distance, Error, Query, Syntax};
+use packmatch::rows::Rows;
 use packmatch::wildcard::ErrorKind;
 
 use crate::common::property;
@@ -9,7 +10,7 @@ use crate::common::query::check_rows;
 use crate::common::texts::{Rng, all_strings_up_to};
 
 /// The characters of the tests. Those of one group are cases of each other.
-const GROUPS: [&[&[u8]]; 9] = [
+const GROUPS: [&[&[u8]]; 12] = [
     &[b"a", b"A"],
     &[b"b"],
     &[b"k", b"K", "\u{212A}".as_bytes()],
@@ -20,6 +21,10 @@ const GROUPS: [&[&[u8]]; 9] = [
     &[b"\n"],
     // Malformed by itself, and the first byte of я.
     &[b"\xD1"],
+    // Like k, each of these has a case of another length.
+    &["о".as_bytes(), "О".as_bytes(), "\u{1C82}".as_bytes()],
+    &[b"s", b"S", "ſ".as_bytes()],
+    &["å".as_bytes(), "Å".as_bytes(), "\u{212B}".as_bytes()],
 ];
 
 #[derive(Clone, Copy, Debug)]
@@ -72,7 +77,13 @@ fn check(pattern: &[Token], texts: &[Vec<&[u8]>], ignore_case: bool, rng: &mut R
             assert_eq!(found.map(|found| found.range()), expected, "{pattern:?}, {chars:?}, {ignore_case}");
         }
     }
-    check_rows(&like, &texts.concat().concat(), rng, &format!("{pattern:?}"));
+    let rows = Vec::from_iter(texts.iter().map(|chars| chars.concat()));
+    let offsets =
+        Vec::from_iter((0..=rows.len()).map(|count| rows[..count].iter().map(Vec::len).sum::<usize>()));
+    let values = rows.concat();
+    let expected = (0..texts.len()).filter(|&row| matches(pattern, &texts[row], ignore_case));
+    assert!(like.matching_rows(Rows::new(&values, &offsets).unwrap()).eq(expected), "{pattern:?}, {texts:?}");
+    check_rows(&like, &values, rng, &format!("{pattern:?}"));
 }
 
 #[test]
@@ -94,7 +105,7 @@ fn all_short_patterns_and_texts() {
 fn generated_patterns_and_near_misses() {
     fn holds(seed: [u8; 8], ignore_case: bool) {
         let rng = &mut Rng::new(u64::from_le_bytes(seed));
-        let groups = &GROUPS[..rng.pick(&[2, 4, 9])];
+        let groups = rng.pick(&[&GROUPS[..2], &GROUPS[..4], &GROUPS[2..4], &GROUPS[8..], &GROUPS]);
         let any_char = |rng: &mut Rng| {
             let group = rng.pick(groups);
             rng.pick(group)
@@ -105,7 +116,10 @@ fn generated_patterns_and_near_misses() {
             (_, 0) => Token::Hole,
             _ => Token::Char(any_char(rng)),
         };
-        let pattern = Vec::from_iter((0..rng.below(len)).map(|_| token(rng)));
+        let mut pattern = Vec::from_iter((0..rng.below(len)).map(|_| token(rng)));
+        if rng.below(3) == 0 {
+            pattern = [&[Token::Star], &pattern[..], &[Token::Star]].concat();
+        }
         let instance = |rng: &mut Rng| {
             let mut chars = Vec::new();
             for &token in &pattern {
