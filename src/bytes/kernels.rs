@@ -2,9 +2,8 @@
 
 use core::marker::PhantomData;
 
-use super::class::{Class, Needles};
+use super::class::{Class, Needles, Nibbles};
 use super::scan::{self, Block};
-use super::set::Nibbles;
 use crate::compare::Mode;
 use crate::simd::{Kernel, Simd};
 

@@ -4,12 +4,11 @@ use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::RangeInclusive;
 
-use super::class::Class;
+use super::class::Nibbles;
 use super::cursor::Cursor;
 use super::kernels::{Count, Find, InTables, NextBlock, best};
 use super::scan::Block;
 use crate::compare::{Backward, Forward, Mode};
-use crate::simd::Simd;
 
 /// A search tries so many bytes one by one, since a near member is found that way before a vector's answer arrives.
 const NEAR_LEN: usize = 16;
@@ -169,51 +168,3 @@ impl DoubleEndedIterator for FindIter<'_, '_> {
 }
 
 impl FusedIterator for FindIter<'_, '_> {}
-
-/// A set as vectors test it, by three table lookups. A byte's top bit and low nibble pick a *row*, which has a bit for
-/// each value of the other three bits.
-#[derive(Clone, Copy)]
-pub(super) struct Nibbles<'a> {
-    rows: &'a [[u8; 16]; 2],
-}
-
-impl<'a> Nibbles<'a> {
-    /// The bit in a row, by a byte's high nibble.
-    const BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 2, 4, 8, 16, 32, 64, 128];
-
-    const fn row_of(byte: u8) -> usize {
-        (byte / 128 * 16 + byte % 16) as usize
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    pub(super) fn new(rows: &'a [u8]) -> Self {
-        Nibbles { rows: rows.as_chunks().0.first_chunk().expect("a set has 32 rows") }
-    }
-
-    #[inline(always)]
-    fn contains(self, byte: u8) -> bool {
-        self.rows.as_flattened()[Nibbles::row_of(byte)] & Nibbles::BITS[usize::from(byte / 16)] != 0
-    }
-}
-
-impl Class for Nibbles<'_> {
-    const LANES_TO_FIND: usize = 16;
-
-    #[cfg_attr(optimised, inline(always))]
-    fn test<V: Simd>(self, v: V, bytes: V::Vector) -> V::Vector {
-        // Each lookup gives 0 for the half of the bytes that the other serves.
-        let [low, high] = self.rows;
-        let row = v.or(v.shuffle(low, bytes), v.shuffle(high, v.xor(bytes, v.splat(0x80))));
-        let bit = v.shuffle(&Nibbles::BITS, v.high_nibbles(bytes));
-        v.equal(v.and(row, bit), bit)
-    }
-
-    fn find_plainly<M: Mode>(self, haystack: &[u8]) -> Option<usize> {
-        let is_member = |&byte: &u8| self.contains(byte);
-        if M::REVERSE { haystack.iter().rposition(is_member) } else { haystack.iter().position(is_member) }
-    }
-
-    fn count_plainly(self, haystack: &[u8]) -> usize {
-        haystack.iter().filter(|&&byte| self.contains(byte)).count()
-    }
-}

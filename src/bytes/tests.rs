@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::vec::Vec;
 
-use super::class::{Class, Needles};
+use super::class::{Class, Needles, Nibbles};
 use super::cursor::Cursor;
-use super::set::{ByteSet, Nibbles};
+use super::set::ByteSet;
 use super::{kernels, scan};
 use crate::compare::{Backward, Forward};
 use crate::simd::{Backend, Counting, Isa, Simd, dispatch};

@@ -7,12 +7,13 @@ use core::ops::Range;
 
 use super::guess::Guess;
 use super::outcome::Outcome;
-use super::quick::{Quick, Search};
+use super::quick::{Search, long};
+use super::short::{ShortSearch, short};
 use super::skipping::{Skip, Skipping};
 use super::verifier::{Pass, Verifier, verify};
 use crate::compare::{Mode, Reading};
 use crate::filter::{Queue, Stretch, Tests, WORDS_FROM, has_words};
-use crate::simd::{Isa, KernelCell, Scalar, Tagged, dispatch, vectorized};
+use crate::simd::{BitParallel, Isa, KernelCell, Scalar, Simd, Tagged, dispatch, vectorized};
 use crate::twoway::Factorisation;
 use crate::wssm::Wssm;
 
@@ -24,6 +25,36 @@ pub(super) struct Traits {
     pub(super) reverse: bool,
     pub(super) fold: bool,
     pub(super) skip: Skip,
+}
+
+/// The quick searches for one needle.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Quick {
+    /// Every call begins here. It hands a long haystack on by a branch, which is predicted better than a choice
+    /// between pointers.
+    pub(super) short: ShortSearch,
+    pub(super) long: Search,
+}
+
+impl Quick {
+    /// Without a prefilter, everything is left to the matcher.
+    pub(super) const UNDECIDED: Quick =
+        Quick { short: |_, _, _, _| Outcome::undecided(0), long: |_, _, _, _| Outcome::undecided(0) };
+
+    pub(super) fn new<V: Simd, M: Mode>(v: V, needle_len: usize, guess: Guess) -> Quick {
+        // Unoptimised, vectors gain nothing on so few bytes, and one copy compiles sooner.
+        let short = if cfg!(optimised) {
+            short::<V, M>(v, needle_len)
+        } else {
+            short::<_, M>(BitParallel, needle_len)
+        };
+        Quick { short, long: long::<V, M>(v, needle_len, guess) }
+    }
+
+    #[cfg_attr(optimised, inline(always))]
+    pub(super) fn run(&self, needle: &[u8], haystack: &[u8], guess: Guess) -> Outcome {
+        (self.short)(needle, haystack, guess, self.long)
+    }
 }
 
 pub(super) trait Kernels {

@@ -3,10 +3,9 @@
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
 use super::guess::Guess;
-use super::kernels::{self, Kernels, Select};
+use super::kernels::{self, Kernels, Quick, Select};
 use super::matcher::{Matcher, Wanted, may_overlap_itself};
 use super::outcome::{Answer, Outcome};
-use super::quick::Quick;
 use super::rank::ByteClasses;
 use super::tuning::FACTORISED_LAZILY;
 use super::unfiltered::Unfiltered;

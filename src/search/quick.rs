@@ -8,7 +8,6 @@ use core::marker::PhantomData;
 
 use super::guess::Guess;
 use super::outcome::Outcome;
-use super::short::{ShortSearch, short};
 use super::tuning::{NEAR_FROM, NEAR_LEN, STRONG_FAILURES, STRONG_GAP, WEAK_FAILURES, WEAK_GAP, quick_reach};
 use crate::bytes::{self, Needles};
 use crate::compare::{Mode, equal};
@@ -16,41 +15,11 @@ use crate::filter::{
     Candidates, NextGroup, Probes, VectorFilter, WIDE_WORDS_FROM, WORDS_FROM, Words, group_len, has_words,
     wide_offsets,
 };
-use crate::simd::{BLOCK, BitParallel, Kernel, KernelFn, Simd, window};
+use crate::simd::{BLOCK, Kernel, KernelFn, Simd, window};
 use crate::word::{cold_path, or_cold};
 
 /// Searches a haystack from a position on, given that there is no match before it.
 pub(super) type Search = KernelFn<Guess, usize, Outcome>;
-
-/// The searches for one needle.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Quick {
-    /// Every call begins here. It hands a long haystack on by a branch, which is predicted better than a choice
-    /// between pointers.
-    pub(super) short: ShortSearch,
-    pub(super) long: Search,
-}
-
-impl Quick {
-    /// Without a prefilter, everything is left to the matcher.
-    pub(super) const UNDECIDED: Quick =
-        Quick { short: |_, _, _, _| Outcome::undecided(0), long: |_, _, _, _| Outcome::undecided(0) };
-
-    pub(super) fn new<V: Simd, M: Mode>(v: V, needle_len: usize, guess: Guess) -> Quick {
-        // Unoptimised, vectors gain nothing on so few bytes, and one copy compiles sooner.
-        let short = if cfg!(optimised) {
-            short::<V, M>(v, needle_len)
-        } else {
-            short::<_, M>(BitParallel, needle_len)
-        };
-        Quick { short, long: long::<V, M>(v, needle_len, guess) }
-    }
-
-    #[cfg_attr(optimised, inline(always))]
-    pub(super) fn run(&self, needle: &[u8], haystack: &[u8], guess: Guess) -> Outcome {
-        (self.short)(needle, haystack, guess, self.long)
-    }
-}
 
 /// The search that suits a needle's length, for at least a group of positions.
 #[inline(never)]
