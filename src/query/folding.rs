@@ -95,21 +95,26 @@ impl QueryBuilder {
     ) -> Result<Vec<u8>, Error> {
         let mut literal_len = 0;
         let mut folded_len = 0;
-        let mut fold = |literal: &[u8]| {
+        let mut repeats_nothing = false;
+        let mut fold = |literal: &[u8], repeats: bool| {
             let folded = normaliser.fold_pattern(literal);
             literal_len += literal.len();
             folded_len += folded.len();
+            repeats_nothing |= repeats && folded.is_empty();
             folded
         };
         let folded = match self.syntax {
             Syntax::Wildcard => glob::map_literals(pattern, glob::WILDCARD, &mut fold),
             Syntax::Like => glob::map_literals(pattern, glob::LIKE, &mut fold),
-            _ => Ok(fold(pattern)),
+            _ => Ok(fold(pattern, false)),
         };
         let folded = folded.map_err(|error| Error::Malformed { index, error })?;
         let unsuited = |cause| Err(Error::Unsuited { index, cause });
         if folded_len == 0 && literal_len > 0 {
             return unsuited("folds to nothing, since its text is only accents or invisible characters");
+        }
+        if repeats_nothing {
+            return unsuited("has a + after text that folds to nothing");
         }
         if normaliser.is_overfull() {
             return unsuited("brings the distinct letters with uncomposed marks to more than 43,689");

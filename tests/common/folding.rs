@@ -188,8 +188,7 @@ impl Options {
         for part in pattern.split_inclusive(is_special) {
             let literal = part.trim_end_matches(is_special);
             let letters = self.letters(literal);
-            let special = Some(&part[literal.len()..])
-                .filter(|&special| !(special.is_empty() || special == "+" && letters.is_empty()));
+            let special = Some(&part[literal.len()..]).filter(|special| !special.is_empty());
             items.extend(letters.into_iter().map(|letter| letter.chars).chain(special.map(String::from)));
         }
         items
@@ -406,9 +405,11 @@ pub fn check(options: Options, patterns: &[String], text: &str, rng: &mut Rng) {
         }
     };
     let built = options.build(&Vec::from_iter(patterns.iter().map(spell)));
+    let is_letter = |item: &String| !["?", "+", "*"].contains(&item.as_str());
     let is_refused = |items: &Vec<String>| {
-        items.iter().filter(|item| !["?", "+", "*"].contains(&item.as_str())).count()
-            <= usize::from(options.distance.is_some())
+        let repeats_nothing = |at: usize| items[at] == "+" && !items[..at].last().is_some_and(is_letter);
+        items.iter().filter(|item| is_letter(item)).count() <= usize::from(options.distance.is_some())
+            || (0..items.len()).any(repeats_nothing)
             || (options.whole_words && items.iter().any(|item| item == "+" || item == "*"))
     };
     assert_eq!(built.is_err(), oracle.patterns.iter().any(is_refused), "{built:?}, {case}");

@@ -27,11 +27,11 @@ pub(crate) fn like_pieces(pattern: &[u8]) -> Result<Vec<Vec<Item>>, Error> {
     parse(pattern, LIKE)
 }
 
-/// The same pattern, with each run of literal bytes changed by `map`.
+/// The same pattern, with each run of literal bytes changed by `map`. That also learns whether a `+` follows the run.
 pub(crate) fn map_literals(
     pattern: &[u8],
     marks: Marks,
-    map: &mut dyn FnMut(&[u8]) -> Vec<u8>,
+    map: &mut dyn FnMut(&[u8], bool) -> Vec<u8>,
 ) -> Result<Vec<u8>, Error> {
     let map_piece = |piece: &Vec<Item>| {
         let mut source = Vec::new();
@@ -40,9 +40,10 @@ pub(crate) fn map_literals(
                 source.push(marks.hole);
                 continue;
             }
-            let mapped = map(&Vec::from_iter(run.iter().map(|item| item.value)));
+            let repeats = run[run.len() - 1].repeats;
+            let mapped = map(&Vec::from_iter(run.iter().map(|item| item.value)), repeats);
             source.extend(mapped.iter().flat_map(|&byte| [b'\\', byte]));
-            source.extend(marks.repeat.filter(|_| run[run.len() - 1].repeats && !mapped.is_empty()));
+            source.extend(marks.repeat.filter(|_| repeats));
         }
         source
     };

@@ -230,4 +230,9 @@ fn text_is_folded_by_level() {
     }
     folder.assert_fails(&["--ignore-accents", "--replace-table", "table", "jose"], "its replacement differs");
     folder.assert_fails(&["--loose", "\u{AD}", "jose"], "folds to nothing");
+    // Without its +, this pattern would have a bound, and its ? would take a line feed.
+    folder.assert_fails(
+        &["--loose", "--wildcard", "\u{AD}+a?b", "jose"],
+        "a + after text that folds to nothing",
+    );
 }
