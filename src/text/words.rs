@@ -6,6 +6,8 @@
 
 use alloc::string::String;
 
+use unicode_normalization::char::is_combining_mark;
+
 use super::Context;
 use super::scripts::{Role, is_spaceless, is_word_char};
 use super::utf8::{CHAR_LEN, first_char, last_char};
@@ -40,8 +42,9 @@ pub(crate) fn is_end_known(text: &[u8], end: usize, rule: Option<&WordRule>) -> 
     end <= text.len() && rule.is_none_or(|rule| rule.knows_edge(text, end))
 }
 
+/// The iota subscript is a case of `ι`. It counts as a letter, so that folding cases moves no word's edge.
 pub(crate) fn is_mark(char: char) -> bool {
-    unicode_normalization::char::is_combining_mark(char) || matches!(char, '\u{200C}' | '\u{200D}')
+    (is_combining_mark(char) && char != '\u{345}') || matches!(char, '\u{200C}' | '\u{200D}')
 }
 
 /// All that the edges of later words need to know of a text, in one byte.

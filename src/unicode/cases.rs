@@ -4,9 +4,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 use std::collections::HashMap;
 
+use unicode_normalization::char::is_combining_mark;
+
 use crate::text::sort::sort_few_by_key;
 use crate::text::utf8::{decode, first_char};
-use crate::text::words::is_mark;
 
 /// One character in UTF-8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -76,7 +77,9 @@ pub(crate) fn cases_of(char: char) -> Vec<char> {
         Some(NEXT_CASES[place].1).filter(|&next| next != char)
     };
     let mut chars: Vec<char> = core::iter::successors(Some(char), next_case).collect();
-    sort_few_by_key(&mut chars, |&case| (case.len_utf8(), is_mark(case), !case.is_lowercase(), case));
+    sort_few_by_key(&mut chars, |&case| {
+        (case.len_utf8(), is_combining_mark(case), !case.is_lowercase(), case)
+    });
     chars
 }
 

@@ -1,6 +1,6 @@
 //! Caseless search against a naive one and the regex crate.
 
-use packmatch::dictionary::Error;
+use packmatch::dictionary::{DictionaryBuilder, Error};
 use packmatch::unicode::Caseless;
 
 use crate::common::texts::{Rng, all_strings_up_to};
@@ -75,4 +75,18 @@ fn replacing_keeps_other_text_and_patterns_must_be_utf8() {
     assert!(matches!(words.replace_all(b"", &["a"]), Err(Error::ReplacementCount { .. })));
     assert!(matches!(Caseless::new([&b"a"[..], b"caf\xE9"]), Err(Error::NotUtf8 { index: 1, .. })));
     assert!(Caseless::new([b"A\xED\xA0\x80"]).unwrap().is_match(b"-a\xED\xA0\x80"));
+}
+
+#[test]
+fn all_cases_of_a_character_make_the_same_edges_of_words() {
+    for char in ('\0'..'\u{20000}').filter(|&char| char.to_uppercase().ne([char])) {
+        // One word is sought in place, and overlapping matches of two in a folded copy.
+        let mut builder = DictionaryBuilder::new();
+        let in_place = builder.whole_words(true).build_caseless(["0"]).unwrap();
+        let in_copy = builder.build_caseless(["0".into(), format!("{char}{char}")]).unwrap();
+        for text in [format!("{char}0"), format!("0{char}")] {
+            let text = text.as_bytes();
+            assert_eq!(in_place.find(text), in_copy.find_overlapping_iter(text).next(), "{char:?}");
+        }
+    }
 }
