@@ -14,7 +14,7 @@ use crate::args::Args;
 use crate::matching::{Matcher, Supposed, line_start};
 use crate::patterns::{Pattern, Patterns};
 use crate::printing::Printer;
-use crate::reading::{Compression, Decoding, looks_like_utf16};
+use crate::reading::{Compression, Decoding, UTF8_BOM, looks_like_utf16};
 
 /// A warning that names the flag that helps.
 pub struct Hint {
@@ -100,7 +100,7 @@ pub fn of_start(args: &Args, start: &[u8]) -> Option<Hint> {
     if looks_binary(start) {
         return None;
     }
-    if args.line_regexp && !args.loose && args.encoding.is_none() && start.starts_with(b"\xEF\xBB\xBF") {
+    if args.line_regexp && !args.loose && args.encoding.is_none() && start.starts_with(UTF8_BOM) {
         return Some(Hint::new(
             "mark",
             "-x takes its byte-order mark for part of the first line; --encoding utf-8 drops it",

@@ -11,7 +11,7 @@ use crate::decimal::write_number;
 use crate::json::{copied_pieces, json_bytes};
 use crate::matching::Hit;
 use crate::patterns::Patterns;
-use crate::reading::Decoding;
+use crate::reading::{Decoding, UTF8_BOM};
 use crate::replacements::Replacements;
 use crate::schedule::{Note, Sink};
 use crate::tallies::Tallies;
@@ -133,7 +133,9 @@ pub struct Printer<'a, 's> {
     /// Whether line numbers count from the end of the job before.
     pub continues_file: bool,
     /// The current line's offset.
-    pub line_offset: u64,
+    line_offset: u64,
+    /// The offset of its first column.
+    column_origin: u64,
     /// How much of the current line has been written: bytes, or in JSON matches.
     written: usize,
     /// Under `--tally`, the matches of each pattern. Otherwise it is empty.
@@ -154,7 +156,25 @@ impl<'a, 's> Printer<'a, 's> {
         let is_one_of_several = in_folder || (args.operands.len() > 1 && !args.paired);
         let prints_name = args.with_filename || (!args.no_filename && is_one_of_several);
         let counts = style.tallies.map(Tallies::lend).unwrap_or_default();
-        Printer { sink, style, name, prints_name, continues_file: false, line_offset: 0, written: 0, counts }
+        Printer {
+            sink,
+            style,
+            name,
+            prints_name,
+            continues_file: false,
+            line_offset: 0,
+            column_origin: 0,
+            written: 0,
+            counts,
+        }
+    }
+
+    /// Moves to the line at `offset`, which starts with `bytes`. Editors give a file's byte-order mark no column.
+    #[inline]
+    pub fn enter_line(&mut self, offset: u64, bytes: &[u8]) {
+        let has_mark = offset == 0 && bytes.starts_with(UTF8_BOM);
+        self.line_offset = offset;
+        self.column_origin = if has_mark { UTF8_BOM.len() as u64 } else { offset };
     }
 
     /// Counts a match for `--tally`.
@@ -340,7 +360,8 @@ impl<'a, 's> Printer<'a, 's> {
             self.write_field(palette.number, line, self.continues_file, [palette.end, separator])?;
         }
         if let Some(offset) = offset.filter(|_| args.vimgrep && is_context == args.invert_match) {
-            self.write_field(palette.number, offset - self.line_offset + 1, false, [palette.end, separator])?;
+            let column = offset.saturating_sub(self.column_origin) + 1;
+            self.write_field(palette.number, column, false, [palette.end, separator])?;
         }
         let offset = offset.filter(|_| args.byte_offset && !args.hex);
         offset.map_or(Ok(()), |offset| {

@@ -122,8 +122,11 @@ fn the_man_page_and_completions_have_the_flags() {
 
 #[test]
 fn vimgrep_prints_a_line_for_each_match() {
-    let folder = Folder::with(&[("a", "one\né ab ab\nlast ab".as_bytes())]);
+    let folder =
+        Folder::with(&[("a", "one\né ab ab\nlast ab".as_bytes()), ("bom", "\u{FEFF}x ab\nab".as_bytes())]);
     for (args, expected) in [
+        ("-ob ab bom", "bom:1:3:5:ab\nbom:2:1:8:ab\n"),
+        ("-e  bom -m1", "bom:1:1:\u{FEFF}x ab\n"),
         ("ab a", "a:2:4:é ab ab\na:2:7:é ab ab\na:3:6:last ab\n"),
         ("-ob ab a", "a:2:4:7:ab\na:2:7:10:ab\na:3:6:18:ab\n"),
         ("-h -B1 -m1 é a", "1-one\n2:1:é ab ab\n"),

@@ -23,6 +23,7 @@ use crate::args::{Args, Strand};
 use crate::hints::Hint;
 use crate::patterns::Patterns;
 use crate::printing::Printer;
+use crate::reading::UTF8_BOM;
 use parts::Progress;
 
 /// Whether a search of lines looks like one for bases.
@@ -35,7 +36,7 @@ pub fn are_bases(args: &Args, patterns: &Patterns) -> bool {
 
 /// The hint for a file that starts as FASTA, if a sequence there has a second line.
 pub fn hint_for_wrapped(start: &[u8]) -> Option<Hint> {
-    let start = start.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(start).trim_ascii_start();
+    let start = start.strip_prefix(UTF8_BOM).unwrap_or(start).trim_ascii_start();
     let body = &start[memchr(b'\n', start.strip_prefix(b">")?)? + 1..];
     let is_sequence = |line: &[u8]| line.iter().all(|&byte| complement(byte).is_some());
     let lines: Vec<&[u8]> = body

@@ -33,7 +33,7 @@ impl LineSearch<'_, '_, '_> {
     fn search_long_line(&mut self, source: &mut Source) -> Result<(), Stop> {
         let mut line =
             Line { start: source.offset(), matched: false, is_after_context: self.pending_context > 0 };
-        self.printer.line_offset = line.start;
+        self.printer.enter_line(line.start, source.bytes());
         let only_context = self.has_enough();
         let passes = self.args.passes_through() && self.report == Report::Lines;
         match self.matcher.query.longest_len() {

@@ -348,7 +348,7 @@ impl<'a, 'p, 's> LineSearch<'a, 'p, 's> {
         let matcher = self.matcher;
         let may_match = is_context == self.args.invert_match;
         self.printed_until = Some(source.offset() + span.end as u64 + 1);
-        self.printer.line_offset = source.offset() + span.start as u64;
+        self.printer.enter_line(source.offset() + span.start as u64, line);
         if self.report == Report::Lines && self.args.vimgrep && may_match {
             self.print_line_for_each_hit(source, span, is_context)?;
         } else if self.report == Report::Lines || (is_context && self.args.passes_through()) {

@@ -9,6 +9,8 @@ use packmatch::internals::utf8::complete_len;
 
 use super::Reader;
 
+pub const UTF8_BOM: &[u8] = b"\xEF\xBB\xBF";
+
 /// The value of `--encoding`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Decoding {

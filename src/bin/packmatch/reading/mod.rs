@@ -17,7 +17,7 @@ use std::io::{self, Read};
 
 pub use bgzf_end::MISSING_END_MARKER;
 pub use compression::Compression;
-pub use decoding::{Decoding, Findings, Mark, encoding_named, looks_like_utf16, marked_encoding};
+pub use decoding::{Decoding, Findings, Mark, UTF8_BOM, encoding_named, looks_like_utf16, marked_encoding};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 pub use extent::Extent;
 pub use file_range::{FileRange, read_at};
