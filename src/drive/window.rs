@@ -2,6 +2,7 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::fmt;
 use std::io::{self, Read};
 
 use crate::stream::read_some;
@@ -94,7 +95,6 @@ impl Progress {
 }
 
 /// A window on a reader.
-#[derive(Debug)]
 pub(crate) struct ReadWindow<R> {
     reader: R,
     /// An error waits until the bytes before it have been searched.
@@ -102,6 +102,12 @@ pub(crate) struct ReadWindow<R> {
     has_failed: bool,
     storage: Vec<u8>,
     filled: usize,
+}
+
+impl<R: fmt::Debug> fmt::Debug for ReadWindow<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ReadWindow").field("reader", &self.reader).finish_non_exhaustive()
+    }
 }
 
 impl<R> ReadWindow<R> {

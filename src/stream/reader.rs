@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec;
+use core::fmt;
 use core::iter::FusedIterator;
 use std::io::{self, ErrorKind, Read};
 
@@ -39,7 +40,6 @@ impl Searcher {
 }
 
 /// The offsets of matches in a reader. See [`find_iter`].
-#[derive(Debug)]
 pub struct FindIter<R> {
     reader: R,
     searcher: Searcher,
@@ -47,6 +47,12 @@ pub struct FindIter<R> {
     filled: usize,
     stage: Stage,
     ended: bool,
+}
+
+impl<R: fmt::Debug> fmt::Debug for FindIter<R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FindIter").field("reader", &self.reader).finish_non_exhaustive()
+    }
 }
 
 impl<R: Read> Iterator for FindIter<R> {

@@ -27,8 +27,14 @@ fn debug_is_a_short_summary() {
         format!("{:?}", memmem::Finder::new(&needle)),
         format!("{:?}", stream::Searcher::new(&needle)),
         format!("{:?}", packed::Finder::new(packed::pack_dna(&needle).unwrap().symbols())),
+        format!("{:?}", stream::find_iter(std::io::empty(), &needle)),
     ];
-    summaries.extend(large_queries().map(|query| format!("{query:?} {:?}", query.stream())));
+    for query in large_queries() {
+        summaries.extend([
+            format!("{query:?} {:?}", query.stream()),
+            format!("{:?}", query.read_iter(std::io::empty())),
+        ]);
+    }
     assert!(summaries.iter().all(|summary| summary.len() < 1000), "{summaries:?}");
 }
 
