@@ -46,7 +46,7 @@ fn each_level_equates_what_the_manual_says_and_no_more() {
         ),
         (
             Some(Level::IgnoreAccents),
-            "Łódź Lodz|Søren Soren|Đức Duc|ılık ilik|ёж еж|Ἀθῆναι Αθηναι|كَتَبَ كتب|ٱل ال|שָׁלוֹם שלום|за\u{301}мок замок",
+            "Łódź Lodz|Søren Soren|Đức Duc|ılık ilik|Ɱɳʂƃ Mnsb|ёж еж|Ἀθῆναι Αθηναι|كَتَبَ كتب|ٱل ال|שָׁלוֹם שלום|за\u{301}мок замок",
         ),
         (
             Some(Level::Loose),
