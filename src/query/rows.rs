@@ -1,6 +1,7 @@
 //! Searches a column. Where a row's neighbours cannot hide a match, one pass over the buffer finds the rows worth a look.
 
 use core::iter::FusedIterator;
+use core::ops::Range;
 
 use super::{Engine, FindIter, Match, Query};
 use crate::rows::{self, Offset, Rows};
@@ -41,11 +42,7 @@ impl Query {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn find_in_rows<'q, 'r, O: Offset>(&'q self, rows: Rows<'r, O>) -> FindInRows<'q, 'r, O> {
-        FindInRows {
-            search: RowSearch::new(self, rows),
-            matches: self.find_iter(&[]),
-            scope: Scope::Unstarted,
-        }
+        FindInRows { search: RowSearch::new(self, rows), matches: None, span: 0..0, next_row: 0 }
     }
 }
 
@@ -53,8 +50,11 @@ impl Query {
 pub fn first_in_rows<O: Offset>(query: &Query, rows: Rows<O>) -> impl Iterator<Item = (usize, Match)> {
     let MatchingRows { mut with_needle, mut search, .. } = query.matching_rows(rows);
     core::iter::from_fn(move || match &mut with_needle {
-        Some(candidates) => candidates.find_map(|row| Some((row, query.find(rows.get(row)?)?))),
-        None => search.next_first(),
+        // A pass gives a row's first match at once, where a candidate must be searched again.
+        Some(candidates) if !search.in_one_pass => {
+            candidates.find_map(|row| Some((row, query.find(rows.get(row)?)?)))
+        }
+        _ => search.next_first(),
     })
 }
 
@@ -64,8 +64,6 @@ struct RowSearch<'q, 'r, O> {
     rows: Rows<'r, O>,
     /// The first row that has not been decided.
     row: usize,
-    /// Where the search for a match's row begins. It is no later than `row`.
-    group: usize,
     /// Whether the buffer has a match wherever a row has one, and the same match if that stays within the row.
     in_one_pass: bool,
 }
@@ -85,14 +83,7 @@ impl<'q, 'r, O: Offset> RowSearch<'q, 'r, O> {
             && profile.longest_len.is_some_and(|len| rows.suit_one_pass(len))
             && !query.is_match(&[])
             && !has_cut_chars();
-        RowSearch { query, rows, row: 0, group: 0, in_one_pass }
-    }
-
-    /// Moves on to the row in which a match of the buffer starts. Returns it by that row's offsets.
-    #[inline]
-    fn enter_row_of(&mut self, found: Match) -> Match {
-        self.row = self.rows.holding(found.start(), &mut self.group);
-        found.moved_back(self.rows.start(self.row))
+        RowSearch { query, rows, row: 0, in_one_pass }
     }
 
     /// The next row that has a match, and its first.
@@ -103,7 +94,9 @@ impl<'q, 'r, O: Offset> RowSearch<'q, 'r, O> {
             if self.in_one_pass {
                 let origin = self.rows.start(self.row);
                 let Some(found) = self.query.find(&self.rows.values()[origin..]) else { break };
-                of_buffer = Some(self.enter_row_of(found.moved(origin)));
+                let found = found.moved(origin);
+                self.row = self.rows.step_to(found.start(), self.row);
+                of_buffer = Some(found.moved_back(self.rows.start(self.row)));
             }
             let row = self.row;
             let bytes = self.rows.get(row)?;
@@ -124,7 +117,7 @@ impl<'q, 'r, O: Offset> RowSearch<'q, 'r, O> {
             let Some(span) = required.find_short(self.rows.values(), self.rows.start(self.row)) else {
                 break;
             };
-            let row = self.rows.holding(span.start, &mut self.group);
+            let row = self.rows.step_to(span.start, self.row);
             self.row = row + 1;
             if self.query.is_match(self.rows.get(row)?) {
                 return Some(row);
@@ -169,22 +162,36 @@ impl<O: Offset> Iterator for MatchingRows<'_, '_, O> {
 
 impl<O: Offset> FusedIterator for MatchingRows<'_, '_, O> {}
 
-/// What the current iterator of matches searches.
-#[derive(Clone, Copy, Debug)]
-enum Scope {
-    Unstarted,
-    /// The buffer from some row on.
-    Buffer,
-    /// The search's current row by itself.
-    Row,
-}
-
 /// The iterator of [`Query::find_in_rows`].
 #[derive(Clone, Debug)]
 pub struct FindInRows<'q, 'r, O = i32> {
     search: RowSearch<'q, 'r, O>,
-    matches: FindIter<'q, 'r>,
-    scope: Scope,
+    /// The matches of the current row, or of the buffer from that row on. There are none before the first row.
+    matches: Option<FindIter<'q, 'r>>,
+    /// Where the current row lies in the haystack of `matches`.
+    span: Range<usize>,
+    /// The first row that `matches` does not cover.
+    next_row: usize,
+}
+
+impl<O: Offset> FindInRows<'_, '_, O> {
+    /// Goes on with the current row by itself, from an offset in it.
+    #[inline]
+    fn search_row(&mut self, from: usize) {
+        let RowSearch { query, rows, row, .. } = self.search;
+        let bytes = &rows.values()[rows.span(row)];
+        self.matches = Some(FindIter::new(&query.engine, bytes, from, false));
+        self.span = 0..bytes.len();
+        self.next_row = row + 1;
+    }
+
+    /// Goes on with the buffer from the current row on.
+    fn search_buffer(&mut self) {
+        let RowSearch { query, rows, row, .. } = self.search;
+        self.matches = Some(FindIter::new(&query.engine, rows.values(), rows.start(row), false));
+        self.span = rows.span(row);
+        self.next_row = rows.len();
+    }
 }
 
 impl<O: Offset> Iterator for FindInRows<'_, '_, O> {
@@ -192,34 +199,26 @@ impl<O: Offset> Iterator for FindInRows<'_, '_, O> {
 
     #[inline]
     fn next(&mut self) -> Option<(usize, Match)> {
-        let RowSearch { query, rows, in_one_pass, .. } = self.search;
+        let RowSearch { rows, in_one_pass, .. } = self.search;
         loop {
-            let row = self.search.row;
-            let bytes = rows.get(row)?;
-            if let Scope::Unstarted = self.scope {
-                let (haystack, from) =
-                    if in_one_pass { (rows.values(), rows.start(row)) } else { (bytes, 0) };
-                self.matches = FindIter::new(&query.engine, haystack, from, false);
-                self.scope = if in_one_pass { Scope::Buffer } else { Scope::Row };
-            }
-            match (self.scope, self.matches.next()) {
-                (Scope::Row | Scope::Unstarted, Some(found)) => return Some((row, found)),
-                (Scope::Row | Scope::Unstarted, None) => {
-                    self.search.row += 1;
-                    self.scope = Scope::Unstarted;
+            let Some(found) = self.matches.as_mut().and_then(FindIter::next) else {
+                self.search.row = Some(self.next_row).filter(|&row| row < rows.len())?;
+                if in_one_pass {
+                    self.search_buffer()
+                } else {
+                    self.search_row(0)
                 }
-                (Scope::Buffer, Some(found)) => {
-                    let found = self.search.enter_row_of(found);
-                    let bytes = rows.get(self.search.row)?;
-                    if found.end() <= bytes.len() {
-                        return Some((self.search.row, found));
-                    }
-                    // A match that leaves its row says nothing, so the rest of the row is searched by itself.
-                    self.matches = FindIter::new(&query.engine, bytes, found.start(), false);
-                    self.scope = Scope::Row;
-                }
-                (Scope::Buffer, None) => self.search.row = rows.len(),
+                continue;
+            };
+            if found.end() > self.span.end {
+                self.search.row = rows.step_to(found.start(), self.search.row);
+                self.span = rows.span(self.search.row);
             }
+            if found.end() <= self.span.end {
+                return Some((self.search.row, found.moved_back(self.span.start)));
+            }
+            // A match that leaves its row says nothing, so the rest of the row is searched by itself.
+            self.search_row(found.start() - self.span.start);
         }
     }
 }

@@ -153,4 +153,20 @@ impl<'a, O: Offset> Rows<'a, O> {
         }
         *from + self.offsets[*from + 1..].partition_point(|&end| end <= offset)
     }
+
+    /// Like [`holding`](Self::holding), for a search that cannot go on without the answer. The CPU guesses these branches,
+    /// where it would wait for each load of a binary search.
+    #[cfg(feature = "query")]
+    #[inline(always)]
+    pub(crate) fn step_to(&self, offset: usize, mut row: usize) -> usize {
+        const STRIDE: usize = 16;
+        let offset = O::of(offset);
+        while self.offsets.get(row + STRIDE).is_some_and(|&start| start <= offset) {
+            row += STRIDE;
+        }
+        while self.offsets[row + 1] <= offset {
+            row += 1;
+        }
+        row
+    }
 }
