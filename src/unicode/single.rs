@@ -134,17 +134,22 @@ impl Single {
                 };
             }
             let rest = &text[base..];
-            let window = rest.first_chunk().unwrap_or_else(|| {
-                padded[..rest.len()].copy_from_slice(rest);
-                &padded
-            });
+            let window: &[u8] = match rest.first_chunk::<WINDOW>() {
+                Some(window) => window,
+                // A vector load would wait for the copy, which takes as long as a short row's search.
+                None if V::MASKED_LOADS => rest,
+                None => {
+                    padded[..rest.len()].copy_from_slice(rest);
+                    &padded
+                }
+            };
             let mut starts = 0;
             let mut odd = 0;
             let mut odd_ahead = 0;
             for at in (0..BLOCK).step_by(V::LANES) {
-                starts |= v.bits(single.probe(v, &window[at..], 4)) << at;
+                starts |= v.bits(single.probe(v, window, at, 4)) << at;
                 for (near, far) in
-                    single.odd(v, &window[at..]).into_iter().zip(single.odd(v, &window[REACH + at..]))
+                    single.odd(v, window, at).into_iter().zip(single.odd(v, window, REACH + at))
                 {
                     odd |= v.bits(near);
                     odd_ahead |= v.bits(far);
@@ -178,8 +183,8 @@ impl Single {
             let mut verdicts = [[v.splat(0); 4]; 2 * BLOCK / 8];
             for (index, verdict) in verdicts[..2 * BLOCK / V::LANES].iter_mut().enumerate() {
                 let at = index * V::LANES;
-                let passed = single.probe(v, &window[at..], 3);
-                let odd = single.odd(v, &window[at + single.probes[0].offset % REACH..]);
+                let passed = single.probe(v, window, at, 3);
+                let odd = single.odd(v, window, at + single.probes[0].offset % REACH);
                 *verdict = [passed, odd[0], odd[1 % ODD], odd[2 % ODD]];
             }
             if v.any(verdicts[..2 * BLOCK / V::LANES].as_flattened()) {
@@ -193,19 +198,28 @@ impl Single {
 
     /// The verdict of the first `count` probes on a vector of starts.
     #[cfg_attr(optimised, inline(always))]
-    fn probe<V: Simd>(&self, v: V, bytes: &[u8], count: usize) -> V::Vector {
+    fn probe<V: Simd>(&self, v: V, window: &[u8], at: usize, count: usize) -> V::Vector {
         let mut verdicts = [v.splat(0); 4];
         for (verdict, probe) in verdicts[..count].iter_mut().zip(self.probes) {
-            let column = v.load(&bytes[probe.offset % REACH..]);
+            let column = load(v, window, at + probe.offset % REACH);
             *verdict = v.equal(v.and(column, v.splat(probe.mask)), v.splat(probe.value));
         }
         v.both(v.both(verdicts[0], verdicts[1]), v.both(verdicts[2], verdicts[count - 1]))
     }
 
     #[cfg_attr(optimised, inline(always))]
-    fn odd<V: Simd>(&self, v: V, bytes: &[u8]) -> [V::Vector; 3] {
-        let bytes = v.load(bytes);
+    fn odd<V: Simd>(&self, v: V, window: &[u8], at: usize) -> [V::Vector; 3] {
+        let bytes = load(v, window, at);
         let [a, b, c] = self.odd_bytes;
         [v.equal(bytes, v.splat(a)), v.equal(bytes, v.splat(b)), v.equal(bytes, v.splat(c))]
     }
+}
+
+/// The vector at `at`. Only with masked loads may `window` be too short for it.
+#[cfg_attr(optimised, inline(always))]
+fn load<V: Simd>(v: V, window: &[u8], at: usize) -> V::Vector {
+    if V::MASKED_LOADS && window.len() < WINDOW {
+        return v.load_padded(&window[at.min(window.len())..]);
+    }
+    v.load(&window[at..])
 }
