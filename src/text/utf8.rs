@@ -27,13 +27,23 @@ impl Decoded {
 /// What `text`, which is not empty, starts with.
 #[inline]
 pub fn decode(text: &[u8]) -> Decoded {
-    let join = |lead_bits: u8, rest: &[u8]| {
-        let code = rest.iter().fold(u32::from(lead_bits), |code, &byte| code << 6 | u32::from(byte & 63));
-        Decoded { code, len: 1 + rest.len() }
-    };
     match *text {
         [lead @ 0..0x80, ..] => join(lead, &[]),
         [lead @ 0xC2..0xE0, second @ 0x80..0xC0, ..] => join(lead & 31, &[second]),
+        _ => decode_long(text),
+    }
+}
+
+#[inline(always)]
+fn join(lead_bits: u8, rest: &[u8]) -> Decoded {
+    let code = rest.iter().fold(u32::from(lead_bits), |code, &byte| code << 6 | u32::from(byte & 63));
+    Decoded { code, len: 1 + rest.len() }
+}
+
+/// [`decode`] for three or four bytes, or a malformed one. Without these cases, that is small enough to be inlined.
+#[inline(never)]
+fn decode_long(text: &[u8]) -> Decoded {
+    match *text {
         // The guards refuse overlong forms, and codes beyond Unicode's last.
         [lead @ 0xE0..0xF0, second @ 0x80..0xC0, third @ 0x80..0xC0, ..]
             if (lead, second) >= (0xE0, 0xA0) =>
