@@ -66,8 +66,7 @@ pub fn first_char(text: &[u8]) -> Option<char> {
 
 /// The character that `text` ends with, if it ends with a valid one.
 pub fn last_char(text: &[u8]) -> Option<char> {
-    let of_len = |len: usize| first_char(&text[text.len() - len..]).filter(|char| char.len_utf8() == len);
-    (1..=CHAR_LEN.min(text.len())).find_map(of_len)
+    if text.is_empty() { None } else { char::from_u32(decode_last(text).code) }
 }
 
 /// Whether `at` lies within a valid character.
