@@ -91,7 +91,7 @@ impl<'a> Nibbles<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn contains(self, byte: u8) -> bool {
+    fn contains(self, byte: u8) -> bool {
         self.rows.as_flattened()[Nibbles::row_of(byte)] & Nibbles::BITS[usize::from(byte / 16)] != 0
     }
 }

@@ -21,14 +21,14 @@ impl Query {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn matching_rows<'q, 'r, O: Offset>(&'q self, rows: Rows<'r, O>) -> MatchingRows<'q, 'r, O> {
+        let like = if let Engine::Like(like) = &self.engine { like.lone_pattern() } else { None };
         let (finder, is_decisive) = match &self.engine {
             Engine::Literal(literal) => (Some(&literal.finder), true),
             Engine::Word(literal) => (Some(&literal.finder), false),
-            Engine::Like(like) => (like.required_piece(), false),
-            _ => (None, false),
+            _ => (like.and_then(|pattern| pattern.required_piece()), false),
         };
         let with_needle = finder.map(|finder| finder.matching_rows(rows));
-        let caseless = if let Engine::Like(like) = &self.engine { like.required_caseless() } else { None };
+        let caseless = like.and_then(|pattern| pattern.required_caseless());
         MatchingRows { with_needle, is_decisive, caseless, search: RowSearch::new(self, rows) }
     }
 
@@ -114,10 +114,10 @@ impl<'q, 'r, O: Offset> RowSearch<'q, 'r, O> {
     /// The next row that has a match. Only those are tried in which `required` starts.
     fn next_holding(&mut self, required: &Single) -> Option<usize> {
         while self.row < self.rows.len() {
-            let Some(span) = required.find_short(self.rows.values(), self.rows.start(self.row)) else {
+            let Some(start) = required.first_start(self.rows.values(), self.rows.start(self.row)) else {
                 break;
             };
-            let row = self.rows.step_to(span.start, self.row);
+            let row = self.rows.step_to(start, self.row);
             self.row = row + 1;
             if self.query.is_match(self.rows.get(row)?) {
                 return Some(row);
@@ -202,7 +202,10 @@ impl<O: Offset> Iterator for FindInRows<'_, '_, O> {
         let RowSearch { rows, in_one_pass, .. } = self.search;
         loop {
             let Some(found) = self.matches.as_mut().and_then(FindIter::next) else {
-                self.search.row = Some(self.next_row).filter(|&row| row < rows.len())?;
+                if self.next_row == rows.len() {
+                    return None;
+                }
+                self.search.row = self.next_row;
                 if in_one_pass {
                     self.search_buffer()
                 } else {

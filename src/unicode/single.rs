@@ -5,7 +5,6 @@
 
 use alloc::vec::Vec;
 use core::fmt;
-use core::ops::Range;
 
 use memchr::arch::all::packedpair::HeuristicFrequencyRank;
 
@@ -100,12 +99,12 @@ impl Single {
         Single::new(Spelling::new(pattern.as_bytes(), &mut Cases::default())?, isa, None)
     }
 
-    /// The first match from `from` on. It never gives up, so it may compare all of the pattern at each position.
+    /// Where the first match from `from` on starts. It never gives up, so it may compare all of the pattern at each position.
     #[inline]
-    pub(crate) fn find_short(&self, text: &[u8], mut from: usize) -> Option<Range<usize>> {
+    pub(crate) fn first_start(&self, text: &[u8], mut from: usize) -> Option<usize> {
         loop {
             match self.find(text, from, &mut 0) {
-                Outcome::Found { span, .. } => return Some(span),
+                Outcome::Found { span, .. } => return Some(span.start),
                 Outcome::GaveUp(at) => from = at,
                 Outcome::None => return None,
             }

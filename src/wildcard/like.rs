@@ -7,9 +7,7 @@ use super::syntax::{Folding, glob};
 use super::whole::Whole;
 use super::{Error, Pattern};
 use crate::engine::{Config, Input, Match, MatchKind, Profile, Strategy, Take};
-use crate::memmem::Finder;
 use crate::text::Context;
-use crate::unicode::Single;
 
 #[derive(Clone, Default)]
 pub(crate) struct Like {
@@ -32,14 +30,9 @@ impl Like {
         Some(Match::new(index, 0..haystack.len(), 0))
     }
 
-    /// A needle that every matching haystack holds, if one is known.
-    pub(crate) fn required_piece(&self) -> Option<&Finder<'static>> {
-        if let [pattern] = &self.patterns[..] { pattern.required_piece() } else { None }
-    }
-
-    /// A text that every matching haystack holds in some case, if one is known.
-    pub(crate) fn required_caseless(&self) -> Option<&Single> {
-        if let [pattern] = &self.patterns[..] { pattern.required_caseless() } else { None }
+    /// The pattern, if there is only one.
+    pub(crate) fn lone_pattern(&self) -> Option<&Whole> {
+        if let [pattern] = &self.patterns[..] { Some(pattern) } else { None }
     }
 }
 

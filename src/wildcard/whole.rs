@@ -95,12 +95,15 @@ fn run_of(token: Option<&Token>) -> &[u8] {
     if let Some(Token::Run(run)) = token { run } else { &[] }
 }
 
+/// Whether a pattern with these outer pieces starts and ends with a star.
+fn has_open_ends(first: &[Token], last: Option<&[Token]>) -> bool {
+    first.is_empty() && last.is_some_and(<[Token]>::is_empty)
+}
+
 #[derive(Clone)]
 pub(crate) struct Whole {
     /// If the pattern is one run between two stars, the search for that run.
     lone_run: Option<Finder<'static>>,
-    /// Whether it starts and ends with a star.
-    has_open_ends: bool,
     /// The fewest bytes of a matching text.
     shortest_len: usize,
     start: Edge,
@@ -136,12 +139,15 @@ fn tokens_of(piece: &Piece) -> Vec<Token> {
 /// Seeks the longest text that neighbouring tokens spell. `None` if a run of `run_len` bytes serves as well.
 fn caseless_seeker(tokens: &[Token], run_len: usize, isa: Isa) -> Option<Seeker> {
     let has_cases = tokens.iter().any(|token| matches!(token, Token::OneOf(codes) if codes.len() > 1));
+    if !has_cases {
+        return None;
+    }
     let spelling_from = |index: usize| String::from_iter(tokens[index..].iter().map_while(Token::spelling));
     let spellings = (0..tokens.len()).map(|index| (index, spelling_from(index)));
     let (index, spelling) = spellings.max_by_key(|(_, spelling)| spelling.len())?;
     // A run is the quicker to find, unless it is a small part of the text.
     let is_run_telling = run_len > 1 && 4 * run_len >= spelling.len();
-    if !has_cases || is_run_telling {
+    if is_run_telling {
         return None;
     }
     Some(Seeker::Caseless(index, Single::of(&spelling, isa)?.into()))
@@ -183,16 +189,16 @@ impl Whole {
         let inner = &rest[..rest.len().saturating_sub(1)];
         let middles = Vec::from_iter(inner.iter().map(|piece| Middle::new(piece, exact)));
         let tokens = middles.iter().map(|middle| &middle.tokens).chain([&first]).chain(&last).flatten();
-        let has_open_ends = first.is_empty() && last.as_ref().is_some_and(Vec::is_empty);
         let lone_run = match &middles[..] {
-            [Middle { tokens, seeker: Seeker::Run(_, finder) }] if has_open_ends && tokens.len() == 1 => {
+            [Middle { tokens, seeker: Seeker::Run(_, finder) }]
+                if tokens.len() == 1 && has_open_ends(&first, last.as_deref()) =>
+            {
                 Some(finder.clone())
             }
             _ => None,
         };
         Some(Whole {
             lone_run,
-            has_open_ends,
             shortest_len: tokens.map(Token::shortest_len).sum(),
             start: Edge::new(run_of(first.first()).iter(), exact.fold),
             end: Edge::new(run_of(last.as_ref().unwrap_or(&first).last()).iter().rev(), exact.fold),
@@ -204,7 +210,7 @@ impl Whole {
     }
 
     /// The longest needle that every matching text holds between its ends.
-    pub(super) fn required_piece(&self) -> Option<&Finder<'static>> {
+    pub(crate) fn required_piece(&self) -> Option<&Finder<'static>> {
         let finders = self.middles.iter().filter_map(|middle| {
             if let Seeker::Run(_, finder) = &middle.seeker { Some(finder) } else { None }
         });
@@ -212,11 +218,11 @@ impl Whole {
     }
 
     /// A text that every matching text holds in some case. It is not worth seeking if an end can rule a text out.
-    pub(super) fn required_caseless(&self) -> Option<&Single> {
+    pub(crate) fn required_caseless(&self) -> Option<&Single> {
         let mut singles = self.middles.iter().filter_map(|middle| {
             if let Seeker::Caseless(_, single) = &middle.seeker { Some(&**single) } else { None }
         });
-        singles.next().filter(|_| self.has_open_ends)
+        singles.next().filter(|_| has_open_ends(&self.first, self.last.as_deref()))
     }
 
     /// About the bytes of heap memory in use.
@@ -269,7 +275,7 @@ impl Whole {
                     return Some(&text[finder.find(text)? + finder.needle().len()..]);
                 }
                 Seeker::Run(index, finder) => (*index, from + finder.find(&text[from..])?),
-                Seeker::Caseless(index, single) => (*index, single.find_short(text, from)?.start),
+                Seeker::Caseless(index, single) => (*index, single.first_start(text, from)?),
             };
             from = at + 1;
             let (before, after) = tokens.split_at(split);

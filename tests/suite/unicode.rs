@@ -79,10 +79,10 @@ fn replacing_keeps_other_text_and_patterns_must_be_utf8() {
 
 #[test]
 fn all_cases_of_a_character_make_the_same_edges_of_words() {
+    // One word is sought in place, and overlapping matches of two in a folded copy.
+    let mut builder = DictionaryBuilder::new();
+    let in_place = builder.whole_words(true).build_caseless(["0"]).unwrap();
     for char in ('\0'..'\u{20000}').filter(|&char| char.to_uppercase().ne([char])) {
-        // One word is sought in place, and overlapping matches of two in a folded copy.
-        let mut builder = DictionaryBuilder::new();
-        let in_place = builder.whole_words(true).build_caseless(["0"]).unwrap();
         let in_copy = builder.build_caseless(["0".into(), format!("{char}{char}")]).unwrap();
         for text in [format!("{char}0"), format!("0{char}")] {
             let text = text.as_bytes();
